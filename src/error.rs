@@ -1,0 +1,103 @@
+//! What can go wrong, and how a label is shown when it does.
+
+use std::fmt;
+
+/// Why a call failed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file could not be read, or is not what it should be.
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    /// An option or argument is out of range, or does not go with another.
+    #[error("{0}")]
+    Invalid(String),
+    /// A given set is not a weakly connected dominating set.
+    #[error(transparent)]
+    Rejected(#[from] crate::Rejection),
+    /// This build has no MIP solver.
+    #[error(
+        "this build has no exact mode: on Linux or macOS, install fpls-par with its default \
+         features (needs a C++ compiler), or with `--no-default-features --features system-cbc`"
+    )]
+    ExactUnavailable,
+    /// The system refused a thread or process, or a check caught a fault in the solver.
+    #[error("{0}")]
+    Failed(String),
+}
+
+/// Unreadable input: the file, the line and the cause.
+#[derive(Debug, thiserror::Error)]
+pub struct ReadError {
+    file: String,
+    fault: Fault,
+}
+
+impl ReadError {
+    /// The line at fault, counted from 1, if one is.
+    pub fn line(&self) -> Option<usize> {
+        self.fault.line
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.fault.line {
+            Some(line) => write!(f, "{}: line {line}: {}", self.file, self.fault.cause),
+            None => write!(f, "{}: {}", self.file, self.fault.cause),
+        }
+    }
+}
+
+/// A [`ReadError`] from code that does not know the file's name.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    line: Option<usize>,
+    cause: String,
+}
+
+impl Fault {
+    pub fn new(cause: impl fmt::Display) -> Self {
+        Self { line: None, cause: cause.to_string() }
+    }
+
+    pub fn at(line: usize, cause: impl fmt::Display) -> Self {
+        Self::new(cause).on(line)
+    }
+
+    /// Names the line, unless one is named already.
+    pub fn on(mut self, line: usize) -> Self {
+        self.line.get_or_insert(line);
+        self
+    }
+
+    pub fn advising(mut self, advice: &str) -> Self {
+        self.cause = format!("{}; {advice}", self.cause);
+        self
+    }
+
+    pub fn in_file(self, file: impl fmt::Display) -> Error {
+        Error::Read(ReadError { file: file.to_string(), fault: self })
+    }
+}
+
+impl From<std::io::Error> for Fault {
+    fn from(error: std::io::Error) -> Self {
+        Self::new(error)
+    }
+}
+
+impl From<std::collections::TryReserveError> for Fault {
+    fn from(_: std::collections::TryReserveError) -> Self {
+        Self::new("the graph does not fit in the memory available")
+    }
+}
+
+/// Text from a file, fit for a message: in quotes, shortened, with control characters escaped.
+pub(crate) fn quoted(text: &str) -> String {
+    const SHOWN_CHARS: usize = 60;
+    match text.char_indices().nth(SHOWN_CHARS) {
+        Some((cut, _)) => format!("{:?}...", &text[..cut]),
+        None => format!("{text:?}"),
+    }
+}

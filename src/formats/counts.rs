@@ -1,0 +1,105 @@
+//! What a header declares, and what follows from it.
+
+use super::Reading;
+use crate::error::{Fault, quoted};
+use crate::graph::Builder;
+use crate::graph::labels::digits;
+use crate::limits;
+
+/// A whole number, where the format allows nothing else.
+#[inline]
+pub(super) fn number(token: Option<&str>, what: &str, line: usize) -> Result<u64, Fault> {
+    token.and_then(digits).ok_or_else(|| match token {
+        Some(token) => Fault::at(line, format!("expected {what}, found {}", quoted(token))),
+        None => Fault::at(line, format!("expected {what}, but the line ends; is the file cut short?")),
+    })
+}
+
+/// The counts of vertices and edges on a header line.
+#[derive(Clone, Copy)]
+pub(super) struct Declared {
+    pub line: usize,
+    pub vertices: u64,
+    pub edges: u64,
+}
+
+impl Declared {
+    pub fn check_limits(self) -> Result<Self, Fault> {
+        for (count, limit, what) in
+            [(self.vertices, limits::VERTICES, "vertices"), (self.edges, 2 * limits::EDGES, "edge entries")]
+        {
+            if count > limit {
+                let cause = format!("the header declares {count} {what}, over the limit of {limit}");
+                return Err(Fault::at(self.line, cause));
+            }
+        }
+        Ok(self)
+    }
+
+    /// Whether the edge count is that of the entries found, or of the distinct edges among them.
+    pub fn edges_agree(self, entries: u64, distinct: u64) -> bool {
+        self.edges == entries || self.edges == distinct
+    }
+
+    /// Refuses a wrong count, or notes it under `--ignore-counts`.
+    pub fn mismatch(self, reading: &mut Reading, what: &str, declared: u64, found: u64) -> Result<(), Fault> {
+        let difference = format!("the header declares {declared} {what}, but the file has {found}");
+        if reading.options.ignore_counts {
+            reading.note(difference);
+            return Ok(());
+        }
+        let cause = format!("{difference}; it may be cut short. --ignore-counts reads what is there");
+        Err(Fault::at(self.line, cause))
+    }
+
+    /// Adds the declared vertices that have no edge. False if the labels are not numbers from 0
+    /// or 1, so that those vertices have no known label.
+    pub fn add_vertices(self, builder: &mut Builder, reading: &mut Reading) -> Result<bool, Fault> {
+        let seen = builder.distinct_keys();
+        if seen.len() as u64 == self.vertices {
+            return Ok(true);
+        }
+        let first = u64::from(seen.first() != Some(&0));
+        if builder.has_names() || seen.last().is_some_and(|&last| last - first >= self.vertices) {
+            return Ok(false);
+        }
+        self.check_plausible(reading)?;
+        let missing = self.vertices - seen.len() as u64;
+        reading.note(format!("declared vertices with no edge, numbering from {first}: {missing}"));
+        builder.integer_vertices(first, self.vertices)?;
+        Ok(true)
+    }
+
+    pub fn check_plausible(self, reading: &Reading) -> Result<(), Fault> {
+        let limit = reading.text.len() as u64 + limits::UNSEEN_VERTICES;
+        if self.vertices <= limit {
+            return Ok(());
+        }
+        Err(Fault::at(
+            self.line,
+            format!(
+                "the header declares {} vertices, over the limit of {limit} for a file of this size",
+                self.vertices
+            ),
+        ))
+    }
+
+    /// Checks that a vertex is numbered within the declared count.
+    #[inline]
+    pub fn check_vertex(self, vertex: u64, line: usize) -> Result<u64, Fault> {
+        if vertex > self.vertices {
+            let cause = format!("vertex {vertex} is beyond the {} declared", self.vertices);
+            return Err(Fault::at(line, cause));
+        }
+        Ok(vertex)
+    }
+
+    /// As [`Self::add_vertices`], for formats whose labels passed [`Self::check_vertex`].
+    pub fn add_numbered_vertices(self, builder: &mut Builder, reading: &mut Reading) -> Result<(), Fault> {
+        if self.add_vertices(builder, reading)? {
+            return Ok(());
+        }
+        let count = self.vertices;
+        Err(Fault::at(self.line, format!("{count} vertices are declared, but both 0 and {count} are used")))
+    }
+}

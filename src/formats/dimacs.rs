@@ -1,0 +1,84 @@
+//! DIMACS and PACE: a line `p KIND n m`, then edges as `e u v`, `a u v weight` or `u v`.
+
+use super::counts::{Declared, number};
+use super::{Reading, text};
+use crate::Graph;
+use crate::error::{Fault, quoted};
+use crate::graph::Builder;
+use crate::graph::labels::digits;
+
+fn is_comment(line: &str) -> bool {
+    line.starts_with(['c', 'C'])
+}
+
+pub(super) fn recognise(text: &str) -> bool {
+    // A few lines of prose may stand among the comments.
+    let mut lines = text::data_lines(text).take(100_000).filter(|(_, line)| !is_comment(line));
+    let shape = |line: &str, tags: [&str; 2], skip: usize| {
+        let mut tokens = line.split_ascii_whitespace();
+        tokens.next().is_some_and(|tag| tags.contains(&tag))
+            && tokens.skip(skip).take(2).filter(|token| digits(token).is_some()).count() == 2
+    };
+    let is_problem = |line: &str| {
+        let kind = line.split_ascii_whitespace().nth(1);
+        shape(line, ["p", "P"], 1) && kind.is_some_and(|kind| digits(kind).is_none())
+    };
+    let head: Vec<&str> = lines.by_ref().take(20).map(|(_, line)| line).collect();
+    head.iter().take(3).any(|line| is_problem(line))
+        || (!head.is_empty() && head.iter().all(|line| shape(line, ["e", "E"], 0)))
+}
+
+pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
+    let mut builder = Builder::default();
+    let mut declared: Option<Declared> = None;
+    let mut weighted = false;
+    for (line, content) in text::data_lines(reading.text).filter(|(_, line)| !is_comment(line)) {
+        let mut tokens = content.split_ascii_whitespace().peekable();
+        match tokens.next_if(|token| !token.starts_with(|c: char| c.is_ascii_digit())) {
+            Some("p" | "P") if declared.is_some() || builder.edge_count() > 0 => {
+                return Err(Fault::at(line, "a `p` line must come once, before the edges"));
+            }
+            Some("p" | "P") => {
+                if let Some(kind @ ("cnf" | "wcnf" | "hs")) = tokens.next() {
+                    return Err(Fault::at(line, format!("`p {kind}` is not a graph")));
+                }
+                let vertices = number(tokens.next(), "the number of vertices", line)?;
+                let edges = number(tokens.next(), "the number of edges", line)?;
+                declared = Some(Declared { line, vertices, edges }.check_limits()?);
+            }
+            None | Some("e" | "E" | "a" | "A") => {
+                let mut end = || {
+                    let vertex = number(tokens.next(), "a vertex number", line)?;
+                    declared.map_or(Ok(vertex), |declared| declared.check_vertex(vertex, line))
+                };
+                builder.integer_edge(end()?, end()?)?;
+                weighted |= tokens.next().is_some();
+            }
+            Some("n" | "v" | "d" | "x") => reading.note("lines of vertex data ignored"),
+            Some(_) if declared.is_none() && builder.edge_count() == 0 => {
+                reading.note(format!("skipped line {line}: {}", quoted(content)));
+            }
+            Some(_) => {
+                return Err(Fault::at(line, format!("expected an edge, found {}", quoted(content))));
+            }
+        }
+    }
+    if weighted {
+        reading.note("weights ignored");
+    }
+    let Some(declared) = declared else {
+        reading.note("there is no `p` line, so the counts are not checked");
+        return builder.build();
+    };
+    let entries = builder.edge_count();
+    declared.add_numbered_vertices(&mut builder, reading)?;
+    let graph = builder.build()?;
+    let distinct = graph.edge_count() as u64;
+    if declared.edges == 2 * entries && entries > 0 {
+        // Common in the colouring benchmarks, but also how a file cut at exactly half would look.
+        reading.note(format!("the `p` line counts each of the {entries} edges twice"));
+    } else if !declared.edges_agree(entries, distinct) {
+        declared.mismatch(reading, "edges", declared.edges, entries)?;
+    }
+    Ok(graph)
+}

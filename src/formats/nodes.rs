@@ -1,0 +1,89 @@
+//! What GraphML and GML share: nodes with an id, and perhaps a name and a position.
+
+use foldhash::fast::RandomState;
+use indexmap::IndexMap;
+
+use super::Reading;
+use crate::Graph;
+use crate::error::{Fault, quoted};
+use crate::graph::Builder;
+
+#[derive(Default)]
+pub(super) struct Node {
+    pub name: Option<String>,
+    pub x: Option<f64>,
+    pub y: Option<f64>,
+}
+
+impl Node {
+    /// Takes an attribute, if it is one of those kept. `name` goes before `label`.
+    pub fn set(&mut self, attribute: &str, value: &str) {
+        let coordinate = || value.trim().parse().ok().filter(|x: &f64| x.is_finite());
+        match attribute {
+            "name" => self.name = Some(value.into()),
+            "label" => _ = self.name.get_or_insert_with(|| value.into()),
+            "x" => self.x = coordinate(),
+            "y" => self.y = coordinate(),
+            _ => {}
+        }
+    }
+}
+
+/// An id maps to `None` while only edges have named it.
+#[derive(Default)]
+pub(super) struct Nodes {
+    by_id: IndexMap<String, Option<Node>, RandomState>,
+    edges: Vec<[usize; 2]>,
+}
+
+impl Nodes {
+    pub fn node(&mut self, id: String, node: Node) -> Result<(), Fault> {
+        if let Some(Some(_)) = self.by_id.get(&id) {
+            return Err(Fault::new(format!("two nodes have the id {}", quoted(&id))));
+        }
+        self.by_id.insert(id, Some(node));
+        Ok(())
+    }
+
+    pub fn edge(&mut self, ends: [String; 2]) {
+        let ends = ends.map(|id| {
+            let entry = self.by_id.entry(id);
+            let index = entry.index();
+            entry.or_default();
+            index
+        });
+        self.edges.push(ends);
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        self.by_id.keys().map(String::as_str)
+    }
+
+    /// With `prefer_names`, vertices are labelled by name if every node has one of its own.
+    pub fn build(self, prefer_names: bool, reading: &mut Reading) -> Result<Graph, Fault> {
+        let undeclared = self.by_id.values().filter(|node| node.is_none()).count();
+        if undeclared > 0 {
+            reading.note(format!("nodes that only edges name: {undeclared}"));
+        }
+        let names: Vec<&str> = (self.by_id.values().flatten())
+            .filter_map(|node| node.name.as_deref().filter(|name| prefer_names && !name.is_empty()))
+            .collect();
+        let labels = if foldhash::HashSet::from_iter(&names).len() == self.by_id.len() {
+            names
+        } else {
+            if !names.is_empty() {
+                reading.note("names are missing or repeated, so vertices are labelled by id");
+            }
+            self.ids().collect()
+        };
+        let mut builder = Builder::default();
+        labels.iter().try_for_each(|label| builder.vertex(label))?;
+        self.edges.iter().try_for_each(|&[a, b]| builder.edge(labels[a], labels[b]))?;
+        let mut graph = builder.build()?;
+        let position = |node: &Option<Node>| node.as_ref().and_then(|node| Some([node.x?, node.y?]));
+        if let Some(positions) = self.by_id.values().map(position).collect::<Option<Vec<_>>>() {
+            graph.place(labels.into_iter().zip(positions));
+        }
+        Ok(graph)
+    }
+}

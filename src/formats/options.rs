@@ -1,0 +1,88 @@
+//! How to read a graph file. The doc comments of the enums double as the command's help.
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+/// How to read a graph file. The default recognises everything from the content, and refuses a
+/// file that can be read in two ways.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The format, instead of recognising it.
+    pub format: Option<Format>,
+    /// The columns that hold an edge's ends or a point's coordinates, by name or number from 1.
+    pub columns: Vec<String>,
+    /// Whether the first row names the columns.
+    pub header: Option<bool>,
+    /// Read points, and join those at most this far apart (metres for latitude and longitude).
+    pub radius: Option<f64>,
+    /// The text encoding, such as `shift_jis`, instead of recognising it.
+    pub encoding: Option<String>,
+    /// Read what is there even if the file declares other counts.
+    pub ignore_counts: bool,
+    /// The two columns number different vertices, which are labelled `row:1`, `col:1` and so on.
+    pub bipartite: bool,
+    /// What to do with a disconnected graph.
+    pub components: Components,
+}
+
+/// A graph file format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Format {
+    /// A line `n m`, then an edge a line
+    Sized,
+    /// An edge a line, with no size line
+    #[value(alias = "edge-list", alias = "edgelist")]
+    Edges,
+    /// An edge a row, split by commas, semicolons or tabs
+    #[value(alias = "tsv")]
+    Csv,
+    /// DIMACS or PACE, with a `p` line
+    #[value(alias = "pace")]
+    Dimacs,
+    /// Matrix Market
+    #[value(alias = "matrix-market")]
+    Mtx,
+    /// METIS adjacency lists
+    Metis,
+    /// GraphML
+    Graphml,
+    /// GML
+    Gml,
+    /// Positions, joined within a radius
+    Points,
+}
+
+impl Format {
+    pub(crate) fn description(self) -> &'static str {
+        match self {
+            Self::Sized => "an edge list with a size line",
+            Self::Edges => "an edge list",
+            Self::Csv => "CSV",
+            Self::Dimacs => "DIMACS",
+            Self::Mtx => "Matrix Market",
+            Self::Metis => "METIS",
+            Self::Graphml => "GraphML",
+            Self::Gml => "GML",
+            Self::Points => "points",
+        }
+    }
+}
+
+/// What to do with a disconnected graph, which has no weakly connected dominating set as a whole.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Components {
+    /// Solve each component
+    #[default]
+    #[value(alias = "all")]
+    Each,
+    /// Keep only the largest
+    Largest,
+    /// Refuse the graph
+    Reject,
+}

@@ -1,0 +1,110 @@
+//! Counts that an edge list declares: a first line `n m` or `n n m`, or a comment.
+
+use super::rows::HeadRow;
+use crate::error::Fault;
+use crate::formats::counts::Declared;
+use crate::formats::{Format, Reading, matrix_market, text};
+use crate::graph::Builder;
+use crate::graph::labels::digits;
+
+/// A first row that may be a size line, and may be an edge.
+pub(super) struct Candidate {
+    line: usize,
+    rows: u64,
+    /// Only in `n n m`.
+    columns: Option<u64>,
+    entries: u64,
+    /// Whether it has three fields and the edges two.
+    stands_out: bool,
+}
+
+impl Candidate {
+    pub fn of(body: &[HeadRow]) -> Option<Self> {
+        let first = body.first()?;
+        let numbers: Vec<u64> = first.fields.iter().map(|field| digits(field)).collect::<Option<_>>()?;
+        let (rows, columns, entries) = match numbers[..] {
+            [vertices, edges] => (vertices, None, edges),
+            [rows, columns, entries] => (rows, Some(columns), entries),
+            _ => return None,
+        };
+        let stands_out = body.len() > 2 && body[1..].iter().all(|row| row.fields.len() != numbers.len());
+        Some(Self { line: first.line, rows, columns, entries, stands_out })
+    }
+
+    /// Whether this is a size line, given the edges below it. If so, its vertices are added.
+    pub fn settle(&self, builder: &mut Builder, reading: &mut Reading) -> Result<bool, Fault> {
+        let forced = reading.options.format == Some(Format::Sized) || reading.options.header == Some(true);
+        let (declared_edges, found) = (self.entries, builder.edge_count());
+        if reading.options.bipartite {
+            return Ok(forced || self.stands_out || self.columns.is_some() && declared_edges == found);
+        }
+        if let Some(columns) = self.columns.filter(|&columns| columns != self.rows) {
+            let fits = !builder.has_names() && !builder.any_edge(|a, b| a > self.rows || b > columns);
+            if forced || fits && found > 0 && (self.stands_out || declared_edges == found) {
+                return Err(matrix_market::non_square(self.line, self.rows, columns));
+            }
+            return Ok(false);
+        }
+        let declared = Declared { line: self.line, vertices: self.rows, edges: declared_edges };
+        let seen = builder.distinct_keys();
+        let holds_vertices = seen.len() as u64 <= declared.vertices && declared.vertices > 0;
+        let edges_agree = declared_edges == found
+            || (holds_vertices || forced) && declared.edges_agree(found, builder.distinct_edge_count())
+            || holds_vertices && declared_edges == 2 * found && seen.len() as u64 == declared.vertices && self.columns.is_some();
+        if !(forced || edges_agree && holds_vertices || self.looks_like_one(&seen, builder)) {
+            return Ok(false);
+        }
+        let advise = |fault: Fault| fault.advising("if this line is an edge, give --header no");
+        declared.check_limits().map_err(advise)?;
+        if !edges_agree {
+            declared.mismatch(reading, "edges", declared_edges, found).map_err(advise)?;
+        }
+        if !holds_vertices || !declared.add_vertices(builder, reading).map_err(advise)? {
+            declared.mismatch(reading, "vertices", declared.vertices, seen.len() as u64).map_err(advise)?;
+        }
+        Ok(true)
+    }
+
+    /// Whether it reads better as a size line with a wrong count than as an edge.
+    fn looks_like_one(&self, seen: &[u64], builder: &Builder) -> bool {
+        let (vertices, edges, found) = (self.rows, self.entries, builder.edge_count());
+        if builder.has_names() {
+            return self.stands_out || builder.names().all(|name| digits(name).is_none());
+        }
+        let is_vertex = |label: u64| seen.binary_search(&label).is_ok();
+        let within = seen.partition_point(|&label| label <= vertices);
+        let is_far_too_few = 2 * edges < found && is_vertex(edges) && self.columns.is_none();
+        let fits = within == seen.len() && seen.len() as u64 <= vertices || seen.len() as u64 == vertices;
+        let is_cut_list_of_names = !is_vertex(edges) && edges > found && 2 * within > seen.len() && seen.len() as u64 <= vertices;
+        let has_stray_vertex = edges == found && found > 2 && seen.len() as u64 == vertices + 1 && within == vertices as usize;
+        self.stands_out && self.columns.is_some()
+            || edges <= vertices.saturating_mul(vertices) && !is_far_too_few && (fits || is_cut_list_of_names || has_stray_vertex)
+    }
+}
+
+/// Checks the comments of SNAP (`# Nodes: n Edges: m`) and KONECT (`% bip`, then `% m n n`).
+pub(super) fn check_comments(found: u64, reading: &mut Reading) -> Result<(), Fault> {
+    let mut is_konect = false;
+    for (line, comment) in text::leading_comments(reading.text) {
+        let words: Vec<&str> = comment.trim_start_matches(['#', '%']).split_whitespace().collect();
+        let edges = match words[..] {
+            ["bip" | "bipartite", ..] if !reading.options.bipartite => {
+                let cause = "the file is marked bipartite, so its columns number different vertices; \
+                             --bipartite reads it so";
+                return Err(Fault::at(line, cause));
+            }
+            ["sym" | "asym" | "bip", ..] => {
+                is_konect = true;
+                None
+            }
+            ["Nodes:", _, "Edges:", edges] => digits(edges),
+            [edges, _, _] if is_konect => digits(edges),
+            _ => None,
+        };
+        // Such counts may take in both directions of an edge that is listed once.
+        if let Some(edges) = edges.filter(|&edges| edges > found && edges != 2 * found) {
+            Declared { line, vertices: 0, edges }.mismatch(reading, "edges", edges, found)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,160 @@
+//! The graph, with its labels and components.
+
+mod builder;
+pub(crate) mod completion;
+pub(crate) mod labels;
+pub(crate) mod unit_disk;
+
+use std::fmt::{self, Display};
+
+pub(crate) use builder::Builder;
+use labels::Labels;
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::Error;
+use crate::lists::Lists;
+use crate::pieces::Pieces;
+
+/// An undirected graph with at least one vertex, no loops and no repeated edges.
+///
+/// Vertices are known by their labels, which are text: the vertex built from the integer 7 is
+/// `"7"`. Use [`Graph::from_edges`], [`Graph::read`] or [`Graph::from_reader`] to get one.
+#[derive(Clone)]
+pub struct Graph {
+    /// Ascending neighbours of each vertex.
+    pub(crate) neighbours: Lists,
+    pub(crate) labels: Labels,
+    /// Where to draw each vertex, if the input said.
+    pub(crate) positions: Option<Vec<[f64; 2]>>,
+    pub(crate) notes: Vec<String>,
+    component_count: usize,
+}
+
+impl Graph {
+    /// Builds a graph from pairs of labels. Repeated edges count once, and the pair `(v, v)`
+    /// adds the vertex `v` alone.
+    ///
+    /// # Errors
+    /// If there is no pair, a label is empty, or a limit on size is passed.
+    pub fn from_edges<L: Display>(edges: impl IntoIterator<Item = (L, L)>) -> Result<Self, Error> {
+        let mut builder = Builder::default();
+        edges
+            .into_iter()
+            .try_for_each(|(a, b)| builder.edge(&a.to_string(), &b.to_string()))
+            .and_then(|()| builder.build())
+            .map_err(|fault| fault.in_file("the given edges"))
+    }
+
+    pub(crate) fn new(labels: Labels, edges: &[[u32; 2]]) -> Self {
+        let proper = edges.iter().filter(|[a, b]| a != b);
+        let mut neighbours = Lists::grouped(labels.len(), proper.flat_map(|&[a, b]| [(a, b), (b, a)]));
+        let proper_count = neighbours.item_count() / 2;
+        neighbours.sort_and_dedup();
+        let (loops, repeats) =
+            (edges.len() - proper_count, proper_count - neighbours.item_count() / 2);
+        let mut graph =
+            Self { neighbours, labels, positions: None, notes: Vec::new(), component_count: 0 };
+        graph.component_count = graph.components().count();
+        if loops > 0 {
+            graph.notes.push(format!("loops dropped: {loops}"));
+        }
+        if repeats > 0 {
+            graph.notes.push(format!("repeated or reversed edges dropped: {repeats}"));
+        }
+        graph
+    }
+
+    /// The number of vertices.
+    pub fn vertex_count(&self) -> usize {
+        self.neighbours.len()
+    }
+
+    /// The number of edges.
+    pub fn edge_count(&self) -> usize {
+        self.neighbours.item_count() / 2
+    }
+
+    /// The number of connected components. Each is solved on its own.
+    pub fn component_count(&self) -> usize {
+        self.component_count
+    }
+
+    /// What the reader skipped, dropped or assumed, as sentences to show to the user.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// A hash of the edges between vertices ranked by label. It ignores the order and direction
+    /// of edges, and whether labels start at 0, 1 or `n0`.
+    pub fn fingerprint(&self) -> String {
+        let mut hash = Xxh3::new();
+        let mut bytes = Vec::new();
+        for neighbours in self.neighbours.iter() {
+            bytes.clear();
+            bytes.extend((neighbours.len() as u32).to_le_bytes());
+            bytes.extend(neighbours.iter().flat_map(|vertex| vertex.to_le_bytes()));
+            hash.update(&bytes);
+        }
+        format!("xxh3:{:032x}", hash.digest128())
+    }
+
+    /// Sets the position of every vertex, by label.
+    pub(crate) fn place<'a>(&mut self, places: impl Iterator<Item = (&'a str, [f64; 2])>) {
+        let mut positions = vec![[0.0; 2]; self.vertex_count()];
+        for (label, position) in places {
+            if let Some(vertex) = self.labels.find(label) {
+                positions[vertex as usize] = position;
+            }
+        }
+        self.positions = Some(positions);
+    }
+
+    /// Each edge once, lower end first.
+    pub(crate) fn edges(&self) -> impl Iterator<Item = (u32, u32)> + Clone {
+        self.neighbours.pairs().filter(|(a, b)| a < b)
+    }
+
+    pub(crate) fn components(&self) -> Pieces {
+        let mut pieces = Pieces::new(self.vertex_count());
+        self.edges().for_each(|(a, b)| _ = pieces.join(a, b));
+        pieces
+    }
+
+    /// The component with most vertices; of equal ones, that with the first label.
+    pub(crate) fn largest_component(mut self) -> Self {
+        if self.component_count == 1 {
+            return self;
+        }
+        let component = self.components().numbered();
+        let members = Lists::grouped(self.component_count, component.iter().copied().zip(0..));
+        let kept = members.iter().min_by_key(|list| std::cmp::Reverse(list.len())).unwrap_or(&[]);
+        let mut renamed = vec![0; self.vertex_count()];
+        kept.iter().zip(0..).for_each(|(&old, new)| renamed[old as usize] = new);
+        let mut neighbours = Lists::new();
+        for &vertex in kept {
+            neighbours.push(self.neighbours[vertex].iter().map(|&old| renamed[old as usize]));
+        }
+        self.notes.push(format!(
+            "kept the largest of {} components: {} of {} vertices",
+            self.component_count,
+            kept.len(),
+            self.vertex_count()
+        ));
+        Self {
+            neighbours,
+            labels: self.labels.of(kept),
+            positions: self.positions.map(|all| kept.iter().map(|&v| all[v as usize]).collect()),
+            notes: self.notes,
+            component_count: 1,
+        }
+    }
+}
+
+impl fmt::Debug for Graph {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Graph")
+            .field("vertices", &self.vertex_count())
+            .field("edges", &self.edge_count())
+            .finish_non_exhaustive()
+    }
+}
