@@ -1,1 +1,28 @@
-//! x
+//! Checks weakly connected dominating sets, and proves them minimum.
+//!
+//! This crate shares no code with the fpls-par solver, so a fault there cannot hide itself here.
+//! Vertices are numbered from 0. In a disconnected graph each component is checked on its own.
+//!
+//! ```
+//! use fpls_par_verifier::{Witness, check};
+//!
+//! let path = [(0, 1), (1, 2), (2, 3), (3, 4)];
+//! assert_eq!(check(5, path, &[1, 3]), Ok(()));
+//! assert_eq!(check(5, path, &[1]), Err(Witness::Undominated(3)));
+//! ```
+
+mod checker;
+mod forest;
+mod lp_file;
+mod mip;
+mod proof;
+
+pub use checker::{Witness, check};
+
+/// What the solver calls. It may change in any release; programs use `fpls_par` instead.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::lp_file::write_model;
+    pub use crate::mip::{HAS_CBC, MipError, Problem, Report, minimise};
+    pub use crate::proof::{Verdict, prove};
+}

@@ -1,0 +1,43 @@
+//! Union-find. The solver has its own, as the two must share no code.
+
+pub(crate) struct Forest {
+    parent: Vec<u32>,
+}
+
+impl Forest {
+    pub fn new(items: usize) -> Self {
+        Self { parent: (0..items as u32).collect() }
+    }
+
+    /// The least item of this one's tree.
+    pub fn root(&mut self, mut item: u32) -> u32 {
+        while self.parent[item as usize] != item {
+            let grandparent = self.parent[self.parent[item as usize] as usize];
+            self.parent[item as usize] = grandparent;
+            item = grandparent;
+        }
+        item
+    }
+
+    /// Whether the two were apart.
+    pub fn unite(&mut self, a: u32, b: u32) -> bool {
+        let (a, b) = (self.root(a), self.root(b));
+        self.parent[a.max(b) as usize] = a.min(b);
+        a != b
+    }
+
+    /// The items of each tree, ascending.
+    pub fn trees(&mut self) -> Vec<Vec<u32>> {
+        let mut trees: Vec<Vec<u32>> = Vec::new();
+        let mut tree_of = vec![0; self.parent.len()];
+        for item in 0..self.parent.len() as u32 {
+            let root = self.root(item);
+            if root == item {
+                tree_of[root as usize] = trees.len();
+                trees.push(Vec::new());
+            }
+            trees[tree_of[root as usize]].push(item);
+        }
+        trees
+    }
+}

@@ -1,0 +1,81 @@
+//! A complete flow model in the LP format, for solvers without callbacks.
+
+use std::io::{self, Write};
+
+use crate::forest::Forest;
+
+/// Readers limit the length of a line, comments included.
+const TERMS_PER_LINE: usize = 8;
+const LABEL_CHARS: usize = 200;
+
+/// Writes a model whose optimum is the size of a minimum weakly connected dominating set.
+///
+/// The first vertex of each component sends one unit to every other, along edges that have a
+/// chosen end. The domination and count rows follow from that, but strengthen the relaxation.
+/// Edges are distinct, and none is a loop.
+pub fn write_model(
+    out: &mut dyn Write,
+    vertex_count: usize,
+    edges: &[(u32, u32)],
+    label: &dyn Fn(u32) -> String,
+) -> io::Result<()> {
+    let mut neighbours = vec![Vec::new(); vertex_count];
+    let mut forest = Forest::new(vertex_count);
+    for &(a, b) in edges {
+        neighbours[a as usize].push(b);
+        neighbours[b as usize].push(a);
+        forest.unite(a, b);
+    }
+    let vertices = 0..vertex_count as u32;
+    writeln!(out, "\\ Minimum weakly connected dominating set. xI is 1 if vertex I is chosen.")?;
+    for vertex in vertices.clone() {
+        let shown = String::from_iter(label(vertex).escape_default().take(LABEL_CHARS));
+        writeln!(out, "\\ x{vertex} is \"{shown}\"")?;
+    }
+    writeln!(out, "Minimize")?;
+    row(out, "size", vertices.clone().map(|vertex| format!("+ x{vertex}")), "")?;
+    writeln!(out, "Subject To")?;
+    for component in forest.trees() {
+        let (root, units) = (component[0], component.len() - 1);
+        if units > 0 {
+            let terms = component
+                .iter()
+                .map(|&vertex| format!("+ {} x{vertex}", neighbours[vertex as usize].len()));
+            row(out, &format!("count{root}"), terms, &format!(" >= {units}"))?;
+        }
+        for &vertex in &component {
+            let others = &neighbours[vertex as usize];
+            let terms = others.iter().chain([&vertex]).map(|other| format!("+ x{other}"));
+            row(out, &format!("dominate{vertex}"), terms, " >= 1")?;
+            if vertex != root {
+                let terms =
+                    others.iter().map(|other| format!("+ f{other}_{vertex} - f{vertex}_{other}"));
+                row(out, &format!("receive{vertex}"), terms, " = 1")?;
+            }
+            for other in others.iter().filter(|&&other| other > vertex) {
+                let flow = format!("+ f{vertex}_{other} + f{other}_{vertex}");
+                writeln!(
+                    out,
+                    " keep{vertex}_{other}: {flow} - {units} x{vertex} - {units} x{other} <= 0"
+                )?;
+            }
+        }
+    }
+    writeln!(out, "Binary")?;
+    vertices.into_iter().try_for_each(|vertex| writeln!(out, " x{vertex}"))?;
+    writeln!(out, "End")
+}
+
+fn row(
+    out: &mut dyn Write,
+    name: &str,
+    terms: impl Iterator<Item = String>,
+    end: &str,
+) -> io::Result<()> {
+    write!(out, " {name}:")?;
+    for (at, term) in terms.enumerate() {
+        let gap = if at > 0 && at % TERMS_PER_LINE == 0 { "\n  " } else { " " };
+        write!(out, "{gap}{term}")?;
+    }
+    writeln!(out, "{end}")
+}

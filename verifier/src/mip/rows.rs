@@ -1,0 +1,114 @@
+//! The rows of the model. All are of one kind.
+//!
+//! Split the elements into k pieces. A set that touches t of them can make at most t - 1 joins, and
+//! k - 1 are needed. Single elements against the rest give the covering rows, two pieces a cut,
+//! and all elements apart the count.
+
+use std::collections::{BTreeMap, HashSet};
+
+use super::Problem;
+use crate::forest::Forest;
+
+/// The sum of coefficient times set is at least `needed`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Row {
+    pub terms: Vec<(u32, u32)>,
+    pub needed: u32,
+}
+
+impl Row {
+    /// By how much the values exceed what is needed.
+    pub fn slack(&self, values: &[f64]) -> f64 {
+        let sum: f64 =
+            self.terms.iter().map(|&(set, joins)| f64::from(joins) * values[set as usize]).sum();
+        sum - f64::from(self.needed)
+    }
+}
+
+pub(super) struct Rows<'a> {
+    pub problem: &'a Problem,
+    pub sets_of: Vec<Vec<u32>>,
+    pub list: Vec<Row>,
+    listed: HashSet<Row>,
+}
+
+impl<'a> Rows<'a> {
+    /// The covering rows and the count.
+    pub fn new(problem: &'a Problem) -> Self {
+        let mut sets_of = vec![Vec::new(); problem.element_count];
+        for (elements, set) in problem.sets.iter().zip(0..) {
+            elements.iter().for_each(|&element| sets_of[element as usize].push(set));
+        }
+        let mut rows = Self { problem, sets_of, list: Vec::new(), listed: HashSet::new() };
+        let singles = Vec::from_iter((0..problem.element_count as u32).map(|element| [element]));
+        for single in &singles {
+            rows.add(rows.partition(&[single]));
+        }
+        rows.add(rows.partition(&singles));
+        rows
+    }
+
+    /// The row for some disjoint pieces, with the other elements, if any, as one more.
+    pub fn partition(&self, pieces: &[impl AsRef<[u32]>]) -> Row {
+        // For each set: the pieces touched, its elements in them, and the last piece seen.
+        let mut touches: BTreeMap<u32, (u32, usize, usize)> = BTreeMap::new();
+        let mut element_count = 0;
+        for (piece, at) in pieces.iter().zip(1..) {
+            element_count += piece.as_ref().len();
+            for &set in piece.as_ref().iter().flat_map(|&element| &self.sets_of[element as usize]) {
+                let (touched, inside, last) = touches.entry(set).or_default();
+                *touched += u32::from(std::mem::replace(last, at) != at);
+                *inside += 1;
+            }
+        }
+        let joins = |(set, (touched, inside, _)): (u32, (u32, usize, usize))| {
+            (set, touched - u32::from(inside == self.problem.sets[set as usize].len()))
+        };
+        Row {
+            terms: touches.into_iter().map(joins).filter(|&(_, joins)| joins > 0).collect(),
+            needed: pieces.len() as u32 - u32::from(element_count == self.problem.element_count),
+        }
+    }
+
+    /// Whether the row is new.
+    pub fn add(&mut self, row: Row) -> bool {
+        let is_new = row.needed > 0 && self.listed.insert(row.clone());
+        if is_new {
+            self.list.push(row);
+        }
+        is_new
+    }
+
+    /// Drops those rows from `first` on that the values satisfy with room to spare.
+    pub fn drop_slack(&mut self, first: usize, values: &[f64], room: f64) {
+        for row in self.list.extract_if(first.., |row| row.slack(values) > room) {
+            self.listed.remove(&row);
+        }
+    }
+
+    /// Adds the rows that the values break, among those that a split into `pieces` suggests: the
+    /// cut around each piece, and for each cluster of small pieces its cut and its partition.
+    pub fn add_broken(&mut self, mut pieces: Vec<Vec<u32>>, values: &[f64]) -> usize {
+        const LEAST_VIOLATION: f64 = 0.01;
+        pieces.sort_by_key(Vec::len);
+        pieces.pop();
+        let mut piece_of = vec![None; self.problem.element_count];
+        for (piece, at) in pieces.iter().zip(0..) {
+            piece.iter().for_each(|&element| piece_of[element as usize] = Some(at));
+        }
+        let mut clusters = Forest::new(pieces.len());
+        for elements in &self.problem.sets {
+            let mut touched = elements.iter().filter_map(|&element| piece_of[element as usize]);
+            if let Some(first) = touched.next() {
+                touched.for_each(|other| _ = clusters.unite(first, other));
+            }
+        }
+        let mut found = Vec::from_iter(pieces.iter().map(|piece| self.partition(&[piece])));
+        for cluster in clusters.trees().into_iter().filter(|cluster| cluster.len() > 1) {
+            let members = Vec::from_iter(cluster.iter().map(|&at| &pieces[at as usize][..]));
+            found.extend([self.partition(&members), self.partition(&[members.concat()])]);
+        }
+        found.retain(|row| row.slack(values) < -LEAST_VIOLATION);
+        found.into_iter().filter(|row| self.add(row.clone())).count()
+    }
+}
