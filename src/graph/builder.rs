@@ -171,7 +171,9 @@ impl Builder {
         let labels = if names.is_empty() {
             Labels::Integers(keys)
         } else {
-            Labels::Names(keys.iter().map(|&key| std::mem::take(&mut names[key as usize])).collect())
+            Labels::Names(
+                keys.iter().map(|&key| std::mem::take(&mut names[key as usize])).collect(),
+            )
         };
         Ok(Graph::new(labels, &edges))
     }

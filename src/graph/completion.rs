@@ -19,10 +19,15 @@ pub(crate) fn quick_solution(graph: &Graph) -> Vec<u32> {
     let mut wanted = graph.neighbours.iter().map(<[u32]>::len).max().unwrap_or(0);
     while wanted > 1 {
         wanted = wanted.div_ceil(2);
-        for (vertex, neighbours) in (0..).zip(graph.neighbours.iter()).filter(|(_, list)| list.len() >= wanted) {
+        for (vertex, neighbours) in
+            (0..).zip(graph.neighbours.iter()).filter(|(_, list)| list.len() >= wanted)
+        {
             if neighbours.iter().filter(|&&other| !is_dominated[other as usize]).count() >= wanted {
                 join(graph, &mut pieces, vertex);
-                neighbours.iter().chain([&vertex]).for_each(|&other| is_dominated[other as usize] = true);
+                neighbours
+                    .iter()
+                    .chain([&vertex])
+                    .for_each(|&other| is_dominated[other as usize] = true);
                 solution.push(vertex);
             }
         }
@@ -33,7 +38,8 @@ pub(crate) fn quick_solution(graph: &Graph) -> Vec<u32> {
 fn finish(graph: &Graph, mut pieces: Pieces, mut solution: Vec<u32>) -> Vec<u32> {
     for vertex in 0..graph.vertex_count() as u32 {
         let is_unfinished = pieces.count() > graph.component_count();
-        if graph.neighbours[vertex].is_empty() || is_unfinished && join(graph, &mut pieces, vertex) {
+        if graph.neighbours[vertex].is_empty() || is_unfinished && join(graph, &mut pieces, vertex)
+        {
             solution.push(vertex);
         }
     }
@@ -43,5 +49,7 @@ fn finish(graph: &Graph, mut pieces: Pieces, mut solution: Vec<u32>) -> Vec<u32>
 
 /// Whether the vertex's edges joined any two pieces.
 fn join(graph: &Graph, pieces: &mut Pieces, vertex: u32) -> bool {
-    graph.neighbours[vertex].iter().fold(false, |joined, &other| pieces.join(vertex, other) | joined)
+    graph.neighbours[vertex]
+        .iter()
+        .fold(false, |joined, &other| pieces.join(vertex, other) | joined)
 }

@@ -2,6 +2,7 @@
 
 mod builder;
 pub(crate) mod completion;
+pub(crate) mod generate;
 pub(crate) mod labels;
 pub(crate) mod unit_disk;
 
@@ -47,7 +48,8 @@ impl Graph {
 
     pub(crate) fn new(labels: Labels, edges: &[[u32; 2]]) -> Self {
         let proper = edges.iter().filter(|[a, b]| a != b);
-        let mut neighbours = Lists::grouped(labels.len(), proper.flat_map(|&[a, b]| [(a, b), (b, a)]));
+        let mut neighbours =
+            Lists::grouped(labels.len(), proper.flat_map(|&[a, b]| [(a, b), (b, a)]));
         let proper_count = neighbours.item_count() / 2;
         neighbours.sort_and_dedup();
         let (loops, repeats) =
@@ -107,6 +109,13 @@ impl Graph {
             }
         }
         self.positions = Some(positions);
+    }
+
+    /// For each vertex, whether it is one of `members`.
+    pub(crate) fn membership(&self, members: &[u32]) -> Vec<bool> {
+        let mut is_member = vec![false; self.vertex_count()];
+        members.iter().for_each(|&vertex| is_member[vertex as usize] = true);
+        is_member
     }
 
     /// Each edge once, lower end first.

@@ -1,0 +1,178 @@
+//! The local reduction rules, each with its proof in terms of cost = |D| + pieces(D).
+//!
+//! They lean on one fact. **Covering is free:** if no chosen set holds an element e, choosing a
+//! set that holds e and another element joins two pieces, and the cost does not rise.
+
+use smallvec::SmallVec;
+
+use super::journal::Step;
+use super::reducer::Reducer;
+
+/// A stale set up to this size is refreshed before it is compared. A longer one is compared as it
+/// is, which can miss a containment but never invent one.
+const REFRESHED_SIZE: u32 = 64;
+
+type Few = SmallVec<[u32; 16]>;
+
+impl Reducer<'_> {
+    /// **Small set.** A set of two elements costs 1 and saves at most one piece: drop it.
+    ///
+    /// **Contained set.** A set that another contains can be swapped for it at no cost: drop it.
+    pub fn examine_set(&mut self, set: u32) {
+        self.refresh(set);
+        if self.sets[set as usize].len <= 2 {
+            self.drop_set(set);
+        } else if let Some(within) = self.container(set) {
+            let [set_vertex, within] = [set, within].map(|set| self.vertices[set as usize]);
+            self.journal.push(Step::Contained { set: set_vertex, within });
+            self.drop_set(set);
+        }
+    }
+
+    fn container(&mut self, set: u32) -> Option<u32> {
+        let own = self.sets[set as usize];
+        let rarest =
+            *self.elements_of(set).iter().min_by_key(|&&element| self.degree[element as usize])?;
+        if self.sets_of(rarest).len() > 2 * self.degree[rarest as usize] as usize {
+            self.tidy(rarest);
+        }
+        self.work += own.len as usize + self.sets_of(rarest).len();
+        for at in 0..self.sets_of(rarest).len() {
+            let other = self.sets_of(rarest)[at];
+            if other == set || self.sets[other as usize].len < own.len {
+                continue;
+            }
+            self.refresh_if_short(other);
+            if own.signature & !self.sets[other as usize].signature == 0 {
+                let found = leading_shared(self.elements_of(set), self.elements_of(other));
+                self.work += found;
+                if found == own.len as usize {
+                    return Some(other);
+                }
+            }
+        }
+        None
+    }
+
+    fn refresh_if_short(&mut self, set: u32) {
+        if self.is_stale[set as usize] && self.sets[set as usize].len <= REFRESHED_SIZE {
+            self.refresh(set);
+        }
+    }
+
+    /// **Only set.** If one set alone holds an element, choose it, as covering is free. The
+    /// paper's locked vertex is a case of this.
+    ///
+    /// The queue runs all sets first, so none is stale here and each has three elements or more.
+    pub fn examine_element(&mut self, element: u32) {
+        if self.degree[element as usize] == 0 {
+            return;
+        }
+        self.tidy(element);
+        let sets = Few::from_slice(self.sets_of(element));
+        match sets[..] {
+            [only] => self.choose(only),
+            [a, b, c] if self.fold_chain(element, [a, b, c]) => {}
+            _ => self.merge_companions(element, &sets),
+        }
+    }
+
+    /// **Companions.** Let K be the other elements that lie in every set of e. Covering e is
+    /// free and joins K, so K can be merged beforehand. If K's one element is in no further set,
+    /// it is covered just when e is, and the two can be merged.
+    ///
+    /// To undo, cover e if it is not. That costs nothing in the merged system, as each set keeps
+    /// two elements, and from then on both systems have the same pieces.
+    fn merge_companions(&mut self, element: u32, sets: &[u32]) {
+        let Some(&smallest) = sets.iter().min_by_key(|&&set| self.sets[set as usize].len) else {
+            return;
+        };
+        let mut companions: Few =
+            self.elements_of(smallest).iter().copied().filter(|&e| e != element).collect();
+        for &set in sets.iter().rev().filter(|&&set| set != smallest) {
+            self.work += companions.len();
+            companions.retain(|companion| self.elements_of(set).binary_search(companion).is_ok());
+            if companions.is_empty() {
+                return;
+            }
+        }
+        if let [only] = companions[..] {
+            if self.degree[only as usize] as usize != sets.len() {
+                return;
+            }
+            companions.push(element);
+        }
+        self.journal.push_one_of(sets.iter().map(|&set| self.vertices[set as usize]));
+        self.merge(&companions);
+    }
+
+    /// **Chain.** Let q lie only in L = {x, p, q}, M = {p, q, r} and R = {q, r, y}, let every
+    /// other set of p hold x, and every other set of r hold y. Merge p, q and r into m, and put
+    /// one set F = {x, m, y} in place of the three. The least cost falls by exactly 1.
+    ///
+    /// A choice with F is matched by L and R, and one without by M: one set more, the same
+    /// pieces. Conversely some best choice covers q. If it has two of the three sets, F joins as
+    /// much. If it has only M, nothing is needed. If it has only L (or, alike, R), drop it: either
+    /// another chosen set joins p to x, or p and q hung on x alone and now hang on r.
+    fn fold_chain(&mut self, q: u32, sets: [u32; 3]) -> bool {
+        let others = |set: u32| match *self.elements_of(set) {
+            [a, b, c] => Some(if a == q {
+                [b, c]
+            } else if b == q {
+                [a, c]
+            } else {
+                [a, b]
+            }),
+            _ => None,
+        };
+        let beyond = |set: u32, inner: u32| match others(set)? {
+            [a, b] if a == inner => Some(b),
+            [a, b] if b == inner => Some(a),
+            _ => None,
+        };
+        let always_with = |inner: u32, outer: u32, middle: u32| {
+            let holds_outer = |&set: &u32| {
+                set == middle
+                    || self.sets[set as usize].len == 0
+                    || self.elements_of(set).binary_search(&outer).is_ok()
+            };
+            self.sets_of(inner).len() <= REFRESHED_SIZE as usize
+                && self.sets_of(inner).iter().all(holds_outer)
+        };
+        let orders = [[0, 1, 2], [2, 1, 0], [1, 0, 2], [2, 0, 1], [0, 2, 1], [1, 2, 0]];
+        let chain = orders.into_iter().find_map(|order| {
+            let [left, middle, right] = order.map(|at| sets[at]);
+            let [p, r] = others(middle)?;
+            let (x, y) = (beyond(left, p)?, beyond(right, r)?);
+            let is_chain = x != r
+                && y != p
+                && x != y
+                && always_with(p, x, middle)
+                && always_with(r, y, middle);
+            is_chain.then_some(([left, middle, right], [p, r, y]))
+        });
+        let Some(([left, middle, right], [p, r, y])) = chain else { return false };
+        self.drop_set(middle);
+        self.drop_set(right);
+        self.replace(left, q, y);
+        self.merge(&[p, q, r]);
+        let [left, middle, right] = [left, middle, right].map(|set| self.vertices[set as usize]);
+        self.journal.push(Step::Folded { left, middle, right });
+        self.saved += 1;
+        true
+    }
+}
+
+/// How many leading items of one ascending list the other has.
+fn leading_shared(items: &[u32], mut other: &[u32]) -> usize {
+    let is_much_longer = other.len() > 8 * items.len();
+    let is_shared = |&&item: &&u32| {
+        let at = match is_much_longer {
+            true => other.partition_point(|&entry| entry < item),
+            false => other.iter().take_while(|&&entry| entry < item).count(),
+        };
+        other = &other[at..];
+        other.first() == Some(&item)
+    };
+    items.iter().take_while(is_shared).count()
+}
