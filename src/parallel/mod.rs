@@ -1,0 +1,91 @@
+//! Runs the searches on all threads.
+//!
+//! Restarts run in generations. Each reads the shared state as it stood when its generation
+//! began, has its own ChaCha stream and counts effort in work, so a run without a clock repeats.
+
+mod board;
+mod feedback;
+mod fpls;
+mod plus;
+mod portfolio;
+mod regions;
+mod shared_search;
+mod stop;
+mod supervise;
+
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+pub(crate) use board::{Board, Standing};
+pub(crate) use plus::Plus;
+pub(crate) use stop::Stop;
+pub use stop::StopReason;
+pub(crate) use supervise::supervise;
+
+pub(crate) use self::fpls::run as run_fpls;
+use crate::search::{Rng, Supervisor};
+use crate::{Graph, SolveOptions};
+
+/// What all threads of one run share.
+pub(crate) struct Run<'a> {
+    pub graph: &'a Graph,
+    pub options: &'a SolveOptions,
+    pub threads: usize,
+    /// Verified solutions to go on from.
+    pub initial: Vec<Vec<u32>>,
+    pub board: Board,
+    pub stop: Stop<'a>,
+}
+
+impl Run<'_> {
+    /// The generator of one restart on one part.
+    fn rng(&self, restart: u64, part: usize) -> Rng {
+        const WORDS_PER_SEED: u128 = 8;
+        let mut stream = ChaCha8Rng::seed_from_u64(self.options.seed);
+        stream.set_stream(restart);
+        stream.set_word_pos(part as u128 * WORDS_PER_SEED);
+        Rng::from_rng(&mut stream)
+    }
+
+    /// Stops the run if its best size is good enough. True if it is stopped, for any reason.
+    pub fn is_over(&self) -> bool {
+        self.stop.judge(self.board.standing());
+        self.stop.is_due()
+    }
+
+    /// The supervisor of a search on one part, as things stand now.
+    fn overseer(&self, part: usize) -> Overseer<'_> {
+        Overseer { run: self, part, goal: self.board.goal(part, self.options.target) }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Overseer<'a> {
+    run: &'a Run<'a>,
+    part: usize,
+    goal: usize,
+}
+
+impl Supervisor for Overseer<'_> {
+    fn must_stop(&self) -> bool {
+        self.run.stop.is_due()
+    }
+
+    fn goal(&self) -> usize {
+        self.goal
+    }
+
+    fn offer(&self, size: usize, cover: &dyn Fn() -> Vec<u32>) {
+        let Run { board, stop, .. } = self.run;
+        if size < board.size_of(self.part) {
+            board.offer(self.part, cover());
+            // Cutting the other restarts short would make the result depend on timing.
+            if !stop.is_repeatable {
+                stop.judge(board.standing());
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,229 @@
+//! The outer loop of `fpls-plus`: reduce, construct, then generations of growing restarts.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use rand::SeedableRng;
+use rayon::prelude::*;
+
+use super::feedback::FrequencyPool;
+use super::portfolio::{Effort, Gains, coldness};
+use super::{Overseer, Run, StopReason, shared_search};
+use crate::bounds::{self, Prover};
+use crate::kernel::{Kernel, Part, SetSystem};
+use crate::search::pace::Pace;
+use crate::search::{self, Rng, Supervisor, construction, knob};
+
+/// The first restart's work per entry: a few sweeps.
+const FIRST_EFFORT: f64 = 60.0;
+
+/// The bounds get this share of one restart's work.
+const BOUND_SHARE: f64 = 0.15;
+
+/// A fresh construction catches up with the best cover only given this much work per set, as
+/// measured in entries; with less, every restart goes on from the best.
+const FRESH_START_EFFORT: f64 = 0.5;
+
+/// Restarts that run at once on one part have no more entries than this, unless they are two.
+const ENTRIES_AT_ONCE: usize = 8_000_000;
+
+pub(crate) struct Plus<'a> {
+    run: &'a Run<'a>,
+    pub parts: &'a [Part],
+    open: Vec<OpenPart>,
+    generation: u64,
+    /// The last generation's work per entry, and how long it took.
+    last: Option<(f64, Duration)>,
+}
+
+struct OpenPart {
+    at: usize,
+    pool: FrequencyPool,
+    prover: Prover,
+    annealing_share: f64,
+}
+
+impl<'a> Plus<'a> {
+    /// Reduces the graph, and puts a first cover of each part on the board.
+    pub fn new(run: &'a Run<'a>) -> Self {
+        let must_stop = || run.stop.is_due();
+        // The reductions leave the search at least half of the time.
+        let now = Instant::now();
+        let halfway = run.stop.deadline.map(|end| now + end.duration_since(now) / 2);
+        let kernel = Kernel::new(run.graph, &|| {
+            must_stop() || halfway.is_some_and(|end| Instant::now() > end)
+        });
+        let projected =
+            Vec::from_iter(run.initial.iter().map(|solution| kernel.project(run.graph, solution)));
+        let start = |(at, Part { system, .. }): (usize, &Part)| {
+            let constructed =
+                construction::construct(system, |_| false, &[], &mut run.rng(0, at), &must_stop);
+            let covers = projected.iter().map(|covers| covers[at].clone()).chain(constructed);
+            (
+                covers.min_by_key(Vec::len).unwrap_or_else(|| system.completed(Vec::new())),
+                bounds::counting(system),
+            )
+        };
+        let starts = kernel.parts.par_iter().enumerate().map(start).collect();
+        let parts = &run.board.install(kernel, starts).parts;
+        let open = |at| OpenPart {
+            at,
+            pool: FrequencyPool::default(),
+            prover: Prover::default(),
+            annealing_share: 0.75,
+        };
+        Self { run, parts, open: (0..parts.len()).map(open).collect(), generation: 0, last: None }
+    }
+
+    pub fn search_to_the_end(&mut self) {
+        while !self.run.is_over() {
+            self.search_one_generation();
+        }
+    }
+
+    /// One restart for each thread, spread over the open parts by their size.
+    pub fn search_one_generation(&mut self) {
+        let (run, parts) = (self.run, self.parts);
+        let first = self.generation * run.threads as u64;
+        let width = run
+            .options
+            .restarts
+            .map_or(u64::MAX, |total| total.saturating_sub(first))
+            .min(run.threads as u64);
+        if width == 0 {
+            return run.stop.request(StopReason::Restarts);
+        }
+        let (started, work_per_entry) = (Instant::now(), self.next_effort());
+        self.open.retain(|open| run.board.is_open(open.at));
+        let entries: usize = self.open.iter().map(|open| parts[open.at].system.entries()).sum();
+        let overseers = Vec::from_iter(self.open.iter().map(|open| run.overseer(open.at)));
+        self.open.par_iter_mut().zip(overseers).for_each(|(open, overseer)| {
+            let system = &parts[open.at].system;
+            let restarts = (width * system.entries() as u64).div_ceil(entries as u64);
+            let effort = Effort {
+                work_per_entry,
+                annealing_share: open.annealing_share,
+                deadline: run.stop.deadline,
+            };
+            open.pool.begin_generation(self.generation);
+            open.search(system, first..first + restarts, effort, overseer);
+        });
+        run.board.restarts.fetch_add(width, Relaxed);
+        self.generation += 1;
+        self.last = Some((work_per_entry, started.elapsed()));
+    }
+
+    /// Counted restarts grow slowly, as there may be many. Others grow fast, since one long
+    /// annealing beats several short ones, and the last is made to end at the deadline.
+    fn next_effort(&self) -> f64 {
+        let growth = knob("GROW", 2.0);
+        let Some((effort, took)) = self.last else { return FIRST_EFFORT };
+        if self.run.options.restarts.is_some() {
+            return effort + FIRST_EFFORT;
+        }
+        let left = self
+            .run
+            .stop
+            .deadline
+            .map(|end| end.duration_since(Instant::now()).div_duration_f64(took));
+        (effort * left.filter(|&left| left < growth + growth * growth).unwrap_or(growth))
+            .max(FIRST_EFFORT)
+    }
+}
+
+impl OpenPart {
+    fn search(
+        &mut self,
+        system: &SetSystem,
+        numbers: std::ops::Range<u64>,
+        effort: Effort,
+        overseer: Overseer,
+    ) {
+        let (board, at) = (&overseer.run.board, self.at);
+        let best = board.cover_of(at);
+        let prove = |prover: &mut Prover| {
+            let work = (BOUND_SHARE * effort.work_per_entry * system.entries() as f64) as u64;
+            let finding = prover
+                .can_help(system)
+                .then(|| prover.advance(system, best.len(), work, &|| overseer.must_stop()));
+            finding
+                .inspect(|finding| board.raise_bound(at, finding.bound))
+                .and_then(|finding| finding.cover)
+        };
+        let restarts = || {
+            if let Some(result) =
+                shared_search::improve(system, &best, numbers.clone(), effort, overseer)
+            {
+                return vec![result];
+            }
+            let at_once = (ENTRIES_AT_ONCE / system.entries()).max(2);
+            let numbers = Vec::from_iter(numbers.take(at_once));
+            let one = |number| restart(system, &best, &self.pool, number, effort, overseer);
+            numbers.into_par_iter().with_max_len(1).map(one).collect()
+        };
+        if overseer.must_stop() {
+            return;
+        }
+        let (proved, results) = rayon::join(|| prove(&mut self.prover), restarts);
+        let gains = Gains {
+            annealing: results.iter().map(|(_, gains)| gains.annealing).sum(),
+            weighting: results.iter().map(|(_, gains)| gains.weighting).sum(),
+        };
+        self.annealing_share = gains.next_share(self.annealing_share);
+        if knob("DBG", 0.0) > 0.0 && system.set_count() > 900 {
+            eprintln!(
+                "{:.2?} e {:.0} a {} w {} share {:.2} {:?} moves {}",
+                board.started.elapsed(),
+                effort.work_per_entry,
+                gains.annealing,
+                gains.weighting,
+                self.annealing_share,
+                board.standing(),
+                board.moves.load(Relaxed)
+            );
+        }
+        let covers = results.into_iter().map(|(cover, _)| cover).chain(proved);
+        covers.min_by_key(Vec::len).into_iter().for_each(|cover| board.offer(at, cover));
+    }
+}
+
+/// Anneals the best cover or a fresh one, then hands the result to the weighting search.
+fn restart(
+    system: &SetSystem,
+    best: &[u32],
+    pool: &FrequencyPool,
+    number: u64,
+    effort: Effort,
+    overseer: Overseer,
+) -> (Vec<u32>, Gains) {
+    let mut rng = overseer.run.rng(number + 1, overseer.part);
+    let is_fresh =
+        number % 3 == 1 && effort.work_per_entry >= FRESH_START_EFFORT * system.set_count() as f64;
+    let fresh = is_fresh.then(|| {
+        construction::construct(system, |_| false, pool.table(), &mut rng, &|| overseer.must_stop())
+    });
+    let fresh = fresh.flatten();
+    let (work, end) = effort.annealing(system.entries());
+    let start = fresh.as_deref().unwrap_or(best);
+    let (_, annealed) = search::anneal(
+        system,
+        start,
+        coldness(),
+        Pace::new(work, end),
+        Rng::from_rng(&mut rng),
+        &overseer,
+    );
+    let pace = Pace::new(effort.weighting(system.entries()), None);
+    let weighed = search::weigh(
+        system,
+        &annealed.cover,
+        number % 4 == 1 || number % 4 == 2,
+        pace,
+        rng,
+        &overseer,
+    );
+    pool.merge(&weighed.add_frequency);
+    overseer.run.board.moves.fetch_add(annealed.moves + weighed.moves, Relaxed);
+    let gains = Gains::new(best.len(), annealed.cover.len(), weighed.cover.len());
+    (weighed.cover, gains)
+}

@@ -1,0 +1,158 @@
+//! All threads on one cover of a large part: epochs of regions, with new borders each time.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use rand::{Rng as _, SeedableRng};
+use rayon::prelude::*;
+
+use super::Overseer;
+use super::portfolio::{Effort, Gains, coldness};
+use super::regions::Regions;
+use crate::kernel::SetSystem;
+use crate::search::pace::Pace;
+use crate::search::{self, Outcome, Rng, Supervisor, knob};
+
+/// A region with fewer chosen sets than this is left as it is.
+const SMALLEST_SEARCHED: usize = 8;
+
+/// The work of restarts with these numbers, spent on one cover. `None` if the part is too small
+/// for that to pay.
+pub(super) fn improve(
+    system: &SetSystem,
+    best: &[u32],
+    numbers: Range<u64>,
+    effort: Effort,
+    overseer: Overseer,
+) -> Option<(Vec<u32>, Gains)> {
+    if best.len() < knob("LARGE", 3000.0) as usize {
+        return None;
+    }
+    let entries = system.entries() * (numbers.end - numbers.start) as usize;
+    let rng = overseer.run.rng(numbers.start + 1, overseer.part);
+    let mut search =
+        SharedSearch { system, overseer, rng, cover: best.to_vec(), best: best.to_vec() };
+    let (work, end) = effort.annealing(entries);
+    let Range { start: hot, end: cold } = coldness();
+    search.run(Pace::new(work, end), |system, start, span, pace, rng, supervisor| {
+        let coldness = hot + span.start * (cold - hot)..hot + span.end * (cold - hot);
+        let (last, outcome) = search::anneal(system, start, coldness, pace, rng, supervisor);
+        if span.end < 1.0 && !supervisor.must_stop() {
+            Outcome { cover: last, ..outcome }
+        } else {
+            outcome
+        }
+    });
+    let annealed = search.best.len();
+    search.cover.clone_from(&search.best);
+    search.run(
+        Pace::new(effort.weighting(entries), effort.deadline),
+        |system, start, _, pace, rng, supervisor| {
+            search::weigh(system, start, false, pace, rng, supervisor)
+        },
+    );
+    let gains = Gains::new(best.len(), annealed, search.best.len());
+    Some((search.best, gains))
+}
+
+struct SharedSearch<'a> {
+    system: &'a SetSystem,
+    overseer: Overseer<'a>,
+    rng: Rng,
+    cover: Vec<u32>,
+    best: Vec<u32>,
+}
+
+/// A region's size says nothing about the whole, so its search hears only when to stop.
+struct InRegion<'a>(Overseer<'a>);
+
+impl Supervisor for InRegion<'_> {
+    fn must_stop(&self) -> bool {
+        self.0.must_stop()
+    }
+
+    fn goal(&self) -> usize {
+        1
+    }
+
+    fn offer(&self, _: usize, _: &dyn Fn() -> Vec<u32>) {}
+}
+
+impl SharedSearch<'_> {
+    /// `search` gets a region, its cover, and the span of the whole progress that this epoch is.
+    fn run(
+        &mut self,
+        pace: Pace,
+        search: impl Fn(&SetSystem, &[u32], Range<f64>, Pace, Rng, &dyn Supervisor) -> Outcome + Sync,
+    ) {
+        let entries = self.system.entries() as u64;
+        let epochs = (pace.work as f64 / entries as f64 / knob("EPOCH", 60.0))
+            .powf(knob("EPOW", 0.7))
+            .ceil()
+            .max(1.0) as u64;
+        let work = pace.work / epochs + 1;
+        let mut done = 0;
+        while let progress @ ..1.0 = pace.progress(done)
+            && self.best.len() > self.overseer.goal()
+            && !self.overseer.must_stop()
+        {
+            let span = progress..(progress + 1.0 / epochs as f64 + 1e-9).min(1.0);
+            self.epoch(work, |system, start, pace, rng, supervisor| {
+                search(system, start, span.clone(), pace, rng, supervisor)
+            });
+            done += work;
+            if self.cover.len() <= self.best.len() {
+                self.best.clone_from(&self.cover);
+                self.overseer.offer(self.best.len(), &|| self.best.clone());
+            }
+        }
+    }
+
+    fn epoch(
+        &mut self,
+        work: u64,
+        search: impl Fn(&SetSystem, &[u32], Pace, Rng, &dyn Supervisor) -> Outcome + Sync,
+    ) {
+        let (system, overseer) = (self.system, self.overseer);
+        let threads = overseer.run.threads;
+        let cached =
+            (knob("CACHE", 100000.0) * self.cover.len() as f64 / system.entries() as f64) as usize;
+        let size = cached
+            .min(self.cover.len() / (knob("PER", 2.0) as usize * threads))
+            .max(knob("MINR", 300.0) as usize);
+        let regions = Regions::new(system, &self.cover, size, &mut self.rng);
+        let mut order = Vec::from_iter(0..regions.sets.len() as u32);
+        order.sort_by_key(|&region| Reverse(regions.sets[region].len()));
+        let is_searched = |region: u32| {
+            regions.sets[region].len() >= SMALLEST_SEARCHED && regions.elements[region].len() > 2
+        };
+        let seed: u64 = self.rng.random();
+        let improved = |region: u32| {
+            if !is_searched(region) || overseer.must_stop() {
+                return regions.sets[region].to_vec();
+            }
+            let (part, start) = regions.extract(region, system);
+            let pace = Pace::new(
+                (work as f64 * start.len() as f64 / self.cover.len() as f64) as u64,
+                None,
+            );
+            let rng = Rng::seed_from_u64(seed.wrapping_add(region.into()));
+            let outcome = search(&part.system, &start, pace, rng, &InRegion(overseer));
+            overseer.run.board.moves.fetch_add(outcome.moves, Relaxed);
+            outcome.cover.iter().map(|&set| part.vertices[set as usize]).collect()
+        };
+        // Threads take the largest region that is left, so that they finish together.
+        let next = AtomicUsize::new(0);
+        let work_off = |_| {
+            std::iter::from_fn(|| order.get(next.fetch_add(1, Relaxed)))
+                .flat_map(|&region| improved(region))
+        };
+        let mut cover: Vec<u32> =
+            (0..threads).into_par_iter().with_max_len(1).flat_map_iter(work_off).collect();
+        cover.par_sort_unstable();
+        cover.dedup();
+        self.cover = cover;
+    }
+}

@@ -1,0 +1,93 @@
+//! Starts a run's threads, and watches them from the caller's.
+
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, select};
+
+use super::{Board, Run, Stop, StopReason};
+use crate::graph::completion;
+use crate::{Error, Graph, Progress, Solution, SolveOptions, verify};
+
+/// The longest and the shortest wait between two calls of the observer.
+const TICK: Duration = Duration::from_millis(50);
+const BREATH: Duration = Duration::from_millis(1);
+
+/// Below this many edges a construction is over so soon that no rough solution is needed first.
+const ROUGH_SOLUTION_EDGES: usize = 100_000;
+
+/// Runs `engine` on a pool of its own, and returns the verified best solution on its board.
+pub(crate) fn supervise(
+    graph: &Graph,
+    options: &SolveOptions,
+    is_proof: bool,
+    engine: impl for<'a> FnOnce(&'a Run<'a>) -> Result<(), Error> + Send,
+    observer: &mut dyn FnMut(&Progress),
+) -> Result<Solution, Error> {
+    let started = options.started.unwrap_or_else(Instant::now);
+    let threads = options.checked_threads()?;
+    let initial = options
+        .initial
+        .iter()
+        .map(|labels| verify::checked_vertices(graph, labels))
+        .collect::<Result<_, _>>()?;
+    let (changed, changes) = crossbeam_channel::bounded(1);
+    let board = Board::new(graph, started, changed);
+    let run = Run {
+        graph,
+        options,
+        threads,
+        initial,
+        board,
+        stop: Stop::new(options, started, is_proof),
+    };
+    run.initial.iter().for_each(|solution| run.board.offer_whole(solution.clone()));
+
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    let pool =
+        pool.map_err(|error| Error::Failed(format!("cannot start {threads} threads: {error}")))?;
+    let (running, ended) = crossbeam_channel::bounded::<()>(0);
+    let mut result = Ok(());
+    pool.in_place_scope(|scope| {
+        scope.spawn(|_| {
+            let _running = running;
+            let wants_rough = graph.edge_count() + graph.vertex_count() >= ROUGH_SOLUTION_EDGES;
+            let rough =
+                || wants_rough.then(|| run.board.offer_whole(completion::quick_solution(graph)));
+            result = rayon::join(rough, || engine(&run)).1;
+        });
+        watch(&run, &changes, &ended, observer);
+    });
+    result?;
+    let progress = Progress::new(&run);
+    observer(&progress);
+    progress.solution()
+}
+
+fn watch(
+    run: &Run,
+    changes: &Receiver<()>,
+    ended: &Receiver<()>,
+    observer: &mut dyn FnMut(&Progress),
+) {
+    /// Ends the threads even if the observer panics.
+    struct StopOnExit<'a>(&'a Stop<'a>);
+    impl Drop for StopOnExit<'_> {
+        fn drop(&mut self) {
+            self.0.request(StopReason::Interrupted);
+        }
+    }
+    let _stop = StopOnExit(&run.stop);
+    loop {
+        select! {
+            recv(ended) -> _ => return,
+            recv(changes) -> _ => {}
+            default(TICK) => {}
+        }
+        run.stop.judge_stall(&run.board);
+        run.stop.is_due();
+        if run.board.standing().size < usize::MAX {
+            observer(&Progress::new(run));
+        }
+        _ = ended.recv_timeout(BREATH);
+    }
+}

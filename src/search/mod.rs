@@ -1,0 +1,47 @@
+//! The local searches, and the state that they share.
+
+mod annealing;
+mod bag;
+pub(crate) mod construction;
+mod cover;
+pub(crate) mod fpls;
+mod heap;
+mod levels;
+mod links;
+pub(crate) mod pace;
+mod record;
+mod weighting;
+
+pub(crate) use annealing::anneal;
+pub(crate) use weighting::weigh;
+
+/// The searches' own generator, which is cheaper than the ChaCha stream that seeds it.
+pub(crate) type Rng = rand_xoshiro::Xoshiro256PlusPlus;
+
+/// The work between two looks at the [`Supervisor`]: a fraction of a millisecond.
+const SLICE: u64 = 50_000;
+
+/// What a running search knows of the rest of the run.
+pub(crate) trait Supervisor {
+    fn must_stop(&self) -> bool;
+    /// A cover of this size ends the search.
+    fn goal(&self) -> usize;
+    /// Hears of the search's best cover, which it asks for only if it wants it.
+    fn offer(&self, size: usize, cover: &dyn Fn() -> Vec<u32>);
+}
+
+/// What a search leaves behind.
+pub(crate) struct Outcome {
+    pub cover: Vec<u32>,
+    /// Sets added or removed.
+    pub moves: u64,
+    /// How often each set was added. Empty if the search does not count.
+    pub add_frequency: Vec<u32>,
+}
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}
+
+#[cfg(test)]
+mod tests;

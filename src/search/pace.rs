@@ -1,0 +1,25 @@
+//! How long a search goes on.
+
+use std::time::Instant;
+
+/// An amount of work, and perhaps a time by which to be through with it.
+#[derive(Clone, Copy)]
+pub(crate) struct Pace {
+    pub work: u64,
+    window: Option<[Instant; 2]>,
+}
+
+impl Pace {
+    /// Starts now.
+    pub fn new(work: u64, end: Option<Instant>) -> Self {
+        Self { work, window: end.map(|end| [Instant::now(), end]) }
+    }
+
+    /// From 0 to 1: the share of the work done or of the time passed, whichever is ahead.
+    pub fn progress(self, done: u64) -> f64 {
+        let of_time = self.window.map_or(0.0, |[start, end]| {
+            start.elapsed().div_duration_f64(end.duration_since(start))
+        });
+        (done as f64 / self.work.max(1) as f64).max(of_time).min(1.0)
+    }
+}
