@@ -1,1 +1,51 @@
-//! x
+//! Minimum weakly connected dominating sets: the fewest vertices whose edges alone connect a graph.
+//!
+//! Build or read a [`Graph`], then call [`solve`] for a small set with a lower bound, or [`exact`]
+//! for a proved minimum. Every set has passed a separate verifier, which [`verify`] and [`prove`]
+//! apply to sets from anywhere.
+//!
+//! ```
+//! use fpls_par::{Graph, SolveOptions};
+//!
+//! let path = Graph::from_edges([("a", "b"), ("b", "c"), ("c", "d"), ("d", "e")])?;
+//! let mut options = SolveOptions::default();
+//! options.threads = Some(2);
+//! let solution = fpls_par::solve(&path, &options)?;
+//! assert_eq!(solution.vertices(), ["b", "d"]);
+//! assert!(solution.is_optimal());
+//! assert!(fpls_par::verify(&path, &["a", "d"]).is_err());
+//! # Ok::<(), fpls_par::Error>(())
+//! ```
+
+mod bounds;
+/// The `fpls-par` command. Not part of the library's API.
+#[doc(hidden)]
+pub mod cli;
+mod drawing;
+mod error;
+mod exact;
+mod formats;
+mod graph;
+mod kernel;
+mod limits;
+mod lists;
+mod options;
+mod parallel;
+mod pieces;
+mod search;
+mod solution;
+mod solve;
+#[cfg(test)]
+mod testing;
+mod verify;
+
+pub use error::{Error, ReadError};
+pub use exact::{exact, exact_with_progress};
+pub use formats::{Components, Format, ReadOptions};
+pub use graph::Graph;
+pub use options::{Algorithm, SolveOptions};
+pub use parallel::StopReason;
+pub use search::fpls::FplsOptions;
+pub use solution::{Progress, Solution};
+pub use solve::{solve, solve_with_progress};
+pub use verify::{Proof, Rejection, prove, verify};

@@ -20,8 +20,12 @@ pub(super) fn read(reader: impl Read) -> Result<Vec<u8>, Fault> {
             return Ok(bytes);
         };
         let expanded = read_up_to(decoder, limit).map_err(|error| match error.kind() {
-            io::ErrorKind::OutOfMemory => Fault::new(format!("the {kind} data does not fit in memory")),
-            _ => Fault::new(format!("the {kind} data is cut short or damaged ({error}); fetch it again")),
+            io::ErrorKind::OutOfMemory => {
+                Fault::new(format!("the {kind} data does not fit in memory"))
+            }
+            _ => Fault::new(format!(
+                "the {kind} data is cut short or damaged ({error}); fetch it again"
+            )),
         })?;
         bytes = expanded.ok_or_else(|| {
             Fault::new(format!(

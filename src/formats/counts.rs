@@ -11,7 +11,9 @@ use crate::limits;
 pub(super) fn number(token: Option<&str>, what: &str, line: usize) -> Result<u64, Fault> {
     token.and_then(digits).ok_or_else(|| match token {
         Some(token) => Fault::at(line, format!("expected {what}, found {}", quoted(token))),
-        None => Fault::at(line, format!("expected {what}, but the line ends; is the file cut short?")),
+        None => {
+            Fault::at(line, format!("expected {what}, but the line ends; is the file cut short?"))
+        }
     })
 }
 
@@ -25,11 +27,13 @@ pub(super) struct Declared {
 
 impl Declared {
     pub fn check_limits(self) -> Result<Self, Fault> {
-        for (count, limit, what) in
-            [(self.vertices, limits::VERTICES, "vertices"), (self.edges, 2 * limits::EDGES, "edge entries")]
-        {
+        for (count, limit, what) in [
+            (self.vertices, limits::VERTICES, "vertices"),
+            (self.edges, 2 * limits::EDGES, "edge entries"),
+        ] {
             if count > limit {
-                let cause = format!("the header declares {count} {what}, over the limit of {limit}");
+                let cause =
+                    format!("the header declares {count} {what}, over the limit of {limit}");
                 return Err(Fault::at(self.line, cause));
             }
         }
@@ -42,13 +46,20 @@ impl Declared {
     }
 
     /// Refuses a wrong count, or notes it under `--ignore-counts`.
-    pub fn mismatch(self, reading: &mut Reading, what: &str, declared: u64, found: u64) -> Result<(), Fault> {
+    pub fn mismatch(
+        self,
+        reading: &mut Reading,
+        what: &str,
+        declared: u64,
+        found: u64,
+    ) -> Result<(), Fault> {
         let difference = format!("the header declares {declared} {what}, but the file has {found}");
         if reading.options.ignore_counts {
             reading.note(difference);
             return Ok(());
         }
-        let cause = format!("{difference}; it may be cut short. --ignore-counts reads what is there");
+        let cause =
+            format!("{difference}; it may be cut short. --ignore-counts reads what is there");
         Err(Fault::at(self.line, cause))
     }
 
@@ -95,11 +106,18 @@ impl Declared {
     }
 
     /// As [`Self::add_vertices`], for formats whose labels passed [`Self::check_vertex`].
-    pub fn add_numbered_vertices(self, builder: &mut Builder, reading: &mut Reading) -> Result<(), Fault> {
+    pub fn add_numbered_vertices(
+        self,
+        builder: &mut Builder,
+        reading: &mut Reading,
+    ) -> Result<(), Fault> {
         if self.add_vertices(builder, reading)? {
             return Ok(());
         }
         let count = self.vertices;
-        Err(Fault::at(self.line, format!("{count} vertices are declared, but both 0 and {count} are used")))
+        Err(Fault::at(
+            self.line,
+            format!("{count} vertices are declared, but both 0 and {count} are used"),
+        ))
     }
 }

@@ -25,15 +25,18 @@ pub(super) fn format(reading: &Reading, file_name: &str) -> Result<Option<Format
         None
     };
     match (marked, options.radius) {
-        (Some(format), Some(_)) => {
-            Err(Fault::new(format!("this is {}, not points; leave out --radius", format.description())))
-        }
+        (Some(format), Some(_)) => Err(Fault::new(format!(
+            "this is {}, not points; leave out --radius",
+            format.description()
+        ))),
         (Some(format), None) => Ok(Some(format)),
         (None, Some(_)) => Ok(Some(Format::Points)),
         (None, None) if options.header.is_some() || !options.columns.is_empty() => Ok(None),
         (None, None) => {
-            let mut extensions = file_name.rsplit(['/', '\\']).take(1).flat_map(|name| name.split('.').skip(1));
-            let named_metis = extensions.any(|e| e.eq_ignore_ascii_case("graph") || e.eq_ignore_ascii_case("metis"));
+            let mut extensions =
+                file_name.rsplit(['/', '\\']).take(1).flat_map(|name| name.split('.').skip(1));
+            let named_metis = extensions
+                .any(|e| e.eq_ignore_ascii_case("graph") || e.eq_ignore_ascii_case("metis"));
             Ok(metis::recognise(reading, named_metis)?.then_some(Format::Metis))
         }
     }
@@ -58,9 +61,14 @@ fn foreign(text: &str) -> Option<&'static str> {
         "this is JSON, which is not a supported graph format; save the graph as GraphML or an edge list"
     } else if starts(&["*vertices", "*network"]) {
         "this is Pajek, which is not supported; save the graph as GraphML or an edge list"
-    } else if starts(&["graph", "digraph", "strict "]) && first.contains('{') && !first.contains(['\'', '}']) {
+    } else if starts(&["graph", "digraph", "strict "])
+        && first.contains('{')
+        && !first.contains(['\'', '}'])
+    {
         "this is Graphviz DOT, which is not supported; convert it with gv2gml"
-    } else if starts(&["404: not found", "404 not found", "403 forbidden"]) || text.trim() == "Not Found" {
+    } else if starts(&["404: not found", "404 not found", "403 forbidden"])
+        || text.trim() == "Not Found"
+    {
         "this is a web server's error message; fetch the file again"
     } else {
         return None;

@@ -59,7 +59,10 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
                 reading.note(format!("skipped line {line}: {}", quoted(content)));
             }
             Some(_) => {
-                return Err(Fault::at(line, format!("expected an edge, found {}", quoted(content))));
+                return Err(Fault::at(
+                    line,
+                    format!("expected an edge, found {}", quoted(content)),
+                ));
             }
         }
     }

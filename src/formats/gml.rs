@@ -48,7 +48,8 @@ impl<'a> Iterator for Tokens<'a> {
 
 pub(super) fn recognise(text: &str) -> bool {
     let head: Vec<Token> = Tokens { rest: text }.take(16).collect();
-    let is_graph = |token: &Token| matches!(token, Token::Word(word) if word.eq_ignore_ascii_case("graph"));
+    let is_graph =
+        |token: &Token| matches!(token, Token::Word(word) if word.eq_ignore_ascii_case("graph"));
     head.windows(2).any(|pair| is_graph(&pair[0]) && pair[1] == Token::Open)
 }
 
@@ -77,7 +78,9 @@ fn parse(tokens: &mut Tokens, reading: &mut Reading) -> Result<Nodes, Fault> {
                 match closed.as_str() {
                     _ if path != ["graph"] => {}
                     "node" => nodes.node(needed(&mut id, "id")?, std::mem::take(&mut node))?,
-                    "edge" => nodes.edge([needed(&mut source, "source")?, needed(&mut target, "target")?]),
+                    "edge" => {
+                        nodes.edge([needed(&mut source, "source")?, needed(&mut target, "target")?])
+                    }
                     _ => {}
                 }
                 continue;
@@ -96,7 +99,10 @@ fn parse(tokens: &mut Tokens, reading: &mut Reading) -> Result<Nodes, Fault> {
                     return Err(Fault::new("a second graph begins; keep one graph a file"));
                 }
                 if path.len() > limits::NESTING {
-                    return Err(Fault::new(format!("lists nest past the limit of {}", limits::NESTING)));
+                    return Err(Fault::new(format!(
+                        "lists nest past the limit of {}",
+                        limits::NESTING
+                    )));
                 }
                 continue;
             }

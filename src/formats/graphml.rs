@@ -29,9 +29,9 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let mut reader = Reader::from_str(reading.text);
     reader.config_mut().expand_empty_elements = true;
     let mut document = Document::default();
-    document
-        .parse(&mut reader, reading)
-        .map_err(|fault| fault.on(text::line_at(reading.text, reader.buffer_position() as usize)))?;
+    document.parse(&mut reader, reading).map_err(|fault| {
+        fault.on(text::line_at(reading.text, reader.buffer_position() as usize))
+    })?;
     // igraph numbers its ids so, and keeps the user's names in an attribute.
     let has_made_up_ids = (document.nodes.ids().zip(0..))
         .all(|(id, number)| id.strip_prefix('n').and_then(digits) == Some(number));
@@ -48,7 +48,9 @@ impl Document {
                 }
                 Event::End(_) => match (self.open.pop(), self.open.last_mut()) {
                     (Some(Open::Node(id, node)), _) => self.nodes.node(id, node)?,
-                    (Some(Open::Data { attribute, value }), Some(Open::Node(_, node))) => node.set(&attribute, &value),
+                    (Some(Open::Data { attribute, value }), Some(Open::Node(_, node))) => {
+                        node.set(&attribute, &value)
+                    }
                     _ => {}
                 },
                 Event::Text(text) => self.append(&text.xml10_content()),
@@ -60,7 +62,9 @@ impl Document {
                 Event::Eof if !self.open.is_empty() => {
                     return Err(Fault::new("the file ends inside an element; it may be cut short"));
                 }
-                Event::Eof if self.graphs == 0 => return Err(Fault::new("there is no <graph> element")),
+                Event::Eof if self.graphs == 0 => {
+                    return Err(Fault::new("there is no <graph> element"));
+                }
                 Event::Eof => return Ok(()),
                 _ => {}
             }
@@ -83,7 +87,10 @@ impl Document {
         }
         if self.open.is_empty() && name != "graphml" {
             return Err(Fault::new(match name.to_ascii_lowercase().as_str() {
-                "html" => "this is an HTML page, perhaps from a failed download; fetch the raw file".into(),
+                "html" => {
+                    "this is an HTML page, perhaps from a failed download; fetch the raw file"
+                        .into()
+                }
                 "gexf" => "this is GEXF, which is not supported; save the graph as GraphML".into(),
                 "workbook" | "document" => "this is a spreadsheet; save the sheet as CSV".into(),
                 _ => format!("this is XML with the root {}, not GraphML", quoted(name)),
@@ -104,9 +111,13 @@ impl Document {
             }
             "edge" => self.nodes.edge([needed("source")?, needed("target")?]),
             "key" => self.keys.extend(attribute(tag, "id")?.zip(attribute(tag, "attr.name")?)),
-            "hyperedge" => return Err(Fault::new("hyperedges are not supported; replace each by plain edges")),
+            "hyperedge" => {
+                return Err(Fault::new("hyperedges are not supported; replace each by plain edges"));
+            }
             "graph" if self.open.len() > 1 => reading.note("nested graphs read as one"),
-            "graph" if self.graphs > 0 => return Err(Fault::new("a second graph begins; keep one graph a file")),
+            "graph" if self.graphs > 0 => {
+                return Err(Fault::new("a second graph begins; keep one graph a file"));
+            }
             "graph" => {
                 self.graphs += 1;
                 if attribute(tag, "edgedefault")?.is_some_and(|default| default == "directed") {

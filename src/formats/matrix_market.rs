@@ -29,7 +29,9 @@ pub(super) fn non_square(line: usize, rows: u64, columns: u64) -> Fault {
 pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let banner = banner(reading.text).unwrap_or_default();
     let mut lines = text::data_lines(reading.text);
-    let (line, sizes) = lines.next().ok_or_else(|| Fault::new("the size line is missing; is the file cut short?"))?;
+    let (line, sizes) = lines
+        .next()
+        .ok_or_else(|| Fault::new("the size line is missing; is the file cut short?"))?;
     if banner.contains(" array") {
         let cause = "this is a dense (array) matrix; save it in coordinate form, \
                      as scipy.io.mmwrite does for a sparse matrix";
@@ -66,7 +68,10 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
             continue;
         }
         if row == 0 || column == 0 {
-            return Err(Fault::at(line, format!("indices start at 1, unlike in {}", quoted(content))));
+            return Err(Fault::at(
+                line,
+                format!("indices start at 1, unlike in {}", quoted(content)),
+            ));
         }
         builder.edge(&format!("row:{row}"), &format!("col:{column}"))?;
         if mirrored {

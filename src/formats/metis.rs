@@ -14,14 +14,18 @@ struct Header {
 }
 
 fn header(text: &str) -> Result<Header, Fault> {
-    let (line, content) = text::data_lines(text).next().ok_or_else(|| Fault::new("there are only comments"))?;
+    let (line, content) =
+        text::data_lines(text).next().ok_or_else(|| Fault::new("there are only comments"))?;
     let mut tokens = content.split_ascii_whitespace();
     let vertices = number(tokens.next(), "the number of vertices", line)?;
     let edges = number(tokens.next(), "the number of edges", line)?;
     let fmt = number(tokens.next().or(Some("0")), "the fmt field", line)?;
     let weights = number(tokens.next().or(Some("1")), "the number of vertex weights", line)?;
     if ![0, 1, 10, 11, 100, 101, 110, 111].contains(&fmt) || tokens.next().is_some() {
-        return Err(Fault::at(line, "expected `n m [fmt [ncon]]`, with fmt made of three 0s and 1s"));
+        return Err(Fault::at(
+            line,
+            "expected `n m [fmt [ncon]]`, with fmt made of three 0s and 1s",
+        ));
     }
     Ok(Header {
         declared: Declared { line, vertices, edges }.check_limits()?,
@@ -31,7 +35,10 @@ fn header(text: &str) -> Result<Header, Fault> {
 }
 
 /// The lines after the header, empty ones included.
-fn vertex_lines<'a>(text: &'a str, header: &Header) -> impl Iterator<Item = (usize, &'a str)> + use<'a> {
+fn vertex_lines<'a>(
+    text: &'a str,
+    header: &Header,
+) -> impl Iterator<Item = (usize, &'a str)> + use<'a> {
     text::lines(text).skip(header.declared.line).filter(|(_, line)| !text::is_comment(line))
 }
 
@@ -69,7 +76,8 @@ pub(super) fn recognise(reading: &Reading, named_so: bool) -> Result<bool, Fault
                      give --format metis or --format sized";
         return Err(Fault::at(declared.line, cause));
     }
-    Ok(rows > 0 && (symmetric || (ragged && rows != declared.edges) || (named_so && narrowest == 1)))
+    Ok(rows > 0
+        && (symmetric || (ragged && rows != declared.edges) || (named_so && narrowest == 1)))
 }
 
 pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
@@ -100,12 +108,16 @@ fn parse(reading: &mut Reading) -> Result<(Graph, u64), Fault> {
         }
         let mut tokens = content.split_ascii_whitespace().skip(header.leading);
         while let Some(token) = tokens.next() {
-            let neighbour = declared.check_vertex(number(Some(token), "a vertex number", line)?, line)?;
+            let neighbour =
+                declared.check_vertex(number(Some(token), "a vertex number", line)?, line)?;
             if neighbour == 0 {
                 return Err(Fault::at(line, "vertex 0, but METIS numbers vertices from 1"));
             }
             if header.has_edge_weights && tokens.next().is_none() {
-                return Err(Fault::at(line, "the last neighbour lacks the weight that fmt promises"));
+                return Err(Fault::at(
+                    line,
+                    "the last neighbour lacks the weight that fmt promises",
+                ));
             }
             edges.try_reserve(1)?;
             edges.push([rows as u32, neighbour as u32 - 1]);

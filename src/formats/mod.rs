@@ -105,9 +105,12 @@ fn parse(reader: impl Read, name: &str, options: &ReadOptions) -> Result<(Graph,
         Some(Format::Graphml) => (graphml::read(&mut reading)?, Format::Graphml),
         Some(Format::Gml) => (gml::read(&mut reading)?, Format::Gml),
         Some(Format::Points) => (table::points::read(&mut reading)?, Format::Points),
-        Some(Format::Sized | Format::Edges | Format::Csv) | None => table::edges::read(&mut reading)?,
+        Some(Format::Sized | Format::Edges | Format::Csv) | None => {
+            table::edges::read(&mut reading)?
+        }
     };
-    let has_columns = matches!(format, Format::Sized | Format::Edges | Format::Csv | Format::Points);
+    let has_columns =
+        matches!(format, Format::Sized | Format::Edges | Format::Csv | Format::Points);
     if !has_columns && !options.columns.is_empty() {
         let format = format.description();
         return Err(Fault::new(format!("this is {format}, which has no columns for --columns")));
@@ -122,4 +125,12 @@ fn parse(reader: impl Read, name: &str, options: &ReadOptions) -> Result<(Graph,
         ))),
         _ => Ok((graph, format)),
     }
+}
+
+/// Text for a CSV cell. What a spreadsheet would run as a formula gets a leading apostrophe.
+pub(crate) fn spreadsheet_text(text: &str) -> String {
+    let is_number = text.parse::<f64>().is_ok_and(f64::is_finite);
+    let is_formula =
+        text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']) && !is_number;
+    if is_formula { format!("'{text}") } else { text.into() }
 }

@@ -80,7 +80,8 @@ impl Nodes {
         labels.iter().try_for_each(|label| builder.vertex(label))?;
         self.edges.iter().try_for_each(|&[a, b]| builder.edge(labels[a], labels[b]))?;
         let mut graph = builder.build()?;
-        let position = |node: &Option<Node>| node.as_ref().and_then(|node| Some([node.x?, node.y?]));
+        let position =
+            |node: &Option<Node>| node.as_ref().and_then(|node| Some([node.x?, node.y?]));
         if let Some(positions) = self.by_id.values().map(position).collect::<Option<Vec<_>>>() {
             graph.place(labels.into_iter().zip(positions));
         }

@@ -22,7 +22,10 @@ pub(crate) fn read(
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     }
     if let Some(at) = text.find('\0') {
-        return Err(Fault::at(line_at(&text, at), "this is binary data, not text: it has a NUL byte"));
+        return Err(Fault::at(
+            line_at(&text, at),
+            "this is binary data, not text: it has a NUL byte",
+        ));
     }
     if text.trim_start().is_empty() {
         return Err(Fault::new("the file is empty"));
@@ -37,7 +40,10 @@ fn decode(bytes: Vec<u8>, named: Option<&str>, notes: &mut Vec<String>) -> Resul
     let known = match (Encoding::for_bom(&bytes), named) {
         (Some((marked, _)), _) => Some(marked),
         (None, Some(name)) => Some(Encoding::for_label(name.as_bytes()).ok_or_else(|| {
-            Fault::new(format!("unknown --encoding {}; try a name such as windows-1251", quoted(name)))
+            Fault::new(format!(
+                "unknown --encoding {}; try a name such as windows-1251",
+                quoted(name)
+            ))
         })?),
         (None, None) => unmarked_utf16(&bytes).or_else(|| declared_in_xml(&bytes)),
     };
@@ -45,7 +51,10 @@ fn decode(bytes: Vec<u8>, named: Option<&str>, notes: &mut Vec<String>) -> Resul
         let (text, damaged) = encoding.decode_with_bom_removal(&bytes);
         if damaged {
             let line = line_at(&text, text.find('\u{fffd}').unwrap_or(0));
-            return Err(Fault::at(line, format!("the {} text is cut short or damaged", encoding.name())));
+            return Err(Fault::at(
+                line,
+                format!("the {} text is cut short or damaged", encoding.name()),
+            ));
         }
         return Ok(text.into_owned());
     }
@@ -57,7 +66,9 @@ fn decode(bytes: Vec<u8>, named: Option<&str>, notes: &mut Vec<String>) -> Resul
                          save it as UTF-8, or give --encoding";
             return Err(Fault::at(line, cause));
         }
-        notes.push(format!("line {line} is not UTF-8: read as Windows-1252 (--encoding names another)"));
+        notes.push(format!(
+            "line {line} is not UTF-8: read as Windows-1252 (--encoding names another)"
+        ));
         Ok(WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned())
     })
 }
@@ -119,5 +130,7 @@ pub(super) fn leading_comments(text: &str) -> impl Iterator<Item = (usize, &str)
 }
 
 pub(super) fn starts_with_any_case(text: &str, start: &str) -> bool {
-    text.as_bytes().get(..start.len()).is_some_and(|head| head.eq_ignore_ascii_case(start.as_bytes()))
+    text.as_bytes()
+        .get(..start.len())
+        .is_some_and(|head| head.eq_ignore_ascii_case(start.as_bytes()))
 }

@@ -28,7 +28,10 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<(Graph, Format),
     };
     let size_line = Candidate::of(body).filter(|_| may_be_sized);
     if size_line.is_none() && options.format == Some(Format::Sized) {
-        return Err(Fault::at(body.first().map_or(1, |row| row.line), "expected a size line `n m`"));
+        return Err(Fault::at(
+            body.first().map_or(1, |row| row.line),
+            "expected a size line `n m`",
+        ));
     }
 
     // The first row is held back until the others show whether it is an edge.
@@ -108,9 +111,12 @@ impl Edges {
     }
 
     fn add(&mut self, line: usize, fields: &[&str]) -> Result<(), Fault> {
-        let [Some(a), Some(b)] = self.columns.map(|column| fields.get(column).filter(|f| !f.is_empty())) else {
+        let [Some(a), Some(b)] =
+            self.columns.map(|column| fields.get(column).filter(|f| !f.is_empty()))
+        else {
             let found = quoted(&fields.join(" "));
-            let cause = format!("expected the two ends of an edge, found {found}; is the file cut short?");
+            let cause =
+                format!("expected the two ends of an edge, found {found}; is the file cut short?");
             return Err(Fault::at(line, cause));
         };
         self.wide_rows += u64::from(fields.len() > 2);
@@ -128,13 +134,15 @@ impl Edges {
     /// Such rows are edges if labels elsewhere start with the same mark.
     fn settle_commented(&mut self, reading: &mut Reading) -> Result<(), Fault> {
         let rows = std::mem::take(&mut self.commented);
-        let is_marked = |label: &str| label.len() > 1 && label.starts_with('#') && !label.ends_with('#');
+        let is_marked =
+            |label: &str| label.len() > 1 && label.starts_with('#') && !label.ends_with('#');
         let is_numeric = self.builder.edge_count() > 0 && self.text_rows == 0;
         let has_marked_labels = self.builder.names().any(is_marked)
             || !is_numeric && rows.iter().any(|(_, fields)| is_marked(&fields[1]));
         for (line, fields) in rows.iter().filter(|(_, fields)| is_marked(&fields[0])) {
             if has_marked_labels {
-                reading.note("labels start with #, so lines that start with such a label are edges");
+                reading
+                    .note("labels start with #, so lines that start with such a label are edges");
                 self.add(*line, &Vec::from_iter(fields.iter().map(String::as_str)))?;
             } else if !is_numeric {
                 reading.note("lines that start with # skipped as comments; quote such a label");
@@ -144,15 +152,22 @@ impl Edges {
     }
 
     fn check_is_no_header(&self, first: &HeadRow, reading: &mut Reading) -> Result<(), Fault> {
-        let is_new_word = |field: &String| decimal(field).is_none() && !self.builder.has_name(field);
-        if self.builder.edge_count() == 0 || self.bipartite || !first.fields.iter().take(2).all(is_new_word) {
+        let is_new_word =
+            |field: &String| decimal(field).is_none() && !self.builder.has_name(field);
+        if self.builder.edge_count() == 0
+            || self.bipartite
+            || !first.fields.iter().take(2).all(is_new_word)
+        {
             return Ok(());
         }
         let shortest = first.fields.iter().map(String::len).min();
         if self.builder.edge_count() >= 3 && shortest > Some(1) && !self.builder.has_lone_edge() {
             return Err(lookalikes::lone_first_row(first));
         }
-        reading.note(format!("line {} read as an edge; if it is a header, give --header yes", first.line));
+        reading.note(format!(
+            "line {} read as an edge; if it is a header, give --header yes",
+            first.line
+        ));
         Ok(())
     }
 
@@ -171,13 +186,19 @@ impl Edges {
         if self.wide_rows > 0 {
             reading.note("extra columns ignored");
         }
-        if let Some((line, ends)) = self.first_text.as_ref().filter(|_| 2 * self.text_rows <= rows) {
+        if let Some((line, ends)) = self.first_text.as_ref().filter(|_| 2 * self.text_rows <= rows)
+        {
             let words = Vec::from_iter(ends.iter().filter(|end| decimal(end).is_none()));
-            let is_junk = words.len() == 2 || words.iter().any(|word| MISSING_VALUES.contains(&word.as_str()));
-            if !told && (is_sized && self.text_rows == 1 || is_junk && 20 * self.text_rows <= rows) {
+            let is_junk = words.len() == 2
+                || words.iter().any(|word| MISSING_VALUES.contains(&word.as_str()));
+            if !told && (is_sized && self.text_rows == 1 || is_junk && 20 * self.text_rows <= rows)
+            {
                 return Err(lookalikes::stray_words(*line, words[0]));
             }
-            reading.note(format!("line {line} has the label {}, so all labels are text", quoted(words[0])));
+            reading.note(format!(
+                "line {line} has the label {}, so all labels are text",
+                quoted(words[0])
+            ));
         }
         Ok(())
     }

@@ -40,7 +40,8 @@ pub(super) fn is_numeric(row: &HeadRow) -> bool {
 pub(super) fn find(head: &[HeadRow], reading: &mut Reading) -> Result<Layout, Fault> {
     let options = reading.options;
     let titles = title_count(head);
-    let mut candidates = head.iter().enumerate().take(titles + 1).filter(|_| options.header != Some(false));
+    let mut candidates =
+        head.iter().enumerate().take(titles + 1).filter(|_| options.header != Some(false));
     let named = candidates.find_map(|(at, row)| {
         let columns = match options.columns.is_empty() {
             true => end_columns(&head[at..])?,
@@ -65,14 +66,19 @@ pub(super) fn find(head: &[HeadRow], reading: &mut Reading) -> Result<Layout, Fa
             "" if header.fields.len() == 3 => columns = [1, 2],
             _ if points::coordinate_columns(header).is_some() => {}
             "" | "id" | "index" | "edge" | "edgeid" | "no" => {
-                let cause = "the header does not say which columns are an edge's ends; give --columns A,B";
+                let cause =
+                    "the header does not say which columns are an edge's ends; give --columns A,B";
                 return Err(Fault::at(header.line, cause));
             }
             _ => {}
         }
     }
     if let Some(header) = rest.first().filter(|_| has_header) {
-        reading.note(format!("line {} read as a header: {}", header.line, quoted(&header.fields.join(" "))));
+        reading.note(format!(
+            "line {} read as a header: {}",
+            header.line,
+            quoted(&header.fields.join(" "))
+        ));
     }
     Ok(Layout { skipped: (titles + usize::from(has_header)).min(head.len()), has_header, columns })
 }
@@ -88,14 +94,29 @@ fn title_count(head: &[HeadRow]) -> usize {
     let is_title = |(at, row): &(usize, &HeadRow)| {
         let words = row.fields.iter().filter(|field| decimal(field).is_none()).count();
         let mut below = at + 1..TITLE_ROWS.min(head.len());
-        let has_ends = end_columns(&head[*at..]).is_some() && row.fields.len() <= last.fields.len() + 1;
+        let has_ends =
+            end_columns(&head[*at..]).is_some() && row.fields.len() <= last.fields.len() + 1;
         let is_reused = || head[at + 1..].iter().any(|other| other.fields.contains(&row.fields[0]));
         let has_sentence = row.fields.iter().any(|field| field.split(' ').count() > 3);
-        has_sentence && !has_ends && head.iter().skip(TITLE_ROWS.min(head.len() - 1)).all(is_numeric) && head.len() > 2
+        has_sentence
+            && !has_ends
+            && head.iter().skip(TITLE_ROWS.min(head.len() - 1)).all(is_numeric)
+            && head.len() > 2
             || row.fields.len() == 1 && words == 1 && last.fields.len() > 1
-            || !has_ends && words > 0 && !is_reused() && !shape_is_common(row) && below.any(|next| end_columns(&head[next..]).is_some())
-            || !has_ends && words > 1 && numeric_below && !is_reused() && end_columns(&head[at + 1..]).is_some()
-            || !shape_is_common(row) && !is_numeric(row) && words > 2 && (numeric_below || !is_reused())
+            || !has_ends
+                && words > 0
+                && !is_reused()
+                && !shape_is_common(row)
+                && below.any(|next| end_columns(&head[next..]).is_some())
+            || !has_ends
+                && words > 1
+                && numeric_below
+                && !is_reused()
+                && end_columns(&head[at + 1..]).is_some()
+            || !shape_is_common(row)
+                && !is_numeric(row)
+                && words > 2
+                && (numeric_below || !is_reused())
     };
     head.iter().enumerate().take(TITLE_ROWS.min(head.len() - 1)).take_while(is_title).count()
 }
@@ -110,7 +131,8 @@ pub(super) fn note_titles(rows: &[HeadRow], reading: &mut Reading) {
 fn is_word_header(rows: &[HeadRow]) -> bool {
     let [first, rest @ ..] = rows else { return false };
     let numbers_below = |column: usize| {
-        !rest.is_empty() && rest.iter().all(|row| row.fields.get(column).is_some_and(|f| decimal(f).is_some()))
+        !rest.is_empty()
+            && rest.iter().all(|row| row.fields.get(column).is_some_and(|f| decimal(f).is_some()))
     };
     first.fields.len() >= 2
         && first.fields.iter().all(|field| decimal(field).is_none())
@@ -121,7 +143,8 @@ fn is_word_header(rows: &[HeadRow]) -> bool {
 fn end_columns(rows: &[HeadRow]) -> Option<[usize; 2]> {
     let (row, below) = rows.split_first()?;
     let names: Vec<String> = row.fields.iter().take(100).map(|field| plain_name(field)).collect();
-    let core = |name: &String| END_NOUNS.iter().fold(name.clone(), |rest, noun| rest.replace(noun, ""));
+    let core =
+        |name: &String| END_NOUNS.iter().fold(name.clone(), |rest, noun| rest.replace(noun, ""));
     let cores: Vec<String> = names.iter().map(core).collect();
     let pair = |names: &[String], ends: [&str; 2]| {
         let [a, b] = ends.map(|end| names.iter().position(|name| name == end));
@@ -133,7 +156,8 @@ fn end_columns(rows: &[HeadRow]) -> Option<[usize; 2]> {
         let [a, b] = columns.map(|column| &row.fields[column]);
         // In a file whose labels are `node1`, `node2` and so on, this row is an edge.
         let has_noun = columns.iter().all(|&column| names[column] != cores[column]);
-        let is_reused = below.iter().any(|other| other.fields.contains(a) || other.fields.contains(b));
+        let is_reused =
+            below.iter().any(|other| other.fields.contains(a) || other.fields.contains(b));
         (has_noun && !is_reused && !below.is_empty()).then_some(columns)
     };
     exact.or_else(|| END_NAMES.iter().find_map(|&ends| pair(&cores, ends))).or_else(numbered)
@@ -143,19 +167,26 @@ fn end_columns(rows: &[HeadRow]) -> Option<[usize; 2]> {
 pub(super) fn named_columns(row: &HeadRow, wanted: &[String]) -> Option<Vec<usize>> {
     let by_name = |name: &String| {
         let exact = row.fields.iter().position(|field| field == name);
-        exact.or_else(|| row.fields.iter().position(|field| field.to_lowercase() == name.trim().to_lowercase()))
+        exact.or_else(|| {
+            row.fields.iter().position(|field| field.to_lowercase() == name.trim().to_lowercase())
+        })
     };
     let has_name = wanted.iter().any(|name| name.parse::<usize>().is_err());
     wanted.iter().map(by_name).collect::<Option<_>>().filter(|_| has_name)
 }
 
 /// The columns that the user gave by number.
-pub(super) fn numbered_columns(first: Option<&HeadRow>, wanted: &[String]) -> Result<Vec<usize>, Fault> {
+pub(super) fn numbered_columns(
+    first: Option<&HeadRow>,
+    wanted: &[String],
+) -> Result<Vec<usize>, Fault> {
     let number = |name: &String| name.parse::<usize>().ok()?.checked_sub(1);
     wanted.iter().map(number).collect::<Option<_>>().ok_or_else(|| {
         let found = first.map_or(String::new(), |row| row.fields.join(", "));
         let (wanted, found) = (quoted(&wanted.join(",")), quoted(&found));
-        let cause = format!("--columns {wanted} are neither numbers from 1 nor names in the header {found}");
+        let cause = format!(
+            "--columns {wanted} are neither numbers from 1 nor names in the header {found}"
+        );
         Fault::at(first.map_or(1, |row| row.line), cause)
     })
 }

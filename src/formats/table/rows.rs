@@ -87,8 +87,11 @@ impl<'a> Rows<'a> {
                 let cause = format!("the line is over the limit of {} bytes", limits::LINE_BYTES);
                 return Err(Fault::at(line, cause));
             }
-            let is_filler = |c: char| c.is_whitespace() || Some(c) == self.delimiter.map(char::from);
-            if whole.chars().all(|c| is_filler(c) || c == '"') && whole.matches('"').count() % 2 == 0 {
+            let is_filler =
+                |c: char| c.is_whitespace() || Some(c) == self.delimiter.map(char::from);
+            if whole.chars().all(|c| is_filler(c) || c == '"')
+                && whole.matches('"').count() % 2 == 0
+            {
                 continue;
             }
             let commented = text::is_comment(whole.trim_ascii_start());
@@ -158,7 +161,8 @@ fn words(line: &str) -> Result<SmallVec<[&str; 4]>, Fault> {
     let mut words = SmallVec::new();
     let mut rest = line.trim_start();
     while !rest.is_empty() {
-        let blank = |from: usize| rest[from..].find(char::is_whitespace).map_or(rest.len(), |at| from + at);
+        let blank =
+            |from: usize| rest[from..].find(char::is_whitespace).map_or(rest.len(), |at| from + at);
         let (word, after) = if let Some(inside) = rest.strip_prefix('"') {
             inside.split_once('"').ok_or_else(unclosed)?
         } else if rest.starts_with('(') {
@@ -191,11 +195,13 @@ fn delimiter(reading: &Reading) -> Option<u8> {
         let is_number = |word: &str| decimal(word).is_some() && !word.ends_with(',');
         line.split_whitespace().nth(1).is_some() && line.split_whitespace().all(is_number)
     };
-    let has_tab_header = lines.first().is_some_and(|line| line.contains('\t') && !blank_split_numbers(line));
+    let has_tab_header =
+        lines.first().is_some_and(|line| line.contains('\t') && !blank_split_numbers(line));
     if most(&blank_split_numbers) && !(has_tab_header && most(&|line| line.contains('\t'))) {
         return None;
     }
-    let found = [b'\t', b';', b','].into_iter().find(|&mark| most(&|line| line.contains(char::from(mark))));
+    let found =
+        [b'\t', b';', b','].into_iter().find(|&mark| most(&|line| line.contains(char::from(mark))));
     found.or((reading.options.format == Some(Format::Csv)).then_some(b','))
 }
 

@@ -21,25 +21,31 @@ pub(super) struct Candidate {
 impl Candidate {
     pub fn of(body: &[HeadRow]) -> Option<Self> {
         let first = body.first()?;
-        let numbers: Vec<u64> = first.fields.iter().map(|field| digits(field)).collect::<Option<_>>()?;
+        let numbers: Vec<u64> =
+            first.fields.iter().map(|field| digits(field)).collect::<Option<_>>()?;
         let (rows, columns, entries) = match numbers[..] {
             [vertices, edges] => (vertices, None, edges),
             [rows, columns, entries] => (rows, Some(columns), entries),
             _ => return None,
         };
-        let stands_out = body.len() > 2 && body[1..].iter().all(|row| row.fields.len() != numbers.len());
+        let stands_out =
+            body.len() > 2 && body[1..].iter().all(|row| row.fields.len() != numbers.len());
         Some(Self { line: first.line, rows, columns, entries, stands_out })
     }
 
     /// Whether this is a size line, given the edges below it. If so, its vertices are added.
     pub fn settle(&self, builder: &mut Builder, reading: &mut Reading) -> Result<bool, Fault> {
-        let forced = reading.options.format == Some(Format::Sized) || reading.options.header == Some(true);
+        let forced =
+            reading.options.format == Some(Format::Sized) || reading.options.header == Some(true);
         let (declared_edges, found) = (self.entries, builder.edge_count());
         if reading.options.bipartite {
-            return Ok(forced || self.stands_out || self.columns.is_some() && declared_edges == found);
+            return Ok(forced
+                || self.stands_out
+                || self.columns.is_some() && declared_edges == found);
         }
         if let Some(columns) = self.columns.filter(|&columns| columns != self.rows) {
-            let fits = !builder.has_names() && !builder.any_edge(|a, b| a > self.rows || b > columns);
+            let fits =
+                !builder.has_names() && !builder.any_edge(|a, b| a > self.rows || b > columns);
             if forced || fits && found > 0 && (self.stands_out || declared_edges == found) {
                 return Err(matrix_market::non_square(self.line, self.rows, columns));
             }
@@ -49,8 +55,12 @@ impl Candidate {
         let seen = builder.distinct_keys();
         let holds_vertices = seen.len() as u64 <= declared.vertices && declared.vertices > 0;
         let edges_agree = declared_edges == found
-            || (holds_vertices || forced) && declared.edges_agree(found, builder.distinct_edge_count())
-            || holds_vertices && declared_edges == 2 * found && seen.len() as u64 == declared.vertices && self.columns.is_some();
+            || (holds_vertices || forced)
+                && declared.edges_agree(found, builder.distinct_edge_count())
+            || holds_vertices
+                && declared_edges == 2 * found
+                && seen.len() as u64 == declared.vertices
+                && self.columns.is_some();
         if !(forced || edges_agree && holds_vertices || self.looks_like_one(&seen, builder)) {
             return Ok(false);
         }
@@ -60,7 +70,9 @@ impl Candidate {
             declared.mismatch(reading, "edges", declared_edges, found).map_err(advise)?;
         }
         if !holds_vertices || !declared.add_vertices(builder, reading).map_err(advise)? {
-            declared.mismatch(reading, "vertices", declared.vertices, seen.len() as u64).map_err(advise)?;
+            declared
+                .mismatch(reading, "vertices", declared.vertices, seen.len() as u64)
+                .map_err(advise)?;
         }
         Ok(true)
     }
@@ -74,11 +86,20 @@ impl Candidate {
         let is_vertex = |label: u64| seen.binary_search(&label).is_ok();
         let within = seen.partition_point(|&label| label <= vertices);
         let is_far_too_few = 2 * edges < found && is_vertex(edges) && self.columns.is_none();
-        let fits = within == seen.len() && seen.len() as u64 <= vertices || seen.len() as u64 == vertices;
-        let is_cut_list_of_names = !is_vertex(edges) && edges > found && 2 * within > seen.len() && seen.len() as u64 <= vertices;
-        let has_stray_vertex = edges == found && found > 2 && seen.len() as u64 == vertices + 1 && within == vertices as usize;
+        let fits =
+            within == seen.len() && seen.len() as u64 <= vertices || seen.len() as u64 == vertices;
+        let is_cut_list_of_names = !is_vertex(edges)
+            && edges > found
+            && 2 * within > seen.len()
+            && seen.len() as u64 <= vertices;
+        let has_stray_vertex = edges == found
+            && found > 2
+            && seen.len() as u64 == vertices + 1
+            && within == vertices as usize;
         self.stands_out && self.columns.is_some()
-            || edges <= vertices.saturating_mul(vertices) && !is_far_too_few && (fits || is_cut_list_of_names || has_stray_vertex)
+            || edges <= vertices.saturating_mul(vertices)
+                && !is_far_too_few
+                && (fits || is_cut_list_of_names || has_stray_vertex)
     }
 }
 

@@ -1,0 +1,137 @@
+//! Does the runs of one shard that have not been done yet.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
+
+use super::results::{FORMAT_VERSION, Record, ResultsFile};
+use super::{Arguments, Method};
+use crate::cli::console::{self, Console};
+use crate::cli::{Exit, settings, signals};
+use crate::formats::spreadsheet_text;
+use crate::{Algorithm, Error, Graph, SolveOptions, StopReason};
+
+const COMPRESSIONS: [&str; 4] = [".gz", ".bz2", ".xz", ".zst"];
+
+/// The records of the shard's runs, old and new. An unreadable graph makes the exit code 2.
+pub(super) fn run(
+    arguments: &Arguments,
+    mut file: Option<&mut ResultsFile>,
+    console: Console,
+) -> Result<(Vec<Record>, Exit), Error> {
+    let fpls = arguments.fpls.options(arguments.algorithm.contains(&Method::Fpls))?;
+    let interrupt = signals::interrupt_flag()?;
+    let base = SolveOptions {
+        fpls,
+        restarts: arguments.restarts,
+        interrupt: Some(interrupt.clone()),
+        ..arguments.run.options()
+    };
+    let threads = base.checked_threads()?;
+    let mut paths = Vec::new();
+    arguments.paths.iter().for_each(|path| collect_files(path, &mut paths));
+    let own_files = Vec::from_iter(arguments.output.iter().chain(&arguments.compare));
+    paths.retain(|path| {
+        !own_files
+            .iter()
+            .any(|own| path.is_file() && same_file::is_same_file(own, path).unwrap_or(false))
+    });
+    if paths.is_empty() {
+        return Err(Error::Invalid("there are no files in the folders given".into()));
+    }
+
+    let (mut records, mut exit) = (Vec::<Record>::new(), Exit::Done);
+    let (shard, shards) = arguments.shard;
+    for path in &paths {
+        let name = graph_name(path);
+        // A run's shard follows from its graph's name, so that all shards agree on it whatever
+        // else their folders hold.
+        let first = xxhash_rust::xxh3::xxh3_64(name.as_bytes()) % shards;
+        let runs = arguments
+            .algorithm
+            .iter()
+            .flat_map(|&method| (0..arguments.runs).map(move |run| (method, run)));
+        let mut runs =
+            runs.zip(first..).filter(|(_, number)| number % shards == shard - 1).peekable();
+        if runs.peek().is_none() {
+            continue;
+        }
+        let graph = match Graph::read(path, &arguments.read.options()) {
+            Ok(graph) => graph,
+            Err(error @ Error::Read(_)) => {
+                console::error(&format!("{error} (skipped)"));
+                exit = Exit::Unusable;
+                continue;
+            }
+            Err(error) => return Err(error),
+        };
+        let fingerprint = graph.fingerprint();
+        for ((method, run), _) in runs {
+            let algorithm =
+                if method == Method::Fpls { Algorithm::Fpls } else { Algorithm::FplsPlus };
+            let options = SolveOptions {
+                algorithm,
+                seed: base.seed.wrapping_add(run.into()),
+                ..base.clone()
+            };
+            let mut record = Record {
+                format_version: FORMAT_VERSION,
+                graph: spreadsheet_text(&console::printable(&name)),
+                fingerprint: fingerprint.clone(),
+                vertices: graph.vertex_count(),
+                edges: graph.edge_count(),
+                algorithm: if method == Method::Exact {
+                    "exact".into()
+                } else {
+                    settings::variant_name(&options)
+                },
+                threads,
+                time_limit: options.time_limit.map(|limit| limit.as_secs_f64()),
+                restarts: options.restarts,
+                seed: options.seed,
+                version: env!("CARGO_PKG_VERSION").into(),
+                ..Record::default()
+            };
+            if let Some(done) = file.as_ref().and_then(|file| file.find(&record)) {
+                records.push(done.clone());
+                continue;
+            }
+            let solution = if method == Method::Exact {
+                crate::exact(&graph, &options)
+            } else {
+                crate::solve(&graph, &options)
+            }?;
+            if solution.stop_reason() != StopReason::Interrupted {
+                record.fill(&solution);
+                file.iter_mut().try_for_each(|file| file.append(&record))?;
+                let standing = console::standing(record.size, record.lower_bound, solution.time());
+                console
+                    .say(format!("{name}, {}, seed {}: {standing}", record.algorithm, record.seed));
+                records.push(record);
+            }
+            if interrupt.load(Ordering::Relaxed) {
+                console.say("interrupted: the table has the finished runs; with -o, the same command goes on from them");
+                return Ok((records, exit));
+            }
+        }
+    }
+    Ok((records, exit))
+}
+
+/// The path itself, or the files below a folder by name. Hidden files and links to folders are left out.
+fn collect_files(path: &Path, files: &mut Vec<PathBuf>) {
+    let Ok(entries) = path.read_dir() else { return files.push(path.into()) };
+    let visible =
+        entries.flatten().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+    let mut paths = Vec::from_iter(
+        visible.map(|entry| entry.path()).filter(|path| !(path.is_symlink() && path.is_dir())),
+    );
+    paths.sort();
+    paths.iter().for_each(|path| collect_files(path, files));
+}
+
+/// The file's name without its compression and its extension.
+fn graph_name(path: &Path) -> String {
+    let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+    let name = COMPRESSIONS.iter().find_map(|ending| name.strip_suffix(ending)).unwrap_or(&name);
+    name.rsplit_once('.').map_or(name, |(stem, _)| stem).into()
+}

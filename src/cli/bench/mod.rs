@@ -1,0 +1,107 @@
+//! `fpls-par bench`
+
+mod campaign;
+mod published;
+mod results;
+mod summary;
+mod table;
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+
+use super::Exit;
+use super::console::Console;
+use super::input::ReadFlags;
+use super::output::Output;
+use super::settings::{FplsFlags, RunFlags};
+use crate::Error;
+use published::Published;
+use results::ResultsFile;
+
+const EXAMPLES: &str = "\
+The table goes to standard output. Runs follow one another, each on all threads.
+
+Examples:
+  fpls-par bench graphs --runs 10 --time-limit 1 -o results.csv
+  fpls-par bench graphs --algorithm fpls,fpls-plus --compare published.csv --table markdown
+  fpls-par bench graphs --restarts 20 --shard 1/2 -o shard1.csv
+  fpls-par bench --merge shard1.csv shard2.csv";
+
+/// Run graphs x seeds x algorithms, and report best, mean and time to best
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    /// Graph files, or folders of them. With --merge, results files
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Runs of each graph and algorithm, with seeds counting up from --seed
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
+    runs: u32,
+    /// The algorithms
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "fpls-plus")]
+    algorithm: Vec<Method>,
+    #[command(flatten)]
+    run: RunFlags,
+    /// End each run after N restarts. With no time limit, sizes are repeatable
+    #[arg(long, value_name = "N")]
+    restarts: Option<u64>,
+    /// Add each run to this CSV as it ends, and skip the runs that it has already
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Do only the I-th of N equal shares of the runs, counting from 1
+    #[arg(long, value_name = "I/N", value_parser = shard, default_value = "1/1")]
+    shard: (u64, u64),
+    /// Run nothing: make one table from the results files given
+    #[arg(long, conflicts_with_all = ["shard", "runs", "algorithm", "restarts", "time_limit"])]
+    merge: bool,
+    /// Set figures beside ours, from a CSV with the columns instance, algorithm, best and mean
+    #[arg(long, value_name = "FILE")]
+    compare: Option<PathBuf>,
+    /// Compare with only these algorithms of that file
+    #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "compare")]
+    against: Vec<String>,
+    /// The table's format
+    #[arg(long, value_name = "FORMAT", default_value = "terminal", alias = "output-format")]
+    table: table::Style,
+    #[command(flatten)]
+    read: ReadFlags,
+    #[command(flatten)]
+    fpls: FplsFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Method {
+    FplsPlus,
+    Fpls,
+    Exact,
+}
+
+fn shard(text: &str) -> Result<(u64, u64), &'static str> {
+    let numbers =
+        text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+    numbers
+        .filter(|&(index, count)| (1..=count).contains(&index))
+        .ok_or("expected I/N with I from 1 to N, as in 2/8")
+}
+
+pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error> {
+    let published = arguments
+        .compare
+        .as_deref()
+        .map(|path| Published::read(path, &arguments.against))
+        .transpose()?;
+    let mut file = arguments.output.as_deref().map(ResultsFile::open).transpose()?;
+    let (records, exit) = match arguments.merge {
+        true => (results::merge(&arguments.paths, file.as_mut())?, Exit::Done),
+        false => campaign::run(arguments, file.as_mut(), console)?,
+    };
+    if !records.is_empty() {
+        let report = summary::Report::new(&records, published.as_ref());
+        Output::Stdout.write(|out| table::write(out, &report, arguments.table))?;
+        if arguments.table == table::Style::Csv {
+            report.remarks.iter().for_each(|remark| console.say(remark));
+        }
+    }
+    Ok(exit)
+}

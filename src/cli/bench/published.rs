@@ -1,0 +1,87 @@
+//! Other solvers' figures, to set beside ours.
+
+use std::fs::File;
+use std::path::Path;
+
+use indexmap::IndexMap;
+
+use crate::Error;
+use crate::error::{Fault, quoted};
+use crate::formats::text;
+
+#[derive(Clone, Copy)]
+pub(super) struct Figures {
+    pub best: Option<f64>,
+    pub mean: Option<f64>,
+}
+
+/// By algorithm, then by instance.
+pub(super) struct Published(pub IndexMap<String, IndexMap<String, Figures>>);
+
+impl Published {
+    /// Keeps the `wanted` algorithms in that order, or all if none is named.
+    pub fn read(path: &Path, wanted: &[String]) -> Result<Self, Error> {
+        let read = || {
+            let mut all = parse(&text::read(File::open(path)?, None, &mut Vec::new())?)?;
+            let mut pick = |name: &String| {
+                all.shift_remove_entry(name)
+                    .ok_or_else(|| Fault::new(format!("it has no algorithm {}", quoted(name))))
+            };
+            let picked: IndexMap<_, _> = wanted.iter().map(&mut pick).collect::<Result<_, _>>()?;
+            Ok(Self(if wanted.is_empty() { all } else { picked }))
+        };
+        read().map_err(|fault: Fault| fault.in_file(path.display()))
+    }
+}
+
+fn parse(text: &str) -> Result<IndexMap<String, IndexMap<String, Figures>>, Fault> {
+    let first_line = text.lines().find(|line| !line.starts_with('#')).unwrap_or_default();
+    let delimiter = [b'\t', b';']
+        .into_iter()
+        .find(|&mark| first_line.contains(char::from(mark)))
+        .unwrap_or(b',');
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(delimiter)
+        .comment(Some(b'#'))
+        .trim(csv::Trim::All)
+        .from_reader(text.as_bytes());
+    let header = reader.headers().map_err(Fault::new)?.clone();
+    let column = |name: &str| header.iter().position(|field| field.eq_ignore_ascii_case(name));
+    let (Some(instance), Some(algorithm), Some(best)) =
+        (column("instance"), column("algorithm"), column("best"))
+    else {
+        return Err(Fault::at(
+            1,
+            "expected the columns instance, algorithm and best, and perhaps mean",
+        ));
+    };
+    let mut all: IndexMap<String, IndexMap<_, _>> = IndexMap::new();
+    for row in reader.records() {
+        let row = row.map_err(Fault::new)?;
+        let line = row.position().map_or(1, |at| at.line() as usize);
+        let figure = |column: Option<usize>| match column.map_or("", |column| &row[column]) {
+            "" | "-" | "NA" | "N/A" => Ok(None),
+            field => match field.replace(',', ".").parse::<f64>() {
+                Ok(value) if value.is_finite() => Ok(Some(value)),
+                _ => Err(Fault::at(line, format!("expected a size, found {}", quoted(field)))),
+            },
+        };
+        let figures = Figures { best: figure(Some(best))?, mean: figure(column("mean"))? };
+        if all
+            .entry(row[algorithm].into())
+            .or_default()
+            .insert(row[instance].into(), figures)
+            .is_some()
+        {
+            return Err(Fault::at(
+                line,
+                format!(
+                    "{} has a second row for {}",
+                    quoted(&row[algorithm]),
+                    quoted(&row[instance])
+                ),
+            ));
+        }
+    }
+    Ok(all)
+}

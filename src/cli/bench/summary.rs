@@ -1,0 +1,151 @@
+//! Turns runs into the paper's kind of table: a row a graph, with best, mean and time to best.
+
+use std::cmp::Ordering;
+use std::collections::{BTreeMap, BTreeSet};
+
+use indexmap::{IndexMap, IndexSet};
+
+use super::published::{Figures, Published};
+use super::results::Record;
+use crate::cli::console::gap_percent;
+
+pub(super) struct Report {
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+    /// The settings, and the wins, ties and losses.
+    pub remarks: Vec<String>,
+}
+
+/// The runs on one graph, by algorithm and settings.
+type Runs<'a> = IndexMap<(&'a str, String), Vec<&'a Record>>;
+
+impl Report {
+    pub fn new(records: &[Record], published: Option<&Published>) -> Self {
+        let mut graphs: BTreeMap<(&str, &str), Runs> = BTreeMap::new();
+        for record in records {
+            let runs = graphs.entry((&record.graph, &record.fingerprint)).or_default();
+            runs.entry((&record.algorithm, record.settings())).or_default().push(record);
+        }
+        let variants = BTreeSet::from_iter(graphs.values().flat_map(|runs| runs.keys().cloned()));
+        let has_one_setting =
+            IndexSet::<_>::from_iter(variants.iter().map(|(_, settings)| settings)).len() == 1;
+        let title = |(algorithm, settings): &(&str, String)| match has_one_setting {
+            true => algorithm.to_string(),
+            false => format!("{algorithm} ({settings})"),
+        };
+        let rivals = published.iter().flat_map(|published| &published.0);
+        let rivals = Vec::from_iter(
+            rivals
+                .filter(|(_, figures)| graphs.keys().any(|(name, _)| figures.contains_key(*name))),
+        );
+
+        let mut header = Vec::from(["graph", "vertices", "edges"].map(String::from));
+        for variant in &variants {
+            let prefix = if variants.len() > 1 { title(variant) + " " } else { String::new() };
+            header.extend(
+                ["runs", "best", "mean", "s to best", "s"]
+                    .map(|column| format!("{prefix}{column}")),
+            );
+        }
+        header.extend(["bound", "gap %"].map(String::from));
+        header.extend(
+            rivals.iter().flat_map(|(name, _)| [format!("{name} best"), format!("{name} mean")]),
+        );
+
+        let row =
+            |(&(name, _), runs): (&(&str, &str), &Runs)| {
+                let all = || runs.values().flatten();
+                let mut row = vec![
+                    name.to_string(),
+                    runs[0][0].vertices.to_string(),
+                    runs[0][0].edges.to_string(),
+                ];
+                row.extend(variants.iter().flat_map(|variant| {
+                    runs.get(variant).map(|runs| cells(runs)).unwrap_or_default()
+                }));
+                let (best, bound) = (
+                    all().map(|run| run.size).min().unwrap_or(0),
+                    all().map(|run| run.lower_bound).max().unwrap_or(0),
+                );
+                row.extend([bound.to_string(), format!("{:.1}", gap_percent(best, bound))]);
+                for figures in rivals.iter().map(|(_, figures)| figures.get(name)) {
+                    row.push(
+                        figures
+                            .and_then(|figures| figures.best)
+                            .map_or(String::new(), |best| best.to_string()),
+                    );
+                    row.push(
+                        figures
+                            .and_then(|figures| figures.mean)
+                            .map_or(String::new(), |mean| format!("{mean:.1}")),
+                    );
+                }
+                row
+            };
+
+        let mut remarks = Vec::from_iter(
+            variants
+                .iter()
+                .map(|(algorithm, settings)| format!("{algorithm}: each run had {settings}")),
+        );
+        if published.is_some() && rivals.is_empty() {
+            remarks.push("the file to compare with names none of these graphs".into());
+        }
+        for variant in &variants {
+            for (rival, theirs) in &rivals {
+                let pairs = graphs.iter().filter_map(|((name, _), runs)| {
+                    Some((figures(runs.get(variant)?), *theirs.get(*name)?))
+                });
+                let (by_best, by_mean) = (
+                    score(pairs.clone(), |figures| figures.best),
+                    score(pairs, |figures| figures.mean),
+                );
+                remarks.push(format!(
+                    "{} against {rival}: {by_best} by best; {by_mean} by mean",
+                    title(variant)
+                ));
+            }
+        }
+        Self { header, rows: graphs.iter().map(row).collect(), remarks }
+    }
+}
+
+fn mean(runs: &[&Record], value: impl Fn(&Record) -> f64) -> f64 {
+    runs.iter().map(|run| value(run)).sum::<f64>() / runs.len() as f64
+}
+
+fn figures(runs: &[&Record]) -> Figures {
+    Figures {
+        best: runs.iter().map(|run| run.size).min().map(|best| best as f64),
+        mean: Some(mean(runs, |run| run.size as f64)),
+    }
+}
+
+/// Times are means over all runs, each to its own best.
+fn cells(runs: &[&Record]) -> [String; 5] {
+    [
+        runs.len().to_string(),
+        runs.iter().map(|run| run.size).min().unwrap_or(0).to_string(),
+        format!("{:.1}", mean(runs, |run| run.size as f64)),
+        format!("{:.3}", mean(runs, |run| run.seconds_to_best)),
+        format!("{:.2}", mean(runs, |run| run.seconds)),
+    ]
+}
+
+/// Compares at the one decimal that published means have.
+fn score(
+    pairs: impl Iterator<Item = (Figures, Figures)>,
+    figure: fn(Figures) -> Option<f64>,
+) -> String {
+    let tenths = |figures| figure(figures).map(|value| (value * 10.0).round() as i64);
+    let outcomes = Vec::from_iter(
+        pairs.filter_map(|(ours, theirs)| Some(tenths(ours)?.cmp(&tenths(theirs)?))),
+    );
+    let count = |wanted| outcomes.iter().filter(|&&outcome| outcome == wanted).count();
+    format!(
+        "wins {}, ties {}, losses {}",
+        count(Ordering::Less),
+        count(Ordering::Equal),
+        count(Ordering::Greater)
+    )
+}

@@ -1,0 +1,87 @@
+//! `fpls-par draw`
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+
+use super::Exit;
+use super::console::Console;
+use super::input::{ReadFlags, SolutionFlags};
+use super::output::Taken;
+use crate::drawing::{self, MOST_EDGES, MOST_VERTICES, Marked};
+use crate::{Error, verify};
+
+const EXAMPLES: &str = "\
+Examples:
+  fpls-par draw sol.json -o net.svg
+  fpls-par draw sol.json -o net.graphml
+  fpls-par draw sol.json --output-format dot | sfdp -Tpng -o net.png";
+
+/// Draw a solution as SVG, or write it as DOT or GraphML for other tools
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    solution: SolutionFlags,
+    /// Write here [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The format [default: by the output's extension, or svg]
+    #[arg(long, value_name = "FORMAT")]
+    output_format: Option<Picture>,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Picture {
+    Svg,
+    #[value(alias = "gv")]
+    Dot,
+    Graphml,
+}
+
+pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error> {
+    let extension = arguments
+        .output
+        .as_deref()
+        .and_then(|path| path.extension())
+        .map(|text| text.to_string_lossy());
+    let picture = match (arguments.output_format, extension) {
+        (Some(picture), _) => picture,
+        (None, None) => Picture::Svg,
+        (None, Some(extension)) => Picture::from_str(&extension, true).map_err(|_| {
+            Error::Invalid(format!("cannot write .{extension}: name a .svg, .dot or .graphml file, or give --output-format"))
+        })?,
+    };
+    let mut taken = Taken::default();
+    let stated = arguments.solution.read(&arguments.read, "draw", &mut taken, console)?;
+    let output = taken.output(arguments.output.as_deref())?;
+    let graph = &stated.graph;
+    let members = verify::checked_vertices(graph, &stated.labels);
+    let members = members.map_err(|why| {
+        Error::Invalid(format!("the set is not valid, so it is not drawn: {why}"))
+    })?;
+    if picture == Picture::Svg
+        && (graph.vertex_count() > MOST_VERTICES || graph.edge_count() > MOST_EDGES)
+    {
+        return Err(Error::Invalid(format!(
+            "an SVG picture holds up to {MOST_VERTICES} vertices and {MOST_EDGES} edges, and this graph has {} and {}; \
+             write a .graphml file for Gephi or a .dot file for Graphviz instead",
+            graph.vertex_count(),
+            graph.edge_count()
+        )));
+    }
+    let marked = Marked { graph, chosen: graph.membership(&members) };
+    output.write(|out| match picture {
+        Picture::Svg => drawing::write_svg(out, &marked),
+        Picture::Dot => drawing::write_dot(out, &marked),
+        Picture::Graphml => drawing::write_graphml(out, &marked),
+    })?;
+    console.say(format!(
+        "drew {} vertices, {} of them chosen",
+        graph.vertex_count(),
+        members.len()
+    ));
+    Ok(Exit::Done)
+}

@@ -1,0 +1,62 @@
+//! `fpls-par exact`
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use fpls_par_verifier::internal as mip;
+
+use super::Exit;
+use super::console::Console;
+use super::input::ReadFlags;
+use super::session::{FileFlags, Session};
+use super::settings::RunFlags;
+use crate::{Error, SolveOptions};
+
+const EXAMPLES: &str = "\
+With no limit, exact runs until it has a proof. Ctrl-C writes the best set and bound so far.
+
+Examples:
+  fpls-par exact small.txt
+  fpls-par exact graph.txt --time-limit 10m --initial sol.json -o proved.json
+  fpls-par exact graph.txt --write-model graph.lp --time-limit 0";
+
+/// Find a minimum set and prove it, or give the best set and bound at the limit
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    files: FileFlags,
+    #[command(flatten)]
+    run: RunFlags,
+    /// First write a complete model of the graph for CPLEX, Gurobi or HiGHS
+    #[arg(long, value_name = "FILE.lp")]
+    write_model: Option<PathBuf>,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+pub(super) fn run(
+    arguments: &Arguments,
+    console: Console,
+    started: Instant,
+) -> Result<Exit, Error> {
+    let options = SolveOptions { started: Some(started), ..arguments.run.options() };
+    options.checked_threads()?;
+    let mut taken = arguments.files.taken();
+    let model =
+        arguments.write_model.as_deref().map(|path| taken.output(Some(path))).transpose()?;
+    if model.is_none() && !mip::HAS_CBC {
+        return Err(Error::ExactUnavailable);
+    }
+    let session = Session::open(&arguments.files, &arguments.read, taken, "exact", console)?;
+    if let Some(model) = model {
+        let graph = &session.graph;
+        let (edges, label) =
+            (Vec::from_iter(graph.edges()), |vertex| graph.labels.get(vertex).into_owned());
+        model.write(|out| mip::write_model(out, graph.vertex_count(), &edges, &label))?;
+        console.say("wrote the model");
+    }
+    session.run(options, "exact".into(), |graph, options, observer| {
+        crate::exact_with_progress(graph, options, observer)
+    })
+}

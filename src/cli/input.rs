@@ -1,0 +1,179 @@
+//! Reading graphs and solutions as the command line names them.
+
+use std::fs::File;
+use std::io::{IsTerminal, stdin};
+use std::path::{Path, PathBuf};
+
+use clap::builder::BoolishValueParser;
+use clap::{Args, CommandFactory};
+
+use super::console::Console;
+use super::output::Taken;
+use crate::error::Fault;
+use crate::formats::solution::{Claim, PlainFormat};
+use crate::{Components, Error, Format, Graph, ReadOptions, formats};
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading the graph")]
+pub(super) struct ReadFlags {
+    /// The format, instead of recognising it from the content
+    #[arg(long, ignore_case = true)]
+    format: Option<Format>,
+    /// Read points, and join those at most R apart (metres for latitude and longitude)
+    #[arg(long, value_name = "R", allow_negative_numbers = true)]
+    radius: Option<f64>,
+    /// The columns of an edge's ends or a point's coordinates, by name or number from 1
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    columns: Vec<String>,
+    /// Whether the first row is a header or size line
+    #[arg(long, value_name = "yes|no", hide_possible_values = true, value_parser = BoolishValueParser::new())]
+    header: Option<bool>,
+    /// The text encoding, such as shift_jis, instead of recognising it
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// Read what is there even if the file declares other counts
+    #[arg(long)]
+    ignore_counts: bool,
+    /// The two columns, or a matrix's rows and columns, number different vertices
+    #[arg(long)]
+    bipartite: bool,
+    /// What to do with a disconnected graph [default: each]
+    #[arg(long)]
+    components: Option<Components>,
+}
+
+impl ReadFlags {
+    pub fn options(&self) -> ReadOptions {
+        self.over(ReadOptions::default())
+    }
+
+    /// The flags, and `stored` where no flag was given.
+    fn over(&self, stored: ReadOptions) -> ReadOptions {
+        ReadOptions {
+            format: self.format.or(stored.format),
+            columns: if self.columns.is_empty() { stored.columns } else { self.columns.clone() },
+            header: self.header.or(stored.header),
+            radius: self.radius.or(stored.radius),
+            encoding: self.encoding.clone().or(stored.encoding),
+            ignore_counts: self.ignore_counts || stored.ignore_counts,
+            bipartite: self.bipartite || stored.bipartite,
+            components: self.components.unwrap_or(stored.components),
+        }
+    }
+}
+
+/// `None` for standard input.
+pub(super) fn file_of(path: Option<&Path>) -> Option<&Path> {
+    path.filter(|&path| path != Path::new("-"))
+}
+
+fn refuse_terminal(what: &str, command: &str) -> Result<(), Error> {
+    if !stdin().is_terminal() {
+        return Ok(());
+    }
+    let mut program = super::Arguments::command();
+    program.build();
+    let usage =
+        program.find_subcommand_mut(command).map(|command| command.render_usage().to_string());
+    let cause = format!("no {what}: name a file, or pipe one in (standard input is a terminal)");
+    Err(Error::Invalid(format!("{cause}\n\n{}", usage.unwrap_or_default())))
+}
+
+/// Reads a graph and says what was read.
+pub(super) fn read_graph(
+    path: Option<&Path>,
+    options: &ReadOptions,
+    command: &str,
+    console: Console,
+) -> Result<Graph, Error> {
+    let (graph, format) = match file_of(path) {
+        Some(path) => formats::read_path(path, options)?,
+        None => {
+            refuse_terminal("graph", command)?;
+            formats::read_stream(stdin().lock(), "standard input", options)?
+        }
+    };
+    console.say(format!(
+        "read {}: {} vertices, {} edges",
+        format.description(),
+        graph.vertex_count(),
+        graph.edge_count()
+    ));
+    graph.notes().iter().for_each(|note| console.say(format!("note: {note}")));
+    if graph.component_count() > 1 {
+        let count = graph.component_count();
+        console.say(format!(
+            "note: the graph is disconnected; each of its {count} components gets its own set"
+        ));
+    }
+    Ok(graph)
+}
+
+pub(super) fn read_claim(path: &Path, command: &str) -> Result<Claim, Error> {
+    let claim = match file_of(Some(path)) {
+        Some(path) => File::open(path).map_err(Fault::from).and_then(Claim::read),
+        None => refuse_terminal("solution", command).map(|()| Claim::read(stdin().lock()))?,
+    };
+    claim.map_err(|fault| fault.in_file(path.display()))
+}
+
+/// A solution file and the way to its graph.
+#[derive(Args)]
+pub(super) struct SolutionFlags {
+    /// The solution: JSON, or with --graph also PACE or a plain list. `-` is standard input
+    solution: PathBuf,
+    /// The graph, instead of the one that the solution names
+    #[arg(long)]
+    graph: Option<PathBuf>,
+    /// How to read a solution that is not JSON, instead of recognising it
+    #[arg(long, value_name = "FORMAT")]
+    solution_format: Option<PlainFormat>,
+}
+
+/// A set as a file states it, with its graph.
+pub(super) struct Stated {
+    pub graph: Graph,
+    pub labels: Vec<String>,
+    pub size: Option<u64>,
+    pub is_optimal: bool,
+}
+
+impl SolutionFlags {
+    pub fn read(
+        &self,
+        flags: &ReadFlags,
+        command: &str,
+        taken: &mut Taken,
+        console: Console,
+    ) -> Result<Stated, Error> {
+        let claim = read_claim(&self.solution, command)?;
+        taken.input(file_of(Some(&self.solution)));
+        let graph = match self.graph.as_deref() {
+            None if flags.options() != ReadOptions::default() => {
+                return Err(Error::Invalid("the flags for reading a graph need --graph".into()));
+            }
+            None => {
+                let (graph, path) = claim.graph.find(&self.solution)?;
+                path.into_iter().for_each(|path| taken.input(Some(&path)));
+                graph
+            }
+            Some(path) => {
+                taken.input(file_of(Some(path)));
+                let stored = claim.graph.read_options.clone().unwrap_or_default();
+                // The same graph may have been saved in another format since.
+                let plain = flags
+                    .over(ReadOptions { components: stored.components, ..ReadOptions::default() });
+                let stored = flags.over(stored);
+                let read = |options| read_graph(Some(path), options, command, console);
+                match read(&stored) {
+                    Ok(graph) if claim.graph.check_is_of(&graph).is_ok() => graph,
+                    first if stored != plain && path.is_file() => read(&plain).or(first)?,
+                    first => first?,
+                }
+            }
+        };
+        let set = claim.set(&graph, self.solution_format);
+        let (labels, size) = set.map_err(|fault| fault.in_file(self.solution.display()))?;
+        Ok(Stated { graph, labels, size, is_optimal: claim.is_optimal })
+    }
+}

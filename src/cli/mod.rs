@@ -1,0 +1,93 @@
+//! One file a command, and what the commands share. No other code prints.
+
+mod bench;
+mod console;
+mod draw;
+mod exact;
+mod generate;
+mod input;
+mod output;
+mod session;
+mod settings;
+mod signals;
+mod solve;
+mod verify;
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::Error;
+
+const EXAMPLES: &str = "\
+Examples:
+  fpls-par solve graph.txt -o sol.json    find a small set
+  fpls-par verify sol.json                check it
+  fpls-par exact graph.txt                prove a minimum
+  fpls-par draw sol.json -o net.svg       look at it
+
+Exit codes: 0 done, 1 set rejected, 2 bad usage or unreadable input, 3 proof undecided";
+
+/// Minimum weakly connected dominating sets: the fewest vertices whose edges alone connect a graph
+#[derive(Parser)]
+#[command(name = "fpls-par", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print nothing on stderr but errors
+    #[arg(short, long, global = true, display_order = 100)]
+    quiet: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Solve(solve::Arguments),
+    Verify(verify::Arguments),
+    Exact(exact::Arguments),
+    Bench(bench::Arguments),
+    Draw(draw::Arguments),
+    Generate(generate::Arguments),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(fpls-par completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Clone, Copy)]
+enum Exit {
+    Done = 0,
+    Rejected = 1,
+    Unusable = 2,
+    Undecided = 3,
+}
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let started = Instant::now();
+    let Arguments { command, quiet } = Arguments::parse();
+    let console = console::Console { quiet };
+    let result = match command {
+        Command::Solve(arguments) => solve::run(&arguments, console, started),
+        Command::Verify(arguments) => verify::run(&arguments, console, started),
+        Command::Exact(arguments) => exact::run(&arguments, console, started),
+        Command::Bench(arguments) => bench::run(&arguments, console),
+        Command::Draw(arguments) => draw::run(&arguments, console),
+        Command::Generate(arguments) => generate::run(&arguments, console),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "fpls-par", &mut script);
+            output::Output::Stdout.write(|out| out.write_all(&script)).map(|()| Exit::Done)
+        }
+    };
+    ExitCode::from(exit_code(result))
+}
+
+fn exit_code(result: Result<Exit, Error>) -> u8 {
+    result.unwrap_or_else(|error| {
+        console::error(&error);
+        Exit::Unusable
+    }) as u8
+}

@@ -1,0 +1,143 @@
+//! Where results go. A file is checked before the work starts, and replaced atomically.
+
+use std::fs::{self, OpenOptions};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use same_file::Handle;
+use tempfile::NamedTempFile;
+
+use crate::Error;
+
+const LINKS_FOLLOWED: usize = 40;
+
+pub(super) enum Output {
+    Stdout,
+    /// A device or a pipe, which can be written only once.
+    Stream(PathBuf),
+    /// A regular file, by its real path.
+    File(PathBuf),
+}
+
+/// The files that a command reads or writes, none of which another output may replace.
+#[derive(Default)]
+pub(super) struct Taken {
+    inputs: Vec<Handle>,
+    outputs: Vec<PathBuf>,
+}
+
+impl Taken {
+    /// `None` is standard input, which may be redirected from a file.
+    pub fn input(&mut self, path: Option<&Path>) {
+        match path {
+            Some(path) if !path.is_file() => {}
+            Some(path) => self.inputs.extend(Handle::from_path(path)),
+            None => self.inputs.extend(Handle::stdin()),
+        }
+    }
+
+    /// No path, or `-`, is standard output.
+    pub fn output(&mut self, path: Option<&Path>) -> Result<Output, Error> {
+        let Some(path) =
+            path.filter(|&path| path != Path::new("-") && path != Path::new("/dev/stdout"))
+        else {
+            return Ok(Output::Stdout);
+        };
+        self.checked(path).map_err(|error| cannot_write(path, &error))
+    }
+
+    fn checked(&mut self, path: &Path) -> io::Result<Output> {
+        if path.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/") {
+            return Err(io::Error::other("it is a folder"));
+        }
+        let handle = path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+        if handle.is_some_and(|handle| self.inputs.contains(&handle)) {
+            return Err(io::Error::other("it is an input of this command"));
+        }
+        let is_descriptor =
+            ["/dev/fd", "/dev/stderr", "/proc"].iter().any(|start| path.starts_with(start));
+        if path.exists() && (is_descriptor || !path.is_file()) {
+            return Ok(Output::Stream(path.into()));
+        }
+        let real = real_path(path)?;
+        if self.outputs.contains(&real) {
+            return Err(io::Error::other("another output of this command goes there"));
+        }
+        if real.exists() {
+            OpenOptions::new().append(true).open(&real)?;
+        }
+        replacement(&real)?;
+        self.outputs.push(real.clone());
+        Ok(Output::File(real))
+    }
+}
+
+impl Output {
+    /// The folder that the output lands in, as far as can be told.
+    pub fn folder(&self) -> PathBuf {
+        let file = match self {
+            Self::File(path) => Some(path.clone()),
+            _ => fs::canonicalize("/dev/stdout").ok().filter(|path| path.is_file()),
+        };
+        file.and_then(|file| Some(file.parent()?.into()))
+            .or_else(|| fs::canonicalize(".").ok())
+            .unwrap_or_default()
+    }
+
+    pub fn write(
+        &self,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        let buffered = |sink: &mut dyn Write| {
+            let mut out = BufWriter::with_capacity(1 << 16, sink);
+            content(&mut out).and_then(|()| out.flush())
+        };
+        let (path, result) = match self {
+            Self::Stdout => (Path::new("standard output"), buffered(&mut io::stdout().lock())),
+            Self::Stream(path) => (
+                &**path,
+                OpenOptions::new().append(true).open(path).and_then(|mut file| buffered(&mut file)),
+            ),
+            Self::File(path) => {
+                let replace = |mut file: NamedTempFile| {
+                    buffered(file.as_file_mut())?;
+                    file.as_file().sync_all()?;
+                    Ok(file.persist(path).map(drop)?)
+                };
+                (&**path, replacement(path).and_then(replace))
+            }
+        };
+        result.map_err(|error| cannot_write(path, &error))
+    }
+}
+
+pub(super) fn cannot_write(path: &Path, error: &io::Error) -> Error {
+    Error::Failed(format!("cannot write {}: {error}", path.display()))
+}
+
+/// Where a write to `path` lands, even through a link to a file that does not exist yet.
+fn real_path(path: &Path) -> io::Result<PathBuf> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..LINKS_FOLLOWED {
+        let (folder, name) =
+            path.parent().zip(path.file_name()).ok_or(io::ErrorKind::InvalidFilename)?;
+        match fs::read_link(&path) {
+            Ok(target) => path = folder.join(target),
+            Err(error) if error.kind() == io::ErrorKind::InvalidFilename => return Err(error),
+            Err(_) => return Ok(folder.canonicalize()?.join(name)),
+        }
+    }
+    Err(io::Error::other("its links form a loop"))
+}
+
+/// A new file beside `path`, with the permissions that `path` has or would get.
+fn replacement(path: &Path) -> io::Result<NamedTempFile> {
+    let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
+    let file = tempfile::Builder::new()
+        .prefix(".fpls-par-")
+        .make_in(path.parent().unwrap_or(path), create)?;
+    if let Ok(old) = fs::metadata(path) {
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    Ok(file)
+}

@@ -1,0 +1,236 @@
+//! What `solve` and `exact` share: read, run with progress, and save along the way and at the end.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clap::{Args, ValueEnum};
+use indicatif::ProgressBar;
+
+use super::console::{self, Console};
+use super::input::{self, ReadFlags};
+use super::output::{Output, Taken};
+use super::{Exit, signals};
+use crate::error::Fault;
+use crate::formats::solution::{self, GraphRecord, RunRecord, Source};
+use crate::{Error, Graph, Progress, Solution, SolveOptions, StopReason};
+
+/// A file is refreshed at most this often, and takes no more than a twentieth of one thread.
+const REFRESH_PERIOD: Duration = Duration::from_millis(500);
+const REFRESH_PAUSES: u32 = 20;
+
+/// On a huge graph a thread may be in a pass that cannot be cut short. Once a stop has waited this
+/// long, the result is saved without it.
+const GRACE: Duration = Duration::from_millis(100);
+
+#[derive(Args)]
+pub(super) struct FileFlags {
+    /// The graph file. None, or `-`, is standard input
+    graph: Option<PathBuf>,
+    /// Write the solution here, and refresh it as it improves [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The solution's format
+    #[arg(long, value_name = "FORMAT", default_value = "json")]
+    output_format: OutputFormat,
+    /// Go on from this solution. Given several times, from the best of them
+    #[arg(long, value_name = "SOLUTION")]
+    initial: Vec<PathBuf>,
+    /// Also write a CSV with each vertex, whether it is chosen, and its cluster head
+    #[arg(long, value_name = "FILE")]
+    clusters: Option<PathBuf>,
+    /// Also write a CSV with the size and the bound over time
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum OutputFormat {
+    /// The set, its bound, its graph and its run
+    Json,
+    /// The size, then a vertex a line
+    Pace,
+}
+
+pub(super) type Engine =
+    fn(&Graph, &SolveOptions, &mut dyn FnMut(&Progress)) -> Result<Solution, Error>;
+
+pub(super) struct Session<'a> {
+    flags: &'a FileFlags,
+    console: Console,
+    pub graph: Graph,
+    record: GraphRecord,
+    output: Output,
+    clusters: Option<Output>,
+    trace: Option<Output>,
+}
+
+/// What changes while a run lasts.
+struct Watch {
+    run: RunRecord,
+    bar: ProgressBar,
+    /// Each time, size and bound at which one of the last two changed.
+    history: Vec<(Duration, usize, usize)>,
+    saved_rows: usize,
+    next_refresh: Instant,
+    stopping_since: Option<Instant>,
+}
+
+impl FileFlags {
+    /// The graph's file, which no output may replace.
+    pub fn taken(&self) -> Taken {
+        let mut taken = Taken::default();
+        taken.input(input::file_of(self.graph.as_deref()));
+        taken
+    }
+}
+
+impl<'a> Session<'a> {
+    /// Checks every output, then reads the graph.
+    pub fn open(
+        flags: &'a FileFlags,
+        read: &ReadFlags,
+        mut taken: Taken,
+        command: &str,
+        console: Console,
+    ) -> Result<Self, Error> {
+        let output = taken.output(flags.output.as_deref())?;
+        flags.initial.iter().for_each(|path| taken.input(Some(path)));
+        let mut optional = |path: &Option<PathBuf>| {
+            path.as_deref().map(|path| taken.output(Some(path))).transpose()
+        };
+        let (clusters, trace) = (optional(&flags.clusters)?, optional(&flags.trace)?);
+        let source =
+            Source { path: input::file_of(flags.graph.as_deref()), options: &read.options() };
+        let graph = input::read_graph(source.path, source.options, command, console)?;
+        let record = match flags.output_format {
+            OutputFormat::Json => GraphRecord::new(&graph, &source, &output.folder())
+                .map_err(|error| Error::Failed(error.to_string()))?,
+            OutputFormat::Pace => GraphRecord::default(),
+        };
+        Ok(Self { flags, console, graph, record, output, clusters, trace })
+    }
+
+    pub fn run(
+        &self,
+        mut options: SolveOptions,
+        algorithm: String,
+        engine: Engine,
+    ) -> Result<Exit, Error> {
+        for path in &self.flags.initial {
+            let in_file = |fault: Fault| fault.in_file(path.display());
+            let (labels, _) =
+                input::read_claim(path, "solve")?.set(&self.graph, None).map_err(in_file)?;
+            crate::verify(&self.graph, &labels)
+                .map_err(|why| in_file(Fault::new(format!("it is not a valid set: {why}"))))?;
+            options.initial.push(labels);
+        }
+        options.interrupt = Some(signals::interrupt_flag()?);
+        let mut watch = Watch {
+            run: RunRecord { algorithm, seed: options.seed },
+            bar: self.console.bar(options.time_limit),
+            history: Vec::new(),
+            saved_rows: 0,
+            next_refresh: Instant::now() + REFRESH_PERIOD,
+            stopping_since: None,
+        };
+        watch.bar.set_message("looking for a first set");
+        let solution =
+            engine(&self.graph, &options, &mut |progress| self.observe(progress, &mut watch));
+        self.finish(solution, &mut watch)
+    }
+
+    fn observe(&self, progress: &Progress, watch: &mut Watch) {
+        let (time, size, bound) = (progress.time(), progress.size(), progress.lower_bound());
+        watch.note(time, size, bound);
+        watch.bar.set_position(time.as_millis() as u64);
+        watch.bar.set_message(console::standing(size, bound, time));
+        let now = Instant::now();
+        if progress.is_stopping() {
+            if watch.stopping_since.get_or_insert(now).elapsed() > GRACE {
+                std::process::exit(
+                    super::exit_code(self.finish(progress.solution(), watch)).into(),
+                );
+            }
+        } else if matches!(self.output, Output::File(_))
+            && now >= watch.next_refresh
+            && watch.saved_rows < watch.history.len()
+        {
+            let saved = progress
+                .solution()
+                .and_then(|solution| self.save(&self.output, &solution, &watch.run));
+            if let Err(error) = saved {
+                watch.bar.suspend(|| self.console.say(format!("warning: {error}")));
+            }
+            watch.saved_rows = watch.history.len();
+            watch.next_refresh =
+                Instant::now() + REFRESH_PERIOD.max(now.elapsed() * REFRESH_PAUSES);
+        }
+    }
+
+    fn save(&self, output: &Output, solution: &Solution, run: &RunRecord) -> Result<(), Error> {
+        output.write(|out| match self.flags.output_format {
+            OutputFormat::Json => {
+                solution::write_json(out, &self.graph, solution, &self.record, run)
+            }
+            OutputFormat::Pace => solution::write_pace(out, solution),
+        })
+    }
+
+    /// Writes every output that can be written, whatever became of the others.
+    fn finish(&self, solution: Result<Solution, Error>, watch: &mut Watch) -> Result<Exit, Error> {
+        watch.bar.finish_and_clear();
+        let solution = solution?;
+        let saved = self.save(&self.output, &solution, &watch.run).map_err(|error| {
+            let is_rescued = !matches!(self.output, Output::Stdout)
+                && self.save(&Output::Stdout, &solution, &watch.run).is_ok();
+            if is_rescued {
+                Error::Failed(format!("{error}; the solution went to standard output instead"))
+            } else {
+                error
+            }
+        });
+        watch.history.push((solution.time(), solution.size(), solution.lower_bound()));
+        let clusters = self.clusters.iter().try_for_each(|output| {
+            output.write(|out| solution::write_clusters(out, &self.graph, &solution))
+        });
+        let trace =
+            self.trace.iter().try_for_each(|output| output.write(|out| watch.write_trace(out)));
+        self.console.say(summary(&solution));
+        saved.and(clusters).and(trace).map(|()| Exit::Done)
+    }
+}
+
+impl Watch {
+    fn note(&mut self, time: Duration, size: usize, bound: usize) {
+        if self
+            .history
+            .last()
+            .is_none_or(|&(_, old_size, old_bound)| (old_size, old_bound) != (size, bound))
+        {
+            self.history.push((time, size, bound));
+        }
+    }
+
+    fn write_trace(&self, out: &mut dyn Write) -> std::io::Result<()> {
+        writeln!(out, "seconds,size,lower_bound")?;
+        self.history.iter().try_for_each(|(time, size, bound)| {
+            writeln!(out, "{:.6},{size},{bound}", time.as_secs_f64())
+        })
+    }
+}
+
+fn summary(solution: &Solution) -> String {
+    let ending = match solution.stop_reason() {
+        StopReason::Optimal => "optimal",
+        StopReason::Target => "target reached",
+        StopReason::TimeLimit => "time limit reached",
+        StopReason::Restarts => "all restarts done",
+        StopReason::Stalled => "the search stalled; --time-limit runs it longer",
+        StopReason::Interrupted | StopReason::Running => "interrupted",
+    };
+    format!(
+        "verified set: {} ({ending})",
+        console::standing(solution.size(), solution.lower_bound(), solution.time())
+    )
+}

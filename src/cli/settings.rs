@@ -1,0 +1,124 @@
+//! The flags that set up a search.
+
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+
+use crate::{Algorithm, Error, FplsOptions, SolveOptions};
+
+#[derive(Args)]
+pub(super) struct RunFlags {
+    /// Stop this long after the start: 10, 0.5, 500ms, 2m or 1h
+    #[arg(short, long, value_name = "TIME", value_parser = duration, allow_negative_numbers = true)]
+    pub time_limit: Option<Duration>,
+    /// Threads to use [default: all cores]
+    #[arg(short = 'j', long, value_name = "N")]
+    threads: Option<usize>,
+    /// The seed of all random choices
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+}
+
+impl RunFlags {
+    pub fn options(&self) -> SolveOptions {
+        SolveOptions {
+            time_limit: self.time_limit,
+            threads: self.threads,
+            seed: self.seed,
+            ..SolveOptions::default()
+        }
+    }
+}
+
+pub(super) fn duration(text: &str) -> Result<Duration, String> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let unit = match &text[number.len()..] {
+        "" | "s" => Some(1.0),
+        "ms" => Some(1e-3),
+        "m" | "min" => Some(60.0),
+        "h" => Some(3600.0),
+        _ => None,
+    };
+    let seconds = unit.zip(number.trim().parse::<f64>().ok()).map(|(unit, number)| unit * number);
+    let duration = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or_else(|| "expected a time such as 10, 0.5, 500ms, 2m or 1h".into())
+}
+
+/// A part of FPLS that can be switched off.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Strategy {
+    Feedback,
+    Perturbation,
+    Age,
+    Cc2,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "With --algorithm fpls")]
+pub(super) struct FplsFlags {
+    /// Strategies to switch off, as in the paper's ablations
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    without: Vec<Strategy>,
+    /// INNER: iterations in one restart [default: 1000]
+    #[arg(long, value_name = "N")]
+    inner: Option<u64>,
+    /// The probability of removing by Dscore and not by Nscore [default: 0.35]
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    wp: Option<f64>,
+    /// Perturb after this many solutions without gain [default: 50]
+    #[arg(long, value_name = "N")]
+    perturbation_period: Option<u64>,
+    /// The share of all vertices that a perturbation removes [default: 0.01]
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
+    perturbation_share: Option<f64>,
+}
+
+impl FplsFlags {
+    /// Refuses flags that no search would use.
+    pub fn options(&self, is_used: bool) -> Result<FplsOptions, Error> {
+        let paper = FplsOptions::default();
+        let options = FplsOptions {
+            inner: self.inner.unwrap_or(paper.inner),
+            wp: self.wp.unwrap_or(paper.wp),
+            perturbation_period: self.perturbation_period.unwrap_or(paper.perturbation_period),
+            perturbation_share: self.perturbation_share.unwrap_or(paper.perturbation_share),
+            feedback: !self.without.contains(&Strategy::Feedback),
+            perturbation: !self.without.contains(&Strategy::Perturbation),
+            age: !self.without.contains(&Strategy::Age),
+            cc2: !self.without.contains(&Strategy::Cc2),
+        };
+        if options != paper && !is_used {
+            return Err(Error::Invalid(
+                "--without and the paper's parameters need --algorithm fpls".into(),
+            ));
+        }
+        Ok(options)
+    }
+}
+
+/// The algorithm's name, with each setting that is not the paper's.
+pub(super) fn variant_name(options: &SolveOptions) -> String {
+    let (fpls, paper) = (&options.fpls, FplsOptions::default());
+    let mut name = options.algorithm.name().to_string();
+    if options.algorithm != Algorithm::Fpls {
+        return name;
+    }
+    let strategies = [
+        ("feedback", fpls.feedback),
+        ("perturbation", fpls.perturbation),
+        ("age", fpls.age),
+        ("cc2", fpls.cc2),
+    ];
+    let off = Vec::from_iter(strategies.iter().filter(|(_, is_on)| !is_on).map(|&(name, _)| name));
+    let changes = [
+        (!off.is_empty()).then(|| format!(" without {}", off.join(","))),
+        (fpls.inner != paper.inner).then(|| format!(" inner {}", fpls.inner)),
+        (fpls.wp != paper.wp).then(|| format!(" wp {}", fpls.wp)),
+        (fpls.perturbation_period != paper.perturbation_period)
+            .then(|| format!(" period {}", fpls.perturbation_period)),
+        (fpls.perturbation_share != paper.perturbation_share)
+            .then(|| format!(" share {}", fpls.perturbation_share)),
+    ];
+    name.extend(changes.into_iter().flatten());
+    name
+}

@@ -1,0 +1,49 @@
+//! Ctrl-C and SIGTERM.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use crate::Error;
+
+/// A flag that the first signal sets. A second Ctrl-C ends the process at once.
+pub(super) fn interrupt_flag() -> Result<Arc<AtomicBool>, Error> {
+    let flag = Arc::new(AtomicBool::new(false));
+    watch(Arc::clone(&flag))
+        .map_err(|error| Error::Failed(format!("cannot watch for signals: {error}")))?;
+    Ok(flag)
+}
+
+/// The shell's code for a process ended by SIGINT.
+const INTERRUPTED: i32 = 130;
+
+#[cfg(unix)]
+fn watch(flag: Arc<AtomicBool>) -> std::io::Result<()> {
+    use std::sync::atomic::Ordering;
+    use std::time::{Duration, Instant};
+
+    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+
+    /// `timeout` and its like signal the process and then its group, which is not a second Ctrl-C.
+    const ECHO: Duration = Duration::from_millis(25);
+
+    // With SIGXFSZ caught, a file-size limit is an error to report and not the end of the process.
+    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ])?;
+    let listen = move || {
+        let mut first = None;
+        for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
+            flag.store(true, Ordering::Relaxed);
+            if first.get_or_insert_with(Instant::now).elapsed() > ECHO && signal == SIGINT {
+                signal_hook::low_level::exit(INTERRUPTED);
+            }
+        }
+    };
+    std::thread::Builder::new().spawn(listen).map(drop)
+}
+
+#[cfg(not(unix))]
+fn watch(flag: Arc<AtomicBool>) -> std::io::Result<()> {
+    use signal_hook::consts::SIGINT;
+
+    signal_hook::flag::register_conditional_shutdown(SIGINT, INTERRUPTED, Arc::clone(&flag))?;
+    signal_hook::flag::register(SIGINT, flag).map(drop)
+}

@@ -1,0 +1,71 @@
+//! `fpls-par solve`
+
+use std::time::Instant;
+
+use super::Exit;
+use super::console::Console;
+use super::input::ReadFlags;
+use super::session::{FileFlags, Session};
+use super::settings::{self, FplsFlags, RunFlags};
+use crate::{Algorithm, Error, SolveOptions};
+
+const EXAMPLES: &str = "\
+With no limit, solve ends when size meets bound, when the search stalls, or after 60 s.
+
+Examples:
+  fpls-par solve --threads 16 < graph.txt > sol.json
+  fpls-par solve sensors.csv --radius 18 --clusters heads.csv -o sol.json
+  fpls-par solve graph.txt --time-limit 2m --initial sol.json -o sol.json
+  fpls-par solve graph.txt --algorithm fpls --without feedback --restarts 100";
+
+/// Find a small weakly connected dominating set, with a lower bound
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    files: FileFlags,
+    #[command(flatten)]
+    run: RunFlags,
+    /// Stop at size K or less
+    #[arg(long, value_name = "K")]
+    target: Option<usize>,
+    /// Stop after N restarts (the paper's OUTER). With no time limit, the run is repeatable
+    #[arg(long, value_name = "N", visible_alias = "outer")]
+    restarts: Option<u64>,
+    /// The search
+    #[arg(long, default_value = "fpls-plus")]
+    algorithm: Algorithm,
+    #[command(flatten)]
+    read: ReadFlags,
+    #[command(flatten)]
+    fpls: FplsFlags,
+}
+
+pub(super) fn run(
+    arguments: &Arguments,
+    console: Console,
+    started: Instant,
+) -> Result<Exit, Error> {
+    let &Arguments { target, restarts, algorithm, .. } = arguments;
+    let fpls = arguments.fpls.options(algorithm == Algorithm::Fpls)?;
+    let options = SolveOptions {
+        target,
+        restarts,
+        algorithm,
+        fpls,
+        started: Some(started),
+        ..arguments.run.options()
+    };
+    options.checked_threads()?;
+    let session = Session::open(
+        &arguments.files,
+        &arguments.read,
+        arguments.files.taken(),
+        "solve",
+        console,
+    )?;
+    let name = settings::variant_name(&options);
+    session.run(options, name, |graph, options, observer| {
+        crate::solve_with_progress(graph, options, observer)
+    })
+}

@@ -1,0 +1,85 @@
+//! DOT for Graphviz and GraphML for Gephi, with the set marked.
+
+use std::io::{self, Write};
+
+use super::{CHOSEN_COLOUR, DROPPED_COLOUR, KEPT_COLOUR, Marked};
+
+/// Real positions are scaled so that a mean edge is this many points long.
+const DOT_EDGE_POINTS: f64 = 90.0;
+
+pub(crate) fn write_dot(out: &mut dyn Write, marked: &Marked) -> io::Result<()> {
+    let graph = marked.graph;
+    let scale = graph
+        .positions
+        .as_ref()
+        .map_or(1.0, |all| DOT_EDGE_POINTS / super::layout::mean_edge_length(graph, all));
+    writeln!(out, "graph wcds {{\n  node [shape=ellipse];")?;
+    for (vertex, &is_chosen) in (0..).zip(&marked.chosen) {
+        // Graphviz reads backslash escapes and HTML entities in a label.
+        let label = graph
+            .labels
+            .get(vertex)
+            .replace('\\', "\\\\")
+            .replace('"', "\\\"")
+            .replace('&', "&amp;");
+        let label = label.replace('\n', "\\n").replace(char::is_control, "\u{fffd}");
+        write!(out, "  {vertex} [label=\"{label}\", chosen={is_chosen}")?;
+        if is_chosen {
+            write!(
+                out,
+                ", shape=box, style=filled, fillcolor=\"{CHOSEN_COLOUR}\", fontcolor=white"
+            )?;
+        }
+        if let Some([x, y]) = graph.positions.as_ref().map(|all| all[vertex as usize]) {
+            write!(out, ", pos=\"{:.1},{:.1}\"", x * scale, y * scale)?;
+        }
+        writeln!(out, "];")?;
+    }
+    for (a, b) in graph.edges() {
+        match marked.keeps((a, b)) {
+            true => {
+                writeln!(out, "  {a} -- {b} [kept=true, color=\"{KEPT_COLOUR}\", penwidth=2];")?
+            }
+            false => writeln!(
+                out,
+                "  {a} -- {b} [kept=false, color=\"{DROPPED_COLOUR}\", style=dashed];"
+            )?,
+        }
+    }
+    writeln!(out, "}}")
+}
+
+pub(crate) fn write_graphml(out: &mut dyn Write, marked: &Marked) -> io::Result<()> {
+    let graph = marked.graph;
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writeln!(out, r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#)?;
+    let axes = [("x", "node", "double"), ("y", "node", "double")]
+        .into_iter()
+        .filter(|_| graph.positions.is_some());
+    for (name, owner, kind) in
+        [("chosen", "node", "boolean"), ("kept", "edge", "boolean")].into_iter().chain(axes)
+    {
+        writeln!(
+            out,
+            r#"  <key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>"#
+        )?;
+    }
+    writeln!(out, r#"  <graph edgedefault="undirected">"#)?;
+    let ids =
+        Vec::from_iter((0..graph.vertex_count() as u32).map(|vertex| marked.xml_label(vertex)));
+    for (vertex, (id, is_chosen)) in ids.iter().zip(&marked.chosen).enumerate() {
+        write!(out, r#"    <node id="{id}"><data key="chosen">{is_chosen}</data>"#)?;
+        if let Some([x, y]) = graph.positions.as_ref().map(|all| all[vertex]) {
+            write!(out, r#"<data key="x">{x}</data><data key="y">{y}</data>"#)?;
+        }
+        writeln!(out, "</node>")?;
+    }
+    for (a, b) in graph.edges() {
+        let (source, target, is_kept) = (&ids[a as usize], &ids[b as usize], marked.keeps((a, b)));
+        writeln!(
+            out,
+            r#"    <edge source="{source}" target="{target}"><data key="kept">{is_kept}</data></edge>"#
+        )?;
+    }
+    writeln!(out, "  </graph>\n</graphml>")
+}

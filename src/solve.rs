@@ -1,0 +1,37 @@
+//! The search for a small set.
+
+use crate::parallel::{self, Plus};
+use crate::{Algorithm, Error, Graph, Progress, Solution, SolveOptions};
+
+/// Finds a small weakly connected dominating set of each component, with a lower bound.
+///
+/// # Errors
+/// [`Error::Invalid`] for a setting out of range, and [`Error::Rejected`] for an invalid initial set.
+pub fn solve(graph: &Graph, options: &SolveOptions) -> Result<Solution, Error> {
+    solve_with_progress(graph, options, |_| {})
+}
+
+/// As [`solve`]. The calling thread runs `observer` when the size or the bound changes, and
+/// several times a second otherwise.
+///
+/// # Errors
+/// As [`solve`].
+pub fn solve_with_progress(
+    graph: &Graph,
+    options: &SolveOptions,
+    mut observer: impl FnMut(&Progress),
+) -> Result<Solution, Error> {
+    parallel::supervise(
+        graph,
+        options,
+        false,
+        |run| {
+            match options.algorithm {
+                Algorithm::FplsPlus => Plus::new(run).search_to_the_end(),
+                Algorithm::Fpls => parallel::run_fpls(run),
+            }
+            Ok(())
+        },
+        &mut observer,
+    )
+}
