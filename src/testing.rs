@@ -1,1 +1,65 @@
+//! What the unit tests share.
 
+#[path = "../tests/it/small_graphs.rs"]
+mod small_graphs;
+
+use rand::SeedableRng;
+pub(crate) use small_graphs::{Sample, samples, seeded};
+
+use crate::Graph;
+use crate::kernel::SetSystem;
+use crate::lists::Lists;
+use crate::search::{Rng, Supervisor};
+
+impl Sample {
+    pub fn graph(&self) -> Graph {
+        Graph::from_edges(self.pairs()).unwrap()
+    }
+
+    /// Set v is N[v], in the sample's own numbering.
+    pub fn system(&self) -> SetSystem {
+        let both_ways = Vec::from_iter(self.pairs().flat_map(|(a, b)| [(a, b), (b, a)]));
+        let mut sets = Lists::grouped(self.count as usize, both_ways.iter().copied());
+        sets.sort_and_dedup();
+        SetSystem::new(sets, self.count as usize)
+    }
+
+    /// A tangle in which vertex 0 is next to every second vertex and vertex 1 to every ninth.
+    pub fn with_hubs(count: u32) -> Self {
+        let spokes =
+            (0..count).step_by(2).map(|v| (0, v)).chain((0..count).step_by(9).map(|v| (1, v)));
+        Self::new(count, Self::tangle(count).edges.into_iter().chain(spokes))
+    }
+}
+
+pub(crate) fn rng(seed: u64) -> Rng {
+    Rng::seed_from_u64(seed)
+}
+
+/// A minimum cover, by trying every choice.
+pub(crate) fn minimum_cover(system: &SetSystem) -> Vec<u32> {
+    let sets = 0..system.set_count() as u32;
+    (1..1u32 << sets.end).fold(sets.clone().collect(), |best: Vec<u32>, bits| {
+        let choice = || Vec::from_iter(sets.clone().filter(|set| (bits >> set) & 1 == 1));
+        if (bits.count_ones() as usize) < best.len() && system.is_cover(&choice()) {
+            choice()
+        } else {
+            best
+        }
+    })
+}
+
+/// Lets a search run its course.
+pub(crate) struct Unsupervised;
+
+impl Supervisor for Unsupervised {
+    fn must_stop(&self) -> bool {
+        false
+    }
+
+    fn goal(&self) -> usize {
+        1
+    }
+
+    fn offer(&self, _: usize, _: &dyn Fn() -> Vec<u32>) {}
+}

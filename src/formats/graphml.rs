@@ -112,7 +112,9 @@ impl Document {
             "edge" => self.nodes.edge([needed("source")?, needed("target")?]),
             "key" => self.keys.extend(attribute(tag, "id")?.zip(attribute(tag, "attr.name")?)),
             "hyperedge" => {
-                return Err(Fault::new("hyperedges are not supported; replace each by plain edges"));
+                return Err(Fault::new(
+                    "hyperedges are not supported; replace each by plain edges",
+                ));
             }
             "graph" if self.open.len() > 1 => reading.note("nested graphs read as one"),
             "graph" if self.graphs > 0 => {

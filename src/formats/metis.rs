@@ -69,9 +69,15 @@ pub(super) fn recognise(reading: &Reading, named_so: bool) -> Result<bool, Fault
     }
     let strict = Default::default();
     let mut trial = Reading { text: reading.text, options: &strict, notes: Vec::new() };
-    let Ok((graph, entries)) = parse(&mut trial) else { return Ok(false) };
-    let symmetric = entries == 2 * graph.edge_count() as u64 && entries == 2 * declared.edges;
-    if symmetric && !ragged && last == Some(2) && rows == declared.edges && !named_so {
+    let Ok((graph, mut entries)) = parse(&mut trial) else { return Ok(false) };
+    let listed = entries.len();
+    entries.retain(|[from, to]| from != to);
+    entries.sort_unstable();
+    entries.dedup();
+    let symmetric =
+        [entries.len(), 2 * graph.edge_count(), 2 * declared.edges as usize] == [listed; 3];
+    // Both readings of a triangle give the triangle.
+    if symmetric && !ragged && last == Some(2) && rows == declared.edges && rows > 3 && !named_so {
         let cause = "this can be read as METIS or as an edge list with a size line; \
                      give --format metis or --format sized";
         return Err(Fault::at(declared.line, cause));
@@ -84,14 +90,14 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let (mut graph, entries) = parse(reading)?;
     // Listing each edge twice is the format, not a quirk to report.
     graph.notes.retain(|note| !note.starts_with("repeated"));
-    if entries < 2 * graph.edge_count() as u64 {
+    if entries.len() < 2 * graph.edge_count() {
         reading.note("some edges are listed from one end only");
     }
     Ok(graph)
 }
 
-/// The graph, and the number of neighbour entries.
-fn parse(reading: &mut Reading) -> Result<(Graph, u64), Fault> {
+/// The graph, and each neighbour entry.
+fn parse(reading: &mut Reading) -> Result<(Graph, Vec<[u32; 2]>), Fault> {
     let header = header(reading.text)?;
     let declared = header.declared;
     let mut edges = Vec::new();
@@ -142,5 +148,5 @@ fn parse(reading: &mut Reading) -> Result<(Graph, u64), Fault> {
     if header.leading > 0 || header.has_edge_weights {
         reading.note("weights ignored");
     }
-    Ok((graph, entries))
+    Ok((graph, edges))
 }

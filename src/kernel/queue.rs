@@ -23,7 +23,16 @@ impl WorkQueue {
     }
 
     pub fn pop(&mut self) -> Option<u32> {
-        let item = self.by_magnitude.iter_mut().find_map(VecDeque::pop_front)?;
+        self.pop_among(self.by_magnitude.len())
+    }
+
+    /// Only an item that costs less than 32.
+    pub fn pop_cheap(&mut self) -> Option<u32> {
+        self.pop_among(1)
+    }
+
+    fn pop_among(&mut self, magnitudes: usize) -> Option<u32> {
+        let item = self.by_magnitude[..magnitudes].iter_mut().find_map(VecDeque::pop_front)?;
         self.is_waiting[item as usize] = false;
         Some(item)
     }

@@ -97,10 +97,12 @@ impl<'a> Reducer<'a> {
                 }
                 next_poll = self.work + WORK_BETWEEN_POLLS;
             }
-            if let Some(set) = self.set_queue.pop() {
+            if let Some(set) = self.set_queue.pop_cheap() {
                 self.examine_set(set);
             } else if let Some(element) = self.element_queue.pop() {
                 self.examine_element(element);
+            } else if let Some(set) = self.set_queue.pop() {
+                self.examine_set(set);
             } else {
                 break;
             }

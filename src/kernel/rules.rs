@@ -62,14 +62,20 @@ impl Reducer<'_> {
 
     /// **Only set.** If one set alone holds an element, choose it, as covering is free. The
     /// paper's locked vertex is a case of this.
-    ///
-    /// The queue runs all sets first, so none is stale here and each has three elements or more.
     pub fn examine_element(&mut self, element: u32) {
         if self.degree[element as usize] == 0 {
             return;
         }
         self.tidy(element);
         let sets = Few::from_slice(self.sets_of(element));
+        if let [only] = sets[..] {
+            self.refresh(only);
+        }
+        // The rules need sets of three elements or more. A stale or smaller set is in the queue, and
+        // wakes this element again.
+        if sets.iter().any(|&set| self.is_stale[set as usize] || self.sets[set as usize].len <= 2) {
+            return;
+        }
         match sets[..] {
             [only] => self.choose(only),
             [a, b, c] if self.fold_chain(element, [a, b, c]) => {}

@@ -17,6 +17,9 @@ use crate::search::{self, Rng, Supervisor, construction, knob};
 /// The first restart's work per entry: a few sweeps.
 const FIRST_EFFORT: f64 = 60.0;
 
+/// The last generation is planned too long, since the clock can shorten it but not lengthen it.
+const LAST_EFFORT_MARGIN: f64 = 1.5;
+
 /// The bounds get this share of one restart's work.
 const BOUND_SHARE: f64 = 0.15;
 
@@ -41,6 +44,8 @@ struct OpenPart {
     pool: FrequencyPool,
     prover: Prover,
     annealing_share: f64,
+    /// Whether the threads share one cover of it.
+    is_shared: Option<bool>,
 }
 
 impl<'a> Plus<'a> {
@@ -70,7 +75,8 @@ impl<'a> Plus<'a> {
             at,
             pool: FrequencyPool::default(),
             prover: Prover::default(),
-            annealing_share: 0.75,
+            annealing_share: 0.8,
+            is_shared: None,
         };
         Self { run, parts, open: (0..parts.len()).map(open).collect(), generation: 0, last: None }
     }
@@ -126,8 +132,8 @@ impl<'a> Plus<'a> {
             .stop
             .deadline
             .map(|end| end.duration_since(Instant::now()).div_duration_f64(took));
-        (effort * left.filter(|&left| left < growth + growth * growth).unwrap_or(growth))
-            .max(FIRST_EFFORT)
+        let last = left.filter(|&left| left < growth + growth * growth);
+        (effort * last.map_or(growth, |left| left * LAST_EFFORT_MARGIN)).max(FIRST_EFFORT)
     }
 }
 
@@ -151,10 +157,8 @@ impl OpenPart {
                 .and_then(|finding| finding.cover)
         };
         let restarts = || {
-            if let Some(result) =
-                shared_search::improve(system, &best, numbers.clone(), effort, overseer)
-            {
-                return vec![result];
+            if *self.is_shared.get_or_insert_with(|| shared_search::pays(system, &best, overseer)) {
+                return vec![shared_search::improve(system, &best, numbers, effort, overseer)];
             }
             let at_once = (ENTRIES_AT_ONCE / system.entries()).max(2);
             let numbers = Vec::from_iter(numbers.take(at_once));

@@ -53,8 +53,8 @@ impl Gains {
 
     /// Moves the share towards the search that gained more for its work, or towards a half.
     pub fn next_share(self, annealing_share: f64) -> f64 {
-        let annealing = self.annealing as f64 / annealing_share;
-        let weighting = self.weighting as f64 / (1.0 - annealing_share);
+        let annealing = (self.annealing as f64 / annealing_share).powi(2);
+        let weighting = (self.weighting as f64 / (1.0 - annealing_share)).powi(2);
         let deserved =
             if annealing + weighting > 0.0 { annealing / (annealing + weighting) } else { 0.5 };
         annealing_share.midpoint(deserved).clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)

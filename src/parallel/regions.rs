@@ -4,6 +4,7 @@
 //! element belongs to some region, and the regions are connected through elements that they share.
 //! So if each region gets any cover of its own elements, the union is a cover of the whole.
 
+use rand::Rng as _;
 use rand::seq::SliceRandom;
 
 use crate::kernel::{Part, SetSystem};
@@ -61,6 +62,26 @@ impl Regions {
         }
         let elements = share_out(&holders, &region_of, &sets);
         Self { sets, elements }
+    }
+
+    /// The mean share of a set's elements that lie in one region, from a sample. It is near 1 on
+    /// a map or a mesh, and low on a social network, where every set straddles a border.
+    pub fn cohesion(&self, system: &SetSystem, rng: &mut Rng) -> f64 {
+        const SAMPLED_SETS: usize = 500;
+        const SAMPLED_ELEMENTS: usize = 16;
+        let regions_of = self.elements.transposed(system.element_count());
+        let share = |_| {
+            let set = &system.elements[rng.random_range(0..system.set_count() as u32)];
+            let spread = set.iter().step_by(set.len().div_ceil(SAMPLED_ELEMENTS));
+            // An element that many regions share says nothing about borders.
+            let sample = spread.filter(|&&element| regions_of[element].len() <= 2);
+            let mut regions =
+                Vec::from_iter(sample.clone().flat_map(|&element| &regions_of[element]));
+            regions.sort_unstable();
+            regions.chunk_by(|a, b| a == b).map(<[_]>::len).max().unwrap_or(0) as f64
+                / sample.count().max(1) as f64
+        };
+        (0..SAMPLED_SETS).map(share).sum::<f64>() / SAMPLED_SETS as f64
     }
 
     /// The region as a system of its own, whose `vertices` are sets of the whole, and its cover.

@@ -18,18 +18,36 @@ use crate::search::{self, Outcome, Rng, Supervisor, knob};
 /// A region with fewer chosen sets than this is left as it is.
 const SMALLEST_SEARCHED: usize = 8;
 
-/// The work of restarts with these numbers, spent on one cover. `None` if the part is too small
-/// for that to pay.
+/// Whether regions beat restarts on the whole: the part is large, and borders cut few of its sets.
+pub(super) fn pays(system: &SetSystem, cover: &[u32], overseer: Overseer) -> bool {
+    let mut rng = overseer.run.rng(0, overseer.part);
+    let size = region_size(system, cover, overseer.run.threads);
+    let mut cohesion = || {
+        let c = Regions::new(system, cover, size, &mut rng).cohesion(system, &mut rng);
+        if knob("DBG", 0.0) > 0.0 {
+            eprintln!("cohesion {c}")
+        }
+        c
+    };
+    cover.len() >= knob("LARGE", 3000.0) as usize && cohesion() >= knob("COH", 0.75)
+}
+
+/// Small enough for the cache and for a few regions a thread, but not mostly border.
+fn region_size(system: &SetSystem, cover: &[u32], threads: usize) -> usize {
+    let cached = (knob("CACHE", 100000.0) * cover.len() as f64 / system.entries() as f64) as usize;
+    cached
+        .min(cover.len() / (knob("PER", 2.0) as usize * threads))
+        .max(knob("MINR", 300.0) as usize)
+}
+
+/// The work of the restarts with these numbers, spent on one cover.
 pub(super) fn improve(
     system: &SetSystem,
     best: &[u32],
     numbers: Range<u64>,
     effort: Effort,
     overseer: Overseer,
-) -> Option<(Vec<u32>, Gains)> {
-    if best.len() < knob("LARGE", 3000.0) as usize {
-        return None;
-    }
+) -> (Vec<u32>, Gains) {
     let entries = system.entries() * (numbers.end - numbers.start) as usize;
     let rng = overseer.run.rng(numbers.start + 1, overseer.part);
     let mut search =
@@ -54,7 +72,7 @@ pub(super) fn improve(
         },
     );
     let gains = Gains::new(best.len(), annealed, search.best.len());
-    Some((search.best, gains))
+    (search.best, gains)
 }
 
 struct SharedSearch<'a> {
@@ -117,11 +135,7 @@ impl SharedSearch<'_> {
     ) {
         let (system, overseer) = (self.system, self.overseer);
         let threads = overseer.run.threads;
-        let cached =
-            (knob("CACHE", 100000.0) * self.cover.len() as f64 / system.entries() as f64) as usize;
-        let size = cached
-            .min(self.cover.len() / (knob("PER", 2.0) as usize * threads))
-            .max(knob("MINR", 300.0) as usize);
+        let size = region_size(system, &self.cover, threads);
         let regions = Regions::new(system, &self.cover, size, &mut self.rng);
         let mut order = Vec::from_iter(0..regions.sets.len() as u32);
         order.sort_by_key(|&region| Reverse(regions.sets[region].len()));

@@ -52,9 +52,6 @@ pub(super) struct Annealing<'a> {
     spare: Vec<u32>,
     rng: Rng,
     free: f64,
-    window: usize,
-    passes: usize,
-    pass: usize,
 }
 
 impl<'a> Annealing<'a> {
@@ -73,9 +70,6 @@ impl<'a> Annealing<'a> {
             spare: Vec::new(),
             rng,
             free: knob("FREE", 10.0),
-            window: knob("WIN", 32.0) as usize,
-            passes: knob("PASS", 8.0) as usize,
-            pass: 0,
         }
     }
 
@@ -104,20 +98,7 @@ impl<'a> Annealing<'a> {
                     self.try_adding(set as u32, u32::MAX);
                 }
             }
-            self.move_on();
-        }
-    }
-
-    #[inline]
-    fn move_on(&mut self) {
-        self.next += 1;
-        if self.next.is_multiple_of(self.window) || self.next == self.mobile.len() {
-            self.pass = (self.pass + 1) % self.passes;
-            self.next = if self.pass > 0 {
-                (self.next - 1) / self.window * self.window
-            } else {
-                self.next % self.mobile.len()
-            };
+            self.next = if self.next + 1 < self.mobile.len() { self.next + 1 } else { 0 };
         }
     }
 

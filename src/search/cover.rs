@@ -59,7 +59,8 @@ pub(super) struct Cover<'a> {
     levels: Levels,
     /// Work spent on `may_leave` since the levels were built.
     checking: u64,
-    budget: u32,
+    /// The work after which `may_leave` gives up.
+    pub budget: u32,
     pub size: usize,
     /// Entries touched so far: the measure of effort that does not depend on the clock.
     pub work: u64,

@@ -1,7 +1,7 @@
 //! Finds where a table's edges start, and which columns hold their ends.
 
 use super::rows::HeadRow;
-use super::{decimal, plain_name, points};
+use super::{decimal, lookalikes, plain_name, points};
 use crate::error::{Fault, quoted};
 use crate::formats::Reading;
 
@@ -64,7 +64,9 @@ pub(super) fn find(head: &[HeadRow], reading: &mut Reading) -> Result<Layout, Fa
     } else if let Some(header) = rest.first().filter(|row| has_header && row.fields.len() > 2) {
         match plain_name(&header.fields[0]).as_str() {
             "" if header.fields.len() == 3 => columns = [1, 2],
-            _ if points::coordinate_columns(header).is_some() => {}
+            // These have refusals of their own.
+            _ if points::coordinate_columns(header).is_some()
+                || lookalikes::is_adjacency_matrix(&rest[1..]) => {}
             "" | "id" | "index" | "edge" | "edgeid" | "no" => {
                 let cause =
                     "the header does not say which columns are an edge's ends; give --columns A,B";
@@ -85,40 +87,31 @@ pub(super) fn find(head: &[HeadRow], reading: &mut Reading) -> Result<Layout, Fa
 
 /// Leading rows that have another shape than the rows below: a title, or a line of prose.
 fn title_count(head: &[HeadRow]) -> usize {
-    let Some(last) = head.last() else { return 0 };
-    let shape_is_common = |row: &HeadRow| {
-        let alike = head.iter().filter(|other| other.fields.len() == row.fields.len());
-        row.fields.len() == last.fields.len() || 2 * alike.count() > head.len()
-    };
-    let numeric_below = is_numeric(last);
-    let is_title = |(at, row): &(usize, &HeadRow)| {
-        let words = row.fields.iter().filter(|field| decimal(field).is_none()).count();
-        let mut below = at + 1..TITLE_ROWS.min(head.len());
-        let has_ends =
-            end_columns(&head[*at..]).is_some() && row.fields.len() <= last.fields.len() + 1;
-        let is_reused = || head[at + 1..].iter().any(|other| other.fields.contains(&row.fields[0]));
-        let has_sentence = row.fields.iter().any(|field| field.split(' ').count() > 3);
-        has_sentence
-            && !has_ends
-            && head.iter().skip(TITLE_ROWS.min(head.len() - 1)).all(is_numeric)
-            && head.len() > 2
-            || row.fields.len() == 1 && words == 1 && last.fields.len() > 1
-            || !has_ends
-                && words > 0
-                && !is_reused()
-                && !shape_is_common(row)
-                && below.any(|next| end_columns(&head[next..]).is_some())
-            || !has_ends
-                && words > 1
-                && numeric_below
-                && !is_reused()
-                && end_columns(&head[at + 1..]).is_some()
-            || !shape_is_common(row)
-                && !is_numeric(row)
-                && words > 2
-                && (numeric_below || !is_reused())
-    };
-    head.iter().enumerate().take(TITLE_ROWS.min(head.len() - 1)).take_while(is_title).count()
+    (0..TITLE_ROWS.min(head.len().saturating_sub(1))).take_while(|&at| is_title(head, at)).count()
+}
+
+fn is_title(head: &[HeadRow], at: usize) -> bool {
+    let (row, below, last) = (&head[at], &head[at + 1..], &head[head.len() - 1]);
+    let width = row.fields.len();
+    let words = row.fields.iter().filter(|field| decimal(field).is_none()).count();
+    if width == 1 {
+        return last.fields.len() > 1 && words == 1;
+    }
+    if is_numeric(row) || end_columns(&head[at..]).is_some() && width <= last.fields.len() + 1 {
+        return false;
+    }
+    let alike = head.iter().filter(|other| other.fields.len() == width).count();
+    let has_odd_shape = width != last.fields.len() && 2 * alike <= head.len();
+    let has_new_words =
+        !row.fields[..2].iter().any(|field| below.iter().any(|other| other.fields.contains(field)));
+    let has_sentence = row.fields.iter().any(|field| field.split(' ').count() > 3);
+    let is_above_header =
+        (at + 1..TITLE_ROWS.min(head.len())).any(|next| end_columns(&head[next..]).is_some());
+    if head[TITLE_ROWS.min(head.len() - 1)..].iter().all(is_numeric) && head.len() > 2 {
+        has_sentence || has_odd_shape && words > 2 || has_new_words && is_above_header
+    } else {
+        has_odd_shape && has_new_words && (words > 2 || is_above_header)
+    }
 }
 
 pub(super) fn note_titles(rows: &[HeadRow], reading: &mut Reading) {

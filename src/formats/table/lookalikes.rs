@@ -27,7 +27,7 @@ pub(super) fn refuse(
 }
 
 /// Square, with or without a first column of labels, and with only 0s and 1s or a zero diagonal.
-fn is_adjacency_matrix(rows: &[HeadRow]) -> bool {
+pub(super) fn is_adjacency_matrix(rows: &[HeadRow]) -> bool {
     let Some(width) = rows.first().map(|row| row.fields.len()) else { return false };
     (0..=1).any(|labels| {
         let side = width - labels;

@@ -181,7 +181,9 @@ fn words(line: &str) -> Result<SmallVec<[&str; 4]>, Fault> {
 /// The first of tab, semicolon and comma that most lines have outside quotes and brackets.
 fn delimiter(reading: &Reading) -> Option<u8> {
     let sample = |lines: &mut dyn Iterator<Item = (usize, &str)>| -> Vec<String> {
-        lines.take(HEAD_ROWS).map(|(_, line)| bare(without_attributes(line))).collect()
+        // A line with an open quote is only a piece of a row.
+        let whole = lines.take(HEAD_ROWS).filter(|(_, line)| line.matches('"').count() % 2 == 0);
+        whole.map(|(_, line)| bare(without_attributes(line))).collect()
     };
     let mut lines = sample(&mut text::data_lines(reading.text));
     if lines.is_empty() {

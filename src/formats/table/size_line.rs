@@ -66,6 +66,9 @@ impl Candidate {
         }
         let advise = |fault: Fault| fault.advising("if this line is an edge, give --header no");
         declared.check_limits().map_err(advise)?;
+        if declared.vertices == 0 {
+            return Err(advise(Fault::at(self.line, "the header declares no vertices")));
+        }
         if !edges_agree {
             declared.mismatch(reading, "edges", declared_edges, found).map_err(advise)?;
         }

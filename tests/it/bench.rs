@@ -1,0 +1,91 @@
+//! `fpls-par bench`
+
+use crate::command::{Folder, fixture, sized_list};
+use crate::small_graphs::Sample;
+
+const CAMPAIGN: &str = "bench graphs --runs 3 --restarts 2 --threads 2 --algorithm fpls,fpls-plus";
+
+fn with_graphs() -> Folder {
+    let folder = Folder::new();
+    for (name, sample) in
+        [("path", Sample::path(9)), ("tangle", Sample::tangle(300)), ("grid", Sample::grid(15))]
+    {
+        folder.write(&format!("graphs/{name}.txt"), sized_list(&sample));
+    }
+    folder
+}
+
+/// Each run's graph, algorithm, settings, seed and size.
+fn sizes(results: &str) -> Vec<Vec<&str>> {
+    let mut rows =
+        Vec::from_iter(results.lines().map(|line| Vec::from_iter(line.split(',').take(11))));
+    rows.sort();
+    rows
+}
+
+#[test]
+fn two_shards_merged_give_the_sizes_of_one_run() {
+    let folder = with_graphs();
+    for flags in ["-o whole.csv", "--shard 1/2 -o one.csv", "--shard 2/2 -o two.csv"] {
+        folder.run(&format!("{CAMPAIGN} {flags}")).exits(0);
+    }
+    folder.run("bench --merge one.csv two.csv one.csv -o merged.csv").exits(0).says("tangle");
+    assert_eq!(folder.read("one.csv").lines().count(), 1 + 9);
+    assert_eq!(sizes(&folder.read("merged.csv")), sizes(&folder.read("whole.csv")));
+}
+
+#[test]
+fn a_stopped_campaign_goes_on_where_it_was() {
+    let folder = with_graphs();
+    folder.run(&format!("{CAMPAIGN} -o results.csv")).exits(0);
+    let whole = folder.read("results.csv");
+    let kept = String::from_iter(whole.split_inclusive('\n').take(1 + 14));
+    folder.write("results.csv", &whole[..kept.len() + 30]);
+    let ended = folder.run(&format!("{CAMPAIGN} -o results.csv")).exits(0);
+    assert_eq!(ended.stderr.lines().count(), 4);
+    assert!(folder.read("results.csv").starts_with(&kept));
+    assert_eq!(sizes(&folder.read("results.csv")), sizes(&whole));
+}
+
+#[test]
+fn an_unreadable_graph_stops_nothing_and_a_foreign_output_is_left_alone() {
+    let folder = with_graphs();
+    folder.write("graphs/broken.txt", "1 2\n3\n");
+    folder.run(CAMPAIGN).exits(2).says("broken.txt: line 2").says("tangle");
+    folder.run(&format!("{CAMPAIGN} -o graphs/path.txt")).exits(2).says("not a results file");
+    assert_eq!(folder.read("graphs/path.txt"), sized_list(&Sample::path(9)));
+}
+
+#[test]
+fn published_figures_are_set_beside_ours_and_counted() {
+    let folder = with_graphs();
+    folder.write(
+        "theirs.csv",
+        "instance,algorithm,best,mean\npath,X,4,4.5\ngrid,X,200,\ntangle,X,1,1\n",
+    );
+    let ended = folder
+        .run("bench graphs --runs 1 --restarts 1 --compare theirs.csv --table markdown")
+        .exits(0);
+    ended
+        .says("| X best | X mean |")
+        .says("wins 1, ties 1, losses 1 by best; wins 1, ties 0, losses 1 by mean");
+}
+
+#[test]
+fn a_graphs_name_is_no_formula() {
+    let folder = Folder::new();
+    folder.write("=sum.txt", sized_list(&Sample::path(9)));
+    folder
+        .run("bench =sum.txt --runs 1 --table csv -o results.csv")
+        .exits(0)
+        .says("\n'=sum,9,8,1,4,4.0,");
+    assert!(folder.read("results.csv").contains(",'=sum,"));
+}
+
+#[test]
+fn results_of_format_version_1_open() {
+    let results = std::fs::read(fixture("released/results-v1.csv")).unwrap();
+    let folder = Folder::new();
+    folder.write("old.csv", results);
+    folder.run("bench --merge old.csv --table csv").exits(0).says("\nring,9,9,2,4,4.0,");
+}

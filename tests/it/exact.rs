@@ -1,0 +1,179 @@
+//! The exact mode, proofs and the written model.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use fpls_par::{Proof, SolveOptions, StopReason, exact, prove};
+use fpls_par_verifier::internal::{Problem, Report, minimise};
+use proptest::prelude::*;
+
+use crate::command::Folder;
+use crate::small_graphs::{Sample, samples, seeded};
+use crate::solve::{graph, numbers};
+
+fn everything(sample: &Sample) -> Vec<String> {
+    (0..sample.count).map(|v| v.to_string()).collect()
+}
+
+#[test]
+fn two_threads_of_a_caller_prove_at_once() {
+    // Each proof runs in CBC, whatever the cheap bounds of `exact` settle.
+    let proved = |count| {
+        let graph = graph(&Sample::tangle(count));
+        let solution = exact(&graph, &SolveOptions::default()).unwrap();
+        assert!(solution.is_optimal());
+        prove(&graph, solution.vertices(), None).unwrap()
+    };
+    std::thread::scope(|scope| {
+        let other = scope.spawn(|| proved(66));
+        assert_eq!([proved(70), other.join().unwrap()], [Proof::Minimum, Proof::Minimum]);
+    });
+}
+
+#[test]
+fn a_run_cut_off_inside_cbc_gives_its_best_set_and_a_bound() {
+    let (graph, mut options) = (graph(&Sample::tangle(600)), SolveOptions::default());
+    options.time_limit = Some(Duration::from_millis(1500));
+    let solution = exact(&graph, &options).unwrap();
+    assert_eq!(solution.stop_reason(), StopReason::TimeLimit);
+    assert!((80..solution.size()).contains(&solution.lower_bound()));
+}
+
+#[test]
+fn the_commands_keep_cbc_off_stdout_and_exit_as_documented() {
+    let folder = Folder::with(&Sample::tangle(60));
+    assert_eq!(folder.run("exact graph.txt").exits(0).json()["optimal"], true);
+    folder.run("exact graph.txt -o sol.json").exits(0);
+    assert_eq!(folder.run("verify sol.json --prove --json").exits(0).json()["minimum"], true);
+
+    folder.write("all.txt", everything(&Sample::tangle(60)).join(" "));
+    let verdict = folder.run("verify all.txt --graph graph.txt --prove --json").exits(1).json();
+    folder.write("smaller.json", verdict["smaller_set"].to_string());
+    assert!(verdict["smaller_set"].as_array().unwrap().len() < 60);
+    folder.run("verify smaller.json --graph graph.txt").exits(0);
+
+    let folder = Folder::with(&Sample::tangle(600));
+    folder.run("solve graph.txt --restarts 20 -o sol.json").exits(0);
+    folder.run("verify sol.json --prove --time-limit 0.5").exits(3).says("undecided");
+}
+
+/// The rows of an LP file: their terms, relation and right side.
+fn rows(model: &str) -> Vec<(BTreeMap<&str, i64>, &str, i64)> {
+    let body = model.split_once("Subject To\n").unwrap().1.split_once("Binary\n").unwrap().0;
+    let (mut rows, mut terms, mut factor) = (Vec::new(), BTreeMap::new(), 1);
+    let mut words = body.split_whitespace().filter(|word| !word.ends_with(':'));
+    while let Some(word) = words.next() {
+        match (word, word.parse::<i64>()) {
+            ("+" | "-", _) => factor = if word == "+" { 1 } else { -1 },
+            ("=" | ">=" | "<=", _) => rows.push((
+                std::mem::take(&mut terms),
+                word,
+                words.next().unwrap().parse().unwrap(),
+            )),
+            (_, Ok(number)) => factor *= number,
+            (name, _) => _ = terms.insert(name, factor),
+        }
+    }
+    rows
+}
+
+/// Whether some flow satisfies the rows, given the set. If any does, one along a tree of the edges
+/// that the rows leave open does.
+fn is_feasible(rows: &[(BTreeMap<&str, i64>, &str, i64)], sample: &Sample, set: u32) -> bool {
+    let mut values = BTreeMap::from_iter(
+        (0..sample.count).map(|v| (format!("x{v}"), i64::from((set >> v) & 1))),
+    );
+    let holds = |values: &BTreeMap<String, i64>,
+                 (terms, relation, side): &(BTreeMap<&str, i64>, &str, i64)| {
+        let sum: i64 =
+            terms.iter().map(|(name, factor)| factor * values.get(*name).unwrap_or(&0)).sum();
+        relation.contains('=') && sum == *side
+            || *relation == ">=" && sum > *side
+            || *relation == "<=" && sum < *side
+    };
+    let is_open = |flow: String| {
+        let mut trial = values.clone();
+        trial.insert(flow.clone(), 1);
+        rows.iter().filter(|row| row.1 == "<=").all(|row| holds(&trial, row))
+    };
+    let arcs = sample.edges.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
+    let open = Vec::from_iter(arcs.filter(|(a, b)| is_open(format!("f{a}_{b}"))));
+    let mut parent = BTreeMap::new();
+    for root in 0..sample.count {
+        parent.entry(root).or_insert(root);
+        while let Some(&(from, to)) =
+            open.iter().find(|(a, b)| parent.contains_key(a) && !parent.contains_key(b))
+        {
+            parent.insert(to, from);
+        }
+    }
+    for mut vertex in 0..sample.count {
+        while parent[&vertex] != vertex {
+            *values.entry(format!("f{}_{vertex}", parent[&vertex])).or_default() += 1;
+            vertex = parent[&vertex];
+        }
+    }
+    rows.iter().all(|row| holds(&values, row))
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn exact_proves_the_optimum(sample in samples(17), starts_poorly: bool) {
+        let mut options = SolveOptions::default();
+        options.initial.extend(starts_poorly.then(|| everything(&sample)));
+        let solution = exact(&graph(&sample), &options).unwrap();
+        prop_assert_eq!((solution.size(), solution.lower_bound()), (sample.optimum(), sample.optimum()));
+        prop_assert!(sample.accepts(numbers(solution.vertices())));
+    }
+
+    #[test]
+    fn prove_leads_from_the_worst_set_to_the_optimum(sample in samples(17)) {
+        let (graph, mut set) = (graph(&sample), everything(&sample));
+        loop {
+            match prove(&graph, &set, None).unwrap() {
+                Proof::Smaller(smaller) => {
+                    prop_assert!(smaller.len() < set.len() && sample.accepts(numbers(&smaller)));
+                    set = smaller;
+                }
+                proof => break prop_assert_eq!((proof, set.len()), (Proof::Minimum, sample.optimum())),
+            }
+        }
+    }
+
+    #[test]
+    fn the_mip_finds_the_optimum_from_a_poor_incumbent_and_overstates_no_bound(sample in samples(19), strategy in 0..3usize) {
+        prop_assume!(sample.count > 1 && graph(&sample).component_count() == 1);
+        let mut sets = Vec::from_iter((0..sample.count).map(|v| vec![v]));
+        sample.edges.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).for_each(|(a, b)| sets[a as usize].push(b));
+        let (mut size, mut bound) = (sets.len(), 0);
+        let problem = Problem { element_count: size, sets, known_size: size };
+        minimise(&[problem], strategy, None, &mut |report| {
+            match report {
+                Some((_, Report::Bound(proved))) => bound = bound.max(proved),
+                Some((_, Report::Cover(cover))) => size = if sample.accepts(cover.clone()) { cover.len() } else { 0 },
+                None => {}
+            }
+            ControlFlow::Continue(())
+        }).unwrap();
+        prop_assert_eq!((size, bound), (sample.optimum(), sample.optimum()));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn the_written_model_admits_exactly_the_valid_sets(sample in samples(8)) {
+        let folder = Folder::new();
+        folder.write("graph.txt", String::from_iter(sample.pairs().map(|(a, b)| format!("{a} {b}\n"))));
+        folder.run("exact graph.txt --format edges --write-model model.lp").exits(0);
+        let model = folder.read("model.lp");
+        let rows = rows(&model);
+        for set in 0..1 << sample.count {
+            prop_assert_eq!(is_feasible(&rows, &sample, set), sample.accepts((0..sample.count).filter(|v| (set >> v) & 1 == 1)));
+        }
+    }
+}
