@@ -1,22 +1,22 @@
 //! The exact mode: reduce, search briefly, then prove each open part by MIP.
 
-use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use fpls_par_verifier::internal::{self as mip, Problem, Report};
-use parking_lot::Mutex;
+use fpls_par_verifier::internal::{self as mip, Client, Problem};
 
-use crate::kernel::SetSystem;
+use crate::kernel::Part;
 use crate::parallel::{self, Plus, Run};
-use crate::{Error, Graph, Progress, Solution, SolveOptions, StopReason};
+use crate::{Error, Graph, Progress, Solution, SolveOptions, verify};
 
-/// The search for an incumbent ends once it has gone this long for each thousand entries without
-/// gain. A proof costs far more if the incumbent is not optimal.
+/// The proof starts once the search has gone this long without gain for each thousand entries, or
+/// has taken [`LONGEST_HEAD_START`]. A proof costs far more if the incumbent is not optimal.
 const PATIENCE: Duration = Duration::from_millis(25);
+const LONGEST_HEAD_START: Duration = Duration::from_secs(3);
 
-/// It takes no more than this share of the time limit.
-const SEARCH_SHARE: f64 = 0.25;
-const LONGEST_SEARCH: Duration = Duration::from_secs(30);
+/// The search goes on beside the proof for this share of the time, and while it gains.
+const SEARCH_SHARE: f64 = 0.04;
+
+const PAUSE: Duration = Duration::from_millis(2);
 
 /// Finds a minimum weakly connected dominating set and proves it so. If the run is stopped first,
 /// the solution has the best set and the best proved bound.
@@ -47,63 +47,63 @@ pub fn exact_with_progress(
 
 fn search_and_prove<'a>(run: &'a Run<'a>) -> Result<(), Error> {
     let mut search = Plus::new(run);
-    let entries: usize = search.parts.iter().map(|part| part.system.entries()).sum();
-    let longest = run
-        .options
-        .time_limit
-        .map_or(LONGEST_SEARCH, |limit| limit.mul_f64(SEARCH_SHARE).min(LONGEST_SEARCH));
+    let parts = search.parts;
+    let patience = PATIENCE.mul_f64(parts.iter().map(|part| part.system.entries()).sum::<usize>() as f64 / 1000.0);
+    let is_gaining = || run.board.started.elapsed() < run.board.standing().time_to_best + patience;
     let began = Instant::now();
-    let has_stalled = || {
-        let time_to_best = run.board.standing().time_to_best;
-        run.board.started.elapsed() > time_to_best + PATIENCE.mul_f64(entries as f64 / 1000.0)
-    };
-    // Generations double, so the next one takes as long as all before it.
-    while !run.is_over() && !has_stalled() && 2 * began.elapsed() < longest {
+    while !run.is_over() && is_gaining() && began.elapsed() < LONGEST_HEAD_START {
         search.search_one_generation();
     }
-    prove_parts(run, search)
-}
-
-/// One thread of the pool goes on searching, and each other thread proves one part at a time.
-pub(crate) fn prove_parts(run: &Run, search: Plus) -> Result<(), Error> {
-    let parts = search.parts;
-    let mut open = Vec::from_iter((0..parts.len()).filter(|&at| run.board.is_open(at)));
-    open.sort_by_key(|&at| parts[at].system.entries());
-    let failure = Mutex::new(None);
-    let next = std::sync::atomic::AtomicUsize::new(0);
-    rayon::broadcast(|_| {
-        while !run.is_over() && !open.is_empty() {
-            let turn = next.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
-            let at = open[turn % open.len()];
-            if run.board.is_open(at)
-                && let Err(error) = prove_part(run, at, &parts[at].system, turn / open.len())
-            {
-                *failure.lock() = Some(error);
-                run.stop.request(StopReason::Interrupted);
+    let mut searched = began.elapsed();
+    std::thread::scope(|scope| {
+        let prover = std::thread::Builder::new().spawn_scoped(scope, || prove_parts(run, parts));
+        let prover = prover.map_err(|error| Error::Failed(format!("cannot start a thread: {error}")))?;
+        while !prover.is_finished() {
+            if !run.is_over() && (is_gaining() || searched < began.elapsed().mul_f64(SEARCH_SHARE)) {
+                let start = Instant::now();
+                search.search_one_generation();
+                searched += start.elapsed();
+            } else {
+                std::thread::sleep(PAUSE);
             }
         }
-    });
-    failure.into_inner().map_or(Ok(()), Err)
-}
-
-fn prove_part(run: &Run, at: usize, system: &SetSystem, strategy: usize) -> Result<(), Error> {
-    let board = &run.board;
-    let sets = system.elements.iter().map(<[u32]>::to_vec).collect();
-    let problem =
-        Problem { element_count: system.element_count(), sets, known_size: board.size_of(at) };
-    let mut size = problem.known_size;
-    mip::minimise(&[problem], strategy, run.stop.deadline, &mut |report| {
-        match report {
-            Some((_, Report::Bound(bound))) => board.raise_bound(at, bound),
-            Some((_, Report::Cover(cover))) => {
-                size = cover.len();
-                board.offer(at, cover);
-            }
-            None => {}
-        }
-        // A better cover from elsewhere makes a new start with a lower cutoff the faster way.
-        let is_needed = !run.is_over() && board.is_open(at) && board.size_of(at) == size;
-        if is_needed { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        prover.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
-    .map_err(crate::verify::mip_error)
+}
+
+/// The smallest parts first, so that one hard part does not hold up the others' bounds.
+fn prove_parts(run: &Run, parts: &[Part]) -> Result<(), Error> {
+    let mut order = Vec::from_iter(0..parts.len());
+    order.sort_by_key(|&part| parts[part].system.entries());
+    for client in order.into_iter().map(|part| OnBoard { run, part }).filter(|client| !client.must_stop()) {
+        let system = &parts[client.part].system;
+        let sets = system.elements.iter().map(<[u32]>::to_vec).collect();
+        mip::minimise(&Problem { element_count: system.element_count(), sets }, run.threads, &client).map_err(verify::mip_error)?;
+    }
+    run.is_over();
+    Ok(())
+}
+
+/// Connects the proof of one part to the global best.
+struct OnBoard<'a> {
+    run: &'a Run<'a>,
+    part: usize,
+}
+
+impl Client for OnBoard<'_> {
+    fn size(&self) -> usize {
+        self.run.board.size_of(self.part)
+    }
+
+    fn offer(&self, cover: Vec<u32>) {
+        self.run.board.offer(self.part, cover);
+    }
+
+    fn raise_bound(&self, bound: usize) {
+        self.run.board.raise_bound(self.part, bound);
+    }
+
+    fn must_stop(&self) -> bool {
+        self.run.is_over() || !self.run.board.is_open(self.part)
+    }
 }

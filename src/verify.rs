@@ -6,7 +6,7 @@ use fpls_par_verifier::internal::{self as mip, MipError, Verdict};
 use fpls_par_verifier::{self as verifier, Witness};
 
 use crate::error::quoted;
-use crate::{Error, Graph};
+use crate::{Error, Graph, SolveOptions};
 
 /// Why a set is not a weakly connected dominating set, with a witness.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -64,11 +64,16 @@ pub(crate) fn prove_until(
     graph: &Graph,
     members: &[u32],
     deadline: Option<Instant>,
-    must_stop: &dyn Fn() -> bool,
+    must_stop: &(dyn Fn() -> bool + Sync),
 ) -> Result<Proof, Error> {
-    let edges = Vec::from_iter(graph.edges());
+    if !mip::HAS_CBC {
+return Err(Error::ExactUnavailable);
+}
+let edges = Vec::from_iter(graph.edges());
+let threads = SolveOptions::default().checked_threads()?;
+let must_stop = || must_stop() || deadline.is_some_and(|deadline| Instant::now() >= deadline);
     Ok(
-        match mip::prove(graph.vertex_count(), &edges, members, deadline, must_stop)
+        match mip::prove(graph.vertex_count(), &edges, members, threads, &must_stop)
             .map_err(mip_error)?
         {
             Verdict::Minimum => Proof::Minimum,

@@ -1,11 +1,11 @@
 //! The exact mode, proofs and the written model.
 
 use std::collections::BTreeMap;
-use std::ops::ControlFlow;
+use std::sync::Mutex;
 use std::time::Duration;
 
 use fpls_par::{Proof, SolveOptions, StopReason, exact, prove};
-use fpls_par_verifier::internal::{Problem, Report, minimise};
+use fpls_par_verifier::internal::{Client, Problem, minimise};
 use proptest::prelude::*;
 
 use crate::command::Folder;
@@ -14,6 +14,51 @@ use crate::solve::{graph, numbers};
 
 fn everything(sample: &Sample) -> Vec<String> {
     (0..sample.count).map(|v| v.to_string()).collect()
+}
+
+/// The best cover, and the highest bound.
+struct Tally(Mutex<(Vec<u32>, usize)>);
+
+impl Client for Tally {
+    fn size(&self) -> usize {
+        self.0.lock().unwrap().0.len()
+    }
+
+    fn offer(&self, cover: Vec<u32>) {
+        let best = &mut self.0.lock().unwrap().0;
+        if cover.len() < best.len() {
+            *best = cover;
+        }
+    }
+
+    fn raise_bound(&self, bound: usize) {
+        let highest = &mut self.0.lock().unwrap().1;
+        *highest = bound.max(*highest);
+    }
+
+    fn must_stop(&self) -> bool {
+        false
+    }
+}
+
+/// The MIP alone on a connected graph, with every vertex as its incumbent.
+fn mip_from_scratch(sample: &Sample) -> (Vec<u32>, usize) {
+    let mut sets = Vec::from_iter((0..sample.count).map(|v| vec![v]));
+    sample.edges.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).for_each(|(a, b)| sets[a as usize].push(b));
+    let tally = Tally(Mutex::new(((0..sample.count).collect(), 0)));
+    minimise(&Problem { element_count: sets.len(), sets }, 2, &tally).unwrap();
+    tally.0.into_inner().unwrap()
+}
+
+#[test]
+fn a_proof_that_is_split_into_cubes_agrees_with_the_search() {
+    for sample in [Sample::tangle(110), Sample::tangle(120), Sample::grid(8)] {
+        let mut options = SolveOptions::default();
+        options.restarts = Some(40);
+        let found = fpls_par::solve(&graph(&sample), &options).unwrap().size();
+        let (cover, bound) = mip_from_scratch(&sample);
+        assert_eq!((cover.len(), bound), (found, found));
+    }
 }
 
 #[test]
@@ -144,21 +189,11 @@ proptest! {
     }
 
     #[test]
-    fn the_mip_finds_the_optimum_from_a_poor_incumbent_and_overstates_no_bound(sample in samples(19), strategy in 0..3usize) {
+    fn the_mip_finds_the_optimum_from_a_poor_incumbent_and_overstates_no_bound(sample in samples(19)) {
         prop_assume!(sample.count > 1 && graph(&sample).component_count() == 1);
-        let mut sets = Vec::from_iter((0..sample.count).map(|v| vec![v]));
-        sample.edges.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).for_each(|(a, b)| sets[a as usize].push(b));
-        let (mut size, mut bound) = (sets.len(), 0);
-        let problem = Problem { element_count: size, sets, known_size: size };
-        minimise(&[problem], strategy, None, &mut |report| {
-            match report {
-                Some((_, Report::Bound(proved))) => bound = bound.max(proved),
-                Some((_, Report::Cover(cover))) => size = if sample.accepts(cover.clone()) { cover.len() } else { 0 },
-                None => {}
-            }
-            ControlFlow::Continue(())
-        }).unwrap();
-        prop_assert_eq!((size, bound), (sample.optimum(), sample.optimum()));
+        let (cover, bound) = mip_from_scratch(&sample);
+        prop_assert_eq!((cover.len(), bound), (sample.optimum(), sample.optimum()));
+        prop_assert!(sample.accepts(cover));
     }
 }
 

@@ -1,10 +1,10 @@
 //! Proves a set minimum on the graph as given, with no reductions.
 
-use std::ops::ControlFlow;
-use std::time::Instant;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::forest::Forest;
-use crate::mip::{self, MipError, Problem, Report};
+use crate::mip::{self, Client, MipError, Problem};
 
 /// What became of an attempt to prove a set minimum.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,8 +26,7 @@ pub fn prove(
     vertex_count: usize,
     edges: &[(u32, u32)],
     set: &[u32],
-    deadline: Option<Instant>,
-    must_stop: &dyn Fn() -> bool,
+    threads: usize, must_stop: &(dyn Fn() -> bool + Sync),
 ) -> Result<Verdict, MipError> {
     let mut is_member = vec![false; vertex_count];
     set.iter().for_each(|&vertex| is_member[vertex as usize] = true);
@@ -38,58 +37,53 @@ pub fn prove(
         closed[b as usize].push(a);
         forest.unite(a, b);
     }
-    let members =
-        |component: &[u32]| component.iter().filter(|&&vertex| is_member[vertex as usize]).count();
     let mut components = forest.trees();
-    components.retain(|component| members(component) > 1);
     components.sort_by_key(Vec::len);
-    let mut local = vec![0; vertex_count];
-    components
-        .iter()
-        .flat_map(|component| component.iter().zip(0..))
-        .for_each(|(&v, at)| local[v as usize] = at);
-    let problem = |component: &Vec<u32>| {
-        let set_of = |&vertex: &u32| {
-            closed[vertex as usize].iter().map(|&other| local[other as usize]).collect()
-        };
-        Problem {
-            element_count: component.len(),
-            sets: component.iter().map(set_of).collect(),
-            known_size: members(component),
+    let (mut local, mut lower_bound) = (vec![0; vertex_count], 0);
+    for component in &components {
+        let size = component.iter().filter(|&&vertex| is_member[vertex as usize]).count();
+        let attempt = Attempt { size, bound: AtomicUsize::new(1), smaller: OnceLock::new(), must_stop };
+        if !attempt.must_stop() {
+            component.iter().zip(0..).for_each(|(&vertex, at)| local[vertex as usize] = at);
+            let set_of = |&vertex: &u32| closed[vertex as usize].iter().map(|&other| local[other as usize]).collect();
+            let problem = Problem { element_count: component.len(), sets: component.iter().map(set_of).collect() };
+            mip::minimise(&problem, threads, &attempt)?;
         }
-    };
-    let problems = Vec::from_iter(components.iter().map(problem));
-
-    let mut gaps = Vec::from_iter(problems.iter().map(|problem| problem.known_size - 1));
-    let mut smaller = None;
-    mip::minimise(&problems, 0, deadline, &mut |report| {
-        match report {
-            Some((at, Report::Bound(bound))) => {
-                gaps[at] = gaps[at].min(problems[at].known_size - bound)
-            }
-            Some((at, Report::Cover(sets))) => {
-                components[at].iter().for_each(|&vertex| is_member[vertex as usize] = false);
-                sets.iter()
-                    .for_each(|&set| is_member[components[at][set as usize] as usize] = true);
-                smaller = Some(Vec::from_iter(
-                    (0..vertex_count as u32).filter(|&v| is_member[v as usize]),
-                ));
-            }
-            None => {}
+        if let Some(sets) = attempt.smaller.get() {
+            component.iter().for_each(|&vertex| is_member[vertex as usize] = false);
+            sets.iter().for_each(|&set| is_member[component[set as usize] as usize] = true);
+            let smaller = Vec::from_iter((0..vertex_count as u32).filter(|&vertex| is_member[vertex as usize]));
+            let invalid = |witness| MipError::Failed(format!("CBC gave an invalid set: {witness}"));
+            crate::check(vertex_count, edges.iter().copied(), &smaller).map_err(invalid)?;
+            return Ok(Verdict::Smaller(smaller));
         }
-        if smaller.is_some() || must_stop() {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
-    })?;
-    if let Some(smaller) = smaller {
-        let invalid = |witness| MipError::Failed(format!("CBC gave an invalid set: {witness}"));
-        crate::check(vertex_count, edges.iter().copied(), &smaller).map_err(invalid)?;
-        return Ok(Verdict::Smaller(smaller));
+        lower_bound += attempt.bound.into_inner();
     }
-    Ok(match gaps.iter().sum() {
-        0 => Verdict::Minimum,
-        gap => Verdict::Undecided { lower_bound: set.len() - gap },
-    })
+    Ok(if lower_bound == set.len() { Verdict::Minimum } else { Verdict::Undecided { lower_bound } })
+}
+
+/// The proof for one component. It ends at the first smaller cover.
+struct Attempt<'a> {
+    size: usize,
+    bound: AtomicUsize,
+    smaller: OnceLock<Vec<u32>>,
+    must_stop: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl Client for Attempt<'_> {
+    fn size(&self) -> usize {
+        self.smaller.get().map_or(self.size, Vec::len)
+    }
+
+    fn offer(&self, cover: Vec<u32>) {
+        _ = self.smaller.set(cover);
+    }
+
+    fn raise_bound(&self, bound: usize) {
+        self.bound.fetch_max(bound, Ordering::Relaxed);
+    }
+
+    fn must_stop(&self) -> bool {
+        self.smaller.get().is_some() || self.bound.load(Ordering::Relaxed) == self.size || (self.must_stop)()
+    }
 }

@@ -1,18 +1,7 @@
 //! The MIP: one binary per set, and rows that are added when an answer breaks them.
 
 #[cfg(all(feature = "system-cbc", unix))]
-mod cbc;
-#[cfg(all(feature = "system-cbc", unix))]
-mod child;
-#[cfg(all(feature = "system-cbc", unix))]
-mod rounds;
-#[cfg(all(feature = "system-cbc", unix))]
-mod rows;
-#[cfg(all(feature = "system-cbc", unix))]
-mod separation;
-
-use std::ops::ControlFlow;
-use std::time::Instant;
+mod solver;
 
 /// Whether this build can solve a MIP.
 pub const HAS_CBC: bool = cfg!(all(feature = "system-cbc", unix));
@@ -24,17 +13,18 @@ pub struct Problem {
     pub element_count: usize,
     /// Together they join all elements. None names an element twice.
     pub sets: Vec<Vec<u32>>,
-    /// The size of a cover that the caller has.
-    pub known_size: usize,
 }
 
-/// News of one problem.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Report {
-    /// No cover is smaller. At most the size of the best cover so far.
-    Bound(usize),
-    /// A cover smaller than any before it.
-    Cover(Vec<u32>),
+/// The caller's side of a proof, which any of its threads may use.
+pub trait Client: Sync {
+    /// The size of the best cover known. It may fall at any time.
+    fn size(&self) -> usize;
+    /// Takes a smaller cover.
+    fn offer(&self, cover: Vec<u32>);
+    /// Hears that no cover is smaller than `bound`.
+    fn raise_bound(&self, bound: usize);
+    /// Asked every few milliseconds.
+    fn must_stop(&self) -> bool;
 }
 
 /// Why the MIP gave no result.
@@ -48,27 +38,13 @@ pub enum MipError {
     Failed(String),
 }
 
-/// Hears a report with its problem's index, or `None` at least every 20 ms. It can end the work.
-pub type Listener<'a> = dyn FnMut(Option<(usize, Report)>) -> ControlFlow<()> + 'a;
-
-/// Solves the problems in turn, until all are proved, the deadline passes or the listener ends it.
-/// Calls that race on one problem pass different values of `strategy`.
-pub fn minimise(
-    problems: &[Problem],
-    strategy: usize,
-    deadline: Option<Instant>,
-    listener: &mut Listener,
-) -> Result<(), MipError> {
+/// Works with up to `threads` processes until the bound meets the client's size, or it says stop.
+pub fn minimise(problem: &Problem, threads: usize, client: &dyn Client) -> Result<(), MipError> {
     #[cfg(all(feature = "system-cbc", unix))]
-    return child::run(deadline, listener, |send| {
-        for (at, problem) in problems.iter().enumerate() {
-            rounds::solve(problem, strategy, deadline, &mut |report| send(at, report))?;
-        }
-        Ok(())
-    });
+    return solver::solve(problem, threads, client).map_err(MipError::Failed);
     #[cfg(not(all(feature = "system-cbc", unix)))]
     {
-        _ = (problems, strategy, deadline, listener);
+        _ = (problem, threads, client);
         Err(MipError::Unavailable)
     }
 }

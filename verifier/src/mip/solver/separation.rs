@@ -5,11 +5,13 @@
 //! the greedy algorithm computes with one maximum flow per element. Any partition gives a valid
 //! row, so rounding errors here can cost strength but never soundness.
 
+use super::rows::Rows;
 use crate::forest::Forest;
 
-use super::rows::Rows;
-
 const EPSILON: f64 = 1e-7;
+
+/// About a second. The flows are quadratic on a large graph.
+const MOST_WORK: usize = 200_000_000;
 
 /// Flow from an element into one of its sets.
 struct Arc {
@@ -30,11 +32,11 @@ struct Network {
     work: usize,
 }
 
-/// The pieces, or `None` if finding them takes more than `budget` steps.
+/// The pieces, or `None` if finding them takes too long.
 pub(super) fn weakest_partition(
     rows: &Rows,
     values: &[f64],
-    budget: usize,
+    must_stop: &dyn Fn() -> bool,
 ) -> Option<Vec<Vec<u32>>> {
     let element_count = rows.problem.element_count;
     let mut network = Network {
@@ -56,11 +58,14 @@ pub(super) fn weakest_partition(
             network.arcs.push(Arc { element, set, flow: 0.0 });
         }
         while network.augment(element) {
-            if network.work > budget {
+            if network.work > MOST_WORK {
                 return None;
             }
         }
-        // The search that failed has reached a tight set, which lies within one piece.
+        if must_stop() {
+return None;
+}
+// The search that failed has reached a tight set, which lies within one piece.
         network.reached.iter().for_each(|&other| _ = pieces.unite(element, other));
         let mut owed = 1.0;
         for &at in &network.from_element[element as usize] {

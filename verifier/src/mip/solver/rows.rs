@@ -6,8 +6,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::Problem;
 use crate::forest::Forest;
+use crate::mip::Problem;
 
 /// The sum of coefficient times set is at least `needed`.
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -1,0 +1,100 @@
+//! Runs CBC in a forked process.
+//!
+//! CBC overshoots its time limit, is not thread-safe, writes to stdout and swaps signal handlers.
+//! A process of its own confines all that and can be killed. It is forked without `exec`, so it
+//! works from any program that links this crate.
+#![allow(unsafe_code, reason = "fork, kill and their like are foreign calls")]
+
+use std::io::{self, ErrorKind, Read, Write};
+use std::os::fd::AsRawFd;
+use std::os::unix::net::UnixStream;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Duration;
+
+use super::Halt;
+
+const POLL: Duration = Duration::from_millis(10);
+
+/// Killed and reaped when dropped.
+struct Child(libc::pid_t);
+
+impl Drop for Child {
+    fn drop(&mut self) {
+        // SAFETY: neither call touches memory, and the pid stays this child's until it is reaped.
+        unsafe {
+            libc::kill(self.0, libc::SIGKILL);
+            while libc::waitpid(self.0, std::ptr::null_mut(), 0) < 0
+                && io::Error::last_os_error().kind() == ErrorKind::Interrupted
+            {}
+        }
+    }
+}
+
+/// Runs `work` in a child and returns its bytes, which it sends after their count.
+pub(super) fn run(must_stop: &dyn Fn() -> bool, work: impl FnOnce() -> Vec<u8>) -> Result<Vec<u8>, Halt> {
+    if must_stop() {
+        return Err(None);
+    }
+    let failed = |error: io::Error| Some(format!("cannot run CBC: {error}"));
+    let (mut ours, mut theirs) = UnixStream::pair().map_err(failed)?;
+    ours.set_read_timeout(Some(POLL)).map_err(failed)?;
+    let parent = std::process::id();
+    // SAFETY: the child has this thread alone. It takes no lock that another thread may have held
+    // but the allocator's, which the C library resets on fork, and it never returns.
+    let _child = match unsafe { libc::fork() } {
+        -1 => return Err(failed(io::Error::last_os_error())),
+        0 => {
+            isolate(theirs.as_raw_fd(), parent);
+            if let Ok(bytes) = catch_unwind(AssertUnwindSafe(work)) {
+                _ = theirs.write_all(&[&bytes.len().to_ne_bytes()[..], &bytes].concat());
+            }
+            leave()
+        }
+        pid => Child(pid),
+    };
+    drop(theirs);
+
+    let mut received = Vec::new();
+    loop {
+        let read = ours.read_to_end(&mut received);
+        if let Some((&count, bytes)) = received.split_first_chunk()
+            && usize::from_ne_bytes(count) == bytes.len()
+        {
+            return Ok(bytes.to_vec());
+        }
+        match read {
+            _ if must_stop() => return Err(None),
+            Ok(_) => return Err(Some("CBC ended without an answer; it may have run out of memory".into())),
+            Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut) => {}
+            Err(error) => return Err(failed(error)),
+        }
+    }
+}
+
+/// Cuts the child off from the caller's terminal signals and files, and ties its life to the parent's.
+fn isolate(stream: libc::c_int, parent: u32) {
+    /// Descriptors above this stay open, which does no harm but to delay their closing.
+    const CLOSED_DESCRIPTORS: libc::c_int = 1024;
+    // SAFETY: the calls take integers and a valid C string. The closed descriptors' owners belong
+    // to the caller's code, which never runs in this process.
+    unsafe {
+        let mut blocked = std::mem::zeroed();
+        libc::sigemptyset(&mut blocked);
+        libc::sigaddset(&mut blocked, libc::SIGINT);
+        libc::sigaddset(&mut blocked, libc::SIGTERM);
+        libc::sigprocmask(libc::SIG_BLOCK, &blocked, std::ptr::null_mut());
+        #[cfg(target_os = "linux")]
+        libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
+        if libc::getppid() as u32 != parent {
+            leave();
+        }
+        let null = libc::open(c"/dev/null".as_ptr(), libc::O_RDWR);
+        (0..3).filter(|&fd| fd != stream).for_each(|fd| _ = libc::dup2(null, fd));
+        (3..CLOSED_DESCRIPTORS).filter(|&fd| fd != stream).for_each(|fd| _ = libc::close(fd));
+    }
+}
+
+fn leave() -> ! {
+    // SAFETY: ends the process at once, without the exit handlers that belong to the parent.
+    unsafe { libc::_exit(0) }
+}

@@ -1,0 +1,74 @@
+//! A local search for answers that satisfy the rows so far.
+//!
+//! Each answer that falls apart yields new rows, and finding it here costs a thousandth of what
+//! CBC would spend. Nothing is proved here, so a miss costs only time.
+
+use super::rows::Row;
+
+/// The swaps tried for each set of the problem before the search gives up.
+const SWAPS_PER_SET: usize = 40;
+
+struct Search {
+    /// For each set, its rows and its coefficient in them.
+    columns: Vec<Vec<(usize, i64)>>,
+    /// What each row still needs, which is negative where it has more.
+    deficits: Vec<i64>,
+    weights: Vec<i64>,
+    chosen: Vec<usize>,
+    flipped_at: Vec<usize>,
+}
+
+/// Moves the 0-1 `values` to an answer of at most `size` sets. False if none was found.
+pub(super) fn find_answer(rows: &[Row], values: &mut [f64], size: usize, must_stop: &dyn Fn() -> bool) -> bool {
+    let mut columns = vec![Vec::new(); values.len()];
+    for (at, row) in rows.iter().enumerate() {
+        row.terms.iter().for_each(|&(set, joins)| columns[set as usize].push((at, i64::from(joins))));
+    }
+    let mut search = Search {
+        columns,
+        deficits: rows.iter().map(|row| -row.slack(values) as i64).collect(),
+        weights: vec![1; rows.len()],
+        chosen: (0..values.len()).filter(|&set| values[set] > 0.5).collect(),
+        flipped_at: vec![0; values.len()],
+    };
+    for step in 1..super::knob("SWAPS", SWAPS_PER_SET as f64) as usize * values.len() {
+        if size == 0 || step.is_multiple_of(32) && must_stop() {
+            break;
+        }
+        while search.chosen.len() >= size {
+            let rank = |set: usize| (search.flipped_at[set] + 1 == step, search.change(set, -1), search.flipped_at[set]);
+            let at = (0..search.chosen.len()).min_by_key(|&at| rank(search.chosen[at])).unwrap_or(0);
+            let set = search.chosen.swap_remove(at);
+            search.flip(set, -1, step);
+            values[set] = 0.0;
+        }
+        let broken = Vec::from_iter((0..rows.len()).filter(|&row| search.deficits[row] > 0));
+        if broken.is_empty() {
+            return true;
+        }
+        let outside = rows[broken[step * 7919 % broken.len()]].terms.iter().map(|&(set, _)| set as usize).filter(|&set| values[set] < 0.5);
+        if let Some(set) = outside.min_by_key(|&set| (search.flipped_at[set] == step, search.change(set, 1), search.flipped_at[set])) {
+            search.chosen.push(set);
+            search.flip(set, 1, step);
+            values[set] = 1.0;
+        }
+        let still_broken = broken.into_iter().filter(|&row| search.deficits[row] > 0);
+        if still_broken.map(|row| search.weights[row] += 1).count() == 0 {
+            return true;
+        }
+    }
+    false
+}
+
+impl Search {
+    /// The change in weighted deficit if the set is added (1) or removed (-1).
+    fn change(&self, set: usize, sign: i64) -> i64 {
+        let change = |&(row, joins): &(usize, i64)| self.weights[row] * ((self.deficits[row] - sign * joins).max(0) - self.deficits[row].max(0));
+        self.columns[set].iter().map(change).sum()
+    }
+
+    fn flip(&mut self, set: usize, sign: i64, step: usize) {
+        self.columns[set].iter().for_each(|&(row, joins)| self.deficits[row] -= sign * joins);
+        self.flipped_at[set] = step;
+    }
+}

@@ -1,0 +1,218 @@
+//! Tightens the relaxation, then asks CBC for a smaller cover until it says that there is none.
+//!
+//! A proof that CBC does not finish at once is split into *cubes*, which fix a few sets each and
+//! together leave nothing out. They go to different cores, and a disconnected answer costs a new
+//! solve of only its own cube.
+
+mod cbc;
+mod child;
+mod harvest;
+mod rows;
+mod separation;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::{Client, Problem};
+use crate::forest::Forest;
+use cbc::{Answer, Fixed};
+use rows::Rows;
+
+/// A bound is lowered by this much, and by a millionth of itself, before it is rounded up.
+const TOLERANCE: f64 = 1e-3;
+
+/// The relaxation is left alone after this many rounds that together gain less than `LEAST_GAIN`.
+const STALLED_ROUNDS: usize = 5;
+const LEAST_GAIN: f64 = 0.02;
+
+/// Partition rows are dense and slow every node, so they stay only if they gain this much.
+const PAYING_GAIN: f64 = 0.3;
+
+/// A proof is split if it needs more nodes than this.
+const NODES_BEFORE_SPLIT: u32 = 300;
+const CUBES_PER_THREAD: usize = 6;
+
+pub(super) fn knob(name: &str, default: f64) -> f64 { std::env::var(name).map_or(default, |v| v.parse().unwrap()) }
+
+struct Proof<'a> {
+    problem: &'a Problem,
+    client: &'a dyn Client,
+    rows: Mutex<Rows<'a>>,
+}
+
+#[derive(Clone, Default)]
+struct Cube {
+    fixed: Vec<Fixed>,
+    /// No cover in the cube is smaller.
+    bound: f64,
+    /// The set to split on.
+    undecided: Option<u32>,
+}
+
+/// Why work ended early: `None` if the client asked for it.
+type Halt = Option<String>;
+
+pub(super) fn solve(problem: &Problem, threads: usize, client: &dyn Client) -> Result<(), String> {
+    let proof = Proof { problem, client, rows: Mutex::new(Rows::new(problem)) };
+    match proof.run(threads) {
+        // All that was ruled out lay below a size that the client had, and sizes only fall.
+        Ok(()) => client.raise_bound(client.size()),
+        Err(halt) => halt.map_or(Ok(()), Err)?,
+    }
+    Ok(())
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn rounded(bound: f64) -> usize {
+    (bound * (1.0 - 1e-6) - TOLERANCE).ceil() as usize
+}
+
+impl Proof<'_> {
+    fn run(&self, threads: usize) -> Result<(), Halt> {
+        let t = std::time::Instant::now();
+        let root = self.tighten_relaxation()?;
+        if knob("DBG", 0.0) > 0.0 { eprint!("[lp {:.2} {:.1?} rows {}]", root.bound, t.elapsed(), lock(&self.rows).list.len()); }
+        if self.refute(&root, Some(NODES_BEFORE_SPLIT))? {
+            return Ok(());
+        }
+        let cubes = self.split(root, knob("CUBES", CUBES_PER_THREAD as f64) as usize * threads)?;
+        if knob("DBG", 0.0) > 0.0 { eprint!("[split {:.1?} rows {}]", t.elapsed(), lock(&self.rows).list.len()); }
+        let (next, open) = (Mutex::new(cubes.iter().enumerate()), Mutex::new(vec![true; cubes.len()]));
+        let work = || {
+            while let Some((at, cube)) = { lock(&next).next() } {
+                self.refute(cube, None).inspect_err(|_| _ = lock(&next).by_ref().last())?;
+                let mut open = lock(&open);
+                open[at] = false;
+                self.report(cubes.iter().zip(&*open).filter(|&(_, &is_open)| is_open).map(|(cube, _)| cube));
+                if knob("DBG", 0.0) > 0.0 { eprint!("[{:.0?} r{}]", t.elapsed(), lock(&self.rows).list.len()); }
+            }
+            Ok(())
+        };
+        std::thread::scope(|scope| {
+            let helpers = Vec::from_iter((1..threads).filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, work).ok()));
+            let own = work();
+            helpers.into_iter().map(|helper| helper.join().unwrap_or(Err(Some("a proof thread failed".into())))).fold(own, Result::and)
+        })
+    }
+
+    /// Reports the bound that follows if these are all the cubes that are left.
+    fn report<'c>(&self, open: impl Iterator<Item = &'c Cube>) {
+        self.client.raise_bound(open.map(|cube| rounded(cube.bound)).fold(self.client.size(), usize::min));
+    }
+
+    fn is_refuted(&self, cube: &Cube) -> bool {
+        rounded(cube.bound) >= self.client.size()
+    }
+
+    /// The cube with these sets fixed, and the values of its relaxation unless that has none.
+    fn relax(&self, fixed: Vec<Fixed>) -> Result<(Cube, Vec<f64>), Halt> {
+        let rows = lock(&self.rows).list.clone();
+        let values = match cbc::relax(self.problem, &rows, &fixed, &|| self.client.must_stop())? {
+            Answer::Values(values) => values,
+            Answer::Infeasible => return Ok((Cube { fixed, bound: f64::MAX, undecided: None }, Vec::new())),
+            Answer::Unfinished => return Err(Some("CBC could not solve a relaxation".into())),
+        };
+        self.take_cover(&values);
+        let doubt = |set: usize| values[set].min(1.0 - values[set]) * (self.problem.sets[set].len() as f64).powf(knob("POW", 1.0));
+        let undecided = (0..values.len()).max_by(|&a, &b| doubt(a).total_cmp(&doubt(b))).filter(|&set| doubt(set) > TOLERANCE);
+        Ok((Cube { fixed, bound: values.iter().sum(), undecided: undecided.map(|set| set as u32) }, values))
+    }
+
+    /// Adds the partition rows that the relaxation breaks, and keeps those that bind.
+    fn tighten_relaxation(&self) -> Result<Cube, Halt> {
+        let first_added = lock(&self.rows).list.len();
+        let mut optima = Vec::new();
+        loop {
+            let (root, values) = self.relax(Vec::new())?;
+            if values.is_empty() {
+                return Err(Some("CBC calls a feasible relaxation infeasible".into()));
+            }
+            self.report([&root].into_iter());
+            optima.push(root.bound);
+            let has_stalled = optima.iter().rev().nth(STALLED_ROUNDS).is_some_and(|old| root.bound - old < knob("GAIN", LEAST_GAIN));
+            let mut rows = lock(&self.rows);
+            let pieces = |rows: &Rows| separation::weakest_partition(rows, &values, &|| self.client.must_stop());
+            if has_stalled || self.is_refuted(&root) || pieces(&rows).is_none_or(|pieces| rows.add_broken(pieces, &values) == 0) {
+                let room = if root.bound - optima[0] < PAYING_GAIN { f64::MIN } else { knob("ROOM", 0.1) };
+                rows.drop_slack(first_added, &values, room);
+                return Ok(root);
+            }
+        }
+    }
+
+    /// Splits the cube of least bound again and again. The cubes come back least bound first.
+    fn split(&self, root: Cube, count: usize) -> Result<Vec<Cube>, Halt> {
+        let mut cubes = vec![root];
+        for _ in 1..count {
+            let Some((at, set)) = cubes.iter().enumerate().find_map(|(at, cube)| Some((at, cube.undecided?))) else { break };
+            let parent = cubes.remove(at);
+            for is_chosen in [false, true] {
+                let (cube, _) = self.relax([&parent.fixed[..], &[(set, is_chosen)]].concat())?;
+                cubes.push(cube);
+            }
+            cubes.retain(|cube| !self.is_refuted(cube));
+            cubes.sort_by(|a, b| a.bound.total_cmp(&b.bound));
+            self.report(cubes.iter());
+        }
+        Ok(cubes)
+    }
+
+    /// Whether the cube was shown, within the limit on nodes, to hold no cover below the client's size.
+    fn refute(&self, cube: &Cube, nodes: Option<u32>) -> Result<bool, Halt> {
+        while !self.is_refuted(cube) {
+            let (rows, size) = (lock(&self.rows).list.clone(), self.client.size());
+            // With a lower cutoff, a new start is the faster way.
+            let is_moot = || self.client.must_stop() || self.client.size() < size;
+            match cbc::search_below(self.problem, &rows, &cube.fixed, size, nodes, &is_moot) {
+                Ok(Answer::Infeasible) => break,
+                Ok(Answer::Unfinished) if nodes.is_some() => return Ok(false),
+                Ok(Answer::Unfinished) => return Err(Some("CBC gave up".into())),
+                Ok(Answer::Values(values)) => {
+                    let values = Vec::from_iter(values.iter().map(|value| value.round()));
+                    if values.iter().sum::<f64>() >= size as f64 || rows.iter().any(|row| row.slack(&values) < 0.0) {
+                        return Err(Some("CBC gave an answer that breaks its rows".into()));
+                    }
+                    self.learn_from(values);
+                }
+                Err(None) if !self.client.must_stop() => {}
+                Err(halt) => return Err(halt),
+            }
+        }
+        Ok(true)
+    }
+
+    /// Takes an answer as a better cover or adds rows against it, and so on for answers near it.
+    fn learn_from(&self, mut values: Vec<f64>) {
+        loop {
+            self.take_cover(&values);
+            let mut pieces = Forest::new(self.problem.element_count);
+            for (elements, _) in self.problem.sets.iter().zip(&values).filter(|&(_, &value)| value > 0.5) {
+                elements.iter().for_each(|&element| _ = pieces.unite(elements[0], element));
+            }
+            let rows = {
+                let mut rows = lock(&self.rows);
+                rows.add_broken(pieces.trees(), &values);
+                rows.list.clone()
+            };
+            if !harvest::find_answer(&rows, &mut values, self.client.size() - 1, &|| self.client.must_stop()) {
+                return;
+            }
+        }
+    }
+
+    /// Takes sets by falling value as long as they join anything, and offers the cover if it is better.
+    fn take_cover(&self, values: &[f64]) {
+        let mut cover = Vec::from_iter(0..self.problem.sets.len() as u32);
+        cover.sort_by(|&a, &b| values[b as usize].total_cmp(&values[a as usize]));
+        let mut pieces = Forest::new(self.problem.element_count);
+        cover.retain(|&set| {
+            let elements = &self.problem.sets[set as usize];
+            elements.iter().fold(false, |joined, &element| pieces.unite(elements[0], element) | joined)
+        });
+        if cover.len() < self.client.size() {
+            self.client.offer(cover);
+        }
+    }
+}
