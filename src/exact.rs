@@ -48,7 +48,8 @@ pub fn exact_with_progress(
 fn search_and_prove<'a>(run: &'a Run<'a>) -> Result<(), Error> {
     let mut search = Plus::new(run);
     let parts = search.parts;
-    let patience = PATIENCE.mul_f64(parts.iter().map(|part| part.system.entries()).sum::<usize>() as f64 / 1000.0);
+    let patience = PATIENCE
+        .mul_f64(parts.iter().map(|part| part.system.entries()).sum::<usize>() as f64 / 1000.0);
     let is_gaining = || run.board.started.elapsed() < run.board.standing().time_to_best + patience;
     let began = Instant::now();
     while !run.is_over() && is_gaining() && began.elapsed() < LONGEST_HEAD_START {
@@ -57,9 +58,11 @@ fn search_and_prove<'a>(run: &'a Run<'a>) -> Result<(), Error> {
     let mut searched = began.elapsed();
     std::thread::scope(|scope| {
         let prover = std::thread::Builder::new().spawn_scoped(scope, || prove_parts(run, parts));
-        let prover = prover.map_err(|error| Error::Failed(format!("cannot start a thread: {error}")))?;
+        let prover =
+            prover.map_err(|error| Error::Failed(format!("cannot start a thread: {error}")))?;
         while !prover.is_finished() {
-            if !run.is_over() && (is_gaining() || searched < began.elapsed().mul_f64(SEARCH_SHARE)) {
+            if !run.is_over() && (is_gaining() || searched < began.elapsed().mul_f64(SEARCH_SHARE))
+            {
                 let start = Instant::now();
                 search.search_one_generation();
                 searched += start.elapsed();
@@ -75,10 +78,17 @@ fn search_and_prove<'a>(run: &'a Run<'a>) -> Result<(), Error> {
 fn prove_parts(run: &Run, parts: &[Part]) -> Result<(), Error> {
     let mut order = Vec::from_iter(0..parts.len());
     order.sort_by_key(|&part| parts[part].system.entries());
-    for client in order.into_iter().map(|part| OnBoard { run, part }).filter(|client| !client.must_stop()) {
+    for client in
+        order.into_iter().map(|part| OnBoard { run, part }).filter(|client| !client.must_stop())
+    {
         let system = &parts[client.part].system;
         let sets = system.elements.iter().map(<[u32]>::to_vec).collect();
-        mip::minimise(&Problem { element_count: system.element_count(), sets }, run.threads, &client).map_err(verify::mip_error)?;
+        mip::minimise(
+            &Problem { element_count: system.element_count(), sets },
+            run.threads,
+            &client,
+        )
+        .map_err(verify::mip_error)?;
     }
     run.is_over();
     Ok(())

@@ -41,6 +41,8 @@ mod verify;
 
 pub use error::{Error, ReadError};
 pub use exact::{exact, exact_with_progress};
+#[cfg(fuzzing)]
+pub use formats::solution::read_solution_for_fuzzing;
 pub use formats::{Components, Format, ReadOptions};
 pub use graph::Graph;
 pub use options::{Algorithm, SolveOptions};

@@ -67,11 +67,11 @@ pub(crate) fn prove_until(
     must_stop: &(dyn Fn() -> bool + Sync),
 ) -> Result<Proof, Error> {
     if !mip::HAS_CBC {
-return Err(Error::ExactUnavailable);
-}
-let edges = Vec::from_iter(graph.edges());
-let threads = SolveOptions::default().checked_threads()?;
-let must_stop = || must_stop() || deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        return Err(Error::ExactUnavailable);
+    }
+    let edges = Vec::from_iter(graph.edges());
+    let threads = SolveOptions::default().checked_threads()?;
+    let must_stop = || must_stop() || deadline.is_some_and(|deadline| Instant::now() >= deadline);
     Ok(
         match mip::prove(graph.vertex_count(), &edges, members, threads, &must_stop)
             .map_err(mip_error)?

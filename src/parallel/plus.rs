@@ -7,15 +7,16 @@ use rand::SeedableRng;
 use rayon::prelude::*;
 
 use super::feedback::FrequencyPool;
-use super::portfolio::{Effort, Gains, coldness};
+use super::portfolio::{Effort, FROM_HOT, FROM_WARM, Gains};
 use super::{Overseer, Run, StopReason, shared_search};
 use crate::bounds::{self, Prover};
 use crate::kernel::{Kernel, Part, SetSystem};
 use crate::search::pace::Pace;
-use crate::search::{self, Rng, Supervisor, construction, knob};
+use crate::search::{self, Rng, Supervisor, construction};
 
 /// The first restart's work per entry: a few sweeps.
 const FIRST_EFFORT: f64 = 60.0;
+const GROWTH: f64 = 2.0;
 
 /// The last generation is planned too long, since the clock can shorten it but not lengthen it.
 const LAST_EFFORT_MARGIN: f64 = 1.5;
@@ -122,7 +123,7 @@ impl<'a> Plus<'a> {
     /// Counted restarts grow slowly, as there may be many. Others grow fast, since one long
     /// annealing beats several short ones, and the last is made to end at the deadline.
     fn next_effort(&self) -> f64 {
-        let growth = knob("GROW", 2.0);
+        
         let Some((effort, took)) = self.last else { return FIRST_EFFORT };
         if self.run.options.restarts.is_some() {
             return effort + FIRST_EFFORT;
@@ -132,8 +133,8 @@ impl<'a> Plus<'a> {
             .stop
             .deadline
             .map(|end| end.duration_since(Instant::now()).div_duration_f64(took));
-        let last = left.filter(|&left| left < growth + growth * growth);
-        (effort * last.map_or(growth, |left| left * LAST_EFFORT_MARGIN)).max(FIRST_EFFORT)
+        let last = left.filter(|&left| left < GROWTH + GROWTH * GROWTH);
+        (effort * last.map_or(GROWTH, |left| left * LAST_EFFORT_MARGIN)).max(FIRST_EFFORT)
     }
 }
 
@@ -174,18 +175,6 @@ impl OpenPart {
             weighting: results.iter().map(|(_, gains)| gains.weighting).sum(),
         };
         self.annealing_share = gains.next_share(self.annealing_share);
-        if knob("DBG", 0.0) > 0.0 && system.set_count() > 900 {
-            eprintln!(
-                "{:.2?} e {:.0} a {} w {} share {:.2} {:?} moves {}",
-                board.started.elapsed(),
-                effort.work_per_entry,
-                gains.annealing,
-                gains.weighting,
-                self.annealing_share,
-                board.standing(),
-                board.moves.load(Relaxed)
-            );
-        }
         let covers = results.into_iter().map(|(cover, _)| cover).chain(proved);
         covers.min_by_key(Vec::len).into_iter().for_each(|cover| board.offer(at, cover));
     }
@@ -212,7 +201,7 @@ fn restart(
     let (_, annealed) = search::anneal(
         system,
         start,
-        coldness(),
+        if number % 2 == 1 { FROM_HOT } else { FROM_WARM },
         Pace::new(work, end),
         Rng::from_rng(&mut rng),
         &overseer,

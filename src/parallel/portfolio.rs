@@ -3,16 +3,15 @@
 use std::ops::Range;
 use std::time::Instant;
 
-use crate::search::knob;
+
 
 /// Neither search gets less than this share, so that its progress can still be measured.
 const LEAST_SHARE: f64 = 0.05;
 
-/// The coldness over one annealing. It starts hot enough to undo a local optimum, and ends where
-/// hardly any addition is kept.
-pub(super) fn coldness() -> Range<f64> {
-    knob("B0", 4.5)..knob("B1", 10.0)
-}
+/// The coldness over one annealing, which ends where hardly any addition is kept. A warm start
+/// keeps most of what a large cover has gained; a hot one takes a small cover out of its rut.
+pub(super) const FROM_WARM: Range<f64> = 6.5..11.0;
+pub(super) const FROM_HOT: Range<f64> = 4.5..10.0;
 
 /// What one restart may spend on one part.
 #[derive(Clone, Copy)]

@@ -9,11 +9,26 @@ use rand::{Rng as _, SeedableRng};
 use rayon::prelude::*;
 
 use super::Overseer;
-use super::portfolio::{Effort, Gains, coldness};
+use super::portfolio::{Effort, FROM_WARM, Gains};
 use super::regions::Regions;
 use crate::kernel::SetSystem;
 use crate::search::pace::Pace;
-use crate::search::{self, Outcome, Rng, Supervisor, knob};
+use crate::search::{self, Outcome, Rng, Supervisor};
+
+/// Below this many chosen sets a restart is short, and independent ones do as well.
+const LEAST_SHARED_COVER: usize = 3000;
+
+/// Meshes measure about 0.9 and roads more; social networks, where regions lose, 0.7 or less.
+const LEAST_COHESION: f64 = 0.75;
+
+/// A region's state fits the second-level cache with this many entries.
+const CACHED_ENTRIES: usize = 100_000;
+const LEAST_REGION: usize = 300;
+
+/// The work per entry of the shortest epoch. A longer search gets both more and longer epochs:
+/// new borders free the search, but cutting regions is work that one thread does alone.
+const EPOCH_EFFORT: f64 = 60.0;
+const EPOCH_COUNT_POWER: f64 = 0.7;
 
 /// A region with fewer chosen sets than this is left as it is.
 const SMALLEST_SEARCHED: usize = 8;
@@ -22,22 +37,13 @@ const SMALLEST_SEARCHED: usize = 8;
 pub(super) fn pays(system: &SetSystem, cover: &[u32], overseer: Overseer) -> bool {
     let mut rng = overseer.run.rng(0, overseer.part);
     let size = region_size(system, cover, overseer.run.threads);
-    let mut cohesion = || {
-        let c = Regions::new(system, cover, size, &mut rng).cohesion(system, &mut rng);
-        if knob("DBG", 0.0) > 0.0 {
-            eprintln!("cohesion {c}")
-        }
-        c
-    };
-    cover.len() >= knob("LARGE", 3000.0) as usize && cohesion() >= knob("COH", 0.75)
+    cover.len() >= LEAST_SHARED_COVER && Regions::new(system, cover, size, &mut rng).cohesion(system, &mut rng) >= LEAST_COHESION
 }
 
-/// Small enough for the cache and for a few regions a thread, but not mostly border.
+/// Small enough for the cache and for two regions a thread, but not mostly border.
 fn region_size(system: &SetSystem, cover: &[u32], threads: usize) -> usize {
-    let cached = (knob("CACHE", 100000.0) * cover.len() as f64 / system.entries() as f64) as usize;
-    cached
-        .min(cover.len() / (knob("PER", 2.0) as usize * threads))
-        .max(knob("MINR", 300.0) as usize)
+    let cached = CACHED_ENTRIES * cover.len() / system.entries();
+    cached.min(cover.len() / (2 * threads)).max(LEAST_REGION)
 }
 
 /// The work of the restarts with these numbers, spent on one cover.
@@ -53,7 +59,7 @@ pub(super) fn improve(
     let mut search =
         SharedSearch { system, overseer, rng, cover: best.to_vec(), best: best.to_vec() };
     let (work, end) = effort.annealing(entries);
-    let Range { start: hot, end: cold } = coldness();
+    let Range { start: hot, end: cold } = FROM_WARM;
     search.run(Pace::new(work, end), |system, start, span, pace, rng, supervisor| {
         let coldness = hot + span.start * (cold - hot)..hot + span.end * (cold - hot);
         let (last, outcome) = search::anneal(system, start, coldness, pace, rng, supervisor);
@@ -106,8 +112,8 @@ impl SharedSearch<'_> {
         search: impl Fn(&SetSystem, &[u32], Range<f64>, Pace, Rng, &dyn Supervisor) -> Outcome + Sync,
     ) {
         let entries = self.system.entries() as u64;
-        let epochs = (pace.work as f64 / entries as f64 / knob("EPOCH", 60.0))
-            .powf(knob("EPOW", 0.7))
+        let epochs = (pace.work as f64 / entries as f64 / EPOCH_EFFORT)
+            .powf(EPOCH_COUNT_POWER)
             .ceil()
             .max(1.0) as u64;
         let work = pace.work / epochs + 1;

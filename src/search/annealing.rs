@@ -8,8 +8,12 @@ use rand::{Rng as _, RngCore};
 use super::cover::{Cover, Watcher};
 use super::pace::Pace;
 use super::record::Record;
-use super::{Outcome, Rng, SLICE, Supervisor, knob};
+use super::{Outcome, Rng, SLICE, Supervisor};
 use crate::kernel::SetSystem;
+
+/// Of each 64 sets swept, this many may be added with no swap in view. Random graphs, in which
+/// every swap succeeds, would otherwise never go uphill.
+const UNPROMPTED_ADDITIONS: u32 = 6;
 
 /// Sweeps from `start` while the coldness b rises over its range. An addition that frees no set is
 /// kept with probability exp(-b). Returns the last cover, and the best.
@@ -51,7 +55,7 @@ pub(super) struct Annealing<'a> {
     /// Chosen sets that the set on trial leaves with nothing of their own.
     spare: Vec<u32>,
     rng: Rng,
-    free: f64,
+    
 }
 
 impl<'a> Annealing<'a> {
@@ -69,13 +73,13 @@ impl<'a> Annealing<'a> {
             relieved: Relieved(Vec::new()),
             spare: Vec::new(),
             rng,
-            free: knob("FREE", 10.0),
+            
         }
     }
 
     pub fn advance(&mut self, work: u64, coldness: f64) {
         let uphill = ((-coldness).exp() * f64::from(u32::MAX)) as u32;
-        let free = (f64::from(uphill) * self.free) as u32;
+        let unprompted = uphill.saturating_mul(UNPROMPTED_ADDITIONS);
         let until = self.cover.work + work;
         while self.cover.work < until {
             // Each set is skipped with probability 1/2, as a full sweep would undo its own swaps.
@@ -91,7 +95,7 @@ impl<'a> Annealing<'a> {
                     self.record.keep(&self.cover);
                 }
             }
-            if self.rng.next_u32() < free {
+            if self.rng.next_u32() < unprompted {
                 let first = 64 * self.next;
                 let set = self.rng.random_range(first..self.cover.chosen.len().min(first + 64));
                 if !self.cover.chosen[set] {

@@ -19,6 +19,10 @@ const GIANT_DEGREE: usize = 256;
 const WORK_BEFORE_REPAIR: u64 = 2;
 const WORK_BEFORE_RENEWAL: u64 = 100;
 
+/// The work that one `may_leave` may take, per element of a mean set. More finds longer cycles,
+/// and less makes more moves.
+const BUDGET_PER_SIZE: u32 = 150;
+
 /// The flood, which stands in while the levels cannot answer, may take this many budgets.
 const FLOOD_BUDGETS: u32 = 4;
 
@@ -87,7 +91,7 @@ impl<'a> Cover<'a> {
         let giant_degree = GIANT_DEGREE.max(system.set_count() / 8);
         let has_giant = hubs.first().is_some_and(|&hub| system.sets[hub].len() >= giant_degree);
         let links = Links::new(system.set_count(), hubs, has_giant);
-        let mean_size = system.entries() as f64 / system.set_count() as f64;
+        let mean_size = system.entries().div_ceil(system.set_count()).min(1 << 16) as u32;
         let mut cover = Self {
             system,
             elements,
@@ -97,7 +101,7 @@ impl<'a> Cover<'a> {
             levels: Levels::new(links.node_count()),
             links,
             checking: 0,
-            budget: (super::knob("BUD", 150.0) * mean_size) as u32,
+            budget: BUDGET_PER_SIZE * mean_size,
             size: 0,
             work: 0,
             flips: 0,

@@ -39,9 +39,6 @@ pub(crate) struct Outcome {
     pub add_frequency: Vec<u32>,
 }
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
 
 #[cfg(test)]
 mod tests;

@@ -44,7 +44,11 @@ impl Client for Tally {
 /// The MIP alone on a connected graph, with every vertex as its incumbent.
 fn mip_from_scratch(sample: &Sample) -> (Vec<u32>, usize) {
     let mut sets = Vec::from_iter((0..sample.count).map(|v| vec![v]));
-    sample.edges.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).for_each(|(a, b)| sets[a as usize].push(b));
+    sample
+        .edges
+        .iter()
+        .flat_map(|&(a, b)| [(a, b), (b, a)])
+        .for_each(|(a, b)| sets[a as usize].push(b));
     let tally = Tally(Mutex::new(((0..sample.count).collect(), 0)));
     minimise(&Problem { element_count: sets.len(), sets }, 2, &tally).unwrap();
     tally.0.into_inner().unwrap()

@@ -26,7 +26,8 @@ pub fn prove(
     vertex_count: usize,
     edges: &[(u32, u32)],
     set: &[u32],
-    threads: usize, must_stop: &(dyn Fn() -> bool + Sync),
+    threads: usize,
+    must_stop: &(dyn Fn() -> bool + Sync),
 ) -> Result<Verdict, MipError> {
     let mut is_member = vec![false; vertex_count];
     set.iter().for_each(|&vertex| is_member[vertex as usize] = true);
@@ -42,17 +43,25 @@ pub fn prove(
     let (mut local, mut lower_bound) = (vec![0; vertex_count], 0);
     for component in &components {
         let size = component.iter().filter(|&&vertex| is_member[vertex as usize]).count();
-        let attempt = Attempt { size, bound: AtomicUsize::new(1), smaller: OnceLock::new(), must_stop };
+        let attempt =
+            Attempt { size, bound: AtomicUsize::new(1), smaller: OnceLock::new(), must_stop };
         if !attempt.must_stop() {
             component.iter().zip(0..).for_each(|(&vertex, at)| local[vertex as usize] = at);
-            let set_of = |&vertex: &u32| closed[vertex as usize].iter().map(|&other| local[other as usize]).collect();
-            let problem = Problem { element_count: component.len(), sets: component.iter().map(set_of).collect() };
+            let set_of = |&vertex: &u32| {
+                closed[vertex as usize].iter().map(|&other| local[other as usize]).collect()
+            };
+            let problem = Problem {
+                element_count: component.len(),
+                sets: component.iter().map(set_of).collect(),
+            };
             mip::minimise(&problem, threads, &attempt)?;
         }
         if let Some(sets) = attempt.smaller.get() {
             component.iter().for_each(|&vertex| is_member[vertex as usize] = false);
             sets.iter().for_each(|&set| is_member[component[set as usize] as usize] = true);
-            let smaller = Vec::from_iter((0..vertex_count as u32).filter(|&vertex| is_member[vertex as usize]));
+            let smaller = Vec::from_iter(
+                (0..vertex_count as u32).filter(|&vertex| is_member[vertex as usize]),
+            );
             let invalid = |witness| MipError::Failed(format!("CBC gave an invalid set: {witness}"));
             crate::check(vertex_count, edges.iter().copied(), &smaller).map_err(invalid)?;
             return Ok(Verdict::Smaller(smaller));
@@ -84,6 +93,8 @@ impl Client for Attempt<'_> {
     }
 
     fn must_stop(&self) -> bool {
-        self.smaller.get().is_some() || self.bound.load(Ordering::Relaxed) == self.size || (self.must_stop)()
+        self.smaller.get().is_some()
+            || self.bound.load(Ordering::Relaxed) == self.size
+            || (self.must_stop)()
     }
 }

@@ -83,8 +83,8 @@ impl GraphRecord {
     /// The graph of the solution file at `solution`, and the graph's file if it has one.
     pub fn find(&self, solution: &Path) -> Result<(Graph, Option<PathBuf>), Error> {
         let in_solution = |fault: Fault| fault.in_file(solution.display());
-        if let Some(embedded) = &self.embedded {
-            return Ok((embedded.graph().map_err(in_solution)?, None));
+        if let Some(graph) = self.embedded_graph() {
+            return Ok((graph.map_err(in_solution)?, None));
         }
         let real = solution.canonicalize().ok();
         let folder = real.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
@@ -102,6 +102,10 @@ impl GraphRecord {
             }))
         })?;
         Ok((Graph::read(&path, &self.read_options.clone().unwrap_or_default())?, Some(path)))
+    }
+
+    pub(super) fn embedded_graph(&self) -> Option<Result<Graph, Fault>> {
+        self.embedded.as_ref().map(Embedded::graph)
     }
 
     pub fn check_is_of(&self, graph: &Graph) -> Result<(), Fault> {

@@ -25,19 +25,28 @@ pub(super) enum Answer {
 
 /// Preprocessing has given false proofs (coin-or/Cbc issues 283, 737 and 740). The rest costs more
 /// than it saves on these models.
-const PLAIN_BRANCHING: [(&str, &str); 5] =
-    [("preprocess", "off"), ("cuts", "off"), ("heuristics", "off"), ("strong", "0"), ("perturbation", "off")];
+const PLAIN_BRANCHING: [(&str, &str); 5] = [
+    ("preprocess", "off"),
+    ("cuts", "off"),
+    ("heuristics", "off"),
+    ("strong", "0"),
+    ("perturbation", "off"),
+];
 
 fn model(problem: &Problem, rows: &[Row], fixed: &[Fixed], is_integer: bool) -> CoinCbcProblem {
     let mut variables = ProblemVariables::new();
     let chosen = Vec::from_iter((0..problem.sets.len() as u32).map(|set| {
-        let value = fixed.iter().find(|&&(other, _)| other == set).map(|&(_, is_chosen)| f64::from(is_chosen));
+        let value = fixed
+            .iter()
+            .find(|&&(other, _)| other == set)
+            .map(|&(_, is_chosen)| f64::from(is_chosen));
         let bounded = variable().min(value.unwrap_or(0.0)).max(value.unwrap_or(1.0));
         variables.add(if is_integer { bounded.integer() } else { bounded })
     }));
     let mut model = variables.minimise(chosen.iter().sum::<Expression>()).using(coin_cbc);
     for row in rows {
-        let joins: Expression = row.terms.iter().map(|&(set, joins)| f64::from(joins) * chosen[set as usize]).sum();
+        let joins: Expression =
+            row.terms.iter().map(|&(set, joins)| f64::from(joins) * chosen[set as usize]).sum();
         model.add_constraint(joins.geq(f64::from(row.needed)));
     }
     model.set_parameter("log", "0");
@@ -45,7 +54,12 @@ fn model(problem: &Problem, rows: &[Row], fixed: &[Fixed], is_integer: bool) -> 
 }
 
 /// The optimum of the linear relaxation.
-pub(super) fn relax(problem: &Problem, rows: &[Row], fixed: &[Fixed], must_stop: &dyn Fn() -> bool) -> Result<Answer, Halt> {
+pub(super) fn relax(
+    problem: &Problem,
+    rows: &[Row],
+    fixed: &[Fixed],
+    must_stop: &dyn Fn() -> bool,
+) -> Result<Answer, Halt> {
     // Choosing every set that may be chosen satisfies all rows that can be satisfied.
     let mut most = vec![1.0; problem.sets.len()];
     fixed.iter().for_each(|&(set, is_chosen)| most[set as usize] = f64::from(is_chosen));
@@ -55,31 +69,47 @@ pub(super) fn relax(problem: &Problem, rows: &[Row], fixed: &[Fixed], must_stop:
     in_child(must_stop, || {
         let solution = model(problem, rows, fixed, false).as_inner().solve();
         let raw = solution.raw();
-        if raw.is_proven_optimal() { Answer::Values(raw.col_solution().to_vec()) } else { Answer::Unfinished }
+        if raw.is_proven_optimal() {
+            Answer::Values(raw.col_solution().to_vec())
+        } else {
+            Answer::Unfinished
+        }
     })
 }
 
-/// The first integer answer of fewer than `size` sets.
-pub(super) fn search_below(
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    /// An answer has fewer sets than this.
+    pub size: usize,
+    pub nodes: Option<u32>,
+    pub stops_at_first: bool,
+}
+
+/// An answer of 0s and 1s. It has been checked against the rows and the size.
+pub(super) fn search(
     problem: &Problem,
     rows: &[Row],
     fixed: &[Fixed],
-    size: usize,
-    nodes: Option<u32>,
+    limits: Limits,
     must_stop: &dyn Fn() -> bool,
 ) -> Result<Answer, Halt> {
     in_child(must_stop, || {
         let mut model = model(problem, rows, fixed, true);
         PLAIN_BRANCHING.iter().for_each(|(name, value)| model.set_parameter(name, value));
         // A cutoff proves faster than a starting solution does (coin-or/Cbc issue 786).
-        model.set_parameter("cutoff", &(size as f64 - 0.99).to_string());
-        model.set_parameter("maxSolutions", "1");
-        for kv in std::env::var("CBC").unwrap_or_default().split(',').filter_map(|kv| kv.split_once(':')) { model.set_parameter(kv.0, kv.1); }
-        nodes.into_iter().for_each(|nodes| model.set_parameter("maxNodes", &nodes.to_string()));
+        model.set_parameter("cutoff", &(limits.size as f64 - 0.99).to_string());
+        if limits.stops_at_first {
+            model.set_parameter("maxSolutions", "1");
+        }
+        if let Some(nodes) = limits.nodes {
+            model.set_parameter("maxNodes", &nodes.to_string());
+        }
         let solution = model.as_inner().solve();
         let raw = solution.raw();
         if raw.is_proven_optimal() || raw.is_solution_limit_reached() {
-            Answer::Values(raw.col_solution().to_vec())
+            let values = Vec::from_iter(raw.col_solution().iter().map(|value| value.round()));
+            let is_sound = values.iter().sum::<f64>() < limits.size as f64 && rows.iter().all(|row| row.slack(&values) >= 0.0);
+            if is_sound { Answer::Values(values) } else { Answer::Unfinished }
         } else if raw.is_proven_infeasible() && !raw.is_node_limit_reached() && !raw.is_abandoned() {
             Answer::Infeasible
         } else {
@@ -91,12 +121,16 @@ pub(super) fn search_below(
 /// An answer crosses over as a letter, and the bytes of its values.
 fn in_child(must_stop: &dyn Fn() -> bool, solve: impl FnOnce() -> Answer) -> Result<Answer, Halt> {
     let bytes = child::run(must_stop, || match solve() {
-        Answer::Values(values) => [b'v'].into_iter().chain(values.into_iter().flat_map(f64::to_ne_bytes)).collect(),
+        Answer::Values(values) => {
+            [b'v'].into_iter().chain(values.into_iter().flat_map(f64::to_ne_bytes)).collect()
+        }
         Answer::Infeasible => vec![b'i'],
         Answer::Unfinished => vec![b'u'],
     })?;
     Ok(match &bytes[..] {
-        [b'v', values @ ..] => Answer::Values(values.as_chunks().0.iter().map(|&value| f64::from_ne_bytes(value)).collect()),
+        [b'v', values @ ..] => Answer::Values(
+            values.as_chunks().0.iter().map(|&value| f64::from_ne_bytes(value)).collect(),
+        ),
         [b'i'] => Answer::Infeasible,
         _ => Answer::Unfinished,
     })

@@ -31,7 +31,10 @@ impl Drop for Child {
 }
 
 /// Runs `work` in a child and returns its bytes, which it sends after their count.
-pub(super) fn run(must_stop: &dyn Fn() -> bool, work: impl FnOnce() -> Vec<u8>) -> Result<Vec<u8>, Halt> {
+pub(super) fn run(
+    must_stop: &dyn Fn() -> bool,
+    work: impl FnOnce() -> Vec<u8>,
+) -> Result<Vec<u8>, Halt> {
     if must_stop() {
         return Err(None);
     }
@@ -64,7 +67,11 @@ pub(super) fn run(must_stop: &dyn Fn() -> bool, work: impl FnOnce() -> Vec<u8>) 
         }
         match read {
             _ if must_stop() => return Err(None),
-            Ok(_) => return Err(Some("CBC ended without an answer; it may have run out of memory".into())),
+            Ok(_) => {
+                return Err(Some(
+                    "CBC ended without an answer; it may have run out of memory".into(),
+                ));
+            }
             Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut) => {}
             Err(error) => return Err(failed(error)),
         }

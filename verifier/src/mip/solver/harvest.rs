@@ -1,7 +1,7 @@
 //! A local search for answers that satisfy the rows so far.
 //!
-//! Each answer that falls apart yields new rows, and finding it here costs a thousandth of what
-//! CBC would spend. Nothing is proved here, so a miss costs only time.
+//! Each answer that falls apart yields new rows, and finding it here costs far less than another
+//! call of CBC. Nothing is proved here, so a miss costs only time.
 
 use super::rows::Row;
 
@@ -19,10 +19,17 @@ struct Search {
 }
 
 /// Moves the 0-1 `values` to an answer of at most `size` sets. False if none was found.
-pub(super) fn find_answer(rows: &[Row], values: &mut [f64], size: usize, must_stop: &dyn Fn() -> bool) -> bool {
+pub(super) fn find_answer(
+    rows: &[Row],
+    values: &mut [f64],
+    size: usize,
+    must_stop: &dyn Fn() -> bool,
+) -> bool {
     let mut columns = vec![Vec::new(); values.len()];
     for (at, row) in rows.iter().enumerate() {
-        row.terms.iter().for_each(|&(set, joins)| columns[set as usize].push((at, i64::from(joins))));
+        row.terms
+            .iter()
+            .for_each(|&(set, joins)| columns[set as usize].push((at, i64::from(joins))));
     }
     let mut search = Search {
         columns,
@@ -31,13 +38,16 @@ pub(super) fn find_answer(rows: &[Row], values: &mut [f64], size: usize, must_st
         chosen: (0..values.len()).filter(|&set| values[set] > 0.5).collect(),
         flipped_at: vec![0; values.len()],
     };
-    for step in 1..super::knob("SWAPS", SWAPS_PER_SET as f64) as usize * values.len() {
+    for step in 1..SWAPS_PER_SET * values.len() {
         if size == 0 || step.is_multiple_of(32) && must_stop() {
             break;
         }
         while search.chosen.len() >= size {
-            let rank = |set: usize| (search.flipped_at[set] + 1 == step, search.change(set, -1), search.flipped_at[set]);
-            let at = (0..search.chosen.len()).min_by_key(|&at| rank(search.chosen[at])).unwrap_or(0);
+            let rank = |set: usize| {
+                (search.flipped_at[set] + 1 == step, search.change(set, -1), search.flipped_at[set])
+            };
+            let at =
+                (0..search.chosen.len()).min_by_key(|&at| rank(search.chosen[at])).unwrap_or(0);
             let set = search.chosen.swap_remove(at);
             search.flip(set, -1, step);
             values[set] = 0.0;
@@ -46,8 +56,14 @@ pub(super) fn find_answer(rows: &[Row], values: &mut [f64], size: usize, must_st
         if broken.is_empty() {
             return true;
         }
-        let outside = rows[broken[step * 7919 % broken.len()]].terms.iter().map(|&(set, _)| set as usize).filter(|&set| values[set] < 0.5);
-        if let Some(set) = outside.min_by_key(|&set| (search.flipped_at[set] == step, search.change(set, 1), search.flipped_at[set])) {
+        let outside = rows[broken[step * 7919 % broken.len()]]
+            .terms
+            .iter()
+            .map(|&(set, _)| set as usize)
+            .filter(|&set| values[set] < 0.5);
+        if let Some(set) = outside.min_by_key(|&set| {
+            (search.flipped_at[set] == step, search.change(set, 1), search.flipped_at[set])
+        }) {
             search.chosen.push(set);
             search.flip(set, 1, step);
             values[set] = 1.0;
@@ -63,7 +79,10 @@ pub(super) fn find_answer(rows: &[Row], values: &mut [f64], size: usize, must_st
 impl Search {
     /// The change in weighted deficit if the set is added (1) or removed (-1).
     fn change(&self, set: usize, sign: i64) -> i64 {
-        let change = |&(row, joins): &(usize, i64)| self.weights[row] * ((self.deficits[row] - sign * joins).max(0) - self.deficits[row].max(0));
+        let change = |&(row, joins): &(usize, i64)| {
+            self.weights[row]
+                * ((self.deficits[row] - sign * joins).max(0) - self.deficits[row].max(0))
+        };
         self.columns[set].iter().map(change).sum()
     }
 

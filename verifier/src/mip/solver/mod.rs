@@ -14,7 +14,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::{Client, Problem};
 use crate::forest::Forest;
-use cbc::{Answer, Fixed};
+use cbc::{Answer, Fixed, Limits};
 use rows::Rows;
 
 /// A bound is lowered by this much, and by a millionth of itself, before it is rounded up.
@@ -26,12 +26,14 @@ const LEAST_GAIN: f64 = 0.02;
 
 /// Partition rows are dense and slow every node, so they stay only if they gain this much.
 const PAYING_GAIN: f64 = 0.3;
+const BINDING_SLACK: f64 = 0.1;
 
 /// A proof is split if it needs more nodes than this.
 const NODES_BEFORE_SPLIT: u32 = 300;
+
+/// More cubes even out the threads, but CBC learns its branching anew in each.
 const CUBES_PER_THREAD: usize = 6;
 
-pub(super) fn knob(name: &str, default: f64) -> f64 { std::env::var(name).map_or(default, |v| v.parse().unwrap()) }
 
 struct Proof<'a> {
     problem: &'a Problem,
@@ -71,35 +73,42 @@ fn rounded(bound: f64) -> usize {
 
 impl Proof<'_> {
     fn run(&self, threads: usize) -> Result<(), Halt> {
-        let t = std::time::Instant::now();
+        
         let root = self.tighten_relaxation()?;
-        if knob("DBG", 0.0) > 0.0 { eprint!("[lp {:.2} {:.1?} rows {}]", root.bound, t.elapsed(), lock(&self.rows).list.len()); }
         if self.refute(&root, Some(NODES_BEFORE_SPLIT))? {
             return Ok(());
         }
-        let cubes = self.split(root, knob("CUBES", CUBES_PER_THREAD as f64) as usize * threads)?;
-        if knob("DBG", 0.0) > 0.0 { eprint!("[split {:.1?} rows {}]", t.elapsed(), lock(&self.rows).list.len()); }
-        let (next, open) = (Mutex::new(cubes.iter().enumerate()), Mutex::new(vec![true; cubes.len()]));
+        let cubes = self.split(root, CUBES_PER_THREAD * threads)?;
+        let (next, open) =
+            (Mutex::new(cubes.iter().enumerate()), Mutex::new(vec![true; cubes.len()]));
         let work = || {
             while let Some((at, cube)) = { lock(&next).next() } {
                 self.refute(cube, None).inspect_err(|_| _ = lock(&next).by_ref().last())?;
                 let mut open = lock(&open);
                 open[at] = false;
-                self.report(cubes.iter().zip(&*open).filter(|&(_, &is_open)| is_open).map(|(cube, _)| cube));
-                if knob("DBG", 0.0) > 0.0 { eprint!("[{:.0?} r{}]", t.elapsed(), lock(&self.rows).list.len()); }
+                self.report(
+                    cubes.iter().zip(&*open).filter(|&(_, &is_open)| is_open).map(|(cube, _)| cube),
+                );
             }
             Ok(())
         };
         std::thread::scope(|scope| {
-            let helpers = Vec::from_iter((1..threads).filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, work).ok()));
+            let helpers = Vec::from_iter(
+                (1..threads)
+                    .filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, work).ok()),
+            );
             let own = work();
-            helpers.into_iter().map(|helper| helper.join().unwrap_or(Err(Some("a proof thread failed".into())))).fold(own, Result::and)
+            helpers
+                .into_iter()
+                .map(|helper| helper.join().unwrap_or(Err(Some("a proof thread failed".into()))))
+                .fold(own, Result::and)
         })
     }
 
     /// Reports the bound that follows if these are all the cubes that are left.
     fn report<'c>(&self, open: impl Iterator<Item = &'c Cube>) {
-        self.client.raise_bound(open.map(|cube| rounded(cube.bound)).fold(self.client.size(), usize::min));
+        self.client
+            .raise_bound(open.map(|cube| rounded(cube.bound)).fold(self.client.size(), usize::min));
     }
 
     fn is_refuted(&self, cube: &Cube) -> bool {
@@ -111,13 +120,23 @@ impl Proof<'_> {
         let rows = lock(&self.rows).list.clone();
         let values = match cbc::relax(self.problem, &rows, &fixed, &|| self.client.must_stop())? {
             Answer::Values(values) => values,
-            Answer::Infeasible => return Ok((Cube { fixed, bound: f64::MAX, undecided: None }, Vec::new())),
+            Answer::Infeasible => {
+                return Ok((Cube { fixed, bound: f64::MAX, undecided: None }, Vec::new()));
+            }
             Answer::Unfinished => return Err(Some("CBC could not solve a relaxation".into())),
         };
         self.take_cover(&values);
-        let doubt = |set: usize| values[set].min(1.0 - values[set]) * (self.problem.sets[set].len() as f64).powf(knob("POW", 1.0));
-        let undecided = (0..values.len()).max_by(|&a, &b| doubt(a).total_cmp(&doubt(b))).filter(|&set| doubt(set) > TOLERANCE);
-        Ok((Cube { fixed, bound: values.iter().sum(), undecided: undecided.map(|set| set as u32) }, values))
+        let doubt = |set: usize| {
+            values[set].min(1.0 - values[set])
+                * self.problem.sets[set].len() as f64
+        };
+        let undecided = (0..values.len())
+            .max_by(|&a, &b| doubt(a).total_cmp(&doubt(b)))
+            .filter(|&set| doubt(set) > TOLERANCE);
+        Ok((
+            Cube { fixed, bound: values.iter().sum(), undecided: undecided.map(|set| set as u32) },
+            values,
+        ))
     }
 
     /// Adds the partition rows that the relaxation breaks, and keeps those that bind.
@@ -131,11 +150,21 @@ impl Proof<'_> {
             }
             self.report([&root].into_iter());
             optima.push(root.bound);
-            let has_stalled = optima.iter().rev().nth(STALLED_ROUNDS).is_some_and(|old| root.bound - old < knob("GAIN", LEAST_GAIN));
+            let has_stalled = optima
+                .iter()
+                .rev()
+                .nth(STALLED_ROUNDS)
+                .is_some_and(|old| root.bound - old < LEAST_GAIN);
             let mut rows = lock(&self.rows);
-            let pieces = |rows: &Rows| separation::weakest_partition(rows, &values, &|| self.client.must_stop());
-            if has_stalled || self.is_refuted(&root) || pieces(&rows).is_none_or(|pieces| rows.add_broken(pieces, &values) == 0) {
-                let room = if root.bound - optima[0] < PAYING_GAIN { f64::MIN } else { knob("ROOM", 0.1) };
+            let pieces = |rows: &Rows| {
+                separation::weakest_partition(rows, &values, &|| self.client.must_stop())
+            };
+            if has_stalled
+                || self.is_refuted(&root)
+                || pieces(&rows).is_none_or(|pieces| rows.add_broken(pieces, &values) == 0)
+            {
+                let room =
+                    if root.bound - optima[0] < PAYING_GAIN { f64::MIN } else { BINDING_SLACK };
                 rows.drop_slack(first_added, &values, room);
                 return Ok(root);
             }
@@ -146,7 +175,11 @@ impl Proof<'_> {
     fn split(&self, root: Cube, count: usize) -> Result<Vec<Cube>, Halt> {
         let mut cubes = vec![root];
         for _ in 1..count {
-            let Some((at, set)) = cubes.iter().enumerate().find_map(|(at, cube)| Some((at, cube.undecided?))) else { break };
+            let Some((at, set)) =
+                cubes.iter().enumerate().find_map(|(at, cube)| Some((at, cube.undecided?)))
+            else {
+                break;
+            };
             let parent = cubes.remove(at);
             for is_chosen in [false, true] {
                 let (cube, _) = self.relax([&parent.fixed[..], &[(set, is_chosen)]].concat())?;
@@ -161,21 +194,19 @@ impl Proof<'_> {
 
     /// Whether the cube was shown, within the limit on nodes, to hold no cover below the client's size.
     fn refute(&self, cube: &Cube, nodes: Option<u32>) -> Result<bool, Halt> {
+        let mut stops_at_first = true;
         while !self.is_refuted(cube) {
             let (rows, size) = (lock(&self.rows).list.clone(), self.client.size());
             // With a lower cutoff, a new start is the faster way.
             let is_moot = || self.client.must_stop() || self.client.size() < size;
-            match cbc::search_below(self.problem, &rows, &cube.fixed, size, nodes, &is_moot) {
+            let limits = Limits { size, nodes, stops_at_first };
+            match cbc::search(self.problem, &rows, &cube.fixed, limits, &is_moot) {
                 Ok(Answer::Infeasible) => break,
+                Ok(Answer::Values(values)) => self.learn_from(values),
                 Ok(Answer::Unfinished) if nodes.is_some() => return Ok(false),
-                Ok(Answer::Unfinished) => return Err(Some("CBC gave up".into())),
-                Ok(Answer::Values(values)) => {
-                    let values = Vec::from_iter(values.iter().map(|value| value.round()));
-                    if values.iter().sum::<f64>() >= size as f64 || rows.iter().any(|row| row.slack(&values) < 0.0) {
-                        return Err(Some("CBC gave an answer that breaks its rows".into()));
-                    }
-                    self.learn_from(values);
-                }
+                // Stopped at its first answer, CBC now and then returns another node's values.
+                Ok(Answer::Unfinished) if stops_at_first => stops_at_first = false,
+                Ok(Answer::Unfinished) => return Err(Some("CBC gave no usable answer".into())),
                 Err(None) if !self.client.must_stop() => {}
                 Err(halt) => return Err(halt),
             }
@@ -188,7 +219,9 @@ impl Proof<'_> {
         loop {
             self.take_cover(&values);
             let mut pieces = Forest::new(self.problem.element_count);
-            for (elements, _) in self.problem.sets.iter().zip(&values).filter(|&(_, &value)| value > 0.5) {
+            for (elements, _) in
+                self.problem.sets.iter().zip(&values).filter(|&(_, &value)| value > 0.5)
+            {
                 elements.iter().for_each(|&element| _ = pieces.unite(elements[0], element));
             }
             let rows = {
@@ -196,7 +229,9 @@ impl Proof<'_> {
                 rows.add_broken(pieces.trees(), &values);
                 rows.list.clone()
             };
-            if !harvest::find_answer(&rows, &mut values, self.client.size() - 1, &|| self.client.must_stop()) {
+            if !harvest::find_answer(&rows, &mut values, self.client.size() - 1, &|| {
+                self.client.must_stop()
+            }) {
                 return;
             }
         }
@@ -209,7 +244,9 @@ impl Proof<'_> {
         let mut pieces = Forest::new(self.problem.element_count);
         cover.retain(|&set| {
             let elements = &self.problem.sets[set as usize];
-            elements.iter().fold(false, |joined, &element| pieces.unite(elements[0], element) | joined)
+            elements
+                .iter()
+                .fold(false, |joined, &element| pieces.unite(elements[0], element) | joined)
         });
         if cover.len() < self.client.size() {
             self.client.offer(cover);

@@ -63,9 +63,9 @@ pub(super) fn weakest_partition(
             }
         }
         if must_stop() {
-return None;
-}
-// The search that failed has reached a tight set, which lies within one piece.
+            return None;
+        }
+        // The search that failed has reached a tight set, which lies within one piece.
         network.reached.iter().for_each(|&other| _ = pieces.unite(element, other));
         let mut owed = 1.0;
         for &at in &network.from_element[element as usize] {

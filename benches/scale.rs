@@ -1,0 +1,183 @@
+//! Time and memory of the command on graphs that it makes itself. Memory is read on Linux only.
+//!
+//!     cargo bench --bench scale -- growth
+//!     cargo bench --bench scale -- shapes
+
+use std::error::Error;
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+
+type Outcome<T = ()> = Result<T, Box<dyn Error>>;
+type Edges = Vec<(u32, u32)>;
+
+const BINARY: &str = env!("CARGO_BIN_EXE_fpls-par");
+
+fn main() -> Outcome {
+    let wanted = Vec::from_iter(std::env::args().skip(1).filter(|argument| argument != "--bench"));
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("graph.txt");
+    if wanted.is_empty() || wanted == ["growth"] {
+        growth(&path)?;
+    }
+    if wanted.is_empty() || wanted == ["shapes"] {
+        shapes(&path)?;
+    }
+    Ok(())
+}
+
+struct Measured {
+    seconds: f64,
+    mebibytes: f64,
+    solution: serde_json::Value,
+}
+
+/// The whole process, from reading to the written file.
+fn solve(graph: &Path, flags: &str) -> Outcome<Measured> {
+    let output = graph.with_extension("json");
+    let start = Instant::now();
+    let mut child = Command::new(BINARY)
+        .args(["solve", "--quiet"])
+        .args(flags.split(' '))
+        .arg(graph)
+        .arg("-o")
+        .arg(&output)
+        .spawn()?;
+    let status_file = PathBuf::from(format!("/proc/{}/status", child.id()));
+    let mut peak = 0f64;
+    let status = loop {
+        if let Some(status) = child.try_wait()? {
+            break status;
+        }
+        let text = fs::read_to_string(&status_file).unwrap_or_default();
+        let kibibytes = text.split_whitespace().skip_while(|&word| word != "VmHWM:").nth(1);
+        peak = peak.max(kibibytes.and_then(|text| text.parse().ok()).unwrap_or(0.0));
+        std::thread::sleep(Duration::from_millis(2));
+    };
+    let seconds = start.elapsed().as_secs_f64();
+    if !status.success() {
+        return Err(format!("solve failed: {status}").into());
+    }
+    Ok(Measured {
+        seconds,
+        mebibytes: peak / 1024.0,
+        solution: serde_json::from_slice(&fs::read(output)?)?,
+    })
+}
+
+fn write(path: &Path, edges: &Edges) -> Outcome {
+    let mut out = BufWriter::new(File::create(path)?);
+    edges.iter().try_for_each(|(a, b)| writeln!(out, "{a} {b}"))?;
+    Ok(out.flush()?)
+}
+
+/// Mean degree 10.
+fn unit_disk(path: &Path, count: u32) -> Outcome {
+    let side = (f64::from(count) * std::f64::consts::PI / 10.0).sqrt();
+    let flags = format!("generate udg --quiet --vertices {count} --area {side} --radius 1 -o");
+    Command::new(BINARY)
+        .args(flags.split(' '))
+        .arg(path)
+        .status()?
+        .success()
+        .then_some(())
+        .ok_or("generate failed".into())
+}
+
+/// Preferential attachment with five edges a vertex, under shuffled labels.
+fn power_law(path: &Path, count: u32) -> Outcome {
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let mut edges: Edges = vec![(0, 1)];
+    for vertex in 2..count {
+        let earlier = edges.len();
+        for _ in 0..5 {
+            let (a, b) = edges[rng.random_range(0..earlier)];
+            edges.push((vertex, if rng.random() { a } else { b }));
+        }
+    }
+    let mut labels = Vec::from_iter(0..count);
+    labels.shuffle(&mut rng);
+    write(path, &edges.into_iter().map(|(a, b)| (labels[a as usize], labels[b as usize])).collect())
+}
+
+fn growth(path: &Path) -> Outcome {
+    for (family, make) in
+        [("unit-disk", unit_disk as fn(&Path, u32) -> Outcome), ("power-law", power_law)]
+    {
+        let mut figures = Vec::new();
+        for count in [100_000, 1_000_000] {
+            make(path, count)?;
+            let first_set = |_| Ok(solve(path, &format!("--threads 2 --target {count}"))?.seconds);
+            let mut times: Vec<f64> = (0..5).map(first_set).collect::<Outcome<_>>()?;
+            times.sort_by(f64::total_cmp);
+            let (two, sixteen) = (
+                solve(path, "--threads 2 --time-limit 10")?,
+                solve(path, "--threads 16 --time-limit 10")?,
+            );
+            println!(
+                "{family}, {count} vertices, {} edges: first set {:.2} s; after 10 s size {}, {:.0} MiB; \
+                 on 16 threads size {}, {:.0} MiB, ended at {:.1} s",
+                two.solution["graph"]["edges"],
+                times[2],
+                two.solution["size"],
+                two.mebibytes,
+                sixteen.solution["size"],
+                sixteen.mebibytes,
+                sixteen.seconds
+            );
+            figures.push([times[2], two.mebibytes]);
+        }
+        println!(
+            "{family}: time grows {:.1} times, memory {:.1} times",
+            figures[1][0] / figures[0][0],
+            figures[1][1] / figures[0][1]
+        );
+    }
+    Ok(())
+}
+
+fn shapes(path: &Path) -> Outcome {
+    const MILLION: u32 = 1_000_000;
+    // Three-sided prisms and smaller cycles: the reductions settle some, and leave the others.
+    let tiny = |at: u32| {
+        let (first, size) = (6 * at, 3 + at % 4);
+        let ring = (0..size).map(move |v| (first + v, first + (v + 1) % size));
+        ring.chain(
+            [(0, 2), (3, 5), (1, 4)]
+                .into_iter()
+                .filter(move |_| size == 6)
+                .map(move |(a, b)| (first + a, first + b)),
+        )
+    };
+    let shapes: [(&str, &dyn Fn() -> Edges); 6] = [
+        ("star of a million leaves", &|| (1..=MILLION).map(|leaf| (0, leaf)).collect()),
+        ("K(3, 200000)", &|| (0..3).flat_map(|a| (3..200_003).map(move |b| (a, b))).collect()),
+        ("clique of 3000", &|| (0..3000).flat_map(|b| (0..b).map(move |a| (a, b))).collect()),
+        ("path of a million", &|| (1..MILLION).map(|v| (v - 1, v)).collect()),
+        ("grid of a million", &|| {
+            (0..MILLION)
+                .filter(|v| v % 1000 > 0)
+                .map(|v| (v - 1, v))
+                .chain((1000..MILLION).map(|v| (v - 1000, v)))
+                .collect()
+        }),
+        ("300,000 tiny components", &|| (0..300_000).flat_map(tiny).collect()),
+    ];
+    for (name, edges) in shapes {
+        write(path, &edges())?;
+        for algorithm in ["fpls-plus", "fpls"] {
+            let Measured { seconds, mebibytes, solution } =
+                solve(path, &format!("--threads 2 --time-limit 10 --algorithm {algorithm}"))?;
+            println!(
+                "{name}, {algorithm}: size {}, bound {}, {seconds:.2} s, {mebibytes:.0} MiB",
+                solution["size"], solution["lower_bound"]
+            );
+        }
+    }
+    Ok(())
+}
