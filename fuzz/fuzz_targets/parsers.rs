@@ -4,8 +4,16 @@
 
 use fpls_par::{Components, Format, Graph, ReadOptions};
 
-const FORMATS: [Format; 8] =
-    [Format::Sized, Format::Edges, Format::Csv, Format::Dimacs, Format::Mtx, Format::Metis, Format::Graphml, Format::Gml];
+const FORMATS: [Format; 8] = [
+    Format::Sized,
+    Format::Edges,
+    Format::Csv,
+    Format::Dimacs,
+    Format::Mtx,
+    Format::Metis,
+    Format::Graphml,
+    Format::Gml,
+];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut options = ReadOptions::default();

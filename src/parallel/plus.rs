@@ -123,7 +123,6 @@ impl<'a> Plus<'a> {
     /// Counted restarts grow slowly, as there may be many. Others grow fast, since one long
     /// annealing beats several short ones, and the last is made to end at the deadline.
     fn next_effort(&self) -> f64 {
-        
         let Some((effort, took)) = self.last else { return FIRST_EFFORT };
         if self.run.options.restarts.is_some() {
             return effort + FIRST_EFFORT;

@@ -3,8 +3,6 @@
 use std::ops::Range;
 use std::time::Instant;
 
-
-
 /// Neither search gets less than this share, so that its progress can still be measured.
 const LEAST_SHARE: f64 = 0.05;
 

@@ -55,7 +55,6 @@ pub(super) struct Annealing<'a> {
     /// Chosen sets that the set on trial leaves with nothing of their own.
     spare: Vec<u32>,
     rng: Rng,
-    
 }
 
 impl<'a> Annealing<'a> {
@@ -73,7 +72,6 @@ impl<'a> Annealing<'a> {
             relieved: Relieved(Vec::new()),
             spare: Vec::new(),
             rng,
-            
         }
     }
 

@@ -39,6 +39,5 @@ pub(crate) struct Outcome {
     pub add_frequency: Vec<u32>,
 }
 
-
 #[cfg(test)]
 mod tests;

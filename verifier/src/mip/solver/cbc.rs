@@ -25,13 +25,7 @@ pub(super) enum Answer {
 
 /// Preprocessing has given false proofs (coin-or/Cbc issues 283, 737 and 740). The rest costs more
 /// than it saves on these models.
-const PLAIN_BRANCHING: [(&str, &str); 5] = [
-    ("preprocess", "off"),
-    ("cuts", "off"),
-    ("heuristics", "off"),
-    ("strong", "0"),
-    ("perturbation", "off"),
-];
+const SWITCHED_OFF: [&str; 3] = ["preprocess", "cuts", "heuristics"];
 
 fn model(problem: &Problem, rows: &[Row], fixed: &[Fixed], is_integer: bool) -> CoinCbcProblem {
     let mut variables = ProblemVariables::new();
@@ -78,11 +72,13 @@ pub(super) fn relax(
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Limits {
+pub(super) struct Settings {
     /// An answer has fewer sets than this.
     pub size: usize,
     pub nodes: Option<u32>,
     pub stops_at_first: bool,
+    /// Whether to use strong branching.
+    pub looks_ahead: bool,
 }
 
 /// An answer of 0s and 1s. It has been checked against the rows and the size.
@@ -90,27 +86,31 @@ pub(super) fn search(
     problem: &Problem,
     rows: &[Row],
     fixed: &[Fixed],
-    limits: Limits,
+    settings: Settings,
     must_stop: &dyn Fn() -> bool,
 ) -> Result<Answer, Halt> {
     in_child(must_stop, || {
         let mut model = model(problem, rows, fixed, true);
-        PLAIN_BRANCHING.iter().for_each(|(name, value)| model.set_parameter(name, value));
+        SWITCHED_OFF.iter().for_each(|name| model.set_parameter(name, "off"));
+        model.set_parameter("strong", if settings.looks_ahead { "5" } else { "0" });
+        model.set_parameter("trust", "5");
         // A cutoff proves faster than a starting solution does (coin-or/Cbc issue 786).
-        model.set_parameter("cutoff", &(limits.size as f64 - 0.99).to_string());
-        if limits.stops_at_first {
+        model.set_parameter("cutoff", &(settings.size as f64 - 0.99).to_string());
+        if settings.stops_at_first {
             model.set_parameter("maxSolutions", "1");
         }
-        if let Some(nodes) = limits.nodes {
+        if let Some(nodes) = settings.nodes {
             model.set_parameter("maxNodes", &nodes.to_string());
         }
         let solution = model.as_inner().solve();
         let raw = solution.raw();
         if raw.is_proven_optimal() || raw.is_solution_limit_reached() {
             let values = Vec::from_iter(raw.col_solution().iter().map(|value| value.round()));
-            let is_sound = values.iter().sum::<f64>() < limits.size as f64 && rows.iter().all(|row| row.slack(&values) >= 0.0);
+            let is_sound = values.iter().sum::<f64>() < settings.size as f64
+                && rows.iter().all(|row| row.slack(&values) >= 0.0);
             if is_sound { Answer::Values(values) } else { Answer::Unfinished }
-        } else if raw.is_proven_infeasible() && !raw.is_node_limit_reached() && !raw.is_abandoned() {
+        } else if raw.is_proven_infeasible() && !raw.is_node_limit_reached() && !raw.is_abandoned()
+        {
             Answer::Infeasible
         } else {
             Answer::Unfinished

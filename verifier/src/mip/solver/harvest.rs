@@ -6,7 +6,7 @@
 use super::rows::Row;
 
 /// The swaps tried for each set of the problem before the search gives up.
-const SWAPS_PER_SET: usize = 40;
+const SWAPS_PER_SET: usize = 150;
 
 struct Search {
     /// For each set, its rows and its coefficient in them.

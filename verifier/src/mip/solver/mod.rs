@@ -14,7 +14,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::{Client, Problem};
 use crate::forest::Forest;
-use cbc::{Answer, Fixed, Limits};
+use cbc::{Answer, Fixed, Settings};
 use rows::Rows;
 
 /// A bound is lowered by this much, and by a millionth of itself, before it is rounded up.
@@ -24,16 +24,20 @@ const TOLERANCE: f64 = 1e-3;
 const STALLED_ROUNDS: usize = 5;
 const LEAST_GAIN: f64 = 0.02;
 
-/// Partition rows are dense and slow every node, so they stay only if they gain this much.
-const PAYING_GAIN: f64 = 0.3;
-const BINDING_SLACK: f64 = 0.1;
+/// Connectivity *binds* if the partition rows raise the relaxation by this much. Strong branching
+/// then pays, which on near set covers only doubles the time.
+const BINDING_GAIN: f64 = 0.3;
+
+/// The relaxation's partition rows are dense and slow every node. A long proof keeps them only if
+/// they bring the bound this near to its goal.
+const NEAR_GAP: f64 = 0.5;
+const TIGHT_SLACK: f64 = 0.1;
 
 /// A proof is split if it needs more nodes than this.
 const NODES_BEFORE_SPLIT: u32 = 300;
 
 /// More cubes even out the threads, but CBC learns its branching anew in each.
 const CUBES_PER_THREAD: usize = 6;
-
 
 struct Proof<'a> {
     problem: &'a Problem,
@@ -73,17 +77,21 @@ fn rounded(bound: f64) -> usize {
 
 impl Proof<'_> {
     fn run(&self, threads: usize) -> Result<(), Halt> {
-        
-        let root = self.tighten_relaxation()?;
-        if self.refute(&root, Some(NODES_BEFORE_SPLIT))? {
+        let first_added = lock(&self.rows).list.len();
+        let (root, binds) = self.tighten_relaxation()?;
+        let added = first_added..lock(&self.rows).list.len();
+        if self.refute(&root, Some(NODES_BEFORE_SPLIT), false)? {
             return Ok(());
+        }
+        if root.bound + NEAR_GAP < (self.client.size() - 1) as f64 {
+            lock(&self.rows).drop_unless(added, |_| false);
         }
         let cubes = self.split(root, CUBES_PER_THREAD * threads)?;
         let (next, open) =
             (Mutex::new(cubes.iter().enumerate()), Mutex::new(vec![true; cubes.len()]));
         let work = || {
             while let Some((at, cube)) = { lock(&next).next() } {
-                self.refute(cube, None).inspect_err(|_| _ = lock(&next).by_ref().last())?;
+                self.refute(cube, None, binds).inspect_err(|_| _ = lock(&next).by_ref().last())?;
                 let mut open = lock(&open);
                 open[at] = false;
                 self.report(
@@ -126,10 +134,8 @@ impl Proof<'_> {
             Answer::Unfinished => return Err(Some("CBC could not solve a relaxation".into())),
         };
         self.take_cover(&values);
-        let doubt = |set: usize| {
-            values[set].min(1.0 - values[set])
-                * self.problem.sets[set].len() as f64
-        };
+        let doubt =
+            |set: usize| values[set].min(1.0 - values[set]) * self.problem.sets[set].len() as f64;
         let undecided = (0..values.len())
             .max_by(|&a, &b| doubt(a).total_cmp(&doubt(b)))
             .filter(|&set| doubt(set) > TOLERANCE);
@@ -139,8 +145,9 @@ impl Proof<'_> {
         ))
     }
 
-    /// Adds the partition rows that the relaxation breaks, and keeps those that bind.
-    fn tighten_relaxation(&self) -> Result<Cube, Halt> {
+    /// Adds the partition rows that the relaxation breaks, and keeps those that are tight. Also
+    /// tells whether connectivity binds.
+    fn tighten_relaxation(&self) -> Result<(Cube, bool), Halt> {
         let first_added = lock(&self.rows).list.len();
         let mut optima = Vec::new();
         loop {
@@ -163,10 +170,10 @@ impl Proof<'_> {
                 || self.is_refuted(&root)
                 || pieces(&rows).is_none_or(|pieces| rows.add_broken(pieces, &values) == 0)
             {
-                let room =
-                    if root.bound - optima[0] < PAYING_GAIN { f64::MIN } else { BINDING_SLACK };
-                rows.drop_slack(first_added, &values, room);
-                return Ok(root);
+                let (added, binds) =
+                    (first_added..rows.list.len(), root.bound - optima[0] >= BINDING_GAIN);
+                rows.drop_unless(added, |row| binds && row.slack(&values) < TIGHT_SLACK);
+                return Ok((root, binds));
             }
         }
     }
@@ -193,14 +200,14 @@ impl Proof<'_> {
     }
 
     /// Whether the cube was shown, within the limit on nodes, to hold no cover below the client's size.
-    fn refute(&self, cube: &Cube, nodes: Option<u32>) -> Result<bool, Halt> {
+    fn refute(&self, cube: &Cube, nodes: Option<u32>, looks_ahead: bool) -> Result<bool, Halt> {
         let mut stops_at_first = true;
         while !self.is_refuted(cube) {
             let (rows, size) = (lock(&self.rows).list.clone(), self.client.size());
             // With a lower cutoff, a new start is the faster way.
             let is_moot = || self.client.must_stop() || self.client.size() < size;
-            let limits = Limits { size, nodes, stops_at_first };
-            match cbc::search(self.problem, &rows, &cube.fixed, limits, &is_moot) {
+            let settings = Settings { size, nodes, stops_at_first, looks_ahead };
+            match cbc::search(self.problem, &rows, &cube.fixed, settings, &is_moot) {
                 Ok(Answer::Infeasible) => break,
                 Ok(Answer::Values(values)) => self.learn_from(values),
                 Ok(Answer::Unfinished) if nodes.is_some() => return Ok(false),

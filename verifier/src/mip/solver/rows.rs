@@ -5,6 +5,7 @@
 //! and all elements apart the count.
 
 use std::collections::{BTreeMap, HashSet};
+use std::ops::Range;
 
 use crate::forest::Forest;
 use crate::mip::Problem;
@@ -79,9 +80,8 @@ impl<'a> Rows<'a> {
         is_new
     }
 
-    /// Drops those rows from `first` on that the values satisfy with room to spare.
-    pub fn drop_slack(&mut self, first: usize, values: &[f64], room: f64) {
-        for row in self.list.extract_if(first.., |row| row.slack(values) > room) {
+    pub fn drop_unless(&mut self, places: Range<usize>, is_kept: impl Fn(&Row) -> bool) {
+        for row in self.list.extract_if(places, |row| !is_kept(row)) {
             self.listed.remove(&row);
         }
     }
