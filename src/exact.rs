@@ -42,7 +42,7 @@ pub fn exact_with_progress(
         return Err(Error::ExactUnavailable);
     }
     let options = SolveOptions { restarts: None, ..options.clone() };
-    parallel::supervise(graph, &options, true, |run| search_and_prove(run), &mut observer)
+    parallel::supervise(graph, &options, true, search_and_prove, &mut observer)
 }
 
 fn search_and_prove<'a>(run: &'a Run<'a>) -> Result<(), Error> {

@@ -57,14 +57,13 @@ impl Kernel {
         for round in 1.. {
             let before = residue.elements.item_count();
             residue = Reducer::new(residue, &mut journal).reduce(&cut_sets, must_stop);
-            if round == MOST_ROUNDS || must_stop() {
+            let (left, joined_count) = (residue.elements.item_count(), residue.element_count);
+            let has_paid = left <= CHEAP_ENTRIES || (before - left) * PAYING_SHRINK >= left;
+            if !has_paid || round == MOST_ROUNDS || must_stop() {
                 break;
             }
-            let joined_count = residue.element_count;
             cut_sets = blocks::split_at_cut_elements(&mut residue);
-            let after = residue.elements.item_count();
-            let change = before - after + cut_sets.len() + residue.element_count - joined_count;
-            if change == 0 || after > CHEAP_ENTRIES && change * PAYING_SHRINK < after {
+            if left == before && cut_sets.is_empty() && residue.element_count == joined_count {
                 break;
             }
         }

@@ -45,9 +45,12 @@ struct Best {
 impl Board {
     /// Each change of the standing is signalled on `progress`, unless a signal is waiting.
     pub fn new(graph: &Graph, started: Instant, progress: Sender<()>) -> Self {
+        // A vertex makes no more joins than it has neighbours.
+        let most_joins = graph.neighbours.iter().map(<[u32]>::len).fold(1, usize::max);
+        let counted = (graph.vertex_count() - graph.component_count()).div_ceil(most_joins);
         let standing = Standing {
             size: usize::MAX,
-            bound: graph.component_count(),
+            bound: counted.max(graph.component_count()),
             time_to_best: Duration::ZERO,
         };
         let best = Best {

@@ -53,6 +53,14 @@ impl Run<'_> {
         self.stop.is_due()
     }
 
+    /// As [`Self::is_over`] in the middle of a generation, where a repeatable run must not stop:
+    /// cutting the other restarts short would make its result depend on timing.
+    fn judge_early(&self) {
+        if !self.stop.is_repeatable {
+            self.stop.judge(self.board.standing());
+        }
+    }
+
     /// The supervisor of a search on one part, as things stand now.
     fn overseer(&self, part: usize) -> Overseer<'_> {
         Overseer { run: self, part, goal: self.board.goal(part, self.options.target) }
@@ -76,13 +84,9 @@ impl Supervisor for Overseer<'_> {
     }
 
     fn offer(&self, size: usize, cover: &dyn Fn() -> Vec<u32>) {
-        let Run { board, stop, .. } = self.run;
-        if size < board.size_of(self.part) {
-            board.offer(self.part, cover());
-            // Cutting the other restarts short would make the result depend on timing.
-            if !stop.is_repeatable {
-                stop.judge(board.standing());
-            }
+        if size < self.run.board.size_of(self.part) {
+            self.run.board.offer(self.part, cover());
+            self.run.judge_early();
         }
     }
 }

@@ -84,6 +84,7 @@ fn watch(
             default(TICK) => {}
         }
         run.stop.judge_stall(&run.board);
+        run.judge_early();
         run.stop.is_due();
         if run.board.standing().size < usize::MAX {
             observer(&Progress::new(run));

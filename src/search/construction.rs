@@ -1,6 +1,6 @@
 //! FPLS's construction with feedback, which both algorithms use.
 
-use std::collections::BinaryHeap;
+use std::collections::BTreeMap;
 
 use rand::Rng as _;
 
@@ -25,23 +25,23 @@ pub(crate) fn construct(
     let mut uncovered = system.element_count();
     let mut chosen = Vec::new();
     // Dscores only fall, so an entry that is out of date is put back when it comes to the top.
-    let mut frontier = BinaryHeap::new();
+    let mut frontier = Frontier::default();
     let rank = |set: u32, dscore: u32| {
         let frequency = add_frequency.get(set as usize).copied().unwrap_or(0);
         u64::from(is_locked(set)) << 63 | u64::from(dscore) << 32 | u64::from(frequency)
     };
     let first = (0..system.set_count() as u32)
         .max_by_key(|&set| (dscore[set as usize], rng.random::<u32>()))?;
-    frontier.push((rank(first, dscore[first as usize]), 0, first));
+    frontier.push(rank(first, dscore[first as usize]), first);
     let mut touched = Vec::new();
     while uncovered > 0 {
-        let (listed, lot, set) = frontier.pop()?;
+        let (listed, set) = frontier.pop(rng)?;
         let present = rank(set, dscore[set as usize]);
         if dscore[set as usize] == 0 {
             continue;
         }
         if present < listed {
-            frontier.push((present, lot, set));
+            frontier.push(present, set);
             continue;
         }
         chosen.push(set);
@@ -58,12 +58,31 @@ pub(crate) fn construct(
             }
         }
         let useful = touched.drain(..).filter(|&other| dscore[other as usize] > 0);
-        frontier.extend(
-            useful.map(|other| (rank(other, dscore[other as usize]), rng.random::<u32>(), other)),
-        );
+        useful.for_each(|other| frontier.push(rank(other, dscore[other as usize]), other));
         if chosen.len().is_multiple_of(ADDITIONS_BETWEEN_POLLS) && must_stop() {
             return None;
         }
     }
     Some(chosen)
+}
+
+/// Sets by rank. There are few ranks and many ties, so this is far faster than a heap.
+#[derive(Default)]
+struct Frontier(BTreeMap<u64, Vec<u32>>);
+
+impl Frontier {
+    fn push(&mut self, rank: u64, set: u32) {
+        self.0.entry(rank).or_default().push(set);
+    }
+
+    /// A random set of the highest rank, with that rank.
+    fn pop(&mut self, rng: &mut Rng) -> Option<(u64, u32)> {
+        let mut highest = self.0.last_entry()?;
+        let (rank, ties) = (*highest.key(), highest.get_mut());
+        let set = ties.swap_remove(rng.random_range(0..ties.len() as u32) as usize);
+        if ties.is_empty() {
+            highest.remove();
+        }
+        Some((rank, set))
+    }
 }
