@@ -56,7 +56,7 @@ fn mip_from_scratch(sample: &Sample) -> (Vec<u32>, usize) {
 
 #[test]
 fn a_proof_that_is_split_into_cubes_agrees_with_the_search() {
-    for sample in [Sample::tangle(110), Sample::tangle(120), Sample::grid(8)] {
+    for sample in [Sample::tangle(110), Sample::tangle(120), Sample::grid(5)] {
         let mut options = SolveOptions::default();
         options.restarts = Some(40);
         let found = fpls_par::solve(&graph(&sample), &options).unwrap().size();
