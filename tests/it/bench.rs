@@ -83,6 +83,17 @@ fn a_graphs_name_is_no_formula() {
 }
 
 #[test]
+fn results_that_a_spreadsheet_has_saved_open() {
+    let results = std::fs::read_to_string(fixture("released/results-v1.csv")).unwrap();
+    let folder = Folder::new();
+    folder.write(
+        "saved.csv",
+        format!("My runs\r\n{};;\r\n", results.replace(',', "; ").replace("graph", "Graph")),
+    );
+    folder.run("bench --merge saved.csv --table csv").exits(0).says("\nring,9,9,2,4,4.0,");
+}
+
+#[test]
 fn results_of_format_version_1_open() {
     let results = std::fs::read(fixture("released/results-v1.csv")).unwrap();
     let folder = Folder::new();

@@ -3,6 +3,7 @@
 mod campaign;
 mod published;
 mod results;
+mod sheet;
 mod summary;
 mod table;
 

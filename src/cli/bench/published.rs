@@ -5,6 +5,7 @@ use std::path::Path;
 
 use indexmap::IndexMap;
 
+use super::sheet::Sheet;
 use crate::Error;
 use crate::error::{Fault, quoted};
 use crate::formats::text;
@@ -35,18 +36,8 @@ impl Published {
 }
 
 fn parse(text: &str) -> Result<IndexMap<String, IndexMap<String, Figures>>, Fault> {
-    let first_line = text.lines().find(|line| !line.starts_with('#')).unwrap_or_default();
-    let delimiter = [b'\t', b';']
-        .into_iter()
-        .find(|&mark| first_line.contains(char::from(mark)))
-        .unwrap_or(b',');
-    let mut reader = csv::ReaderBuilder::new()
-        .delimiter(delimiter)
-        .comment(Some(b'#'))
-        .trim(csv::Trim::All)
-        .from_reader(text.as_bytes());
-    let header = reader.headers().map_err(Fault::new)?.clone();
-    let column = |name: &str| header.iter().position(|field| field.eq_ignore_ascii_case(name));
+    let Sheet { header, rows } = Sheet::parse(text, "instance")?;
+    let column = |name: &str| header.iter().position(|field| field == name);
     let (Some(instance), Some(algorithm), Some(best)) =
         (column("instance"), column("algorithm"), column("best"))
     else {
@@ -56,9 +47,13 @@ fn parse(text: &str) -> Result<IndexMap<String, IndexMap<String, Figures>>, Faul
         ));
     };
     let mut all: IndexMap<String, IndexMap<_, _>> = IndexMap::new();
-    for row in reader.records() {
-        let row = row.map_err(Fault::new)?;
-        let line = row.position().map_or(1, |at| at.line() as usize);
+    for (line, row) in rows {
+        if row.len() != header.len() {
+            return Err(Fault::at(
+                line,
+                format!("expected {} fields, found {}", header.len(), row.len()),
+            ));
+        }
         let figure = |column: Option<usize>| match column.map_or("", |column| &row[column]) {
             "" | "-" | "NA" | "N/A" => Ok(None),
             field => match field.replace(',', ".").parse::<f64>() {

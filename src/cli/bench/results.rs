@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use super::sheet::Sheet;
 use crate::cli::output::cannot_write;
 use crate::error::Fault;
 use crate::formats::text;
@@ -91,11 +92,7 @@ impl ResultsFile {
         let mut records = Vec::new();
         if bytes.is_empty() {
             file.write_all(HEADER.as_bytes()).map_err(unwritable)?;
-        } else if [b'\n', b'\r'].iter().any(|&end| {
-            bytes
-                .strip_prefix(HEADER.trim_end().as_bytes())
-                .is_some_and(|rest| rest.first() == Some(&end))
-        }) {
+        } else if bytes.starts_with(HEADER.trim_end().as_bytes()) {
             let whole_lines = memchr::memrchr(b'\n', &bytes).map_or(0, |at| at + 1);
             records = parse(&bytes[..]).map_err(|fault| fault.in_file(path.display()))?;
             if whole_lines < bytes.len() {
@@ -142,34 +139,20 @@ impl ResultsFile {
 /// A last row that was cut off as it was written is left out: its run is done again.
 fn parse(reader: impl Read) -> Result<Vec<Record>, Fault> {
     let text = text::read(reader, None, &mut Vec::new())?;
-    if !text.starts_with("format_version,") {
-        return Err(Fault::at(
-            1,
-            "this is not a results file of bench, which starts with `format_version,`",
-        ));
-    }
-    let last_line = text.lines().count();
+    let Sheet { header, rows } = Sheet::parse(&text, "format_version")?;
+    let torn_line = (!text.ends_with('\n')).then(|| text.lines().count());
     let mut records = Vec::new();
-    for row in csv::Reader::from_reader(text.as_bytes()).deserialize::<Record>() {
-        let line = row
-            .as_ref()
-            .err()
-            .and_then(csv::Error::position)
-            .map_or(records.len() + 2, |at| at.line() as usize);
-        match row {
+    for (line, row) in rows {
+        match row.deserialize::<Record>(Some(&header)) {
             Ok(record) if record.format_version != FORMAT_VERSION => {
+                let version = record.format_version;
                 return Err(Fault::at(
                     line,
-                    format!(
-                        "format version {} is unknown; upgrade fpls-par",
-                        record.format_version
-                    ),
+                    format!("format version {version} is unknown; upgrade fpls-par"),
                 ));
             }
             Ok(record) => records.push(record),
-            Err(_) if line == last_line && !text.ends_with('\n') => {}
-            // Files joined by `cat` repeat the header.
-            Err(_) if text.lines().nth(line - 1) == text.lines().next() => {}
+            Err(_) if torn_line == Some(line) => {}
             Err(error) => return Err(Fault::at(line, error)),
         }
     }

@@ -53,10 +53,11 @@ impl Claim {
             let labels = texts(serde_json::from_str(&text).map_err(malformed)?)?;
             return Ok(unnamed(Set::Json { labels, size: None }));
         }
-        if !text
-            .trim_start()
-            .strip_prefix('{')
-            .is_some_and(|rest| rest.trim_start().starts_with(['"', '}']) || rest.trim().is_empty())
+        // `{1, 3}` is a plain list, as Python prints a set.
+        let after_brace =
+            text::data_lines(&text).next().and_then(|(_, line)| line.strip_prefix('{'));
+        if !after_brace
+            .is_some_and(|rest| rest.is_empty() || rest.trim_start().starts_with(['"', '}']))
         {
             return Ok(unnamed(Set::Plain(text)));
         }

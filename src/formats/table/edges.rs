@@ -183,6 +183,15 @@ impl Edges {
                          --ignore-counts reads what is there";
             return Err(Fault::at(line, cause));
         }
+        // As when a data frame has turned one column of ids into floats.
+        let has_plain_twin = |name: &&str| {
+            let whole = decimal(name)
+                .filter(|value| value.fract() == 0.0 && name.contains(['.', 'e', 'E']));
+            whole.is_some_and(|value| self.builder.has_name(&value.to_string()))
+        };
+        if let Some(name) = self.builder.names().filter(|_| !told).find(has_plain_twin) {
+            return Err(lookalikes::two_spellings(name));
+        }
         if self.wide_rows > 0 {
             reading.note("extra columns ignored");
         }

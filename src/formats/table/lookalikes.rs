@@ -97,3 +97,10 @@ pub(super) fn stray_words(line: usize, label: &str) -> Fault {
         format!("{} is text in a file of numbers; remove the line, or {OVERRIDE}", quoted(label)),
     )
 }
+
+pub(super) fn two_spellings(label: &str) -> Fault {
+    Fault::new(format!(
+        "the number {} is also written as an integer; spell each vertex one way, or give --format edges if they differ",
+        quoted(label)
+    ))
+}

@@ -17,6 +17,8 @@ const LONGITUDE: [&str; 4] = ["lon", "long", "lng", "longitude"];
 const AXIS_WORDS: [&str; 9] =
     ["location", "coordinate", "coord", "position", "pos", "degrees", "deg", "km", "m"];
 
+const SUMMARIES: [&str; 4] = ["total", "sum", "mean", "average"];
+
 struct Columns {
     id: Option<usize>,
     /// Longitude comes before latitude.
@@ -60,6 +62,12 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
             return Err(Fault::at(
                 row.line,
                 format!("the id {} is on line {line} too", quoted(&label)),
+            ));
+        }
+        if SUMMARIES.iter().any(|word| label.eq_ignore_ascii_case(word)) {
+            return Err(Fault::at(
+                row.line,
+                format!("the row {} sums up the points; remove it", quoted(&label)),
             ));
         }
         labels.push(label);
@@ -135,14 +143,30 @@ fn find_columns(head: &[HeadRow], reading: &mut Reading) -> Result<(usize, Colum
         HeadRow { line, fields: names.filter(|name| !name.is_empty()).map(String::from).collect() }
     });
     let commented = commented.filter(|row| row.fields.len() == body[0].fields.len());
-    let header =
-        head[..first].last().or(commented.as_ref()).filter(|_| options.header != Some(false));
-
-    let named = header.and_then(|row| match options.columns.is_empty() {
+    let names = |row: &HeadRow| match options.columns.is_empty() {
         true => coordinate_columns(row),
         false => layout::named_columns(row, &options.columns),
-    });
-    layout::note_titles(&head[..first.saturating_sub(usize::from(named.is_some()))], reading);
+    };
+    // A row of units may stand between the header and the points.
+    let named_at = head[..first].iter().rposition(|row| names(row).is_some());
+    let header = named_at
+        .map(|at| &head[at])
+        .or(head[..first].last())
+        .or(commented.as_ref())
+        .filter(|_| options.header != Some(false));
+    let named = header.and_then(names);
+    let (titles, below_header) =
+        named_at.map_or((&head[..first], &[][..]), |at| (&head[..at], &head[at + 1..first]));
+    if let Some(row) =
+        below_header.iter().find(|row| row.fields.iter().any(|field| decimal(field).is_some()))
+    {
+        return Err(Fault::at(
+            row.line,
+            format!("expected coordinates, found {}", quoted(&row.fields.join(" "))),
+        ));
+    }
+    layout::note_titles(titles, reading);
+    layout::note_titles(below_header, reading);
     let mut axes = match named {
         Some(axes) => axes,
         None if options.columns.is_empty() => unnamed_axes(body, reading)?,
