@@ -53,7 +53,14 @@ pub(crate) fn supervise(
             let wants_rough = graph.edge_count() + graph.vertex_count() >= ROUGH_SOLUTION_EDGES;
             let rough =
                 || wants_rough.then(|| run.board.offer_whole(completion::quick_solution(graph)));
-            result = rayon::join(rough, || engine(&run)).1;
+            // Side by side, which of the two first met a target would depend on timing.
+            let engine = || engine(&run);
+            result = if run.stop.is_repeatable {
+                rough();
+                engine()
+            } else {
+                rayon::join(rough, engine).1
+            };
         });
         watch(&run, &changes, &ended, observer);
     });

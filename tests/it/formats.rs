@@ -79,6 +79,11 @@ fn a_cycle_listed_in_order_is_not_taken_for_metis() {
 }
 
 #[test]
+fn a_first_edge_with_huge_ids_is_no_size_line() {
+    assert_eq!(read("1 18446744073709551615\n2 3\n").unwrap().edge_count(), 2);
+}
+
+#[test]
 fn limits_on_lines_labels_and_nesting_are_named() {
     let long_line = format!("1 2\n3 {}\n", "4 ".repeat(600_000));
     let long_label = format!("a b\nb {}\n", "c".repeat(5000));

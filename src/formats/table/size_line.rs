@@ -88,7 +88,8 @@ impl Candidate {
         }
         let is_vertex = |label: u64| seen.binary_search(&label).is_ok();
         let within = seen.partition_point(|&label| label <= vertices);
-        let is_far_too_few = 2 * edges < found && is_vertex(edges) && self.columns.is_none();
+        let is_far_too_few =
+            edges < found.div_ceil(2) && is_vertex(edges) && self.columns.is_none();
         let fits =
             within == seen.len() && seen.len() as u64 <= vertices || seen.len() as u64 == vertices;
         let is_cut_list_of_names = !is_vertex(edges)
