@@ -62,7 +62,7 @@ pub(super) struct FplsFlags {
     /// INNER: iterations in one restart [default: 1000]
     #[arg(long, value_name = "N")]
     inner: Option<u64>,
-    /// The probability of removing by Dscore and not by Nscore [default: 0.35]
+    /// The probability of removing by Nscore and not by Dscore [default: 0.35]
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     wp: Option<f64>,
     /// Perturb after this many solutions without gain [default: 50]

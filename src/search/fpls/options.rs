@@ -6,7 +6,7 @@
 pub struct FplsOptions {
     /// INNER: iterations in one restart.
     pub inner: u64,
-    /// wp: the probability of removing by Dscore and not by Nscore.
+    /// wp: the probability of removing by Nscore and not by Dscore.
     pub wp: f64,
     /// Perturb after this many solutions that bring no gain.
     pub perturbation_period: u64,

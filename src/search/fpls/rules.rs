@@ -7,7 +7,7 @@ use rand::Rng as _;
 use super::state::State;
 
 impl State<'_> {
-    /// R1: not locked; with probability wp the largest Dscore, otherwise the smallest Nscore; oldest.
+    /// R1: not locked; with probability wp the smallest Nscore, otherwise the largest Dscore; oldest.
     pub fn rule_r1(&mut self) -> Option<u32> {
         self.choose_member(true)
     }
@@ -18,7 +18,7 @@ impl State<'_> {
     }
 
     fn choose_member(&mut self, may_be_tabu: bool) -> Option<u32> {
-        let by_dscore = self.rng.random_bool(self.options.wp);
+        let by_dscore = !self.rng.random_bool(self.options.wp);
         let free = if by_dscore { self.by_dscore.least() } else { self.by_nscore.least() };
         let tabu = std::mem::take(&mut self.tabu);
         let others = tabu.iter().copied().filter(|_| may_be_tabu);
@@ -30,11 +30,11 @@ impl State<'_> {
         chosen.filter(|&member| !self.locked[member as usize])
     }
 
-    /// A2: from N2(W), the largest Dscore with ConfChange = 1; ties at random. `None` once every
-    /// vertex is dominated.
+    /// A2: from N2(W), the largest Dscore with ConfChange = 1, unless a forbidden vertex has a larger
+    /// one; ties at random. `None` once every vertex is dominated.
     pub fn rule_a2(&mut self) -> Option<u32> {
         let system = self.cover.system;
-        let (mut best, mut best_rank, mut ties) = (None, (false, 0), 0u32);
+        let (mut best, mut best_rank, mut ties) = (None, (0, false), 0u32);
         let undominated = self.domination.undominated.items();
         for &vertex in undominated.iter().flat_map(|&vertex| &system.sets[vertex]) {
             let dscore = self.domination.gain[vertex as usize];
@@ -46,10 +46,10 @@ impl State<'_> {
             self.tally[vertex as usize] = 0;
             let is_in_n2 =
                 (dscore as usize) < system.elements[vertex].len() || self.cover.size == 0;
-            if (true, dscore) < best_rank || !is_in_n2 {
+            if (dscore, true) < best_rank || !is_in_n2 {
                 continue;
             }
-            let rank = (self.conf_change(vertex), dscore);
+            let rank = (dscore, self.conf_change(vertex));
             if rank > best_rank {
                 (best_rank, ties) = (rank, 0);
             }

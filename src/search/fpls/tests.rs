@@ -76,6 +76,14 @@ fn a2_takes_the_largest_dscore_in_n2_with_conf_change_and_ties_at_random() {
     assert_eq!(choices(&system, &[0, 2, 4, 6], &with_wp(0.5), without_4), [3, 5]);
     let no_cc2 = FplsOptions { cc2: false, ..FplsOptions::default() };
     assert_eq!(choices(&system, &[0, 2, 4, 6], &no_cc2, without_4), [3, 4, 5]);
+    // Here 3 alone dominates all that it left, and is taken although it is forbidden.
+    let without_3 = |state: &mut State| {
+        state.remove(3);
+        state.rule_a2()
+    };
+    let star_on_a_cycle =
+        Sample::new(7, [(0, 1), (1, 2), (2, 3), (3, 4), (3, 5), (4, 6), (5, 6), (6, 0), (3, 6)]);
+    assert_eq!(choices(&star_on_a_cycle.system(), &[0, 3], &with_wp(0.5), without_3), [3]);
     // With only 0 left, 4 would dominate three, but it is not within two hops.
     let only_0 = |state: &mut State| {
         [2, 6, 4].into_iter().for_each(|vertex| state.remove(vertex));
@@ -108,18 +116,18 @@ fn swce_has_the_vertices_near_most_weak_components_and_a3_takes_the_oldest() {
 }
 
 #[test]
-fn r1_takes_the_largest_dscore_with_probability_wp_and_else_the_smallest_nscore() {
+fn r1_takes_the_smallest_nscore_with_probability_wp_and_else_the_largest_dscore() {
     // 1 dominates nothing alone; 4 and 6 have no neighbour in W, and 6 is the older.
     let (system, start) = (Sample::cycle(8).system(), [6, 0, 1, 2, 4]);
     let first = |wp| choices(&system, &[1, 6, 0, 2, 4], &with_wp(wp), |state| state.rule_r1());
-    assert_eq!((first(1.0), first(0.0), first(0.35)), (vec![1], vec![6], vec![1, 6]));
+    assert_eq!((first(0.0), first(1.0), first(0.35)), (vec![1], vec![6], vec![1, 6]));
     // 0, 1 and 2 all lose nothing, and 0 is the oldest of them here.
-    assert_eq!(choices(&system, &start, &with_wp(1.0), |state| state.rule_r1()), [0]);
+    assert_eq!(choices(&system, &start, &with_wp(0.0), |state| state.rule_r1()), [0]);
 }
 
 #[test]
 fn r2_spares_what_the_last_iteration_added_and_r1_does_not() {
-    let (system, options) = (Sample::cycle(8).system(), with_wp(0.0));
+    let (system, options) = (Sample::cycle(8).system(), with_wp(1.0));
     let mut state = State::new(&system, &[0, 1, 2, 3, 4, 5], &options, rng(1));
     state.remove(5);
     state.add(6);
