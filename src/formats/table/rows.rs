@@ -12,7 +12,7 @@ use crate::limits;
 /// How many rows decide the delimiter and the layout.
 pub(super) const HEAD_ROWS: usize = 200;
 
-/// A row that is not blank. Its last field is not empty.
+/// A row that is not blank. It has a field, and no empty ones at its end but that.
 pub(super) struct Row<'a> {
     pub line: usize,
     pub fields: SmallVec<[&'a str; 4]>,
@@ -103,9 +103,8 @@ impl<'a> Rows<'a> {
                 }
                 Some(mark) => self.quoted_fields(start, mark).map_err(|fault| fault.on(line))?,
             };
-            while fields.len() > 1 && fields.last() == Some(&"") {
-                fields.pop();
-            }
+            let filled = fields.iter().rposition(|field| !field.is_empty());
+            fields.resize(filled.map_or(1, |last| last + 1), "");
             return Ok(Some(Row { line, fields, commented }));
         }
         Ok(None)
