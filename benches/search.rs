@@ -147,5 +147,10 @@ fn threads(name: &str, graph: &Graph) -> Outcome {
         time.as_secs_f64(),
         LIMIT.div_duration_f64(time)
     );
+    // A run cools towards its limit, so one that knows of the earlier end is smaller by then.
+    let shorter = LIMIT.div_f64(1.6);
+    let size =
+        solve(graph, Algorithm::FplsPlus, 2, |options| options.time_limit = Some(shorter))?.size();
+    println!("{name}: size {size} on 2 threads with a limit of {shorter:?}");
     Ok(())
 }

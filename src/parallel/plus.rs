@@ -18,6 +18,10 @@ use crate::search::{self, Rng, Supervisor, construction};
 const FIRST_EFFORT: f64 = 60.0;
 const GROWTH: f64 = 2.0;
 
+/// Counted restarts stay short, so a generation has several for each thread, which then seldom
+/// waits for the others.
+const COUNTED_PER_THREAD: u64 = 8;
+
 /// The last generation is planned too long, since the clock can shorten it but not lengthen it.
 const LAST_EFFORT_MARGIN: f64 = 1.5;
 
@@ -88,15 +92,17 @@ impl<'a> Plus<'a> {
         }
     }
 
-    /// One restart for each thread, spread over the open parts by their size.
+    /// Restarts for every thread, spread over the open parts by their size.
     pub fn search_one_generation(&mut self) {
         let (run, parts) = (self.run, self.parts);
-        let first = self.generation * run.threads as u64;
+        let per_thread = if run.options.restarts.is_some() { COUNTED_PER_THREAD } else { 1 };
+        let full_width = per_thread * run.threads as u64;
+        let first = self.generation * full_width;
         let width = run
             .options
             .restarts
             .map_or(u64::MAX, |total| total.saturating_sub(first))
-            .min(run.threads as u64);
+            .min(full_width);
         if width == 0 {
             return run.stop.request(StopReason::Restarts);
         }
@@ -125,7 +131,7 @@ impl<'a> Plus<'a> {
     fn next_effort(&self) -> f64 {
         let Some((effort, took)) = self.last else { return FIRST_EFFORT };
         if self.run.options.restarts.is_some() {
-            return effort + FIRST_EFFORT;
+            return effort + COUNTED_PER_THREAD as f64 * FIRST_EFFORT;
         }
         let left = self
             .run
@@ -161,9 +167,18 @@ impl OpenPart {
                 return vec![shared_search::improve(system, &best, numbers, effort, overseer)];
             }
             let at_once = (ENTRIES_AT_ONCE / system.entries()).max(2);
-            let numbers = Vec::from_iter(numbers.take(at_once));
-            let one = |number| restart(system, &best, &self.pool, number, effort, overseer);
-            numbers.into_par_iter().with_max_len(1).map(one).collect()
+            let is_counted = overseer.run.options.restarts.is_some();
+            let numbers =
+                Vec::from_iter(numbers.take(if is_counted { usize::MAX } else { at_once }));
+            let batch =
+                if at_once < overseer.run.threads { numbers.len().div_ceil(at_once) } else { 1 };
+            let one = |&number: &u64| restart(system, &best, &self.pool, number, effort, overseer);
+            let wanted = |_: &&u64| !overseer.must_stop();
+            numbers
+                .par_chunks(batch)
+                .with_max_len(1)
+                .flat_map_iter(|batch| batch.iter().filter(wanted).map(one))
+                .collect()
         };
         if overseer.must_stop() {
             return;

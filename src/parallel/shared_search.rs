@@ -9,7 +9,7 @@ use rand::{Rng as _, SeedableRng};
 use rayon::prelude::*;
 
 use super::Overseer;
-use super::portfolio::{Effort, FROM_WARM, Gains};
+use super::portfolio::{Effort, Gains};
 use super::regions::Regions;
 use crate::kernel::SetSystem;
 use crate::search::pace::Pace;
@@ -29,6 +29,10 @@ const LEAST_REGION: usize = 300;
 /// new borders free the search, but cutting regions is work that one thread does alone.
 const EPOCH_EFFORT: f64 = 60.0;
 const EPOCH_COUNT_POWER: f64 = 0.7;
+
+/// Colder than in a restart. A large cover gains mostly by swaps, and its size at any moment, which
+/// is what a user who stops gets, includes all uphill additions.
+const COLDNESS: Range<f64> = 9.5..11.5;
 
 /// A region with fewer chosen sets than this is left as it is.
 const SMALLEST_SEARCHED: usize = 8;
@@ -60,7 +64,7 @@ pub(super) fn improve(
     let mut search =
         SharedSearch { system, overseer, rng, cover: best.to_vec(), best: best.to_vec() };
     let (work, end) = effort.annealing(entries);
-    let Range { start: hot, end: cold } = FROM_WARM;
+    let Range { start: hot, end: cold } = COLDNESS;
     search.run(Pace::new(work, end), |system, start, span, pace, rng, supervisor| {
         let coldness = hot + span.start * (cold - hot)..hot + span.end * (cold - hot);
         let (last, outcome) = search::anneal(system, start, coldness, pace, rng, supervisor);
