@@ -9,7 +9,7 @@ use rand::{Rng as _, SeedableRng};
 use rayon::prelude::*;
 
 use super::Overseer;
-use super::portfolio::{Effort, Gains};
+use super::portfolio::{Effort, FROM_WARM, Gains};
 use super::regions::Regions;
 use crate::kernel::SetSystem;
 use crate::search::pace::Pace;
@@ -30,9 +30,10 @@ const LEAST_REGION: usize = 300;
 const EPOCH_EFFORT: f64 = 60.0;
 const EPOCH_COUNT_POWER: f64 = 0.7;
 
-/// Colder than in a restart. A large cover gains mostly by swaps, and its size at any moment, which
-/// is what a user who stops gets, includes all uphill additions.
-const COLDNESS: Range<f64> = 9.5..11.5;
+/// Where sets are this small, as on roads, many swaps fail and each may leave an uphill addition.
+/// A cold annealing then does better, while a mesh needs the warmth.
+const SPARSE_MEAN_SIZE: usize = 5;
+const FROM_COLD: Range<f64> = 9.5..11.5;
 
 /// A region with fewer chosen sets than this is left as it is.
 const SMALLEST_SEARCHED: usize = 8;
@@ -64,7 +65,8 @@ pub(super) fn improve(
     let mut search =
         SharedSearch { system, overseer, rng, cover: best.to_vec(), best: best.to_vec() };
     let (work, end) = effort.annealing(entries);
-    let Range { start: hot, end: cold } = COLDNESS;
+    let is_sparse = system.entries() < SPARSE_MEAN_SIZE * system.set_count();
+    let Range { start: hot, end: cold } = if is_sparse { FROM_COLD } else { FROM_WARM };
     search.run(Pace::new(work, end), |system, start, span, pace, rng, supervisor| {
         let coldness = hot + span.start * (cold - hot)..hot + span.end * (cold - hot);
         let (last, outcome) = search::anneal(system, start, coldness, pace, rng, supervisor);
