@@ -8,7 +8,7 @@ use fpls_par_verifier::internal as mip;
 use super::Exit;
 use super::console::Console;
 use super::input::ReadFlags;
-use super::session::{FileFlags, Session};
+use super::job::{FileFlags, Job};
 use super::settings::RunFlags;
 use crate::{Error, SolveOptions};
 
@@ -48,15 +48,15 @@ pub(super) fn run(
     if model.is_none() && !mip::HAS_CBC {
         return Err(Error::ExactUnavailable);
     }
-    let session = Session::open(&arguments.files, &arguments.read, taken, "exact", console)?;
+    let job = Job::open(&arguments.files, &arguments.read, taken, "exact", console)?;
     if let Some(model) = model {
-        let graph = &session.graph;
+        let graph = &job.graph;
         let (edges, label) =
             (Vec::from_iter(graph.edges()), |vertex| graph.labels.get(vertex).into_owned());
         model.write(|out| mip::write_model(out, graph.vertex_count(), &edges, &label))?;
         console.say("wrote the model");
     }
-    session.run(options, "exact".into(), |graph, options, observer| {
+    job.run(options, "exact".into(), |graph, options, observer| {
         crate::exact_with_progress(graph, options, observer)
     })
 }

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::Exit;
 use super::console::Console;
 use super::input::ReadFlags;
-use super::session::{FileFlags, Session};
+use super::job::{FileFlags, Job};
 use super::settings::{self, FplsFlags, RunFlags};
 use crate::{Algorithm, Error, SolveOptions};
 
@@ -57,15 +57,10 @@ pub(super) fn run(
         ..arguments.run.options()
     };
     options.checked_threads()?;
-    let session = Session::open(
-        &arguments.files,
-        &arguments.read,
-        arguments.files.taken(),
-        "solve",
-        console,
-    )?;
+    let job =
+        Job::open(&arguments.files, &arguments.read, arguments.files.taken(), "solve", console)?;
     let name = settings::variant_name(&options);
-    session.run(options, name, |graph, options, observer| {
+    job.run(options, name, |graph, options, observer| {
         crate::solve_with_progress(graph, options, observer)
     })
 }

@@ -55,7 +55,7 @@ enum OutputFormat {
 pub(super) type Engine =
     fn(&Graph, &SolveOptions, &mut dyn FnMut(&Progress)) -> Result<Solution, Error>;
 
-pub(super) struct Session<'a> {
+pub(super) struct Job<'a> {
     flags: &'a FileFlags,
     console: Console,
     pub graph: Graph,
@@ -85,7 +85,7 @@ impl FileFlags {
     }
 }
 
-impl<'a> Session<'a> {
+impl<'a> Job<'a> {
     /// Checks every output, then reads the graph.
     pub fn open(
         flags: &'a FileFlags,
