@@ -52,7 +52,7 @@ pub(crate) fn run(run: &Run) {
         let numbers = Vec::from_iter(generation * width..total.min((generation + 1) * width));
         let search_part = |((at, pool), overseer): (&(usize, FrequencyPool), &Overseer)| {
             let at_once = (ENTRIES_AT_ONCE / parts[*at].system.entries()).max(2);
-            let batch = if at_once < run.threads { numbers.len().div_ceil(at_once) } else { 1 };
+            let batch = run.batch_size(numbers.len(), at_once);
             let one = |&number: &u64| restart(&parts[*at], pool, number, overseer);
             let batches = numbers.par_chunks(batch).with_max_len(1);
             let best = batches

@@ -61,6 +61,11 @@ impl Run<'_> {
         }
     }
 
+    /// How many of the restarts one thread takes in turn, so that at most `at_once` run together.
+    fn batch_size(&self, restarts: usize, at_once: usize) -> usize {
+        if at_once < self.threads { restarts.div_ceil(at_once) } else { 1 }
+    }
+
     /// The supervisor of a search on one part, as things stand now.
     fn overseer(&self, part: usize) -> Overseer<'_> {
         Overseer { run: self, part, goal: self.board.goal(part, self.options.target) }

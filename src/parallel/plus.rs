@@ -170,8 +170,7 @@ impl OpenPart {
             let is_counted = overseer.run.options.restarts.is_some();
             let numbers =
                 Vec::from_iter(numbers.take(if is_counted { usize::MAX } else { at_once }));
-            let batch =
-                if at_once < overseer.run.threads { numbers.len().div_ceil(at_once) } else { 1 };
+            let batch = overseer.run.batch_size(numbers.len(), at_once);
             let one = |&number: &u64| restart(system, &best, &self.pool, number, effort, overseer);
             let wanted = |_: &&u64| !overseer.must_stop();
             numbers

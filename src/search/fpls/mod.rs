@@ -12,10 +12,8 @@ pub use options::FplsOptions;
 use state::State;
 
 use super::record::Record;
-use super::{Outcome, Rng, Supervisor, construction};
+use super::{Outcome, Rng, SLICE, Supervisor, construction};
 use crate::kernel::SetSystem;
-
-const WORK_BETWEEN_POLLS: u64 = 50_000;
 
 /// The neighbour of a vertex of degree 1 is *locked*. The graph has three vertices or more.
 fn locked_vertices(system: &SetSystem) -> Vec<bool> {
@@ -51,7 +49,7 @@ pub(crate) fn search(
     let mut next_poll = 0;
     for _ in 0..options.inner {
         if search.state.cover.work >= next_poll {
-            next_poll = search.state.cover.work + WORK_BETWEEN_POLLS;
+            next_poll = search.state.cover.work + SLICE;
             if supervisor.must_stop() {
                 break;
             }
