@@ -17,8 +17,9 @@ pub enum Error {
     Rejected(#[from] crate::Rejection),
     /// This build has no MIP solver.
     #[error(
-        "this build has no exact mode: on Linux or macOS, install fpls-par with its default \
-         features (needs a C++ compiler), or with `--no-default-features --features system-cbc`"
+        "this build has no mip prover: use `--prover auto` or, on Linux or macOS, install fpls-par \
+         with its default features (needs a C++ compiler), or with `--no-default-features \
+         --features system-cbc`"
     )]
     ExactUnavailable,
     /// The system refused a thread or process, or a check caught a fault in the solver.

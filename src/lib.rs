@@ -17,13 +17,12 @@
 //! # Ok::<(), fpls_par::Error>(())
 //! ```
 
-mod bounds;
 /// The `fpls-par` command. Not part of the library's API.
 #[doc(hidden)]
 pub mod cli;
 mod drawing;
+mod engine;
 mod error;
-mod exact;
 mod formats;
 mod graph;
 mod kernel;
@@ -32,6 +31,7 @@ mod lists;
 mod options;
 mod parallel;
 mod pieces;
+mod proof;
 mod search;
 mod solution;
 mod solve;
@@ -40,14 +40,14 @@ mod testing;
 mod verify;
 
 pub use error::{Error, ReadError};
-pub use exact::{exact, exact_with_progress};
 #[cfg(fuzzing)]
 pub use formats::solution::read_solution_for_fuzzing;
 pub use formats::{Components, Format, ReadOptions};
 pub use graph::Graph;
 pub use options::{Algorithm, SolveOptions};
 pub use parallel::StopReason;
+pub use proof::{ProverKind, exact, exact_with_progress};
 pub use search::fpls::FplsOptions;
 pub use solution::{Progress, Solution};
 pub use solve::{solve, solve_with_progress};
-pub use verify::{Proof, Rejection, prove, verify};
+pub use verify::{Proof, Rejection, prove, prove_with, verify};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use crate::{Error, FplsOptions, limits};
+use crate::{Error, FplsOptions, ProverKind, limits};
 
 /// A search algorithm.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -32,6 +32,8 @@ impl Algorithm {
 pub struct SolveOptions {
     /// The search of `solve`. `exact` always uses the default.
     pub algorithm: Algorithm,
+    /// The prover of `exact`. `solve` always uses the default.
+    pub prover: ProverKind,
     /// By default, one for each core.
     pub threads: Option<usize>,
     /// With neither this nor `restarts`, `solve` ends when it stalls, or after 60 seconds, and
@@ -58,6 +60,7 @@ impl Default for SolveOptions {
     fn default() -> Self {
         Self {
             algorithm: Algorithm::default(),
+            prover: ProverKind::default(),
             threads: None,
             time_limit: None,
             seed: 1,
@@ -72,6 +75,11 @@ impl Default for SolveOptions {
 }
 
 impl SolveOptions {
+    /// When the clock of the time limit started.
+    pub(crate) fn start(&self) -> Instant {
+        self.started.unwrap_or_else(Instant::now)
+    }
+
     /// The number of threads, once all settings are found to be in range.
     pub(crate) fn checked_threads(&self) -> Result<usize, Error> {
         self.fpls.check().map_err(|cause| Error::Invalid(cause.into()))?;

@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use crate::parallel::{Run, Standing};
-use crate::{Error, StopReason, verify};
+use crate::{Error, ProverKind, StopReason, verify};
 
 /// A weakly connected dominating set that has passed the verifier, with a lower bound.
 #[derive(Clone, Debug)]
@@ -17,6 +17,8 @@ pub struct Solution {
     stop_reason: StopReason,
     restarts: u64,
     moves: u64,
+    provers: Vec<ProverKind>,
+    warnings: Vec<String>,
     pub(crate) threads: usize,
 }
 
@@ -64,6 +66,17 @@ impl Solution {
     /// How often the searches added or removed a vertex.
     pub fn moves(&self) -> u64 {
         self.moves
+    }
+
+    /// The provers that closed some part of the graph. There is none where reductions and
+    /// counting did it all.
+    pub fn provers(&self) -> &[ProverKind] {
+        &self.provers
+    }
+
+    /// What went wrong without harm to the set or the bound, as sentences to show to the user.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 }
 
@@ -126,6 +139,8 @@ impl<'a> Progress<'a> {
             time: self.time(),
             restarts: board.restarts.load(Relaxed),
             moves: board.moves.load(Relaxed),
+            provers: board.closers(),
+            warnings: board.warnings(),
             threads: *threads,
         })
     }

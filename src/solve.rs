@@ -1,7 +1,6 @@
 //! The search for a small set.
 
-use crate::parallel::{self, Plus};
-use crate::{Algorithm, Error, Graph, Progress, Solution, SolveOptions};
+use crate::{Algorithm, Error, Graph, Progress, Solution, SolveOptions, engine, parallel};
 
 /// Finds a small weakly connected dominating set of each component, with a lower bound.
 ///
@@ -21,17 +20,9 @@ pub fn solve_with_progress(
     options: &SolveOptions,
     mut observer: impl FnMut(&Progress),
 ) -> Result<Solution, Error> {
-    parallel::supervise(
-        graph,
-        options,
-        false,
-        |run| {
-            match options.algorithm {
-                Algorithm::FplsPlus => Plus::new(run).search_to_the_end(),
-                Algorithm::Fpls => parallel::run_fpls(run),
-            }
-            Ok(())
-        },
-        &mut observer,
-    )
+    let engine = match options.algorithm {
+        Algorithm::FplsPlus => engine::solve,
+        Algorithm::Fpls => parallel::run_fpls,
+    };
+    parallel::supervise(graph, options, false, engine, &mut observer)
 }

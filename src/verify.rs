@@ -1,12 +1,11 @@
 //! Checks a set given by labels, with the verifier crate.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use fpls_par_verifier::internal::{self as mip, MipError, Verdict};
 use fpls_par_verifier::{self as verifier, Witness};
 
 use crate::error::quoted;
-use crate::{Error, Graph, SolveOptions};
+use crate::{Error, Graph, ProverKind, SolveOptions, proof};
 
 /// Why a set is not a weakly connected dominating set, with a witness.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -34,7 +33,7 @@ pub enum Proof {
     Minimum,
     /// This valid set is smaller.
     Smaller(Vec<String>),
-    /// The time ran out. No valid set is smaller than the number given.
+    /// The time ran out, or the prover gave up. No valid set is smaller than the number given.
     Undecided(usize),
 }
 
@@ -56,33 +55,22 @@ pub fn prove(
     vertices: &[impl AsRef<str>],
     time_limit: Option<Duration>,
 ) -> Result<Proof, Error> {
-    let deadline = time_limit.and_then(|limit| Instant::now().checked_add(limit));
-    prove_until(graph, &checked_vertices(graph, vertices)?, deadline, &|| false)
+    prove_with(graph, vertices, ProverKind::Mip, time_limit)
 }
 
-pub(crate) fn prove_until(
+/// As [`prove`], which is this with [`ProverKind::Mip`]. The other provers work on the reduced
+/// graph, and only [`ProverKind::Auto`] has the help of the search.
+///
+/// # Errors
+/// [`Error::Rejected`] if the set is not valid, and another error if this build lacks the prover.
+pub fn prove_with(
     graph: &Graph,
-    members: &[u32],
-    deadline: Option<Instant>,
-    must_stop: &(dyn Fn() -> bool + Sync),
+    vertices: &[impl AsRef<str>],
+    prover: ProverKind,
+    time_limit: Option<Duration>,
 ) -> Result<Proof, Error> {
-    if !mip::HAS_CBC {
-        return Err(Error::ExactUnavailable);
-    }
-    let edges = Vec::from_iter(graph.edges());
-    let threads = SolveOptions::default().checked_threads()?;
-    let must_stop = || must_stop() || deadline.is_some_and(|deadline| Instant::now() >= deadline);
-    Ok(
-        match mip::prove(graph.vertex_count(), &edges, members, threads, &must_stop)
-            .map_err(mip_error)?
-        {
-            Verdict::Minimum => Proof::Minimum,
-            Verdict::Smaller(set) => {
-                Proof::Smaller(set.iter().map(|&v| graph.labels.get(v).into_owned()).collect())
-            }
-            Verdict::Undecided { lower_bound } => Proof::Undecided(lower_bound),
-        },
-    )
+    let options = SolveOptions { prover, time_limit, ..SolveOptions::default() };
+    Ok(proof::challenge(graph, &checked_vertices(graph, vertices)?, &options, &|| {})?.proof)
 }
 
 /// The vertices of a valid set, ascending.
@@ -106,11 +94,4 @@ pub(crate) fn check(graph: &Graph, members: &[u32]) -> Result<(), Rejection> {
         Witness::Apart(a, b) => Rejection::Apart(label(a), label(b)),
         Witness::Unknown(vertex) => Rejection::Unknown(format!("number {vertex}")),
     })
-}
-
-pub(crate) fn mip_error(error: MipError) -> Error {
-    match error {
-        MipError::Unavailable => Error::ExactUnavailable,
-        MipError::Failed(cause) => Error::Failed(cause),
-    }
 }

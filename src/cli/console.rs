@@ -18,6 +18,10 @@ impl Console {
         }
     }
 
+    pub fn warn(self, warning: impl Display) {
+        self.say(format!("warning: {warning}"));
+    }
+
     /// A bar that fills over `limit`, or a spinner. It shows only on a terminal.
     pub fn bar(self, limit: Option<Duration>) -> ProgressBar {
         let (bar, template) = match limit {

@@ -10,13 +10,14 @@ use super::console::Console;
 use super::input::ReadFlags;
 use super::job::{FileFlags, Job};
 use super::settings::RunFlags;
-use crate::{Error, SolveOptions};
+use crate::{Error, ProverKind, SolveOptions};
 
 const EXAMPLES: &str = "\
 With no limit, exact runs until it has a proof. Ctrl-C writes the best set and bound so far.
 
 Examples:
   fpls-par exact small.txt
+  fpls-par exact grid.txt --prover sweep
   fpls-par exact graph.txt --time-limit 10m --initial sol.json -o proved.json
   fpls-par exact graph.txt --write-model graph.lp --time-limit 0";
 
@@ -28,6 +29,9 @@ pub(super) struct Arguments {
     files: FileFlags,
     #[command(flatten)]
     run: RunFlags,
+    /// The prover. A named one runs alone, from the search's best set
+    #[arg(long, default_value = "auto")]
+    prover: ProverKind,
     /// First write a complete model of the graph for CPLEX, Gurobi or HiGHS
     #[arg(long, value_name = "FILE.lp")]
     write_model: Option<PathBuf>,
@@ -40,14 +44,16 @@ pub(super) fn run(
     console: Console,
     started: Instant,
 ) -> Result<Exit, Error> {
-    let options = SolveOptions { started: Some(started), ..arguments.run.options() };
+    let options = SolveOptions {
+        prover: arguments.prover,
+        started: Some(started),
+        ..arguments.run.options()
+    };
     options.checked_threads()?;
+    options.prover.check_available()?;
     let mut taken = arguments.files.taken();
     let model =
         arguments.write_model.as_deref().map(|path| taken.output(Some(path))).transpose()?;
-    if model.is_none() && !mip::HAS_CBC {
-        return Err(Error::ExactUnavailable);
-    }
     let job = Job::open(&arguments.files, &arguments.read, taken, "exact", console)?;
     if let Some(model) = model {
         let graph = &job.graph;

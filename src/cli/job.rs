@@ -160,7 +160,7 @@ impl<'a> Job<'a> {
                 .solution()
                 .and_then(|solution| self.save(&self.output, &solution, &watch.run));
             if let Err(error) = saved {
-                watch.bar.suspend(|| self.console.say(format!("warning: {error}")));
+                watch.bar.suspend(|| self.console.warn(error));
             }
             watch.saved_rows = watch.history.len();
             watch.next_refresh =
@@ -196,6 +196,7 @@ impl<'a> Job<'a> {
         });
         let trace =
             self.trace.iter().try_for_each(|output| output.write(|out| watch.write_trace(out)));
+        solution.warnings().iter().for_each(|warning| self.console.warn(warning));
         self.console.say(summary(&solution));
         saved.and(clusters).and(trace).map(|()| Exit::Done)
     }
@@ -221,8 +222,11 @@ impl Watch {
 }
 
 fn summary(solution: &Solution) -> String {
+    let provers = Vec::from_iter(solution.provers().iter().map(ToString::to_string)).join(", ");
     let ending = match solution.stop_reason() {
-        StopReason::Optimal => "optimal",
+        StopReason::Optimal if provers.is_empty() => "optimal",
+        StopReason::Optimal => &format!("optimal, proved by {provers}"),
+        StopReason::GaveUp => "the prover gave up; --prover auto tries them all",
         StopReason::Target => "target reached",
         StopReason::TimeLimit => "time limit reached",
         StopReason::Restarts => "all restarts done",

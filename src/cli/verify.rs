@@ -1,6 +1,5 @@
 //! `fpls-par verify`
 
-use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use serde::Serialize;
@@ -11,7 +10,8 @@ use super::input::{ReadFlags, SolutionFlags, Stated};
 use super::output::{Output, Taken};
 use super::{Exit, settings, signals};
 use crate::formats::solution::json_labels;
-use crate::{Error, Proof, Rejection, verify};
+use crate::proof::{self, Finding};
+use crate::{Error, Proof, ProverKind, Rejection, SolveOptions, verify};
 
 const EXAMPLES: &str = "\
 Exit codes: 0 valid (and with --prove, minimum), 1 not valid or not minimum, 3 undecided at the limit
@@ -19,7 +19,8 @@ Exit codes: 0 valid (and with --prove, minimum), 1 not valid or not minimum, 3 u
 Examples:
   fpls-par verify sol.json
   fpls-par verify other.sol --graph graph.txt
-  fpls-par verify sol.json --prove --time-limit 60";
+  fpls-par verify sol.json --prove --time-limit 60
+  fpls-par verify sol.json --prove --prover auto";
 
 /// Check a set, from this or any other solver
 #[derive(clap::Args)]
@@ -27,9 +28,13 @@ Examples:
 pub(super) struct Arguments {
     #[command(flatten)]
     solution: SolutionFlags,
-    /// Also prove the set minimum, by MIP on the unreduced graph
+    /// Also prove the set minimum
     #[arg(long)]
     prove: bool,
+    /// The prover. mip works on the unreduced graph and shares nothing with the solver. Only auto
+    /// runs the search [default: mip]
+    #[arg(long, requires = "prove")]
+    prover: Option<ProverKind>,
     /// Give up the proof this long after the start
     #[arg(short, long, value_name = "TIME", value_parser = settings::duration, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
@@ -49,6 +54,7 @@ struct Verdict {
     lower_bound: Option<usize>,
     witness: Option<Witness>,
     smaller_set: Option<Box<RawValue>>,
+    provers: Vec<String>,
     message: String,
 }
 
@@ -88,10 +94,15 @@ pub(super) fn run(
                 format!("the stated size is {wrong}, but {size} vertices are listed"),
             ),
             (Ok(members), None) => {
-                let proof = arguments
-                    .prove
-                    .then(|| prove(&stated, &members, arguments.time_limit, console, started));
-                accepted(&stated, proof.transpose()?)?
+                let options = SolveOptions {
+                    prover: arguments.prover.unwrap_or(ProverKind::Mip),
+                    time_limit: arguments.time_limit,
+                    started: Some(started),
+                    ..SolveOptions::default()
+                };
+                let prover = options.prover;
+                let finding = arguments.prove.then(|| prove(&stated, &members, options, console));
+                accepted(&stated, finding.transpose()?, prover)?
             }
         };
     Output::Stdout.write(|out| match arguments.json {
@@ -104,37 +115,37 @@ pub(super) fn run(
 fn prove(
     stated: &Stated,
     members: &[u32],
-    limit: Option<Duration>,
+    mut options: SolveOptions,
     console: Console,
-    started: Instant,
-) -> Result<Proof, Error> {
-    let (interrupt, bar) = (signals::interrupt_flag()?, console.bar(limit));
-    let must_stop = || {
+) -> Result<Finding, Error> {
+    options.interrupt = Some(signals::interrupt_flag()?);
+    let (bar, started) = (console.bar(options.time_limit), options.start());
+    let finding = proof::challenge(&stated.graph, members, &options, &|| {
         bar.set_position(started.elapsed().as_millis() as u64);
         bar.set_message(format!(
             "the set is valid; looking for a smaller one, {:.1} s",
             started.elapsed().as_secs_f64()
         ));
-        interrupt.load(Ordering::Relaxed)
-    };
-    let proof = verify::prove_until(
-        &stated.graph,
-        members,
-        limit.and_then(|limit| started.checked_add(limit)),
-        &must_stop,
-    );
+    });
     bar.finish_and_clear();
-    proof
+    finding.inspect(|finding| finding.warnings.iter().for_each(|warning| console.warn(warning)))
 }
 
-fn accepted(stated: &Stated, proof: Option<Proof>) -> Result<(Exit, Verdict), Error> {
+fn accepted(
+    stated: &Stated,
+    finding: Option<Finding>,
+    prover: ProverKind,
+) -> Result<(Exit, Verdict), Error> {
     let (graph, size) = (&stated.graph, stated.labels.len());
     let scope = match graph.component_count() {
         1 => String::new(),
         count => format!(", on each of {count} components"),
     };
     let mut verdict = Verdict { valid: true, size, ..Verdict::default() };
-    let (exit, finding) = match proof {
+    verdict
+        .provers
+        .extend(finding.iter().flat_map(|found| &found.provers).map(ToString::to_string));
+    let (exit, finding) = match finding.map(|finding| finding.proof) {
         None if stated.is_optimal => {
             (Exit::Done, "its claim to be optimal was not checked; --prove does that".into())
         }
@@ -145,10 +156,14 @@ fn accepted(stated: &Stated, proof: Option<Proof>) -> Result<(Exit, Verdict), Er
         }
         Some(Proof::Undecided(bound)) => {
             verdict.lower_bound = Some(bound);
-            (
-                Exit::Undecided,
-                format!("undecided when the proof was stopped: the minimum is at least {bound}"),
-            )
+            let advice = match prover {
+                ProverKind::Auto => "",
+                _ => "; --prover auto often decides sooner",
+            };
+            let finding = format!(
+                "undecided when the proof was stopped: the minimum is at least {bound}{advice}"
+            );
+            (Exit::Undecided, finding)
         }
         Some(Proof::Smaller(labels)) => {
             let set =

@@ -1,5 +1,6 @@
 //! The global best: a cover and a bound for each part.
 
+use std::collections::BTreeSet;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::sync::{Arc, OnceLock};
@@ -8,8 +9,8 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::Sender;
 use parking_lot::Mutex;
 
-use crate::Graph;
 use crate::kernel::Kernel;
+use crate::{Graph, ProverKind};
 
 /// The best size and bound at some time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,19 +24,27 @@ pub(crate) struct Standing {
 pub(crate) struct Board {
     best: Mutex<Best>,
     kernel: OnceLock<Kernel>,
-    /// The sizes of `Best::covers`, to be read without the lock.
-    sizes: OnceLock<Vec<AtomicUsize>>,
+    /// Written under the lock of `best`, and read without it.
+    figures: OnceLock<Vec<Figures>>,
+    warnings: Mutex<Vec<String>>,
     progress: Sender<()>,
     pub started: Instant,
     pub restarts: AtomicU64,
     pub moves: AtomicU64,
 }
 
+/// The size of a part's cover, and its bound.
+struct Figures {
+    size: AtomicUsize,
+    bound: AtomicUsize,
+}
+
 struct Best {
     /// A solution that did not come from the parts' covers.
     whole: Option<Arc<Vec<u32>>>,
     covers: Vec<Arc<Vec<u32>>>,
-    bounds: Vec<usize>,
+    /// Who gave each part its bound, unless counting did.
+    provers: Vec<Option<ProverKind>>,
     /// The kernel's offset plus all covers' sizes, and plus all bounds.
     lifted_size: usize,
     lifted_bound: usize,
@@ -56,7 +65,7 @@ impl Board {
         let best = Best {
             whole: None,
             covers: Vec::new(),
-            bounds: Vec::new(),
+            provers: Vec::new(),
             lifted_size: usize::MAX,
             lifted_bound: 0,
             standing,
@@ -64,7 +73,8 @@ impl Board {
         Self {
             best: Mutex::new(best),
             kernel: OnceLock::new(),
-            sizes: OnceLock::new(),
+            figures: OnceLock::new(),
+            warnings: Mutex::default(),
             progress,
             started,
             restarts: AtomicU64::new(0),
@@ -102,15 +112,18 @@ impl Board {
     /// Sets the kernel, once, with a first cover and bound for each part.
     pub fn install(&self, kernel: Kernel, starts: Vec<(Vec<u32>, usize)>) -> &Kernel {
         let kernel = self.kernel.get_or_init(|| kernel);
-        self.sizes.get_or_init(|| {
-            starts.iter().map(|(cover, _)| AtomicUsize::new(cover.len())).collect()
-        });
+        let figures = |(cover, bound): &(Vec<u32>, usize)| Figures {
+            size: cover.len().into(),
+            bound: (*bound).into(),
+        };
+        self.figures.get_or_init(|| starts.iter().map(figures).collect());
         self.update(|best| {
-            (best.covers, best.bounds) =
-                starts.into_iter().map(|(cover, bound)| (Arc::new(cover), bound)).unzip();
+            best.lifted_bound =
+                kernel.offset + starts.iter().map(|(_, bound)| bound).sum::<usize>();
+            best.provers = vec![None; starts.len()];
+            best.covers = starts.into_iter().map(|(cover, _)| Arc::new(cover)).collect();
             best.lifted_size =
                 kernel.offset + best.covers.iter().map(|cover| cover.len()).sum::<usize>();
-            best.lifted_bound = kernel.offset + best.bounds.iter().sum::<usize>();
         });
         kernel
     }
@@ -120,19 +133,40 @@ impl Board {
         debug_assert!(self.kernel.wait().parts[part].system.is_cover(&cover));
         self.update(|best| {
             if let Some(gain) = best.covers[part].len().checked_sub(cover.len()) {
-                self.sizes.wait()[part].store(cover.len(), Relaxed);
+                self.figures.wait()[part].size.store(cover.len(), Relaxed);
                 best.lifted_size -= gain;
                 best.covers[part] = Arc::new(cover);
             }
         });
     }
 
-    pub fn raise_bound(&self, part: usize, bound: usize) {
+    pub fn raise_bound(&self, part: usize, bound: usize, prover: ProverKind) {
         self.update(|best| {
-            let gain = bound.saturating_sub(best.bounds[part]);
-            best.bounds[part] += gain;
-            best.lifted_bound += gain;
+            let before = self.figures.wait()[part].bound.fetch_max(bound, Relaxed);
+            if bound > before {
+                best.lifted_bound += bound - before;
+                best.provers[part] = Some(prover);
+            }
         });
+    }
+
+    /// The provers whose bound some part's cover has met.
+    pub fn closers(&self) -> Vec<ProverKind> {
+        let best = self.best.lock();
+        let closed = best.provers.iter().enumerate().filter(|&(part, _)| !self.is_open(part));
+        BTreeSet::from_iter(closed.filter_map(|(_, &prover)| prover)).into_iter().collect()
+    }
+
+    /// Keeps a sentence for the user, once.
+    pub fn warn(&self, warning: String) {
+        let mut warnings = self.warnings.lock();
+        if !warnings.contains(&warning) {
+            warnings.push(warning);
+        }
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings.lock().clone()
     }
 
     pub fn standing(&self) -> Standing {
@@ -140,7 +174,11 @@ impl Board {
     }
 
     pub fn size_of(&self, part: usize) -> usize {
-        self.sizes.wait()[part].load(Relaxed)
+        self.figures.wait()[part].size.load(Relaxed)
+    }
+
+    fn bound_of(&self, part: usize) -> usize {
+        self.figures.wait()[part].bound.load(Relaxed)
     }
 
     pub fn cover_of(&self, part: usize) -> Arc<Vec<u32>> {
@@ -149,14 +187,14 @@ impl Board {
 
     /// Whether the part's cover is still above its bound.
     pub fn is_open(&self, part: usize) -> bool {
-        self.size_of(part) > self.best.lock().bounds[part]
+        self.size_of(part) > self.bound_of(part)
     }
 
     /// The size at which a part is settled, or would by itself bring the whole to its bound or target.
     pub fn goal(&self, part: usize, target: Option<usize>) -> usize {
         let best = self.best.lock();
         let others = best.lifted_size - best.covers[part].len();
-        best.bounds[part].max(target.unwrap_or(0).max(best.standing.bound).saturating_sub(others))
+        self.bound_of(part).max(target.unwrap_or(0).max(best.standing.bound).saturating_sub(others))
     }
 
     /// The number of sets that the searches work on.

@@ -6,8 +6,8 @@ use rayon::prelude::*;
 
 use super::feedback::FrequencyPool;
 use super::{Overseer, Run, StopReason};
-use crate::bounds::{self, Prover};
 use crate::kernel::{Kernel, Part};
+use crate::proof;
 use crate::search::{Supervisor, construction, fpls};
 
 /// The paper's OUTER, which holds where the user sets no limit.
@@ -22,14 +22,14 @@ const ENTRIES_AT_ONCE: usize = 20_000_000;
 const BOUND_WORK_PER_ENTRY: u64 = 100;
 const MOST_BOUND_WORK: u64 = 50_000_000;
 
-pub(crate) fn run(run: &Run) {
+pub(crate) fn run<'a>(run: &'a Run<'a>) {
     let must_stop = || run.stop.is_due();
     let (kernel, bound) = rayon::join(|| Kernel::unreduced(run.graph), || lower_bound(run));
     run.board.raise_whole_bound(bound);
     let start = |(at, Part { system, .. }): (usize, &Part)| {
         let constructed =
             fpls::construct(system, &run.options.fpls, &[], &mut run.rng(0, at), &must_stop);
-        (constructed.unwrap_or_else(|| system.completed(Vec::new())), bounds::counting(system))
+        (constructed.unwrap_or_else(|| system.completed(Vec::new())), proof::counting(system))
     };
     let starts = kernel.parts.par_iter().enumerate().map(start).collect();
     let parts = &run.board.install(kernel, starts).parts;
@@ -97,8 +97,8 @@ fn lower_bound(run: &Run) -> usize {
         let cover = construction::construct(system, |_| false, &[], &mut run.rng(0, 0), &must_stop);
         let proved = cover
             .filter(|cover| cover.len() > 1)
-            .map(|cover| Prover::default().advance(system, cover.len(), work, &must_stop));
-        bounds::counting(system).max(proved.map_or(0, |finding| finding.bound))
+            .map(|cover| proof::first_bound(system, cover, work, &must_stop));
+        proof::counting(system).max(proved.unwrap_or(0))
     };
     kernel.offset + kernel.parts.iter().map(bound).sum::<usize>()
 }

@@ -55,7 +55,7 @@ impl Run<'_> {
 
     /// As [`Self::is_over`] in the middle of a generation, where a repeatable run must not stop:
     /// cutting the other restarts short would make its result depend on timing.
-    fn judge_early(&self) {
+    pub fn judge_early(&self) {
         if !self.stop.is_repeatable {
             self.stop.judge(self.board.standing());
         }

@@ -9,8 +9,8 @@ use rayon::prelude::*;
 use super::feedback::FrequencyPool;
 use super::portfolio::{Effort, FROM_HOT, FROM_WARM, Gains};
 use super::{Overseer, Run, StopReason, shared_search};
-use crate::bounds::{self, Prover};
 use crate::kernel::{Kernel, Part, SetSystem};
+use crate::proof;
 use crate::search::pace::Pace;
 use crate::search::{self, Rng, Supervisor, construction};
 
@@ -25,9 +25,6 @@ const COUNTED_PER_THREAD: u64 = 8;
 /// The last generation is planned too long, since the clock can shorten it but not lengthen it.
 const LAST_EFFORT_MARGIN: f64 = 1.5;
 
-/// The bounds get this share of one restart's work.
-const BOUND_SHARE: f64 = 0.15;
-
 /// A fresh construction catches up with the best cover only given this much work per set, as
 /// measured in entries; with less, every restart goes on from the best.
 const FRESH_START_EFFORT: f64 = 0.5;
@@ -40,6 +37,8 @@ pub(crate) struct Plus<'a> {
     pub parts: &'a [Part],
     open: Vec<OpenPart>,
     generation: u64,
+    /// Whether the last generation is to take all the time that is left.
+    fills_the_time: bool,
     /// The last generation's work per entry, and how long it took.
     last: Option<(f64, Duration)>,
 }
@@ -47,7 +46,6 @@ pub(crate) struct Plus<'a> {
 struct OpenPart {
     at: usize,
     pool: FrequencyPool,
-    prover: Prover,
     annealing_share: f64,
     /// Whether the threads share one cover of it.
     is_shared: Option<bool>,
@@ -55,7 +53,7 @@ struct OpenPart {
 
 impl<'a> Plus<'a> {
     /// Reduces the graph, and puts a first cover of each part on the board.
-    pub fn new(run: &'a Run<'a>) -> Self {
+    pub fn new(run: &'a Run<'a>, fills_the_time: bool) -> Self {
         let must_stop = || run.stop.is_due();
         // The reductions leave the search at least half of the time.
         let now = Instant::now();
@@ -71,7 +69,7 @@ impl<'a> Plus<'a> {
             let covers = projected.iter().map(|covers| covers[at].clone()).chain(constructed);
             (
                 covers.min_by_key(Vec::len).unwrap_or_else(|| system.completed(Vec::new())),
-                bounds::counting(system),
+                proof::counting(system),
             )
         };
         let starts = kernel.parts.par_iter().enumerate().map(start).collect();
@@ -79,17 +77,11 @@ impl<'a> Plus<'a> {
         let open = |at| OpenPart {
             at,
             pool: FrequencyPool::default(),
-            prover: Prover::default(),
             annealing_share: 0.8,
             is_shared: None,
         };
-        Self { run, parts, open: (0..parts.len()).map(open).collect(), generation: 0, last: None }
-    }
-
-    pub fn search_to_the_end(&mut self) {
-        while !self.run.is_over() {
-            self.search_one_generation();
-        }
+        let open = (0..parts.len()).map(open).collect();
+        Self { run, parts, open, generation: 0, fills_the_time, last: None }
     }
 
     /// Restarts for every thread, spread over the open parts by their size.
@@ -128,7 +120,7 @@ impl<'a> Plus<'a> {
 
     /// Counted restarts grow slowly, as there may be many. Others grow fast, since one long
     /// annealing beats several short ones, and the last is made to end at the deadline.
-    fn next_effort(&self) -> f64 {
+    pub fn next_effort(&self) -> f64 {
         let Some((effort, took)) = self.last else { return FIRST_EFFORT };
         if self.run.options.restarts.is_some() {
             return effort + COUNTED_PER_THREAD as f64 * FIRST_EFFORT;
@@ -138,7 +130,7 @@ impl<'a> Plus<'a> {
             .stop
             .deadline
             .map(|end| end.duration_since(Instant::now()).div_duration_f64(took));
-        let last = left.filter(|&left| left < GROWTH + GROWTH * GROWTH);
+        let last = left.filter(|&left| self.fills_the_time && left < GROWTH + GROWTH * GROWTH);
         (effort * last.map_or(GROWTH, |left| left * LAST_EFFORT_MARGIN)).max(FIRST_EFFORT)
     }
 }
@@ -153,44 +145,45 @@ impl OpenPart {
     ) {
         let (board, at) = (&overseer.run.board, self.at);
         let best = board.cover_of(at);
-        let prove = |prover: &mut Prover| {
-            let work = (BOUND_SHARE * effort.work_per_entry * system.entries() as f64) as u64;
-            let finding = prover
-                .can_help(system)
-                .then(|| prover.advance(system, best.len(), work, &|| overseer.must_stop()));
-            finding
-                .inspect(|finding| board.raise_bound(at, finding.bound))
-                .and_then(|finding| finding.cover)
-        };
-        let restarts = || {
-            if *self.is_shared.get_or_insert_with(|| shared_search::pays(system, &best, overseer)) {
-                return vec![shared_search::improve(system, &best, numbers, effort, overseer)];
-            }
-            let at_once = (ENTRIES_AT_ONCE / system.entries()).max(2);
-            let is_counted = overseer.run.options.restarts.is_some();
-            let numbers =
-                Vec::from_iter(numbers.take(if is_counted { usize::MAX } else { at_once }));
-            let batch = overseer.run.batch_size(numbers.len(), at_once);
-            let one = |&number: &u64| restart(system, &best, &self.pool, number, effort, overseer);
-            let wanted = |_: &&u64| !overseer.must_stop();
-            numbers
-                .par_chunks(batch)
-                .with_max_len(1)
-                .flat_map_iter(|batch| batch.iter().filter(wanted).map(one))
-                .collect()
-        };
         if overseer.must_stop() {
             return;
         }
-        let (proved, results) = rayon::join(|| prove(&mut self.prover), restarts);
+        let is_shared =
+            *self.is_shared.get_or_insert_with(|| shared_search::pays(system, &best, overseer));
+        let results = match is_shared {
+            true => vec![shared_search::improve(system, &best, numbers, effort, overseer)],
+            false => restarts(system, &best, &self.pool, numbers, effort, overseer),
+        };
         let gains = Gains {
             annealing: results.iter().map(|(_, gains)| gains.annealing).sum(),
             weighting: results.iter().map(|(_, gains)| gains.weighting).sum(),
         };
         self.annealing_share = gains.next_share(self.annealing_share);
-        let covers = results.into_iter().map(|(cover, _)| cover).chain(proved);
+        let covers = results.into_iter().map(|(cover, _)| cover);
         covers.min_by_key(Vec::len).into_iter().for_each(|cover| board.offer(at, cover));
     }
+}
+
+/// Independent restarts, of which only so many run at once as fit the memory.
+fn restarts(
+    system: &SetSystem,
+    best: &[u32],
+    pool: &FrequencyPool,
+    numbers: std::ops::Range<u64>,
+    effort: Effort,
+    overseer: Overseer,
+) -> Vec<(Vec<u32>, Gains)> {
+    let at_once = (ENTRIES_AT_ONCE / system.entries()).max(2);
+    let is_counted = overseer.run.options.restarts.is_some();
+    let numbers = Vec::from_iter(numbers.take(if is_counted { usize::MAX } else { at_once }));
+    let batch = overseer.run.batch_size(numbers.len(), at_once);
+    let one = |&number: &u64| restart(system, best, pool, number, effort, overseer);
+    let wanted = |_: &&u64| !overseer.must_stop();
+    numbers
+        .par_chunks(batch)
+        .with_max_len(1)
+        .flat_map_iter(|batch| batch.iter().filter(wanted).map(one))
+        .collect()
 }
 
 /// Anneals the best cover or a fresh one, then hands the result to the weighting search.

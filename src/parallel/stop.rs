@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::{Board, Standing};
-use crate::SolveOptions;
+use crate::{Algorithm, SolveOptions};
 
 /// The limit of a search that was given no limit.
 pub(crate) const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
@@ -13,6 +13,9 @@ pub(crate) const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
 /// Such a search has stalled after this long without gain for each thousand sets, or after as long
 /// as it took to find its best, whichever is more.
 const PATIENCE: Duration = Duration::from_millis(500);
+
+/// The provers of `fpls-plus` then have the threads to themselves for this long.
+const LAST_PROOFS: Duration = Duration::from_millis(1500);
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -33,13 +36,16 @@ pub enum StopReason {
     Interrupted,
     /// It has not: this is a solution taken along the way.
     Running,
+    /// The prover that was asked for could not go on.
+    GaveUp,
 }
 
 pub(crate) struct Stop<'a> {
     pub deadline: Option<Instant>,
     /// Whether no clock decides anything.
     pub is_repeatable: bool,
-    may_stall: bool,
+    /// How long the run goes on after its search has stalled, if that ends it.
+    after_stall: Option<Duration>,
     target: Option<usize>,
     interrupt: Option<&'a AtomicBool>,
     reason: OnceLock<StopReason>,
@@ -50,10 +56,14 @@ impl<'a> Stop<'a> {
     pub fn new(options: &'a SolveOptions, started: Instant, is_proof: bool) -> Self {
         let has_no_limit = options.time_limit.is_none() && options.restarts.is_none() && !is_proof;
         let limit = options.time_limit.or(has_no_limit.then_some(DEFAULT_TIME_LIMIT));
+        let after_stall = match options.algorithm {
+            Algorithm::FplsPlus => LAST_PROOFS,
+            Algorithm::Fpls => Duration::ZERO,
+        };
         Self {
             deadline: limit.and_then(|limit| started.checked_add(limit)),
             is_repeatable: limit.is_none() && !is_proof,
-            may_stall: has_no_limit && options.target.is_none(),
+            after_stall: (has_no_limit && options.target.is_none()).then_some(after_stall),
             target: options.target,
             interrupt: options.interrupt.as_deref(),
             reason: OnceLock::new(),
@@ -86,13 +96,16 @@ impl<'a> Stop<'a> {
         }
     }
 
-    pub fn judge_stall(&self, board: &Board) {
+    /// For how long the search has been stalled, in a run that this ends.
+    pub fn stalled_for(&self, board: &Board) -> Option<Duration> {
+        let (_, sets) = self.after_stall.zip(board.set_count())?;
         let time_to_best = board.standing().time_to_best;
-        if self.may_stall
-            && let Some(sets) = board.set_count()
-            && board.started.elapsed()
-                > time_to_best + PATIENCE.mul_f64((sets as f64 / 1000.0).max(1.0)).max(time_to_best)
-        {
+        let patience = PATIENCE.mul_f64((sets as f64 / 1000.0).max(1.0)).max(time_to_best);
+        board.started.elapsed().checked_sub(time_to_best + patience)
+    }
+
+    pub fn judge_stall(&self, board: &Board) {
+        if self.stalled_for(board) > self.after_stall {
             self.request(StopReason::Stalled);
         }
     }

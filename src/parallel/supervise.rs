@@ -1,6 +1,6 @@
 //! Starts a run's threads, and watches them from the caller's.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crossbeam_channel::{Receiver, select};
 
@@ -20,10 +20,10 @@ pub(crate) fn supervise(
     graph: &Graph,
     options: &SolveOptions,
     is_proof: bool,
-    engine: impl for<'a> FnOnce(&'a Run<'a>) -> Result<(), Error> + Send,
+    engine: for<'a> fn(&'a Run<'a>),
     observer: &mut dyn FnMut(&Progress),
 ) -> Result<Solution, Error> {
-    let started = options.started.unwrap_or_else(Instant::now);
+    let started = options.start();
     let threads = options.checked_threads()?;
     let initial = options
         .initial
@@ -46,25 +46,25 @@ pub(crate) fn supervise(
     let pool =
         pool.map_err(|error| Error::Failed(format!("cannot start {threads} threads: {error}")))?;
     let (running, ended) = crossbeam_channel::bounded::<()>(0);
-    let mut result = Ok(());
     pool.in_place_scope(|scope| {
         scope.spawn(|_| {
             let _running = running;
-            let wants_rough = graph.edge_count() + graph.vertex_count() >= ROUGH_SOLUTION_EDGES;
+            // A proof that is given a set is about that set.
+            let wants_rough = graph.edge_count() + graph.vertex_count() >= ROUGH_SOLUTION_EDGES
+                && (!is_proof || run.initial.is_empty());
             let rough =
                 || wants_rough.then(|| run.board.offer_whole(completion::quick_solution(graph)));
             // Side by side, which of the two first met a target would depend on timing.
             let engine = || engine(&run);
-            result = if run.stop.is_repeatable {
+            if run.stop.is_repeatable {
                 rough();
-                engine()
+                engine();
             } else {
-                rayon::join(rough, engine).1
-            };
+                rayon::join(rough, engine);
+            }
         });
         watch(&run, &changes, &ended, observer);
     });
-    result?;
     let progress = Progress::new(&run);
     observer(&progress);
     progress.solution()

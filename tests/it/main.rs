@@ -3,12 +3,13 @@
 mod bench;
 mod command;
 mod draw;
-#[cfg(all(any(feature = "bundled-cbc", feature = "system-cbc"), unix))]
-mod exact;
 mod formats;
 mod generate;
+#[cfg(all(any(feature = "bundled-cbc", feature = "system-cbc"), unix))]
+mod mip;
 #[cfg(unix)]
 mod nothing_lost;
+mod provers;
 mod small_graphs;
 mod solve;
 mod solve_command;

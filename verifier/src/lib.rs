@@ -23,6 +23,6 @@ pub use checker::{Witness, check};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::lp_file::write_model;
-    pub use crate::mip::{Client, HAS_CBC, MipError, Problem, minimise};
+    pub use crate::mip::{Client, HAS_CBC, Limits, MipError, Problem, minimise};
     pub use crate::proof::{Verdict, prove};
 }

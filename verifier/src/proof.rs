@@ -1,10 +1,10 @@
 //! Proves a set minimum on the graph as given, with no reductions.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::forest::Forest;
-use crate::mip::{self, Client, MipError, Problem};
+use crate::mip::{self, Client, Limits, MipError, Problem};
 
 /// What became of an attempt to prove a set minimum.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,6 +17,8 @@ pub enum Verdict {
     Undecided {
         /// No valid set is smaller than this.
         lower_bound: usize,
+        /// What went wrong with CBC, if that is why it stopped.
+        fault: Option<String>,
     },
 }
 
@@ -26,7 +28,7 @@ pub fn prove(
     vertex_count: usize,
     edges: &[(u32, u32)],
     set: &[u32],
-    threads: usize,
+    limits: Limits,
     must_stop: &(dyn Fn() -> bool + Sync),
 ) -> Result<Verdict, MipError> {
     let mut is_member = vec![false; vertex_count];
@@ -40,11 +42,11 @@ pub fn prove(
     }
     let mut components = forest.trees();
     components.sort_by_key(Vec::len);
-    let (mut local, mut lower_bound) = (vec![0; vertex_count], 0);
+    let (mut local, mut lower_bound, mut fault) = (vec![0; vertex_count], 0, None);
     for component in &components {
-        let size = component.iter().filter(|&&vertex| is_member[vertex as usize]).count();
+        let size = component.iter().filter(|&&vertex| is_member[vertex as usize]).count() as u64;
         let attempt =
-            Attempt { size, bound: AtomicUsize::new(1), smaller: OnceLock::new(), must_stop };
+            Attempt { size, bound: AtomicU64::new(1), smaller: OnceLock::new(), must_stop };
         if !attempt.must_stop() {
             component.iter().zip(0..).for_each(|(&vertex, at)| local[vertex as usize] = at);
             let set_of = |&vertex: &u32| {
@@ -53,8 +55,12 @@ pub fn prove(
             let problem = Problem {
                 element_count: component.len(),
                 sets: component.iter().map(set_of).collect(),
+                costs: vec![1; component.len()],
             };
-            mip::minimise(&problem, threads, &attempt)?;
+            match mip::minimise(&problem, limits, &attempt) {
+                Err(MipError::Failed(cause)) => fault = Some(cause),
+                ended => ended?,
+            }
         }
         if let Some(sets) = attempt.smaller.get() {
             component.iter().for_each(|&vertex| is_member[vertex as usize] = false);
@@ -66,29 +72,33 @@ pub fn prove(
             crate::check(vertex_count, edges.iter().copied(), &smaller).map_err(invalid)?;
             return Ok(Verdict::Smaller(smaller));
         }
-        lower_bound += attempt.bound.into_inner();
+        lower_bound += attempt.bound.into_inner() as usize;
     }
-    Ok(if lower_bound == set.len() { Verdict::Minimum } else { Verdict::Undecided { lower_bound } })
+    Ok(if lower_bound == set.len() {
+        Verdict::Minimum
+    } else {
+        Verdict::Undecided { lower_bound, fault }
+    })
 }
 
 /// The proof for one component. It ends at the first smaller cover.
 struct Attempt<'a> {
-    size: usize,
-    bound: AtomicUsize,
+    size: u64,
+    bound: AtomicU64,
     smaller: OnceLock<Vec<u32>>,
     must_stop: &'a (dyn Fn() -> bool + Sync),
 }
 
 impl Client for Attempt<'_> {
-    fn size(&self) -> usize {
-        self.smaller.get().map_or(self.size, Vec::len)
+    fn incumbent(&self) -> u64 {
+        self.smaller.get().map_or(self.size, |cover| cover.len() as u64)
     }
 
     fn offer(&self, cover: Vec<u32>) {
         _ = self.smaller.set(cover);
     }
 
-    fn raise_bound(&self, bound: usize) {
+    fn raise_bound(&self, bound: u64) {
         self.bound.fetch_max(bound, Ordering::Relaxed);
     }
 

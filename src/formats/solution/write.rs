@@ -37,6 +37,7 @@ struct Run<'a> {
     stop_reason: StopReason,
     restarts: u64,
     moves: u64,
+    provers: Vec<String>,
 }
 
 pub(crate) fn write_json(
@@ -62,6 +63,7 @@ pub(crate) fn write_json(
             stop_reason: solution.stop_reason(),
             restarts: solution.restarts(),
             moves: solution.moves(),
+            provers: solution.provers().iter().map(ToString::to_string).collect(),
         },
         graph: graph_record,
     };

@@ -6,23 +6,34 @@ mod solver;
 /// Whether this build can solve a MIP.
 pub const HAS_CBC: bool = cfg!(all(feature = "system-cbc", unix));
 
-/// Choose the fewest sets that join all elements into one piece.
+/// Choose the cheapest sets that join all elements into one piece.
 #[derive(Clone, Debug)]
 pub struct Problem {
     /// At least 2.
     pub element_count: usize,
     /// Together they join all elements. None names an element twice.
     pub sets: Vec<Vec<u32>>,
+    /// What each set costs.
+    pub costs: Vec<u64>,
+}
+
+/// What CBC may use.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// How many may run at once.
+    pub processes: usize,
+    /// The bytes that they may allocate together. Only Linux enforces this.
+    pub memory: usize,
 }
 
 /// The caller's side of a proof, which any of its threads may use.
 pub trait Client: Sync {
-    /// The size of the best cover known. It may fall at any time.
-    fn size(&self) -> usize;
-    /// Takes a smaller cover.
+    /// The cost of the best cover known. It may fall at any time.
+    fn incumbent(&self) -> u64;
+    /// Takes a cheaper cover.
     fn offer(&self, cover: Vec<u32>);
-    /// Hears that no cover is smaller than `bound`.
-    fn raise_bound(&self, bound: usize);
+    /// Hears that no cover is cheaper than `bound`.
+    fn raise_bound(&self, bound: u64);
     /// Asked every few milliseconds.
     fn must_stop(&self) -> bool;
 }
@@ -38,13 +49,14 @@ pub enum MipError {
     Failed(String),
 }
 
-/// Works with up to `threads` processes until the bound meets the client's size, or it says stop.
-pub fn minimise(problem: &Problem, threads: usize, client: &dyn Client) -> Result<(), MipError> {
+/// Works until the bound meets the client's incumbent, or it says stop. The bounds reported before
+/// a failure still hold.
+pub fn minimise(problem: &Problem, limits: Limits, client: &dyn Client) -> Result<(), MipError> {
     #[cfg(all(feature = "system-cbc", unix))]
-    return solver::solve(problem, threads, client).map_err(MipError::Failed);
+    return solver::solve(problem, limits, client).map_err(MipError::Failed);
     #[cfg(not(all(feature = "system-cbc", unix)))]
     {
-        _ = (problem, threads, client);
+        _ = (problem, limits, client);
         Err(MipError::Unavailable)
     }
 }

@@ -37,7 +37,9 @@ fn model(problem: &Problem, rows: &[Row], fixed: &[Fixed], is_integer: bool) -> 
         let bounded = variable().min(value.unwrap_or(0.0)).max(value.unwrap_or(1.0));
         variables.add(if is_integer { bounded.integer() } else { bounded })
     }));
-    let mut model = variables.minimise(chosen.iter().sum::<Expression>()).using(coin_cbc);
+    let objective: Expression =
+        chosen.iter().zip(&problem.costs).map(|(&set, &cost)| cost as f64 * set).sum();
+    let mut model = variables.minimise(objective).using(coin_cbc);
     for row in rows {
         let joins: Expression =
             row.terms.iter().map(|&(set, joins)| f64::from(joins) * chosen[set as usize]).sum();
@@ -47,91 +49,148 @@ fn model(problem: &Problem, rows: &[Row], fixed: &[Fixed], is_integer: bool) -> 
     model
 }
 
-/// The optimum of the linear relaxation.
-pub(super) fn relax(
-    problem: &Problem,
-    rows: &[Row],
-    fixed: &[Fixed],
-    must_stop: &dyn Fn() -> bool,
-) -> Result<Answer, Halt> {
-    // Choosing every set that may be chosen satisfies all rows that can be satisfied.
-    let mut most = vec![1.0; problem.sets.len()];
-    fixed.iter().for_each(|&(set, is_chosen)| most[set as usize] = f64::from(is_chosen));
-    if rows.iter().any(|row| row.slack(&most) < 0.0) {
-        return Ok(Answer::Infeasible);
-    }
-    in_child(must_stop, || {
-        let solution = model(problem, rows, fixed, false).as_inner().solve();
-        let raw = solution.raw();
-        if raw.is_proven_optimal() {
-            Answer::Values(raw.col_solution().to_vec())
-        } else {
-            Answer::Unfinished
-        }
-    })
+pub(super) fn cost(problem: &Problem, values: &[f64]) -> f64 {
+    values.iter().zip(&problem.costs).map(|(value, &cost)| value * cost as f64).sum()
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Settings {
-    /// An answer has fewer sets than this.
-    pub size: usize,
+    /// An answer costs less than this.
+    pub cutoff: u64,
     pub nodes: Option<u32>,
     pub stops_at_first: bool,
     /// Whether to use strong branching.
     pub looks_ahead: bool,
 }
 
-/// An answer of 0s and 1s. It has been checked against the rows and the size.
-pub(super) fn search(
-    problem: &Problem,
-    rows: &[Row],
-    fixed: &[Fixed],
-    settings: Settings,
-    must_stop: &dyn Fn() -> bool,
-) -> Result<Answer, Halt> {
-    in_child(must_stop, || {
-        let mut model = model(problem, rows, fixed, true);
-        SWITCHED_OFF.iter().for_each(|name| model.set_parameter(name, "off"));
-        model.set_parameter("strong", if settings.looks_ahead { "5" } else { "0" });
-        model.set_parameter("trust", "5");
-        // A cutoff proves faster than a starting solution does (coin-or/Cbc issue 786).
-        model.set_parameter("cutoff", &(settings.size as f64 - 0.99).to_string());
-        if settings.stops_at_first {
-            model.set_parameter("maxSolutions", "1");
-        }
-        if let Some(nodes) = settings.nodes {
-            model.set_parameter("maxNodes", &nodes.to_string());
-        }
-        let solution = model.as_inner().solve();
-        let raw = solution.raw();
-        if raw.is_proven_optimal() || raw.is_solution_limit_reached() {
-            let values = Vec::from_iter(raw.col_solution().iter().map(|value| value.round()));
-            let is_sound = values.iter().sum::<f64>() < settings.size as f64
-                && rows.iter().all(|row| row.slack(&values) >= 0.0);
-            if is_sound { Answer::Values(values) } else { Answer::Unfinished }
-        } else if raw.is_proven_infeasible() && !raw.is_node_limit_reached() && !raw.is_abandoned()
-        {
-            Answer::Infeasible
-        } else {
-            Answer::Unfinished
-        }
-    })
+/// How a call of CBC ended, as its raw model tells.
+#[derive(Clone, Copy, Default)]
+struct Ending {
+    has_answer: bool,
+    is_infeasible: bool,
+    is_at_limit: bool,
+    is_abandoned: bool,
 }
 
-/// An answer crosses over as a letter, and the bytes of its values.
-fn in_child(must_stop: &dyn Fn() -> bool, solve: impl FnOnce() -> Answer) -> Result<Answer, Halt> {
-    let bytes = child::run(must_stop, || match solve() {
-        Answer::Values(values) => {
-            [b'v'].into_iter().chain(values.into_iter().flat_map(f64::to_ne_bytes)).collect()
+impl Ending {
+    /// A run that was abandoned for numerical trouble proves nothing, whatever else it says, and
+    /// one that was stopped has not ruled everything out.
+    fn answer(self, values: impl FnOnce() -> Vec<f64>) -> Answer {
+        match self {
+            Self { is_abandoned: true, .. } => Answer::Unfinished,
+            Self { has_answer: true, .. } => Answer::Values(values()),
+            Self { is_infeasible: true, is_at_limit: false, .. } => Answer::Infeasible,
+            _ => Answer::Unfinished,
         }
-        Answer::Infeasible => vec![b'i'],
-        Answer::Unfinished => vec![b'u'],
-    })?;
-    Ok(match &bytes[..] {
-        [b'v', values @ ..] => Answer::Values(
-            values.as_chunks().0.iter().map(|&value| f64::from_ne_bytes(value)).collect(),
-        ),
-        [b'i'] => Answer::Infeasible,
-        _ => Answer::Unfinished,
-    })
+    }
+}
+
+pub(super) struct Cbc<'a> {
+    pub problem: &'a Problem,
+    /// The bytes that one call may allocate.
+    pub memory: usize,
+}
+
+impl Cbc<'_> {
+    /// The optimum of the linear relaxation.
+    pub fn relax(
+        &self,
+        rows: &[Row],
+        fixed: &[Fixed],
+        must_stop: &dyn Fn() -> bool,
+    ) -> Result<Answer, Halt> {
+        // Choosing every set that may be chosen satisfies all rows that can be satisfied.
+        let mut most = vec![1.0; self.problem.sets.len()];
+        fixed.iter().for_each(|&(set, is_chosen)| most[set as usize] = f64::from(is_chosen));
+        if rows.iter().any(|row| row.slack(&most) < 0.0) {
+            return Ok(Answer::Infeasible);
+        }
+        Ok(match self.call(must_stop, || model(self.problem, rows, fixed, false))? {
+            Answer::Infeasible => Answer::Unfinished,
+            answer => answer,
+        })
+    }
+
+    /// An answer of 0s and 1s. It has been checked against the rows and the cutoff.
+    pub fn search(
+        &self,
+        rows: &[Row],
+        fixed: &[Fixed],
+        settings: Settings,
+        must_stop: &dyn Fn() -> bool,
+    ) -> Result<Answer, Halt> {
+        let answer = self.call(must_stop, || {
+            let mut model = model(self.problem, rows, fixed, true);
+            SWITCHED_OFF.iter().for_each(|name| model.set_parameter(name, "off"));
+            model.set_parameter("strong", if settings.looks_ahead { "5" } else { "0" });
+            model.set_parameter("trust", "5");
+            // A cutoff proves faster than a starting solution does (coin-or/Cbc issue 786).
+            model.set_parameter("cutoff", &(settings.cutoff as f64 - 0.99).to_string());
+            if settings.stops_at_first {
+                model.set_parameter("maxSolutions", "1");
+            }
+            if let Some(nodes) = settings.nodes {
+                model.set_parameter("maxNodes", &nodes.to_string());
+            }
+            model
+        })?;
+        let Answer::Values(mut values) = answer else { return Ok(answer) };
+        values.iter_mut().for_each(|value| *value = value.round());
+        let is_sound = cost(self.problem, &values) < settings.cutoff as f64
+            && rows.iter().all(|row| row.slack(&values) >= 0.0);
+        Ok(if is_sound { Answer::Values(values) } else { Answer::Unfinished })
+    }
+
+    /// An answer crosses over from the child as a letter, and the bytes of its values.
+    fn call(
+        &self,
+        must_stop: &dyn Fn() -> bool,
+        model: impl FnOnce() -> CoinCbcProblem,
+    ) -> Result<Answer, Halt> {
+        let bytes = child::run(self.memory, must_stop, || {
+            let solution = model().as_inner().solve();
+            let raw = solution.raw();
+            let ending = Ending {
+                has_answer: raw.is_proven_optimal() || raw.is_solution_limit_reached(),
+                is_infeasible: raw.is_proven_infeasible(),
+                is_at_limit: raw.is_node_limit_reached(),
+                is_abandoned: raw.is_abandoned(),
+            };
+            match ending.answer(|| raw.col_solution().to_vec()) {
+                Answer::Values(values) => [b'v']
+                    .into_iter()
+                    .chain(values.into_iter().flat_map(f64::to_ne_bytes))
+                    .collect(),
+                Answer::Infeasible => vec![b'i'],
+                Answer::Unfinished => vec![b'u'],
+            }
+        })?;
+        Ok(match &bytes[..] {
+            [b'v', values @ ..] => Answer::Values(
+                values.as_chunks().0.iter().map(|&value| f64::from_ne_bytes(value)).collect(),
+            ),
+            [b'i'] => Answer::Infeasible,
+            _ => Answer::Unfinished,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Answer, Ending};
+
+    #[test]
+    fn an_abandoned_or_stopped_run_proves_nothing() {
+        let infeasible = Ending { is_infeasible: true, ..Ending::default() };
+        let optimal = Ending { has_answer: true, ..Ending::default() };
+        assert!(matches!(infeasible.answer(Vec::new), Answer::Infeasible));
+        assert!(matches!(optimal.answer(Vec::new), Answer::Values(_)));
+        for ending in [
+            Ending { is_abandoned: true, ..infeasible },
+            Ending { is_abandoned: true, ..optimal },
+            Ending { is_at_limit: true, ..infeasible },
+        ] {
+            assert!(matches!(ending.answer(Vec::new), Answer::Unfinished));
+        }
+    }
 }

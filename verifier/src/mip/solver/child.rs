@@ -3,6 +3,18 @@
 //! CBC overshoots its time limit, is not thread-safe, writes to stdout and swaps signal handlers.
 //! A process of its own confines all that and can be killed. It is forked without `exec`, so it
 //! works from any program that links this crate.
+//!
+//! # Why the fork is safe while other threads run
+//!
+//! The child has only the forking thread, and a copy of memory as it stood. It could hang on a lock
+//! that another thread held just then, or read what another was changing. It does neither:
+//!
+//! - It reads only the model's inputs, which the forking thread borrows and nobody can change.
+//! - The C library's allocator and streams are locked around `fork`, and released in the child.
+//! - CBC, its static variables and coin_cbc's lock are only ever used in children, so the parent
+//!   never holds them. A program that itself calls CBC on another thread would break this.
+//! - It takes no lock of Rust's: it prints nothing, starts no thread, and ends by `_exit`. Only a
+//!   panic would, to report itself, and the parent's deadline kills a child that hangs there.
 #![allow(unsafe_code, reason = "fork, kill and their like are foreign calls")]
 
 use std::io::{self, ErrorKind, Read, Write};
@@ -30,8 +42,10 @@ impl Drop for Child {
     }
 }
 
-/// Runs `work` in a child and returns its bytes, which it sends after their count.
+/// Runs `work` in a child that may allocate `memory` bytes, and returns the bytes that it gives,
+/// which it sends after their count.
 pub(super) fn run(
+    memory: usize,
     must_stop: &dyn Fn() -> bool,
     work: impl FnOnce() -> Vec<u8>,
 ) -> Result<Vec<u8>, Halt> {
@@ -42,12 +56,12 @@ pub(super) fn run(
     let (mut ours, mut theirs) = UnixStream::pair().map_err(failed)?;
     ours.set_read_timeout(Some(POLL)).map_err(failed)?;
     let parent = std::process::id();
-    // SAFETY: the child has this thread alone. It takes no lock that another thread may have held
-    // but the allocator's, which the C library resets on fork, and it never returns.
+    // SAFETY: the child never returns, and the top of this file says why it needs no other thread.
     let _child = match unsafe { libc::fork() } {
         -1 => return Err(failed(io::Error::last_os_error())),
         0 => {
             isolate(theirs.as_raw_fd(), parent);
+            limit_memory(memory);
             if let Ok(bytes) = catch_unwind(AssertUnwindSafe(work)) {
                 _ = theirs.write_all(&[&bytes.len().to_ne_bytes()[..], &bytes].concat());
             }
@@ -98,6 +112,21 @@ fn isolate(stream: libc::c_int, parent: u32) {
         let null = libc::open(c"/dev/null".as_ptr(), libc::O_RDWR);
         (0..3).filter(|&fd| fd != stream).for_each(|fd| _ = libc::dup2(null, fd));
         (3..CLOSED_DESCRIPTORS).filter(|&fd| fd != stream).for_each(|fd| _ = libc::close(fd));
+    }
+}
+
+/// Makes allocations fail once they add up to `bytes`, which ends the child without a core file.
+/// Linux counts what the child has inherited, and other systems have no such limit.
+fn limit_memory(bytes: usize) {
+    let inherited = std::fs::read_to_string("/proc/self/status").ok().and_then(|status| {
+        let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmData:"))?;
+        kibibytes.trim_end_matches("kB").trim().parse::<usize>().ok()
+    });
+    let data = inherited.map(|kibibytes| (libc::RLIMIT_DATA, (kibibytes << 10) + bytes));
+    for (resource, most) in data.into_iter().chain([(libc::RLIMIT_CORE, 0)]) {
+        let limit = libc::rlimit { rlim_cur: most as _, rlim_max: most as _ };
+        // SAFETY: the pointer is to a live value. If a lower limit holds already, the call fails.
+        unsafe { libc::setrlimit(resource, &limit) };
     }
 }
 

@@ -18,11 +18,12 @@ struct Search {
     flipped_at: Vec<usize>,
 }
 
-/// Moves the 0-1 `values` to an answer of at most `size` sets. False if none was found.
+/// Moves the 0-1 `values` to an answer that costs less than `cutoff`. False if none was found.
 pub(super) fn find_answer(
     rows: &[Row],
+    costs: &[u64],
     values: &mut [f64],
-    size: usize,
+    cutoff: u64,
     must_stop: &dyn Fn() -> bool,
 ) -> bool {
     let mut columns = vec![Vec::new(); values.len()];
@@ -38,11 +39,13 @@ pub(super) fn find_answer(
         chosen: (0..values.len()).filter(|&set| values[set] > 0.5).collect(),
         flipped_at: vec![0; values.len()],
     };
+    let mut spent: u64 = search.chosen.iter().map(|&set| costs[set]).sum();
+    let cheapest = costs.iter().copied().min().unwrap_or(0);
     for step in 1..SWAPS_PER_SET * values.len() {
-        if size == 0 || step.is_multiple_of(32) && must_stop() {
+        if cutoff <= cheapest || step.is_multiple_of(32) && must_stop() {
             break;
         }
-        while search.chosen.len() >= size {
+        while spent + cheapest >= cutoff {
             let rank = |set: usize| {
                 (search.flipped_at[set] + 1 == step, search.change(set, -1), search.flipped_at[set])
             };
@@ -50,7 +53,7 @@ pub(super) fn find_answer(
                 (0..search.chosen.len()).min_by_key(|&at| rank(search.chosen[at])).unwrap_or(0);
             let set = search.chosen.swap_remove(at);
             search.flip(set, -1, step);
-            values[set] = 0.0;
+            (values[set], spent) = (0.0, spent - costs[set]);
         }
         let broken = Vec::from_iter((0..rows.len()).filter(|&row| search.deficits[row] > 0));
         if broken.is_empty() {
@@ -66,10 +69,10 @@ pub(super) fn find_answer(
         }) {
             search.chosen.push(set);
             search.flip(set, 1, step);
-            values[set] = 1.0;
+            (values[set], spent) = (1.0, spent + costs[set]);
         }
         let still_broken = broken.into_iter().filter(|&row| search.deficits[row] > 0);
-        if still_broken.map(|row| search.weights[row] += 1).count() == 0 {
+        if still_broken.map(|row| search.weights[row] += 1).count() == 0 && spent < cutoff {
             return true;
         }
     }

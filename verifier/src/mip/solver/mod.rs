@@ -1,4 +1,4 @@
-//! Tightens the relaxation, then asks CBC for a smaller cover until it says that there is none.
+//! Tightens the relaxation, then asks CBC for a cheaper cover until it says that there is none.
 //!
 //! A proof that CBC does not finish at once is split into *cubes*, which fix a few sets each and
 //! together leave nothing out. They go to different cores, and a disconnected answer costs a new
@@ -12,9 +12,9 @@ mod separation;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::{Client, Problem};
+use super::{Client, Limits, Problem};
 use crate::forest::Forest;
-use cbc::{Answer, Fixed, Settings};
+use cbc::{Answer, Cbc, Fixed, Settings};
 use rows::Rows;
 
 /// A bound is lowered by this much, and by a millionth of itself, before it is rounded up.
@@ -42,13 +42,16 @@ const CUBES_PER_THREAD: usize = 6;
 struct Proof<'a> {
     problem: &'a Problem,
     client: &'a dyn Client,
+    cbc: Cbc<'a>,
+    /// The mean cost of a set, which is the unit of the gains and gaps above.
+    unit: f64,
     rows: Mutex<Rows<'a>>,
 }
 
 #[derive(Clone, Default)]
 struct Cube {
     fixed: Vec<Fixed>,
-    /// No cover in the cube is smaller.
+    /// No cover in the cube is cheaper.
     bound: f64,
     /// The set to split on.
     undecided: Option<u32>,
@@ -57,11 +60,17 @@ struct Cube {
 /// Why work ended early: `None` if the client asked for it.
 type Halt = Option<String>;
 
-pub(super) fn solve(problem: &Problem, threads: usize, client: &dyn Client) -> Result<(), String> {
-    let proof = Proof { problem, client, rows: Mutex::new(Rows::new(problem)) };
-    match proof.run(threads) {
-        // All that was ruled out lay below a size that the client had, and sizes only fall.
-        Ok(()) => client.raise_bound(client.size()),
+pub(super) fn solve(problem: &Problem, limits: Limits, client: &dyn Client) -> Result<(), String> {
+    let proof = Proof {
+        problem,
+        client,
+        cbc: Cbc { problem, memory: limits.memory / limits.processes },
+        unit: problem.costs.iter().sum::<u64>() as f64 / problem.costs.len() as f64,
+        rows: Mutex::new(Rows::new(problem)),
+    };
+    match proof.run(limits.processes) {
+        // All that was ruled out lay below an incumbent of the client's, and those only fall.
+        Ok(()) => client.raise_bound(client.incumbent()),
         Err(halt) => halt.map_or(Ok(()), Err)?,
     }
     Ok(())
@@ -71,8 +80,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn rounded(bound: f64) -> usize {
-    (bound * (1.0 - 1e-6) - TOLERANCE).ceil() as usize
+fn rounded(bound: f64) -> u64 {
+    (bound * (1.0 - 1e-6) - TOLERANCE).ceil() as u64
 }
 
 impl Proof<'_> {
@@ -83,7 +92,7 @@ impl Proof<'_> {
         if self.refute(&root, Some(NODES_BEFORE_SPLIT), false)? {
             return Ok(());
         }
-        if root.bound + NEAR_GAP < (self.client.size() - 1) as f64 {
+        if root.bound + NEAR_GAP * self.unit + 1.0 < self.client.incumbent() as f64 {
             lock(&self.rows).drop_unless(added, |_| false);
         }
         let cubes = self.split(root, CUBES_PER_THREAD * threads)?;
@@ -115,18 +124,19 @@ impl Proof<'_> {
 
     /// Reports the bound that follows if these are all the cubes that are left.
     fn report<'c>(&self, open: impl Iterator<Item = &'c Cube>) {
-        self.client
-            .raise_bound(open.map(|cube| rounded(cube.bound)).fold(self.client.size(), usize::min));
+        self.client.raise_bound(
+            open.map(|cube| rounded(cube.bound)).fold(self.client.incumbent(), u64::min),
+        );
     }
 
     fn is_refuted(&self, cube: &Cube) -> bool {
-        rounded(cube.bound) >= self.client.size()
+        rounded(cube.bound) >= self.client.incumbent()
     }
 
     /// The cube with these sets fixed, and the values of its relaxation unless that has none.
     fn relax(&self, fixed: Vec<Fixed>) -> Result<(Cube, Vec<f64>), Halt> {
         let rows = lock(&self.rows).list.clone();
-        let values = match cbc::relax(self.problem, &rows, &fixed, &|| self.client.must_stop())? {
+        let values = match self.cbc.relax(&rows, &fixed, &|| self.client.must_stop())? {
             Answer::Values(values) => values,
             Answer::Infeasible => {
                 return Ok((Cube { fixed, bound: f64::MAX, undecided: None }, Vec::new()));
@@ -140,7 +150,11 @@ impl Proof<'_> {
             .max_by(|&a, &b| doubt(a).total_cmp(&doubt(b)))
             .filter(|&set| doubt(set) > TOLERANCE);
         Ok((
-            Cube { fixed, bound: values.iter().sum(), undecided: undecided.map(|set| set as u32) },
+            Cube {
+                fixed,
+                bound: cbc::cost(self.problem, &values),
+                undecided: undecided.map(|set| set as u32),
+            },
             values,
         ))
     }
@@ -161,7 +175,7 @@ impl Proof<'_> {
                 .iter()
                 .rev()
                 .nth(STALLED_ROUNDS)
-                .is_some_and(|old| root.bound - old < LEAST_GAIN);
+                .is_some_and(|old| root.bound - old < LEAST_GAIN * self.unit);
             let mut rows = lock(&self.rows);
             let pieces = |rows: &Rows| {
                 separation::weakest_partition(rows, &values, &|| self.client.must_stop())
@@ -170,8 +184,10 @@ impl Proof<'_> {
                 || self.is_refuted(&root)
                 || pieces(&rows).is_none_or(|pieces| rows.add_broken(pieces, &values) == 0)
             {
-                let (added, binds) =
-                    (first_added..rows.list.len(), root.bound - optima[0] >= BINDING_GAIN);
+                let (added, binds) = (
+                    first_added..rows.list.len(),
+                    root.bound - optima[0] >= BINDING_GAIN * self.unit,
+                );
                 rows.drop_unless(added, |row| binds && row.slack(&values) < TIGHT_SLACK);
                 return Ok((root, binds));
             }
@@ -199,15 +215,15 @@ impl Proof<'_> {
         Ok(cubes)
     }
 
-    /// Whether the cube was shown, within the limit on nodes, to hold no cover below the client's size.
+    /// Whether the cube was shown, within the limit on nodes, to hold no cover below the incumbent.
     fn refute(&self, cube: &Cube, nodes: Option<u32>, looks_ahead: bool) -> Result<bool, Halt> {
         let mut stops_at_first = true;
         while !self.is_refuted(cube) {
-            let (rows, size) = (lock(&self.rows).list.clone(), self.client.size());
+            let (rows, cutoff) = (lock(&self.rows).list.clone(), self.client.incumbent());
             // With a lower cutoff, a new start is the faster way.
-            let is_moot = || self.client.must_stop() || self.client.size() < size;
-            let settings = Settings { size, nodes, stops_at_first, looks_ahead };
-            match cbc::search(self.problem, &rows, &cube.fixed, settings, &is_moot) {
+            let is_moot = || self.client.must_stop() || self.client.incumbent() < cutoff;
+            let settings = Settings { cutoff, nodes, stops_at_first, looks_ahead };
+            match self.cbc.search(&rows, &cube.fixed, settings, &is_moot) {
                 Ok(Answer::Infeasible) => break,
                 Ok(Answer::Values(values)) => self.learn_from(values),
                 Ok(Answer::Unfinished) if nodes.is_some() => return Ok(false),
@@ -236,9 +252,8 @@ impl Proof<'_> {
                 rows.add_broken(pieces.trees(), &values);
                 rows.list.clone()
             };
-            if !harvest::find_answer(&rows, &mut values, self.client.size() - 1, &|| {
-                self.client.must_stop()
-            }) {
+            let (cutoff, must_stop) = (self.client.incumbent(), || self.client.must_stop());
+            if !harvest::find_answer(&rows, &self.problem.costs, &mut values, cutoff, &must_stop) {
                 return;
             }
         }
@@ -255,7 +270,8 @@ impl Proof<'_> {
                 .iter()
                 .fold(false, |joined, &element| pieces.unite(elements[0], element) | joined)
         });
-        if cover.len() < self.client.size() {
+        let cost: u64 = cover.iter().map(|&set| self.problem.costs[set as usize]).sum();
+        if cost < self.client.incumbent() {
             self.client.offer(cover);
         }
     }

@@ -1,27 +1,24 @@
-//! The exact mode, proofs and the written model.
+//! Proofs by CBC, and the written model.
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::time::Duration;
 
-use fpls_par::{Proof, SolveOptions, StopReason, exact, prove};
-use fpls_par_verifier::internal::{Client, Problem, minimise};
+use fpls_par::{Proof, ProverKind, SolveOptions, StopReason, exact, prove};
+use fpls_par_verifier::internal::{Client, Limits, Problem, minimise};
 use proptest::prelude::*;
 
 use crate::command::Folder;
+use crate::provers::everything;
 use crate::small_graphs::{Sample, samples, seeded};
-use crate::solve::{graph, numbers};
-
-fn everything(sample: &Sample) -> Vec<String> {
-    (0..sample.count).map(|v| v.to_string()).collect()
-}
+use crate::solve::graph;
 
 /// The best cover, and the highest bound.
-struct Tally(Mutex<(Vec<u32>, usize)>);
+struct Tally(Mutex<(Vec<u32>, u64)>);
 
 impl Client for Tally {
-    fn size(&self) -> usize {
-        self.0.lock().unwrap().0.len()
+    fn incumbent(&self) -> u64 {
+        self.0.lock().unwrap().0.len() as u64
     }
 
     fn offer(&self, cover: Vec<u32>) {
@@ -31,7 +28,7 @@ impl Client for Tally {
         }
     }
 
-    fn raise_bound(&self, bound: usize) {
+    fn raise_bound(&self, bound: u64) {
         let highest = &mut self.0.lock().unwrap().1;
         *highest = bound.max(*highest);
     }
@@ -50,8 +47,10 @@ fn mip_from_scratch(sample: &Sample) -> (Vec<u32>, usize) {
         .flat_map(|&(a, b)| [(a, b), (b, a)])
         .for_each(|(a, b)| sets[a as usize].push(b));
     let tally = Tally(Mutex::new(((0..sample.count).collect(), 0)));
-    minimise(&Problem { element_count: sets.len(), sets }, 2, &tally).unwrap();
-    tally.0.into_inner().unwrap()
+    let problem = Problem { element_count: sets.len(), costs: vec![1; sets.len()], sets };
+    minimise(&problem, Limits { processes: 2, memory: 1 << 30 }, &tally).unwrap();
+    let (cover, bound) = tally.0.into_inner().unwrap();
+    (cover, bound as usize)
 }
 
 #[test]
@@ -83,7 +82,7 @@ fn two_threads_of_a_caller_prove_at_once() {
 #[test]
 fn a_run_cut_off_inside_cbc_gives_its_best_set_and_a_bound() {
     let (graph, mut options) = (graph(&Sample::tangle(600)), SolveOptions::default());
-    options.time_limit = Some(Duration::from_millis(1500));
+    (options.prover, options.time_limit) = (ProverKind::Mip, Some(Duration::from_millis(1500)));
     let solution = exact(&graph, &options).unwrap();
     assert_eq!(solution.stop_reason(), StopReason::TimeLimit);
     assert!((80..solution.size()).contains(&solution.lower_bound()));
@@ -104,7 +103,51 @@ fn the_commands_keep_cbc_off_stdout_and_exit_as_documented() {
 
     let folder = Folder::with(&Sample::tangle(600));
     folder.run("solve graph.txt --restarts 20 -o sol.json").exits(0);
-    folder.run("verify sol.json --prove --time-limit 0.5").exits(3).says("undecided");
+    folder
+        .run("verify sol.json --prove --time-limit 0.5")
+        .exits(3)
+        .says("undecided")
+        .says("--prover auto");
+}
+
+/// Runs the command, and kills each process that it starts, as the kernel does when memory runs out.
+#[cfg(target_os = "linux")]
+fn with_children_killed(folder: &Folder, arguments: &str) -> crate::command::Ended {
+    folder.shell(&format!(
+        r#""$0" {arguments} & p=$!
+        while kill -0 $p 2>/dev/null; do
+            kill -KILL $(cat /proc/$p/task/*/children 2>/dev/null) 2>/dev/null
+            grep -q zombie /proc/$p/status 2>/dev/null && break
+        done
+        wait $p"#
+    ))
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_killed_cbc_is_a_warning_and_loses_neither_set_nor_bound() {
+    let folder = Folder::with(&Sample::tangle(600));
+    let ended = with_children_killed(&folder, "exact graph.txt --prover mip -o sol.json");
+    ended.exits(0).says("warning: the mip prover gave up").says("out of memory");
+    let solution = folder.json("sol.json");
+    assert_eq!(solution["run"]["stop_reason"], "gave_up");
+    assert!(
+        (50..solution["size"].as_u64().unwrap())
+            .contains(&solution["lower_bound"].as_u64().unwrap())
+    );
+    folder.run("verify sol.json").exits(0);
+    with_children_killed(&folder, "verify sol.json --prove").exits(3).says("warning: the mip");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn cbc_fails_when_it_needs_more_than_its_memory() {
+    let sets = Vec::from_iter((0..200_000).map(|v| vec![v, v + 1, v + 2]));
+    let problem = Problem { element_count: sets.len() + 2, costs: vec![1; sets.len()], sets };
+    let tally = Tally(Mutex::new(((0..200_000).collect(), 0)));
+    let error = minimise(&problem, Limits { processes: 1, memory: 1 << 20 }, &tally).unwrap_err();
+    assert!(error.to_string().contains("out of memory"), "{error}");
+    assert_eq!(tally.0.into_inner().unwrap().1, 0);
 }
 
 /// The rows of an LP file: their terms, relation and right side.
@@ -168,29 +211,6 @@ fn is_feasible(rows: &[(BTreeMap<&str, i64>, &str, i64)], sample: &Sample, set: 
 
 proptest! {
     #![proptest_config(seeded(150))]
-
-    #[test]
-    fn exact_proves_the_optimum(sample in samples(17), starts_poorly: bool) {
-        let mut options = SolveOptions::default();
-        options.initial.extend(starts_poorly.then(|| everything(&sample)));
-        let solution = exact(&graph(&sample), &options).unwrap();
-        prop_assert_eq!((solution.size(), solution.lower_bound()), (sample.optimum(), sample.optimum()));
-        prop_assert!(sample.accepts(numbers(solution.vertices())));
-    }
-
-    #[test]
-    fn prove_leads_from_the_worst_set_to_the_optimum(sample in samples(17)) {
-        let (graph, mut set) = (graph(&sample), everything(&sample));
-        loop {
-            match prove(&graph, &set, None).unwrap() {
-                Proof::Smaller(smaller) => {
-                    prop_assert!(smaller.len() < set.len() && sample.accepts(numbers(&smaller)));
-                    set = smaller;
-                }
-                proof => break prop_assert_eq!((proof, set.len()), (Proof::Minimum, sample.optimum())),
-            }
-        }
-    }
 
     #[test]
     fn the_mip_finds_the_optimum_from_a_poor_incumbent_and_overstates_no_bound(sample in samples(19)) {

@@ -1,0 +1,255 @@
+//! The Lagrangian bounds of several nodes at once, one in each lane of the vector instructions.
+//!
+//! Give each uncovered element a price u >= 0 and each join a price j >= 0, and let a free set's
+//! *profit* be the price of its elements and joins less its cost. What a node still lacks holds
+//! every uncovered element and makes all missing joins, so it costs at least the price of those
+//! less all positive profits. The prices come from primal-dual steps in floating point. Only
+//! [`Batch::certify`], which sums in integers, decides anything.
+
+use fearless_simd::{f32x8, i64x8, prelude::*};
+
+use super::lanes::{LANES, Lanes};
+use super::matrix::Side;
+use super::node::Node;
+use crate::proof::problem::{Fine, Problem};
+use crate::proof::vectors::tuned;
+
+type Real = Lanes<f32>;
+
+/// The cost of a set that is not free in a lane. No prices add up to it.
+const BARRED: f32 = 1e9;
+
+/// Values take this many times their even stride, and prices this many times less: prices are the
+/// smaller numbers.
+const BALANCE: f32 = 8.0;
+
+/// The joins' row has every set, and so leaves the other rows less room the bolder it is.
+const JOIN_BOLDNESS: f32 = 0.3;
+
+/// Strides of up to this boldness always converge.
+pub(super) const SAFE_BOLDNESS: f32 = 0.95;
+
+/// How prices are sought.
+#[derive(Clone, Copy)]
+pub(super) struct Ascent {
+    /// Whether joins have a price. Counting them is wasted where connectivity does not bind.
+    pub counts_joins: bool,
+    pub steps: usize,
+    /// Bolder strides converge sooner from prices that are nearly right, if they do at all.
+    pub boldness: f32,
+}
+
+pub(super) struct SetLanes {
+    /// The relaxation's answer, from 0 to 1.
+    pub value: Real,
+    cost: Real,
+    joins: Real,
+    stride: f32,
+}
+
+/// The lines of both sides are numbered from 1 in `prices` and `leads`, and from 0 elsewhere.
+#[derive(Default)]
+pub(super) struct Batch {
+    pub sets: Side,
+    pub elements: Side,
+    is_free: Vec<bool>,
+    is_uncovered: Vec<bool>,
+    pub set_lanes: Vec<SetLanes>,
+    /// Each element's stride, which is 0 where it is covered, so that its price stays 0.
+    element_lanes: Vec<Real>,
+    /// 0 if joins are not counted.
+    missing_joins: Real,
+    prices: Vec<Real>,
+    join_price: Real,
+    /// Where each set's value is heading.
+    leads: Vec<Real>,
+    exact_prices: Vec<Lanes<Fine>>,
+    /// What `certify` found: each set's profit, or 0 where it is not free.
+    pub profits: Vec<Lanes<Fine>>,
+}
+
+impl Batch {
+    fn load(&mut self, problem: &Problem, nodes: &[Node], ascent: Ascent) {
+        let system = &*problem.system;
+        let (mut free, mut uncovered) = (nodes[0].free.clone(), nodes[0].uncovered.clone());
+        for node in &nodes[1..] {
+            free.union_with(&node.free);
+            uncovered.union_with(&node.uncovered);
+        }
+        for (flags, bits) in [(&mut self.is_free, &free), (&mut self.is_uncovered, &uncovered)] {
+            flags.clear();
+            flags.resize(bits.len(), false);
+            bits.ones().for_each(|at| flags[at] = true);
+        }
+        self.sets.gather(&system.elements, &free, &self.is_uncovered);
+        self.elements.gather(&system.sets, &uncovered, &self.is_free);
+        self.sets.link(&self.elements.line_of);
+        self.elements.link(&self.sets.line_of);
+
+        let stride =
+            |len: u16| ascent.boldness / f32::from(len + u16::from(ascent.counts_joins)).max(1.0);
+        self.set_lanes.clear();
+        self.set_lanes.extend(self.sets.lengths.iter().map(|&len| SetLanes {
+            value: Real::default(),
+            cost: Lanes([BARRED; LANES]),
+            joins: Real::default(),
+            stride: stride(len) * BALANCE,
+        }));
+        let (sets, elements) = (self.sets.len(), self.elements.len());
+        for (lanes, len) in [
+            (&mut self.leads, sets + 1),
+            (&mut self.prices, elements + 1),
+            (&mut self.element_lanes, elements),
+        ] {
+            lanes.clear();
+            lanes.resize(len, Real::default());
+        }
+        (self.missing_joins, self.join_price) = Default::default();
+        let per_cost = 1.0 / problem.dearest as f32;
+        let (set_lanes, set_line) = (&mut self.set_lanes[..], &self.sets.line_of[..]);
+        for (lane, node) in nodes.iter().enumerate().take(LANES) {
+            for set in node.free.ones() {
+                let lanes = &mut set_lanes[usize::from(set_line[set]) - 1];
+                lanes.cost.0[lane] = problem.costs[set] as i64 as f32 * per_cost;
+                lanes.value.0[lane] = node.values[set];
+            }
+            for element in node.uncovered.ones() {
+                let line = usize::from(self.elements.line_of[element]);
+                self.element_lanes[line - 1].0[lane] = 1.0;
+                self.prices[line].0[lane] = node.prices[element];
+            }
+            if ascent.counts_joins {
+                let pieces = node.count_joins(problem, |set, joins| {
+                    set_lanes[usize::from(set_line[set]) - 1].joins.0[lane] = joins as f32;
+                });
+                self.missing_joins.0[lane] = (pieces - 1) as f32;
+                self.join_price.0[lane] = node.join_price;
+            }
+        }
+        for (lanes, &len) in self.element_lanes.iter_mut().zip(&self.elements.lengths) {
+            let stride = stride(len) / BALANCE;
+            lanes.0 = lanes.0.map(|is_uncovered| is_uncovered * stride);
+        }
+    }
+
+    #[inline(always)]
+    fn ascend<S: Simd, const COUNTS_JOINS: bool>(&mut self, simd: S, steps: usize) {
+        let (zero, one) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0));
+        let (sets, elements) = (&mut self.set_lanes[..], &self.element_lanes[..]);
+        let (prices, leads) = (&mut self.prices[..], &mut self.leads[..]);
+        let mut join_stride = one;
+        if COUNTS_JOINS {
+            for set in &*sets {
+                join_stride += set.joins.load(simd);
+            }
+            join_stride = f32x8::splat(simd, JOIN_BOLDNESS / BALANCE) / join_stride;
+        }
+        let mut join_price = self.join_price.load(simd);
+        for _ in 0..steps {
+            let mut missing = self.missing_joins.load(simd);
+            self.sets.sums(
+                zero,
+                #[inline(always)]
+                |line| prices[line].load(simd),
+                #[inline(always)]
+                |line, mut worth| {
+                    let set = &mut sets[line];
+                    if COUNTS_JOINS {
+                        worth = join_price.mul_add(set.joins.load(simd), worth);
+                    }
+                    let old = set.value.load(simd);
+                    let new =
+                        (worth - set.cost.load(simd)).mul_add(set.stride, old).max(zero).min(one);
+                    let lead = new + new - old;
+                    new.store_array(&mut set.value.0);
+                    lead.store_array(&mut leads[line + 1].0);
+                    if COUNTS_JOINS {
+                        missing -= lead * set.joins.load(simd);
+                    }
+                },
+            );
+            self.elements.sums(
+                zero,
+                #[inline(always)]
+                |line| leads[line].load(simd),
+                #[inline(always)]
+                |line, held| {
+                    let (stride, price) = (&elements[line], &mut prices[line + 1]);
+                    let moved = (one - held).mul_add(stride.load(simd), price.load(simd));
+                    moved.max(zero).store_array(&mut price.0);
+                },
+            );
+            if COUNTS_JOINS {
+                join_price = missing.mul_add(join_stride, join_price).max(zero).min(one);
+            }
+        }
+        join_price.store_array(&mut self.join_price.0);
+    }
+
+    /// For each lane, the least that its node still has to spend. This holds for any prices that
+    /// are not negative, and are 0 on covered elements.
+    #[inline(always)]
+    fn certify<S: Simd>(&mut self, simd: S, problem: &Problem) -> [Fine; LANES] {
+        let (zero, most) = (i64x8::splat(simd, 0), problem.join_price());
+        let exact = |shares: &Real| {
+            Lanes(shares.0.map(|share| ((share * most as f32) as Fine).clamp(0, most)))
+        };
+        let join_price = exact(&self.join_price).0;
+        let counts_joins = join_price != [0; LANES];
+        let price_of_joins = |count: &Real| {
+            Lanes::<Fine>(std::array::from_fn(|lane| join_price[lane] * count.0[lane] as Fine))
+        };
+        let mut bound = price_of_joins(&self.missing_joins).load(simd);
+        self.exact_prices.clear();
+        for shares in &self.prices {
+            let price = exact(shares);
+            bound += price.load(simd);
+            self.exact_prices.push(price);
+        }
+        self.profits.resize(self.sets.len(), Lanes::default());
+        self.sets.sums(
+            zero,
+            #[inline(always)]
+            |line| self.exact_prices[line].load(simd),
+            #[inline(always)]
+            |line, mut worth| {
+                let set = &self.set_lanes[line];
+                if counts_joins {
+                    worth += price_of_joins(&set.joins).load(simd);
+                }
+                let is_free = Lanes(set.cost.0.map(|cost| -Fine::from(cost < BARRED))).load(simd);
+                let cost = problem.fine(problem.costs[self.sets.names[line] as usize]);
+                let profit = (worth - cost) & is_free;
+                profit.store_array(&mut self.profits[line].0);
+                bound -= profit.max(zero);
+            },
+        );
+        bound.into()
+    }
+
+    /// Keeps a lane's prices and values in its node, for its children to start from.
+    pub fn store(&self, lane: usize, node: &mut Node) {
+        for (&element, price) in self.elements.names.iter().zip(&self.prices[1..]) {
+            node.prices[element as usize] = price.0[lane];
+        }
+        for (&set, lanes) in self.sets.names.iter().zip(&self.set_lanes) {
+            node.values[set as usize] = lanes.value.0[lane];
+        }
+        node.join_price = self.join_price.0[lane];
+    }
+}
+
+/// Bounds up to [`LANES`] nodes, and gives what each still has to spend.
+pub(super) fn bound(
+    batch: &mut Batch,
+    problem: &Problem,
+    nodes: &[Node],
+    ascent: Ascent,
+) -> [Fine; LANES] {
+    batch.load(problem, nodes, ascent);
+    match ascent.counts_joins {
+        true => tuned!(simd => batch.ascend::<_, true>(simd, ascent.steps)),
+        false => tuned!(simd => batch.ascend::<_, false>(simd, ascent.steps)),
+    }
+    tuned!(simd => batch.certify(simd, problem))
+}

@@ -1,0 +1,215 @@
+//! Branch and bound, with a Lagrangian bound in place of an LP.
+//!
+//! Each *search* looks for a cover below its *aim*. One that ends without any makes the aim a
+//! bound, and the next aims higher. Trees grow so fast with the aim that the earlier ones cost
+//! little, and the bound rises even where the last is out of reach.
+
+mod batch;
+mod endgame;
+mod lanes;
+mod matrix;
+mod node;
+mod worker;
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+
+use parking_lot::Mutex;
+
+use super::problem::{Cost, Fine, Problem};
+use super::prover::{GaveUp, Prover, Turn};
+use batch::{Ascent, Batch, SAFE_BOLDNESS};
+use endgame::Endgame;
+use lanes::LANES;
+use node::Node;
+use worker::{Rules, Worker};
+
+/// The ascent at each node. More steps prune a little more, and take longer.
+const STEPS: usize = 60;
+const BOLDNESS: f32 = 1.45;
+
+/// The root's ascent comes in rounds of this many steps, so that a turn can end between them.
+const ROOT_STEPS: usize = 50;
+const ROOT_ROUNDS: usize = 12;
+
+/// Connectivity binds if a price on the joins raises the root's bound by this share.
+const BINDING_GAIN: f64 = 0.01;
+
+/// The aim rises by a larger stride when a tree was not even this many times the last.
+const LEAST_GROWTH: u64 = 3;
+
+/// The first stride is the mean cost of a set, divided by this.
+const STRIDES_PER_SET: u64 = 4;
+
+/// A thread hands over half of its nodes only if both halves fill their batches.
+const LEAST_SHARED: usize = 3 * LANES;
+
+#[derive(Default)]
+pub(super) struct Branch(Option<Box<Started>>);
+
+struct Started {
+    rules: Rules,
+    root: Node,
+    root_rounds: usize,
+    /// The root as it was before joins were priced, and its bound then.
+    plain_root: Option<(Node, Fine)>,
+    /// No cover is cheaper.
+    proved: Cost,
+    aim: Cost,
+    stride: Cost,
+    /// The open nodes of the present search, as the threads left them.
+    stacks: Vec<Vec<Node>>,
+    /// The nodes of the last search and of the present one.
+    counts: [u64; 2],
+}
+
+impl Prover for Branch {
+    fn advance(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
+        let system = &*problem.system;
+        if system.set_count().max(system.element_count()) > matrix::MOST_LINES {
+            return Err(GaveUp::Memory);
+        }
+        let branch = self.0.get_or_insert_with(|| Box::new(Started::new(problem)));
+        while !turn.is_over() {
+            if branch.root_rounds < ROOT_ROUNDS {
+                branch.ascend_at_root(problem, turn);
+                continue;
+            }
+            if branch.stacks.is_empty() {
+                branch.begin_search(turn);
+            }
+            branch.search(problem, turn)?;
+            if branch.stacks.is_empty() {
+                // Whatever was pruned had no cover below the aim or the incumbent of its time.
+                branch.proved = branch.aim.min(turn.ledger.incumbent());
+                turn.ledger.raise_bound(branch.proved);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Started {
+    fn new(problem: &Problem) -> Self {
+        let costs = &problem.costs;
+        Self {
+            rules: Rules {
+                ascent: Ascent { counts_joins: false, steps: STEPS, boldness: BOLDNESS },
+                endgame: Endgame::new(&problem.system),
+                cheapest: costs.iter().copied().min().unwrap_or(0),
+            },
+            root: Node::root(problem),
+            root_rounds: 0,
+            plain_root: None,
+            proved: 0,
+            aim: 0,
+            stride: (costs.iter().sum::<Cost>() / costs.len() as Cost / STRIDES_PER_SET).max(1),
+            stacks: Vec::new(),
+            counts: [0; 2],
+        }
+    }
+
+    /// The first half of the rounds leaves the joins out, to see what they add.
+    fn ascend_at_root(&mut self, problem: &Problem, turn: &Turn) {
+        let (mut batch, root) = (Batch::default(), std::slice::from_ref(&self.root));
+        let ascent = Ascent {
+            counts_joins: self.plain_root.is_some(),
+            steps: ROOT_STEPS,
+            boldness: SAFE_BOLDNESS,
+        };
+        let [needed, ..] = batch::bound(&mut batch, problem, root, ascent);
+        turn.spend(2 * ROOT_STEPS * problem.system.entries());
+        batch.store(0, &mut self.root);
+        self.root.bound = needed;
+        self.proved = self.proved.max(problem.rounded_up(needed));
+        turn.ledger.raise_bound(self.proved);
+        self.root_rounds += 1;
+        if self.root_rounds == ROOT_ROUNDS / 2 {
+            self.plain_root = Some((self.root.clone(), needed));
+        }
+        if let Some((plain, bound)) = self.plain_root.take_if(|_| self.root_rounds == ROOT_ROUNDS) {
+            match needed as f64 > bound as f64 * (1.0 + BINDING_GAIN) {
+                true => self.rules.ascent.counts_joins = true,
+                false => self.root = plain,
+            }
+        }
+    }
+
+    fn begin_search(&mut self, turn: &Turn) {
+        let [earlier, last] = self.counts;
+        if last < LEAST_GROWTH * earlier {
+            self.stride *= 2;
+        }
+        self.aim = turn.ledger.incumbent().min(self.proved + self.stride);
+        self.stacks = vec![vec![self.root.clone()]];
+        self.counts = [last, 0];
+    }
+
+    /// Works on the open nodes until there are none, or the turn is over.
+    fn search(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
+        let team = Team {
+            problem,
+            turn,
+            rules: &self.rules,
+            aim: self.aim,
+            most_nodes: turn.memory / self.root.bytes() / turn.threads / 2,
+            stacks: Mutex::new(std::mem::take(&mut self.stacks)),
+            idle: AtomicUsize::new(turn.threads - 1),
+            count: AtomicU64::new(0),
+            is_full: AtomicBool::new(false),
+        };
+        rayon::in_place_scope(|scope| team.work(scope));
+        self.counts[1] += team.count.into_inner();
+        self.stacks = team.stacks.into_inner();
+        if team.is_full.into_inner() { Err(GaveUp::Memory) } else { Ok(()) }
+    }
+}
+
+/// The threads of one turn.
+struct Team<'a> {
+    problem: &'a Problem<'a>,
+    turn: &'a Turn<'a>,
+    rules: &'a Rules,
+    aim: Cost,
+    most_nodes: usize,
+    /// Open nodes that no thread has. None of these stacks is empty.
+    stacks: Mutex<Vec<Vec<Node>>>,
+    idle: AtomicUsize,
+    count: AtomicU64,
+    is_full: AtomicBool,
+}
+
+impl Team<'_> {
+    fn work<'s>(&'s self, scope: &rayon::Scope<'s>) {
+        let mut worker = Worker::new(self.problem, self.rules, self.turn, self.aim, Vec::new());
+        while !self.turn.is_over() && !self.is_full.load(Relaxed) {
+            if worker.stack.is_empty() {
+                let Some(stack) = self.stacks.lock().pop() else { break };
+                worker.stack = stack;
+            }
+            if self.idle.load(Relaxed) > 0 {
+                self.share(&mut worker.stack, scope);
+            }
+            worker.step();
+            if worker.stack.len() > self.most_nodes {
+                self.is_full.store(true, Relaxed);
+            }
+        }
+        self.stacks.lock().extend(Some(worker.stack).filter(|stack| !stack.is_empty()));
+        self.count.fetch_add(worker.count, Relaxed);
+        self.idle.fetch_add(1, Relaxed);
+    }
+
+    /// Starts another thread, on a waiting stack or on the older half of this one.
+    fn share<'s>(&'s self, stack: &mut Vec<Node>, scope: &rayon::Scope<'s>) {
+        let mut stacks = self.stacks.lock();
+        if self.idle.load(Relaxed) == 0 || stacks.is_empty() && stack.len() < LEAST_SHARED {
+            return;
+        }
+        if stacks.is_empty() {
+            stacks.push(stack.drain(..stack.len() / 2).collect());
+        }
+        self.idle.fetch_sub(1, Relaxed);
+        scope.spawn(|scope| self.work(scope));
+    }
+}

@@ -1,0 +1,126 @@
+//! A node of the search tree: the covers that have some sets and lack some others.
+
+use fixedbitset::FixedBitSet;
+
+use crate::pieces::Pieces;
+use crate::proof::problem::{Cost, Fine, Problem};
+
+#[derive(Clone)]
+pub(super) struct Node {
+    pub chosen: Vec<u32>,
+    pub cost: Cost,
+    /// What its parent's covers were shown to cost.
+    pub bound: Fine,
+    /// The sets that are neither chosen nor ruled out.
+    pub free: FixedBitSet,
+    /// The elements that no chosen set holds.
+    pub uncovered: FixedBitSet,
+    /// Where its ascent starts: each element's price and a join's, as shares of the dearest cost.
+    pub prices: Vec<f32>,
+    pub join_price: f32,
+    /// Each set's value in the relaxation of its parent.
+    pub values: Vec<f32>,
+}
+
+impl Node {
+    pub fn root(problem: &Problem) -> Self {
+        let all = |count| {
+            let mut bits = FixedBitSet::with_capacity(count);
+            bits.insert_range(..);
+            bits
+        };
+        let system = &*problem.system;
+        Self {
+            chosen: Vec::new(),
+            cost: 0,
+            bound: 0,
+            free: all(system.set_count()),
+            uncovered: all(system.element_count()),
+            prices: vec![0.0; system.element_count()],
+            join_price: 0.0,
+            values: vec![0.0; system.set_count()],
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        5 * (self.prices.len() + self.values.len()) + 4 * self.chosen.len() + 2 * size_of::<Self>()
+    }
+
+    pub fn choose(&mut self, problem: &Problem, set: u32) {
+        self.chosen.push(set);
+        self.cost += problem.costs[set as usize];
+        self.rule_out(set);
+        for &element in &problem.system.elements[set] {
+            self.uncovered.remove(element as usize);
+        }
+    }
+
+    pub fn rule_out(&mut self, set: u32) {
+        self.free.remove(set as usize);
+    }
+
+    /// Chooses each set that is the last to hold an element, and is false if an element has none.
+    /// The ascent drives up the price of such an element, so cheap ones are not looked at.
+    pub fn take_only_sets(&mut self, problem: &Problem) -> bool {
+        for element in 0..self.prices.len() {
+            if self.prices[element] < 1.0 || !self.uncovered.contains(element) {
+                continue;
+            }
+            let sets = problem.system.sets[element as u32].iter();
+            let mut free = sets.filter(|&&set| self.free.contains(set as usize));
+            match (free.next(), free.next()) {
+                (None, _) => return false,
+                (Some(&only), None) => self.choose(problem, only),
+                _ => {}
+            }
+        }
+        true
+    }
+
+    pub fn pieces(&self, problem: &Problem) -> Pieces {
+        let mut pieces = Pieces::new(problem.system.element_count());
+        self.chosen.iter().for_each(|&set| _ = pieces.join_all(&problem.system.elements[set]));
+        pieces
+    }
+
+    /// Calls `visit` with each free set and the joins that it would make, and counts the pieces.
+    #[inline]
+    pub fn count_joins(&self, problem: &Problem, mut visit: impl FnMut(usize, u32)) -> usize {
+        let mut pieces = self.pieces(problem);
+        let piece =
+            Vec::from_iter((0..self.prices.len() as u32).map(|element| pieces.find(element)));
+        let mut last_met_by = vec![usize::MAX; piece.len()];
+        for set in self.free.ones() {
+            let mut met = 0;
+            for &element in &problem.system.elements[set as u32] {
+                let last = &mut last_met_by[piece[element as usize] as usize];
+                met += u32::from(std::mem::replace(last, set) != set);
+            }
+            visit(set, met - 1);
+        }
+        pieces.count()
+    }
+
+    /// The free sets that lead out of the piece which has fewest, or `None` if there is only one
+    /// piece. Every cover of this node has one of them.
+    pub fn ways_out(&self, problem: &Problem) -> Option<Vec<u32>> {
+        let mut pieces = self.pieces(problem);
+        if pieces.count() == 1 {
+            return None;
+        }
+        let piece = pieces.numbered();
+        let mut ways = vec![Vec::new(); pieces.count()];
+        for set in self.free.ones().map(|set| set as u32) {
+            let met = problem.system.elements[set].iter().map(|&element| piece[element as usize]);
+            if met.clone().min() == met.clone().max() {
+                continue;
+            }
+            for piece in met {
+                if ways[piece as usize].last() != Some(&set) {
+                    ways[piece as usize].push(set);
+                }
+            }
+        }
+        ways.into_iter().min_by_key(Vec::len)
+    }
+}

@@ -1,0 +1,160 @@
+//! Prices on the elements, and the bound that follows from them.
+//!
+//! Root a cover at the cheapest element. Every other element is then reached through one chosen
+//! set, and each chosen set is entered at one of its elements, which it does not reach. So let a
+//! set's *profit* be the price of its elements but the cheapest, less its cost. A cover costs at
+//! least the price of all elements but the root, less all positive profits.
+//!
+//! Any prices give a bound. They are sought in floating point, by deflected subgradient steps,
+//! and the bound is then summed in integers.
+
+use super::problem::{Cost, Fine, Problem};
+use super::prover::{End, Turn};
+
+/// The steps between two exact sums, over which the prices are averaged.
+const STEPS_PER_ROUND: u32 = 20;
+
+/// The stride shrinks after a round that raises the bound by a share of less than [`LEAST_GAIN`]
+/// times the stride, and the ascent ends at the least stride.
+const FIRST_STRIDE: f32 = 0.16;
+const STRIDE_DECAY: f32 = 0.7;
+const LEAST_GAIN: f64 = 0.005;
+const LEAST_STRIDE: f32 = 1e-3;
+const MOST_ROUNDS: u32 = 150;
+
+/// The share of the newest subgradient in a step's direction.
+const DEFLECTION: f32 = 0.15;
+
+/// A price for each element, from 0 to that of a join.
+#[derive(Clone)]
+pub(super) struct Prices(pub Vec<Fine>);
+
+impl Prices {
+    /// What the set gains if it is chosen, or 0 if it would lose.
+    #[inline]
+    pub fn profit(&self, problem: &Problem, set: u32) -> Fine {
+        let prices = problem.system.elements[set].iter().map(|&element| self.0[element as usize]);
+        let (sum, least) =
+            prices.fold((0, Fine::MAX), |(sum, least), price| (sum + price, least.min(price)));
+        (sum - least - problem.fine(problem.costs[set as usize])).max(0)
+    }
+
+    pub fn bound(&self, problem: &Problem) -> Fine {
+        let profits = (0..problem.costs.len() as u32).map(|set| self.profit(problem, set));
+        self.0.iter().sum::<Fine>() - self.0.iter().min().unwrap_or(&0) - profits.sum::<Fine>()
+    }
+}
+
+pub(super) struct Lagrangian {
+    /// As shares of the dearest set's cost.
+    prices: Vec<f32>,
+    direction: Vec<f32>,
+    /// What each price moves by at a stride of 1, which follows the sizes of the sets near it.
+    reach: Vec<f32>,
+    /// The sum of this round's prices.
+    summed: Vec<f32>,
+    steps: u32,
+    stride: f32,
+    best: Prices,
+    best_bound: Fine,
+}
+
+impl Lagrangian {
+    pub fn new(problem: &Problem) -> Self {
+        let system = &*problem.system;
+        let share = |&set: &u32| {
+            let reached = system.elements[set].len().max(2) - 1;
+            problem.costs[set as usize] as f32 / problem.dearest as f32 / reached as f32
+        };
+        let prices = Vec::from_iter(
+            system.sets.iter().map(|sets| sets.iter().map(share).fold(1.0, f32::min)),
+        );
+        let count = prices.len();
+        let mean = prices.iter().sum::<f32>() / count as f32;
+        Self {
+            reach: prices.iter().map(|price| price + mean).collect(),
+            prices,
+            direction: vec![0.0; count],
+            summed: vec![0.0; count],
+            steps: 0,
+            stride: FIRST_STRIDE,
+            best: Prices(vec![0; count]),
+            best_bound: 0,
+        }
+    }
+
+    /// The best prices of a whole ascent, or of as much of it as came before a stop.
+    pub fn prices_for(problem: &Problem, turn: &Turn) -> Prices {
+        let mut lagrangian = Self::new(problem);
+        lagrangian.advance(problem, &Turn { end: End::Never, ..*turn });
+        lagrangian.best
+    }
+
+    pub fn bound(&self, problem: &Problem) -> Cost {
+        problem.rounded_up(self.best_bound)
+    }
+
+    pub fn prices(&self) -> &Prices {
+        &self.best
+    }
+
+    pub fn has_converged(&self) -> bool {
+        self.stride < LEAST_STRIDE || self.steps >= MOST_ROUNDS * STEPS_PER_ROUND
+    }
+
+    pub fn advance(&mut self, problem: &Problem, turn: &Turn) {
+        while !self.has_converged() && !turn.is_over() {
+            self.step(problem);
+            turn.spend(problem.system.entries());
+            if self.steps.is_multiple_of(STEPS_PER_ROUND) {
+                self.end_round(problem);
+                turn.ledger.raise_bound(self.bound(problem));
+            }
+        }
+        if self.has_converged() {
+            (self.prices, self.direction, self.reach, self.summed) = Default::default();
+        }
+    }
+
+    fn step(&mut self, problem: &Problem) {
+        let per_cost = 1.0 / problem.dearest as f32;
+        self.direction.iter_mut().for_each(|slope| *slope += DEFLECTION * (1.0 - *slope));
+        for (set, &cost) in problem.system.elements.iter().zip(&problem.costs) {
+            // Prices are not negative, so their bits order as they do.
+            let (mut worth, mut cheapest) = (0.0, u64::MAX);
+            for &element in set {
+                let price = self.prices[element as usize];
+                worth += price;
+                cheapest = cheapest.min(u64::from(price.to_bits()) << 32 | u64::from(element));
+            }
+            if worth - f32::from_bits((cheapest >> 32) as u32) > cost as f32 * per_cost {
+                set.iter().for_each(|&element| self.direction[element as usize] -= DEFLECTION);
+                self.direction[cheapest as u32 as usize] += DEFLECTION;
+            }
+        }
+        let moves = self.direction.iter().zip(&self.reach);
+        for ((price, sum), (slope, reach)) in
+            self.prices.iter_mut().zip(&mut self.summed).zip(moves)
+        {
+            *price = (*price + self.stride * reach * slope).clamp(0.0, 1.0);
+            *sum += *price;
+        }
+        self.steps += 1;
+    }
+
+    fn end_round(&mut self, problem: &Problem) {
+        let most = problem.join_price();
+        let mean = |sum: &mut f32| {
+            let share = f64::from(std::mem::take(sum)) / f64::from(STEPS_PER_ROUND);
+            ((share * most as f64) as Fine).clamp(0, most)
+        };
+        let prices = Prices(self.summed.iter_mut().map(mean).collect());
+        let bound = prices.bound(problem);
+        if bound as f64 <= self.best_bound as f64 * (1.0 + LEAST_GAIN * f64::from(self.stride)) {
+            self.stride *= STRIDE_DECAY;
+        }
+        if bound > self.best_bound {
+            (self.best, self.best_bound) = (prices, bound);
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! The hard clauses. Each is a *cut*: some elements but not all, and the sets that lead out of them.
+//! Every cover has one of those sets.
+
+use crate::kernel::SetSystem;
+use crate::lists::Lists;
+use crate::pieces::Pieces;
+
+/// The cut around a set is only listed beforehand if it has at most this many sets.
+const LONGEST_FIRST_CUT: usize = 100;
+
+pub(super) struct Cuts {
+    /// Scratch: how many of each set's elements are inside.
+    inside: Vec<u32>,
+}
+
+impl Cuts {
+    pub fn new(system: &SetSystem) -> Self {
+        Self { inside: vec![0; system.set_count()] }
+    }
+
+    /// `elements` names none twice, and leaves some out.
+    fn around(&mut self, system: &SetSystem, elements: &[u32]) -> Vec<u32> {
+        let mut met = Vec::new();
+        for &set in elements.iter().flat_map(|&element| &system.sets[element]) {
+            if self.inside[set as usize] == 0 {
+                met.push(set);
+            }
+            self.inside[set as usize] += 1;
+        }
+        met.retain(|&set| {
+            (std::mem::take(&mut self.inside[set as usize]) as usize) < system.elements[set].len()
+        });
+        met
+    }
+
+    /// The cuts around each element, and the short ones around each set.
+    pub fn first(&mut self, system: &SetSystem, mut add: impl FnMut(Vec<u32>)) {
+        for element in 0..system.element_count() as u32 {
+            add(self.around(system, &[element]));
+        }
+        for set in system.elements.iter().filter(|set| set.len() < system.element_count()) {
+            if set.iter().all(|&element| system.sets[element].len() <= LONGEST_FIRST_CUT)
+                && let cut = self.around(system, set)
+                && cut.len() <= LONGEST_FIRST_CUT
+            {
+                add(cut);
+            }
+        }
+    }
+
+    /// The cuts that the chosen sets break, one around each of their pieces but the largest. There
+    /// is none just when they are a cover.
+    pub fn broken(&mut self, system: &SetSystem, chosen: &[u32]) -> Vec<Vec<u32>> {
+        let mut pieces = Pieces::new(system.element_count());
+        chosen.iter().for_each(|&set| _ = pieces.join_all(&system.elements[set]));
+        let piece = pieces.numbered();
+        let members = Lists::grouped(pieces.count(), piece.iter().copied().zip(0..));
+        let mut members = Vec::from_iter(members.iter());
+        members.sort_by_key(|piece| piece.len());
+        members.pop();
+        members.into_iter().map(|piece| self.around(system, piece)).collect()
+    }
+}

@@ -1,0 +1,143 @@
+//! Core-guided MaxSAT on CaDiCaL, with cuts that are added when an answer breaks them.
+//!
+//! Every hard clause holds for every cover, so each core does too, and the cores' weights add up
+//! to a bound at any moment. An answer that keeps every wish and breaks no cut is a cover that
+//! costs no more than that bound.
+
+mod cuts;
+mod objective;
+mod sat;
+
+use rustsat::types::Lit;
+
+use super::problem::{Cost, Problem};
+use super::prover::{GaveUp, Prover, Turn};
+use cuts::Cuts;
+use objective::{Objective, chosen};
+use sat::{Answer, Sat};
+
+/// The hard clauses alone may take this many bytes for each entry.
+const BYTES_PER_ENTRY: usize = 500;
+
+#[derive(Default)]
+pub(super) struct MaxSat(Option<Box<Started>>);
+
+struct Started {
+    sat: Sat,
+    objective: Objective,
+    cuts: Cuts,
+    /// Lighter wishes are left out for now, so that the first cores weigh much.
+    least_weight: Cost,
+    /// A core in hand, whose first `needed` wishes it cannot do without.
+    core: Vec<Lit>,
+    needed: usize,
+    /// New wishes, which may be cores by themselves.
+    untried: Vec<Lit>,
+}
+
+impl Prover for MaxSat {
+    fn advance(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
+        if problem.system.entries() * BYTES_PER_ENTRY > turn.memory {
+            return Err(GaveUp::Memory);
+        }
+        let search = self.0.get_or_insert_with(|| Box::new(Started::new(problem)));
+        while !turn.is_over() {
+            if search.sat.bytes() > turn.memory {
+                return Err(GaveUp::Memory);
+            }
+            if !search.core.is_empty() {
+                search.shrink_core(turn);
+            } else if let Some(wish) = search.untried.pop() {
+                search.try_alone(wish);
+            } else {
+                search.seek_core(problem, turn)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn is_parallel(&self) -> bool {
+        false
+    }
+}
+
+impl Started {
+    fn new(problem: &Problem) -> Self {
+        let system = &*problem.system;
+        let (mut sat, mut cuts) = (Sat::new(), Cuts::new(system));
+        cuts.first(system, |cut| sat.add(cut.into_iter().map(chosen)));
+        let mut sets = Vec::from_iter(0..system.set_count() as u32);
+        // The cores are better if the least useful sets are ruled out first.
+        sets.sort_by_key(|&set| system.elements[set].len());
+        Self {
+            sat,
+            objective: Objective::new(&problem.costs, sets.into_iter()),
+            cuts,
+            least_weight: problem.dearest.div_ceil(2),
+            core: Vec::new(),
+            needed: 0,
+            untried: Vec::new(),
+        }
+    }
+
+    fn seek_core(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
+        let wishes = Vec::from_iter(self.objective.wishes(self.least_weight));
+        match self.sat.solve(&wishes) {
+            Answer::Unknown => Ok(()),
+            Answer::Core(core) if core.is_empty() => {
+                Err(GaveUp::Fault("the SAT solver calls a feasible problem infeasible".into()))
+            }
+            Answer::Core(core) => {
+                (self.core, self.needed) = (core, 0);
+                Ok(())
+            }
+            Answer::Satisfied => self.learn_from_answer(problem, turn),
+        }
+    }
+
+    /// Asks for more than the answer gives: its cuts, the limits that wait, or lighter wishes.
+    fn learn_from_answer(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
+        let sets = 0..problem.costs.len() as u32;
+        let choice = Vec::from_iter(sets.filter(|&set| self.sat.holds(chosen(set))));
+        let broken = self.cuts.broken(&problem.system, &choice);
+        turn.ledger.offer(problem.completed(choice));
+        let is_cover = broken.is_empty();
+        broken.into_iter().for_each(|cut| self.sat.add(cut.into_iter().map(chosen)));
+        if is_cover {
+            self.untried = self.objective.relax(&mut self.sat)?;
+            if self.untried.is_empty()
+                && let Some(weight) = self.objective.weight_below(self.least_weight)
+            {
+                self.least_weight = weight.div_ceil(2);
+            }
+        }
+        Ok(())
+    }
+
+    fn try_alone(&mut self, wish: Lit) {
+        if let Answer::Core(core) = self.sat.probe(&[wish]) {
+            self.needed = core.len();
+            self.core = core;
+        }
+    }
+
+    /// Tries the core without one more of its wishes, and pays for it once all have been tried.
+    fn shrink_core(&mut self, turn: &Turn) {
+        if self.needed == self.core.len() || self.core.len() == 1 {
+            self.objective.pay_for(&std::mem::take(&mut self.core), &mut self.sat);
+            return turn.ledger.raise_bound(self.objective.bound);
+        }
+        let last = self.core.len() - 1;
+        match self.sat.probe(&self.core[..last]) {
+            Answer::Core(smaller) => {
+                self.needed =
+                    smaller.iter().filter(|wish| self.core[..self.needed].contains(wish)).count();
+                self.core = smaller;
+            }
+            Answer::Satisfied | Answer::Unknown => {
+                self.core[self.needed..].rotate_right(1);
+                self.needed += 1;
+            }
+        }
+    }
+}

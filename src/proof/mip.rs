@@ -1,0 +1,59 @@
+//! CBC, by way of the verifier's MIP.
+
+use std::time::Duration;
+
+use fpls_par_verifier::internal::{self as mip, Client};
+
+use super::problem::{Cost, Problem};
+use super::prover::{GaveUp, Prover, Turn};
+
+/// CBC cannot be paused, so each turn starts it anew and lasts this many times the one before.
+const GROWTH: u32 = 4;
+
+pub(super) struct Mip {
+    /// How long its next turn lasts, whatever is asked.
+    length: Duration,
+}
+
+impl Default for Mip {
+    fn default() -> Self {
+        Self { length: Duration::from_millis(250) }
+    }
+}
+
+impl Prover for Mip {
+    fn advance(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
+        let end = turn.end.no_sooner_than(self.length);
+        self.length *= GROWTH;
+        let model = mip::Problem {
+            element_count: problem.system.element_count(),
+            sets: problem.system.elements.iter().map(<[u32]>::to_vec).collect(),
+            costs: problem.costs.clone(),
+        };
+        let limits = mip::Limits { processes: turn.threads, memory: turn.memory };
+        mip::minimise(&model, limits, &Turn { end, ..*turn })
+            .map_err(|error| GaveUp::Fault(error.to_string()))
+    }
+
+    fn least_turn(&self) -> Duration {
+        self.length
+    }
+}
+
+impl Client for Turn<'_> {
+    fn incumbent(&self) -> Cost {
+        self.ledger.incumbent()
+    }
+
+    fn offer(&self, cover: Vec<u32>) {
+        self.ledger.offer(cover);
+    }
+
+    fn raise_bound(&self, bound: Cost) {
+        self.ledger.raise_bound(bound);
+    }
+
+    fn must_stop(&self) -> bool {
+        self.is_over()
+    }
+}

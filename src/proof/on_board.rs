@@ -1,0 +1,50 @@
+//! Connects the proof of one part to the run's global best.
+
+use super::kind::ProverKind;
+use super::portfolio::Credit;
+use super::problem::Cost;
+use super::prover::{GaveUp, Ledger};
+use crate::parallel::Run;
+
+#[derive(Clone, Copy)]
+pub(super) struct OnBoard<'a> {
+    pub run: &'a Run<'a>,
+    pub part: usize,
+    /// Whose bounds these are.
+    pub kind: ProverKind,
+}
+
+impl Ledger for OnBoard<'_> {
+    fn incumbent(&self) -> Cost {
+        self.run.board.size_of(self.part) as Cost
+    }
+
+    fn offer(&self, cover: Vec<u32>) {
+        if cover.len() < self.run.board.size_of(self.part) {
+            self.run.board.offer(self.part, cover);
+            self.run.judge_early();
+        }
+    }
+
+    fn raise_bound(&self, bound: Cost) {
+        self.run.board.raise_bound(self.part, bound as usize, self.kind);
+        self.run.judge_early();
+    }
+
+    fn must_stop(&self) -> bool {
+        !self.run.board.is_open(self.part) || self.run.stop.is_due()
+    }
+}
+
+impl Credit for OnBoard<'_> {
+    fn ledger(&self, kind: ProverKind) -> impl Ledger {
+        Self { kind, ..*self }
+    }
+
+    /// Under `auto` it is no news that a prover does not suit a part.
+    fn gave_up(&self, kind: ProverKind, why: &GaveUp) {
+        if self.kind != ProverKind::Auto || matches!(why, GaveUp::Fault(_)) {
+            self.run.board.warn(format!("the {kind} prover gave up: {why}"));
+        }
+    }
+}

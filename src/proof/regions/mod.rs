@@ -1,0 +1,293 @@
+//! A bound for problems that are too large to prove: the sum of their regions' optima.
+//!
+//! The sets are split into regions, and an element that k of them share has a *toll*. Root a cover
+//! of the whole at the border element of least toll. Every other element is then reached through
+//! one set, and so by one region. Let each region take the exits of the border elements that it
+//! does not reach itself, and its own sets of the cover become a cover of the region. That pays
+//! each toll k - 1 times, and the root's once more. So the whole costs at least the regions' optima
+//! less those tolls.
+//!
+//! Any tolls give a bound, and the Lagrangian prices give at least the Lagrangian bound. From there
+//! the regions take turns at merging, and at moving the tolls by subgradient steps.
+
+mod layout;
+mod region;
+
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
+use rand::SeedableRng;
+
+use super::lagrangian::Prices;
+use super::problem::{Cost, Problem};
+use super::prover::{GaveUp, Prover, Turn};
+use crate::search::Rng;
+use layout::{Layout, Terrain};
+use region::{Region, Whole};
+
+/// Smaller problems are left to the provers that can finish them.
+const LEAST_SETS: usize = 800;
+
+/// The sets of a first region, and the work that its sweep may take.
+const FIRST_SIZE: usize = 40;
+const FIRST_WORK: u64 = 100_000;
+
+/// By how much both grow from one level to the next.
+const SIZE_GROWTH: f64 = 1.8;
+const WORK_GROWTH: u64 = 3;
+
+/// A region merges only if its work was this many times below the new limit.
+const MERGING_MARGIN: u64 = 12;
+
+/// The dearest set costs about this much in a region.
+const RESOLUTION: Cost = 1024;
+
+/// The first stride of a toll, as a share of the mean price. It halves over so many steps.
+const FIRST_STRIDE: f64 = 0.25;
+const STRIDE_HALVING: f64 = 10.0;
+const DEFLECTION: f64 = 0.4;
+
+/// A level takes this many times the work that the first round of the next is expected to.
+const TOLL_SHARE: f64 = 1.5;
+
+/// The regions give up after so many levels in a row that did not raise the bound.
+const FRUITLESS_LEVELS: u32 = 2;
+
+/// Threads wait for the last region of a turn, so a turn lasts this many of the longest.
+const SOLVES_PER_TURN: u32 = 3;
+
+/// What a layout and its regions need at their peak.
+const BYTES_PER_ENTRY: usize = 150;
+
+pub(super) fn apply_to(problem: &Problem) -> bool {
+    problem.costs.len() >= LEAST_SETS
+}
+
+pub(super) struct Regions {
+    prices: Prices,
+    scale: Cost,
+    tolls: Vec<Cost>,
+    /// The direction of each toll's last step.
+    slopes: Vec<f64>,
+    /// How many regions have each element.
+    sharers: Vec<u32>,
+    layout: Option<Layout>,
+    regions: Vec<Region>,
+    /// The regions that wait to be solved in this round.
+    waiting: Vec<usize>,
+    size: usize,
+    work_limit: u64,
+    steps: u32,
+    level: Level,
+    best: Cost,
+    fruitless: u32,
+    longest_solve: Duration,
+}
+
+/// What has happened since the regions last merged.
+#[derive(Default)]
+struct Level {
+    rounds: u32,
+    /// The work of this level's first round, and of the one before.
+    first_work: [u64; 2],
+    best_before: Cost,
+}
+
+impl Prover for Regions {
+    fn advance(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
+        if problem.system.entries() * BYTES_PER_ENTRY > turn.memory {
+            return Err(GaveUp::Memory);
+        }
+        let turn = &Turn { end: turn.end.no_sooner_than(self.least_turn()), ..*turn };
+        while !turn.is_over() {
+            if self.waiting.is_empty() {
+                self.begin_round(problem, turn)?;
+            }
+            self.solve_waiting(problem, turn);
+            self.best = self.best.max(self.bound());
+            turn.ledger.raise_bound(self.best);
+        }
+        Ok(())
+    }
+
+    fn least_turn(&self) -> Duration {
+        SOLVES_PER_TURN * self.longest_solve
+    }
+}
+
+impl Regions {
+    pub fn new(problem: &Problem, prices: Prices) -> Self {
+        Self::starting_at(FIRST_SIZE, problem, prices)
+    }
+
+    pub fn starting_at(size: usize, problem: &Problem, prices: Prices) -> Self {
+        let scale = (RESOLUTION / problem.dearest).max(1);
+        let ratio = scale as f64 / problem.fine(1) as f64;
+        let tolls =
+            Vec::from_iter(prices.0.iter().map(|&price| (price as f64 * ratio).round() as Cost));
+        Self {
+            prices,
+            scale,
+            slopes: vec![0.0; tolls.len()],
+            tolls,
+            sharers: Vec::new(),
+            layout: None,
+            regions: Vec::new(),
+            waiting: Vec::new(),
+            size,
+            work_limit: FIRST_WORK,
+            steps: 0,
+            level: Level::default(),
+            best: 0,
+            fruitless: 0,
+            longest_solve: Duration::ZERO,
+        }
+    }
+
+    /// This holds at any time, as each region's bound does.
+    fn bound(&self) -> Cost {
+        let border = self.sharers.iter().zip(&self.tolls).filter(|&(&sharers, _)| sharers > 1);
+        let root = border.clone().map(|(_, &toll)| toll).min().unwrap_or(0);
+        let paid: Cost = border.map(|(&sharers, toll)| Cost::from(sharers - 1) * toll).sum();
+        let optima: Cost = self.regions.iter().map(|region| region.bound).sum();
+        optima.saturating_sub(paid + root).div_ceil(self.scale)
+    }
+
+    fn begin_round(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
+        let work: u64 = self.regions.iter().map(|region| region.work).sum();
+        if self.level.rounds == 1 {
+            self.level.first_work = [work, self.level.first_work[0]];
+        }
+        let [now, before] = self.level.first_work;
+        let growth = if before == 0 { 3.0 } else { (now as f64 / before as f64).clamp(3.0, 8.0) };
+        let wants_step = f64::from(self.level.rounds) < TOLL_SHARE * growth;
+        if self.layout.is_none() || !wants_step || !self.move_tolls(problem) {
+            self.begin_level(problem, turn)?;
+        }
+        self.level.rounds += 1;
+        // The dearest come first, so that the threads finish together.
+        self.waiting.sort_by_key(|&region| std::cmp::Reverse(self.regions[region].work));
+        Ok(())
+    }
+
+    fn mean_toll(&self) -> f64 {
+        self.tolls.iter().sum::<Cost>() as f64 / self.tolls.len() as f64
+    }
+
+    fn begin_level(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
+        let (system, mean) = (&*problem.system, self.mean_toll().max(1.0));
+        let terrain = Terrain {
+            system,
+            weights: self.tolls.iter().map(|&toll| (toll as f64 / mean + 0.3) as f32).collect(),
+            must_stop: &|| turn.ledger.must_stop(),
+        };
+        let layout = match &self.layout {
+            None => Layout::new(&terrain, self.size, &mut Rng::seed_from_u64(1)),
+            Some(layout) => {
+                self.fruitless =
+                    if self.best > self.level.best_before { 0 } else { self.fruitless + 1 };
+                self.size = ((self.size as f64 * SIZE_GROWTH) as usize).min(system.set_count() - 1);
+                self.work_limit = self.work_limit.saturating_mul(WORK_GROWTH);
+                let is_light = |region: u32| {
+                    self.regions[region as usize].work <= self.work_limit / MERGING_MARGIN
+                };
+                layout.coarsened(&terrain, self.size, is_light)
+            }
+        };
+        if layout.count < 2 || self.fruitless == FRUITLESS_LEVELS {
+            return Err(GaveUp::Width);
+        }
+        self.adopt(problem, layout);
+        self.level = Level { rounds: 0, best_before: self.best, ..self.level };
+        self.waiting = (0..self.regions.len()).filter(|&at| !self.regions[at].is_solved).collect();
+        Ok(())
+    }
+
+    /// Takes a layout whose groups are unions of the present regions, if there are any.
+    fn adopt(&mut self, problem: &Problem, layout: Layout) {
+        let system = &*problem.system;
+        self.sharers = layout.sharers(system).iter().map(|groups| groups.len() as u32).collect();
+        let mut parts = Vec::from_iter((0..layout.count).map(|_| Vec::new()));
+        for region in self.regions.drain(..) {
+            parts[layout.group_of[region.sets[0] as usize] as usize].push(region);
+        }
+        let is_on_border = |element: u32| self.sharers[element as usize] > 1;
+        let toll_of = |region: &Region| -> Cost {
+            region.border.iter().map(|&element| self.tolls[element as usize]).sum()
+        };
+        let merged = |(sets, mut parts): (&[u32], Vec<Region>)| {
+            if parts.len() == 1 {
+                return parts.swap_remove(0);
+            }
+            // The argument at the top, with the outside as the root: an element that k parts share
+            // is paid k - 1 times over, whether or not it stays on the border.
+            let mut region = Region::new(system, sets, is_on_border);
+            let mut shared = Vec::from_iter(parts.iter().flat_map(|part| &part.border));
+            shared.sort_unstable();
+            shared.dedup();
+            let once: Cost = shared.into_iter().map(|&element| self.tolls[element as usize]).sum();
+            let optima: Cost = parts.iter().map(|part| part.bound).sum();
+            region.bound = (optima + once).saturating_sub(parts.iter().map(toll_of).sum());
+            region.work = parts.iter().map(|part| part.work).sum();
+            region
+        };
+        self.regions = layout.members().iter().zip(parts).map(merged).collect();
+        self.layout = Some(layout);
+    }
+
+    /// Raises the tolls whose exits are taken too often, and lowers the others. Those of a region
+    /// that is not solved stay, as it would only lose. False if no toll moves.
+    fn move_tolls(&mut self, problem: &Problem) -> bool {
+        let mut excess =
+            Vec::from_iter(self.sharers.iter().map(|&count| Some(1 - i64::from(count))));
+        for region in &self.regions {
+            region.exits_taken().for_each(|e| excess[e as usize].iter_mut().for_each(|n| *n += 1));
+            if !region.is_solved {
+                region.border.iter().for_each(|&element| excess[element as usize] = None);
+            }
+        }
+        let stride =
+            FIRST_STRIDE * self.mean_toll() / (1.0 + f64::from(self.steps) / STRIDE_HALVING);
+        self.steps += 1;
+        let (old, most) = (self.tolls.clone(), problem.dearest * self.scale);
+        for ((toll, slope), excess) in self.tolls.iter_mut().zip(&mut self.slopes).zip(excess) {
+            *slope = excess.map_or(0.0, |excess| *slope + DEFLECTION * (excess as f64 - *slope));
+            *toll = toll.saturating_add_signed((stride * *slope).round() as i64).min(most);
+        }
+        for (at, region) in self.regions.iter_mut().enumerate() {
+            let tolls = region.border.iter().map(|&e| (old[e as usize], self.tolls[e as usize]));
+            if tolls.clone().any(|(old, new)| old != new) {
+                // No cover has become cheaper by more than all tolls have fallen.
+                let fall = tolls.map(|(old, new)| old.saturating_sub(new)).sum();
+                region.bound = region.bound.saturating_sub(fall);
+                self.waiting.push(at);
+            }
+        }
+        !self.waiting.is_empty()
+    }
+
+    /// A region that has been started is finished, even if the turn ends.
+    fn solve_waiting(&mut self, problem: &Problem, turn: &Turn) {
+        let whole = Whole { problem, prices: &self.prices, scale: self.scale, tolls: &self.tolls };
+        let regions = Vec::from_iter(self.regions.iter_mut().map(Mutex::new));
+        let (next, longest) = (AtomicUsize::new(0), Mutex::new(&mut self.longest_solve));
+        let work = || {
+            while !turn.is_over()
+                && let Some(&at) = self.waiting.get(next.fetch_add(1, Relaxed))
+            {
+                let (mut region, started) = (regions[at].lock(), Instant::now());
+                region.solve(&whole, self.work_limit, turn.memory / turn.threads, turn.ledger);
+                turn.spend(region.work as usize + 1);
+                let mut longest = longest.lock();
+                **longest = started.elapsed().max(**longest);
+            }
+        };
+        rayon::in_place_scope(|scope| {
+            (1..turn.threads).for_each(|_| scope.spawn(|_| work()));
+            work();
+        });
+        self.waiting.drain(..next.into_inner().min(self.waiting.len()));
+    }
+}

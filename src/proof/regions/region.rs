@@ -1,0 +1,104 @@
+//! One region as a problem of its own: its sets, and an *exit* at each element of its border.
+//!
+//! An exit is a set of two: the border element, and one new element that stands for the outside.
+//! It costs that element's *toll*.
+
+use std::borrow::Cow;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use crate::kernel::SetSystem;
+use crate::lists::Lists;
+use crate::proof::lagrangian::Prices;
+use crate::proof::problem::{Cost, Fine, Problem};
+use crate::proof::prover::{End, Ledger, Prover, Turn};
+use crate::proof::sweep::{Order, Sweep};
+use crate::proof::tally::Tally;
+
+/// What all regions know of the whole. Their costs are `scale` times its own, so that a toll can be
+/// a fraction of a set.
+pub(super) struct Whole<'a> {
+    pub problem: &'a Problem<'a>,
+    pub prices: &'a Prices,
+    pub scale: Cost,
+    pub tolls: &'a [Cost],
+}
+
+pub(super) struct Region {
+    system: SetSystem,
+    /// What its sets but the exits, and its elements but the outside, are in the whole.
+    pub sets: Vec<u32>,
+    elements: Vec<u32>,
+    /// The element of the whole that each exit leads from.
+    pub border: Vec<u32>,
+    /// No cover is cheaper, at the present tolls.
+    pub bound: Cost,
+    cover: Vec<u32>,
+    order: Option<Order>,
+    /// Whether `cover` was the cheapest when it was last swept, and the work that this took.
+    pub is_solved: bool,
+    pub work: u64,
+}
+
+impl Region {
+    /// Some element of the sets must be on the border.
+    pub fn new(whole: &SetSystem, sets: &[u32], is_on_border: impl Fn(u32) -> bool) -> Self {
+        let mut elements =
+            Vec::from_iter(sets.iter().flat_map(|&set| &whole.elements[set]).copied());
+        elements.sort_unstable();
+        elements.dedup();
+        let local = |element: &u32| elements.partition_point(|other| other < element) as u32;
+        let border = Vec::from_iter(elements.iter().copied().filter(|&e| is_on_border(e)));
+        let mut lists = Lists::new();
+        sets.iter().for_each(|&set| lists.push(whole.elements[set].iter().map(local)));
+        border.iter().for_each(|element| lists.push([local(element), elements.len() as u32]));
+        Self {
+            system: SetSystem::new(lists, elements.len() + 1),
+            sets: sets.to_vec(),
+            elements,
+            border,
+            bound: 0,
+            cover: Vec::new(),
+            order: None,
+            is_solved: false,
+            work: 0,
+        }
+    }
+
+    /// The border elements whose exits its best cover takes.
+    pub fn exits_taken(&self) -> impl Iterator<Item = u32> {
+        let exits =
+            self.cover.iter().filter_map(|&set| (set as usize).checked_sub(self.sets.len()));
+        exits.map(|exit| self.border[exit])
+    }
+
+    /// Raises the bound by a sweep of at most so much work.
+    pub fn solve(&mut self, whole: &Whole, work: u64, memory: usize, ledger: &dyn Ledger) {
+        let own = self.sets.iter().map(|&set| whole.problem.costs[set as usize] * whole.scale);
+        let tolls = self.border.iter().map(|&element| whole.tolls[element as usize]);
+        let problem = Problem::new(Cow::Borrowed(&self.system), own.chain(tolls).collect());
+        let must_stop = || ledger.must_stop();
+        let tally = Tally::new(&problem, problem.completed(self.cover.clone()), &must_stop);
+        let left = AtomicU64::new(work);
+        let turn = Turn { memory, ..Turn::new(&tally, End::Work(&left)) };
+
+        let prices = self.prices(whole, &problem);
+        tally.raise_bound(self.bound.max(problem.rounded_up(prices.bound(&problem))));
+        let mut sweep = Sweep::guided(prices, self.order.take());
+        // A region that is too wide or too large keeps the bound that it has.
+        let has_given_up = sweep.advance(&problem, &turn).is_err();
+        self.order = sweep.into_order();
+        self.work = if has_given_up { work } else { work - left.load(Relaxed) };
+        (self.bound, self.is_solved) = (tally.bound(), tally.bound() >= tally.incumbent());
+        self.cover = tally.into_cover();
+    }
+
+    /// The whole's prices serve a region as well as any that it could find for itself.
+    fn prices(&self, whole: &Whole, problem: &Problem) -> Prices {
+        let ratio = problem.fine(whole.scale) as f64 / whole.problem.fine(1) as f64;
+        let price = |&element: &u32| {
+            ((whole.prices.0[element as usize] as f64 * ratio) as Fine).min(problem.join_price())
+        };
+        Prices(self.elements.iter().map(price).chain([0]).collect())
+    }
+}

@@ -1,0 +1,157 @@
+//! Drops the states that others make needless.
+//!
+//! A *dominates* B if A's cost, plus the joins that would make it join all that B does, is at most
+//! B's cost. Whatever sets follow, A then ends with at most that many pieces more than B, and pays
+//! a join for each. The relation is transitive and holds both ways only between equals, so all
+//! dominated states may go at once. To miss one costs only time.
+
+use rayon::prelude::*;
+
+use super::STATES_PER_TASK;
+use super::partition::{Blocks, Places, can_match};
+use super::state::State;
+use crate::proof::problem::Fine;
+use crate::proof::vectors::{inlined, tuned};
+
+/// A node with this many states or fewer is not split.
+const LEAF: usize = 8;
+
+/// The search for a dominating state gives up after looking at this many nodes and states.
+const PATIENCE: usize = 100;
+
+/// A run of the sorted states. Nodes are listed parents first.
+struct Node {
+    /// The places that any of them has joined.
+    joined: Places,
+    least_cost: Fine,
+    least_value: Fine,
+    start: u32,
+    /// 0 unless it is a leaf.
+    len: u32,
+    /// The first node that is not below this one.
+    after: u32,
+}
+
+/// Sorts the states and drops the dominated. After a stop it drops fewer.
+pub(super) fn thin(
+    states: &mut Vec<State>,
+    join_price: Fine,
+    must_stop: &(dyn Fn() -> bool + Sync),
+) {
+    let least = states.iter().map(|state| state.cost).min().unwrap_or(0);
+    for state in states.iter_mut() {
+        state.rank = ((state.cost - least) / join_price).min(u16::MAX.into()) as u16;
+    }
+    let key = |state: &State| (state.rank, !state.partition.joined());
+    let order = |a: &State, b: &State| {
+        key(a).cmp(&key(b)).then_with(|| (a.partition, a.cost).cmp(&(b.partition, b.cost)))
+    };
+    let is_large = states.len() > STATES_PER_TASK;
+    if is_large {
+        states.par_sort_unstable_by(order);
+    } else {
+        states.sort_unstable_by(order);
+    }
+    states.dedup_by_key(|state| state.partition);
+
+    let mut nodes = Vec::new();
+    let mut start = 0;
+    for run in states.chunk_by(|a, b| a.rank == b.rank) {
+        index(run, start, &mut nodes);
+        start += run.len();
+    }
+    let mut is_dominated = vec![false; states.len()];
+    let judge = |(task, verdicts): (usize, &mut [bool])| {
+        if !is_large || !must_stop() {
+            tuned!(_ => judge(states, &nodes, task * STATES_PER_TASK, join_price, verdicts));
+        }
+    };
+    if is_large {
+        is_dominated.par_chunks_mut(STATES_PER_TASK).enumerate().for_each(judge);
+    } else {
+        judge((0, &mut is_dominated));
+    }
+    let mut verdicts = is_dominated.into_iter();
+    states.retain(|_| verdicts.next() == Some(false));
+}
+
+/// Adds the nodes of some states of one rank, split at the highest place in which they differ.
+fn index(states: &[State], start: usize, nodes: &mut Vec<Node>) {
+    let at = nodes.len();
+    let mut node = Node {
+        joined: 0,
+        least_cost: Fine::MAX,
+        least_value: Fine::MAX,
+        start: start as u32,
+        len: 0,
+        after: 0,
+    };
+    let mut admit = |joined: Places, cost: Fine, value: Fine| {
+        node.joined |= joined;
+        node.least_cost = node.least_cost.min(cost);
+        node.least_value = node.least_value.min(value);
+    };
+    let differing = states[0].partition.joined() ^ states[states.len() - 1].partition.joined();
+    nodes.push(Node { joined: 0, least_cost: 0, least_value: 0, start: 0, len: 0, after: 0 });
+    if states.len() <= LEAF || differing == 0 {
+        states.iter().for_each(|state| admit(state.partition.joined(), state.cost, state.value));
+        node.len = states.len() as u32;
+    } else {
+        let place = 1 << differing.ilog2();
+        let middle = states.partition_point(|state| state.partition.joined() & place != 0);
+        for (half, start) in [(&states[..middle], start), (&states[middle..], start + middle)] {
+            let child = nodes.len();
+            index(half, start, nodes);
+            admit(nodes[child].joined, nodes[child].least_cost, nodes[child].least_value);
+        }
+    }
+    node.after = nodes.len() as u32;
+    nodes[at] = node;
+}
+
+/// Finds out which of the states from `first` on are dominated.
+#[inline(always)]
+fn judge(states: &[State], nodes: &[Node], first: usize, join_price: Fine, verdicts: &mut [bool]) {
+    // Neighbours in the order are alike, so what dominated one often dominates the next.
+    let mut last_winner = 0;
+    for (verdict, at) in verdicts.iter_mut().zip(first..) {
+        let state = &states[at];
+        let (joined, blocks) = (state.partition.joined(), Blocks::of(&state.partition));
+        // Nearly every place that the other has not joined takes a join. No price is above a
+        // join's, so a state that dominates has no higher value.
+        let is_promising = |other_joined: Places, cost: Fine, value: Fine| {
+            let joins = Fine::from((joined & !other_joined).count_ones());
+            (cost + joins * join_price <= state.cost) & (value <= state.value)
+        };
+        let wins = inlined(
+            #[inline(always)]
+            |other_at: usize| {
+                let other = &states[other_at];
+                is_promising(other.partition.joined(), other.cost, other.value)
+                    && other_at != at
+                    && can_match(&other.partition, &blocks, state.cost - other.cost, join_price)
+            },
+        );
+        *verdict = wins(last_winner);
+        let (mut next, mut looked) = (0, 0);
+        while !*verdict
+            && looked < PATIENCE
+            && let Some(node) = nodes.get(next)
+        {
+            looked += 1;
+            if !is_promising(node.joined, node.least_cost, node.least_value) {
+                next = node.after as usize;
+                continue;
+            }
+            next += 1;
+            let len = PATIENCE.min(node.len as usize);
+            looked += len;
+            for other_at in node.start as usize..node.start as usize + len {
+                if wins(other_at) {
+                    (*verdict, last_winner) = (true, other_at);
+                    break;
+                }
+            }
+        }
+    }
+}

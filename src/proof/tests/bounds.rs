@@ -1,0 +1,98 @@
+use std::sync::atomic::AtomicU64;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::proof::counting::counting;
+use crate::proof::lagrangian::{Lagrangian, Prices};
+use crate::proof::regions::Regions;
+use crate::testing::seeded;
+
+fn lagrangian(problem: &Problem, most: Cost) -> (Cost, Prices) {
+    let ledger = Strict::new(problem, (0..problem.costs.len() as u32).collect(), most);
+    let prices = Lagrangian::prices_for(problem, &Turn::new(&ledger, End::Never));
+    (ledger.tally.bound(), prices)
+}
+
+/// The bound after so many short turns, none of which may end above `most`.
+fn by_regions(problem: &Problem, prices: Prices, size: usize, turns: usize, most: Cost) -> Cost {
+    let ledger = Strict::new(problem, (0..problem.costs.len() as u32).collect(), most);
+    let mut regions = Regions::starting_at(size, problem, prices);
+    for _ in 0..turns {
+        let work = AtomicU64::new(2000);
+        if regions.advance(problem, &Turn::new(&ledger, End::Work(&work))).is_err() {
+            break;
+        }
+    }
+    ledger.tally.bound()
+}
+
+#[test]
+fn counting_knows_that_neighbourhoods_in_a_hypercube_overlap_in_two() {
+    let cube = Sample::new(128, (0..128).flat_map(|v| (0..7).map(move |bit| (v, v ^ 1 << bit))));
+    assert_eq!(counting(&cube.system()), 21);
+}
+
+#[test]
+fn the_lagrangian_bound_beats_counting_where_one_set_is_large() {
+    // A spider with eight legs of three edges: the body's set cannot help with the feet.
+    let spider = Sample::new(25, (1..25u32).map(|v| (v.saturating_sub(8), v))).system();
+    assert_eq!(lagrangian(&Problem::unweighted(&spider), 9).0, 9);
+    let hubs = Sample::with_hubs(200).system();
+    assert!(lagrangian(&Problem::unweighted(&hubs), 200).0 > counting(&hubs) as Cost);
+}
+
+#[test]
+fn regions_close_most_of_the_gap_that_the_lagrangian_bound_leaves() {
+    let problem = priced(families::geometric(1500, 1).system(), Costs::Unit, 0);
+    let optimum = optimum_by(ProverKind::Sweep, &problem).len() as Cost;
+    let (first, prices) = lagrangian(&problem, optimum);
+    let bound = by_regions(&problem, prices, 40, 1500, optimum);
+    assert!(
+        optimum - first >= 6 && optimum - bound <= (optimum - first) / 3,
+        "{first} {bound} {optimum}"
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded(600))]
+
+    #[test]
+    fn no_bound_is_above_what_brute_force_finds(
+        sample in connected(14),
+        costs in any_costs(),
+        size in 1..6usize,
+        seed: u64,
+    ) {
+        prop_assert!(counting(&sample.system()) <= sample.optimum());
+        let problem = priced(sample.system(), costs, seed);
+        let optimum = problem.cost_of(&brute_force(&problem));
+        let (_, prices) = lagrangian(&problem, optimum);
+        by_regions(&problem, prices, size, 5, optimum);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn regions_stay_below_the_optimum_whatever_their_tolls(
+        family in prop::sample::select(
+            &[families::grid_with_holes as fn(u32, u64) -> Sample, families::geometric][..],
+        ),
+        count in 30..150u32,
+        costs in any_costs(),
+        size in 2..30usize,
+        has_random_prices: bool,
+        seed: u64,
+    ) {
+        let problem = priced(family(count, seed).system(), costs, seed);
+        let optimum = problem.cost_of(&optimum_by(ProverKind::Sweep, &problem));
+        let (_, mut prices) = lagrangian(&problem, optimum);
+        if has_random_prices {
+            let mut rng = rng(seed);
+            prices.0.fill_with(|| rng.random_range(0..=problem.join_price() / 2));
+        }
+        by_regions(&problem, prices, size, 60, optimum);
+    }
+}

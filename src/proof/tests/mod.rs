@@ -1,0 +1,118 @@
+//! A prover that is given the optimum passes any test by saying "no cheaper". So each is run alone,
+//! from a cover that is one set too dear, and must find the optimum itself.
+
+mod bounds;
+mod families;
+mod provers;
+
+use std::borrow::Cow;
+
+use rand::Rng as _;
+
+use super::kind::ProverKind;
+use super::problem::{Cost, Problem};
+use super::prover::{End, Ledger, Prover, Turn};
+use super::tally::Tally;
+use crate::kernel::SetSystem;
+use crate::testing::{Sample, rng, samples};
+use proptest::prelude::*;
+
+/// Those of the named provers that this build has.
+fn available(kinds: &[ProverKind]) -> impl Iterator<Item = ProverKind> {
+    kinds.iter().copied().filter(|kind| kind.check_available().is_ok())
+}
+
+fn connected(most: u32) -> impl Strategy<Value = Sample> {
+    samples(most).prop_filter("connected", |sample| {
+        sample.count > 1 && sample.graph().component_count() == 1
+    })
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Costs {
+    Unit,
+    /// From 0 to 3.
+    Few,
+    /// From 80 to 120.
+    Close,
+    /// From 1 to a million, with each magnitude as likely.
+    Spread,
+}
+
+fn any_costs() -> impl Strategy<Value = Costs> {
+    prop::sample::select(&[Costs::Unit, Costs::Unit, Costs::Few, Costs::Close, Costs::Spread][..])
+}
+
+fn priced(system: SetSystem, costs: Costs, seed: u64) -> Problem<'static> {
+    let mut rng = rng(seed);
+    let cost = |_| match costs {
+        Costs::Unit => 1,
+        Costs::Few => rng.random_range(0..=3),
+        Costs::Close => rng.random_range(80..=120),
+        Costs::Spread => 10f64.powf(rng.random_range(0.0..6.0)) as Cost,
+    };
+    let costs = (0..system.set_count()).map(cost).collect();
+    Problem::new(Cow::Owned(system), costs)
+}
+
+fn brute_force(problem: &Problem) -> Vec<u32> {
+    let sets = 0..problem.costs.len() as u32;
+    (1..1u32 << sets.end).fold(sets.clone().collect(), |best: Vec<u32>, bits| {
+        let choice = Vec::from_iter(sets.clone().filter(|set| (bits >> set) & 1 == 1));
+        let is_better = problem.cost_of(&choice) < problem.cost_of(&best);
+        if is_better && problem.system.is_cover(&choice) { choice } else { best }
+    })
+}
+
+/// The cover, and the cheapest other set that costs anything.
+fn one_too_dear(problem: &Problem, cover: &[u32]) -> Vec<u32> {
+    let others = (0..problem.costs.len() as u32).filter(|set| !cover.contains(set));
+    let paid = others.filter(|&set| problem.costs[set as usize] > 0);
+    cover.iter().copied().chain(paid.min_by_key(|&set| problem.costs[set as usize])).collect()
+}
+
+/// Refuses all that is not a cover, and every bound above `most`.
+struct Strict<'a> {
+    tally: Tally<'a>,
+    problem: &'a Problem<'a>,
+    most: Cost,
+}
+
+impl<'a> Strict<'a> {
+    fn new(problem: &'a Problem<'a>, start: Vec<u32>, most: Cost) -> Self {
+        Self { tally: Tally::new(problem, start, &|| false), problem, most }
+    }
+}
+
+impl Ledger for Strict<'_> {
+    fn incumbent(&self) -> Cost {
+        self.tally.incumbent()
+    }
+
+    fn offer(&self, cover: Vec<u32>) {
+        assert!(self.problem.system.is_cover(&cover), "{cover:?} is no cover");
+        self.tally.offer(cover);
+    }
+
+    fn raise_bound(&self, bound: Cost) {
+        assert!(bound <= self.most, "a bound of {bound}, but a cover costs {}", self.most);
+        self.tally.raise_bound(bound);
+    }
+
+    fn must_stop(&self) -> bool {
+        self.tally.must_stop()
+    }
+}
+
+/// The cover that the prover proves cheapest. No bound on the way may be above `most`.
+fn proved(mut prover: Box<dyn Prover>, problem: &Problem, start: Vec<u32>, most: Cost) -> Vec<u32> {
+    let ledger = Strict::new(problem, start, most);
+    prover.advance(problem, &Turn { threads: 2, ..Turn::new(&ledger, End::Never) }).unwrap();
+    assert_eq!(ledger.tally.bound(), ledger.incumbent());
+    ledger.tally.into_cover()
+}
+
+/// A cheapest cover, as one prover has it from the worst start.
+fn optimum_by(kind: ProverKind, problem: &Problem) -> Vec<u32> {
+    proved(kind.start().unwrap(), problem, (0..problem.costs.len() as u32).collect(), Cost::MAX)
+}

@@ -1,0 +1,176 @@
+use std::sync::atomic::AtomicU64;
+
+use proptest::prelude::*;
+use rand::Rng as _;
+
+use super::*;
+use crate::kernel::Kernel;
+use crate::proof::kind::ProverKind::{Branch, Maxsat, Mip, Sweep};
+use crate::proof::prover::GaveUp;
+use crate::testing::seeded;
+
+#[track_caller]
+fn assert_each_finds(kinds: &[ProverKind], problem: &Problem, optimum: &[u32]) {
+    let cost = problem.cost_of(optimum);
+    for kind in available(kinds) {
+        let found = proved(kind.start().unwrap(), problem, one_too_dear(problem, optimum), cost);
+        assert_eq!(problem.cost_of(&found), cost, "{kind}");
+    }
+}
+
+/// The first prover names the optimum, on the graph as given and on each part of its kernel. Were
+/// it too low there would be no such cover, and were it too high the others would beat it.
+fn assert_all_agree(
+    family: fn(u32, u64) -> Sample,
+    sizes: std::ops::RangeInclusive<u32>,
+    costs: Costs,
+    seeds: u64,
+    kinds: &[ProverKind],
+) {
+    for seed in 0..seeds {
+        let sample = family(rng(seed).random_range(sizes.clone()), seed);
+        let parts = Kernel::new(&sample.graph(), &|| false).parts;
+        for system in parts.into_iter().map(|part| part.system).chain([sample.system()]) {
+            let problem = priced(system, costs, seed);
+            assert_each_finds(kinds, &problem, &optimum_by(kinds[0], &problem));
+        }
+    }
+}
+
+#[test]
+fn the_provers_agree_on_grids_with_holes() {
+    let family = families::grid_with_holes;
+    assert_all_agree(family, 30..=36, Costs::Unit, 4, &[Sweep, Maxsat, Branch, Mip]);
+    assert_all_agree(family, 30..=50, Costs::Unit, 20, &[Sweep, Maxsat, Branch]);
+    assert_all_agree(family, 30..=50, Costs::Spread, 10, &[Sweep, Maxsat, Branch]);
+    assert_all_agree(family, 50..=90, Costs::Unit, 8, &[Sweep, Maxsat]);
+    assert_all_agree(family, 90..=150, Costs::Unit, 20, &[Sweep]);
+}
+
+#[test]
+fn the_provers_agree_on_trees_with_chords() {
+    let family = families::tree_with_chords;
+    assert_all_agree(family, 30..=42, Costs::Unit, 6, &[Sweep, Maxsat, Branch, Mip]);
+    assert_all_agree(family, 30..=50, Costs::Few, 20, &[Sweep, Maxsat, Branch]);
+    assert_all_agree(family, 60..=120, Costs::Unit, 8, &[Sweep, Maxsat]);
+}
+
+#[test]
+fn the_provers_agree_on_random_graphs() {
+    let family = families::random;
+    assert_all_agree(family, 30..=55, Costs::Unit, 15, &[Branch, Sweep, Maxsat, Mip]);
+    assert_all_agree(family, 30..=50, Costs::Close, 8, &[Branch, Sweep, Mip]);
+    assert_all_agree(family, 60..=110, Costs::Unit, 5, &[Branch, Mip]);
+}
+
+#[test]
+fn the_provers_agree_on_geometric_graphs() {
+    let family = families::geometric;
+    assert_all_agree(family, 30..=60, Costs::Unit, 10, &[Sweep, Maxsat, Branch, Mip]);
+    assert_all_agree(family, 30..=60, Costs::Close, 10, &[Sweep, Branch]);
+    assert_all_agree(family, 60..=150, Costs::Unit, 20, &[Sweep, Maxsat]);
+}
+
+#[test]
+fn a_prover_that_is_paused_again_and_again_goes_on_where_it_was() {
+    for (kind, sample, work) in [(Sweep, Sample::grid(7), 50), (Branch, Sample::tangle(90), 50_000)]
+    {
+        let problem = priced(sample.system(), Costs::Unit, 0);
+        let optimum = optimum_by(kind, &problem);
+        let ledger = Strict::new(&problem, one_too_dear(&problem, &optimum), optimum.len() as Cost);
+        let (mut prover, mut turns) = (kind.start().unwrap(), 0);
+        while !ledger.must_stop() {
+            let work = AtomicU64::new(work);
+            let turn = Turn { threads: 3, ..Turn::new(&ledger, End::Work(&work)) };
+            prover.advance(&problem, &turn).unwrap();
+            turns += 1;
+        }
+        assert!(turns > 10, "{kind} took {turns} turns");
+        assert_eq!(ledger.incumbent(), optimum.len() as Cost);
+    }
+}
+
+#[test]
+fn a_prover_that_lacks_memory_gives_up_and_keeps_its_bound() {
+    for (kind, sample, memory) in [
+        (Sweep, Sample::grid(12), 2 << 20),
+        (Branch, Sample::tangle(300), 100_000),
+        (Maxsat, Sample::grid(12), 600_000),
+    ] {
+        let Some(mut prover) = kind.start() else { continue };
+        let problem = priced(sample.system(), Costs::Unit, 0);
+        let ledger = Strict::new(&problem, (0..sample.count).collect(), Cost::MAX);
+        let ended = prover.advance(&problem, &Turn { memory, ..Turn::new(&ledger, End::Never) });
+        assert_eq!(ended, Err(GaveUp::Memory), "{kind}");
+        assert!((20..ledger.incumbent()).contains(&ledger.tally.bound()), "{kind}");
+    }
+}
+
+#[test]
+fn the_sweep_refuses_a_frontier_that_it_cannot_hold() {
+    let problem = priced(Sample::tangle(600).system(), Costs::Unit, 0);
+    let ledger = Strict::new(&problem, (0..600).collect(), Cost::MAX);
+    let ended = Sweep.start().unwrap().advance(&problem, &Turn::new(&ledger, End::Never));
+    assert_eq!(ended, Err(GaveUp::Width));
+}
+
+proptest! {
+    #![proptest_config(seeded(600))]
+
+    #[test]
+    fn each_own_prover_finds_what_brute_force_does(sample in connected(14), costs in any_costs(), seed: u64) {
+        let problem = priced(sample.system(), costs, seed);
+        assert_each_finds(&[Sweep, Branch, Maxsat], &problem, &brute_force(&problem));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn the_mip_finds_what_brute_force_does(sample in connected(14), costs in any_costs(), seed: u64) {
+        let problem = priced(sample.system(), costs, seed);
+        assert_each_finds(&[Mip], &problem, &brute_force(&problem));
+    }
+
+    /// Few sets do it here, so that branch enumerates them. The rows of bits are several words long.
+    #[test]
+    fn branch_finds_the_few_sets_of_a_dense_graph(count in 65..140u32, density in 0.45..0.8, seed: u64) {
+        let mut rng = rng(seed);
+        let pairs = (0..count).flat_map(|b| (0..b).map(move |a| (a, b)));
+        let sample = Sample::new(count, Vec::from_iter(pairs.filter(|_| rng.random_bool(density))));
+        let problem = priced(sample.system(), Costs::Unit, 0);
+        let optimum = optimum_by(Branch, &problem);
+        let sets = Vec::from_iter(problem.system.elements.iter().map(|set| {
+            set.iter().fold([0u128; 2], |mut bits, &element| {
+                bits[element as usize / 128] |= 1 << (element % 128);
+                bits
+            })
+        }));
+        let has_cover = |size| has_cover_of(&problem, &sets, &mut Vec::new(), [0; 2], size);
+        prop_assert!(!has_cover(optimum.len() - 1));
+        assert_each_finds(&[Branch], &problem, &optimum);
+    }
+}
+
+/// Tries every way to add `more` later sets to those chosen, which hold the `held` elements.
+fn has_cover_of(
+    problem: &Problem,
+    sets: &[[u128; 2]],
+    chosen: &mut Vec<u32>,
+    held: [u128; 2],
+    more: usize,
+) -> bool {
+    if more == 0 {
+        let count = (held[0].count_ones() + held[1].count_ones()) as usize;
+        return count == sets.len() && problem.system.is_cover(chosen);
+    }
+    (chosen.last().map_or(0, |last| last + 1)..sets.len() as u32).any(|set| {
+        let [low, high] = sets[set as usize];
+        chosen.push(set);
+        let is_found =
+            has_cover_of(problem, sets, chosen, [held[0] | low, held[1] | high], more - 1);
+        chosen.pop();
+        is_found
+    })
+}
