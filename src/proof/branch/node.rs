@@ -1,6 +1,7 @@
 //! A node of the search tree: the covers that have some sets and lack some others.
 
 use fixedbitset::FixedBitSet;
+use smallvec::SmallVec;
 
 use crate::pieces::Pieces;
 use crate::proof::problem::{Cost, Fine, Problem};
@@ -57,6 +58,40 @@ impl Node {
 
     pub fn rule_out(&mut self, set: u32) {
         self.free.remove(set as usize);
+    }
+
+    /// The node without the set, and with it.
+    pub fn split(mut self, problem: &Problem, set: u32) -> [Self; 2] {
+        let mut with = self.clone();
+        with.choose(problem, set);
+        self.rule_out(set);
+        [self, with]
+    }
+
+    /// The free sets whose two branches should both raise the bound most, among those that hold
+    /// an uncovered element.
+    pub fn most_telling(&self, problem: &Problem, count: usize) -> SmallVec<[u32; 16]> {
+        let (mut best, mut to_beat) = (SmallVec::<[(f32, u32); 16]>::new(), 0.0);
+        for set in self.free.ones() {
+            let (value, elements) = (self.values[set], &problem.system.elements[set as u32]);
+            // Ruling a set out gains little unless its value is high, so that branch counts twice.
+            let doubt = value * value * (1.05 - value) + 1e-6;
+            if doubt * elements.len() as f32 <= to_beat {
+                continue;
+            }
+            let held =
+                elements.iter().filter(|&&element| self.uncovered.contains(element as usize));
+            let score = doubt * held.count() as f32;
+            if score > to_beat {
+                best.insert(
+                    best.partition_point(|&(other, _)| other >= score),
+                    (score, set as u32),
+                );
+                best.truncate(count);
+                to_beat = best.get(count - 1).map_or(0.0, |&(last, _)| last);
+            }
+        }
+        best.into_iter().map(|(_, set)| set).collect()
     }
 
     /// Chooses each set that is the last to hold an element, and is false if an element has none.

@@ -15,6 +15,10 @@ use crate::proof::prover::Turn;
 const RETREAT: f32 = 0.1;
 const RECOVERY: f32 = 0.001;
 
+/// A node with this much slack, in sets, has so large a tree that it pays to try some candidates.
+const LOOKAHEAD_SLACK: f64 = 0.9;
+const CANDIDATES: usize = 12;
+
 /// What all threads of one search know.
 pub(super) struct Rules {
     pub ascent: Ascent,
@@ -70,14 +74,17 @@ impl<'a> Worker<'a> {
         }
         let mut nodes = std::mem::take(&mut self.nodes);
         let needs = self.bound(&nodes);
-        for (lane, mut node) in nodes.drain(..).enumerate().rev() {
-            let allowed = self.problem.fine(self.aim) - self.problem.fine(node.cost + 1);
-            if needs[lane] <= allowed {
-                node.bound = self.problem.fine(node.cost) + needs[lane];
-                self.branch(node, lane, allowed - needs[lane]);
-            }
-        }
+        let mut lanes = needs.into_iter().enumerate();
+        nodes.retain_mut(|node| {
+            lanes.next().is_some_and(|(lane, needs)| self.narrow(node, lane, needs))
+        });
+        nodes.drain(..).rev().for_each(|node| self.branch(node));
         self.nodes = nodes;
+    }
+
+    /// By how much a bound may rise before it leaves no cover below the aim.
+    fn slack(&self, bound: Fine) -> Fine {
+        self.problem.fine(self.aim) - self.problem.fine(1) - bound
     }
 
     /// What each node still has to spend. Bounds that fall well below their parents' show that the
@@ -128,62 +135,63 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// `slack` is by how much the node's bound may rise before it holds no cover below the aim.
-    fn branch(&mut self, mut node: Node, lane: usize, slack: Fine) {
+    /// Takes in what the batch has found of a node. False if it holds no cover below the aim.
+    fn narrow(&self, node: &mut Node, lane: usize, needs: Fine) -> bool {
         let (problem, batch) = (self.problem, &self.batch);
-        batch.store(lane, &mut node);
+        node.bound = problem.fine(node.cost) + needs;
+        let slack = self.slack(node.bound);
+        if slack < 0 {
+            return false;
+        }
+        batch.store(lane, node);
         // To go against the sign of a set's profit raises the bound by that profit.
-        let before = node.chosen.len();
         for (&set, profit) in batch.sets.names.iter().zip(&batch.profits) {
-            if profit.0[lane].abs() > slack {
-                match profit.0[lane] > 0 {
-                    true => node.choose(problem, set),
-                    false => node.rule_out(set),
-                }
+            match profit.0[lane] {
+                profit if profit > slack => node.choose(problem, set),
+                profit if -profit > slack => node.rule_out(set),
+                _ => {}
             }
         }
-        if !node.take_only_sets(problem) {
-            return;
-        }
-        let set = match node.uncovered.is_clear() {
-            true if node.chosen.len() > before => return self.stack.push(node),
-            true => node.ways_out(problem).and_then(|ways| {
-                ways.into_iter()
-                    .max_by(|&a, &b| node.values[a as usize].total_cmp(&node.values[b as usize]))
-            }),
-            false => self.most_telling(&node, lane),
+        node.take_only_sets(problem)
+    }
+
+    fn branch(&mut self, node: Node) {
+        let problem = self.problem;
+        let set = if node.uncovered.is_clear() {
+            let Some(ways) = node.ways_out(problem) else { return self.stack.push(node) };
+            let value = |set: &u32| node.values[*set as usize];
+            ways.into_iter().max_by(|a, b| value(a).total_cmp(&value(b)))
+        } else if self.slack(node.bound) as f64 > LOOKAHEAD_SLACK * problem.join_price() as f64 {
+            let candidates = node.most_telling(problem, CANDIDATES);
+            self.look_ahead(&node, &candidates)
+        } else {
+            node.most_telling(problem, 1).pop()
         };
         if let Some(set) = set {
-            let mut with = node.clone();
-            with.choose(problem, set);
-            node.rule_out(set);
-            self.stack.extend([node, with]);
+            self.stack.extend(node.split(problem, set));
         }
     }
 
-    /// The free set whose two branches should both raise the bound most, among those that hold an
-    /// uncovered element.
-    fn most_telling(&self, node: &Node, lane: usize) -> Option<u32> {
-        let (mut best, mut best_score) = (None, 0.0);
-        let batch = &self.batch;
-        // The longest lines come first, so that most others need not be counted.
-        for line in (0..batch.sets.len()).rev() {
-            let (set, value) = (batch.sets.names[line], batch.set_lanes[line].value.0[lane]);
-            // Ruling a set out gains little unless its value is high, so that branch counts twice.
-            let doubt = value * value * (1.05 - value) + 1e-6;
-            if doubt * f32::from(batch.sets.lengths[line]) <= best_score
-                || !node.free.contains(set as usize)
-            {
-                continue;
-            }
-            let elements = self.problem.system.elements[set].iter();
-            let held = elements.filter(|&&element| node.uncovered.contains(element as usize));
-            let score = doubt * held.count() as f32;
-            if score > best_score {
-                (best, best_score) = (Some(set), score);
+    /// The candidate whose two branches do raise the bound most.
+    fn look_ahead(&mut self, node: &Node, candidates: &[u32]) -> Option<u32> {
+        let (problem, mut best) = (self.problem, None);
+        let (least, most) = (problem.join_price() / 200, self.slack(node.bound));
+        for sets in candidates.chunks(LANES / 2) {
+            let children =
+                Vec::from_iter(sets.iter().flat_map(|&set| node.clone().split(problem, set)));
+            let needs = self.bound(&children);
+            let gain = |at: usize| {
+                let gain = problem.fine(children[at].cost) + needs[at] - node.bound;
+                (gain.clamp(0, most) + least) as f64
+            };
+            for (at, &set) in sets.iter().enumerate() {
+                let score = gain(2 * at).powi(2) * gain(2 * at + 1);
+                if best.is_none_or(|(best, _)| score > best) {
+                    best = Some((score, set));
+                }
             }
         }
-        best
+        best.map(|(_, set)| set)
     }
 }
 
