@@ -3,20 +3,18 @@
 //!     cargo bench --bench scale -- growth
 //!     cargo bench --bench scale -- shapes
 
-use std::error::Error;
-use std::fs::{self, File};
-use std::io::{BufWriter, Write};
-use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::time::{Duration, Instant};
+mod process;
 
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+use std::process::Command;
+
+use process::{BINARY, Measured, Outcome, measure};
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 
-type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 type Edges = Vec<(u32, u32)>;
-
-const BINARY: &str = env!("CARGO_BIN_EXE_fpls-par");
 
 fn main() -> Outcome {
     let wanted = Vec::from_iter(std::env::args().skip(1).filter(|argument| argument != "--bench"));
@@ -31,43 +29,9 @@ fn main() -> Outcome {
     Ok(())
 }
 
-struct Measured {
-    seconds: f64,
-    mebibytes: f64,
-    solution: serde_json::Value,
-}
-
 /// The whole process, from reading to the written file.
 fn solve(graph: &Path, flags: &str) -> Outcome<Measured> {
-    let output = graph.with_extension("json");
-    let start = Instant::now();
-    let mut child = Command::new(BINARY)
-        .args(["solve", "--quiet"])
-        .args(flags.split(' '))
-        .arg(graph)
-        .arg("-o")
-        .arg(&output)
-        .spawn()?;
-    let status_file = PathBuf::from(format!("/proc/{}/status", child.id()));
-    let mut peak = 0f64;
-    let status = loop {
-        if let Some(status) = child.try_wait()? {
-            break status;
-        }
-        let text = fs::read_to_string(&status_file).unwrap_or_default();
-        let kibibytes = text.split_whitespace().skip_while(|&word| word != "VmHWM:").nth(1);
-        peak = peak.max(kibibytes.and_then(|text| text.parse().ok()).unwrap_or(0.0));
-        std::thread::sleep(Duration::from_millis(2));
-    };
-    let seconds = start.elapsed().as_secs_f64();
-    if !status.success() {
-        return Err(format!("solve failed: {status}").into());
-    }
-    Ok(Measured {
-        seconds,
-        mebibytes: peak / 1024.0,
-        solution: serde_json::from_slice(&fs::read(output)?)?,
-    })
+    measure(&format!("solve {flags}"), graph, |_, _| {})
 }
 
 fn write(path: &Path, edges: &Edges) -> Outcome {

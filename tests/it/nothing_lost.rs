@@ -31,10 +31,7 @@ fn signal(child: &Child, name: &str) {
 
 #[test]
 fn ctrl_c_and_sigterm_write_the_best_set_and_exit_0() {
-    let has_cbc = cfg!(any(feature = "bundled-cbc", feature = "system-cbc"));
-    for (command, name) in
-        [("solve", "INT"), ("solve", "TERM"), (if has_cbc { "exact" } else { "solve" }, "INT")]
-    {
+    for (command, name) in [("solve", "INT"), ("solve", "TERM"), ("exact", "INT")] {
         let folder = Folder::with(&Sample::tangle(600));
         let mut child = running(&folder, command);
         signal(&child, name);

@@ -100,6 +100,7 @@ pub(super) fn run(
             } else {
                 crate::solve(&graph, &options)
             }?;
+            solution.warnings().iter().for_each(|warning| console.warn(warning));
             if solution.stop_reason() != StopReason::Interrupted {
                 record.fill(&solution);
                 file.iter_mut().try_for_each(|file| file.append(&record))?;

@@ -15,8 +15,10 @@ use crate::proof::prover::Turn;
 const RETREAT: f32 = 0.1;
 const RECOVERY: f32 = 0.001;
 
-/// A node with this much slack, in sets, has so large a tree that it pays to try some candidates.
+/// A node with this much slack, in sets, and so many sets still to choose, has a tree so large that
+/// it pays to try some candidates.
 const LOOKAHEAD_SLACK: f64 = 0.9;
+const LOOKAHEAD_DEPTH: Cost = 10;
 const CANDIDATES: usize = 12;
 
 /// What all threads of one search know.
@@ -161,7 +163,9 @@ impl<'a> Worker<'a> {
             let Some(ways) = node.ways_out(problem) else { return self.stack.push(node) };
             let value = |set: &u32| node.values[*set as usize];
             ways.into_iter().max_by(|a, b| value(a).total_cmp(&value(b)))
-        } else if self.slack(node.bound) as f64 > LOOKAHEAD_SLACK * problem.join_price() as f64 {
+        } else if self.slack(node.bound) as f64 > LOOKAHEAD_SLACK * problem.join_price() as f64
+            && node.cost + LOOKAHEAD_DEPTH * self.rules.cheapest < self.aim
+        {
             let candidates = node.most_telling(problem, CANDIDATES);
             self.look_ahead(&node, &candidates)
         } else {
