@@ -2,7 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use crate::parallel::{Plus, Run, Standing};
+use crate::options::Algorithm;
+use crate::parallel::{self, Plus, Run, Standing};
 use crate::proof::{Proofs, ProverKind};
 
 /// The cheap bounds get this share of one restart's work, beside each generation.
@@ -45,8 +46,16 @@ struct Generation {
     stalled_share: f64,
 }
 
+/// What `solve` runs.
+pub(crate) fn of(algorithm: Algorithm) -> parallel::Engine {
+    match algorithm {
+        Algorithm::FplsPlus => solve,
+        Algorithm::Fpls => parallel::run_fpls,
+    }
+}
+
 /// Searches until the run is over, and proves the parts on which the search has stalled.
-pub(crate) fn solve<'a>(run: &'a Run<'a>) {
+fn solve<'a>(run: &'a Run<'a>) {
     let mut engine = Engine::new(run, ProverKind::Auto, true);
     let ratio = if run.options.target.is_some() { TARGETED_RATIO } else { SOLVING_RATIO };
     while !run.is_over() {

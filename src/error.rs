@@ -55,11 +55,19 @@ impl fmt::Display for ReadError {
 pub(crate) struct Fault {
     line: Option<usize>,
     cause: String,
+    suspicion: Option<Suspicion>,
+}
+
+/// What a reader suspects but cannot tell. It is only said where it proves true.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Suspicion {
+    CutShort,
+    Edges,
 }
 
 impl Fault {
     pub fn new(cause: impl fmt::Display) -> Self {
-        Self { line: None, cause: cause.to_string() }
+        Self { line: None, cause: cause.to_string(), suspicion: None }
     }
 
     pub fn at(line: usize, cause: impl fmt::Display) -> Self {
@@ -70,6 +78,33 @@ impl Fault {
     pub fn on(mut self, line: usize) -> Self {
         self.line.get_or_insert(line);
         self
+    }
+
+    /// For a fault in text that is itself a line of some file.
+    pub fn anywhere(self) -> Self {
+        Self { line: None, ..self }
+    }
+
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+
+    /// Something is missing at the end, as it would be if the file ended there.
+    pub fn ending_early(self) -> Self {
+        Self { suspicion: Some(Suspicion::CutShort), ..self }
+    }
+
+    pub fn may_end_early(&self) -> bool {
+        self.suspicion == Some(Suspicion::CutShort)
+    }
+
+    /// The rows may be edges all the same.
+    pub fn unless_edges(self) -> Self {
+        Self { suspicion: Some(Suspicion::Edges), ..self }
+    }
+
+    pub fn may_be_edges(&self) -> bool {
+        self.suspicion == Some(Suspicion::Edges)
     }
 
     pub fn advising(mut self, advice: &str) -> Self {

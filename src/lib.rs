@@ -40,14 +40,14 @@ mod testing;
 mod verify;
 
 pub use error::{Error, ReadError};
-#[cfg(fuzzing)]
-pub use formats::solution::read_solution_for_fuzzing;
 pub use formats::{Components, Format, ReadOptions};
 pub use graph::Graph;
 pub use options::{Algorithm, SolveOptions};
 pub use parallel::StopReason;
 pub use proof::{ProverKind, exact, exact_with_progress};
 pub use search::fpls::FplsOptions;
+#[cfg(fuzzing)]
+pub use solution::file::read_solution_for_fuzzing;
 pub use solution::{Progress, Solution};
 pub use solve::{solve, solve_with_progress};
 pub use verify::{Proof, Rejection, prove, prove_with, verify};

@@ -15,8 +15,10 @@ pub(crate) const FREELY_EXPANDED_BYTES: u64 = 256 << 20;
 pub(crate) const EXPANSION: u64 = 200;
 pub(crate) const COMPRESSION_LAYERS: usize = 3;
 
-/// For edge lists, CSV and points. METIS, GraphML and GML have long lines by nature.
+/// For tables. The other formats have long lines by nature, or no lines.
 pub(crate) const LINE_BYTES: usize = 1 << 20;
+/// In a stream of graphs: graph6 of 28,000 vertices.
+pub(crate) const STREAM_LINE_BYTES: usize = 64 << 20;
 pub(crate) const LABEL_BYTES: usize = 4096;
 pub(crate) const NESTING: usize = 100;
 

@@ -1,6 +1,6 @@
 //! The search for a small set.
 
-use crate::{Algorithm, Error, Graph, Progress, Solution, SolveOptions, engine, parallel};
+use crate::{Error, Graph, Progress, Solution, SolveOptions, engine, parallel};
 
 /// Finds a small weakly connected dominating set of each component, with a lower bound.
 ///
@@ -20,9 +20,5 @@ pub fn solve_with_progress(
     options: &SolveOptions,
     mut observer: impl FnMut(&Progress),
 ) -> Result<Solution, Error> {
-    let engine = match options.algorithm {
-        Algorithm::FplsPlus => engine::solve,
-        Algorithm::Fpls => parallel::run_fpls,
-    };
-    parallel::supervise(graph, options, false, engine, &mut observer)
+    parallel::supervise(graph, options, false, engine::of(options.algorithm), &mut observer)
 }

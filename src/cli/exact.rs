@@ -10,7 +10,7 @@ use super::console::Console;
 use super::input::ReadFlags;
 use super::job::{FileFlags, Job};
 use super::settings::RunFlags;
-use crate::{Error, ProverKind, SolveOptions};
+use crate::{Error, ProverKind, SolveOptions, engine, parallel};
 
 const EXAMPLES: &str = "\
 With no limit, exact runs until it has a proof. Ctrl-C writes the best set and bound so far.
@@ -18,6 +18,7 @@ With no limit, exact runs until it has a proof. Ctrl-C writes the best set and b
 Examples:
   fpls-par exact small.txt
   fpls-par exact grid.txt --prover sweep
+  geng -c 9 | fpls-par exact --each > all.jsonl
   fpls-par exact graph.txt --time-limit 10m --initial sol.json -o proved.json
   fpls-par exact graph.txt --write-model graph.lp --time-limit 0";
 
@@ -33,7 +34,7 @@ pub(super) struct Arguments {
     #[arg(long, default_value = "auto")]
     prover: ProverKind,
     /// First write a complete model of the graph for CPLEX, Gurobi or HiGHS
-    #[arg(long, value_name = "FILE.lp")]
+    #[arg(long, value_name = "FILE.lp", conflicts_with = "each")]
     write_model: Option<PathBuf>,
     #[command(flatten)]
     read: ReadFlags,
@@ -51,6 +52,12 @@ pub(super) fn run(
     };
     options.checked_threads()?;
     options.prover.check_available()?;
+    if arguments.files.each {
+        let stream = arguments.files.stream(&arguments.read, "exact", console)?;
+        return stream.run(options, |graph, options| {
+            parallel::run_here(graph, options, true, engine::exact)
+        });
+    }
     let mut taken = arguments.files.taken();
     let model =
         arguments.write_model.as_deref().map(|path| taken.output(Some(path))).transpose()?;

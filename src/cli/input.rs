@@ -10,7 +10,7 @@ use clap::{Args, CommandFactory};
 use super::console::Console;
 use super::output::Taken;
 use crate::error::Fault;
-use crate::formats::solution::{Claim, PlainFormat};
+use crate::solution::file::{Claim, PlainFormat};
 use crate::{Components, Error, Format, Graph, ReadOptions, formats};
 
 #[derive(Args)]
@@ -67,7 +67,7 @@ pub(super) fn file_of(path: Option<&Path>) -> Option<&Path> {
     path.filter(|&path| path != Path::new("-"))
 }
 
-fn refuse_terminal(what: &str, command: &str) -> Result<(), Error> {
+pub(super) fn refuse_terminal(what: &str, command: &str) -> Result<(), Error> {
     if !stdin().is_terminal() {
         return Ok(());
     }
@@ -100,6 +100,7 @@ pub(super) fn read_graph(
         graph.edge_count()
     ));
     graph.notes().iter().for_each(|note| console.say(format!("note: {note}")));
+    graph.warnings().iter().for_each(|warning| console.warn(warning));
     if graph.component_count() > 1 {
         let count = graph.component_count();
         console.say(format!(
@@ -168,7 +169,8 @@ impl SolutionFlags {
                 match read(&stored) {
                     Ok(graph) if claim.graph.check_is_of(&graph).is_ok() => graph,
                     first if stored != plain && path.is_file() => read(&plain).or(first)?,
-                    first => first?,
+                    Err(refusal) => claim.graph.settle(path, &stored).ok_or(refusal)?,
+                    Ok(other) => other,
                 }
             }
         };

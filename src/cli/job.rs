@@ -9,10 +9,11 @@ use indicatif::ProgressBar;
 
 use super::console::{self, Console};
 use super::input::{self, ReadFlags};
-use super::output::{Output, Taken};
-use super::{Exit, signals};
+use super::output::{Output, Taken, cannot_write};
+use super::resume::{self, Held};
+use super::{Exit, each, signals};
 use crate::error::Fault;
-use crate::formats::solution::{self, GraphRecord, RunRecord, Source};
+use crate::solution::file::{self, GraphRecord, RunRecord, Source};
 use crate::{Error, Graph, Progress, Solution, SolveOptions, StopReason};
 
 /// A file is refreshed at most this often, and takes no more than a twentieth of one thread.
@@ -36,6 +37,12 @@ pub(super) struct FileFlags {
     /// Go on from this solution. Given several times, from the best of them
     #[arg(long, value_name = "SOLUTION")]
     initial: Vec<PathBuf>,
+    /// Go on from the file of --output if it is there, so that a job may be run again
+    #[arg(long, requires = "output")]
+    resume: bool,
+    /// Take a stream of graph6 or sparse6 lines, and write a line of JSON for each. Limits are for each graph
+    #[arg(long, conflicts_with_all = ["output_format", "initial", "resume", "clusters", "trace"])]
+    pub each: bool,
     /// Also write a CSV with each vertex, whether it is chosen, and its cluster head
     #[arg(long, value_name = "FILE")]
     clusters: Option<PathBuf>,
@@ -61,6 +68,8 @@ pub(super) struct Job<'a> {
     pub graph: Graph,
     record: GraphRecord,
     output: Output,
+    /// Whether the output may hold a solution that it must not lose.
+    is_resumed: bool,
     clusters: Option<Output>,
     trace: Option<Output>,
 }
@@ -77,10 +86,31 @@ struct Watch {
 }
 
 impl FileFlags {
-    /// The graph's file, which no output may replace.
+    /// The solutions to go on from.
+    fn starts(&self) -> Vec<PathBuf> {
+        let has_content =
+            |path: &&PathBuf| path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
+        let resumed = self.output.iter().filter(|_| self.resume).filter(has_content);
+        self.initial.iter().chain(resumed).cloned().collect()
+    }
+
+    /// The input and output of `--each`.
+    pub fn stream<'a>(
+        &'a self,
+        read: &ReadFlags,
+        command: &'a str,
+        console: Console,
+    ) -> Result<each::Stream<'a>, Error> {
+        let (path, output) =
+            (input::file_of(self.graph.as_deref()), self.taken().output(self.output.as_deref())?);
+        Ok(each::Stream { path, read: read.options(), output, command, console })
+    }
+
+    /// The files that the run reads, which no output may replace.
     pub fn taken(&self) -> Taken {
         let mut taken = Taken::default();
         taken.input(input::file_of(self.graph.as_deref()));
+        self.starts().iter().for_each(|path| taken.start(input::file_of(Some(path))));
         taken
     }
 }
@@ -94,8 +124,7 @@ impl<'a> Job<'a> {
         command: &str,
         console: Console,
     ) -> Result<Self, Error> {
-        let output = taken.output(flags.output.as_deref())?;
-        flags.initial.iter().for_each(|path| taken.input(Some(path)));
+        let (output, is_start) = taken.solution_output(flags.output.as_deref())?;
         let mut optional = |path: &Option<PathBuf>| {
             path.as_deref().map(|path| taken.output(Some(path))).transpose()
         };
@@ -106,9 +135,26 @@ impl<'a> Job<'a> {
         let record = match flags.output_format {
             OutputFormat::Json => GraphRecord::new(&graph, &source, &output.folder())
                 .map_err(|error| Error::Failed(error.to_string()))?,
+            OutputFormat::Pace
+                if is_start
+                    && Held::read(output.name(), &graph).is_some_and(|held| held.has_bound()) =>
+            {
+                let cause =
+                    "the PACE format would lose the lower bound that it holds; name another file";
+                return Err(cannot_write(output.name(), &std::io::Error::other(cause)));
+            }
             OutputFormat::Pace => GraphRecord::default(),
         };
-        Ok(Self { flags, console, graph, record, output, clusters, trace })
+        Ok(Self {
+            flags,
+            console,
+            graph,
+            record,
+            output,
+            is_resumed: is_start || flags.resume,
+            clusters,
+            trace,
+        })
     }
 
     pub fn run(
@@ -117,7 +163,7 @@ impl<'a> Job<'a> {
         algorithm: String,
         engine: Engine,
     ) -> Result<Exit, Error> {
-        for path in &self.flags.initial {
+        for path in &self.flags.starts() {
             let in_file = |fault: Fault| fault.in_file(path.display());
             let (labels, _) =
                 input::read_claim(path, "solve")?.set(&self.graph, None).map_err(in_file)?;
@@ -158,7 +204,7 @@ impl<'a> Job<'a> {
         {
             let saved = progress
                 .solution()
-                .and_then(|solution| self.save(&self.output, &solution, &watch.run));
+                .and_then(|mut solution| self.save_best(&mut solution, &watch.run));
             if let Err(error) = saved {
                 watch.bar.suspend(|| self.console.warn(error));
             }
@@ -168,20 +214,31 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// Saves the solution, with whatever the output holds that is better.
+    fn save_best(&self, solution: &mut Solution, run: &RunRecord) -> Result<(), Error> {
+        let resumed = match &self.output {
+            Output::File(path) if self.is_resumed => Some(path),
+            _ => None,
+        };
+        let _lock = resumed.and_then(|_| resume::lock(&self.output.folder()));
+        if let Some(held) = resumed.and_then(|path| Held::read(path, &self.graph)) {
+            held.improve(solution, &self.graph);
+        }
+        self.save(&self.output, solution, run)
+    }
+
     fn save(&self, output: &Output, solution: &Solution, run: &RunRecord) -> Result<(), Error> {
         output.write(|out| match self.flags.output_format {
-            OutputFormat::Json => {
-                solution::write_json(out, &self.graph, solution, &self.record, run)
-            }
-            OutputFormat::Pace => solution::write_pace(out, solution),
+            OutputFormat::Json => file::write_json(out, &self.graph, solution, &self.record, run),
+            OutputFormat::Pace => file::write_pace(out, solution),
         })
     }
 
     /// Writes every output that can be written, whatever became of the others.
     fn finish(&self, solution: Result<Solution, Error>, watch: &mut Watch) -> Result<Exit, Error> {
         watch.bar.finish_and_clear();
-        let solution = solution?;
-        let saved = self.save(&self.output, &solution, &watch.run).map_err(|error| {
+        let mut solution = solution?;
+        let saved = self.save_best(&mut solution, &watch.run).map_err(|error| {
             let is_rescued = !matches!(self.output, Output::Stdout)
                 && self.save(&Output::Stdout, &solution, &watch.run).is_ok();
             if is_rescued {
@@ -192,7 +249,7 @@ impl<'a> Job<'a> {
         });
         watch.history.push((solution.time(), solution.size(), solution.lower_bound()));
         let clusters = self.clusters.iter().try_for_each(|output| {
-            output.write(|out| solution::write_clusters(out, &self.graph, &solution))
+            output.write(|out| file::write_clusters(out, &self.graph, &solution))
         });
         let trace =
             self.trace.iter().try_for_each(|output| output.write(|out| watch.write_trace(out)));
@@ -233,8 +290,9 @@ fn summary(solution: &Solution) -> String {
         StopReason::Stalled => "the search stalled; --time-limit runs it longer",
         StopReason::Interrupted | StopReason::Running => "interrupted",
     };
+    let origin = if solution.is_bound_inherited { "; the bound is the earlier file's" } else { "" };
     format!(
-        "verified set: {} ({ending})",
+        "verified set: {} ({ending}{origin})",
         console::standing(solution.size(), solution.lower_bound(), solution.time())
     )
 }

@@ -3,11 +3,13 @@
 mod bench;
 mod console;
 mod draw;
+mod each;
 mod exact;
 mod generate;
 mod input;
 mod job;
 mod output;
+mod resume;
 mod settings;
 mod signals;
 mod solve;

@@ -23,6 +23,8 @@ pub(super) enum Output {
 #[derive(Default)]
 pub(super) struct Taken {
     inputs: Vec<Handle>,
+    /// Solutions to go on from, which only the new solution may replace.
+    starts: Vec<Handle>,
     outputs: Vec<PathBuf>,
 }
 
@@ -34,6 +36,27 @@ impl Taken {
             Some(path) => self.inputs.extend(Handle::from_path(path)),
             None => self.inputs.extend(Handle::stdin()),
         }
+    }
+
+    /// As [`Self::input`], for a solution to go on from.
+    pub fn start(&mut self, path: Option<&Path>) {
+        let before = self.inputs.len();
+        self.input(path);
+        self.starts.extend(self.inputs.drain(before..));
+    }
+
+    /// The output for the solution, and whether it replaces one that the run goes on from.
+    pub fn solution_output(&mut self, path: Option<&Path>) -> Result<(Output, bool), Error> {
+        let starts = std::mem::take(&mut self.starts);
+        let output = self.output(path);
+        self.starts = starts;
+        let is_start = |path: &PathBuf| {
+            Handle::from_path(path).is_ok_and(|handle| self.starts.contains(&handle))
+        };
+        output.map(|output| {
+            let is_start = matches!(&output, Output::File(path) if is_start(path));
+            (output, is_start)
+        })
     }
 
     /// No path, or `-`, is standard output.
@@ -51,7 +74,9 @@ impl Taken {
             return Err(io::Error::other("it is a folder"));
         }
         let handle = path.is_file().then(|| Handle::from_path(path).ok()).flatten();
-        if handle.is_some_and(|handle| self.inputs.contains(&handle)) {
+        if handle
+            .is_some_and(|handle| self.inputs.contains(&handle) || self.starts.contains(&handle))
+        {
             return Err(io::Error::other("it is an input of this command"));
         }
         let is_descriptor =
@@ -84,6 +109,25 @@ impl Output {
             .unwrap_or_default()
     }
 
+    /// For messages.
+    pub fn name(&self) -> &Path {
+        match self {
+            Self::Stdout => Path::new("standard output"),
+            Self::Stream(path) | Self::File(path) => path,
+        }
+    }
+
+    /// For results that come one by one, and must be kept if the process is killed.
+    pub fn open(&self) -> io::Result<Box<dyn Write>> {
+        Ok(match self {
+            Self::Stdout => Box::new(BufWriter::new(io::stdout())),
+            Self::Stream(path) => {
+                Box::new(BufWriter::new(OpenOptions::new().append(true).open(path)?))
+            }
+            Self::File(path) => Box::new(BufWriter::new(fs::File::create(path)?)),
+        })
+    }
+
     pub fn write(
         &self,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -92,22 +136,15 @@ impl Output {
             let mut out = BufWriter::with_capacity(1 << 16, sink);
             content(&mut out).and_then(|()| out.flush())
         };
-        let (path, result) = match self {
-            Self::Stdout => (Path::new("standard output"), buffered(&mut io::stdout().lock())),
-            Self::Stream(path) => (
-                &**path,
-                OpenOptions::new().append(true).open(path).and_then(|mut file| buffered(&mut file)),
-            ),
-            Self::File(path) => {
-                let replace = |mut file: NamedTempFile| {
-                    buffered(file.as_file_mut())?;
-                    file.as_file().sync_all()?;
-                    Ok(file.persist(path).map(drop)?)
-                };
-                (&**path, replacement(path).and_then(replace))
-            }
+        let result = match self {
+            Self::File(path) => replacement(path).and_then(|mut file| {
+                buffered(file.as_file_mut())?;
+                file.as_file().sync_all()?;
+                Ok(file.persist(path).map(drop)?)
+            }),
+            _ => self.open().and_then(|mut sink| buffered(&mut sink)),
         };
-        result.map_err(|error| cannot_write(path, &error))
+        result.map_err(|error| cannot_write(self.name(), &error))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Ctrl-C and SIGTERM.
+//! Ctrl-C, SIGTERM, and the SIGHUP of a closed terminal.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -21,13 +21,15 @@ fn watch(flag: Arc<AtomicBool>) -> std::io::Result<()> {
     use std::sync::atomic::Ordering;
     use std::time::{Duration, Instant};
 
-    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 
     /// `timeout` and its like signal the process and then its group, which is not a second Ctrl-C.
     const ECHO: Duration = Duration::from_millis(25);
 
     // With SIGXFSZ caught, a file-size limit is an error to report and not the end of the process.
-    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ])?;
+    let hang_up = (!is_ignored(SIGHUP)).then_some(SIGHUP);
+    let mut signals =
+        signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ].into_iter().chain(hang_up))?;
     let listen = move || {
         let mut first = None;
         for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
@@ -38,6 +40,18 @@ fn watch(flag: Arc<AtomicBool>) -> std::io::Result<()> {
         }
     };
     std::thread::Builder::new().spawn(listen).map(drop)
+}
+
+/// As under `nohup`, whose job must outlive its terminal.
+#[cfg(unix)]
+#[allow(unsafe_code, reason = "only a foreign call can ask how a signal is handled")]
+fn is_ignored(signal: libc::c_int) -> bool {
+    // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only fills it in.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
 }
 
 #[cfg(not(unix))]

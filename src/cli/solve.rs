@@ -7,7 +7,7 @@ use super::console::Console;
 use super::input::ReadFlags;
 use super::job::{FileFlags, Job};
 use super::settings::{self, FplsFlags, RunFlags};
-use crate::{Algorithm, Error, SolveOptions};
+use crate::{Algorithm, Error, SolveOptions, engine, parallel};
 
 const EXAMPLES: &str = "\
 With no limit, solve ends when size meets bound, when the search stalls, or after 60 s.
@@ -15,7 +15,7 @@ With no limit, solve ends when size meets bound, when the search stalls, or afte
 Examples:
   fpls-par solve --threads 16 < graph.txt > sol.json
   fpls-par solve sensors.csv --radius 18 --clusters heads.csv -o sol.json
-  fpls-par solve graph.txt --time-limit 2m --initial sol.json -o sol.json
+  fpls-par solve graph.txt --time-limit 2m --resume -o sol.json
   fpls-par solve graph.txt --algorithm fpls --without feedback --restarts 100";
 
 /// Find a small weakly connected dominating set, with a lower bound
@@ -57,6 +57,12 @@ pub(super) fn run(
         ..arguments.run.options()
     };
     options.checked_threads()?;
+    if arguments.files.each {
+        let stream = arguments.files.stream(&arguments.read, "solve", console)?;
+        return stream.run(options, |graph, options| {
+            parallel::run_here(graph, options, false, engine::of(options.algorithm))
+        });
+    }
     let job =
         Job::open(&arguments.files, &arguments.read, arguments.files.taken(), "solve", console)?;
     let name = settings::variant_name(&options);

@@ -9,8 +9,8 @@ use super::console::Console;
 use super::input::{ReadFlags, SolutionFlags, Stated};
 use super::output::{Output, Taken};
 use super::{Exit, settings, signals};
-use crate::formats::solution::json_labels;
 use crate::proof::{self, Finding};
+use crate::solution::file::json_labels;
 use crate::{Error, Proof, ProverKind, Rejection, SolveOptions, verify};
 
 const EXAMPLES: &str = "\

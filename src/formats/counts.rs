@@ -1,6 +1,6 @@
 //! What a header declares, and what follows from it.
 
-use super::Reading;
+use super::reading::Reading;
 use crate::error::{Fault, quoted};
 use crate::graph::Builder;
 use crate::graph::labels::digits;
@@ -11,10 +11,16 @@ use crate::limits;
 pub(super) fn number(token: Option<&str>, what: &str, line: usize) -> Result<u64, Fault> {
     token.and_then(digits).ok_or_else(|| match token {
         Some(token) => Fault::at(line, format!("expected {what}, found {}", quoted(token))),
-        None => {
-            Fault::at(line, format!("expected {what}, but the line ends; is the file cut short?"))
-        }
+        None => Fault::at(line, format!("expected {what}, but the line ends")).ending_early(),
     })
+}
+
+pub(super) fn non_square(line: usize, rows: u64, columns: u64) -> Fault {
+    let cause = format!(
+        "the matrix is {rows} by {columns}, not square; --bipartite reads its rows and columns \
+         as different vertices"
+    );
+    Fault::at(line, cause)
 }
 
 /// The counts of vertices and edges on a header line.
@@ -26,6 +32,10 @@ pub(super) struct Declared {
 }
 
 impl Declared {
+    pub fn vertices_only(vertices: u64) -> Self {
+        Self { line: 1, vertices, edges: 0 }
+    }
+
     pub fn check_limits(self) -> Result<Self, Fault> {
         for (count, limit, what) in [
             (self.vertices, limits::VERTICES, "vertices"),
@@ -58,9 +68,8 @@ impl Declared {
             reading.note(difference);
             return Ok(());
         }
-        let cause =
-            format!("{difference}; it may be cut short. --ignore-counts reads what is there");
-        Err(Fault::at(self.line, cause))
+        let why = if found < declared && what != "vertices" { "; it may be cut short" } else { "" };
+        Err(Fault::at(self.line, format!("{difference}{why}. --ignore-counts reads what is there")))
     }
 
     /// Adds the declared vertices that have no edge. False if the labels are not numbers from 0
@@ -74,15 +83,15 @@ impl Declared {
         if builder.has_names() || seen.last().is_some_and(|&last| last - first >= self.vertices) {
             return Ok(false);
         }
-        self.check_plausible(reading)?;
+        self.check_plausible(reading.text)?;
         let missing = self.vertices - seen.len() as u64;
         reading.note(format!("declared vertices with no edge, numbering from {first}: {missing}"));
         builder.integer_vertices(first, self.vertices)?;
         Ok(true)
     }
 
-    pub fn check_plausible(self, reading: &Reading) -> Result<(), Fault> {
-        let limit = reading.text.len() as u64 + limits::UNSEEN_VERTICES;
+    pub fn check_plausible(self, text: &str) -> Result<(), Fault> {
+        let limit = limits::VERTICES.min(text.len() as u64 + limits::UNSEEN_VERTICES);
         if self.vertices <= limit {
             return Ok(());
         }

@@ -1,7 +1,8 @@
 //! DIMACS and PACE: a line `p KIND n m`, then edges as `e u v`, `a u v weight` or `u v`.
 
 use super::counts::{Declared, number};
-use super::{Reading, text};
+use super::reading::Reading;
+use super::text;
 use crate::Graph;
 use crate::error::{Fault, quoted};
 use crate::graph::Builder;

@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::nodes::{Node, Nodes};
-use super::{Reading, text};
+use super::nodes::{Node, Nodes, second_graph};
+use super::reading::Reading;
+use super::text;
 use crate::error::{Fault, quoted};
 use crate::{Graph, limits};
 
@@ -55,14 +56,15 @@ pub(super) fn recognise(text: &str) -> bool {
 
 pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let mut tokens = Tokens { rest: reading.text };
-    let nodes = parse(&mut tokens, reading).map_err(|fault| {
+    let mut nodes = parse(&mut tokens, reading).map_err(|fault| {
         fault.on(text::line_at(reading.text, reading.text.len() - tokens.rest.len()))
     })?;
+    nodes.match_by_value();
     nodes.build(true, reading)
 }
 
 fn parse(tokens: &mut Tokens, reading: &mut Reading) -> Result<Nodes, Fault> {
-    let cut_short = || Fault::new("the file ends inside a list or a string; it may be cut short");
+    let cut_short = || Fault::new("the file ends inside a list or a string, so it is cut short");
     let mut nodes = Nodes::default();
     let mut path: Vec<String> = Vec::new();
     let mut graphs = 0;
@@ -89,14 +91,14 @@ fn parse(tokens: &mut Tokens, reading: &mut Reading) -> Result<Nodes, Fault> {
         };
         let value = match tokens.next().ok_or_else(cut_short)? {
             Token::Word(value) => Cow::Borrowed(value),
-            Token::Text(value) => quick_xml::escape::unescape(value).unwrap_or(value.into()),
+            Token::Text(value) => html_escape::decode_html_entities(value),
             Token::UnclosedText => return Err(cut_short()),
             Token::Close => return Err(Fault::new(format!("{} has no value", quoted(&key)))),
             Token::Open => {
                 graphs += usize::from(path.is_empty() && key == "graph");
                 path.push(key);
                 if graphs > 1 {
-                    return Err(Fault::new("a second graph begins; keep one graph a file"));
+                    return Err(second_graph());
                 }
                 if path.len() > limits::NESTING {
                     return Err(Fault::new(format!(

@@ -1,7 +1,9 @@
 //! METIS: a line `n m [fmt [ncon]]`, then the neighbours of vertex i on the i-th line.
 
 use super::counts::{Declared, number};
-use super::{Reading, text};
+use super::options::{Format, ReadOptions};
+use super::reading::{Evidence, Fit, Reading};
+use super::text;
 use crate::Graph;
 use crate::error::Fault;
 use crate::graph::labels::{Labels, digits};
@@ -42,54 +44,62 @@ fn vertex_lines<'a>(
     text::lines(text).skip(header.declared.line).filter(|(_, line)| !text::is_comment(line))
 }
 
-/// Whether this is METIS and not an edge list. Lines of equal length could be either, and count
-/// as METIS only if each edge is listed from both ends.
-pub(super) fn recognise(reading: &Reading, named_so: bool) -> Result<bool, Fault> {
-    let Ok(header) = header(reading.text) else { return Ok(false) };
+/// Lines of equal length could be an edge list's, and count as METIS only if each edge is listed
+/// from both ends.
+pub(super) fn fit(reading: &Reading, is_named_so: bool) -> Option<Fit> {
+    let header = header(reading.text).ok()?;
     let declared = header.declared;
     let (mut rows, mut narrowest, mut widest, mut last) = (0, usize::MAX, 0, None);
     for (_, line) in vertex_lines(reading.text, &header).filter(|(_, line)| !line.is_empty()) {
         let mut tokens = line.split_ascii_whitespace();
-        let width = tokens.try_fold(0, |width, token| digits(token).map(|_| width + 1));
+        let width = tokens.try_fold(0, |width, token| digits(token).map(|_| width + 1))?;
         rows += 1;
-        if width.is_none() || rows > declared.vertices {
-            return Ok(false);
+        if rows > declared.vertices {
+            return None;
         }
         // The last line is left out, as it is the short one in an edge list that was cut.
-        if let Some(width) = std::mem::replace(&mut last, width) {
+        if let Some(width) = last.replace(width) {
             (narrowest, widest) = (narrowest.min(width), widest.max(width));
         }
     }
-    let ragged = narrowest < widest;
-    if ragged && (named_so || widest > 3) {
-        return Ok(true);
+    let found =
+        |evidence| Some(Fit { format: Format::Metis, evidence, graph: reading.attempt(read) });
+    let is_ragged = narrowest < widest;
+    // Under a first line that is a list like the others, about as many lines would hardly follow.
+    let has_its_lines =
+        is_named_so || rows == declared.vertices || declared.edges > declared.vertices;
+    if is_ragged && (is_named_so || widest > 3) {
+        return found(Evidence::Strong).filter(|fit| fit.graph.is_ok() || has_its_lines);
     }
-    if narrowest >= 2 && last >= Some(2) && rows == declared.edges && rows < declared.vertices {
-        return Ok(false);
+    if rows == 0
+        || narrowest >= 2 && last >= Some(2) && rows == declared.edges && rows < declared.vertices
+    {
+        return None;
     }
-    let strict = Default::default();
-    let mut trial = Reading { text: reading.text, options: &strict, notes: Vec::new() };
-    let Ok((graph, mut entries)) = parse(&mut trial) else { return Ok(false) };
+    let strict = ReadOptions::default();
+    let (graph, mut entries) = parse(&mut Reading::new(reading.text, &strict)).ok()?;
     let listed = entries.len();
     entries.retain(|[from, to]| from != to);
     entries.sort_unstable();
     entries.dedup();
-    let symmetric =
-        [entries.len(), 2 * graph.edge_count(), 2 * declared.edges as usize] == [listed; 3];
+    let is_symmetric = [entries.len(), 2 * graph.edge_count()] == [listed; 2];
     // Both readings of a triangle give the triangle.
-    if symmetric && !ragged && last == Some(2) && rows == declared.edges && rows > 3 && !named_so {
-        let cause = "this can be read as METIS or as an edge list with a size line; \
-                     give --format metis or --format sized";
-        return Err(Fault::at(declared.line, cause));
+    if is_symmetric
+        && !is_ragged
+        && last == Some(2)
+        && rows == declared.edges
+        && rows > 3
+        && !is_named_so
+    {
+        return found(Evidence::Weak);
     }
-    Ok(rows > 0
-        && (symmetric || (ragged && rows != declared.edges) || (named_so && narrowest == 1)))
+    let is_evident =
+        is_symmetric || is_ragged && rows != declared.edges || is_named_so && narrowest == 1;
+    is_evident.then(|| found(Evidence::Strong))?
 }
 
 pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
-    let (mut graph, entries) = parse(reading)?;
-    // Listing each edge twice is the format, not a quirk to report.
-    graph.notes.retain(|note| !note.starts_with("repeated"));
+    let (graph, entries) = parse(reading)?;
     if entries.len() < 2 * graph.edge_count() {
         reading.note("some edges are listed from one end only");
     }
@@ -139,8 +149,8 @@ fn parse(reading: &mut Reading) -> Result<(Graph, Vec<[u32; 2]>), Fault> {
     if declared.vertices == 0 {
         return Err(Fault::at(declared.line, "the graph has no vertices"));
     }
-    declared.check_plausible(reading)?;
-    let graph = Graph::new(Labels::Integers((1..=declared.vertices).collect()), &edges);
+    declared.check_plausible(reading.text)?;
+    let graph = Graph::listed_twice(Labels::Integers((1..=declared.vertices).collect()), &edges);
     let distinct = graph.edge_count() as u64;
     if entries != 2 * declared.edges && !declared.edges_agree(entries, distinct) {
         declared.mismatch(reading, "edges", declared.edges, distinct)?;

@@ -1,48 +1,40 @@
-//! Reading graphs, and reading and writing solutions.
+//! Reading graphs.
 //!
-//! A file becomes bytes ([`bytes`]), then text ([`text`]); its format is recognised ([`detect`])
-//! and the module of that format builds the graph.
+//! A file loses its wrapping ([`source`]) and becomes text ([`text`]); its format is recognised
+//! ([`detect`]) and the module of that format builds the graph.
 
-mod bytes;
 mod counts;
 mod detect;
 mod dimacs;
+mod gexf;
 mod gml;
+pub(crate) mod graph6;
 mod graphml;
+mod json;
+mod lists;
 mod matrix_market;
 mod metis;
 mod nodes;
 mod options;
-pub(crate) mod solution;
+mod pajek;
+mod places;
+mod reading;
+mod source;
+pub(crate) mod stream;
 mod table;
 pub(crate) mod text;
+mod tsplib;
+mod xml;
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 pub use options::{Components, Format, ReadOptions};
+use reading::Reading;
 
-use crate::error::Fault;
-use crate::{Error, Graph};
-
-/// What the reader of a format works with.
-struct Reading<'a> {
-    /// With `\n` as its only line end.
-    text: &'a str,
-    options: &'a ReadOptions,
-    notes: Vec<String>,
-}
-
-impl Reading<'_> {
-    /// Adds a note, once.
-    fn note(&mut self, note: impl Into<String>) {
-        let note = note.into();
-        if !self.notes.contains(&note) {
-            self.notes.push(note);
-        }
-    }
-}
+use crate::error::{Error, Fault};
+use crate::graph::Graph;
 
 impl Graph {
     /// Reads a graph file, compressed or not, in any format of [`Format`].
@@ -84,7 +76,9 @@ fn check(options: &ReadOptions) -> Result<(), &'static str> {
             Err("--radius must be a number above 0")
         }
         (None, Some(Format::Points)) => Err("--format points needs --radius"),
-        (Some(_), Some(format)) if !matches!(format, Format::Points | Format::Csv) => {
+        (Some(_), Some(format))
+            if !matches!(format, Format::Points | Format::Csv | Format::Tsplib) =>
+        {
             Err("--radius reads points, so it goes with no other --format")
         }
         _ if !options.columns.is_empty() && !column_counts.contains(&options.columns.len()) => {
@@ -96,34 +90,33 @@ fn check(options: &ReadOptions) -> Result<(), &'static str> {
 
 fn parse(reader: impl Read, name: &str, options: &ReadOptions) -> Result<(Graph, Format), Fault> {
     let mut notes = Vec::new();
-    let text = text::read(reader, options.encoding.as_deref(), &mut notes)?;
-    let mut reading = Reading { text: &text, options, notes };
-    let (mut graph, format) = match detect::format(&reading, name)? {
-        Some(Format::Dimacs) => (dimacs::read(&mut reading)?, Format::Dimacs),
-        Some(Format::Mtx) => (matrix_market::read(&mut reading)?, Format::Mtx),
-        Some(Format::Metis) => (metis::read(&mut reading)?, Format::Metis),
-        Some(Format::Graphml) => (graphml::read(&mut reading)?, Format::Graphml),
-        Some(Format::Gml) => (gml::read(&mut reading)?, Format::Gml),
-        Some(Format::Points) => (table::points::read(&mut reading)?, Format::Points),
-        Some(Format::Sized | Format::Edges | Format::Csv) | None => {
-            table::edges::read(&mut reading)?
-        }
-    };
+    let source = source::read(reader, &mut notes)?;
+    let text =
+        text::unfenced(text::decoded(source.bytes, options.encoding.as_deref(), &mut notes)?);
+    let read = detect::read(&Reading::new(&text, options), source.name.as_deref().unwrap_or(name));
+    let (mut graph, format) = read.map_err(|fault| match source.has_other_sheets {
+        true => fault.advising("only the first sheet is read, so the graph's must come first"),
+        false => fault,
+    })?;
     let has_columns =
         matches!(format, Format::Sized | Format::Edges | Format::Csv | Format::Points);
     if !has_columns && !options.columns.is_empty() {
         let format = format.description();
         return Err(Fault::new(format!("this is {format}, which has no columns for --columns")));
     }
-    graph.notes.splice(0..0, reading.notes);
-    match options.components {
-        Components::Largest => Ok((graph.largest_component(), format)),
+    graph.notes.splice(0..0, notes);
+    Ok((kept_components(graph, options.components)?, format))
+}
+
+pub(crate) fn kept_components(graph: Graph, components: Components) -> Result<Graph, Fault> {
+    match components {
+        Components::Largest => Ok(graph.largest_component()),
         Components::Reject if graph.component_count() > 1 => Err(Fault::new(format!(
             "the graph is disconnected, with {} components; --components each solves them all, \
              and --components largest the largest",
             graph.component_count()
         ))),
-        _ => Ok((graph, format)),
+        _ => Ok(graph),
     }
 }
 

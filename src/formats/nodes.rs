@@ -1,12 +1,13 @@
-//! What GraphML and GML share: nodes with an id, and perhaps a name and a position.
+//! What GraphML, GML, GEXF, Pajek and JSON share: nodes with an id, and perhaps a name and a position.
 
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
-use super::Reading;
+use super::reading::Reading;
 use crate::Graph;
 use crate::error::{Fault, quoted};
 use crate::graph::Builder;
+use crate::graph::labels::digits;
 
 #[derive(Default)]
 pub(super) struct Node {
@@ -27,6 +28,10 @@ impl Node {
             _ => {}
         }
     }
+}
+
+pub(super) fn second_graph() -> Fault {
+    Fault::new("a second graph begins; keep one graph a file")
 }
 
 /// An id maps to `None` while only edges have named it.
@@ -53,6 +58,32 @@ impl Nodes {
             index
         });
         self.edges.push(ends);
+    }
+
+    /// An edge between nodes, given by the order in which they came.
+    pub fn edge_between(&mut self, places: [usize; 2]) {
+        self.edges.push(places);
+    }
+
+    /// For a format whose ids are numbers: an edge's `01` is the node `1`.
+    pub fn match_by_value(&mut self) {
+        if self.by_id.values().all(Option::is_some) {
+            return;
+        }
+        let value = |id: &str| digits(id.trim_start_matches('+').trim_end_matches(".0"));
+        let old = std::mem::take(self);
+        let declared = old.by_id.iter().filter(|(_, node)| node.is_some()).map(|(id, _)| id);
+        let by_value =
+            foldhash::HashMap::from_iter(declared.filter_map(|id| Some((value(id)?, id))));
+        let meant = |(id, node): (&String, &Option<Node>)| {
+            value(id)
+                .and_then(|value| by_value.get(&value))
+                .filter(|_| node.is_none())
+                .map_or(id.clone(), |&id| id.clone())
+        };
+        let ids = Vec::from_iter(old.by_id.iter().map(meant));
+        self.by_id.extend(old.by_id.into_iter().filter(|(_, node)| node.is_some()));
+        old.edges.into_iter().for_each(|ends| self.edge(ends.map(|end| ids[end].clone())));
     }
 
     pub fn ids(&self) -> impl Iterator<Item = &str> {
@@ -82,7 +113,10 @@ impl Nodes {
         let mut graph = builder.build()?;
         let position =
             |node: &Option<Node>| node.as_ref().and_then(|node| Some([node.x?, node.y?]));
-        if let Some(positions) = self.by_id.values().map(position).collect::<Option<Vec<_>>>() {
+        if let Some(positions) = self.by_id.values().map(position).collect::<Option<Vec<_>>>()
+            // NetworkX writes the origin where it knows no position.
+            && positions.iter().any(|&position| position != positions[0])
+        {
             graph.place(labels.into_iter().zip(positions));
         }
         Ok(graph)

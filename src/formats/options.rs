@@ -38,7 +38,7 @@ pub enum Format {
     #[value(alias = "edge-list", alias = "edgelist")]
     Edges,
     /// An edge a row, split by commas, semicolons or tabs
-    #[value(alias = "tsv")]
+    #[value(alias = "tsv", alias = "xlsx")]
     Csv,
     /// DIMACS or PACE, with a `p` line
     #[value(alias = "pace")]
@@ -54,6 +54,23 @@ pub enum Format {
     Gml,
     /// Positions, joined within a radius
     Points,
+    /// Adjacency lists: a vertex and its neighbours on each line
+    #[value(alias = "adjlist", alias = "adjacency")]
+    Lists,
+    /// An adjacency matrix
+    Matrix,
+    /// graph6 or sparse6
+    #[value(alias = "sparse6", alias = "g6", alias = "s6")]
+    Graph6,
+    /// Pajek
+    Pajek,
+    /// GEXF
+    Gexf,
+    /// Node-link JSON
+    #[value(alias = "node-link")]
+    Json,
+    /// TSPLIB coordinates, joined within a radius
+    Tsplib,
 }
 
 impl Format {
@@ -68,7 +85,19 @@ impl Format {
             Self::Graphml => "GraphML",
             Self::Gml => "GML",
             Self::Points => "points",
+            Self::Lists => "adjacency lists",
+            Self::Matrix => "an adjacency matrix",
+            Self::Graph6 => "graph6 or sparse6",
+            Self::Pajek => "Pajek",
+            Self::Gexf => "GEXF",
+            Self::Json => "node-link JSON",
+            Self::Tsplib => "TSPLIB",
         }
+    }
+
+    /// Its name after `--format`.
+    pub(crate) fn flag(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
     }
 }
 

@@ -1,4 +1,5 @@
-//! The one place where bytes become text: compression, encodings and line ends.
+//! The one place where bytes become text, with its encodings and line ends, and what all readers of
+//! text share.
 
 use std::io::Read;
 
@@ -12,7 +13,21 @@ pub(crate) fn read(
     encoding: Option<&str>,
     notes: &mut Vec<String>,
 ) -> Result<String, Fault> {
-    let mut text = decode(super::bytes::read(reader)?, encoding, notes)?;
+    decoded(super::source::read(reader, notes)?.bytes, encoding, notes)
+}
+
+/// The whole stream without its compression or archive.
+pub(crate) fn unwrapped(reader: impl Read) -> Result<Vec<u8>, Fault> {
+    Ok(super::source::read(reader, &mut Vec::new())?.bytes)
+}
+
+/// As [`read`], for bytes that have no wrapping.
+pub(crate) fn decoded(
+    bytes: Vec<u8>,
+    encoding: Option<&str>,
+    notes: &mut Vec<String>,
+) -> Result<String, Fault> {
+    let mut text = decode(bytes, encoding, notes)?;
     // DOS tools end a file with Ctrl-Z, and joined files have a byte-order mark in the middle.
     text.truncate(text.trim_end_matches('\x1a').len());
     if !text.is_ascii() && text.contains('\u{feff}') {
@@ -33,6 +48,15 @@ pub(crate) fn read(
     Ok(text)
 }
 
+/// Text that was pasted with its Markdown fence loses it, and keeps the numbers of its lines.
+pub(super) fn unfenced(text: String) -> String {
+    let is_fence = |line: &str| line.trim_start().starts_with("```");
+    if !is_fence(&text) && !text.trim_end().ends_with("\n```") {
+        return text;
+    }
+    text.split_inclusive('\n').map(|line| if is_fence(line) { "\n" } else { line }).collect()
+}
+
 fn decode(bytes: Vec<u8>, named: Option<&str>, notes: &mut Vec<String>) -> Result<String, Fault> {
     if let Some(text) = utf32(&bytes) {
         return text;
@@ -50,10 +74,11 @@ fn decode(bytes: Vec<u8>, named: Option<&str>, notes: &mut Vec<String>) -> Resul
     if let Some(encoding) = known {
         let (text, damaged) = encoding.decode_with_bom_removal(&bytes);
         if damaged {
-            let line = line_at(&text, text.find('\u{fffd}').unwrap_or(0));
+            let at = text.find('\u{fffd}').unwrap_or(0);
+            let what = if text[at..].chars().count() == 1 { "cut short" } else { "damaged" };
             return Err(Fault::at(
-                line,
-                format!("the {} text is cut short or damaged", encoding.name()),
+                line_at(&text, at),
+                format!("the {} text is {what}", encoding.name()),
             ));
         }
         return Ok(text.into_owned());
@@ -62,8 +87,12 @@ fn decode(bytes: Vec<u8>, named: Option<&str>, notes: &mut Vec<String>) -> Resul
         let (valid, rest) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
         let line = 1 + memchr::memchr_iter(b'\n', valid).count();
         if !valid.is_ascii() && !rest.contains(&0) && !valid.contains(&0) {
-            let cause = "the text is UTF-8 up to here, then cut short or in another encoding; \
-                         save it as UTF-8, or give --encoding";
+            let cause = match error.utf8_error().error_len() {
+                None => "the UTF-8 text is cut short",
+                Some(_) => {
+                    "the text is UTF-8 up to here, then in another encoding; save it all as UTF-8"
+                }
+            };
             return Err(Fault::at(line, cause));
         }
         notes.push(format!(
@@ -82,8 +111,11 @@ fn utf32(bytes: &[u8]) -> Option<Result<String, Fault>> {
     };
     let (units, rest) = bytes.as_chunks();
     let text: Option<String> = units[1..].iter().map(|&u| char::from_u32(unit(u))).collect();
-    let whole = text.filter(|_| rest.is_empty());
-    Some(whole.ok_or_else(|| Fault::new("the UTF-32 text is cut short or damaged")))
+    Some(match text {
+        Some(text) if rest.is_empty() => Ok(text),
+        Some(_) => Err(Fault::new("the UTF-32 text is cut short")),
+        None => Err(Fault::new("the UTF-32 text is damaged")),
+    })
 }
 
 /// Separators and digits are ASCII, so in UTF-16 many of every second byte are zero.
@@ -106,27 +138,39 @@ fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// The line, from 1, of a byte offset.
-pub(super) fn line_at(text: &str, offset: usize) -> usize {
+pub(crate) fn line_at(text: &str, offset: usize) -> usize {
     1 + memchr::memchr_iter(b'\n', &text.as_bytes()[..offset.min(text.len())]).count()
 }
 
 /// Each line with its number, without blanks at its ends.
-pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     (1..).zip(text.split_terminator('\n').map(str::trim_ascii))
 }
 
-pub(super) fn is_comment(line: &str) -> bool {
-    line.starts_with(['#', '%']) || line.starts_with("// ")
+pub(crate) fn is_comment(line: &str) -> bool {
+    line.starts_with(['#', '%']) && !starts_with_error(line) || line.starts_with("// ")
+}
+
+/// Whether text starts with what a spreadsheet shows in a cell whose formula failed.
+pub(super) fn starts_with_error(text: &str) -> bool {
+    const ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!"];
+    ERRORS.iter().any(|error| text.starts_with(error))
 }
 
 /// The lines that are neither blank nor comments.
-pub(super) fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+pub(crate) fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     lines(text).filter(|(_, line)| !line.is_empty() && !is_comment(line))
 }
 
 /// The comments before the first data line.
 pub(super) fn leading_comments(text: &str) -> impl Iterator<Item = (usize, &str)> {
     lines(text).filter(|(_, line)| !line.is_empty()).take_while(|(_, line)| is_comment(line))
+}
+
+/// A finite number, with a decimal point or a decimal comma.
+pub(crate) fn decimal(field: &str) -> Option<f64> {
+    let value = field.parse().or_else(|_| field.replacen(',', ".", 1).parse());
+    value.ok().filter(|value: &f64| value.is_finite())
 }
 
 pub(super) fn starts_with_any_case(text: &str, start: &str) -> bool {

@@ -144,7 +144,16 @@ impl Builder {
         self.any_edge(|a, b| uses[&a] == 1 && uses[&b] == 1)
     }
 
-    pub fn build(mut self) -> Result<Graph, Fault> {
+    pub fn build(self) -> Result<Graph, Fault> {
+        self.numbered().map(|(labels, edges)| Graph::new(labels, &edges))
+    }
+
+    /// See [`Graph::listed_twice`].
+    pub fn build_listed_twice(self) -> Result<Graph, Fault> {
+        self.numbered().map(|(labels, edges)| Graph::listed_twice(labels, &edges))
+    }
+
+    fn numbered(mut self) -> Result<(Labels, Vec<[u32; 2]>), Fault> {
         let mut keys = self.distinct_keys();
         if keys.is_empty() {
             return Err(Fault::new("the graph has no vertices"));
@@ -175,6 +184,6 @@ impl Builder {
                 keys.iter().map(|&key| std::mem::take(&mut names[key as usize])).collect(),
             )
         };
-        Ok(Graph::new(labels, &edges))
+        Ok((labels, edges))
     }
 }

@@ -4,15 +4,19 @@ mod builder;
 pub(crate) mod completion;
 pub(crate) mod generate;
 pub(crate) mod labels;
+mod numbering;
+mod twins;
 pub(crate) mod unit_disk;
 
 use std::fmt::{self, Display};
 
 pub(crate) use builder::Builder;
 use labels::Labels;
+pub(crate) use numbering::Numbering;
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::Error;
+use crate::error::{Error, Fault};
+use crate::limits;
 use crate::lists::Lists;
 use crate::pieces::Pieces;
 
@@ -46,22 +50,27 @@ impl Graph {
             .map_err(|fault| fault.in_file("the given edges"))
     }
 
+    /// Notes the loops and repeats that it drops.
     pub(crate) fn new(labels: Labels, edges: &[[u32; 2]]) -> Self {
+        let mut graph = Self::listed_twice(labels, edges);
+        if let repeats @ 1.. = edges.iter().filter(|[a, b]| a != b).count() - graph.edge_count() {
+            graph.notes.push(format!("repeated or reversed edges dropped: {repeats}"));
+        }
+        graph
+    }
+
+    /// For the formats that list an edge from both its ends, where a repeat is nothing to report.
+    pub(crate) fn listed_twice(labels: Labels, edges: &[[u32; 2]]) -> Self {
         let proper = edges.iter().filter(|[a, b]| a != b);
         let mut neighbours =
             Lists::grouped(labels.len(), proper.flat_map(|&[a, b]| [(a, b), (b, a)]));
-        let proper_count = neighbours.item_count() / 2;
+        let loops = edges.len() - neighbours.item_count() / 2;
         neighbours.sort_and_dedup();
-        let (loops, repeats) =
-            (edges.len() - proper_count, proper_count - neighbours.item_count() / 2);
         let mut graph =
             Self { neighbours, labels, positions: None, notes: Vec::new(), component_count: 0 };
         graph.component_count = graph.components().count();
         if loops > 0 {
             graph.notes.push(format!("loops dropped: {loops}"));
-        }
-        if repeats > 0 {
-            graph.notes.push(format!("repeated or reversed edges dropped: {repeats}"));
         }
         graph
     }
@@ -84,6 +93,12 @@ impl Graph {
     /// What the reader skipped, dropped or assumed, as sentences to show to the user.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// Sentences on labels that are different vertices, but differ only in case, blanks, leading
+    /// zeros or Unicode form. This takes a pass over the labels.
+    pub fn warnings(&self) -> Vec<String> {
+        twins::warnings(&self.labels)
     }
 
     /// A hash of the edges between vertices ranked by label. It ignores the order and direction
@@ -109,6 +124,10 @@ impl Graph {
             }
         }
         self.positions = Some(positions);
+    }
+
+    pub(crate) fn labels_of(&self, vertices: &[u32]) -> Vec<String> {
+        vertices.iter().map(|&vertex| self.labels.get(vertex).into_owned()).collect()
     }
 
     /// For each vertex, whether it is one of `members`.
@@ -157,6 +176,19 @@ impl Graph {
             component_count: 1,
         }
     }
+}
+
+/// Collects edges, unless they are too many for the limit or the memory.
+pub(crate) fn checked_edges(edges: impl Iterator<Item = [u32; 2]>) -> Result<Vec<[u32; 2]>, Fault> {
+    let mut all = Vec::new();
+    for edge in edges {
+        if all.len() as u64 == limits::EDGES {
+            return Err(Fault::new(format!("more than the limit of {} edges", limits::EDGES)));
+        }
+        all.try_reserve(1)?;
+        all.push(edge);
+    }
+    Ok(all)
 }
 
 impl fmt::Debug for Graph {

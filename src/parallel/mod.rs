@@ -20,7 +20,7 @@ pub(crate) use board::{Board, Standing};
 pub(crate) use plus::Plus;
 pub(crate) use stop::Stop;
 pub use stop::StopReason;
-pub(crate) use supervise::supervise;
+pub(crate) use supervise::{Engine, run_here, supervise};
 
 pub(crate) use self::fpls::run as run_fpls;
 use crate::search::{Rng, Supervisor};
@@ -50,6 +50,7 @@ impl Run<'_> {
     /// Stops the run if its best size is good enough. True if it is stopped, for any reason.
     pub fn is_over(&self) -> bool {
         self.stop.judge(self.board.standing());
+        self.stop.judge_stall(&self.board);
         self.stop.is_due()
     }
 

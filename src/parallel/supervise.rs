@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crossbeam_channel::{Receiver, select};
+use crossbeam_channel::{Receiver, Sender, select};
 
 use super::{Board, Run, Stop, StopReason};
 use crate::graph::completion;
@@ -15,33 +15,59 @@ const BREATH: Duration = Duration::from_millis(1);
 /// Below this many edges a construction is over so soon that no rough solution is needed first.
 const ROUGH_SOLUTION_EDGES: usize = 100_000;
 
+pub(crate) type Engine = for<'a> fn(&'a Run<'a>);
+
+impl<'a> Run<'a> {
+    /// Each change of the standing is signalled on `changed`.
+    fn new(
+        graph: &'a Graph,
+        options: &'a SolveOptions,
+        is_proof: bool,
+        changed: Sender<()>,
+    ) -> Result<Self, Error> {
+        let (started, threads) = (options.start(), options.checked_threads()?);
+        let initial: Vec<_> = options
+            .initial
+            .iter()
+            .map(|labels| verify::checked_vertices(graph, labels))
+            .collect::<Result<_, _>>()?;
+        let board = Board::new(graph, started, changed);
+        initial.iter().for_each(|solution| board.offer_whole(solution.clone()));
+        Ok(Self {
+            graph,
+            options,
+            threads,
+            initial,
+            board,
+            stop: Stop::new(options, started, is_proof),
+        })
+    }
+}
+
+/// Runs `engine` on the pool of the calling thread, with nobody watching. For a tiny graph, a pool
+/// of its own would take longer than the work.
+pub(crate) fn run_here(
+    graph: &Graph,
+    options: &SolveOptions,
+    is_proof: bool,
+    engine: Engine,
+) -> Result<Solution, Error> {
+    let run = Run::new(graph, options, is_proof, crossbeam_channel::bounded(1).0)?;
+    engine(&run);
+    Progress::new(&run).solution()
+}
+
 /// Runs `engine` on a pool of its own, and returns the verified best solution on its board.
 pub(crate) fn supervise(
     graph: &Graph,
     options: &SolveOptions,
     is_proof: bool,
-    engine: for<'a> fn(&'a Run<'a>),
+    engine: Engine,
     observer: &mut dyn FnMut(&Progress),
 ) -> Result<Solution, Error> {
-    let started = options.start();
-    let threads = options.checked_threads()?;
-    let initial = options
-        .initial
-        .iter()
-        .map(|labels| verify::checked_vertices(graph, labels))
-        .collect::<Result<_, _>>()?;
     let (changed, changes) = crossbeam_channel::bounded(1);
-    let board = Board::new(graph, started, changed);
-    let run = Run {
-        graph,
-        options,
-        threads,
-        initial,
-        board,
-        stop: Stop::new(options, started, is_proof),
-    };
-    run.initial.iter().for_each(|solution| run.board.offer_whole(solution.clone()));
-
+    let run = Run::new(graph, options, is_proof, changed)?;
+    let threads = run.threads;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     let pool =
         pool.map_err(|error| Error::Failed(format!("cannot start {threads} threads: {error}")))?;

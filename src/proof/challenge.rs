@@ -34,7 +34,7 @@ pub(crate) fn challenge(
         _ => prove_without_search,
     };
     let options = SolveOptions {
-        initial: vec![labels(graph, members)],
+        initial: vec![graph.labels_of(members)],
         target: Some(members.len() - 1),
         ..options.clone()
     };
@@ -47,10 +47,6 @@ pub(crate) fn challenge(
         Proof::Undecided(best.lower_bound())
     };
     Ok(Finding { proof, provers: best.provers().to_vec(), warnings: best.warnings().to_vec() })
-}
-
-fn labels(graph: &Graph, members: &[u32]) -> Vec<String> {
-    members.iter().map(|&vertex| graph.labels.get(vertex).into_owned()).collect()
 }
 
 /// The prover alone, on the kernel, from the run's one initial set.
@@ -84,7 +80,7 @@ fn second_opinion(
         Ok(Verdict::Minimum) => {
             Ok(Finding { provers: vec![ProverKind::Mip], ..finding(Proof::Minimum) })
         }
-        Ok(Verdict::Smaller(set)) => Ok(finding(Proof::Smaller(labels(graph, &set)))),
+        Ok(Verdict::Smaller(set)) => Ok(finding(Proof::Smaller(graph.labels_of(&set)))),
         Ok(Verdict::Undecided { lower_bound, fault }) => Ok(Finding {
             warnings: Vec::from_iter(fault.map(|why| format!("the mip prover gave up: {why}"))),
             ..finding(Proof::Undecided(lower_bound))

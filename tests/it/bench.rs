@@ -100,3 +100,57 @@ fn results_of_format_version_1_open() {
     folder.write("old.csv", results);
     folder.run("bench --merge old.csv --table csv").exits(0).says("\nring,9,9,2,4,4.0,");
 }
+
+#[test]
+fn a_graph_may_be_named_like_a_column() {
+    let folder = Folder::new();
+    for name in ["instance", "format_version"] {
+        folder.write(&format!("graphs/{name}.txt"), "1 2\n2 3\n");
+    }
+    folder.write("others.csv", "instance,algorithm,best\ninstance,Rival,77\n");
+    folder.run("bench graphs --runs 1 -o runs.csv").exits(0);
+    folder
+        .run("bench --merge runs.csv --compare others.csv")
+        .exits(0)
+        .says("format_version")
+        .says("77");
+}
+
+#[test]
+fn results_open_again_after_a_spreadsheet_has_saved_them() {
+    let savings: [fn(&str) -> Vec<u8>; 4] = [
+        |text| encoding_rs::WINDOWS_1252.encode(&text.replace("Москва", "??????")).0.into(),
+        |text| {
+            encoding_rs::WINDOWS_1251.encode(&text.replace('ö', "?").replace('\n', "\r\n")).0.into()
+        },
+        |text| {
+            text.replace(',', ";")
+                .replace(";0.", ";0,")
+                .replace("0,1.0", "0.1.0")
+                .replace('\n', ";note\n")
+                .into()
+        },
+        |text| {
+            format!("\u{feff}{}", text.replace(',', "\t"))
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect()
+        },
+    ];
+    for save in savings {
+        let folder = Folder::new();
+        folder.write("graphs/Köln.txt", "1 2\n2 3\n");
+        folder.write("graphs/Москва.txt", "1 2\n2 3\n3 4\n");
+        folder.run("bench graphs --runs 1 -t 0.5 -o runs.csv").exits(0);
+        folder.write("runs.csv", save(&folder.read("runs.csv")));
+        let ended = folder.run("bench graphs --runs 2 -t 0.5 -o runs.csv").exits(0);
+        assert!(!ended.stderr.contains("seed 1") && ended.stderr.contains("seed 2"), "{ended:?}");
+        folder.run("bench --merge runs.csv -o merged.csv").exits(0);
+        let merged = folder.read("merged.csv");
+        assert_eq!(
+            ["Köln", "Москва", "\n"].map(|part| merged.matches(part).count()),
+            [2, 2, 5],
+            "{merged}"
+        );
+    }
+}

@@ -3,10 +3,12 @@
 mod bench;
 mod command;
 mod draw;
+mod each;
 mod formats;
 mod generate;
 #[cfg(all(any(feature = "bundled-cbc", feature = "system-cbc"), unix))]
 mod mip;
+mod nauty;
 #[cfg(unix)]
 mod nothing_lost;
 mod provers;

@@ -30,8 +30,9 @@ fn signal(child: &Child, name: &str) {
 }
 
 #[test]
-fn ctrl_c_and_sigterm_write_the_best_set_and_exit_0() {
-    for (command, name) in [("solve", "INT"), ("solve", "TERM"), ("exact", "INT")] {
+fn ctrl_c_sigterm_and_sighup_write_the_best_set_and_exit_0() {
+    for (command, name) in [("solve", "INT"), ("solve", "TERM"), ("solve", "HUP"), ("exact", "INT")]
+    {
         let folder = Folder::with(&Sample::tangle(600));
         let mut child = running(&folder, command);
         signal(&child, name);
@@ -128,4 +129,108 @@ fn claims_of_a_huge_size_are_refused_in_little_memory() {
     }
     folder.write("bomb.zst", zstd::encode_all(&[b'\n'; 1 << 20][..], 1).unwrap().repeat(100_000));
     folder.shell("ulimit -v 2000000; $0 solve bomb.zst").exits(2).says("zstd data");
+}
+
+#[test]
+fn a_job_under_nohup_outlives_its_terminal() {
+    let folder = Folder::with(&Sample::tangle(600));
+    let line = r#"trap '' HUP; "$0" solve graph.txt -t 1.5 -o sol.json & p=$!
+        until [ -s sol.json ]; do sleep 0.02; done; kill -HUP $p; wait $p"#;
+    folder.shell(line).exits(0);
+    assert_eq!(folder.json("sol.json")["run"]["stop_reason"], "time_limit");
+}
+
+#[test]
+fn going_on_from_a_file_never_leaves_it_worse() {
+    let folder = Folder::with(&Sample::grid(8));
+    folder.run("exact graph.txt -o sol.json").exits(0);
+    for flags in ["--initial sol.json", "--initial ./sol.json --algorithm fpls", "--resume"] {
+        folder
+            .run(&format!("solve graph.txt {flags} -t 0 -o sol.json"))
+            .exits(0)
+            .says("earlier file");
+        let solution = folder.json("sol.json");
+        assert_eq!([&solution["size"], &solution["lower_bound"]], [20, 20]);
+        assert_eq!([&solution["optimal"], &solution["run"]["bound_inherited"]], [true, true]);
+    }
+    folder.run("solve graph.txt --resume --output-format pace -o sol.json").exits(2).says("bound");
+    // Into another file, no bound is taken on trust.
+    assert_eq!(
+        folder.run("solve graph.txt --initial sol.json -t 0").exits(0).json()["optimal"],
+        false
+    );
+}
+
+#[test]
+fn a_false_bound_in_the_file_stops_no_search_and_is_dropped() {
+    let folder = Folder::with(&Sample::grid(8));
+    let mut solution = folder.run("solve graph.txt -t 0").exits(0).json();
+    assert!(solution["size"].as_u64() > Some(20));
+    solution["lower_bound"] = solution["size"].clone();
+    folder.write("sol.json", solution.to_string());
+    folder.run("exact graph.txt --resume -o sol.json").exits(0).says("is false");
+    assert_eq!(folder.json("sol.json")["lower_bound"], 20);
+}
+
+#[test]
+fn of_two_runs_of_one_job_the_worse_does_not_replace_the_better() {
+    let folder = Folder::with(&Sample::grid(8));
+    folder.run("exact graph.txt -o best.json").exits(0);
+    // The run starts before there is a file, and waits for its graph until the other has ended.
+    let line = r#"mkfifo late; "$0" solve late -t 0 --resume -o sol.json & p=$!
+        { cp best.json sol.json; cat graph.txt; } > late; wait $p"#;
+    folder.shell(line).exits(0);
+    assert_eq!(
+        [&folder.json("sol.json")["size"], &folder.json("sol.json")["lower_bound"]],
+        [20, 20]
+    );
+}
+
+#[test]
+fn no_output_replaces_an_input() {
+    let folder = Folder::with(&Sample::path(5));
+    folder.run("solve graph.txt -o sol.json").exits(0);
+    folder.write("all.g6", "A_\n");
+    folder.shell("ln sol.json twin.svg").exits(0);
+    let before = ["graph.txt", "sol.json", "all.g6"].map(|name| folder.read(name));
+    for input in ["graph.txt", "sol.json", "twin.svg"] {
+        for flag in ["--write-model", "--trace", "--clusters"] {
+            folder
+                .run(&format!("exact graph.txt --initial sol.json {flag} {input}"))
+                .exits(2)
+                .says("an input");
+        }
+        folder
+            .run(&format!("draw sol.json --output-format svg -o {input}"))
+            .exits(2)
+            .says("an input");
+    }
+    folder.run("exact all.g6 --each -o all.g6").exits(2).says("an input");
+    folder
+        .shell("$0 solve graph.txt --initial - --trace sol.json < sol.json")
+        .exits(2)
+        .says("an input");
+    folder.run("bench graph.txt all.g6 -t 0 -o graph.txt").exits(2).says("cannot write");
+    assert_eq!(["graph.txt", "sol.json", "all.g6"].map(|name| folder.read(name)), before);
+}
+
+/// The bodies of the scripts in the manual, each run once in earnest and then with no time at all.
+#[test]
+fn the_slurm_recipes_keep_their_work_when_requeued() {
+    let manual = include_str!("../../docs/campaigns.md");
+    let folder = Folder::new();
+    folder.write("samples/network.txt", crate::command::sized_list(&Sample::grid(8)));
+    let run = |script: &str| {
+        let script = script.replace("fpls-par", r#""$0""#);
+        folder.shell(&format!("SLURM_CPUS_PER_TASK=2 SLURM_ARRAY_TASK_ID=1\n{script}")).exits(0);
+    };
+    let scripts =
+        manual.split("    #!/bin/sh\n").skip(1).map(|rest| rest.split("\n\n").next().unwrap());
+    let [shards, seeds] = Vec::from_iter(scripts)[..] else { panic!("expected two scripts") };
+    run(shards);
+    run(seeds);
+    let (results, size) = (folder.read("shard1.csv"), folder.json("seed1.json")["size"].clone());
+    run(shards);
+    run(&seeds.replace("--time-limit 2", "--time-limit 0"));
+    assert_eq!((folder.read("shard1.csv"), &folder.json("seed1.json")["size"]), (results, &size));
 }

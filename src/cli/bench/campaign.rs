@@ -64,6 +64,7 @@ pub(super) fn run(
             }
             Err(error) => return Err(error),
         };
+        graph.warnings().iter().for_each(|warning| console.warn(format!("{name}: {warning}")));
         let fingerprint = graph.fingerprint();
         for ((method, run), _) in runs {
             let algorithm =
@@ -92,7 +93,7 @@ pub(super) fn run(
                 ..Record::default()
             };
             if let Some(done) = file.as_ref().and_then(|file| file.find(&record)) {
-                records.push(done.clone());
+                records.push(Record { graph: record.graph, ..done.clone() });
                 continue;
             }
             let solution = if method == Method::Exact {

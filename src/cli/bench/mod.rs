@@ -94,7 +94,14 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
         .transpose()?;
     let mut file = arguments.output.as_deref().map(ResultsFile::open).transpose()?;
     let (records, exit) = match arguments.merge {
-        true => (results::merge(&arguments.paths, file.as_mut())?, Exit::Done),
+        true => (
+            results::merge(
+                &arguments.paths,
+                arguments.read.options().encoding.as_deref(),
+                file.as_mut(),
+            )?,
+            Exit::Done,
+        ),
         false => campaign::run(arguments, file.as_mut(), console)?,
     };
     if !records.is_empty() {

@@ -23,7 +23,7 @@ impl Published {
     /// Keeps the `wanted` algorithms in that order, or all if none is named.
     pub fn read(path: &Path, wanted: &[String]) -> Result<Self, Error> {
         let read = || {
-            let mut all = parse(&text::read(File::open(path)?, None, &mut Vec::new())?)?;
+            let mut all = parse(&text::unwrapped(File::open(path)?)?)?;
             let mut pick = |name: &String| {
                 all.shift_remove_entry(name)
                     .ok_or_else(|| Fault::new(format!("it has no algorithm {}", quoted(name))))
@@ -35,8 +35,8 @@ impl Published {
     }
 }
 
-fn parse(text: &str) -> Result<IndexMap<String, IndexMap<String, Figures>>, Fault> {
-    let Sheet { header, rows } = Sheet::parse(text, "instance")?;
+fn parse(bytes: &[u8]) -> Result<IndexMap<String, IndexMap<String, Figures>>, Fault> {
+    let Sheet { header, rows, .. } = Sheet::parse(bytes, None, "instance")?;
     let column = |name: &str| header.iter().position(|field| field == name);
     let (Some(instance), Some(algorithm), Some(best)) =
         (column("instance"), column("algorithm"), column("best"))
@@ -56,10 +56,9 @@ fn parse(text: &str) -> Result<IndexMap<String, IndexMap<String, Figures>>, Faul
         }
         let figure = |column: Option<usize>| match column.map_or("", |column| &row[column]) {
             "" | "-" | "NA" | "N/A" => Ok(None),
-            field => match field.replace(',', ".").parse::<f64>() {
-                Ok(value) if value.is_finite() => Ok(Some(value)),
-                _ => Err(Fault::at(line, format!("expected a size, found {}", quoted(field)))),
-            },
+            field => text::decimal(field).map(Some).ok_or_else(|| {
+                Fault::at(line, format!("expected a size, found {}", quoted(field)))
+            }),
         };
         let figures = Figures { best: figure(Some(best))?, mean: figure(column("mean"))? };
         if all

@@ -15,6 +15,8 @@ use crate::{Error, Solution};
 
 pub(super) const FORMAT_VERSION: u64 = 1;
 
+const KEY_COLUMN: &str = "format_version";
+
 const HEADER: &str = "format_version,graph,fingerprint,vertices,edges,algorithm,threads,time_limit,restarts,seed,\
                       size,lower_bound,seconds_to_best,seconds,version\n";
 
@@ -35,6 +37,9 @@ pub(super) struct Record {
     pub seconds_to_best: f64,
     pub seconds: f64,
     pub version: String,
+    /// Whether `graph` was saved in a code page that may have been misread, or lacked its letters.
+    #[serde(skip)]
+    pub is_name_guessed: bool,
 }
 
 impl Record {
@@ -57,12 +62,89 @@ impl Record {
         )
     }
 
-    /// Equal for two records of the same run.
-    pub fn key(&self) -> String {
-        format!(
-            "{:?}",
-            (&self.graph, &self.fingerprint, &self.algorithm, self.settings(), self.seed)
-        )
+    /// Equal for two records of the same run, but for the graph's name.
+    fn run_key(&self) -> String {
+        format!("{:?}", (&self.fingerprint, &self.algorithm, self.settings(), self.seed))
+    }
+
+    /// A code page garbles only what is not ASCII, or turns it into `?`.
+    fn may_be_garbled(&self) -> bool {
+        !self.graph.is_ascii() || self.graph.contains('?')
+    }
+
+    /// For two records with one fingerprint, which alone tells where a name may have been garbled.
+    fn is_named_like(&self, other: &Self) -> bool {
+        let is_guessed = self.is_name_guessed || other.is_name_guessed;
+        self.graph == other.graph || is_guessed && self.may_be_garbled() && other.may_be_garbled()
+    }
+}
+
+/// Records, by all that identifies a run but its graph's name.
+#[derive(Default)]
+struct Runs(IndexMap<String, Vec<Record>>);
+
+impl Runs {
+    fn find(&self, run: &Record) -> Option<&Record> {
+        self.0.get(&run.run_key())?.iter().find(|record| record.is_named_like(run))
+    }
+
+    /// Whether the run is new.
+    fn add(&mut self, record: &Record) -> bool {
+        let is_new = self.find(record).is_none();
+        self.0.entry(record.run_key()).or_default().extend(is_new.then(|| record.clone()));
+        is_new
+    }
+}
+
+/// The columns that a spreadsheet may have saved with a decimal comma.
+const DECIMAL_COLUMNS: [&str; 3] = ["time_limit", "seconds_to_best", "seconds"];
+
+/// How a file's rows are written, which a spreadsheet may have changed. New rows follow it.
+struct Style {
+    columns: Vec<String>,
+    delimiter: u8,
+    /// How a unit is written, if the file is in UTF-16.
+    utf16: Option<fn(u16) -> [u8; 2]>,
+}
+
+impl Style {
+    fn own() -> Self {
+        Self {
+            columns: HEADER.trim_end().split(',').map(String::from).collect(),
+            delimiter: b',',
+            utf16: None,
+        }
+    }
+
+    fn of(sheet: &Sheet, bytes: &[u8]) -> Self {
+        let utf16: Option<fn(u16) -> [u8; 2]> = match bytes {
+            [0xff, 0xfe, ..] | [1..=255, 0, ..] => Some(u16::to_le_bytes),
+            [0xfe, 0xff, ..] | [0, ..] => Some(u16::to_be_bytes),
+            _ => None,
+        };
+        Self {
+            columns: sheet.header.iter().map(String::from).collect(),
+            delimiter: sheet.delimiter,
+            utf16,
+        }
+    }
+
+    fn encoded(&self, text: &str) -> Vec<u8> {
+        self.utf16.map_or_else(|| text.into(), |unit| text.encode_utf16().flat_map(unit).collect())
+    }
+
+    /// A column that the user has added stays empty.
+    fn row(&self, record: &Record) -> io::Result<Vec<u8>> {
+        let fields = serde_json::to_value(record)?;
+        let field = |column: &String| match &fields[column] {
+            serde_json::Value::Null => String::new(),
+            serde_json::Value::String(text) => text.clone(),
+            number => number.to_string(),
+        };
+        let mut row = csv::WriterBuilder::new().delimiter(self.delimiter).from_writer(Vec::new());
+        row.write_record(self.columns.iter().map(field))?;
+        row.flush()?;
+        Ok(self.encoded(&String::from_utf8_lossy(row.get_ref())))
     }
 }
 
@@ -70,7 +152,8 @@ impl Record {
 pub(super) struct ResultsFile {
     path: PathBuf,
     file: File,
-    records: IndexMap<String, Record>,
+    style: Style,
+    runs: Runs,
 }
 
 impl ResultsFile {
@@ -89,61 +172,73 @@ impl ResultsFile {
         if !is_stream {
             file.read_to_end(&mut bytes).map_err(unwritable)?;
         }
-        let mut records = Vec::new();
+        let (mut style, mut records) = (Style::own(), Vec::new());
         if bytes.is_empty() {
             file.write_all(HEADER.as_bytes()).map_err(unwritable)?;
-        } else if bytes.starts_with(HEADER.trim_end().as_bytes()) {
-            let whole_lines = memchr::memrchr(b'\n', &bytes).map_or(0, |at| at + 1);
-            records = parse(&bytes[..]).map_err(|fault| fault.in_file(path.display()))?;
-            if whole_lines < bytes.len() {
-                let is_torn =
-                    parse(&bytes[..whole_lines]).is_ok_and(|fewer| fewer.len() == records.len());
-                if is_torn { file.set_len(whole_lines as u64) } else { file.write_all(b"\n") }
-                    .map_err(unwritable)?;
-            }
         } else {
-            return Err(unwritable(io::Error::other(
-                "it is not a results file as bench wrote it; name a new file",
-            )));
+            let has_all = |sheet: &Sheet| {
+                style.columns.iter().all(|column| sheet.header.iter().any(|own| own == column))
+            };
+            let sheet = Sheet::parse(&bytes, None, KEY_COLUMN)
+                .ok()
+                .filter(has_all)
+                .filter(|_| !is_wrapped(&bytes));
+            let sheet = sheet.ok_or_else(|| {
+                unwritable(io::Error::other("it is not a results file of bench; name a new file"))
+            })?;
+            style = Style::of(&sheet, &bytes);
+            records = parse(&sheet).map_err(|fault| fault.in_file(path.display()))?;
+            let line_end = style.encoded("\n");
+            if records.len() < sheet.rows.len() {
+                let whole_lines = memchr::memmem::rfind(&bytes, &line_end)
+                    .map_or(bytes.len(), |at| at + line_end.len());
+                file.set_len(whole_lines as u64).map_err(unwritable)?;
+            } else if sheet.unfinished_line.is_some() {
+                file.write_all(&line_end).map_err(unwritable)?;
+            }
         }
         _ = file.unlock();
-        Ok(Self {
-            path: path.into(),
-            file,
-            records: records.into_iter().map(|record| (record.key(), record)).collect(),
-        })
+        let mut runs = Runs::default();
+        records.iter().for_each(|record| _ = runs.add(record));
+        Ok(Self { path: path.into(), file, style, runs })
     }
 
     pub fn find(&self, run: &Record) -> Option<&Record> {
-        self.records.get(&run.key())
+        self.runs.find(run)
     }
 
     pub fn append(&mut self, record: &Record) -> Result<(), Error> {
-        let mut row = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
         _ = self.file.lock();
         let end = self.file.seek(io::SeekFrom::End(0));
-        let written = row
-            .serialize(record)
-            .map_err(io::Error::from)
-            .and_then(|()| row.flush())
-            .and_then(|()| self.file.write_all(row.get_ref()));
+        let written = self.style.row(record).and_then(|row| self.file.write_all(&row));
         if let (Err(_), Ok(end)) = (&written, end) {
             _ = self.file.set_len(end);
         }
         _ = self.file.unlock();
-        self.records.insert(record.key(), record.clone());
+        self.runs.add(record);
         written.map_err(|error| cannot_write(&self.path, &error))
     }
 }
 
+/// Whether the rows are inside an archive, a workbook or UTF-32, where none can be added.
+fn is_wrapped(bytes: &[u8]) -> bool {
+    let letters = Vec::from_iter(
+        bytes.iter().take(4096).filter(|&&byte| byte != 0).map(u8::to_ascii_lowercase),
+    );
+    bytes.windows(3).take(4096).any(|three| three == [0; 3])
+        || memchr::memmem::find(&letters, KEY_COLUMN.as_bytes()).is_none()
+}
+
 /// A last row that was cut off as it was written is left out: its run is done again.
-fn parse(reader: impl Read) -> Result<Vec<Record>, Fault> {
-    let text = text::read(reader, None, &mut Vec::new())?;
-    let Sheet { header, rows } = Sheet::parse(&text, "format_version")?;
-    let torn_line = (!text.ends_with('\n')).then(|| text.lines().count());
+fn parse(sheet: &Sheet) -> Result<Vec<Record>, Fault> {
     let mut records = Vec::new();
-    for (line, row) in rows {
-        match row.deserialize::<Record>(Some(&header)) {
+    for &(line, ref row) in &sheet.rows {
+        let field = |(field, column): (&str, &str)| match DECIMAL_COLUMNS.contains(&column) {
+            true => field.replace(',', "."),
+            false => field.into(),
+        };
+        let row = csv::StringRecord::from_iter(row.iter().zip(&sheet.header).map(field));
+        match row.deserialize::<Record>(Some(&sheet.header)) {
             Ok(record) if record.format_version != FORMAT_VERSION => {
                 let version = record.format_version;
                 return Err(Fault::at(
@@ -151,8 +246,12 @@ fn parse(reader: impl Read) -> Result<Vec<Record>, Fault> {
                     format!("format version {version} is unknown; upgrade fpls-par"),
                 ));
             }
-            Ok(record) => records.push(record),
-            Err(_) if torn_line == Some(line) => {}
+            Ok(record) => {
+                let is_name_guessed =
+                    sheet.guessed_lines.contains(&line) || record.graph.contains('?');
+                records.push(Record { is_name_guessed, ..record });
+            }
+            Err(_) if sheet.unfinished_line == Some(line) => {}
             Err(error) => return Err(Fault::at(line, error)),
         }
     }
@@ -162,20 +261,32 @@ fn parse(reader: impl Read) -> Result<Vec<Record>, Fault> {
 /// The distinct runs of the files, which are also added to `output`.
 pub(super) fn merge(
     paths: &[PathBuf],
+    code_page: Option<&str>,
     mut output: Option<&mut ResultsFile>,
 ) -> Result<Vec<Record>, Error> {
-    let mut runs = IndexMap::new();
+    let mut records = Vec::new();
     for path in paths {
-        let records = File::open(path).map_err(Fault::from).and_then(parse);
-        for record in records.map_err(|fault| fault.in_file(path.display()))? {
-            runs.entry(record.key()).or_insert(record);
-        }
+        let read =
+            || parse(&Sheet::parse(&text::unwrapped(File::open(path)?)?, code_page, KEY_COLUMN)?);
+        records.extend(read().map_err(|fault| fault.in_file(path.display()))?);
     }
-    for record in runs.values() {
+    // One row that has a graph's name intact gives it back to the others.
+    let intact = records.iter().filter(|record| record.may_be_garbled() && !record.is_name_guessed);
+    let names = foldhash::HashMap::from_iter(
+        intact.map(|record| (record.fingerprint.clone(), record.graph.clone())),
+    );
+    for record in
+        records.iter_mut().filter(|record| record.is_name_guessed && record.may_be_garbled())
+    {
+        names.get(&record.fingerprint).into_iter().for_each(|name| record.graph.clone_from(name));
+    }
+    let mut seen = Runs::default();
+    records.retain(|record| seen.add(record));
+    for record in &records {
         output
             .iter_mut()
             .filter(|file| file.find(record).is_none())
             .try_for_each(|file| file.append(record))?;
     }
-    Ok(runs.into_values().collect())
+    Ok(records)
 }

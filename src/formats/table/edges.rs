@@ -1,63 +1,129 @@
 //! An edge a row: edge lists with or without a size line, CSV and TSV.
 
-use super::layout::{self, Layout};
+use super::layout;
 use super::rows::{HeadRow, Row, Rows};
 use super::size_line::{self, Candidate};
-use super::{decimal, lookalikes};
-use crate::Graph;
+use super::widths::Widths;
+use super::{ends, header};
 use crate::error::{Fault, quoted};
-use crate::formats::{Format, Reading};
-use crate::graph::Builder;
+use crate::formats::options::Format;
+use crate::formats::reading::Reading;
+use crate::formats::text::{decimal, starts_with_error};
 use crate::graph::labels::digits;
+use crate::graph::{Builder, Graph};
 
-const MISSING_VALUES: [&str; 6] = ["NA", "NaN", "nan", "NULL", "null", "#N/A"];
+/// What clings to a label when a row was split wrongly.
+const CLINGING: [char; 9] = ['[', ']', '(', ')', '{', '}', ',', ';', ':'];
 
-pub(in crate::formats) fn read(reading: &mut Reading) -> Result<(Graph, Format), Fault> {
+/// What an edge list turned out to be.
+#[derive(Clone, Copy)]
+pub(in crate::formats) struct Shape {
+    pub format: Format,
+    /// Whether a size line or a header bears out that the rows are edges.
+    pub is_attested: bool,
+    /// Whether a header names the ends, and every other column too.
+    pub is_all_named: bool,
+    /// Whether some row has more than two fields.
+    pub is_wide: bool,
+    /// The first edge's line, and the ends' columns.
+    pub first_line: usize,
+    pub columns: [usize; 2],
+}
+
+pub(in crate::formats) fn read(reading: &Reading) -> Result<(Graph, Shape), Fault> {
+    let mut shape = Shape {
+        format: Format::Edges,
+        is_attested: false,
+        is_all_named: false,
+        is_wide: false,
+        first_line: 1,
+        columns: [0, 1],
+    };
+    let graph = reading.attempt(|reading| read_rows(reading, &mut shape))?;
+    Ok((graph, shape))
+}
+
+fn read_rows(reading: &mut Reading, shape: &mut Shape) -> Result<Graph, Fault> {
     let options = reading.options;
     let mut rows = Rows::new(reading);
     let head = rows.head()?;
-    let layout = layout::find(&head, reading)?;
-    let told = options.format.is_some() || !options.columns.is_empty();
-    if !told {
-        lookalikes::refuse(&head, &layout, rows.delimiter.is_none())?;
-    }
-    let body = &head[layout.skipped..];
+    let layout = layout::find(&head, reading);
+    let is_told = options.format.is_some() || !options.columns.is_empty();
     let may_be_sized = match options.format {
         Some(format) => format == Format::Sized,
-        None => options.header != Some(false) && !layout.has_header && layout.columns == [0, 1],
+        None => options.header != Some(false) && layout.header.is_none(),
     };
-    let size_line = Candidate::of(body).filter(|_| may_be_sized);
-    if size_line.is_none() && options.format == Some(Format::Sized) {
+    let counts = if may_be_sized { size_line::lone_counts(layout.body) } else { Vec::new() };
+    let body = &layout.body[counts.len()..];
+    let size_line = Candidate::of(body).filter(|_| may_be_sized && counts.is_empty());
+    if size_line.is_none() && counts.is_empty() && options.format == Some(Format::Sized) {
         return Err(Fault::at(
             body.first().map_or(1, |row| row.line),
             "expected a size line `n m`",
         ));
     }
+    let stands_out = size_line.as_ref().is_some_and(Candidate::stands_out);
+    let ends = ends::find(&layout, &body[usize::from(stands_out)..], &mut rows, reading)?;
+    let size_line = size_line.filter(|_| stands_out || ends.columns == [0, 1]);
+    let checks_widths = !is_told && layout.header.is_none() && ends.columns == [0, 1];
 
     // The first row is held back until the others show whether it is an edge.
     let first = body.first();
     let above = first.or(head.last()).map_or(0, |row| row.line);
-    let mut edges = Edges::new(&layout, options.bipartite);
-    edges.take_rows(&mut rows, above)?;
-    let is_sized = match &size_line {
-        Some(candidate) => candidate.settle(&mut edges.builder, reading)?,
-        None => false,
+    let mut edges = Edges::new(ends.columns, options.bipartite);
+    let taken = edges.take_rows(&mut rows, above);
+    if checks_widths {
+        first
+            .iter()
+            .filter(|_| size_line.is_none() || body.len() <= 2)
+            .for_each(|first| edges.widths.add(first.line, &first.fields));
+        edges.widths.check(rows.delimiter().is_none())?;
+    }
+    let settled = taken.and_then(|()| match &size_line {
+        Some(candidate) => candidate.settle(&mut edges.builder, reading),
+        None => Ok(false),
+    });
+    let is_sized = match (settled, ends.doubt) {
+        (Ok(true), _) => true,
+        (_, Some(doubt)) => return Err(doubt),
+        (settled, None) => settled?,
     };
     edges.settle_commented(reading)?;
     if let Some(first) = first.filter(|_| !is_sized) {
-        if options.header.is_none() && !layout.has_header && !told {
-            edges.check_is_no_header(first, reading)?;
+        if options.header.is_none() && layout.header.is_none() && !is_told && counts.is_empty() {
+            edges.check_is_no_header(first, rows.delimiter(), reading)?;
         }
         edges.add(first.line, &Vec::from_iter(first.fields.iter().map(String::as_str)))?;
     }
+    edges.settle_summary(reading, is_told)?;
+    size_line::settle_lone_counts(&counts, &mut edges.builder, reading)?;
     size_line::check_comments(edges.builder.edge_count(), reading)?;
-    edges.check_rows(reading, told, is_sized)?;
-    let format = match rows.delimiter {
-        _ if is_sized => Format::Sized,
-        Some(_) => Format::Csv,
-        None => Format::Edges,
+    edges.check_rows(reading, is_told, is_sized)?;
+    *shape = Shape {
+        format: match rows.delimiter() {
+            _ if is_sized || !counts.is_empty() => Format::Sized,
+            Some(_) => Format::Csv,
+            None => Format::Edges,
+        },
+        is_attested: is_sized || layout.named.is_some() || ends.columns != [0, 1],
+        is_all_named: layout.named.and(layout.header).is_some_and(|header| {
+            // A matrix may have vertices called `a` and `b`, but then they label its rows too.
+            body.iter().all(|row| row.fields.len() <= header.fields.len())
+                && !body.iter().all(|row| header.fields.contains(&row.fields[0]))
+        }),
+        is_wide: edges.wide_rows > 0,
+        first_line: above + usize::from(is_sized),
+        columns: ends.columns,
     };
-    Ok((edges.builder.build()?, format))
+    edges.builder.build()
+}
+
+/// Whether a word among numbers says that a number is missing.
+fn is_missing_value(word: &str) -> bool {
+    const WORDS: [&str; 7] = ["na", "n/a", "nan", "null", "none", "inf", "infinity"];
+    WORDS.iter().any(|known| word.eq_ignore_ascii_case(known))
+        || word.chars().all(|c| "-–—?".contains(c))
+        || starts_with_error(word)
 }
 
 struct Edges {
@@ -72,19 +138,24 @@ struct Edges {
     first_text: Option<(usize, [String; 2])>,
     /// Rows such as `#rust #go`, which may be comments or edges.
     commented: Vec<(usize, Vec<String>)>,
+    /// The last row so far, if it starts with a word such as `Total`.
+    summary: Option<(usize, Vec<String>)>,
+    widths: Widths,
 }
 
 impl Edges {
-    fn new(layout: &Layout, bipartite: bool) -> Self {
+    fn new(columns: [usize; 2], bipartite: bool) -> Self {
         Self {
             builder: Builder::default(),
-            columns: layout.columns,
+            columns,
             bipartite,
             wide_rows: 0,
             narrow_last: None,
             text_rows: 0,
             first_text: None,
             commented: Vec::new(),
+            summary: None,
+            widths: Widths::default(),
         }
     }
 
@@ -92,22 +163,56 @@ impl Edges {
     fn take_rows(&mut self, rows: &mut Rows, above: usize) -> Result<(), Fault> {
         let takes_pairs = matches!(self.columns, [0, 1] | [1, 0]) && !self.bipartite;
         loop {
-            let Some(Row { line, fields, commented }) = rows.next()? else { return Ok(()) };
+            let Some(Row { line, fields, commented, .. }) = rows.next()? else { return Ok(()) };
             if commented && fields.len() > 1 && fields[0].len() > 1 && !fields[0].contains(' ') {
                 self.commented.push((line, fields.iter().map(|&field| field.into()).collect()));
             } else if !commented && line > above {
+                self.take_summary()?;
+                if header::is_summary(fields[0]) {
+                    self.summary = Some((line, fields.iter().map(|&field| field.into()).collect()));
+                    continue;
+                }
+                self.widths.add(line, &fields);
                 self.add(line, &fields)?;
                 self.narrow_last = (fields.len() == 2).then_some(line);
             }
             drop(fields);
+            let before = self.builder.edge_count();
             while takes_pairs
                 && line >= above
+                && self.summary.is_none()
                 && let Some([a, b]) = rows.next_integer_pair()
             {
                 self.builder.integer_edge(a, b)?;
+            }
+            if let pairs @ 1.. = self.builder.edge_count() - before {
+                self.widths.add_plain(2, pairs as usize);
                 self.narrow_last = None;
             }
         }
+    }
+
+    /// Takes the row that was held back as an edge like any other.
+    fn take_summary(&mut self) -> Result<(), Fault> {
+        let Some((line, fields)) = self.summary.take() else { return Ok(()) };
+        self.add(line, &Vec::from_iter(fields.iter().map(String::as_str)))
+    }
+
+    /// A last row such as `Total,,61` is skipped. With both ends it may be an edge.
+    fn settle_summary(&mut self, reading: &mut Reading, is_told: bool) -> Result<(), Fault> {
+        let Some((line, fields)) = &self.summary else { return Ok(()) };
+        let ends = self.columns.map(|column| fields.get(column).filter(|field| !field.is_empty()));
+        let shown = quoted(&fields.join(" "));
+        if ends.contains(&None) {
+            reading.note(format!("line {line} sums up the rows, and is skipped: {shown}"));
+            return Ok(());
+        }
+        let is_known = |label: &String| self.builder.has_names() && self.builder.has_name(label);
+        if !is_told && !ends.into_iter().flatten().any(is_known) {
+            let cause = format!("{shown} seems to sum up the rows; remove the line");
+            return Err(Fault::at(*line, cause).unless_edges());
+        }
+        self.take_summary()
     }
 
     fn add(&mut self, line: usize, fields: &[&str]) -> Result<(), Fault> {
@@ -115,9 +220,9 @@ impl Edges {
             self.columns.map(|column| fields.get(column).filter(|f| !f.is_empty()))
         else {
             let found = quoted(&fields.join(" "));
-            let cause =
-                format!("expected the two ends of an edge, found {found}; is the file cut short?");
-            return Err(Fault::at(line, cause));
+            let fault = Fault::at(line, format!("expected the two ends of an edge, found {found}"));
+            let is_short = self.columns.iter().any(|&column| column >= fields.len());
+            return Err(if is_short { fault.ending_early() } else { fault });
         };
         self.wide_rows += u64::from(fields.len() > 2);
         if [a, b].iter().any(|end| digits(end).is_none() && decimal(end).is_none()) {
@@ -151,7 +256,29 @@ impl Edges {
         Ok(())
     }
 
-    fn check_is_no_header(&self, first: &HeadRow, reading: &mut Reading) -> Result<(), Fault> {
+    fn check_is_no_header(
+        &self,
+        first: &HeadRow,
+        delimiter: Option<u8>,
+        reading: &mut Reading,
+    ) -> Result<(), Fault> {
+        let header_or_edge = |why: &str| {
+            let shown = quoted(&first.fields.join(" "));
+            let cause = format!(
+                "{shown} may be a header or an edge, as {why}; give --header yes or --header no"
+            );
+            Err(Fault::at(first.line, cause))
+        };
+        // In a tree, a vertex 0 with one edge is too common to mean anything.
+        if layout::counts_columns(first)
+            && matches!(delimiter, Some(b',' | b';'))
+            && !self.builder.has_names()
+            && let seen = self.builder.distinct_keys()
+            && seen.first() > Some(&0)
+            && self.builder.edge_count() >= seen.len() as u64
+        {
+            return header_or_edge("pandas calls its columns so and 0 occurs nowhere else");
+        }
         let is_new_word =
             |field: &String| decimal(field).is_none() && !self.builder.has_name(field);
         if self.builder.edge_count() == 0
@@ -162,7 +289,7 @@ impl Edges {
         }
         let shortest = first.fields.iter().map(String::len).min();
         if self.builder.edge_count() >= 3 && shortest > Some(1) && !self.builder.has_lone_edge() {
-            return Err(lookalikes::lone_first_row(first));
+            return header_or_edge("its labels occur nowhere else");
         }
         reading.note(format!(
             "line {} read as an edge; if it is a header, give --header yes",
@@ -190,7 +317,22 @@ impl Edges {
             whole.is_some_and(|value| self.builder.has_name(&value.to_string()))
         };
         if let Some(name) = self.builder.names().filter(|_| !told).find(has_plain_twin) {
-            return Err(lookalikes::two_spellings(name));
+            let cause = format!(
+                "the number {} is also written as an integer; spell each vertex one way",
+                quoted(name)
+            );
+            return Err(Fault::new(cause).unless_edges());
+        }
+        let has_bare_twin = |name: &&str| {
+            let bare = name.trim_matches(CLINGING);
+            bare != *name && (bare.is_empty() || self.builder.has_name(bare))
+        };
+        if let Some(name) = self.builder.names().filter(|_| !told).find(has_bare_twin) {
+            let cause = format!(
+                "the label {} seems to be another with punctuation; split all rows one way",
+                quoted(name)
+            );
+            return Err(Fault::new(cause).unless_edges());
         }
         if self.wide_rows > 0 {
             reading.note("extra columns ignored");
@@ -198,11 +340,12 @@ impl Edges {
         if let Some((line, ends)) = self.first_text.as_ref().filter(|_| 2 * self.text_rows <= rows)
         {
             let words = Vec::from_iter(ends.iter().filter(|end| decimal(end).is_none()));
-            let is_junk = words.len() == 2
-                || words.iter().any(|word| MISSING_VALUES.contains(&word.as_str()));
-            if !told && (is_sized && self.text_rows == 1 || is_junk && 20 * self.text_rows <= rows)
-            {
-                return Err(lookalikes::stray_words(*line, words[0]));
+            let is_prose = words.len() == 2 && 20 * self.text_rows <= rows;
+            let is_gap = words.iter().any(|word| is_missing_value(word));
+            if !told && (is_sized && self.text_rows == 1 || is_prose || is_gap) {
+                let cause =
+                    format!("{} is text in a file of numbers; remove the line", quoted(words[0]));
+                return Err(Fault::at(*line, cause).unless_edges());
             }
             reading.note(format!(
                 "line {line} has the label {}, so all labels are text",

@@ -1,47 +1,46 @@
-//! Finds where a table's edges start, and which columns hold their ends.
+//! Finds what stands above a table's edges: titles, and a header.
 
+use super::header::{end_columns, is_index, named_columns};
 use super::rows::HeadRow;
-use super::{decimal, lookalikes, plain_name, points};
-use crate::error::{Fault, quoted};
-use crate::formats::Reading;
+use crate::error::quoted;
+use crate::formats::reading::Reading;
+use crate::formats::text::decimal;
 
 /// How far down a header is looked for.
 pub(super) const TITLE_ROWS: usize = 10;
 
-const END_NAMES: [[&str; 2]; 12] = [
-    ["source", "target"],
-    ["from", "to"],
-    ["src", "dst"],
-    ["src", "dest"],
-    ["src", "tgt"],
-    ["source", "destination"],
-    ["origin", "destination"],
-    ["start", "end"],
-    ["tail", "head"],
-    ["parent", "child"],
-    ["sender", "receiver"],
-    ["fbus", "tbus"],
-];
-
-/// Words that may surround an end's name, as in `FromNodeId`, `node_1` or `:START_ID`.
-const END_NOUNS: [&str; 8] = ["node", "vertex", "bus", "id", "name", "user", "protein", "gene"];
-
-pub(super) struct Layout {
-    /// How many rows of the head precede the edges.
-    pub skipped: usize,
-    pub has_header: bool,
-    pub columns: [usize; 2],
+pub(super) struct Layout<'h> {
+    pub header: Option<&'h HeadRow>,
+    /// The ends' columns, if the header or the user names them.
+    pub named: Option<[usize; 2]>,
+    /// The rows of the head that are edges, or a size line.
+    pub body: &'h [HeadRow],
 }
 
-pub(super) fn is_numeric(row: &HeadRow) -> bool {
+fn is_numeric(row: &HeadRow) -> bool {
     row.fields.len() >= 2 && row.fields[..2].iter().all(|field| decimal(field).is_some())
 }
 
-pub(super) fn find(head: &[HeadRow], reading: &mut Reading) -> Result<Layout, Fault> {
+pub(super) fn find<'h>(head: &'h [HeadRow], reading: &mut Reading) -> Layout<'h> {
     let options = reading.options;
     let titles = title_count(head);
+    // Above a header that names the ends, a row of words that are no labels is a title too. Among
+    // words, `start end` or `head tail` may as well be an edge, so the title must then have a gap.
+    let is_title_above = |at: &usize| {
+        let (row, below) = (&head[*at], &head[at + 1..]);
+        let is_label = |field: &String| {
+            !field.is_empty() && below.iter().any(|other| other.fields.contains(field))
+        };
+        let stands_out = below.last().is_some_and(|last| {
+            is_numeric(last)
+                || last.fields.len() != row.fields.len()
+                || row.fields.iter().any(String::is_empty)
+        });
+        stands_out && !is_numeric(row) && !row.fields.iter().any(is_label)
+    };
+    let lowest = titles + (titles..TITLE_ROWS.min(head.len())).take_while(is_title_above).count();
     let mut candidates =
-        head.iter().enumerate().take(titles + 1).filter(|_| options.header != Some(false));
+        head.iter().enumerate().take(lowest + 1).filter(|_| options.header != Some(false));
     let named = candidates.find_map(|(at, row)| {
         let columns = match options.columns.is_empty() {
             true => end_columns(&head[at..])?,
@@ -51,38 +50,32 @@ pub(super) fn find(head: &[HeadRow], reading: &mut Reading) -> Result<Layout, Fa
     });
     if let Some((at, columns)) = named {
         note_titles(&head[..at], reading);
-        return Ok(Layout { skipped: at + 1, has_header: true, columns });
+        return Layout { header: Some(&head[at]), named: Some(columns), body: &head[at + 1..] };
     }
 
     note_titles(&head[..titles], reading);
     let rest = &head[titles..];
-    let has_header = options.header.unwrap_or_else(|| is_word_header(rest));
-    let mut columns = [0, 1];
-    if !options.columns.is_empty() {
-        let numbered = numbered_columns(rest.first(), &options.columns)?;
-        columns = [numbered[0], numbered[1]];
-    } else if let Some(header) = rest.first().filter(|row| has_header && row.fields.len() > 2) {
-        match plain_name(&header.fields[0]).as_str() {
-            "" if header.fields.len() == 3 => columns = [1, 2],
-            // These have refusals of their own.
-            _ if points::coordinate_columns(header).is_some()
-                || lookalikes::is_adjacency_matrix(&rest[1..]) => {}
-            "" | "id" | "index" | "edge" | "edgeid" | "no" => {
-                let cause =
-                    "the header does not say which columns are an edge's ends; give --columns A,B";
-                return Err(Fault::at(header.line, cause));
-            }
-            _ => {}
-        }
+    let has_header = options.header.unwrap_or_else(|| {
+        is_word_header(rest) || is_frame_header(rest) || end_columns(rest).is_some()
+    });
+    let header = rest.first().filter(|_| has_header);
+    if let Some(HeadRow { line, fields, .. }) = header {
+        reading.note(format!("line {line} read as a header: {}", quoted(&fields.join(" "))));
     }
-    if let Some(header) = rest.first().filter(|_| has_header) {
-        reading.note(format!(
-            "line {} read as a header: {}",
-            header.line,
-            quoted(&header.fields.join(" "))
-        ));
-    }
-    Ok(Layout { skipped: (titles + usize::from(has_header)).min(head.len()), has_header, columns })
+    Layout { header, named: None, body: &rest[usize::from(header.is_some())..] }
+}
+
+/// Whether a row is `0,1` and so on, as pandas calls columns that have no name.
+pub(super) fn counts_columns(row: &HeadRow) -> bool {
+    row.fields.len() >= 2 && row.fields.iter().zip(0..).all(|(field, at)| *field == at.to_string())
+}
+
+/// What a data frame writes above its columns: no name for its index, or numbers above words.
+fn is_frame_header(rows: &[HeadRow]) -> bool {
+    let [first, rest @ ..] = rows else { return false };
+    let has_index = first.fields.len() > 2 && first.fields[0].is_empty();
+    let has_words = |row: &HeadRow| row.fields.iter().take(2).all(|field| decimal(field).is_none());
+    !rest.is_empty() && (has_index || counts_columns(first) && rest.iter().all(has_words))
 }
 
 /// Leading rows that have another shape than the rows below: a title, or a line of prose.
@@ -129,57 +122,8 @@ fn is_word_header(rows: &[HeadRow]) -> bool {
     };
     first.fields.len() >= 2
         && first.fields.iter().all(|field| decimal(field).is_none())
-        && (numbers_below(0) && numbers_below(1) || (2..first.fields.len()).any(numbers_below))
-}
-
-/// The columns that a header names as an edge's ends.
-fn end_columns(rows: &[HeadRow]) -> Option<[usize; 2]> {
-    let (row, below) = rows.split_first()?;
-    let names: Vec<String> = row.fields.iter().take(100).map(|field| plain_name(field)).collect();
-    let core =
-        |name: &String| END_NOUNS.iter().fold(name.clone(), |rest, noun| rest.replace(noun, ""));
-    let cores: Vec<String> = names.iter().map(core).collect();
-    let pair = |names: &[String], ends: [&str; 2]| {
-        let [a, b] = ends.map(|end| names.iter().position(|name| name == end));
-        Some([a?, b?])
-    };
-    let exact = END_NAMES.iter().find_map(|&ends| pair(&names, ends));
-    let numbered = || {
-        let columns = pair(&cores, ["1", "2"]).or_else(|| pair(&cores, ["a", "b"]))?;
-        let [a, b] = columns.map(|column| &row.fields[column]);
-        // In a file whose labels are `node1`, `node2` and so on, this row is an edge.
-        let has_noun = columns.iter().all(|&column| names[column] != cores[column]);
-        let is_reused =
-            below.iter().any(|other| other.fields.contains(a) || other.fields.contains(b));
-        (has_noun && !is_reused && !below.is_empty()).then_some(columns)
-    };
-    exact.or_else(|| END_NAMES.iter().find_map(|&ends| pair(&cores, ends))).or_else(numbered)
-}
-
-/// The columns that the user named, if this row has them all and they are not just numbers.
-pub(super) fn named_columns(row: &HeadRow, wanted: &[String]) -> Option<Vec<usize>> {
-    let by_name = |name: &String| {
-        let exact = row.fields.iter().position(|field| field == name);
-        exact.or_else(|| {
-            row.fields.iter().position(|field| field.to_lowercase() == name.trim().to_lowercase())
-        })
-    };
-    let has_name = wanted.iter().any(|name| name.parse::<usize>().is_err());
-    wanted.iter().map(by_name).collect::<Option<_>>().filter(|_| has_name)
-}
-
-/// The columns that the user gave by number.
-pub(super) fn numbered_columns(
-    first: Option<&HeadRow>,
-    wanted: &[String],
-) -> Result<Vec<usize>, Fault> {
-    let number = |name: &String| name.parse::<usize>().ok()?.checked_sub(1);
-    wanted.iter().map(number).collect::<Option<_>>().ok_or_else(|| {
-        let found = first.map_or(String::new(), |row| row.fields.join(", "));
-        let (wanted, found) = (quoted(&wanted.join(",")), quoted(&found));
-        let cause = format!(
-            "--columns {wanted} are neither numbers from 1 nor names in the header {found}"
-        );
-        Fault::at(first.map_or(1, |row| row.line), cause)
-    })
+        && (numbers_below(0)
+            && (numbers_below(1)
+                || rest.len() > 2 && (rest[0].fields.len() > 2 || is_index(&first.fields[0])))
+            || (2..first.fields.len()).any(numbers_below))
 }

@@ -1,19 +1,18 @@
-//! Files with one record a row: edge lists, CSV and points.
+//! Files with one record a row: edge lists, CSV, points and matrices.
+//!
+//! Text is split ([`dialect`], [`rows`]), what stands above the records is found ([`header`],
+//! [`layout`]), and the reader of the kind of record takes the rest.
 
+mod columns;
+pub(super) mod damage;
+mod dialect;
 pub(super) mod edges;
+mod ends;
+mod header;
 mod layout;
-mod lookalikes;
+pub(super) mod matrix;
+pub(super) mod pairs;
 pub(super) mod points;
-mod rows;
+pub(super) mod rows;
 mod size_line;
-
-/// A finite number, with a decimal point or a decimal comma.
-fn decimal(field: &str) -> Option<f64> {
-    let value = field.parse().or_else(|_| field.replacen(',', ".", 1).parse());
-    value.ok().filter(|value: &f64| value.is_finite())
-}
-
-/// A column's name without case, spaces or punctuation.
-fn plain_name(field: &str) -> String {
-    field.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
+mod widths;

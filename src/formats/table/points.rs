@@ -1,23 +1,14 @@
 //! A point a row, `[id] x y [z]`; points within the radius are joined.
 
+use super::header::{self, LATITUDE, LONGITUDE, coordinate_columns, is_named};
 use super::layout::{self, TITLE_ROWS};
 use super::rows::{HeadRow, Rows};
-use super::{decimal, plain_name};
-use crate::Graph;
 use crate::error::{Fault, quoted};
-use crate::formats::{Reading, text};
+use crate::formats::places::Places;
+use crate::formats::reading::Reading;
+use crate::formats::text::{self, decimal};
+use crate::graph::Graph;
 use crate::graph::labels::digits;
-use crate::graph::{Builder, unit_disk};
-
-/// The Earth's mean radius (IUGG).
-const EARTH_METRES: f64 = 6_371_008.8;
-
-const LATITUDE: [&str; 2] = ["lat", "latitude"];
-const LONGITUDE: [&str; 4] = ["lon", "long", "lng", "longitude"];
-const AXIS_WORDS: [&str; 9] =
-    ["location", "coordinate", "coord", "position", "pos", "degrees", "deg", "km", "m"];
-
-const SUMMARIES: [&str; 4] = ["total", "sum", "mean", "average"];
 
 struct Columns {
     id: Option<usize>,
@@ -31,102 +22,27 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let head = rows.head()?;
     let (skipped, columns) = find_columns(&head, reading)?;
     let above = head[..skipped].last().map_or(0, |row| row.line);
-    let (mut labels, mut points) = (Vec::new(), Vec::new());
-    let mut lines = foldhash::HashMap::default();
-    while let Some(row) = rows.next()? {
-        if row.commented || row.line <= above {
-            continue;
-        }
+    let mut places = Places::new(columns.on_earth);
+    rows.each_from(above + 1, |row| {
         let field = |column: usize| row.fields.get(column).copied().unwrap_or("");
+        let id = columns.id.map(field);
+        if let Some(id) = id.filter(|id| header::is_summary(id)) {
+            let cause = format!("the row {} sums up the points; remove it", quoted(id));
+            return Err(Fault::at(row.line, cause));
+        }
         let mut point = [0.0; 3];
         for (value, &column) in point.iter_mut().zip(&columns.axes) {
             *value = decimal(field(column)).ok_or_else(|| {
-                let cause = format!(
-                    "expected a coordinate in column {}, found {}",
-                    column + 1,
-                    quoted(field(column))
-                );
-                Fault::at(row.line, cause)
+                let found = quoted(field(column));
+                Fault::at(
+                    row.line,
+                    format!("expected a coordinate in column {}, found {found}", column + 1),
+                )
             })?;
         }
-        if columns.on_earth && (point[0].abs() > 360.0 || point[1].abs() > 90.0) {
-            let cause =
-                format!("latitude {} and longitude {} are not on Earth", point[1], point[0]);
-            return Err(Fault::at(row.line, cause));
-        }
-        let label =
-            columns.id.map_or_else(|| (points.len() + 1).to_string(), |id| field(id).into());
-        if columns.id.is_some()
-            && let Some(line) = lines.insert(label.clone(), row.line)
-        {
-            return Err(Fault::at(
-                row.line,
-                format!("the id {} is on line {line} too", quoted(&label)),
-            ));
-        }
-        if SUMMARIES.iter().any(|word| label.eq_ignore_ascii_case(word)) {
-            return Err(Fault::at(
-                row.line,
-                format!("the row {} sums up the points; remove it", quoted(&label)),
-            ));
-        }
-        labels.push(label);
-        points.push(point);
-    }
-    drop(lines);
-
-    let mut builder = Builder::default();
-    labels.iter().try_for_each(|label| builder.vertex(label))?;
-    let names = builder.build()?.labels;
-    let vertex = Vec::from_iter(labels.iter().filter_map(|label| names.find(label)));
-    let radius = reading.options.radius.unwrap_or(0.0);
-    let mut edges = if columns.on_earth {
-        reading.note("latitude and longitude, with the radius in metres along the Earth's surface");
-        let chord = 2.0
-            * EARTH_METRES
-            * (radius / EARTH_METRES / 2.0).min(std::f64::consts::FRAC_PI_2).sin();
-        unit_disk::edges_within(&Vec::from_iter(points.iter().map(in_space)), chord)?
-    } else {
-        unit_disk::edges_within(&points, radius)?
-    };
-    edges.as_flattened_mut().iter_mut().for_each(|end| *end = vertex[*end as usize]);
-    let mut graph = Graph::new(names, &edges);
-    // A degree of longitude is shorter than one of latitude.
-    let mean_latitude = points.iter().map(|point| point[1]).sum::<f64>() / points.len() as f64;
-    let squeeze = if columns.on_earth { mean_latitude.to_radians().cos() } else { 1.0 };
-    graph.place(
-        labels.iter().map(String::as_str).zip(points.iter().map(|p| [p[0] * squeeze, p[1]])),
-    );
-    Ok(graph)
-}
-
-fn in_space(&[longitude, latitude, _]: &[f64; 3]) -> [f64; 3] {
-    let (longitude, latitude) = (longitude.to_radians(), latitude.to_radians());
-    [latitude.cos() * longitude.cos(), latitude.cos() * longitude.sin(), latitude.sin()]
-        .map(|x| x * EARTH_METRES)
-}
-
-/// Whether a column's name is one of these, perhaps with a word or a unit as in `pos_x` or `x (m)`.
-fn is_named(field: &str, names: &[&str]) -> bool {
-    let name = plain_name(field);
-    names.iter().any(|axis| {
-        let rest = name.strip_prefix(axis).or(name.strip_suffix(axis));
-        rest.is_some_and(|rest| rest.is_empty() || AXIS_WORDS.contains(&rest))
-    })
-}
-
-/// The columns that a header names as coordinates.
-pub(super) fn coordinate_columns(header: &HeadRow) -> Option<Vec<usize>> {
-    let find = |names: &[&str]| header.fields.iter().position(|field| is_named(field, names));
-    if let (Some(longitude), Some(latitude)) = (find(&LONGITUDE), find(&LATITUDE)) {
-        return Some(vec![longitude, latitude]);
-    }
-    Some(
-        [find(&["x", "easting"])?, find(&["y", "northing"])?]
-            .into_iter()
-            .chain(find(&["z"]))
-            .collect(),
-    )
+        places.add(id, point, row.line).map(|()| true)
+    })?;
+    places.joined(reading)
 }
 
 /// How many rows precede the points, and which columns hold what.
@@ -140,12 +56,16 @@ fn find_columns(head: &[HeadRow], reading: &mut Reading) -> Result<(usize, Colum
     let body = &head[first..];
     let commented = text::leading_comments(reading.text).last().map(|(line, comment)| {
         let names = comment.trim_start_matches(['#', '%']).split([' ', '\t', ',', ';']);
-        HeadRow { line, fields: names.filter(|name| !name.is_empty()).map(String::from).collect() }
+        HeadRow {
+            line,
+            fields: names.filter(|name| !name.is_empty()).map(String::from).collect(),
+            starts_quoted: false,
+        }
     });
     let commented = commented.filter(|row| row.fields.len() == body[0].fields.len());
     let names = |row: &HeadRow| match options.columns.is_empty() {
         true => coordinate_columns(row),
-        false => layout::named_columns(row, &options.columns),
+        false => header::named_columns(row, &options.columns),
     };
     // A row of units may stand between the header and the points.
     let named_at = head[..first].iter().rposition(|row| names(row).is_some());
@@ -170,7 +90,7 @@ fn find_columns(head: &[HeadRow], reading: &mut Reading) -> Result<(usize, Colum
     let mut axes = match named {
         Some(axes) => axes,
         None if options.columns.is_empty() => unnamed_axes(body, reading)?,
-        None => layout::numbered_columns(header.or(body.first()), &options.columns)?,
+        None => header::numbered_columns(header.or(body.first()), &options.columns)?,
     };
     let has_name = |column: usize, names: &[&str]| {
         header.and_then(|row| row.fields.get(column)).is_some_and(|field| is_named(field, names))

@@ -4,63 +4,115 @@ use std::io::{Cursor, SeekFrom};
 
 use smallvec::SmallVec;
 
-use super::decimal;
+use super::dialect::Dialect;
 use crate::error::Fault;
-use crate::formats::{Format, Reading, text};
+use crate::formats::reading::Reading;
+use crate::formats::text;
 use crate::limits;
 
-/// How many rows decide the delimiter and the layout.
+/// How many rows decide the layout.
 pub(super) const HEAD_ROWS: usize = 200;
 
+/// Of rows as long as a large matrix has, fewer are kept.
+const HEAD_BYTES: usize = 200_000;
+const LEAST_HEAD_ROWS: usize = 12;
+
 /// A row that is not blank. It has a field, and no empty ones at its end but that.
-pub(super) struct Row<'a> {
+pub(in crate::formats) struct Row<'a> {
     pub line: usize,
     pub fields: SmallVec<[&'a str; 4]>,
     /// Whether the line starts as a comment does.
     pub commented: bool,
+    pub starts_quoted: bool,
 }
 
 /// A row kept for a second look.
-pub(super) struct HeadRow {
+pub(in crate::formats) struct HeadRow {
     pub line: usize,
     pub fields: Vec<String>,
+    pub starts_quoted: bool,
 }
 
-pub(super) struct Rows<'a> {
+pub(in crate::formats) struct Rows<'a> {
     text: &'a str,
     offset: usize,
     line: usize,
-    /// `None` splits at blanks.
-    pub delimiter: Option<u8>,
+    dialect: Dialect,
+    /// How many empty columns stand before the table.
+    indent: usize,
     quoted: csv::Reader<Cursor<&'a str>>,
     record: csv::StringRecord,
 }
 
 impl<'a> Rows<'a> {
     pub fn new(reading: &Reading<'a>) -> Self {
-        let delimiter = delimiter(reading);
+        let dialect = Dialect::of(reading);
         let quoted = csv::ReaderBuilder::new()
             .has_headers(false)
             .flexible(true)
             .buffer_capacity(256)
-            .delimiter(delimiter.unwrap_or(b','))
+            .delimiter(dialect.delimiter.unwrap_or(b','))
             .from_reader(Cursor::new(reading.text));
         let record = csv::StringRecord::new();
-        Self { text: reading.text, offset: 0, line: 0, delimiter, quoted, record }
+        let mut rows =
+            Self { text: reading.text, offset: 0, line: 0, dialect, indent: 0, quoted, record };
+        // A column that the user gives by number is counted from the edge of the sheet.
+        if !reading.options.columns.iter().any(|column| column.parse::<usize>().is_ok()) {
+            rows.indent = rows.empty_columns();
+        }
+        rows
+    }
+
+    fn empty_columns(&mut self) -> usize {
+        let mut fewest = None;
+        for _ in 0..HEAD_ROWS {
+            let Ok(Some(row)) = self.next() else { break };
+            let empty = row.fields.iter().take_while(|field| field.is_empty()).count();
+            if !row.commented && *fewest.insert(empty.min(fewest.unwrap_or(empty))) == 0 {
+                break;
+            }
+        }
+        self.rewind();
+        fewest.unwrap_or(0)
+    }
+
+    pub fn delimiter(&self) -> Option<u8> {
+        self.dialect.delimiter
+    }
+
+    pub fn rewind(&mut self) {
+        (self.offset, self.line) = (0, 0);
+    }
+
+    /// Calls `take` with each row from this line on that is no comment, until it says false.
+    pub fn each_from(
+        &mut self,
+        first_line: usize,
+        mut take: impl FnMut(&Row) -> Result<bool, Fault>,
+    ) -> Result<(), Fault> {
+        self.rewind();
+        while let Some(row) = self.next()? {
+            if !row.commented && row.line >= first_line && !take(&row)? {
+                break;
+            }
+        }
+        self.rewind();
+        Ok(())
     }
 
     /// The first rows that are not comments. Reading then starts again.
     pub fn head(&mut self) -> Result<Vec<HeadRow>, Fault> {
         let mut head = Vec::new();
         while head.len() < HEAD_ROWS
+            && (self.offset < HEAD_BYTES || head.len() < LEAST_HEAD_ROWS)
             && let Some(row) = self.next()?
         {
             if !row.commented {
                 let fields = row.fields.iter().map(|&field| field.into()).collect();
-                head.push(HeadRow { line: row.line, fields });
+                head.push(HeadRow { line: row.line, fields, starts_quoted: row.starts_quoted });
             }
         }
-        (self.offset, self.line) = (0, 0);
+        self.rewind();
         Ok(head)
     }
 
@@ -69,7 +121,12 @@ impl<'a> Rows<'a> {
     pub fn next_integer_pair(&mut self) -> Option<[u64; 2]> {
         let bytes = self.text.as_bytes();
         let (first, gap) = integer_at(bytes, self.offset)?;
-        if !self.delimiter.map_or(b" \t".contains(&bytes[gap]), |mark| mark == bytes[gap]) {
+        if self.indent > 0
+            || !self
+                .dialect
+                .delimiter
+                .map_or(b" \t".contains(&bytes[gap]), |mark| mark == bytes[gap])
+        {
             return None;
         }
         let (second, end) = integer_at(bytes, gap + 1).filter(|&(_, end)| bytes[end] == b'\n')?;
@@ -87,25 +144,32 @@ impl<'a> Rows<'a> {
                 let cause = format!("the line is over the limit of {} bytes", limits::LINE_BYTES);
                 return Err(Fault::at(line, cause));
             }
-            let is_filler =
-                |c: char| c.is_whitespace() || Some(c) == self.delimiter.map(char::from);
-            if whole.chars().all(|c| is_filler(c) || c == '"')
-                && whole.matches('"').count() % 2 == 0
-            {
+            if self.dialect.is_filler(whole) {
                 continue;
             }
             let commented = text::is_comment(whole.trim_ascii_start());
-            let mut fields: SmallVec<_> = match self.delimiter {
+            let (content, indent) = (self.dialect.content(whole), self.indent);
+            let starts_quoted = content.trim_ascii_start().starts_with('"');
+            let mut fields: SmallVec<_> = match self.dialect.delimiter {
                 None if commented => whole.split_whitespace().collect(),
-                None => words(without_attributes(whole)).map_err(|fault| fault.on(line))?,
+                None => words(content).map_err(|fault| fault.on(line))?,
                 Some(mark) if commented || !whole.contains('"') => {
-                    without_attributes(whole).split(char::from(mark)).map(str::trim).collect()
+                    content.split(char::from(mark)).map(str::trim).collect()
+                }
+                Some(mark) if self.dialect.is_dressed() => {
+                    dressed_fields(content, mark).map_err(|fault| fault.on(line))?
                 }
                 Some(mark) => self.quoted_fields(start, mark).map_err(|fault| fault.on(line))?,
             };
+            if indent > 0
+                && !commented
+                && fields.drain(..indent.min(fields.len())).any(|field| !field.is_empty())
+            {
+                return Err(Fault::at(line, "this row starts in a column that is empty above"));
+            }
             let filled = fields.iter().rposition(|field| !field.is_empty());
             fields.resize(filled.map_or(1, |last| last + 1), "");
-            return Ok(Some(Row { line, fields, commented }));
+            return Ok(Some(Row { line, fields, commented, starts_quoted }));
         }
         Ok(None)
     }
@@ -130,8 +194,19 @@ impl<'a> Rows<'a> {
     }
 }
 
+/// The fields of a row in a program, whose strings may hold the delimiter.
+fn dressed_fields(content: &str, mark: u8) -> Result<SmallVec<[&str; 4]>, Fault> {
+    let mut is_quoted = false;
+    let fields = content.split(|c| {
+        is_quoted ^= c == '"';
+        !is_quoted && c == char::from(mark)
+    });
+    let fields = fields.map(|field| field.trim().trim_matches('"')).collect();
+    if is_quoted { Err(unclosed()) } else { Ok(fields) }
+}
+
 fn unclosed() -> Fault {
-    Fault::new("a quote is not closed; the file may be cut short")
+    Fault::new("a quote is not closed").ending_early()
 }
 
 /// A plain integer that something follows, and where it ends.
@@ -144,15 +219,6 @@ fn integer_at(bytes: &[u8], start: usize) -> Option<(u64, usize)> {
     }
     let length = end - start;
     (length == 1 || (2..=19).contains(&length) && bytes[start] != b'0').then_some((value, end))
-}
-
-/// NetworkX ends each line of an edge list with a dictionary.
-fn without_attributes(line: &str) -> &str {
-    if !line.trim_ascii_end().ends_with('}') {
-        return line;
-    }
-    let start = line.find("{'").or_else(|| line.rfind("{}"));
-    start.map(|at| &line[..at]).filter(|rest| rest.ends_with([' ', '\t', ',', ';'])).unwrap_or(line)
 }
 
 /// Splits at blanks, but not inside `"New York"` or `(0, 1)`.
@@ -175,48 +241,4 @@ fn words(line: &str) -> Result<SmallVec<[&str; 4]>, Fault> {
         rest = after.trim_start();
     }
     Ok(words)
-}
-
-/// The first of tab, semicolon and comma that most lines have outside quotes and brackets.
-fn delimiter(reading: &Reading) -> Option<u8> {
-    let sample = |lines: &mut dyn Iterator<Item = (usize, &str)>| -> Vec<String> {
-        // A line with an open quote is only a piece of a row.
-        let whole = lines.take(HEAD_ROWS).filter(|(_, line)| line.matches('"').count() % 2 == 0);
-        whole.map(|(_, line)| bare(without_attributes(line))).collect()
-    };
-    let mut lines = sample(&mut text::data_lines(reading.text));
-    if lines.is_empty() {
-        lines = sample(&mut text::lines(reading.text));
-    }
-    let most = |test: &dyn Fn(&str) -> bool| {
-        lines.last().is_some_and(|last| test(last) && lines.len() <= 3)
-            || 2 * lines.iter().filter(|line| test(line)).count() > lines.len()
-    };
-    let blank_split_numbers = |line: &str| {
-        let is_number = |word: &str| decimal(word).is_some() && !word.ends_with(',');
-        line.split_whitespace().nth(1).is_some() && line.split_whitespace().all(is_number)
-    };
-    let has_tab_header =
-        lines.first().is_some_and(|line| line.contains('\t') && !blank_split_numbers(line));
-    if most(&blank_split_numbers) && !(has_tab_header && most(&|line| line.contains('\t'))) {
-        return None;
-    }
-    let found =
-        [b'\t', b';', b','].into_iter().find(|&mark| most(&|line| line.contains(char::from(mark))));
-    found.or((reading.options.format == Some(Format::Csv)).then_some(b','))
-}
-
-/// The line with a letter in place of whatever stands in quotes or round brackets.
-fn bare(line: &str) -> String {
-    let mut closer = None;
-    let chars = line.chars().take(4096).map(|c| {
-        let inside = closer.is_some();
-        closer = match (closer, c) {
-            (None, '"') => Some('"'),
-            (None, '(') => Some(')'),
-            _ => closer.filter(|&awaited| awaited != c),
-        };
-        if inside { 'x' } else { c }
-    });
-    chars.collect()
 }

@@ -101,8 +101,9 @@ fn isolate(stream: libc::c_int, parent: u32) {
     unsafe {
         let mut blocked = std::mem::zeroed();
         libc::sigemptyset(&mut blocked);
-        libc::sigaddset(&mut blocked, libc::SIGINT);
-        libc::sigaddset(&mut blocked, libc::SIGTERM);
+        for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGTERM] {
+            libc::sigaddset(&mut blocked, signal);
+        }
         libc::sigprocmask(libc::SIG_BLOCK, &blocked, std::ptr::null_mut());
         #[cfg(target_os = "linux")]
         libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);

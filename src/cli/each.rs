@@ -1,0 +1,272 @@
+//! `solve --each` and `exact --each`: a stream of graphs in, a line of JSON for each out.
+//!
+//! One thread reads, each worker solves a graph at a time, and this thread writes. A graph waits
+//! in a queue of fixed length from when it is read until it is written, which keeps the order and
+//! bounds the memory.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
+use serde::Serialize;
+
+use super::console::Console;
+use super::output::{Output, cannot_write};
+use super::{Exit, input, signals};
+use crate::error::Fault;
+use crate::formats::stream::{GraphLine, GraphLines};
+use crate::formats::{self, graph6};
+use crate::{Components, Error, Format, Graph, ReadOptions, Solution, SolveOptions};
+
+/// So many graphs for each thread may wait behind one that takes long, unless they are large.
+const WAITING_PER_THREAD: usize = 256;
+
+/// A line takes a place in the queue for each so many bytes.
+const BYTES_PER_PLACE: usize = 4096;
+
+/// What has been written reaches the output once nothing has followed it for this long.
+const IDLE: Duration = Duration::from_millis(20);
+
+/// Solves one graph on the calling thread.
+pub(super) type Engine = fn(&Graph, &SolveOptions) -> Result<Solution, Error>;
+
+#[derive(Serialize)]
+struct Answer {
+    graph: String,
+    size: usize,
+    vertices: Vec<u64>,
+    lower_bound: usize,
+    optimal: bool,
+    #[serde(skip)]
+    warnings: Vec<String>,
+}
+
+/// `None` for a graph that was not begun, as the run was interrupted.
+type Outcome = Result<Option<Answer>, Error>;
+type Task = (GraphLine, Sender<Outcome>);
+
+/// A place in the queue: where a graph's outcome will come, or nothing.
+type Place = Option<Receiver<Outcome>>;
+
+pub(super) struct Stream<'a> {
+    pub path: Option<&'a Path>,
+    pub read: ReadOptions,
+    pub output: Output,
+    pub command: &'a str,
+    pub console: Console,
+}
+
+struct Worker {
+    name: String,
+    components: Components,
+    options: SolveOptions,
+    engine: Engine,
+    interrupt: Arc<AtomicBool>,
+}
+
+impl Stream<'_> {
+    pub fn run(self, options: SolveOptions, engine: Engine) -> Result<Exit, Error> {
+        let components = self.read.components;
+        let plain = ReadOptions {
+            components,
+            format: self.read.format.filter(|&format| format == Format::Graph6),
+            ..ReadOptions::default()
+        };
+        if self.read != plain {
+            let cause =
+                "--each reads graph6 and sparse6, and takes no flag for reading but --components";
+            return Err(Error::Invalid(cause.into()));
+        }
+        let name = self.path.map_or("standard input".into(), |path| path.display().to_string());
+        let source: Box<dyn Read + Send> = match self.path {
+            Some(path) => {
+                Box::new(File::open(path).map_err(|error| Fault::from(error).in_file(&name))?)
+            }
+            None => {
+                input::refuse_terminal("graphs", self.command).map(|()| Box::new(io::stdin()))?
+            }
+        };
+        let (threads, interrupt) = (options.checked_threads()?, signals::interrupt_flag()?);
+        let options = SolveOptions {
+            threads: Some(1),
+            interrupt: Some(interrupt.clone()),
+            started: None,
+            ..options
+        };
+        let worker = Arc::new(Worker {
+            name: name.clone(),
+            components,
+            options,
+            engine,
+            interrupt: interrupt.clone(),
+        });
+
+        let (tasks, open_tasks) = bounded(WAITING_PER_THREAD * threads);
+        let (places, queue) = bounded(WAITING_PER_THREAD * threads);
+        let unstarted = |error: &dyn std::fmt::Display| {
+            Error::Failed(format!("cannot start {threads} threads: {error}"))
+        };
+        // A pool of one each, so that no graph's work is put off for another's.
+        let pools: Result<Vec<_>, _> =
+            (0..threads).map(|_| rayon::ThreadPoolBuilder::new().num_threads(1).build()).collect();
+        for pool in pools.map_err(|error| unstarted(&error))? {
+            let (worker, open_tasks) = (worker.clone(), open_tasks.clone());
+            pool.spawn(move || worker.work_off(&open_tasks));
+        }
+        // The reader may wait on a pipe for good, so it is never joined.
+        let reader =
+            std::thread::Builder::new().spawn(move || read(source, &name, &tasks, &places));
+        reader.map_err(|error| unstarted(&error))?;
+        self.write(&queue, &interrupt)
+    }
+
+    fn write(&self, queue: &Receiver<Place>, interrupt: &AtomicBool) -> Result<Exit, Error> {
+        let (started, bar) = (Instant::now(), self.console.bar(None));
+        let mut out = Lines { output: &self.output, sink: None };
+        let (mut count, mut optimal) = (0u64, 0u64);
+        let ended = loop {
+            let outcome = match out.wait_for(queue, || interrupt.load(Relaxed))? {
+                Some(Some(outcome)) => out.wait_for(&outcome, || false)?,
+                Some(None) => continue,
+                None => break Ok(()),
+            };
+            match outcome.unwrap_or_else(|| Err(Error::Failed("a thread failed".into()))) {
+                Ok(Some(answer)) => {
+                    out.write(&answer)?;
+                    answer
+                        .warnings
+                        .iter()
+                        .for_each(|warning| bar.suspend(|| self.console.warn(warning)));
+                    (count, optimal) = (count + 1, optimal + u64::from(answer.optimal));
+                    if !bar.is_hidden() {
+                        bar.set_message(format!("{count} graphs"));
+                    }
+                }
+                ended => break ended.map(drop),
+            }
+        };
+        bar.finish_and_clear();
+        out.flush()?;
+        ended?;
+        out.sink()?;
+        let ending = if interrupt.load(Relaxed) { " (interrupted)" } else { "" };
+        let seconds = started.elapsed().as_secs_f64();
+        self.console.say(format!(
+            "verified sets for {count} graphs, {optimal} of them optimal, {seconds:.2} s{ending}"
+        ));
+        Ok(Exit::Done)
+    }
+}
+
+fn read(source: impl Read, name: &str, tasks: &Sender<Task>, places: &Sender<Place>) {
+    let read_all = || {
+        let mut lines = GraphLines::new(source)?;
+        while let Some(line) = lines.next()? {
+            let (sender, outcome) = bounded(1);
+            // A long line holds back the lines after it, but never so many that a thread idles.
+            let spare = (line.text.len() / BYTES_PER_PLACE).min(WAITING_PER_THREAD / 2);
+            let mut own = std::iter::once(Some(outcome)).chain((0..spare).map(|_| None));
+            if tasks.send((line, sender)).is_err() || own.any(|place| places.send(place).is_err()) {
+                break;
+            }
+        }
+        Ok(())
+    };
+    if let Err(fault) = read_all() {
+        let (sender, outcome) = bounded(1);
+        _ = sender.send(Err(Fault::in_file(fault, name)));
+        _ = places.send(Some(outcome));
+    }
+}
+
+impl Worker {
+    fn work_off(&self, tasks: &Receiver<Task>) {
+        for (line, outcome) in tasks {
+            let is_wanted = !self.interrupt.load(Relaxed);
+            _ = outcome.send(is_wanted.then(|| self.answer(line)).transpose());
+        }
+    }
+
+    fn answer(&self, line: GraphLine) -> Result<Answer, Error> {
+        let read = graph6::decode(&line.text).and_then(|graph| {
+            graph.map(|graph| formats::kept_components(graph, self.components)).transpose()
+        });
+        let graph = read.map_err(|fault| match fault.may_end_early() && line.is_unfinished {
+            true => fault.advising("the stream seems to be cut short"),
+            false => fault,
+        });
+        let graph = graph.map_err(|fault| fault.on(line.number).in_file(&self.name))?;
+        let mut answer = Answer {
+            graph: line.text,
+            size: 0,
+            vertices: Vec::new(),
+            lower_bound: 0,
+            optimal: true,
+            warnings: Vec::new(),
+        };
+        if let Some(graph) = graph {
+            let solution = (self.engine)(&graph, &self.options)?;
+            (answer.size, answer.lower_bound) = (solution.size(), solution.lower_bound());
+            answer.optimal = solution.is_optimal();
+            answer
+                .vertices
+                .extend(solution.vertices().iter().filter_map(|label| label.parse::<u64>().ok()));
+            answer.warnings.extend(
+                solution
+                    .warnings()
+                    .iter()
+                    .map(|warning| format!("line {}: {warning}", line.number)),
+            );
+        }
+        Ok(answer)
+    }
+}
+
+/// The output, which is opened at the first line: a stream that is refused replaces nothing.
+struct Lines<'a> {
+    output: &'a Output,
+    sink: Option<Box<dyn Write>>,
+}
+
+impl Lines<'_> {
+    fn failed(&self) -> impl Fn(io::Error) -> Error + use<> {
+        let path = PathBuf::from(self.output.name());
+        move |error| cannot_write(&path, &error)
+    }
+
+    fn sink(&mut self) -> Result<&mut dyn Write, Error> {
+        let sink =
+            self.sink.take().map_or_else(|| self.output.open(), Ok).map_err(self.failed())?;
+        Ok(self.sink.insert(sink))
+    }
+
+    /// In one piece, so that the output only ever has whole lines.
+    fn write(&mut self, answer: &Answer) -> Result<(), Error> {
+        let line =
+            serde_json::to_string(answer).map_err(|error| Error::Failed(error.to_string()))? + "\n";
+        self.sink()?.write_all(line.as_bytes()).map_err(|error| self.failed()(error))
+    }
+
+    fn flush(&mut self) -> Result<(), Error> {
+        self.sink.as_mut().map_or(Ok(()), |sink| sink.flush()).map_err(self.failed())
+    }
+
+    /// The next item, or `None` once there can be none or `gives_up` says so.
+    fn wait_for<T>(
+        &mut self,
+        items: &Receiver<T>,
+        gives_up: impl Fn() -> bool,
+    ) -> Result<Option<T>, Error> {
+        loop {
+            match items.recv_timeout(IDLE) {
+                Err(RecvTimeoutError::Timeout) if !gives_up() => self.flush()?,
+                received => return Ok(received.ok()),
+            }
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Recognises a format from the content, and calls its reader. No reader imports this.
+
+mod evidence;
+mod foreign;
+
+use super::options::{Format, ReadOptions};
+use super::reading::{Fit, Reading};
+use super::table::{edges, matrix, pairs, points};
+use super::{
+    dimacs, gexf, gml, graph6, graphml, json, lists, matrix_market, metis, pajek, tsplib, xml,
+};
+use crate::error::Fault;
+use crate::graph::Graph;
+
+/// The extension of `file_name` is a hint.
+pub(super) fn read(reading: &Reading, file_name: &str) -> Result<(Graph, Format), Fault> {
+    let options = reading.options;
+    let is_named = |wanted: &[&str]| {
+        let mut extensions =
+            file_name.rsplit(['/', '\\']).take(1).flat_map(|name| name.split('.').skip(1));
+        extensions.any(|extension| wanted.iter().any(|name| extension.eq_ignore_ascii_case(name)))
+    };
+    let format = match (options.format, options.radius) {
+        (Some(format), None) | (Some(format @ Format::Tsplib), _) => Some(format),
+        (_, None) => marked(reading.text, is_named(&["g6", "s6"]))?,
+        (_, Some(_)) => match marked(reading.text, false)? {
+            None => Some(Format::Points),
+            Some(Format::Tsplib) => Some(Format::Tsplib),
+            Some(other) => {
+                let what = other.description();
+                return Err(Fault::new(format!("this is {what}, not points; leave out --radius")));
+            }
+        },
+    };
+    let read = match format {
+        Some(format) => read_as(format, reading),
+        None if options.header.is_some() || !options.columns.is_empty() => {
+            read_as(Format::Edges, reading)
+        }
+        None => evidence::read(reading, is_named(&["graph", "metis"])),
+    };
+    read.map_err(|fault| with_advice(fault, reading))
+}
+
+/// The format whose mark the text bears. A format that is not read is an error.
+fn marked(text: &str, is_named_graph6: bool) -> Result<Option<Format>, Fault> {
+    if graph6::recognise(text, is_named_graph6) {
+        return Ok(Some(Format::Graph6));
+    }
+    if let Some(fault) = foreign::of_text(text) {
+        return Err(fault);
+    }
+    match xml::root(text).as_deref() {
+        Some("graphml" | "") => return Ok(Some(Format::Graphml)),
+        Some("gexf") => return Ok(Some(Format::Gexf)),
+        Some(other) => return Err(foreign::of_xml(other)),
+        None => {}
+    }
+    let marks = [
+        (Format::Json, json::recognise as fn(&str) -> bool),
+        (Format::Mtx, matrix_market::recognise),
+        (Format::Pajek, pajek::recognise),
+        (Format::Gml, gml::recognise),
+        (Format::Dimacs, dimacs::recognise),
+        (Format::Tsplib, tsplib::recognise),
+    ];
+    Ok(marks.into_iter().find(|(_, recognise)| recognise(text)).map(|(format, _)| format))
+}
+
+fn read_as(format: Format, reading: &Reading) -> Result<(Graph, Format), Fault> {
+    let fitted = |fit: Option<Fit>, misfit: &str| {
+        Ok((fit.ok_or_else(|| Fault::new(misfit))?.graph?, format))
+    };
+    let reader = match format {
+        Format::Sized | Format::Edges | Format::Csv => {
+            return edges::read(reading).map(|(graph, shape)| (graph, shape.format));
+        }
+        Format::Lists => {
+            return fitted(
+                lists::fit(reading),
+                "these are no adjacency lists: each line must start with a vertex of its own",
+            );
+        }
+        Format::Matrix => {
+            let in_long_form = || {
+                let (graph, shape) = edges::read(reading).ok()?;
+                pairs::fit(reading, &graph, shape)
+            };
+            let fit = matrix::fit(reading).or_else(in_long_form);
+            return fitted(
+                fit,
+                "this is no adjacency matrix: it must be square, and its cells numbers",
+            );
+        }
+        Format::Dimacs => dimacs::read,
+        Format::Mtx => matrix_market::read,
+        Format::Metis => metis::read,
+        Format::Graphml => graphml::read,
+        Format::Gml => gml::read,
+        Format::Points => points::read,
+        Format::Graph6 => graph6::read,
+        Format::Pajek => pajek::read,
+        Format::Gexf => gexf::read,
+        Format::Json => json::read,
+        Format::Tsplib => tsplib::read,
+    };
+    Ok((reading.attempt(reader)?, format))
+}
+
+/// Adds what a reader only suspects, where it proves true.
+fn with_advice(fault: Fault, reading: &Reading) -> Fault {
+    if fault.may_end_early() && fault.line().is_none_or(|line| reading.is_cut_at(line)) {
+        return fault.advising("the file seems to be cut short");
+    }
+    let options = ReadOptions { format: Some(Format::Edges), ..reading.options.clone() };
+    if fault.may_be_edges() && edges::read(&Reading::new(reading.text, &options)).is_ok() {
+        return fault.advising("if its rows are edges, give --format edges");
+    }
+    fault
+}

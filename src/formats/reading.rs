@@ -1,0 +1,59 @@
+//! What the reader of a format works with, and what it says of a file that bears no mark.
+
+use super::options::{Format, ReadOptions};
+use crate::error::Fault;
+use crate::graph::Graph;
+
+pub(super) struct Reading<'a> {
+    /// With `\n` as its only line end.
+    pub text: &'a str,
+    pub options: &'a ReadOptions,
+    notes: Vec<String>,
+}
+
+impl<'a> Reading<'a> {
+    pub fn new(text: &'a str, options: &'a ReadOptions) -> Self {
+        Self { text, options, notes: Vec::new() }
+    }
+
+    /// Adds a note, once.
+    pub fn note(&mut self, note: impl Into<String>) {
+        let note = note.into();
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    /// Runs a reader on the same text. Its notes go with its graph, so a reading that is not
+    /// taken leaves none behind.
+    pub fn attempt(
+        &self,
+        read: impl FnOnce(&mut Self) -> Result<Graph, Fault>,
+    ) -> Result<Graph, Fault> {
+        let mut own = Self::new(self.text, self.options);
+        let mut graph = read(&mut own)?;
+        graph.notes.splice(0..0, own.notes);
+        Ok(graph)
+    }
+
+    /// Whether this is the last line, and the file ends in the middle of it.
+    pub fn is_cut_at(&self, line: usize) -> bool {
+        !self.text.ends_with('\n') && super::text::line_at(self.text, self.text.len()) == line
+    }
+}
+
+/// A format that the whole file speaks for.
+pub(super) struct Fit {
+    pub format: Format,
+    pub evidence: Evidence,
+    /// An error says that the file is of this format, but damaged.
+    pub graph: Result<Graph, Fault>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Evidence {
+    /// Another kind of file may look so too.
+    Weak,
+    /// Another kind of file would hardly look so.
+    Strong,
+}
