@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use crate::graph::pricing::Cost;
 use crate::options::Algorithm;
 use crate::parallel::{self, Plus, Run, Standing};
 use crate::proof::{Proofs, ProverKind};
@@ -15,10 +16,10 @@ const SOLVING_RATIO: f64 = 1.0;
 const TARGETED_RATIO: f64 = 0.2;
 
 /// The same for `exact`. A proof is far off while the search gains or the gap is wider than
-/// [`NEAR_GAP`], and then the set matters as much as the bound.
+/// [`NEAR_GAP`] mean sets, and then the set matters as much as the bound.
 const BOUNDING_RATIO: f64 = 4.0;
 const PROVING_RATIO: f64 = 16.0;
-const NEAR_GAP: usize = 10;
+const NEAR_GAP: Cost = 10;
 
 /// Once a search that has no limit has stalled, the provers get turns of this length.
 const LAST_TURN: Duration = Duration::from_millis(100);
@@ -40,7 +41,7 @@ struct Engine<'a> {
 /// What came of a generation.
 struct Generation {
     took: Duration,
-    /// For each part, whether its cover is no smaller than before.
+    /// For each part, whether its cover is no cheaper than before.
     is_stalled: Vec<bool>,
     /// The share of the open parts' entries that are in those.
     stalled_share: f64,
@@ -57,7 +58,7 @@ pub(crate) fn of(algorithm: Algorithm) -> parallel::Engine {
 /// Searches until the run is over, and proves the parts on which the search has stalled.
 fn solve<'a>(run: &'a Run<'a>) {
     let mut engine = Engine::new(run, ProverKind::Auto, true);
-    let ratio = if run.options.target.is_some() { TARGETED_RATIO } else { SOLVING_RATIO };
+    let ratio = if run.stop.target.is_some() { TARGETED_RATIO } else { SOLVING_RATIO };
     while !run.is_over() {
         if run.stop.stalled_for(&run.board).is_some() && !engine.proofs.have_given_up() {
             engine.proofs.work(LAST_TURN, &|_| true);
@@ -84,8 +85,12 @@ pub(crate) fn exact<'a>(run: &'a Run<'a>) {
             return engine.proofs.finish();
         }
         let Generation { took, stalled_share, .. } = engine.search();
-        let Standing { size, bound, .. } = run.board.standing();
-        let nearness = if size <= bound + NEAR_GAP { stalled_share } else { 0.0 };
+        let Standing { size, cost, bound, .. } = run.board.standing();
+        let nearness = if cost <= bound + NEAR_GAP * cost.div_ceil(size as Cost) {
+            stalled_share
+        } else {
+            0.0
+        };
         let ratio = BOUNDING_RATIO + nearness * (PROVING_RATIO - BOUNDING_RATIO);
         engine.prove(took.mul_f64(ratio), &|_| true);
     }
@@ -104,7 +109,7 @@ impl<'a> Engine<'a> {
 
     fn search(&mut self) -> Generation {
         let (board, parts, started) = (&self.run.board, self.search.parts, Instant::now());
-        let before = Vec::from_iter((0..parts.len()).map(|part| board.size_of(part)));
+        let before = Vec::from_iter((0..parts.len()).map(|part| board.cost_of(part)));
         let work_per_entry = FIRST_BOUNDS_SHARE * self.search.next_effort();
         let mut bound = || self.proofs.raise_first_bounds(work_per_entry);
         // Side by side, what the search sees of the bounds would depend on timing.
@@ -114,7 +119,7 @@ impl<'a> Engine<'a> {
         } else {
             rayon::join(bound, || self.search.search_one_generation());
         }
-        let is_stalled = Vec::from_iter((0..parts.len()).map(|at| board.size_of(at) == before[at]));
+        let is_stalled = Vec::from_iter((0..parts.len()).map(|at| board.cost_of(at) == before[at]));
         let (mut open, mut stalled) = (0, 0);
         for (at, part) in parts.iter().enumerate().filter(|&(at, _)| board.is_open(at)) {
             open += part.system.entries();

@@ -15,6 +15,10 @@ pub enum Error {
     /// A given set is not a weakly connected dominating set.
     #[error(transparent)]
     Rejected(#[from] crate::Rejection),
+    /// The forbidden vertices leave no answer: no allowed set joins these two vertices, or
+    /// dominates this one.
+    #[error("the forbidden vertices leave no answer: {}", unreachable_vertices(.0, .1.as_deref()))]
+    NoAnswer(String, Option<String>),
     /// This build has no MIP solver.
     #[error(
         "this build has no mip prover: use `--prover auto` or, on Linux or macOS, install fpls-par \
@@ -25,6 +29,17 @@ pub enum Error {
     /// The system refused a thread or process, or a check caught a fault in the solver.
     #[error("{0}")]
     Failed(String),
+}
+
+fn unreachable_vertices(one: &str, other: Option<&str>) -> String {
+    let one = quoted(one);
+    match other.map(quoted) {
+        Some(other) => format!(
+            "vertices {one} and {other} cannot be joined, as every path between them has two \
+             forbidden vertices in a row; allow one of these two"
+        ),
+        None => format!("vertex {one} is forbidden, and has no neighbour to dominate it"),
+    }
 }
 
 /// Unreadable input: the file, the line and the cause.
@@ -110,6 +125,11 @@ impl Fault {
     pub fn advising(mut self, advice: &str) -> Self {
         self.cause = format!("{}; {advice}", self.cause);
         self
+    }
+
+    /// For a fault in an argument, and not in a file.
+    pub fn invalid(self) -> Error {
+        Error::Invalid(self.cause)
     }
 
     pub fn in_file(self, file: impl fmt::Display) -> Error {

@@ -42,6 +42,7 @@ mod verify;
 pub use error::{Error, ReadError};
 pub use formats::{Components, Format, ReadOptions};
 pub use graph::Graph;
+pub use graph::amount::Amount;
 pub use options::{Algorithm, SolveOptions};
 pub use parallel::StopReason;
 pub use proof::{ProverKind, exact, exact_with_progress};

@@ -22,4 +22,10 @@ pub(crate) const STREAM_LINE_BYTES: usize = 64 << 20;
 pub(crate) const LABEL_BYTES: usize = 4096;
 pub(crate) const NESTING: usize = 100;
 
+pub(crate) const COST: u64 = 1_000_000_000_000;
+
+/// The dearest cost, in units, times the entries of all closed neighbourhoods. Below this, the
+/// provers' sums are exact in 64 bits.
+pub(crate) const COST_TIMES_ENTRIES: u128 = 1 << 58;
+
 pub(crate) const THREADS: usize = 1024;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+use crate::graph::amount::Amount;
 use crate::{Error, FplsOptions, ProverKind, limits};
 
 /// A search algorithm.
@@ -18,6 +19,16 @@ pub enum Algorithm {
 }
 
 impl Algorithm {
+    pub(crate) fn check_takes_terms(self) -> Result<(), Error> {
+        match self {
+            Self::FplsPlus => Ok(()),
+            Self::Fpls => Err(Error::Invalid(
+                "--algorithm fpls has no costs or roles, as the paper has none; use fpls-plus"
+                    .into(),
+            )),
+        }
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::FplsPlus => "fpls-plus",
@@ -41,12 +52,14 @@ pub struct SolveOptions {
     pub time_limit: Option<Duration>,
     /// 1 by default.
     pub seed: u64,
-    /// Stop at this size or less.
+    /// Stop at this size or less or, if the graph has costs, at this cost or less.
     pub target: Option<usize>,
+    /// As `target`, for a cost that need not be whole. It goes before `target`.
+    pub target_cost: Option<Amount>,
     /// Stop `solve` after this many restarts. With no time limit, the same seed and number of
     /// threads then give the same vertices.
     pub restarts: Option<u64>,
-    /// Valid sets, as labels, to go on from. The result is no larger than any of them.
+    /// Valid sets, as labels, to go on from. The result is no larger, or no dearer, than any of them.
     pub initial: Vec<Vec<String>>,
     /// Set this flag from any thread to end the run with its best set.
     pub interrupt: Option<Arc<AtomicBool>>,
@@ -65,6 +78,7 @@ impl Default for SolveOptions {
             time_limit: None,
             seed: 1,
             target: None,
+            target_cost: None,
             restarts: None,
             initial: Vec::new(),
             interrupt: None,
@@ -78,6 +92,10 @@ impl SolveOptions {
     /// When the clock of the time limit started.
     pub(crate) fn start(&self) -> Instant {
         self.started.unwrap_or_else(Instant::now)
+    }
+
+    pub(crate) fn target_amount(&self) -> Option<Amount> {
+        self.target_cost.or(self.target.map(|target| Amount::from(target as u64)))
     }
 
     /// The number of threads, once all settings are found to be in range.

@@ -1,19 +1,29 @@
 //! What the unit tests share.
 
+#[path = "../tests/it/plans.rs"]
+mod plans;
 #[path = "../tests/it/small_graphs.rs"]
 mod small_graphs;
 
+pub(crate) use plans::{Plan, plans};
 use rand::SeedableRng;
 pub(crate) use small_graphs::{Sample, samples, seeded};
 
-use crate::Graph;
-use crate::kernel::SetSystem;
+use crate::graph::Graph;
+use crate::graph::amount::Amount;
+use crate::graph::pricing::{Cost, Pricing};
+use crate::kernel::{Kernel, SetSystem};
 use crate::lists::Lists;
 use crate::search::{Rng, Supervisor};
 
 impl Sample {
     pub fn graph(&self) -> Graph {
         Graph::from_edges(self.pairs()).unwrap()
+    }
+
+    pub fn kernel(&self) -> Kernel {
+        let graph = self.graph();
+        Kernel::new(&graph, &Pricing::new(&graph).unwrap(), &|| false)
     }
 
     /// Set v is N[v], in the sample's own numbering.
@@ -36,12 +46,12 @@ pub(crate) fn rng(seed: u64) -> Rng {
     Rng::seed_from_u64(seed)
 }
 
-/// A minimum cover, by trying every choice.
+/// A cheapest cover, by trying every choice.
 pub(crate) fn minimum_cover(system: &SetSystem) -> Vec<u32> {
     let sets = 0..system.set_count() as u32;
     (1..1u32 << sets.end).fold(sets.clone().collect(), |best: Vec<u32>, bits| {
         let choice = || Vec::from_iter(sets.clone().filter(|set| (bits >> set) & 1 == 1));
-        if (bits.count_ones() as usize) < best.len() && system.is_cover(&choice()) {
+        if system.cost_of(&choice()) < system.cost_of(&best) && system.is_cover(&choice()) {
             choice()
         } else {
             best
@@ -57,9 +67,9 @@ impl Supervisor for Unsupervised {
         false
     }
 
-    fn goal(&self) -> usize {
+    fn goal(&self) -> Cost {
         1
     }
 
-    fn offer(&self, _: usize, _: &dyn Fn() -> Vec<u32>) {}
+    fn offer(&self, _: Cost, _: &dyn Fn() -> Vec<u32>) {}
 }

@@ -6,6 +6,10 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::graph::Graph;
+use crate::graph::amount::Amount;
+use crate::solution::{Progress, Solution};
+
 #[derive(Clone, Copy)]
 pub(super) struct Console {
     pub quiet: bool,
@@ -51,15 +55,40 @@ pub(super) fn printable(text: &str) -> String {
         .collect()
 }
 
-/// How far above the optimum a size may be, in percent of the size.
-pub(super) fn gap_percent(size: usize, bound: usize) -> f64 {
-    100.0 * size.saturating_sub(bound) as f64 / size.max(1) as f64
+/// How far above the optimum a size or cost may be, in percent of itself.
+pub(super) fn gap_percent(value: Amount, bound: Amount) -> f64 {
+    let [value, bound] = [value, bound].map(Amount::millionths);
+    100.0 * value.saturating_sub(bound) as f64 / value.max(1) as f64
 }
 
-pub(super) fn standing(size: usize, bound: usize, time: Duration) -> String {
-    format!(
-        "size {size}, lower bound {bound}, gap {:.2}%, {:.2} s",
-        gap_percent(size, bound),
-        time.as_secs_f64()
-    )
+/// How good a set is.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Score {
+    pub size: usize,
+    pub lower_bound: usize,
+    /// The cost and its bound, if the graph has terms.
+    pub costs: Option<[Amount; 2]>,
+}
+
+impl Score {
+    pub fn of(solution: &Solution, graph: &Graph) -> Self {
+        let costs = graph.terms.as_ref().map(|_| [solution.cost(), solution.cost_bound()]);
+        Self { size: solution.size(), lower_bound: solution.lower_bound(), costs }
+    }
+
+    pub fn so_far(progress: &Progress, graph: &Graph) -> Self {
+        let costs = graph.terms.as_ref().map(|_| [progress.cost(), progress.cost_bound()]);
+        Self { size: progress.size(), lower_bound: progress.lower_bound(), costs }
+    }
+
+    pub fn after(self, time: Duration) -> String {
+        let Self { size, lower_bound, costs } = self;
+        let figures = match costs {
+            Some([cost, bound]) => format!("size {size}, cost {cost}, cost bound {bound}"),
+            None => format!("size {size}, lower bound {lower_bound}"),
+        };
+        let [value, bound] =
+            costs.unwrap_or([size, lower_bound].map(|size| Amount::from(size as u64)));
+        format!("{figures}, gap {:.2}%, {:.2} s", gap_percent(value, bound), time.as_secs_f64())
+    }
 }

@@ -6,8 +6,10 @@ use clap::ValueEnum;
 
 use super::Exit;
 use super::console::Console;
-use super::input::{ReadFlags, SolutionFlags};
+use super::input::ReadFlags;
 use super::output::Taken;
+use super::stated::SolutionFlags;
+use super::terms::TermsFlags;
 use crate::drawing::{self, MOST_EDGES, MOST_VERTICES, Marked};
 use crate::{Error, verify};
 
@@ -29,6 +31,8 @@ pub(super) struct Arguments {
     /// The format [default: by the output's extension, or svg]
     #[arg(long, value_name = "FORMAT")]
     output_format: Option<Picture>,
+    #[command(flatten)]
+    terms: TermsFlags,
     #[command(flatten)]
     read: ReadFlags,
 }
@@ -55,7 +59,8 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
         })?,
     };
     let mut taken = Taken::default();
-    let stated = arguments.solution.read(&arguments.read, "draw", &mut taken, console)?;
+    let stated =
+        arguments.solution.read(&arguments.read, &arguments.terms, "draw", &mut taken, console)?;
     let output = taken.output(arguments.output.as_deref())?;
     let graph = &stated.graph;
     let members = verify::checked_vertices(graph, &stated.labels);
@@ -72,7 +77,7 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
             graph.edge_count()
         )));
     }
-    let marked = Marked { graph, chosen: graph.membership(&members) };
+    let marked = Marked::new(graph, &members);
     output.write(|out| match picture {
         Picture::Svg => drawing::write_svg(out, &marked),
         Picture::Dot => drawing::write_dot(out, &marked),

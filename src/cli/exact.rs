@@ -10,7 +10,8 @@ use super::console::Console;
 use super::input::ReadFlags;
 use super::job::{FileFlags, Job};
 use super::settings::RunFlags;
-use crate::{Error, ProverKind, SolveOptions, engine, parallel};
+use super::terms::TermsFlags;
+use crate::{Error, ProverKind, SolveOptions, engine, parallel, verify};
 
 const EXAMPLES: &str = "\
 With no limit, exact runs until it has a proof. Ctrl-C writes the best set and bound so far.
@@ -22,7 +23,7 @@ Examples:
   fpls-par exact graph.txt --time-limit 10m --initial sol.json -o proved.json
   fpls-par exact graph.txt --write-model graph.lp --time-limit 0";
 
-/// Find a minimum set and prove it, or give the best set and bound at the limit
+/// Find a smallest or cheapest set and prove it, or give the best set and bound at the limit
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
@@ -36,6 +37,8 @@ pub(super) struct Arguments {
     /// First write a complete model of the graph for CPLEX, Gurobi or HiGHS
     #[arg(long, value_name = "FILE.lp", conflicts_with = "each")]
     write_model: Option<PathBuf>,
+    #[command(flatten)]
+    terms: TermsFlags,
     #[command(flatten)]
     read: ReadFlags,
 }
@@ -61,12 +64,16 @@ pub(super) fn run(
     let mut taken = arguments.files.taken();
     let model =
         arguments.write_model.as_deref().map(|path| taken.output(Some(path))).transpose()?;
-    let job = Job::open(&arguments.files, &arguments.read, taken, "exact", console)?;
+    let job =
+        Job::open(&arguments.files, &arguments.read, &arguments.terms, taken, "exact", console)?;
     if let Some(model) = model {
         let graph = &job.graph;
         let (edges, label) =
             (Vec::from_iter(graph.edges()), |vertex| graph.labels.get(vertex).into_owned());
-        model.write(|out| mip::write_model(out, graph.vertex_count(), &edges, &label))?;
+        let sites = graph.terms.as_ref().map(|_| verify::sites(graph)).transpose()?;
+        model.write(|out| {
+            mip::write_model(out, graph.vertex_count(), &edges, sites.as_ref(), &label)
+        })?;
         console.say("wrote the model");
     }
     job.run(options, "exact".into(), |graph, options, observer| {

@@ -2,15 +2,14 @@
 
 use std::fs::File;
 use std::io::{IsTerminal, stdin};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use clap::builder::BoolishValueParser;
 use clap::{Args, CommandFactory};
 
 use super::console::Console;
-use super::output::Taken;
 use crate::error::Fault;
-use crate::solution::file::{Claim, PlainFormat};
+use crate::solution::file::Claim;
 use crate::{Components, Error, Format, Graph, ReadOptions, formats};
 
 #[derive(Args)]
@@ -48,7 +47,7 @@ impl ReadFlags {
     }
 
     /// The flags, and `stored` where no flag was given.
-    fn over(&self, stored: ReadOptions) -> ReadOptions {
+    pub fn over(&self, stored: ReadOptions) -> ReadOptions {
         ReadOptions {
             format: self.format.or(stored.format),
             columns: if self.columns.is_empty() { stored.columns } else { self.columns.clone() },
@@ -58,6 +57,7 @@ impl ReadFlags {
             ignore_counts: self.ignore_counts || stored.ignore_counts,
             bipartite: self.bipartite || stored.bipartite,
             components: self.components.unwrap_or(stored.components),
+            cost: stored.cost,
         }
     }
 }
@@ -116,66 +116,4 @@ pub(super) fn read_claim(path: &Path, command: &str) -> Result<Claim, Error> {
         None => refuse_terminal("solution", command).map(|()| Claim::read(stdin().lock()))?,
     };
     claim.map_err(|fault| fault.in_file(path.display()))
-}
-
-/// A solution file and the way to its graph.
-#[derive(Args)]
-pub(super) struct SolutionFlags {
-    /// The solution: JSON, or with --graph also PACE or a plain list. `-` is standard input
-    solution: PathBuf,
-    /// The graph, instead of the one that the solution names
-    #[arg(long)]
-    graph: Option<PathBuf>,
-    /// How to read a solution that is not JSON, instead of recognising it
-    #[arg(long, value_name = "FORMAT")]
-    solution_format: Option<PlainFormat>,
-}
-
-/// A set as a file states it, with its graph.
-pub(super) struct Stated {
-    pub graph: Graph,
-    pub labels: Vec<String>,
-    pub size: Option<u64>,
-    pub is_optimal: bool,
-}
-
-impl SolutionFlags {
-    pub fn read(
-        &self,
-        flags: &ReadFlags,
-        command: &str,
-        taken: &mut Taken,
-        console: Console,
-    ) -> Result<Stated, Error> {
-        let claim = read_claim(&self.solution, command)?;
-        taken.input(file_of(Some(&self.solution)));
-        let graph = match self.graph.as_deref() {
-            None if flags.options() != ReadOptions::default() => {
-                return Err(Error::Invalid("the flags for reading a graph need --graph".into()));
-            }
-            None => {
-                let (graph, path) = claim.graph.find(&self.solution)?;
-                path.into_iter().for_each(|path| taken.input(Some(&path)));
-                graph
-            }
-            Some(path) => {
-                taken.input(file_of(Some(path)));
-                let stored = claim.graph.read_options.clone().unwrap_or_default();
-                // The same graph may have been saved in another format since.
-                let plain = flags
-                    .over(ReadOptions { components: stored.components, ..ReadOptions::default() });
-                let stored = flags.over(stored);
-                let read = |options| read_graph(Some(path), options, command, console);
-                match read(&stored) {
-                    Ok(graph) if claim.graph.check_is_of(&graph).is_ok() => graph,
-                    first if stored != plain && path.is_file() => read(&plain).or(first)?,
-                    Err(refusal) => claim.graph.settle(path, &stored).ok_or(refusal)?,
-                    Ok(other) => other,
-                }
-            }
-        };
-        let set = claim.set(&graph, self.solution_format);
-        let (labels, size) = set.map_err(|fault| fault.in_file(self.solution.display()))?;
-        Ok(Stated { graph, labels, size, is_optimal: claim.is_optimal })
-    }
 }

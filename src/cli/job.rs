@@ -1,20 +1,22 @@
 //! What `solve` and `exact` share: read, run with progress, and save along the way and at the end.
 
-use std::io::Write;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum};
 use indicatif::ProgressBar;
 
-use super::console::{self, Console};
+use super::console::{Console, Score};
 use super::input::{self, ReadFlags};
 use super::output::{Output, Taken, cannot_write};
 use super::resume::{self, Held};
+use super::terms::TermsFlags;
+use super::trace::Trace;
 use super::{Exit, each, signals};
 use crate::error::Fault;
-use crate::solution::file::{self, GraphRecord, RunRecord, Source};
-use crate::{Error, Graph, Progress, Solution, SolveOptions, StopReason};
+use crate::graph::pricing::Pricing;
+use crate::solution::file::{self, GraphRecord, Origin, RunRecord, Source, TermsRecord};
+use crate::{Error, Graph, Progress, ReadOptions, Solution, SolveOptions, StopReason};
 
 /// A file is refreshed at most this often, and takes no more than a twentieth of one thread.
 const REFRESH_PERIOD: Duration = Duration::from_millis(500);
@@ -41,12 +43,12 @@ pub(super) struct FileFlags {
     #[arg(long, requires = "output")]
     resume: bool,
     /// Take a stream of graph6 or sparse6 lines, and write a line of JSON for each. Limits are for each graph
-    #[arg(long, conflicts_with_all = ["output_format", "initial", "resume", "clusters", "trace"])]
+    #[arg(long, conflicts_with_all = ["output_format", "initial", "resume", "clusters", "trace", "TermsFlags"])]
     pub each: bool,
     /// Also write a CSV with each vertex, whether it is chosen, and its cluster head
     #[arg(long, value_name = "FILE")]
     clusters: Option<PathBuf>,
-    /// Also write a CSV with the size and the bound over time
+    /// Also write a CSV with the size, any cost and the bounds over time
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
 }
@@ -66,7 +68,7 @@ pub(super) struct Job<'a> {
     flags: &'a FileFlags,
     console: Console,
     pub graph: Graph,
-    record: GraphRecord,
+    origin: Origin,
     output: Output,
     /// Whether the output may hold a solution that it must not lose.
     is_resumed: bool,
@@ -78,8 +80,7 @@ pub(super) struct Job<'a> {
 struct Watch {
     run: RunRecord,
     bar: ProgressBar,
-    /// Each time, size and bound at which one of the last two changed.
-    history: Vec<(Duration, usize, usize)>,
+    history: Trace,
     saved_rows: usize,
     next_refresh: Instant,
     stopping_since: Option<Instant>,
@@ -116,40 +117,45 @@ impl FileFlags {
 }
 
 impl<'a> Job<'a> {
-    /// Checks every output, then reads the graph.
+    /// Checks every output, then reads the graph and its terms.
     pub fn open(
         flags: &'a FileFlags,
         read: &ReadFlags,
+        terms: &TermsFlags,
         mut taken: Taken,
         command: &str,
         console: Console,
     ) -> Result<Self, Error> {
+        terms.claim_inputs(&mut taken);
         let (output, is_start) = taken.solution_output(flags.output.as_deref())?;
         let mut optional = |path: &Option<PathBuf>| {
             path.as_deref().map(|path| taken.output(Some(path))).transpose()
         };
         let (clusters, trace) = (optional(&flags.clusters)?, optional(&flags.trace)?);
-        let source =
-            Source { path: input::file_of(flags.graph.as_deref()), options: &read.options() };
-        let graph = input::read_graph(source.path, source.options, command, console)?;
-        let record = match flags.output_format {
-            OutputFormat::Json => GraphRecord::new(&graph, &source, &output.folder())
-                .map_err(|error| Error::Failed(error.to_string()))?,
-            OutputFormat::Pace
-                if is_start
-                    && Held::read(output.name(), &graph).is_some_and(|held| held.has_bound()) =>
-            {
-                let cause =
-                    "the PACE format would lose the lower bound that it holds; name another file";
-                return Err(cannot_write(output.name(), &std::io::Error::other(cause)));
-            }
-            OutputFormat::Pace => GraphRecord::default(),
+        let options = ReadOptions { cost: terms.cost.clone(), ..read.options() };
+        let source = Source { path: input::file_of(flags.graph.as_deref()), options: &options };
+        let mut graph = input::read_graph(source.path, source.options, command, console)?;
+        let given = terms.apply(&mut graph, options.encoding.clone(), command, console)?;
+        // Terms that leave no answer are refused before anything is written.
+        graph.terms.as_ref().map(|_| Pricing::new(&graph)).transpose()?;
+        let is_json = matches!(flags.output_format, OutputFormat::Json);
+        if let Some(cause) =
+            is_start.then(|| resume::would_lose(output.name(), &graph, is_json)).flatten()
+        {
+            return Err(cannot_write(output.name(), &std::io::Error::other(cause)));
+        }
+        let origin = || {
+            let record = GraphRecord::new(&graph, &source, &output.folder())?;
+            let terms = TermsRecord::new(&graph, &given, record.is_embedded(), &output.folder())?;
+            serde_json::Result::Ok(Origin { graph: record, terms })
         };
+        let origin =
+            is_json.then(origin).transpose().map_err(|error| Error::Failed(error.to_string()))?;
         Ok(Self {
             flags,
             console,
             graph,
-            record,
+            origin: origin.unwrap_or_default(),
             output,
             is_resumed: is_start || flags.resume,
             clusters,
@@ -175,7 +181,7 @@ impl<'a> Job<'a> {
         let mut watch = Watch {
             run: RunRecord { algorithm, seed: options.seed },
             bar: self.console.bar(options.time_limit),
-            history: Vec::new(),
+            history: Trace::default(),
             saved_rows: 0,
             next_refresh: Instant::now() + REFRESH_PERIOD,
             stopping_since: None,
@@ -187,10 +193,10 @@ impl<'a> Job<'a> {
     }
 
     fn observe(&self, progress: &Progress, watch: &mut Watch) {
-        let (time, size, bound) = (progress.time(), progress.size(), progress.lower_bound());
-        watch.note(time, size, bound);
+        let (time, score) = (progress.time(), Score::so_far(progress, &self.graph));
+        watch.history.note(time, score);
         watch.bar.set_position(time.as_millis() as u64);
-        watch.bar.set_message(console::standing(size, bound, time));
+        watch.bar.set_message(score.after(time));
         let now = Instant::now();
         if progress.is_stopping() {
             if watch.stopping_since.get_or_insert(now).elapsed() > GRACE {
@@ -229,7 +235,7 @@ impl<'a> Job<'a> {
 
     fn save(&self, output: &Output, solution: &Solution, run: &RunRecord) -> Result<(), Error> {
         output.write(|out| match self.flags.output_format {
-            OutputFormat::Json => file::write_json(out, &self.graph, solution, &self.record, run),
+            OutputFormat::Json => file::write_json(out, &self.graph, solution, &self.origin, run),
             OutputFormat::Pace => file::write_pace(out, solution),
         })
     }
@@ -247,38 +253,19 @@ impl<'a> Job<'a> {
                 error
             }
         });
-        watch.history.push((solution.time(), solution.size(), solution.lower_bound()));
+        watch.history.push(solution.time(), Score::of(&solution, &self.graph));
         let clusters = self.clusters.iter().try_for_each(|output| {
             output.write(|out| file::write_clusters(out, &self.graph, &solution))
         });
         let trace =
-            self.trace.iter().try_for_each(|output| output.write(|out| watch.write_trace(out)));
+            self.trace.iter().try_for_each(|output| output.write(|out| watch.history.write(out)));
         solution.warnings().iter().for_each(|warning| self.console.warn(warning));
-        self.console.say(summary(&solution));
+        self.console.say(summary(&solution, &self.graph));
         saved.and(clusters).and(trace).map(|()| Exit::Done)
     }
 }
 
-impl Watch {
-    fn note(&mut self, time: Duration, size: usize, bound: usize) {
-        if self
-            .history
-            .last()
-            .is_none_or(|&(_, old_size, old_bound)| (old_size, old_bound) != (size, bound))
-        {
-            self.history.push((time, size, bound));
-        }
-    }
-
-    fn write_trace(&self, out: &mut dyn Write) -> std::io::Result<()> {
-        writeln!(out, "seconds,size,lower_bound")?;
-        self.history.iter().try_for_each(|(time, size, bound)| {
-            writeln!(out, "{:.6},{size},{bound}", time.as_secs_f64())
-        })
-    }
-}
-
-fn summary(solution: &Solution) -> String {
+fn summary(solution: &Solution, graph: &Graph) -> String {
     let provers = Vec::from_iter(solution.provers().iter().map(ToString::to_string)).join(", ");
     let ending = match solution.stop_reason() {
         StopReason::Optimal if provers.is_empty() => "optimal",
@@ -291,8 +278,9 @@ fn summary(solution: &Solution) -> String {
         StopReason::Interrupted | StopReason::Running => "interrupted",
     };
     let origin = if solution.is_bound_inherited { "; the bound is the earlier file's" } else { "" };
-    format!(
-        "verified set: {} ({ending}{origin})",
-        console::standing(solution.size(), solution.lower_bound(), solution.time())
-    )
+    let repair = graph.changes(&solution.members).map_or(String::new(), |[added, dropped]| {
+        format!("\nrepair: {} added, {} dropped", added.len(), dropped.len())
+    });
+    let score = Score::of(solution, graph).after(solution.time());
+    format!("verified set: {score} ({ending}{origin}){repair}")
 }

@@ -13,6 +13,9 @@ mod resume;
 mod settings;
 mod signals;
 mod solve;
+mod stated;
+mod terms;
+mod trace;
 mod verify;
 
 use std::process::ExitCode;

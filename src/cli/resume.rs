@@ -3,46 +3,65 @@
 use std::fs::File;
 use std::path::Path;
 
+use crate::graph::amount::Amount;
 use crate::solution::file::Claim;
 use crate::{Graph, Solution, verify};
 
 /// What the file holds just now, which another run of the same job may have improved.
 pub(super) struct Held {
-    /// A valid set.
+    /// A valid set, and what it costs under this run's terms.
     members: Vec<u32>,
-    /// 0 unless the file says that it is for this very graph.
-    bound: usize,
+    cost: Amount,
+    /// On size and cost, if the file says that it is for this very graph and these terms.
+    bounds: Option<(usize, Amount)>,
 }
 
 impl Held {
     pub fn read(path: &Path, graph: &Graph) -> Option<Self> {
-        let claim = Claim::read(File::open(path).ok()?).ok()?;
+        let claim = read(path)?;
         let (labels, _) = claim.set(graph, None).ok()?;
+        let members = verify::checked_vertices(graph, &labels).ok()?;
         Some(Self {
-            members: verify::checked_vertices(graph, &labels).ok()?,
-            bound: claim.own_bound(),
+            cost: verify::cost(graph, &members).ok()?,
+            members,
+            bounds: claim.bounds().filter(|_| claim.has_terms_of(graph)),
         })
     }
 
-    pub fn has_bound(&self) -> bool {
-        self.bound > 0
-    }
-
-    /// The smaller set with the higher bound. The file's bound cannot be checked, so the run never
-    /// stops for it, the result says where it came from, and a smaller set refutes it.
+    /// The better set with the higher bound. The file's bound cannot be checked, so the run never
+    /// stops for it, the result says where it came from, and a better set refutes it.
     pub fn improve(self, solution: &mut Solution, graph: &Graph) {
-        if self.members.len() < solution.size() {
-            solution.replace_set(self.members, graph);
+        if self.cost < solution.cost() {
+            solution.replace_set(self.members, self.cost, graph);
         }
-        if self.bound > solution.size() {
-            solution.warn(format!(
-                "the earlier lower bound of {} is false, as a set of {} exists; it is dropped",
-                self.bound,
-                solution.size()
-            ));
-        } else if self.bound > solution.lower_bound() {
-            solution.inherit_bound(self.bound);
+        match self.bounds {
+            Some((size, cost)) if cost > solution.cost() || size > solution.size() => {
+                solution.warn(format!(
+                    "the earlier lower bound of {cost} is false, as a set of {} exists; it is dropped",
+                    solution.cost()
+                ));
+            }
+            Some((size, cost)) => solution.inherit_bounds(size, cost),
+            None => {}
         }
+    }
+}
+
+fn read(path: &Path) -> Option<Claim> {
+    Claim::read(File::open(path).ok()?).ok()
+}
+
+/// What the file has that this run could not write back to it.
+pub(super) fn would_lose(path: &Path, graph: &Graph, is_json: bool) -> Option<&'static str> {
+    let claim = read(path)?;
+    if claim.terms.is_some() && graph.terms.is_none() {
+        Some(
+            "it was made with costs or roles, and this run has none; give them, or name another file",
+        )
+    } else if !is_json && claim.bounds().is_some() {
+        Some("the PACE format would lose the lower bound that it holds; name another file")
+    } else {
+        None
     }
 }
 

@@ -7,6 +7,8 @@ use super::console::Console;
 use super::input::ReadFlags;
 use super::job::{FileFlags, Job};
 use super::settings::{self, FplsFlags, RunFlags};
+use super::terms::{self, TermsFlags};
+use crate::graph::amount::Amount;
 use crate::{Algorithm, Error, SolveOptions, engine, parallel};
 
 const EXAMPLES: &str = "\
@@ -15,6 +17,8 @@ With no limit, solve ends when size meets bound, when the search stalls, or afte
 Examples:
   fpls-par solve --threads 16 < graph.txt > sol.json
   fpls-par solve sensors.csv --radius 18 --clusters heads.csv -o sol.json
+  fpls-par solve graph.txt --sites sites.csv --require gateway -o plan.json
+  fpls-par solve changed.txt --keep plan.json -o repaired.json
   fpls-par solve graph.txt --time-limit 2m --resume -o sol.json
   fpls-par solve graph.txt --algorithm fpls --without feedback --restarts 100";
 
@@ -26,15 +30,17 @@ pub(super) struct Arguments {
     files: FileFlags,
     #[command(flatten)]
     run: RunFlags,
-    /// Stop at size K or less
-    #[arg(long, value_name = "K")]
-    target: Option<usize>,
+    /// Stop at size K or less or, with costs, at cost K or less
+    #[arg(long, value_name = "K", value_parser = terms::amount)]
+    target: Option<Amount>,
     /// Stop after N restarts (the paper's OUTER). With no time limit, the run is repeatable
     #[arg(long, value_name = "N", visible_alias = "outer")]
     restarts: Option<u64>,
     /// The search
     #[arg(long, default_value = "fpls-plus")]
     algorithm: Algorithm,
+    #[command(flatten)]
+    terms: TermsFlags,
     #[command(flatten)]
     read: ReadFlags,
     #[command(flatten)]
@@ -49,7 +55,7 @@ pub(super) fn run(
     let &Arguments { target, restarts, algorithm, .. } = arguments;
     let fpls = arguments.fpls.options(algorithm == Algorithm::Fpls)?;
     let options = SolveOptions {
-        target,
+        target_cost: target,
         restarts,
         algorithm,
         fpls,
@@ -57,14 +63,23 @@ pub(super) fn run(
         ..arguments.run.options()
     };
     options.checked_threads()?;
+    if arguments.terms.are_given() {
+        algorithm.check_takes_terms()?;
+    }
     if arguments.files.each {
         let stream = arguments.files.stream(&arguments.read, "solve", console)?;
         return stream.run(options, |graph, options| {
             parallel::run_here(graph, options, false, engine::of(options.algorithm))
         });
     }
-    let job =
-        Job::open(&arguments.files, &arguments.read, arguments.files.taken(), "solve", console)?;
+    let job = Job::open(
+        &arguments.files,
+        &arguments.read,
+        &arguments.terms,
+        arguments.files.taken(),
+        "solve",
+        console,
+    )?;
     let name = settings::variant_name(&options);
     job.run(options, name, |graph, options, observer| {
         crate::solve_with_progress(graph, options, observer)

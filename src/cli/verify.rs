@@ -6,11 +6,14 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 
 use super::console::Console;
-use super::input::{ReadFlags, SolutionFlags, Stated};
+use super::input::ReadFlags;
 use super::output::{Output, Taken};
+use super::stated::{SolutionFlags, Stated};
+use super::terms::TermsFlags;
 use super::{Exit, settings, signals};
+use crate::graph::amount::Amount;
 use crate::proof::{self, Finding};
-use crate::solution::file::json_labels;
+use crate::solution::file::{Number, json_labels};
 use crate::{Error, Proof, ProverKind, Rejection, SolveOptions, verify};
 
 const EXAMPLES: &str = "\
@@ -28,7 +31,7 @@ Examples:
 pub(super) struct Arguments {
     #[command(flatten)]
     solution: SolutionFlags,
-    /// Also prove the set minimum
+    /// Also prove the set smallest or, with costs, cheapest
     #[arg(long)]
     prove: bool,
     /// The prover. mip works on the unreduced graph and shares nothing with the solver. Only auto
@@ -42,6 +45,8 @@ pub(super) struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    terms: TermsFlags,
+    #[command(flatten)]
     read: ReadFlags,
 }
 
@@ -54,8 +59,18 @@ struct Verdict {
     lower_bound: Option<usize>,
     witness: Option<Witness>,
     smaller_set: Option<Box<RawValue>>,
+    /// Only where there are costs or roles.
+    #[serde(flatten)]
+    costs: Option<Costs>,
     provers: Vec<String>,
     message: String,
+}
+
+#[derive(Default, Serialize)]
+struct Costs {
+    cost: Option<Number>,
+    cost_bound: Option<Number>,
+    cheaper_set: Option<Box<RawValue>>,
 }
 
 #[derive(Serialize)]
@@ -69,12 +84,26 @@ pub(super) fn run(
     console: Console,
     started: Instant,
 ) -> Result<Exit, Error> {
-    let stated =
-        arguments.solution.read(&arguments.read, "verify", &mut Taken::default(), console)?;
+    let stated = arguments.solution.read(
+        &arguments.read,
+        &arguments.terms,
+        "verify",
+        &mut Taken::default(),
+        console,
+    )?;
     let size = stated.labels.len();
     let rejected = |kind, vertices, cause: String| {
         let (witness, message) = (Some(Witness { kind, vertices }), format!("not valid: {cause}"));
-        (Exit::Rejected, Verdict { size, witness, message, ..Verdict::default() })
+        (
+            Exit::Rejected,
+            Verdict {
+                size,
+                witness,
+                message,
+                costs: stated.graph.terms.as_ref().map(|_| Costs::default()),
+                ..Verdict::default()
+            },
+        )
     };
     let wrong_size = stated.size.filter(|&stated| stated != size as u64);
     let (exit, verdict) =
@@ -86,6 +115,8 @@ pub(super) fn run(
                     Rejection::Repeated(label) => rejected("repeated", vec![label], cause),
                     Rejection::Undominated(label) => rejected("undominated", vec![label], cause),
                     Rejection::Apart(a, b) => rejected("apart", vec![a, b], cause),
+                    Rejection::Required(label) => rejected("required", vec![label], cause),
+                    Rejection::Forbidden(label) => rejected("forbidden", vec![label], cause),
                 }
             }
             (Ok(_), Some(wrong)) => rejected(
@@ -93,6 +124,9 @@ pub(super) fn run(
                 Vec::new(),
                 format!("the stated size is {wrong}, but {size} vertices are listed"),
             ),
+            (Ok(members), None) if let Some(cause) = wrong_cost(&stated, &members)? => {
+                rejected("wrong_cost", Vec::new(), cause)
+            }
             (Ok(members), None) => {
                 let options = SolveOptions {
                     prover: arguments.prover.unwrap_or(ProverKind::Mip),
@@ -102,7 +136,7 @@ pub(super) fn run(
                 };
                 let prover = options.prover;
                 let finding = arguments.prove.then(|| prove(&stated, &members, options, console));
-                accepted(&stated, finding.transpose()?, prover)?
+                accepted(&stated, &members, finding.transpose()?, prover)?
             }
         };
     Output::Stdout.write(|out| match arguments.json {
@@ -110,6 +144,17 @@ pub(super) fn run(
         false => writeln!(out, "{}", verdict.message),
     })?;
     Ok(exit)
+}
+
+fn wrong_cost(stated: &Stated, members: &[u32]) -> Result<Option<String>, Error> {
+    let cost = verify::cost(&stated.graph, members)?;
+    // A program that has read the file and written it again keeps only a float's digits.
+    let is_right =
+        |text: &&String| Amount::parse(text) == Ok(cost) || text.parse() == Ok(cost.to_f64());
+    let wrong = stated.cost.iter().find(|text| !is_right(text));
+    Ok(wrong.map(|text| {
+        format!("the stated cost is {}, but the set costs {cost}", super::console::printable(text))
+    }))
 }
 
 fn prove(
@@ -123,7 +168,7 @@ fn prove(
     let finding = proof::challenge(&stated.graph, members, &options, &|| {
         bar.set_position(started.elapsed().as_millis() as u64);
         bar.set_message(format!(
-            "the set is valid; looking for a smaller one, {:.1} s",
+            "the set is valid; looking for a better one, {:.1} s",
             started.elapsed().as_secs_f64()
         ));
     });
@@ -133,6 +178,7 @@ fn prove(
 
 fn accepted(
     stated: &Stated,
+    members: &[u32],
     finding: Option<Finding>,
     prover: ProverKind,
 ) -> Result<(Exit, Verdict), Error> {
@@ -145,40 +191,54 @@ fn accepted(
     verdict
         .provers
         .extend(finding.iter().flat_map(|found| &found.provers).map(ToString::to_string));
+    let cost = verify::cost(graph, members)?;
+    let mut costs = Costs { cost: Some(Number(cost)), ..Costs::default() };
+    let undecided = |bound: String| {
+        let advice =
+            if prover == ProverKind::Auto { "" } else { "; --prover auto often decides sooner" };
+        (Exit::Undecided, format!("undecided when the proof was stopped: the {bound}{advice}"))
+    };
+    let listed = |labels: &[String]| {
+        let set = json_labels(graph, labels.iter().filter_map(|label| graph.labels.find(label)));
+        let set = set.map_err(|error| Error::Failed(error.to_string()))?;
+        Ok::<_, Error>((super::console::printable(set.get()), Some(set)))
+    };
     let (exit, finding) = match finding.map(|finding| finding.proof) {
         None if stated.is_optimal => {
             (Exit::Done, "its claim to be optimal was not checked; --prove does that".into())
         }
         None => (Exit::Done, "whether it is optimal was not checked; --prove does that".into()),
+        Some(Proof::Minimum) if graph.terms.is_some() => {
+            (verdict.minimum, costs.cost_bound) = (Some(true), Some(Number(cost)));
+            (Exit::Done, "proved minimum: no cheaper set exists".into())
+        }
         Some(Proof::Minimum) => {
             (verdict.minimum, verdict.lower_bound) = (Some(true), Some(size));
             (Exit::Done, "proved minimum: no smaller set exists".into())
         }
         Some(Proof::Undecided(bound)) => {
             verdict.lower_bound = Some(bound);
-            let advice = match prover {
-                ProverKind::Auto => "",
-                _ => "; --prover auto often decides sooner",
-            };
-            let finding = format!(
-                "undecided when the proof was stopped: the minimum is at least {bound}{advice}"
-            );
-            (Exit::Undecided, finding)
+            undecided(format!("minimum is at least {bound}"))
+        }
+        Some(Proof::UndecidedCost(bound)) => {
+            costs.cost_bound = Some(Number(bound));
+            undecided(format!("least cost is at least {bound}"))
         }
         Some(Proof::Smaller(labels)) => {
-            let set =
-                json_labels(graph, labels.iter().filter_map(|label| graph.labels.find(label)));
-            let set = set.map_err(|error| Error::Failed(error.to_string()))?;
-            let finding = format!(
-                "not minimum: a smaller set of size {} is {}",
-                labels.len(),
-                super::console::printable(set.get())
-            );
-            (verdict.minimum, verdict.smaller_set) = (Some(false), Some(set));
-            (Exit::Rejected, finding)
+            let (shown, set) = listed(&labels)?;
+            (verdict.minimum, verdict.smaller_set) = (Some(false), set);
+            let size = labels.len();
+            (Exit::Rejected, format!("not minimum: a smaller set of size {size} is {shown}"))
+        }
+        Some(Proof::Cheaper(labels)) => {
+            let ((shown, set), less) = (listed(&labels)?, graph.cost_of(&labels)?);
+            (verdict.minimum, costs.cheaper_set) = (Some(false), set);
+            (Exit::Rejected, format!("not minimum: a cheaper set of cost {less} is {shown}"))
         }
     };
+    verdict.costs = graph.terms.as_ref().map(|_| costs);
+    let price = graph.terms.as_ref().map_or(String::new(), |_| format!(" and cost {cost}"));
     verdict.message =
-        format!("valid: a weakly connected dominating set of size {size}{scope}\n{finding}");
+        format!("valid: a weakly connected dominating set of size {size}{price}{scope}\n{finding}");
     Ok((exit, verdict))
 }

@@ -30,6 +30,8 @@ pub(crate) fn write_dot(out: &mut dyn Write, marked: &Marked) -> io::Result<()> 
                 ", shape=box, style=filled, fillcolor=\"{CHOSEN_COLOUR}\", fontcolor=white"
             )?;
         }
+        marked.attributes(vertex).try_for_each(|(key, value)| write!(out, ", {key}={value}"))?;
+        marked.marks(vertex).try_for_each(|mark| write!(out, ", {}", mark.dot_style()))?;
         if let Some([x, y]) = graph.positions.as_ref().map(|all| all[vertex as usize]) {
             write!(out, ", pos=\"{:.1},{:.1}\"", x * scale, y * scale)?;
         }
@@ -56,8 +58,15 @@ pub(crate) fn write_graphml(out: &mut dyn Write, marked: &Marked) -> io::Result<
     let axes = [("x", "node", "double"), ("y", "node", "double")]
         .into_iter()
         .filter(|_| graph.positions.is_some());
-    for (name, owner, kind) in
-        [("chosen", "node", "boolean"), ("kept", "edge", "boolean")].into_iter().chain(axes)
+    let terms = [("cost", "node", "double"), ("role", "node", "string")]
+        .into_iter()
+        .filter(|_| graph.terms.is_some());
+    let change = marked.earlier.as_ref().map(|_| ("change", "node", "string"));
+    for (name, owner, kind) in [("chosen", "node", "boolean"), ("kept", "edge", "boolean")]
+        .into_iter()
+        .chain(axes)
+        .chain(terms)
+        .chain(change)
     {
         writeln!(
             out,
@@ -71,6 +80,9 @@ pub(crate) fn write_graphml(out: &mut dyn Write, marked: &Marked) -> io::Result<
         write!(out, r#"    <node id="{id}"><data key="chosen">{is_chosen}</data>"#)?;
         if let Some([x, y]) = graph.positions.as_ref().map(|all| all[vertex]) {
             write!(out, r#"<data key="x">{x}</data><data key="y">{y}</data>"#)?;
+        }
+        for (key, value) in marked.attributes(vertex as u32) {
+            write!(out, r#"<data key="{key}">{value}</data>"#)?;
         }
         writeln!(out, "</node>")?;
     }

@@ -2,12 +2,17 @@
 
 mod exchange;
 mod layout;
+mod marks;
 mod svg;
 
 pub(crate) use exchange::{write_dot, write_graphml};
 pub(crate) use svg::{MOST_EDGES, MOST_VERTICES, write_svg};
 
-use crate::Graph;
+use marks::Mark;
+
+use crate::graph::Graph;
+use crate::graph::amount::Amount;
+use crate::graph::terms::Role;
 
 /// From Okabe and Ito's palette for colour-blind readers. Shape and line style say the same again.
 const CHOSEN_COLOUR: &str = "#d55e00";
@@ -17,10 +22,54 @@ const DROPPED_COLOUR: &str = "#9a9a9a";
 /// A graph with a valid set.
 pub(crate) struct Marked<'a> {
     pub graph: &'a Graph,
-    pub chosen: Vec<bool>,
+    chosen: Vec<bool>,
+    /// In a repair, whether each vertex was chosen before.
+    earlier: Option<Vec<bool>>,
 }
 
-impl Marked<'_> {
+impl<'a> Marked<'a> {
+    pub fn new(graph: &'a Graph, members: &[u32]) -> Self {
+        let earlier = graph.terms.as_ref().and_then(|terms| terms.earlier.as_ref());
+        let earlier = earlier.map(|earlier| graph.membership(&earlier.members));
+        Self { graph, chosen: graph.membership(members), earlier }
+    }
+
+    fn cost(&self, vertex: u32) -> Option<Amount> {
+        self.graph.terms.as_ref()?.cost(vertex)
+    }
+
+    fn role(&self, vertex: u32) -> Option<Mark> {
+        self.graph.role(vertex).map(|role| match role {
+            Role::Required => Mark::Required,
+            Role::Forbidden => Mark::Forbidden,
+        })
+    }
+
+    fn change(&self, vertex: u32) -> Option<Mark> {
+        match (self.earlier.as_ref()?[vertex as usize], self.chosen[vertex as usize]) {
+            (false, true) => Some(Mark::Added),
+            (true, false) => Some(Mark::Dropped),
+            _ => None,
+        }
+    }
+
+    fn marks(&self, vertex: u32) -> impl Iterator<Item = Mark> {
+        self.role(vertex).into_iter().chain(self.change(vertex))
+    }
+
+    /// The names and values of what the terms say of a vertex.
+    fn attributes(&self, vertex: u32) -> impl Iterator<Item = (&'static str, String)> {
+        let name = |mark: Mark| mark.name().to_string();
+        let cost = self.cost(vertex).map(|cost| cost.to_string());
+        [
+            ("cost", cost),
+            ("role", self.role(vertex).map(name)),
+            ("change", self.change(vertex).map(name)),
+        ]
+        .into_iter()
+        .filter_map(|(key, value)| Some((key, value?)))
+    }
+
     fn keeps(&self, (a, b): (u32, u32)) -> bool {
         self.chosen[a as usize] || self.chosen[b as usize]
     }

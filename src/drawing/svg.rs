@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::marks::Mark;
 use super::{CHOSEN_COLOUR, DROPPED_COLOUR, KEPT_COLOUR, Marked, layout};
 
 /// Past these a picture shows nothing, and viewers are slow to open it.
@@ -15,6 +16,8 @@ const LABEL_CHARS: usize = 24;
 const LEAST_WIDTH: f64 = 800.0;
 const MARGIN: f64 = 36.0;
 const LEGEND_HEIGHT: f64 = 44.0;
+const LEGEND_ROW: f64 = 36.0;
+const LEGEND_COLUMN: f64 = 180.0;
 
 /// Marks are drawn at this size in the legend, and smaller where vertices are dense.
 const FULL_MARK: f64 = 4.5;
@@ -29,7 +32,8 @@ pub(crate) fn write_svg(out: &mut dyn Write, marked: &Marked) -> io::Result<()> 
         .min(150.0 * count as f64);
     let scale = Some(side / size[0].max(size[1])).filter(|scale| scale.is_normal()).unwrap_or(0.0);
     let width = (size[0] * scale + 2.0 * MARGIN).max(LEAST_WIDTH);
-    let height = size[1] * scale + 2.0 * MARGIN + LEGEND_HEIGHT;
+    let legend_height = LEGEND_HEIGHT + if graph.terms.is_some() { LEGEND_ROW } else { 0.0 };
+    let height = size[1] * scale + 2.0 * MARGIN + legend_height;
     for [x, y] in &mut points {
         (*x, *y) = (
             width / 2.0 + (*x - low[0] - size[0] / 2.0) * scale,
@@ -54,14 +58,27 @@ pub(crate) fn write_svg(out: &mut dyn Write, marked: &Marked) -> io::Result<()> 
     }
     for is_chosen in [false, true] {
         for vertex in (0..count).filter(|&vertex| marked.chosen[vertex] == is_chosen) {
-            write_vertex(out, points[vertex], is_chosen, mark, &marked.xml_label(vertex as u32))?;
+            let mut title = marked.xml_label(vertex as u32);
+            title.extend(
+                marked.attributes(vertex as u32).map(|(key, value)| format!(", {key} {value}")),
+            );
+            write_vertex(out, points[vertex], is_chosen, mark, &title)?;
+            marked
+                .marks(vertex as u32)
+                .try_for_each(|sign| sign.write_svg(out, points[vertex], mark))?;
         }
     }
     for (vertex, &[x, y]) in (0..).zip(&points).filter(|_| count <= MOST_LABELLED) {
         if graph.labels.get(vertex).chars().count() <= LABEL_CHARS {
             let (label, y) = (
                 marked.xml_label(vertex),
-                y - mark * if marked.chosen[vertex as usize] { 2.5 } else { 1.8 },
+                y - mark
+                    * match marked.marks(vertex).last() {
+                        Some(Mark::Added | Mark::Dropped) => 4.3,
+                        Some(Mark::Required) => 3.3,
+                        _ if marked.chosen[vertex as usize] => 2.5,
+                        _ => 1.8,
+                    },
             );
             let anchor = if x < 3.0 * MARGIN {
                 "start"
@@ -79,7 +96,9 @@ pub(crate) fn write_svg(out: &mut dyn Write, marked: &Marked) -> io::Result<()> 
             }
         }
     }
-    write_legend(out, marked, height - LEGEND_HEIGHT / 2.0 - 4.0)?;
+    let legend = height - legend_height + LEGEND_HEIGHT / 2.0 - 4.0;
+    write_legend(out, marked, legend)?;
+    write_legend_of_marks(out, marked, legend + LEGEND_ROW)?;
     writeln!(out, "</svg>")
 }
 
@@ -142,19 +161,40 @@ fn write_legend(out: &mut dyn Write, marked: &Marked, y: f64) -> io::Result<()> 
         ("dropped edge", graph.edge_count() - kept),
     ];
     for (at, (name, count)) in entries.into_iter().enumerate() {
-        let x = MARGIN + 180.0 * at as f64;
+        let x = MARGIN + LEGEND_COLUMN * at as f64;
         match at {
             0 | 1 => write_vertex(out, [x + 8.0, y], at == 0, FULL_MARK, name)?,
             _ => {
                 write_edges(out, [[[x - 10.0, y], [x + 16.0, y]]].into_iter(), at == 2, FULL_MARK)?
             }
         }
-        writeln!(
-            out,
-            r#"<text x="{:.1}" y="{:.1}" font-size="13">{name} ({count})</text>"#,
-            x + 24.0,
-            y + 4.5
-        )?;
+        write_caption(out, [x, y], name, count)?;
     }
     Ok(())
+}
+
+fn write_legend_of_marks(out: &mut dyn Write, marked: &Marked, y: f64) -> io::Result<()> {
+    let all = || marked.graph.vertices().flat_map(|vertex| marked.marks(vertex));
+    let counts = Mark::ALL.map(|mark| (mark, all().filter(|&other| other == mark).count()));
+    for (at, (mark, count)) in counts.into_iter().filter(|&(_, count)| count > 0).enumerate() {
+        let (x, name) = (MARGIN + LEGEND_COLUMN * at as f64, format!("{} vertex", mark.name()));
+        write_vertex(out, [x + 4.0, y], mark.is_chosen(), FULL_MARK, &name)?;
+        mark.write_svg(out, [x + 4.0, y], FULL_MARK)?;
+        write_caption(out, [x, y], &name, count)?;
+    }
+    Ok(())
+}
+
+fn write_caption(
+    out: &mut dyn Write,
+    [x, y]: [f64; 2],
+    name: &str,
+    count: usize,
+) -> io::Result<()> {
+    writeln!(
+        out,
+        r#"<text x="{:.1}" y="{:.1}" font-size="13">{name} ({count})</text>"#,
+        x + 24.0,
+        y + 4.5
+    )
 }

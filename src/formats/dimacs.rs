@@ -1,5 +1,7 @@
 //! DIMACS and PACE: a line `p KIND n m`, then edges as `e u v`, `a u v weight` or `u v`.
+//! A vertex's weight is `n v weight` or `v v weight`.
 
+use super::costs::Costs;
 use super::counts::{Declared, number};
 use super::reading::Reading;
 use super::text;
@@ -32,7 +34,7 @@ pub(super) fn recognise(text: &str) -> bool {
 pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let mut builder = Builder::default();
     let mut declared: Option<Declared> = None;
-    let mut weighted = false;
+    let (mut weighted, mut costs) = (false, Costs::default());
     for (line, content) in text::data_lines(reading.text).filter(|(_, line)| !is_comment(line)) {
         let mut tokens = content.split_ascii_whitespace().peekable();
         match tokens.next_if(|token| !token.starts_with(|c: char| c.is_ascii_digit())) {
@@ -55,6 +57,10 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
                 builder.integer_edge(end()?, end()?)?;
                 weighted |= tokens.next().is_some();
             }
+            Some("n" | "v") if reading.is_cost("weight") && tokens.clone().count() == 2 => {
+                let vertex = number(tokens.next(), "a vertex number", line)?;
+                costs.push(vertex.to_string(), tokens.next().unwrap_or(""), Some(line));
+            }
             Some("n" | "v" | "d" | "x") => reading.note("lines of vertex data ignored"),
             Some(_) if declared.is_none() && builder.edge_count() == 0 => {
                 reading.note(format!("skipped line {line}: {}", quoted(content)));
@@ -72,11 +78,13 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     }
     let Some(declared) = declared else {
         reading.note("there is no `p` line, so the counts are not checked");
-        return builder.build();
+        let mut graph = builder.build()?;
+        return costs.give_to(&mut graph).map(|()| graph);
     };
     let entries = builder.edge_count();
     declared.add_numbered_vertices(&mut builder, reading)?;
-    let graph = builder.build()?;
+    let mut graph = builder.build()?;
+    costs.give_to(&mut graph)?;
     let distinct = graph.edge_count() as u64;
     if declared.edges == 2 * entries && entries > 0 {
         // Common in the colouring benchmarks, but also how a file cut at exactly half would look.

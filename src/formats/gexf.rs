@@ -12,6 +12,12 @@ struct Document {
     /// For each open element, its node if it is one.
     open: Vec<Option<(String, Node)>>,
     has_graph: bool,
+    /// Whether the attributes that are being declared are the nodes'.
+    declares_for_nodes: bool,
+    /// The id of the attribute that has the costs.
+    cost_id: Option<String>,
+    /// The depths of that attribute's declaration and of its `<default>`, while they are open.
+    cost_depths: Vec<usize>,
 }
 
 pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
@@ -47,6 +53,30 @@ impl Handler for Document {
                 let name = tag.attribute("label")?;
                 opened = Some((tag.needed("id")?, Node { name, ..Node::default() }));
             }
+            "attributes" => {
+                self.declares_for_nodes =
+                    tag.attribute("class")?.is_none_or(|class| class == "node")
+            }
+            "attribute" if self.declares_for_nodes => {
+                let id = tag.attribute("id")?;
+                if tag
+                    .attribute("title")?
+                    .as_ref()
+                    .or(id.as_ref())
+                    .is_some_and(|title| reading.is_cost(title))
+                {
+                    (self.cost_id, self.cost_depths) = (id, vec![depth]);
+                }
+            }
+            "default" if !self.cost_depths.is_empty() => self.cost_depths.push(depth),
+            "attvalue" if self.cost_id.is_some() => {
+                let is_cost = tag.attribute("for")?.or(tag.attribute("id")?) == self.cost_id;
+                if let (true, [.., Some((id, node)), None]) = (is_cost, &mut self.open[..])
+                    && node.cost.replace(tag.needed("value")?).is_some()
+                {
+                    return Err(Fault::new(format!("node {} has several costs", quoted(id))));
+                }
+            }
             "position" => {
                 if let Some(Some((_, node))) = self.open.last_mut() {
                     for axis in ["x", "y"] {
@@ -67,6 +97,13 @@ impl Handler for Document {
     }
 
     fn end(&mut self) -> Result<(), Fault> {
+        self.cost_depths.pop_if(|depth| *depth + 1 == self.open.len());
         self.open.pop().flatten().map_or(Ok(()), |(id, node)| self.nodes.node(id, node))
+    }
+
+    fn text(&mut self, text: &str) {
+        if self.cost_depths.len() == 2 {
+            self.nodes.default_cost.get_or_insert_default().push_str(text);
+        }
     }
 }

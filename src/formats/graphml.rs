@@ -19,7 +19,13 @@ struct Document {
 
 enum Open {
     Node(String, Node),
-    Data { attribute: String, value: String },
+    Data {
+        attribute: String,
+        value: String,
+        is_cost: bool,
+    },
+    /// The `<key>` of the nodes' costs.
+    CostKey,
     Other,
 }
 
@@ -45,8 +51,14 @@ impl Handler for Document {
     fn end(&mut self) -> Result<(), Fault> {
         match (self.open.pop(), self.open.last_mut()) {
             (Some(Open::Node(id, node)), _) => self.nodes.node(id, node)?,
-            (Some(Open::Data { attribute, value }), Some(Open::Node(_, node))) => {
+            (Some(Open::Data { value, is_cost: true, .. }), Some(Open::Node(_, node))) => {
+                node.cost = Some(value)
+            }
+            (Some(Open::Data { attribute, value, .. }), Some(Open::Node(_, node))) => {
                 node.set(&attribute, &value)
+            }
+            (Some(Open::Data { value, .. }), Some(Open::CostKey)) => {
+                self.nodes.default_cost = Some(value)
             }
             _ => {}
         }
@@ -76,13 +88,32 @@ impl Document {
             "data" => {
                 let key = tag.attribute("key")?.unwrap_or_default();
                 let attribute = self.keys.get(&key).cloned().unwrap_or(key);
-                if attribute == "weight" {
+                let is_cost =
+                    reading.is_cost(&attribute) && matches!(self.open.last(), Some(Open::Node(..)));
+                if attribute == "weight" && !is_cost {
                     reading.note("weights ignored");
                 }
-                return Ok(Open::Data { attribute, value: String::new() });
+                return Ok(Open::Data { attribute, value: String::new(), is_cost });
+            }
+            "default" => {
+                return Ok(Open::Data {
+                    attribute: String::new(),
+                    value: String::new(),
+                    is_cost: false,
+                });
             }
             "edge" => self.nodes.edge([tag.needed("source")?, tag.needed("target")?]),
-            "key" => self.keys.extend(tag.attribute("id")?.zip(tag.attribute("attr.name")?)),
+            "key" => {
+                let (id, name) = (tag.attribute("id")?, tag.attribute("attr.name")?);
+                let is_cost =
+                    name.as_ref().or(id.as_ref()).is_some_and(|name| reading.is_cost(name));
+                self.keys.extend(id.zip(name));
+                if is_cost
+                    && tag.attribute("for")?.is_none_or(|owner| ["node", "all"].contains(&&*owner))
+                {
+                    return Ok(Open::CostKey);
+                }
+            }
             "hyperedge" => {
                 return Err(Fault::new(
                     "hyperedges are not supported; replace each by plain edges",

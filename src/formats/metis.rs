@@ -1,5 +1,6 @@
 //! METIS: a line `n m [fmt [ncon]]`, then the neighbours of vertex i on the i-th line.
 
+use super::costs::Costs;
 use super::counts::{Declared, number};
 use super::options::{Format, ReadOptions};
 use super::reading::{Evidence, Fit, Reading};
@@ -12,6 +13,8 @@ struct Header {
     declared: Declared,
     /// Numbers before the first neighbour: the vertex's size and weights.
     leading: usize,
+    /// Where among them its first weight is, if it has any.
+    weight_at: Option<usize>,
     has_edge_weights: bool,
 }
 
@@ -32,6 +35,7 @@ fn header(text: &str) -> Result<Header, Fault> {
     Ok(Header {
         declared: Declared { line, vertices, edges }.check_limits()?,
         leading: (fmt / 100).saturating_add(fmt / 10 % 10 * weights.max(1)) as usize,
+        weight_at: (fmt / 10 % 10 == 1).then_some((fmt / 100) as usize),
         has_edge_weights: fmt % 10 == 1,
     })
 }
@@ -111,7 +115,8 @@ fn parse(reading: &mut Reading) -> Result<(Graph, Vec<[u32; 2]>), Fault> {
     let header = header(reading.text)?;
     let declared = header.declared;
     let mut edges = Vec::new();
-    let mut rows = 0;
+    let (mut rows, mut costs) = (0, Costs::default());
+    let cost_at = header.weight_at.filter(|_| reading.is_cost("weight"));
     for (line, content) in vertex_lines(reading.text, &header) {
         if rows == declared.vertices {
             if content.is_empty() {
@@ -121,6 +126,9 @@ fn parse(reading: &mut Reading) -> Result<(Graph, Vec<[u32; 2]>), Fault> {
                 "more lines than the {rows} vertices declared (in METIS an empty line is a vertex too)"
             );
             return Err(Fault::at(line, cause));
+        }
+        if let Some(cost) = cost_at.and_then(|at| content.split_ascii_whitespace().nth(at)) {
+            costs.push((rows + 1).to_string(), cost, Some(line));
         }
         let mut tokens = content.split_ascii_whitespace().skip(header.leading);
         while let Some(token) = tokens.next() {
@@ -150,13 +158,18 @@ fn parse(reading: &mut Reading) -> Result<(Graph, Vec<[u32; 2]>), Fault> {
         return Err(Fault::at(declared.line, "the graph has no vertices"));
     }
     declared.check_plausible(reading.text)?;
-    let graph = Graph::listed_twice(Labels::Integers((1..=declared.vertices).collect()), &edges);
+    let mut graph =
+        Graph::listed_twice(Labels::Integers((1..=declared.vertices).collect()), &edges);
     let distinct = graph.edge_count() as u64;
     if entries != 2 * declared.edges && !declared.edges_agree(entries, distinct) {
         declared.mismatch(reading, "edges", declared.edges, distinct)?;
     }
-    if header.leading > 0 || header.has_edge_weights {
-        reading.note("weights ignored");
+    if header.leading > usize::from(cost_at.is_some()) || header.has_edge_weights {
+        reading.note(match cost_at {
+            Some(_) => "each vertex's first weight is its cost; other weights ignored",
+            None => "weights ignored",
+        });
     }
+    costs.give_to(&mut graph)?;
     Ok((graph, edges))
 }

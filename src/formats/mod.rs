@@ -3,6 +3,7 @@
 //! A file loses its wrapping ([`source`]) and becomes text ([`text`]); its format is recognised
 //! ([`detect`]) and the module of that format builds the graph.
 
+mod costs;
 mod counts;
 mod detect;
 mod dimacs;
@@ -33,7 +34,7 @@ use std::path::Path;
 pub use options::{Components, Format, ReadOptions};
 use reading::Reading;
 
-use crate::error::{Error, Fault};
+use crate::error::{Error, Fault, quoted};
 use crate::graph::Graph;
 
 impl Graph {
@@ -51,6 +52,35 @@ impl Graph {
     /// As [`Graph::read`].
     pub fn from_reader(reader: impl Read, options: &ReadOptions) -> Result<Self, Error> {
         Ok(read_stream(reader, "input", options)?.0)
+    }
+
+    /// Takes costs and roles from a table with a column of labels, and `cost`, `role` or both.
+    /// What was skipped or assumed is added to [`Graph::notes`].
+    ///
+    /// # Errors
+    /// [`Error::Read`] with the line at fault. The graph is then as it was.
+    pub fn read_sites(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.read_sites_in(path.as_ref(), None)
+    }
+
+    pub(crate) fn read_sites_in(
+        &mut self,
+        path: &Path,
+        encoding: Option<&str>,
+    ) -> Result<(), Error> {
+        let (before, mut notes) = (self.terms.clone(), Vec::new());
+        let text = File::open(path)
+            .map_err(Fault::from)
+            .and_then(|file| text::read(file, encoding, &mut notes));
+        let read = text.map(text::unfenced).and_then(|text| {
+            table::sites::read(Reading::new(&text, &ReadOptions::default()), self)
+        });
+        notes.extend(
+            read.inspect_err(|_| self.terms = before)
+                .map_err(|fault| fault.in_file(path.display()))?,
+        );
+        self.notes.extend(notes.into_iter().map(|note| format!("{}: {note}", path.display())));
+        Ok(())
     }
 }
 
@@ -103,6 +133,11 @@ fn parse(reader: impl Read, name: &str, options: &ReadOptions) -> Result<(Graph,
     if !has_columns && !options.columns.is_empty() {
         let format = format.description();
         return Err(Fault::new(format!("this is {format}, which has no columns for --columns")));
+    }
+    if let Some(name) = options.cost.as_deref().filter(|_| graph.terms.is_none()) {
+        let cause =
+            format!("this is {}, and no vertex has a {}", format.description(), quoted(name));
+        return Err(Fault::new(cause).advising(format.place_of_costs()));
     }
     graph.notes.splice(0..0, notes);
     Ok((kept_components(graph, options.components)?, format))

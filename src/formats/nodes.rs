@@ -1,8 +1,10 @@
-//! What GraphML, GML, GEXF, Pajek and JSON share: nodes with an id, and perhaps a name and a position.
+//! What GraphML, GML, GEXF, Pajek and JSON share: nodes with an id, and perhaps a name, a position
+//! and a cost.
 
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
+use super::costs::Costs;
 use super::reading::Reading;
 use crate::Graph;
 use crate::error::{Fault, quoted};
@@ -14,6 +16,7 @@ pub(super) struct Node {
     pub name: Option<String>,
     pub x: Option<f64>,
     pub y: Option<f64>,
+    pub cost: Option<String>,
 }
 
 impl Node {
@@ -39,6 +42,8 @@ pub(super) fn second_graph() -> Fault {
 pub(super) struct Nodes {
     by_id: IndexMap<String, Option<Node>, RandomState>,
     edges: Vec<[usize; 2]>,
+    /// For the nodes that state none.
+    pub default_cost: Option<String>,
 }
 
 impl Nodes {
@@ -111,6 +116,13 @@ impl Nodes {
         labels.iter().try_for_each(|label| builder.vertex(label))?;
         self.edges.iter().try_for_each(|&[a, b]| builder.edge(labels[a], labels[b]))?;
         let mut graph = builder.build()?;
+        let mut costs = Costs::default();
+        for (&label, node) in labels.iter().zip(self.by_id.values()) {
+            let cost =
+                node.as_ref().and_then(|node| node.cost.as_ref()).or(self.default_cost.as_ref());
+            cost.into_iter().for_each(|cost| costs.push(label, cost, None));
+        }
+        costs.give_to(&mut graph)?;
         let position =
             |node: &Option<Node>| node.as_ref().and_then(|node| Some([node.x?, node.y?]));
         if let Some(positions) = self.by_id.values().map(position).collect::<Option<Vec<_>>>()

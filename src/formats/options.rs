@@ -25,6 +25,10 @@ pub struct ReadOptions {
     pub bipartite: bool,
     /// What to do with a disconnected graph.
     pub components: Components,
+    /// Take each vertex's cost from this column of the points or attribute of the nodes. For the
+    /// vertex weights of METIS and DIMACS it is `weight`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost: Option<String>,
 }
 
 /// A graph file format.
@@ -92,6 +96,16 @@ impl Format {
             Self::Gexf => "GEXF",
             Self::Json => "node-link JSON",
             Self::Tsplib => "TSPLIB",
+        }
+    }
+
+    /// Where a file of this format has its costs.
+    pub(super) fn place_of_costs(self) -> &'static str {
+        match self {
+            Self::Metis | Self::Dimacs => "--cost weight takes its vertex weights, if it has any",
+            Self::Graphml | Self::Gml | Self::Gexf | Self::Json => "name an attribute of its nodes",
+            Self::Points => "name a column that has costs",
+            _ => "give the costs in a table, with --sites",
         }
     }
 

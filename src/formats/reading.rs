@@ -24,6 +24,15 @@ impl<'a> Reading<'a> {
         }
     }
 
+    /// Whether `--cost` names this attribute.
+    pub fn is_cost(&self, attribute: &str) -> bool {
+        self.options.cost.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(attribute))
+    }
+
+    pub fn into_notes(self) -> Vec<String> {
+        self.notes
+    }
+
     /// Runs a reader on the same text. Its notes go with its graph, so a reading that is not
     /// taken leaves none behind.
     pub fn attempt(

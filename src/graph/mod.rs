@@ -1,10 +1,13 @@
-//! The graph, with its labels and components.
+//! The graph, with its labels, components, costs and roles.
 
+pub(crate) mod amount;
 mod builder;
 pub(crate) mod completion;
 pub(crate) mod generate;
 pub(crate) mod labels;
 mod numbering;
+pub(crate) mod pricing;
+pub(crate) mod terms;
 mod twins;
 pub(crate) mod unit_disk;
 
@@ -13,6 +16,7 @@ use std::fmt::{self, Display};
 pub(crate) use builder::Builder;
 use labels::Labels;
 pub(crate) use numbering::Numbering;
+use terms::Terms;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::error::{Error, Fault};
@@ -32,7 +36,11 @@ pub struct Graph {
     /// Where to draw each vertex, if the input said.
     pub(crate) positions: Option<Vec<[f64; 2]>>,
     pub(crate) notes: Vec<String>,
+    /// `None` unless a cost, a role or an earlier set was given.
+    pub(crate) terms: Option<Terms>,
     component_count: usize,
+    /// The labels that it had before it was cut down to its largest component.
+    former_labels: Option<Labels>,
 }
 
 impl Graph {
@@ -66,8 +74,15 @@ impl Graph {
             Lists::grouped(labels.len(), proper.flat_map(|&[a, b]| [(a, b), (b, a)]));
         let loops = edges.len() - neighbours.item_count() / 2;
         neighbours.sort_and_dedup();
-        let mut graph =
-            Self { neighbours, labels, positions: None, notes: Vec::new(), component_count: 0 };
+        let mut graph = Self {
+            neighbours,
+            labels,
+            positions: None,
+            notes: Vec::new(),
+            terms: None,
+            component_count: 0,
+            former_labels: None,
+        };
         graph.component_count = graph.components().count();
         if loops > 0 {
             graph.notes.push(format!("loops dropped: {loops}"));
@@ -126,6 +141,16 @@ impl Graph {
         self.positions = Some(positions);
     }
 
+    pub(crate) fn vertices(&self) -> std::ops::Range<u32> {
+        0..self.vertex_count() as u32
+    }
+
+    /// Whether this was a vertex of a component that is not kept.
+    pub(crate) fn is_left_out(&self, label: &str) -> bool {
+        self.former_labels.as_ref().is_some_and(|former| former.find(label).is_some())
+            && self.labels.find(label).is_none()
+    }
+
     pub(crate) fn labels_of(&self, vertices: &[u32]) -> Vec<String> {
         vertices.iter().map(|&vertex| self.labels.get(vertex).into_owned()).collect()
     }
@@ -173,7 +198,9 @@ impl Graph {
             labels: self.labels.of(kept),
             positions: self.positions.map(|all| kept.iter().map(|&v| all[v as usize]).collect()),
             notes: self.notes,
+            terms: self.terms.map(|terms| terms.of(kept)),
             component_count: 1,
+            former_labels: Some(self.labels),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Reductions at the cut points of the graph that joins each set to its elements.
 //!
 //! **Cut set.** If a set's removal leaves two of its elements with no path between them, they are
-//! in different pieces unless it is chosen. Choosing it then costs nothing: choose it.
+//! in different pieces unless it is chosen. Choosing it then saves a join, which is no cheaper: choose it.
 //!
 //! **Cut element.** Give each side of a cut element its own copy. No cycle runs through two
 //! sides, so under every choice each extra copy makes exactly one extra piece.
@@ -87,7 +87,7 @@ pub(super) fn split_at_cut_elements(residue: &mut Residue) -> Vec<u32> {
         }
         residue.elements = split;
         residue.element_count += copy_for_side.len();
-        residue.saved -= copy_for_side.len() as isize;
+        residue.saved.joins -= copy_for_side.len() as isize;
     }
     cut_sets.sort_unstable();
     cut_sets.dedup();

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::graph::pricing::Pricing;
+
 /// Sets are named by their vertices. `rules.rs` has the proofs.
 pub(super) enum Step {
     Chosen(u32),
@@ -41,14 +43,17 @@ impl Journal {
     }
 
     /// From a choice in the kernel to one in the graph.
-    pub fn undo(&self, chosen: &mut [bool]) {
+    pub fn undo(&self, chosen: &mut [bool], pricing: &Pricing) {
         for step in self.steps.iter().rev() {
             let needed = match *step {
                 Step::Chosen(set) => set,
                 Step::Contained { .. } => continue,
                 Step::OneOf(ref range) => match self.alternatives(range) {
                     sets if sets.iter().any(|&set| chosen[set as usize]) => continue,
-                    sets => sets[0],
+                    sets => *sets
+                        .iter()
+                        .min_by_key(|&&set| pricing.costs[set as usize])
+                        .unwrap_or(&sets[0]),
                 },
                 Step::Folded { left, right, .. } if chosen[left as usize] => right,
                 Step::Folded { middle, .. } => middle,

@@ -1,11 +1,13 @@
 //! Shrinks a graph to a kernel of independent parts, and lifts their covers back.
 //!
-//! The *cost* of a choice D of sets is |D| + pieces(D). While a connected graph is in several
-//! pieces, some vertex joins two of them, which leaves the cost no higher. So the optimum is the
-//! least cost less one per component, and a rule is sound if it changes the least cost by a known
-//! amount and says how to undo it.
+//! Let a *join* cost as much as the dearest set, and let the *value* of a choice D of sets be
+//! cost(D) + join pieces(D). While the sets that are not forbidden can join more, one of them joins
+//! two pieces, which leaves the value no higher. So the optimum is the least value less one join per
+//! component, and a rule is sound if it changes the least value by a known amount and says how to
+//! undo it. A required set costs nothing here, and a set that costs nothing can only lower the value.
 
 mod blocks;
+mod bypass;
 mod journal;
 mod locality;
 mod queue;
@@ -17,8 +19,9 @@ use journal::Journal;
 use reducer::Reducer;
 pub(crate) use system::{Part, SetSystem};
 
-use crate::Graph;
-use crate::graph::completion;
+use crate::graph::pricing::{Cost, Pricing};
+use crate::graph::terms::Role;
+use crate::graph::{Graph, completion};
 use crate::lists::Lists;
 
 /// Another round is worth its pass over everything while the last removed one entry in this many.
@@ -33,7 +36,9 @@ const MOST_ROUNDS: usize = 40;
 pub(crate) struct Kernel {
     pub parts: Vec<Part>,
     /// The graph's optimum less the sum of the parts' optima.
-    pub offset: usize,
+    pub offset: Cost,
+    /// The most vertices that lifting adds.
+    pub size_offset: usize,
     journal: Journal,
 }
 
@@ -43,60 +48,109 @@ struct Residue {
     elements: Lists,
     element_count: usize,
     vertices: Vec<u32>,
-    /// The graph's least cost less this system's.
-    saved: isize,
+    saved: Saved,
+}
+
+/// The graph's least value less that of a reduced system.
+#[derive(Clone, Copy, Default)]
+struct Saved {
+    /// The cost and the number of the sets that undoing adds for sure.
+    cost: Cost,
+    sets: usize,
+    joins: isize,
+}
+
+/// What a round does first.
+#[derive(Default)]
+struct Decided {
+    chosen: Vec<u32>,
+    dropped: Vec<u32>,
 }
 
 impl Kernel {
     /// Reduces until nothing pays or `must_stop` says so. The kernel is sound either way.
-    pub fn new(graph: &Graph, must_stop: &dyn Fn() -> bool) -> Self {
+    pub fn new(graph: &Graph, pricing: &Pricing, must_stop: &dyn Fn() -> bool) -> Self {
         let (vertices, elements) = locality::neighbourhoods(graph);
-        let mut residue = Residue { elements, element_count: vertices.len(), vertices, saved: 0 };
+        let mut residue =
+            Residue { elements, element_count: vertices.len(), vertices, saved: Saved::default() };
         let mut journal = Journal::default();
-        let mut cut_sets = Vec::new();
+        let mut decided = Decided::default();
+        for (set, &vertex) in (0..).zip(&residue.vertices).filter(|_| graph.terms.is_some()) {
+            if graph.role(vertex) == Some(Role::Forbidden) {
+                decided.dropped.push(set);
+            } else if pricing.costs[vertex as usize] == 0 {
+                decided.chosen.push(set);
+            }
+        }
         for round in 1.. {
             let before = residue.elements.item_count();
-            residue = Reducer::new(residue, &mut journal).reduce(&cut_sets, must_stop);
+            if pricing.dearest > 1 {
+                let sets = (0..).zip(&residue.vertices);
+                let allowed =
+                    sets.filter(|&(_, &vertex)| graph.role(vertex) != Some(Role::Forbidden));
+                let allowed = allowed.map(|(set, _)| set);
+                decided.dropped.extend(bypass::bypassed(&residue, pricing, allowed));
+            }
+            residue = Reducer::new(residue, pricing, &mut journal).reduce(&decided, must_stop);
             let (left, joined_count) = (residue.elements.item_count(), residue.element_count);
             let has_paid = left <= CHEAP_ENTRIES || (before - left) * PAYING_SHRINK >= left;
             if !has_paid || round == MOST_ROUNDS || must_stop() {
                 break;
             }
-            cut_sets = blocks::split_at_cut_elements(&mut residue);
-            if left == before && cut_sets.is_empty() && residue.element_count == joined_count {
+            decided = Decided {
+                chosen: blocks::split_at_cut_elements(&mut residue),
+                dropped: Vec::new(),
+            };
+            if left == before && decided.chosen.is_empty() && residue.element_count == joined_count
+            {
                 break;
             }
         }
-        let parts = system::split(&residue.elements, residue.element_count, &residue.vertices);
-        let isolated = graph.neighbours.iter().filter(|list| list.is_empty()).count();
-        let offset =
-            residue.saved + (parts.len() + isolated) as isize - graph.component_count() as isize;
-        Self { parts, offset: offset as usize, journal }
+        let parts =
+            system::split(&residue.elements, residue.element_count, &residue.vertices, pricing);
+        let paid_isolated = Vec::from_iter(graph.vertices().filter(|&vertex| {
+            graph.neighbours[vertex].is_empty() && pricing.costs[vertex as usize] > 0
+        }));
+        let Saved { cost, sets, joins } = residue.saved;
+        let joins = (joins + parts.len() as isize - graph.component_count() as isize) as usize;
+        Self {
+            parts,
+            offset: cost + joins as Cost * pricing.dearest + pricing.cost_of(&paid_isolated),
+            size_offset: sets + joins + paid_isolated.len(),
+            journal,
+        }
     }
 
     /// The graph's components as they are, in which set v and element v are the same vertex.
-    pub fn unreduced(graph: &Graph) -> Self {
+    /// The graph has no terms.
+    pub fn unreduced(graph: &Graph, pricing: &Pricing) -> Self {
         let (vertices, elements) = locality::neighbourhoods(graph);
         Self {
-            parts: system::split(&elements, vertices.len(), &vertices),
+            parts: system::split(&elements, vertices.len(), &vertices, pricing),
             offset: 0,
+            size_offset: 0,
             journal: Journal::default(),
         }
     }
 
-    /// A solution of the graph from the vertices of a cover of each part. It has at most `offset`
-    /// vertices more.
-    pub fn lift(&self, graph: &Graph, covers: impl Iterator<Item = u32>) -> Vec<u32> {
+    /// A solution of the graph from the vertices of a cover of each part. It costs at most
+    /// `offset` more.
+    pub fn lift(
+        &self,
+        graph: &Graph,
+        pricing: &Pricing,
+        covers: impl Iterator<Item = u32>,
+    ) -> Vec<u32> {
         let mut chosen = vec![false; graph.vertex_count()];
         covers.for_each(|vertex| chosen[vertex as usize] = true);
-        self.journal.undo(&mut chosen);
-        completion::complete(
-            graph,
-            (0..chosen.len() as u32).filter(|&vertex| chosen[vertex as usize]),
-        )
+        self.journal.undo(&mut chosen, pricing);
+        // The completion takes those that are free first, and only as far as they are needed.
+        let is_paid = |&vertex: &u32| chosen[vertex as usize] && pricing.costs[vertex as usize] > 0;
+        completion::complete(graph, pricing, graph.vertices().filter(is_paid))
     }
 
-    /// A cover of each part from a solution of the graph, together no larger than it less `offset`.
+    /// A cover of each part from a solution of the graph. At equal costs they are together no
+    /// dearer than it less `offset`.
     pub fn project(&self, graph: &Graph, solution: &[u32]) -> Vec<Vec<u32>> {
         let mut chosen = graph.membership(solution);
         self.journal.replay(&mut chosen);

@@ -1,8 +1,9 @@
 //! A set system in which sets can be dropped and elements merged, for one round of reductions.
 
-use super::Residue;
 use super::journal::{Journal, Step};
 use super::queue::WorkQueue;
+use super::{Decided, Residue, Saved};
+use crate::graph::pricing::{Cost, Pricing};
 use crate::lists::Lists;
 use crate::pieces::Pieces;
 
@@ -42,7 +43,8 @@ pub(super) struct Reducer<'a> {
     pub degree: Vec<u32>,
     merged: Pieces,
     pub vertices: Vec<u32>,
-    pub saved: isize,
+    pricing: &'a Pricing,
+    saved: Saved,
     pub journal: &'a mut Journal,
     pub work: usize,
     set_queue: WorkQueue,
@@ -54,7 +56,7 @@ fn signature(elements: &[u32]) -> u64 {
 }
 
 impl<'a> Reducer<'a> {
-    pub fn new(residue: Residue, journal: &'a mut Journal) -> Self {
+    pub fn new(residue: Residue, pricing: &'a Pricing, journal: &'a mut Journal) -> Self {
         let Residue { elements, element_count, vertices, saved } = residue;
         let (element_starts, memberships) = elements.transposed(element_count).into_raw();
         let (starts, entries) = elements.into_raw();
@@ -76,15 +78,17 @@ impl<'a> Reducer<'a> {
             set_queue: WorkQueue::new(vertices.len()),
             element_queue: WorkQueue::new(element_count),
             vertices,
+            pricing,
             saved,
             journal,
             work: 0,
         }
     }
 
-    /// Chooses the `cut_sets`, then applies the rules until none is left to try.
-    pub fn reduce(mut self, cut_sets: &[u32], must_stop: &dyn Fn() -> bool) -> Residue {
-        cut_sets.iter().for_each(|&set| self.choose(set));
+    /// Does what is `decided`, then applies the rules until none is left to try.
+    pub fn reduce(mut self, decided: &Decided, must_stop: &dyn Fn() -> bool) -> Residue {
+        decided.dropped.iter().for_each(|&set| self.drop_set(set));
+        decided.chosen.iter().for_each(|&set| self.choose(set));
         (0..self.sets.len() as u32)
             .for_each(|set| self.set_queue.push(set, self.sets[set as usize].len));
         (0..self.elements.len() as u32).for_each(|element| self.wake(element));
@@ -108,6 +112,26 @@ impl<'a> Reducer<'a> {
             }
         }
         self.compact()
+    }
+
+    #[inline]
+    pub fn cost(&self, set: u32) -> Cost {
+        self.pricing.costs[self.vertices[set as usize] as usize]
+    }
+
+    /// Whether it can never lower the value: it makes no join, or one at the price of a join.
+    #[inline]
+    pub fn is_small(&self, set: u32) -> bool {
+        match self.sets[set as usize].len {
+            2 => self.cost(set) == self.pricing.dearest,
+            len => len < 2,
+        }
+    }
+
+    /// Notes that undoing will add one set of this one's cost.
+    pub fn pay_for(&mut self, set: u32) {
+        self.saved.cost += self.cost(set);
+        self.saved.sets += 1;
     }
 
     #[inline]
@@ -185,7 +209,7 @@ impl<'a> Reducer<'a> {
         self.drop_set(set);
         self.merge(&elements);
         self.journal.push(Step::Chosen(self.vertices[set as usize]));
-        self.saved += 1;
+        self.pay_for(set);
     }
 
     /// The element with the longest list keeps its name, so a membership moves O(log n) times.
@@ -242,7 +266,7 @@ impl<'a> Reducer<'a> {
     fn compact(mut self) -> Residue {
         for set in 0..self.sets.len() as u32 {
             self.refresh(set);
-            if self.sets[set as usize].len <= 2 {
+            if self.is_small(set) {
                 self.drop_set(set);
             }
         }
@@ -262,7 +286,10 @@ impl<'a> Reducer<'a> {
             elements,
             element_count,
             vertices: live.map(|set| self.vertices[set as usize]).collect(),
-            saved: self.saved + (self.merged.count() - element_count) as isize,
+            saved: Saved {
+                joins: self.saved.joins + (self.merged.count() - element_count) as isize,
+                ..self.saved
+            },
         }
     }
 }

@@ -1,7 +1,8 @@
-//! The local reduction rules, each with its proof in terms of cost = |D| + pieces(D).
+//! The local reduction rules, each with its proof in terms of value = cost(D) + join pieces(D).
 //!
 //! They lean on one fact. **Covering is free:** if no chosen set holds an element e, choosing a
-//! set that holds e and another element joins two pieces, and the cost does not rise.
+//! set that holds e and another element joins two pieces, and the value does not rise, as no set
+//! is dearer than a join.
 
 use smallvec::SmallVec;
 
@@ -15,12 +16,12 @@ const REFRESHED_SIZE: u32 = 64;
 type Few = SmallVec<[u32; 16]>;
 
 impl Reducer<'_> {
-    /// **Small set.** A set of two elements costs 1 and saves at most one piece: drop it.
+    /// **Small set.** A set of two elements saves at most one join. If it costs as much, drop it.
     ///
-    /// **Contained set.** A set that another contains can be swapped for it at no cost: drop it.
+    /// **Contained set.** A set within another that is no dearer can be swapped for it: drop it.
     pub fn examine_set(&mut self, set: u32) {
         self.refresh(set);
-        if self.sets[set as usize].len <= 2 {
+        if self.is_small(set) {
             self.drop_set(set);
         } else if let Some(within) = self.container(set) {
             let [set_vertex, within] = [set, within].map(|set| self.vertices[set as usize]);
@@ -43,7 +44,9 @@ impl Reducer<'_> {
                 continue;
             }
             self.refresh_if_short(other);
-            if own.signature & !self.sets[other as usize].signature == 0 {
+            if own.signature & !self.sets[other as usize].signature == 0
+                && self.cost(other) <= self.cost(set)
+            {
                 let found = leading_shared(self.elements_of(set), self.elements_of(other));
                 self.work += found;
                 if found == own.len as usize {
@@ -71,9 +74,8 @@ impl Reducer<'_> {
         if let [only] = sets[..] {
             self.refresh(only);
         }
-        // The rules need sets of three elements or more. A stale or smaller set is in the queue, and
-        // wakes this element again.
-        if sets.iter().any(|&set| self.is_stale[set as usize] || self.sets[set as usize].len <= 2) {
+        // A stale or small set is in the queue, and wakes this element again.
+        if sets.iter().any(|&set| self.is_stale[set as usize] || self.is_small(set)) {
             return;
         }
         match sets[..] {
@@ -87,8 +89,8 @@ impl Reducer<'_> {
     /// free and joins K, so K can be merged beforehand. If K's one element is in no further set,
     /// it is covered just when e is, and the two can be merged.
     ///
-    /// To undo, cover e if it is not. That costs nothing in the merged system, as each set keeps
-    /// two elements, and from then on both systems have the same pieces.
+    /// To undo, cover e if it is not. That is free in the merged system, provided that each set
+    /// keeps two elements, and from then on both systems have the same pieces.
     fn merge_companions(&mut self, element: u32, sets: &[u32]) {
         let Some(&smallest) = sets.iter().min_by_key(|&&set| self.sets[set as usize].len) else {
             return;
@@ -103,7 +105,9 @@ impl Reducer<'_> {
             }
         }
         if let [only] = companions[..] {
-            if self.degree[only as usize] as usize != sets.len() {
+            if self.degree[only as usize] as usize != sets.len()
+                || self.sets[smallest as usize].len == 2
+            {
                 return;
             }
             companions.push(element);
@@ -113,14 +117,18 @@ impl Reducer<'_> {
     }
 
     /// **Chain.** Let q lie only in L = {x, p, q}, M = {p, q, r} and R = {q, r, y}, let every
-    /// other set of p hold x, and every other set of r hold y. Merge p, q and r into m, and put
-    /// one set F = {x, m, y} in place of the three. The least cost falls by exactly 1.
+    /// other set of p hold x, and every other set of r hold y. Let L, M and R all cost c. Merge
+    /// p, q and r into m, and put one set F = {x, m, y} of cost c in place of the three. The least
+    /// value falls by exactly c.
     ///
     /// A choice with F is matched by L and R, and one without by M: one set more, the same
     /// pieces. Conversely some best choice covers q. If it has two of the three sets, F joins as
     /// much. If it has only M, nothing is needed. If it has only L (or, alike, R), drop it: either
     /// another chosen set joins p to x, or p and q hung on x alone and now hang on r.
     fn fold_chain(&mut self, q: u32, sets: [u32; 3]) -> bool {
+        if sets.iter().any(|&set| self.cost(set) != self.cost(sets[0])) {
+            return false;
+        }
         let others = |set: u32| match *self.elements_of(set) {
             [a, b, c] => Some(if a == q {
                 [b, c]
@@ -158,13 +166,13 @@ impl Reducer<'_> {
             is_chain.then_some(([left, middle, right], [p, r, y]))
         });
         let Some(([left, middle, right], [p, r, y])) = chain else { return false };
+        self.pay_for(middle);
         self.drop_set(middle);
         self.drop_set(right);
         self.replace(left, q, y);
         self.merge(&[p, q, r]);
         let [left, middle, right] = [left, middle, right].map(|set| self.vertices[set as usize]);
         self.journal.push(Step::Folded { left, middle, right });
-        self.saved += 1;
         true
     }
 }

@@ -1,5 +1,6 @@
 //! The one structure on which reductions, searches and bounds work.
 
+use crate::graph::pricing::{Cost, Pricing};
 use crate::lists::Lists;
 use crate::pieces::Pieces;
 
@@ -13,11 +14,45 @@ pub(crate) struct SetSystem {
     pub elements: Lists,
     /// The sets of each element, ascending.
     pub sets: Lists,
+    /// Empty if every set costs 1, so that the searches need not look.
+    costs: Vec<Cost>,
 }
 
 impl SetSystem {
+    /// Every set costs 1.
     pub fn new(elements: Lists, element_count: usize) -> Self {
-        Self { sets: elements.transposed(element_count), elements }
+        Self { sets: elements.transposed(element_count), elements, costs: Vec::new() }
+    }
+
+    /// As [`Self::new`], from the ascending sets of each element.
+    pub fn of_memberships(sets: Lists, set_count: usize) -> Self {
+        Self { elements: sets.transposed(set_count), sets, costs: Vec::new() }
+    }
+
+    pub fn priced(self, costs: impl Iterator<Item = Cost> + Clone) -> Self {
+        let is_unit = costs.clone().all(|cost| cost == 1);
+        Self { costs: if is_unit { Vec::new() } else { costs.collect() }, ..self }
+    }
+
+    #[inline]
+    pub fn has_unit_costs(&self) -> bool {
+        self.costs.is_empty()
+    }
+
+    #[inline]
+    pub fn cost(&self, set: u32) -> Cost {
+        self.costs.get(set as usize).copied().unwrap_or(1)
+    }
+
+    pub fn costs(&self) -> impl Iterator<Item = Cost> + Clone {
+        (0..self.set_count() as u32).map(|set| self.cost(set))
+    }
+
+    pub fn cost_of(&self, sets: &[u32]) -> Cost {
+        match self.has_unit_costs() {
+            true => sets.len() as Cost,
+            false => sets.iter().map(|&set| self.cost(set)).sum(),
+        }
     }
 
     pub fn set_count(&self) -> usize {
@@ -33,14 +68,16 @@ impl SetSystem {
         self.elements.item_count()
     }
 
-    /// The chosen sets, and as many more as it takes to make a cover.
+    /// The chosen sets that join anything, and the cheapest others that make a cover of them.
     pub fn completed(&self, mut chosen: Vec<u32>) -> Vec<u32> {
         let mut pieces = Pieces::new(self.element_count());
         chosen.retain(|&set| pieces.join_all(&self.elements[set]));
-        chosen.extend(
-            (0..self.set_count() as u32)
-                .filter(|&set| pieces.count() > 1 && pieces.join_all(&self.elements[set])),
-        );
+        if pieces.count() > 1 {
+            let mut others = Vec::from_iter(0..self.set_count() as u32);
+            others.sort_by_key(|&set| self.cost(set));
+            others.retain(|&set| pieces.count() > 1 && pieces.join_all(&self.elements[set]));
+            chosen.extend(others);
+        }
         chosen
     }
 
@@ -61,7 +98,12 @@ pub(crate) struct Part {
 
 /// The connected parts of a system whose sets stand for `vertices`. Sets and elements keep their
 /// order, and elements in no set are left out.
-pub(crate) fn split(elements: &Lists, element_count: usize, vertices: &[u32]) -> Vec<Part> {
+pub(crate) fn split(
+    elements: &Lists,
+    element_count: usize,
+    vertices: &[u32],
+    pricing: &Pricing,
+) -> Vec<Part> {
     let mut pieces = Pieces::new(element_count);
     elements.iter().for_each(|set| _ = pieces.join_all(set));
     let piece = pieces.numbered();
@@ -79,8 +121,9 @@ pub(crate) fn split(elements: &Lists, element_count: usize, vertices: &[u32]) ->
         for &set in sets {
             own.push(elements[set].iter().map(|&element| renamed[element as usize]));
         }
-        let vertices = sets.iter().map(|&set| vertices[set as usize]).collect();
-        Part { system: SetSystem::new(own, size as usize), vertices }
+        let vertices = Vec::from_iter(sets.iter().map(|&set| vertices[set as usize]));
+        let costs = vertices.iter().map(|&vertex| pricing.costs[vertex as usize]);
+        Part { system: SetSystem::new(own, size as usize).priced(costs), vertices }
     };
     members.iter().zip(sizes).filter(|(sets, _)| !sets.is_empty()).map(part).collect()
 }

@@ -1,23 +1,25 @@
 //! The global best: a cover and a bound for each part.
 
 use std::collections::BTreeSet;
+use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::Sender;
 use parking_lot::Mutex;
 
-use crate::kernel::Kernel;
+use crate::graph::pricing::{Cost, Pricing};
+use crate::kernel::{Kernel, Part};
 use crate::{Graph, ProverKind};
 
-/// The best size and bound at some time.
+/// The best cost and bound at some time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Standing {
-    /// Lifting can give a set that is smaller still.
+    /// Lifting can give a set that is smaller or cheaper still.
     pub size: usize,
-    pub bound: usize,
+    pub cost: Cost,
+    pub bound: Cost,
     pub time_to_best: Duration,
 }
 
@@ -28,38 +30,43 @@ pub(crate) struct Board {
     figures: OnceLock<Vec<Figures>>,
     warnings: Mutex<Vec<String>>,
     progress: Sender<()>,
+    /// No solution has fewer vertices.
+    pub counted: usize,
     pub started: Instant,
     pub restarts: AtomicU64,
     pub moves: AtomicU64,
 }
 
-/// The size of a part's cover, and its bound.
+/// The cost of a part's cover, and its bound.
 struct Figures {
-    size: AtomicUsize,
-    bound: AtomicUsize,
+    cost: AtomicU64,
+    bound: AtomicU64,
 }
 
 struct Best {
-    /// A solution that did not come from the parts' covers.
-    whole: Option<Arc<Vec<u32>>>,
+    /// A solution that did not come from the parts' covers, with its cost.
+    whole: Option<(Arc<Vec<u32>>, Cost)>,
     covers: Vec<Arc<Vec<u32>>>,
     /// Who gave each part its bound, unless counting did.
     provers: Vec<Option<ProverKind>>,
-    /// The kernel's offset plus all covers' sizes, and plus all bounds.
+    /// The kernel's offsets plus all covers' sizes, all their costs, and all bounds.
     lifted_size: usize,
-    lifted_bound: usize,
+    lifted_cost: Cost,
+    lifted_bound: Cost,
     standing: Standing,
 }
 
 impl Board {
     /// Each change of the standing is signalled on `progress`, unless a signal is waiting.
-    pub fn new(graph: &Graph, started: Instant, progress: Sender<()>) -> Self {
+    pub fn new(graph: &Graph, pricing: &Pricing, started: Instant, progress: Sender<()>) -> Self {
         // A vertex makes no more joins than it has neighbours.
         let most_joins = graph.neighbours.iter().map(<[u32]>::len).fold(1, usize::max);
         let counted = (graph.vertex_count() - graph.component_count()).div_ceil(most_joins);
+        let counted = counted.max(graph.component_count());
         let standing = Standing {
             size: usize::MAX,
-            bound: counted.max(graph.component_count()),
+            cost: Cost::MAX,
+            bound: pricing.least_cost(graph, counted),
             time_to_best: Duration::ZERO,
         };
         let best = Best {
@@ -67,6 +74,7 @@ impl Board {
             covers: Vec::new(),
             provers: Vec::new(),
             lifted_size: usize::MAX,
+            lifted_cost: Cost::MAX,
             lifted_bound: 0,
             standing,
         };
@@ -76,6 +84,7 @@ impl Board {
             figures: OnceLock::new(),
             warnings: Mutex::default(),
             progress,
+            counted,
             started,
             restarts: AtomicU64::new(0),
             moves: AtomicU64::new(0),
@@ -86,10 +95,11 @@ impl Board {
         let mut best = self.best.lock();
         let before = best.standing;
         change(&mut best);
-        let size =
-            best.lifted_size.min(best.whole.as_ref().map_or(usize::MAX, |whole| whole.len()));
-        if size < before.size {
-            (best.standing.size, best.standing.time_to_best) = (size, self.started.elapsed());
+        let whole = best.whole.iter().map(|(whole, cost)| (*cost, whole.len()));
+        (best.standing.cost, best.standing.size) =
+            whole.fold((best.lifted_cost, best.lifted_size), Ord::min);
+        if best.standing.cost < before.cost {
+            best.standing.time_to_best = self.started.elapsed();
         }
         best.standing.bound = best.standing.bound.max(best.lifted_bound);
         if best.standing != before {
@@ -97,50 +107,55 @@ impl Board {
         }
     }
 
-    pub fn offer_whole(&self, solution: Vec<u32>) {
+    pub fn offer_whole(&self, solution: Vec<u32>, pricing: &Pricing) {
+        let cost = pricing.cost_of(&solution);
         self.update(|best| {
-            if best.whole.as_ref().is_none_or(|whole| solution.len() < whole.len()) {
-                best.whole = Some(Arc::new(solution));
+            if best.whole.as_ref().is_none_or(|&(_, least)| cost < least) {
+                best.whole = Some((Arc::new(solution), cost));
             }
         });
     }
 
-    pub fn raise_whole_bound(&self, bound: usize) {
+    pub fn raise_whole_bound(&self, bound: Cost) {
         self.update(|best| best.standing.bound = best.standing.bound.max(bound));
     }
 
     /// Sets the kernel, once, with a first cover and bound for each part.
-    pub fn install(&self, kernel: Kernel, starts: Vec<(Vec<u32>, usize)>) -> &Kernel {
+    pub fn install(&self, kernel: Kernel, starts: Vec<(Vec<u32>, Cost)>) -> &Kernel {
         let kernel = self.kernel.get_or_init(|| kernel);
-        let figures = |(cover, bound): &(Vec<u32>, usize)| Figures {
-            size: cover.len().into(),
+        let figures = |(part, (cover, bound)): (&Part, &(Vec<u32>, Cost))| Figures {
+            cost: part.system.cost_of(cover).into(),
             bound: (*bound).into(),
         };
-        self.figures.get_or_init(|| starts.iter().map(figures).collect());
+        self.figures.get_or_init(|| kernel.parts.iter().zip(&starts).map(figures).collect());
         self.update(|best| {
-            best.lifted_bound =
-                kernel.offset + starts.iter().map(|(_, bound)| bound).sum::<usize>();
+            best.lifted_bound = kernel.offset + starts.iter().map(|(_, bound)| bound).sum::<Cost>();
+            best.lifted_cost =
+                kernel.offset + (0..starts.len()).map(|part| self.cost_of(part)).sum::<Cost>();
             best.provers = vec![None; starts.len()];
             best.covers = starts.into_iter().map(|(cover, _)| Arc::new(cover)).collect();
             best.lifted_size =
-                kernel.offset + best.covers.iter().map(|cover| cover.len()).sum::<usize>();
+                kernel.size_offset + best.covers.iter().map(|cover| cover.len()).sum::<usize>();
         });
         kernel
     }
 
-    /// Takes a part's cover unless it is larger than the best. Of equal ones the last stays.
+    /// Takes a part's cover unless it is dearer than the best. Of equal ones the last stays.
     pub fn offer(&self, part: usize, cover: Vec<u32>) {
-        debug_assert!(self.kernel.wait().parts[part].system.is_cover(&cover));
+        let system = &self.kernel.wait().parts[part].system;
+        debug_assert!(system.is_cover(&cover));
+        let cost = system.cost_of(&cover);
         self.update(|best| {
-            if let Some(gain) = best.covers[part].len().checked_sub(cover.len()) {
-                self.figures.wait()[part].size.store(cover.len(), Relaxed);
-                best.lifted_size -= gain;
+            if let Some(gain) = self.cost_of(part).checked_sub(cost) {
+                self.figures.wait()[part].cost.store(cost, Relaxed);
+                best.lifted_cost -= gain;
+                best.lifted_size = best.lifted_size + cover.len() - best.covers[part].len();
                 best.covers[part] = Arc::new(cover);
             }
         });
     }
 
-    pub fn raise_bound(&self, part: usize, bound: usize, prover: ProverKind) {
+    pub fn raise_bound(&self, part: usize, bound: Cost, prover: ProverKind) {
         self.update(|best| {
             let before = self.figures.wait()[part].bound.fetch_max(bound, Relaxed);
             if bound > before {
@@ -173,11 +188,11 @@ impl Board {
         self.best.lock().standing
     }
 
-    pub fn size_of(&self, part: usize) -> usize {
-        self.figures.wait()[part].size.load(Relaxed)
+    pub fn cost_of(&self, part: usize) -> Cost {
+        self.figures.wait()[part].cost.load(Relaxed)
     }
 
-    fn bound_of(&self, part: usize) -> usize {
+    fn bound_of(&self, part: usize) -> Cost {
         self.figures.wait()[part].bound.load(Relaxed)
     }
 
@@ -187,13 +202,13 @@ impl Board {
 
     /// Whether the part's cover is still above its bound.
     pub fn is_open(&self, part: usize) -> bool {
-        self.size_of(part) > self.bound_of(part)
+        self.cost_of(part) > self.bound_of(part)
     }
 
-    /// The size at which a part is settled, or would by itself bring the whole to its bound or target.
-    pub fn goal(&self, part: usize, target: Option<usize>) -> usize {
+    /// The cost at which a part is settled, or would by itself bring the whole to its bound or target.
+    pub fn goal(&self, part: usize, target: Option<Cost>) -> Cost {
         let best = self.best.lock();
-        let others = best.lifted_size - best.covers[part].len();
+        let others = best.lifted_cost - self.cost_of(part);
         self.bound_of(part).max(target.unwrap_or(0).max(best.standing.bound).saturating_sub(others))
     }
 
@@ -205,21 +220,23 @@ impl Board {
     }
 
     /// The best solution of the graph, ascending, and the standing that goes with it.
-    pub fn solution(&self, graph: &Graph) -> Option<(Vec<u32>, Standing)> {
+    pub fn solution(&self, graph: &Graph, pricing: &Pricing) -> Option<(Vec<u32>, Standing)> {
         let best = self.best.lock();
         let (standing, whole) = (best.standing, best.whole.clone());
-        let covers = (best.lifted_size == standing.size).then(|| best.covers.clone());
+        let covers = ((best.lifted_cost, best.lifted_size) == (standing.cost, standing.size))
+            .then(|| best.covers.clone());
         drop(best);
         let lifted = self.kernel.get().zip(covers).map(|(kernel, covers)| {
             let parts = kernel.parts.iter().zip(&covers);
             kernel.lift(
                 graph,
+                pricing,
                 parts
                     .flat_map(|(part, cover)| cover.iter().map(|&set| part.vertices[set as usize])),
             )
         });
-        let solution = lifted.or_else(|| whole.map(|whole| whole.to_vec()))?;
-        let size = solution.len();
-        Some((solution, Standing { size, ..standing }))
+        let solution = lifted.or_else(|| whole.map(|(whole, _)| whole.to_vec()))?;
+        let (size, cost) = (solution.len(), pricing.cost_of(&solution));
+        Some((solution, Standing { size, cost, ..standing }))
     }
 }

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::feedback::FrequencyPool;
 use super::{Overseer, Run, StopReason};
+use crate::graph::pricing::Cost;
 use crate::kernel::{Kernel, Part};
 use crate::proof;
 use crate::search::{Supervisor, construction, fpls};
@@ -24,7 +25,8 @@ const MOST_BOUND_WORK: u64 = 50_000_000;
 
 pub(crate) fn run<'a>(run: &'a Run<'a>) {
     let must_stop = || run.stop.is_due();
-    let (kernel, bound) = rayon::join(|| Kernel::unreduced(run.graph), || lower_bound(run));
+    let (kernel, bound) =
+        rayon::join(|| Kernel::unreduced(run.graph, &run.pricing), || lower_bound(run));
     run.board.raise_whole_bound(bound);
     let start = |(at, Part { system, .. }): (usize, &Part)| {
         let constructed =
@@ -80,7 +82,7 @@ pub(super) fn restart(
     }
     let start =
         fpls::construct(&part.system, &run.options.fpls, pool.table(), &mut rng, &must_stop)?;
-    overseer.offer(start.len(), &|| start.clone());
+    overseer.offer(start.len() as Cost, &|| start.clone());
     let outcome = fpls::search(&part.system, &start, &run.options.fpls, rng, overseer);
     pool.merge(&outcome.add_frequency);
     run.board.moves.fetch_add(outcome.moves, Relaxed);
@@ -89,9 +91,9 @@ pub(super) fn restart(
 }
 
 /// The kernel's bound. It tells when to stop, and the search sees nothing else of the kernel.
-fn lower_bound(run: &Run) -> usize {
+fn lower_bound(run: &Run) -> Cost {
     let must_stop = || run.stop.is_due();
-    let kernel = Kernel::new(run.graph, &must_stop);
+    let kernel = Kernel::new(run.graph, &run.pricing, &must_stop);
     let bound = |Part { system, .. }: &Part| {
         let work = (BOUND_WORK_PER_ENTRY * system.entries() as u64).min(MOST_BOUND_WORK);
         let cover = construction::construct(system, |_| false, &[], &mut run.rng(0, 0), &must_stop);
@@ -100,5 +102,5 @@ fn lower_bound(run: &Run) -> usize {
             .map(|cover| proof::first_bound(system, cover, work, &must_stop));
         proof::counting(system).max(proved.unwrap_or(0))
     };
-    kernel.offset + kernel.parts.iter().map(bound).sum::<usize>()
+    kernel.offset + kernel.parts.iter().map(bound).sum::<Cost>()
 }

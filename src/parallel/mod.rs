@@ -23,12 +23,14 @@ pub use stop::StopReason;
 pub(crate) use supervise::{Engine, run_here, supervise};
 
 pub(crate) use self::fpls::run as run_fpls;
+use crate::graph::pricing::{Cost, Pricing};
 use crate::search::{Rng, Supervisor};
 use crate::{Graph, SolveOptions};
 
 /// What all threads of one run share.
 pub(crate) struct Run<'a> {
     pub graph: &'a Graph,
+    pub pricing: Pricing,
     pub options: &'a SolveOptions,
     pub threads: usize,
     /// Verified solutions to go on from.
@@ -47,7 +49,7 @@ impl Run<'_> {
         Rng::from_rng(&mut stream)
     }
 
-    /// Stops the run if its best size is good enough. True if it is stopped, for any reason.
+    /// Stops the run if its best cost is good enough. True if it is stopped, for any reason.
     pub fn is_over(&self) -> bool {
         self.stop.judge(self.board.standing());
         self.stop.judge_stall(&self.board);
@@ -69,7 +71,7 @@ impl Run<'_> {
 
     /// The supervisor of a search on one part, as things stand now.
     fn overseer(&self, part: usize) -> Overseer<'_> {
-        Overseer { run: self, part, goal: self.board.goal(part, self.options.target) }
+        Overseer { run: self, part, goal: self.board.goal(part, self.stop.target) }
     }
 }
 
@@ -77,7 +79,7 @@ impl Run<'_> {
 struct Overseer<'a> {
     run: &'a Run<'a>,
     part: usize,
-    goal: usize,
+    goal: Cost,
 }
 
 impl Supervisor for Overseer<'_> {
@@ -85,12 +87,12 @@ impl Supervisor for Overseer<'_> {
         self.run.stop.is_due()
     }
 
-    fn goal(&self) -> usize {
+    fn goal(&self) -> Cost {
         self.goal
     }
 
-    fn offer(&self, size: usize, cover: &dyn Fn() -> Vec<u32>) {
-        if size < self.run.board.size_of(self.part) {
+    fn offer(&self, cost: Cost, cover: &dyn Fn() -> Vec<u32>) {
+        if cost < self.run.board.cost_of(self.part) {
             self.run.board.offer(self.part, cover());
             self.run.judge_early();
         }

@@ -7,10 +7,11 @@ use rand::SeedableRng;
 use rayon::prelude::*;
 
 use super::feedback::FrequencyPool;
-use super::portfolio::{Effort, FROM_HOT, FROM_WARM, Gains};
+use super::portfolio::{Effort, Gains};
 use super::{Overseer, Run, StopReason, shared_search};
 use crate::kernel::{Kernel, Part, SetSystem};
 use crate::proof;
+use crate::search::cooling::{Cooling, FROM_HOT, FROM_WARM};
 use crate::search::pace::Pace;
 use crate::search::{self, Rng, Supervisor, construction};
 
@@ -58,7 +59,7 @@ impl<'a> Plus<'a> {
         // The reductions leave the search at least half of the time.
         let now = Instant::now();
         let halfway = run.stop.deadline.map(|end| now + end.duration_since(now) / 2);
-        let kernel = Kernel::new(run.graph, &|| {
+        let kernel = Kernel::new(run.graph, &run.pricing, &|| {
             must_stop() || halfway.is_some_and(|end| Instant::now() > end)
         });
         let projected =
@@ -68,7 +69,9 @@ impl<'a> Plus<'a> {
                 construction::construct(system, |_| false, &[], &mut run.rng(0, at), &must_stop);
             let covers = projected.iter().map(|covers| covers[at].clone()).chain(constructed);
             (
-                covers.min_by_key(Vec::len).unwrap_or_else(|| system.completed(Vec::new())),
+                covers
+                    .min_by_key(|cover| system.cost_of(cover))
+                    .unwrap_or_else(|| system.completed(Vec::new())),
                 proof::counting(system),
             )
         };
@@ -160,7 +163,10 @@ impl OpenPart {
         };
         self.annealing_share = gains.next_share(self.annealing_share);
         let covers = results.into_iter().map(|(cover, _)| cover);
-        covers.min_by_key(Vec::len).into_iter().for_each(|cover| board.offer(at, cover));
+        covers
+            .min_by_key(|cover| system.cost_of(cover))
+            .into_iter()
+            .for_each(|cover| board.offer(at, cover));
     }
 }
 
@@ -207,7 +213,7 @@ fn restart(
     let (_, annealed) = search::anneal(
         system,
         start,
-        if number % 2 == 1 { FROM_HOT } else { FROM_WARM },
+        &Cooling::new(if number % 2 == 1 { FROM_HOT } else { FROM_WARM }, system, best),
         Pace::new(work, end),
         Rng::from_rng(&mut rng),
         &overseer,
@@ -223,6 +229,10 @@ fn restart(
     );
     pool.merge(&weighed.add_frequency);
     overseer.run.board.moves.fetch_add(annealed.moves + weighed.moves, Relaxed);
-    let gains = Gains::new(best.len(), annealed.cover.len(), weighed.cover.len());
+    let gains = Gains::new(
+        system.cost_of(best),
+        system.cost_of(&annealed.cover),
+        system.cost_of(&weighed.cover),
+    );
     (weighed.cover, gains)
 }

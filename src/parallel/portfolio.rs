@@ -1,15 +1,11 @@
 //! How a restart of `fpls-plus` divides its effort between the two searches.
 
-use std::ops::Range;
 use std::time::Instant;
+
+use crate::graph::pricing::Cost;
 
 /// Neither search gets less than this share, so that its progress can still be measured.
 const LEAST_SHARE: f64 = 0.05;
-
-/// The coldness over one annealing, which ends where hardly any addition is kept. A warm start
-/// keeps most of what a large cover has gained; a hot one takes a small cover out of its rut.
-pub(super) const FROM_WARM: Range<f64> = 6.5..11.0;
-pub(super) const FROM_HOT: Range<f64> = 4.5..10.0;
 
 /// What one restart may spend on one part.
 #[derive(Clone, Copy)]
@@ -33,15 +29,15 @@ impl Effort {
     }
 }
 
-/// By how many sets each search beat the best cover that there was before it.
+/// By how much each search beat the best cover that there was before it.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Gains {
-    pub annealing: usize,
-    pub weighting: usize,
+    pub annealing: Cost,
+    pub weighting: Cost,
 }
 
 impl Gains {
-    pub fn new(before: usize, annealed: usize, weighed: usize) -> Self {
+    pub fn new(before: Cost, annealed: Cost, weighed: Cost) -> Self {
         Self {
             annealing: before.saturating_sub(annealed),
             weighting: before.min(annealed).saturating_sub(weighed),

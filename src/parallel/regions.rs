@@ -111,7 +111,8 @@ impl Regions {
         elements
             .iter()
             .for_each(|&element| sets.push(system.sets[element].iter().filter_map(local)));
-        let system = SetSystem { elements: sets.transposed(vertices.len()), sets };
+        let costs = vertices.iter().map(|&set| system.cost(set));
+        let system = SetSystem::of_memberships(sets, vertices.len()).priced(costs);
         (Part { system, vertices }, self.sets[region].iter().filter_map(local).collect())
     }
 }

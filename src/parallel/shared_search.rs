@@ -9,9 +9,11 @@ use rand::{Rng as _, SeedableRng};
 use rayon::prelude::*;
 
 use super::Overseer;
-use super::portfolio::{Effort, FROM_WARM, Gains};
+use super::portfolio::{Effort, Gains};
 use super::regions::Regions;
+use crate::graph::pricing::Cost;
 use crate::kernel::SetSystem;
+use crate::search::cooling::{Cooling, FROM_COLD, FROM_WARM};
 use crate::search::pace::Pace;
 use crate::search::{self, Outcome, Rng, Supervisor};
 
@@ -33,7 +35,6 @@ const EPOCH_COUNT_POWER: f64 = 0.7;
 /// Where sets are this small, as on roads, many swaps fail and each may leave an uphill addition.
 /// A cold annealing then does better, while a mesh needs the warmth.
 const SPARSE_MEAN_SIZE: usize = 5;
-const FROM_COLD: Range<f64> = 9.5..11.5;
 
 /// A region with fewer chosen sets than this is left as it is.
 const SMALLEST_SEARCHED: usize = 8;
@@ -66,17 +67,17 @@ pub(super) fn improve(
         SharedSearch { system, overseer, rng, cover: best.to_vec(), best: best.to_vec() };
     let (work, end) = effort.annealing(entries);
     let is_sparse = system.entries() < SPARSE_MEAN_SIZE * system.set_count();
-    let Range { start: hot, end: cold } = if is_sparse { FROM_COLD } else { FROM_WARM };
+    let cooling = Cooling::new(if is_sparse { FROM_COLD } else { FROM_WARM }, system, best);
     search.run(Pace::new(work, end), |system, start, span, pace, rng, supervisor| {
-        let coldness = hot + span.start * (cold - hot)..hot + span.end * (cold - hot);
-        let (last, outcome) = search::anneal(system, start, coldness, pace, rng, supervisor);
+        let cooling = cooling.part(span.clone());
+        let (last, outcome) = search::anneal(system, start, &cooling, pace, rng, supervisor);
         if span.end < 1.0 && !supervisor.must_stop() {
             Outcome { cover: last, ..outcome }
         } else {
             outcome
         }
     });
-    let annealed = search.best.len();
+    let annealed = system.cost_of(&search.best);
     search.cover.clone_from(&search.best);
     search.run(
         Pace::new(effort.weighting(entries), effort.deadline),
@@ -84,7 +85,7 @@ pub(super) fn improve(
             search::weigh(system, start, false, pace, rng, supervisor)
         },
     );
-    let gains = Gains::new(best.len(), annealed, search.best.len());
+    let gains = Gains::new(system.cost_of(best), annealed, system.cost_of(&search.best));
     (search.best, gains)
 }
 
@@ -96,7 +97,7 @@ struct SharedSearch<'a> {
     best: Vec<u32>,
 }
 
-/// A region's size says nothing about the whole, so its search hears only when to stop.
+/// A region's cost says nothing about the whole, so its search hears only when to stop.
 struct InRegion<'a>(Overseer<'a>);
 
 impl Supervisor for InRegion<'_> {
@@ -104,11 +105,11 @@ impl Supervisor for InRegion<'_> {
         self.0.must_stop()
     }
 
-    fn goal(&self) -> usize {
+    fn goal(&self) -> Cost {
         1
     }
 
-    fn offer(&self, _: usize, _: &dyn Fn() -> Vec<u32>) {}
+    fn offer(&self, _: Cost, _: &dyn Fn() -> Vec<u32>) {}
 }
 
 impl SharedSearch<'_> {
@@ -126,7 +127,7 @@ impl SharedSearch<'_> {
         let work = pace.work / epochs + 1;
         let mut done = 0;
         while let progress @ ..1.0 = pace.progress(done)
-            && self.best.len() > self.overseer.goal()
+            && self.system.cost_of(&self.best) > self.overseer.goal()
             && !self.overseer.must_stop()
         {
             let span = progress..(progress + 1.0 / epochs as f64 + 1e-9).min(1.0);
@@ -134,9 +135,10 @@ impl SharedSearch<'_> {
                 search(system, start, span.clone(), pace, rng, supervisor)
             });
             done += work;
-            if self.cover.len() <= self.best.len() {
+            let cost = self.system.cost_of(&self.cover);
+            if cost <= self.system.cost_of(&self.best) {
                 self.best.clone_from(&self.cover);
-                self.overseer.offer(self.best.len(), &|| self.best.clone());
+                self.overseer.offer(cost, &|| self.best.clone());
             }
         }
     }

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::{Board, Standing};
+use crate::graph::pricing::{Cost, Pricing};
 use crate::{Algorithm, SolveOptions};
 
 /// The limit of a search that was given no limit.
@@ -22,9 +23,9 @@ const LAST_PROOFS: Duration = Duration::from_millis(1500);
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum StopReason {
-    /// The size met the lower bound.
+    /// The size or cost met its bound.
     Optimal,
-    /// The size met the target.
+    /// The size or cost met the target.
     Target,
     /// The time limit passed.
     TimeLimit,
@@ -46,14 +47,19 @@ pub(crate) struct Stop<'a> {
     pub is_repeatable: bool,
     /// How long the run goes on after its search has stalled, if that ends it.
     after_stall: Option<Duration>,
-    target: Option<usize>,
+    pub target: Option<Cost>,
     interrupt: Option<&'a AtomicBool>,
     reason: OnceLock<StopReason>,
 }
 
 impl<'a> Stop<'a> {
     /// A proof has no default limit, and never stalls.
-    pub fn new(options: &'a SolveOptions, started: Instant, is_proof: bool) -> Self {
+    pub fn new(
+        options: &'a SolveOptions,
+        pricing: &Pricing,
+        started: Instant,
+        is_proof: bool,
+    ) -> Self {
         let has_no_limit = options.time_limit.is_none() && options.restarts.is_none() && !is_proof;
         let limit = options.time_limit.or(has_no_limit.then_some(DEFAULT_TIME_LIMIT));
         let after_stall = match options.algorithm {
@@ -63,8 +69,8 @@ impl<'a> Stop<'a> {
         Self {
             deadline: limit.and_then(|limit| started.checked_add(limit)),
             is_repeatable: limit.is_none() && !is_proof,
-            after_stall: (has_no_limit && options.target.is_none()).then_some(after_stall),
-            target: options.target,
+            after_stall: (has_no_limit && options.target_amount().is_none()).then_some(after_stall),
+            target: options.target_amount().and_then(|amount| pricing.within(amount)),
             interrupt: options.interrupt.as_deref(),
             reason: OnceLock::new(),
         }
@@ -89,9 +95,9 @@ impl<'a> Stop<'a> {
     }
 
     pub fn judge(&self, standing: Standing) {
-        if standing.size <= standing.bound {
+        if standing.cost <= standing.bound {
             self.request(StopReason::Optimal);
-        } else if self.target.is_some_and(|target| standing.size <= target) {
+        } else if self.target.is_some_and(|target| standing.cost <= target) {
             self.request(StopReason::Target);
         }
     }

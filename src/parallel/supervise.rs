@@ -6,6 +6,7 @@ use crossbeam_channel::{Receiver, Sender, select};
 
 use super::{Board, Run, Stop, StopReason};
 use crate::graph::completion;
+use crate::graph::pricing::Pricing;
 use crate::{Error, Graph, Progress, Solution, SolveOptions, verify};
 
 /// The longest and the shortest wait between two calls of the observer.
@@ -26,20 +27,28 @@ impl<'a> Run<'a> {
         changed: Sender<()>,
     ) -> Result<Self, Error> {
         let (started, threads) = (options.start(), options.checked_threads()?);
-        let initial: Vec<_> = options
+        if graph.terms.is_some() && !is_proof {
+            options.algorithm.check_takes_terms()?;
+        }
+        let pricing = Pricing::new(graph)?;
+        let mut initial: Vec<_> = options
             .initial
             .iter()
             .map(|labels| verify::checked_vertices(graph, labels))
             .collect::<Result<_, _>>()?;
-        let board = Board::new(graph, started, changed);
-        initial.iter().for_each(|solution| board.offer_whole(solution.clone()));
+        if let Some(earlier) = graph.terms.as_ref().and_then(|terms| terms.earlier.as_ref()) {
+            initial.push(completion::complete(graph, &pricing, earlier.members.iter().copied()));
+        }
+        let board = Board::new(graph, &pricing, started, changed);
+        initial.iter().for_each(|solution| board.offer_whole(solution.clone(), &pricing));
         Ok(Self {
             graph,
             options,
             threads,
             initial,
             board,
-            stop: Stop::new(options, started, is_proof),
+            stop: Stop::new(options, &pricing, started, is_proof),
+            pricing,
         })
     }
 }
@@ -78,8 +87,12 @@ pub(crate) fn supervise(
             // A proof that is given a set is about that set.
             let wants_rough = graph.edge_count() + graph.vertex_count() >= ROUGH_SOLUTION_EDGES
                 && (!is_proof || run.initial.is_empty());
-            let rough =
-                || wants_rough.then(|| run.board.offer_whole(completion::quick_solution(graph)));
+            let rough = || {
+                wants_rough.then(|| {
+                    run.board
+                        .offer_whole(completion::quick_solution(graph, &run.pricing), &run.pricing)
+                })
+            };
             // Side by side, which of the two first met a target would depend on timing.
             let engine = || engine(&run);
             if run.stop.is_repeatable {

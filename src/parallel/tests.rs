@@ -7,6 +7,7 @@ use super::portfolio::Gains;
 use super::regions::Regions;
 use super::{Board, Run, Stop, fpls};
 use crate::SolveOptions;
+use crate::graph::pricing::Pricing;
 use crate::kernel::Kernel;
 use crate::search::construction::construct;
 use crate::testing::{Sample, rng, seeded};
@@ -15,14 +16,24 @@ use crate::testing::{Sample, rng, seeded};
 fn a_restarts_add_frequency_steers_another_threads_construction() {
     let (graph, started) = (Sample::grid(12).graph(), Instant::now());
     let options = SolveOptions { restarts: Some(2), ..SolveOptions::default() };
+    let pricing = Pricing::new(&graph).unwrap();
     let (board, stop) = (
-        Board::new(&graph, started, crossbeam_channel::bounded(1).0),
-        Stop::new(&options, started, false),
+        Board::new(&graph, &pricing, started, crossbeam_channel::bounded(1).0),
+        Stop::new(&options, &pricing, started, false),
     );
-    let run =
-        Run { graph: &graph, options: &options, threads: 2, initial: Vec::new(), board, stop };
-    let part =
-        &run.board.install(Kernel::unreduced(&graph), vec![((0..144).collect(), 1)]).parts[0];
+    let run = Run {
+        graph: &graph,
+        pricing,
+        options: &options,
+        threads: 2,
+        initial: Vec::new(),
+        board,
+        stop,
+    };
+    let part = &run
+        .board
+        .install(Kernel::unreduced(&graph, &run.pricing), vec![((0..144).collect(), 1)])
+        .parts[0];
     let on_a_new_thread = |pool: &FrequencyPool, number| {
         std::thread::scope(|scope| {
             scope.spawn(|| fpls::restart(part, pool, number, &run.overseer(0))).join().unwrap()

@@ -1,4 +1,4 @@
-//! Looks for a set that is smaller than a given one, or proves that there is none.
+//! Looks for a set that is smaller or cheaper than a given one, or proves that there is none.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
@@ -9,9 +9,11 @@ use super::counting::counting;
 use super::kind::ProverKind;
 use super::prover::MEMORY;
 use super::schedule::Proofs;
+use crate::graph::amount::Amount;
+use crate::graph::pricing::Pricing;
 use crate::kernel::Kernel;
 use crate::parallel::{self, Run};
-use crate::{Error, Graph, Proof, SolveOptions, engine};
+use crate::{Error, Graph, Proof, SolveOptions, engine, verify};
 
 pub(crate) struct Finding {
     pub proof: Proof,
@@ -33,25 +35,40 @@ pub(crate) fn challenge(
         ProverKind::Auto => engine::exact,
         _ => prove_without_search,
     };
+    let cost = verify::cost(graph, members)?;
     let options = SolveOptions {
         initial: vec![graph.labels_of(members)],
-        target: Some(members.len() - 1),
+        target_cost: cost.millionths().checked_sub(1).map(Amount::from_millionths),
         ..options.clone()
     };
     let best = parallel::supervise(graph, &options, true, engine, &mut |_| tick())?;
-    let proof = if best.size() < members.len() {
-        Proof::Smaller(best.vertices().to_vec())
+    let proof = if best.cost() < cost {
+        better(graph, &best.members)
     } else if best.is_optimal() {
         Proof::Minimum
     } else {
-        Proof::Undecided(best.lower_bound())
+        undecided(graph, best.cost_bound())
     };
     Ok(Finding { proof, provers: best.provers().to_vec(), warnings: best.warnings().to_vec() })
 }
 
-/// The prover alone, on the kernel, from the run's one initial set.
+fn better(graph: &Graph, members: &[u32]) -> Proof {
+    match graph.terms {
+        Some(_) => Proof::Cheaper(graph.labels_of(members)),
+        None => Proof::Smaller(graph.labels_of(members)),
+    }
+}
+
+fn undecided(graph: &Graph, bound: Amount) -> Proof {
+    match graph.terms {
+        Some(_) => Proof::UndecidedCost(bound),
+        None => Proof::Undecided(bound.whole()),
+    }
+}
+
+/// The prover alone, on the kernel, from the run's first initial set.
 fn prove_without_search<'a>(run: &'a Run<'a>) {
-    let kernel = Kernel::new(run.graph, &|| run.stop.is_due());
+    let kernel = Kernel::new(run.graph, &run.pricing, &|| run.stop.is_due());
     let covers = kernel.project(run.graph, &run.initial[0]);
     let bounds = kernel.parts.iter().map(|part| counting(&part.system));
     let starts = covers.into_iter().zip(bounds).collect();
@@ -74,16 +91,18 @@ fn second_opinion(
     };
     let limits = mip::Limits { processes: options.checked_threads()?, memory: MEMORY };
     let edges = Vec::from_iter(graph.edges());
-    let verdict = mip::prove(graph.vertex_count(), &edges, members, limits, &must_stop);
+    // The limit on the digits of the costs holds here too.
+    Pricing::new(graph)?;
+    let verdict = mip::prove(&edges, &verify::sites(graph)?, members, limits, &must_stop);
     let finding = |proof| Finding { proof, provers: Vec::new(), warnings: Vec::new() };
     match verdict {
         Ok(Verdict::Minimum) => {
             Ok(Finding { provers: vec![ProverKind::Mip], ..finding(Proof::Minimum) })
         }
-        Ok(Verdict::Smaller(set)) => Ok(finding(Proof::Smaller(graph.labels_of(&set)))),
+        Ok(Verdict::Cheaper(set)) => Ok(finding(better(graph, &set))),
         Ok(Verdict::Undecided { lower_bound, fault }) => Ok(Finding {
             warnings: Vec::from_iter(fault.map(|why| format!("the mip prover gave up: {why}"))),
-            ..finding(Proof::Undecided(lower_bound))
+            ..finding(undecided(graph, Amount::from_millionths(lower_bound)))
         }),
         Err(MipError::Unavailable) => Err(Error::ExactUnavailable),
         Err(MipError::Failed(cause)) => Err(Error::Failed(cause)),

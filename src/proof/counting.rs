@@ -4,13 +4,18 @@
 //! later one brings at most its size less its least overlap with any set that it meets. Together
 //! they bring every element.
 
+use super::problem::Cost;
 use crate::kernel::SetSystem;
 
 /// Overlaps are measured if that takes no more steps than this, and are otherwise taken as 1.
 const MOST_OVERLAP_WORK: usize = 200_000;
 
-/// No cover has fewer sets.
-pub(crate) fn counting(system: &SetSystem) -> usize {
+/// No cover costs less.
+pub(crate) fn counting(system: &SetSystem) -> Cost {
+    fewest_sets(system) as Cost * system.costs().min().unwrap_or(0)
+}
+
+fn fewest_sets(system: &SetSystem) -> usize {
     let work = system.sets.iter().map(|sets| sets.len().saturating_pow(2));
     let plain = sets_needed(system, &vec![1; system.set_count()]);
     match work.fold(0, usize::saturating_add) <= MOST_OVERLAP_WORK {

@@ -4,30 +4,32 @@ use super::kind::ProverKind;
 use super::portfolio::Credit;
 use super::problem::Cost;
 use super::prover::{GaveUp, Ledger};
+use crate::kernel::SetSystem;
 use crate::parallel::Run;
 
 #[derive(Clone, Copy)]
 pub(super) struct OnBoard<'a> {
     pub run: &'a Run<'a>,
     pub part: usize,
+    pub system: &'a SetSystem,
     /// Whose bounds these are.
     pub kind: ProverKind,
 }
 
 impl Ledger for OnBoard<'_> {
     fn incumbent(&self) -> Cost {
-        self.run.board.size_of(self.part) as Cost
+        self.run.board.cost_of(self.part)
     }
 
     fn offer(&self, cover: Vec<u32>) {
-        if cover.len() < self.run.board.size_of(self.part) {
+        if self.system.cost_of(&cover) < self.incumbent() {
             self.run.board.offer(self.part, cover);
             self.run.judge_early();
         }
     }
 
     fn raise_bound(&self, bound: Cost) {
-        self.run.board.raise_bound(self.part, bound as usize, self.kind);
+        self.run.board.raise_bound(self.part, bound, self.kind);
         self.run.judge_early();
     }
 

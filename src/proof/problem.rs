@@ -2,19 +2,18 @@
 
 use std::borrow::Cow;
 
+pub(super) use crate::graph::pricing::Cost;
 use crate::kernel::SetSystem;
 use crate::pieces::Pieces;
-
-/// What a set or a cover costs.
-pub(crate) type Cost = u64;
 
 /// An amount in fixed point: a cost times [`Problem::scale`]. Bounds are summed in these, exactly.
 pub(crate) type Fine = i64;
 
-/// The dearest set costs about this many fine units, unless its own cost is more.
+/// The median set costs about this many fine units, unless its own cost is more.
 const RESOLUTION: Cost = 1 << 20;
 
-/// A connected system of two elements or more, with a cost for each set.
+/// A connected system of two elements or more, with a cost for each set that goes before the
+/// system's own.
 ///
 /// **Joins have a price.** While a choice leaves several pieces, some set joins two of them, and it
 /// costs at most `dearest`. So the optimum is also the least, over all choices D, of
@@ -30,15 +29,17 @@ pub(crate) struct Problem<'a> {
 impl<'a> Problem<'a> {
     pub fn new(system: Cow<'a, SetSystem>, costs: Vec<Cost>) -> Self {
         let dearest = costs.iter().copied().fold(1, Cost::max);
-        let scale = (RESOLUTION / dearest).max(1);
+        let median = *costs.clone().select_nth_unstable(costs.len() / 2).1;
         // No price is above the dearest set's, so this keeps every sum of prices within `Fine`.
-        assert!(u128::from(dearest * scale) * (system.entries() as u128) < 1 << 60);
+        let room = (1 << 60) / dearest / system.entries() as Cost;
+        assert!(room > 0, "`Pricing` refuses costs with so many digits");
+        let scale = (RESOLUTION / median.max(1)).clamp(1, room);
         Self { system, costs, dearest, scale }
     }
 
-    /// Every set costs 1.
-    pub fn unweighted(system: &'a SetSystem) -> Self {
-        Self::new(Cow::Borrowed(system), vec![1; system.set_count()])
+    /// At the system's own costs.
+    pub fn of(system: &'a SetSystem) -> Self {
+        Self::new(Cow::Borrowed(system), system.costs().collect())
     }
 
     pub fn cost_of(&self, sets: &[u32]) -> Cost {

@@ -10,7 +10,7 @@ use super::kind::ProverKind;
 use super::lagrangian::Lagrangian;
 use super::on_board::OnBoard;
 use super::portfolio::Portfolio;
-use super::problem::Problem;
+use super::problem::{Cost, Problem};
 use super::prover::{End, Ledger, MEMORY, Prover, Turn};
 use super::tally::Tally;
 use crate::kernel::{Part, SetSystem};
@@ -63,11 +63,11 @@ pub(crate) fn first_bound(
     cover: Vec<u32>,
     work: u64,
     must_stop: &(dyn Fn() -> bool + Sync),
-) -> usize {
-    let problem = Problem::unweighted(system);
+) -> Cost {
+    let problem = Problem::of(system);
     let tally = Tally::new(&problem, cover, must_stop);
     FirstBounds::new(&problem, true).advance(&problem, &tally, work);
-    tally.bound() as usize
+    tally.bound()
 }
 
 struct OpenPart<'a> {
@@ -93,14 +93,19 @@ impl<'a> Proofs<'a> {
     /// The parts must be on the run's board.
     pub fn new(run: &'a Run<'a>, parts: &'a [Part], kind: ProverKind) -> Self {
         let open = |(part, Part { system, .. }): (usize, &'a Part)| {
-            let problem = Problem::unweighted(system);
+            let problem = Problem::of(system);
             let stage = match kind {
                 ProverKind::Auto => {
                     Stage::First(FirstBounds::new(&problem, run.stop.is_repeatable).into())
                 }
                 kind => Stage::Provers(Portfolio::alone(kind)),
             };
-            OpenPart { board: OnBoard { run, part, kind }, problem, stage, elapsed: Duration::ZERO }
+            OpenPart {
+                board: OnBoard { run, part, system, kind },
+                problem,
+                stage,
+                elapsed: Duration::ZERO,
+            }
         };
         let parts = parts.par_iter().enumerate().filter(|&(part, _)| run.board.is_open(part));
         Self { run, open: parts.map(open).collect() }

@@ -1,26 +1,33 @@
 //! The annealing search: always a cover, in which chosen sets are swapped for others that hold
 //! what they alone hold. Such swaps wander freely until they make some set spare.
 
-use std::ops::Range;
-
 use rand::{Rng as _, RngCore};
 
+use super::cooling::Cooling;
 use super::cover::{Cover, Watcher};
 use super::pace::Pace;
 use super::record::Record;
+use super::split::Splitter;
 use super::{Outcome, Rng, SLICE, Supervisor};
+use crate::graph::pricing::Cost;
 use crate::kernel::SetSystem;
 
 /// Of each 64 sets swept, this many may be added with no swap in view. Random graphs, in which
 /// every swap succeeds, would otherwise never go uphill.
 const UNPROMPTED_ADDITIONS: u32 = 6;
 
-/// Sweeps from `start` while the coldness b rises over its range. An addition that frees no set is
-/// kept with probability exp(-b). Returns the last cover, and the best.
+/// How many visits to a dear set try several sets in its place, and not one.
+const SPLITS_IN_TEN: u32 = 7;
+
+/// Those may cost this many times as much as it does, since they often free its neighbours too.
+const SPLIT_BUDGET: Cost = 3;
+
+/// Sweeps from `start` while the temperature T falls. An addition that costs d more than the sets
+/// which it frees is kept with probability exp(-d / T). Returns the last cover, and the best.
 pub(crate) fn anneal(
     system: &SetSystem,
     start: &[u32],
-    coldness: Range<f64>,
+    cooling: &Cooling,
     pace: Pace,
     rng: Rng,
     supervisor: &dyn Supervisor,
@@ -28,11 +35,11 @@ pub(crate) fn anneal(
     let mut search = Annealing::new(system, start, rng);
     let slice = SLICE.min(pace.work / 16 + 1);
     while let progress @ ..1.0 = pace.progress(search.cover.work)
-        && search.record.size > supervisor.goal()
+        && search.record.cost > supervisor.goal()
         && !supervisor.must_stop()
     {
-        search.advance(slice, coldness.start + progress * (coldness.end - coldness.start));
-        supervisor.offer(search.record.size, &|| search.record.sets());
+        search.advance(slice, cooling.temperature(progress));
+        supervisor.offer(search.record.cost, &|| search.record.sets());
     }
     let moves = search.cover.flips - start.len() as u64;
     (
@@ -54,6 +61,15 @@ pub(super) struct Annealing<'a> {
     relieved: Relieved,
     /// Chosen sets that the set on trial leaves with nothing of their own.
     spare: Vec<u32>,
+    /// Those of them that have left.
+    freed: Vec<u32>,
+    /// Only where costs differ.
+    splitter: Option<Splitter>,
+    added: Vec<u32>,
+    cheapest: Cost,
+    temperature: f32,
+    /// The chance of keeping a rise by 1, out of 2^32.
+    uphill: u32,
     rng: Rng,
 }
 
@@ -71,13 +87,21 @@ impl<'a> Annealing<'a> {
             substitutes: Vec::new(),
             relieved: Relieved(Vec::new()),
             spare: Vec::new(),
+            freed: Vec::new(),
+            splitter: (!system.has_unit_costs()).then(|| Splitter::new(system.set_count())),
+            added: Vec::new(),
+            cheapest: system.costs().min().unwrap_or(1),
+            temperature: 0.0,
+            uphill: 0,
             rng,
         }
     }
 
-    pub fn advance(&mut self, work: u64, coldness: f64) {
-        let uphill = ((-coldness).exp() * f64::from(u32::MAX)) as u32;
-        let unprompted = uphill.saturating_mul(UNPROMPTED_ADDITIONS);
+    pub fn advance(&mut self, work: u64, temperature: f64) {
+        let chance = |rise: f64| ((-rise / temperature).exp() * f64::from(u32::MAX)) as u32;
+        (self.temperature, self.uphill) = (temperature as f32, chance(1.0));
+        let cheapest = self.cheapest as f64;
+        let unprompted = chance(cheapest).saturating_mul(UNPROMPTED_ADDITIONS);
         let until = self.cover.work + work;
         while self.cover.work < until {
             // Each set is skipped with probability 1/2, as a full sweep would undo its own swaps.
@@ -87,25 +111,36 @@ impl<'a> Annealing<'a> {
                 let set = 64 * self.next as u32 + visited.trailing_zeros();
                 visited &= visited - 1;
                 if self.cover.chosen[set as usize] {
-                    self.visit(set, uphill);
+                    self.visit(set);
                 }
-                if self.cover.size <= self.record.size {
+                if self.cover.cost <= self.record.cost {
                     self.record.keep(&self.cover);
                 }
             }
             if self.rng.next_u32() < unprompted {
                 let first = 64 * self.next;
                 let set = self.rng.random_range(first..self.cover.chosen.len().min(first + 64));
-                if !self.cover.chosen[set] {
-                    self.try_adding(set as u32, u32::MAX);
+                let surplus = self.cover.system.cost(set as u32) - self.cheapest;
+                if !self.cover.chosen[set] && (surplus == 0 || surplus <= self.allowance()) {
+                    self.try_adding(set as u32, Cost::MAX);
                 }
             }
             self.next = if self.next + 1 < self.mobile.len() { self.next + 1 } else { 0 };
         }
     }
 
+    /// A random rise in cost that is to be put up with.
     #[inline]
-    fn visit(&mut self, set: u32, uphill: u32) {
+    fn allowance(&mut self) -> Cost {
+        let draw = self.rng.next_u32();
+        match self.cover.system.has_unit_costs() {
+            true => Cost::from(draw < self.uphill),
+            false => (self.temperature * (u32::MAX as f32 / (draw as f32 + 1.0)).ln()) as Cost,
+        }
+    }
+
+    #[inline]
+    fn visit(&mut self, set: u32) {
         let system = self.cover.system;
         let members = &system.elements[set];
         let substitutes = if self.cover.loss[set as usize] == 0 {
@@ -113,17 +148,22 @@ impl<'a> Annealing<'a> {
                 return;
             }
             &system.sets[members[self.rng.random_range(0..members.len() as u32) as usize]]
+        } else if self.is_dear(set) && self.rng.random_ratio(SPLITS_IN_TEN, 10) {
+            return self.try_splitting(set);
         } else {
             self.find_substitutes(set);
             &self.substitutes[..]
         };
         if substitutes.is_empty() {
-            self.mobile[set as usize / 64] &= !(1 << (set % 64));
+            if !self.is_dear(set) {
+                self.mobile[set as usize / 64] &= !(1 << (set % 64));
+            }
             return;
         }
         let substitute = substitutes[self.rng.random_range(0..substitutes.len() as u32) as usize];
         if !self.cover.chosen[substitute as usize] {
-            self.try_adding(substitute, uphill);
+            let allowance = self.allowance();
+            self.try_adding(substitute, allowance);
         }
     }
 
@@ -165,7 +205,8 @@ impl<'a> Annealing<'a> {
     }
 
     #[inline]
-    fn try_adding(&mut self, set: u32, uphill: u32) {
+    fn try_adding(&mut self, set: u32, allowance: Cost) {
+        let limit = self.cover.cost.saturating_add(allowance);
         self.relieved.0.clear();
         self.cover.add(set, &mut self.relieved);
         let cover = &self.cover;
@@ -178,7 +219,10 @@ impl<'a> Annealing<'a> {
                 }
             }
         }
-        let mut removed = 0;
+        if cover.cost - cover.system.cost_of(&self.spare) > limit {
+            self.spare.clear();
+        }
+        self.freed.clear();
         while !self.spare.is_empty() {
             let at = if self.spare.len() > 1 {
                 self.rng.random_range(0..self.spare.len() as u32)
@@ -186,18 +230,83 @@ impl<'a> Annealing<'a> {
                 0
             };
             let other = self.spare.swap_remove(at as usize);
-            removed +=
-                usize::from(self.cover.loss[other as usize] == 0 && self.remove_if_free(other));
+            if self.cover.loss[other as usize] == 0 && self.remove_if_free(other) {
+                self.freed.push(other);
+            }
         }
-        if removed == 0 && self.rng.next_u32() >= uphill {
-            return self.cover.remove(set, &mut ());
+        if self.cover.cost > limit {
+            if self.freed.is_empty() {
+                return self.cover.remove(set, &mut ());
+            }
+            self.restore_freed();
         }
         self.record.note_flip(set);
         for &other in self.relieved.0.iter().chain([&set]) {
             self.mobile[other as usize / 64] |= 1 << (other % 64);
         }
-        if removed > 0 && self.cover.loss[set as usize] == 0 {
+        if !self.freed.is_empty() && self.cover.loss[set as usize] == 0 {
             self.remove_if_free(set);
+        }
+    }
+
+    /// Whether two other sets can cost less together.
+    #[inline]
+    fn is_dear(&self, set: u32) -> bool {
+        self.cover.system.cost(set) >= 2 * self.cheapest
+    }
+
+    /// Adds several sets in place of one, and removes all that they make spare, dearest first.
+    fn try_splitting(&mut self, set: u32) {
+        let (system, allowance) = (self.cover.system, self.allowance());
+        let (limit, budget) =
+            (self.cover.cost + allowance, SPLIT_BUDGET * system.cost(set) + allowance);
+        let Some(splitter) = &mut self.splitter else { return };
+        if !splitter.split(&mut self.cover, set, budget, &mut self.rng) {
+            return;
+        }
+        std::mem::swap(&mut self.added, &mut splitter.parts);
+        self.relieved.0.clear();
+        self.freed.clear();
+        for &part in &self.added {
+            self.cover.add(part, &mut self.relieved);
+            self.record.note_flip(part);
+            let cover = &self.cover;
+            let near = cover.links.of(part).iter().filter(|&&node| cover.links.hub(node).is_none());
+            self.spare
+                .extend(near.filter(|&&other| cover.loss[other as usize] == 0 && other != set));
+        }
+        self.spare.sort_unstable_by_key(|&other| (system.cost(other), other));
+        self.spare.dedup();
+        self.spare.push(set);
+        if self.cover.cost - system.cost_of(&self.spare) > limit {
+            self.spare.clear();
+        }
+        while let Some(other) = self.spare.pop() {
+            if self.cover.loss[other as usize] == 0 && self.remove_if_free(other) {
+                self.freed.push(other);
+            }
+        }
+        let is_refused = self.cover.cost > limit;
+        if is_refused {
+            self.restore_freed();
+        }
+        for &other in self.relieved.0.iter().chain(&self.added) {
+            self.mobile[other as usize / 64] |= 1 << (other % 64);
+        }
+        while let Some(part) = self.added.pop() {
+            if is_refused && self.cover.chosen[part as usize] && self.cover.loss[part as usize] == 0
+            {
+                self.remove_if_free(part);
+            }
+        }
+    }
+
+    /// Too few of the spare sets could leave to pay for what is on trial, which is now spare itself.
+    #[cold]
+    fn restore_freed(&mut self) {
+        for &set in &self.freed {
+            self.cover.add(set, &mut self.relieved);
+            self.mobile[set as usize / 64] |= 1 << (set % 64);
         }
     }
 

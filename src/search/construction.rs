@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rand::Rng as _;
 
 use super::Rng;
+use super::thrift::Thrift;
 use crate::kernel::SetSystem;
 
 /// A cover, in the order of its additions, or `None` if `must_stop` said so.
@@ -12,6 +13,7 @@ use crate::kernel::SetSystem;
 /// The first set is taken by rule A2: the largest Dscore, with ties at random. Each later one
 /// touches what is covered, which is to lie in N2(W). It is a locked set if there is one, and
 /// otherwise taken by rule A1: the largest Dscore, then the largest `add_frequency`, then at random.
+/// With costs, each Dscore is taken per cost.
 pub(crate) fn construct(
     system: &SetSystem,
     is_locked: impl Fn(u32) -> bool,
@@ -26,12 +28,15 @@ pub(crate) fn construct(
     let mut chosen = Vec::new();
     // Dscores only fall, so an entry that is out of date is put back when it comes to the top.
     let mut frontier = Frontier::default();
+    let thrift = Thrift::new(system);
     let rank = |set: u32, dscore: u32| {
         let frequency = add_frequency.get(set as usize).copied().unwrap_or(0);
-        u64::from(is_locked(set)) << 63 | u64::from(dscore) << 32 | u64::from(frequency)
+        u64::from(is_locked(set)) << 63
+            | thrift.rank(set, dscore.into()) << 32
+            | u64::from(frequency)
     };
     let first = (0..system.set_count() as u32)
-        .max_by_key(|&set| (dscore[set as usize], rng.random::<u32>()))?;
+        .max_by_key(|&set| (thrift.rank(set, dscore[set as usize].into()), rng.random::<u32>()))?;
     frontier.push(rank(first, dscore[first as usize]), first);
     let mut touched = Vec::new();
     while uncovered > 0 {

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use super::levels::{Answer, Levels};
 use super::links::Links;
+use crate::graph::pricing::Cost;
 use crate::kernel::SetSystem;
 
 /// An element in more sets than this, and than [`HUB_TIMES_MEAN`] times the mean, is a hub.
@@ -66,6 +67,7 @@ pub(super) struct Cover<'a> {
     /// The work after which `may_leave` gives up.
     pub budget: u32,
     pub size: usize,
+    pub cost: Cost,
     /// Entries touched so far: the measure of effort that does not depend on the clock.
     pub work: u64,
     pub flips: u64,
@@ -103,6 +105,7 @@ impl<'a> Cover<'a> {
             checking: 0,
             budget: BUDGET_PER_SIZE * mean_size,
             size: 0,
+            cost: 0,
             work: 0,
             flips: 0,
         };
@@ -150,6 +153,7 @@ impl<'a> Cover<'a> {
         self.loss[set as usize] = own;
         self.flipped(set, members.len());
         self.size += 1;
+        self.cost += self.system.cost(set);
     }
 
     /// Only ever before an addition, so that taking an addition back leaves the levels valid.
@@ -187,6 +191,7 @@ impl<'a> Cover<'a> {
         self.links.unlink(set);
         self.flipped(set, members.len());
         self.size -= 1;
+        self.cost -= self.system.cost(set);
     }
 
     #[inline]
@@ -254,6 +259,7 @@ impl<'a> Cover<'a> {
             }
         }
         assert_eq!(self.size, self.chosen_sets().len());
+        assert_eq!(self.cost, self.system.cost_of(&self.chosen_sets()));
         for set in self.chosen_sets() {
             let states = self.system.elements[set]
                 .iter()

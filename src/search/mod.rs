@@ -3,6 +3,7 @@
 mod annealing;
 mod bag;
 pub(crate) mod construction;
+pub(crate) mod cooling;
 mod cover;
 pub(crate) mod fpls;
 mod heap;
@@ -10,10 +11,14 @@ mod levels;
 mod links;
 pub(crate) mod pace;
 mod record;
+mod split;
+mod thrift;
 mod weighting;
 
 pub(crate) use annealing::anneal;
 pub(crate) use weighting::weigh;
+
+use crate::graph::pricing::Cost;
 
 /// The searches' own generator, which is cheaper than the ChaCha stream that seeds it.
 pub(crate) type Rng = rand_xoshiro::Xoshiro256PlusPlus;
@@ -24,10 +29,10 @@ const SLICE: u64 = 50_000;
 /// What a running search knows of the rest of the run.
 pub(crate) trait Supervisor {
     fn must_stop(&self) -> bool;
-    /// A cover of this size ends the search.
-    fn goal(&self) -> usize;
+    /// A cover of this cost ends the search.
+    fn goal(&self) -> Cost;
     /// Hears of the search's best cover, which it asks for only if it wants it.
-    fn offer(&self, size: usize, cover: &dyn Fn() -> Vec<u32>);
+    fn offer(&self, cost: Cost, cover: &dyn Fn() -> Vec<u32>);
 }
 
 /// What a search leaves behind.

@@ -1,10 +1,11 @@
 //! The best cover of a search, kept without a copy per improvement.
 
 use super::cover::Cover;
+use crate::graph::pricing::Cost;
 
 pub(super) struct Record {
     best: Vec<bool>,
-    pub size: usize,
+    pub cost: Cost,
     /// The sets flipped since `best` was the present choice, once each.
     flipped: Vec<u32>,
     is_listed: Vec<bool>,
@@ -13,7 +14,7 @@ pub(super) struct Record {
 impl Record {
     pub fn new(cover: &Cover) -> Self {
         let is_listed = vec![false; cover.chosen.len()];
-        Self { best: cover.chosen.clone(), size: cover.size, flipped: Vec::new(), is_listed }
+        Self { best: cover.chosen.clone(), cost: cover.cost, flipped: Vec::new(), is_listed }
     }
 
     #[inline]
@@ -30,7 +31,7 @@ impl Record {
             self.best[set as usize] = cover.chosen[set as usize];
             self.is_listed[set as usize] = false;
         }
-        self.size = cover.size;
+        self.cost = cover.cost;
     }
 
     pub fn sets(&self) -> Vec<u32> {

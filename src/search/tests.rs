@@ -10,7 +10,7 @@ use crate::kernel::SetSystem;
 use crate::pieces::Pieces;
 use crate::testing::{Sample, rng, seeded};
 
-/// Sparse and dense links, and hubs with and without a giant.
+/// Sparse and dense links, and hubs with and without a giant, with and without costs.
 fn systems() -> impl Strategy<Value = SetSystem> {
     let samples = prop_oneof![
         (3..40u32).prop_map(Sample::cycle),
@@ -18,7 +18,13 @@ fn systems() -> impl Strategy<Value = SetSystem> {
         (5..80u32).prop_map(Sample::tangle),
         (100..700u32).prop_map(Sample::with_hubs),
     ];
-    samples.prop_map(|sample| sample.system())
+    (samples, prop::sample::select(&[1, 1, 3, 200][..]), any::<u64>()).prop_map(
+        |(sample, dearest, seed)| {
+            let mut rng = rng(seed);
+            let costs = Vec::from_iter((0..sample.count).map(|_| rng.random_range(1..=dearest)));
+            sample.system().priced(costs.into_iter())
+        },
+    )
 }
 
 fn start(system: &SetSystem, seed: u64) -> Vec<u32> {
@@ -72,7 +78,7 @@ proptest! {
         let mut search = Annealing::new(&system, &start(&system, seed), rng(seed));
         search.cover.budget = budget;
         for _ in 0..100 {
-            search.advance(3000, 2.0);
+            search.advance(3000, system.cost(0) as f64 / 2.0);
             prop_assert!(system.is_cover(&search.cover.chosen_sets()));
         }
         search.cover.assert_consistent();
@@ -83,7 +89,7 @@ proptest! {
         let start = start(&system, seed);
         let mut search = Weighting::new(&system, &start, checks, rng(seed));
         for _ in 0..200 {
-            search.step(start.len().saturating_sub(2).max(1));
+            search.step(system.cost_of(&start).saturating_sub(2).max(1));
             search.cover.assert_consistent();
             prop_assert!(are_connected(&system, &search.cover.chosen_sets()));
         }

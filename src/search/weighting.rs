@@ -1,5 +1,5 @@
-//! The weighting search: connected sets, one fewer than the best, and elements that weigh more
-//! the longer they stay uncovered.
+//! The weighting search: connected sets that cost less than the best, and elements that weigh
+//! more the longer they stay uncovered. Gains and losses are compared per cost.
 
 use std::collections::VecDeque;
 
@@ -10,7 +10,9 @@ use super::cover::{Cover, Watcher};
 use super::heap::{self, Heap};
 use super::pace::Pace;
 use super::record::Record;
+use super::thrift::Thrift;
 use super::{Outcome, Rng, SLICE, Supervisor};
+use crate::graph::pricing::Cost;
 use crate::kernel::SetSystem;
 
 /// A packed gain has the number of uncovered elements in its low bits, and their weight above.
@@ -36,20 +38,20 @@ pub(crate) fn weigh(
 ) -> Outcome {
     let mut search = Weighting::new(system, start, checks_configuration, rng);
     let goal = supervisor.goal().max(1);
-    while search.record.size > goal
+    while search.record.cost > goal
         && pace.progress(search.cover.work) < 1.0
         && search.open.step < MOST_STEPS
         && !supervisor.must_stop()
     {
         let until = (search.cover.work + SLICE).min(pace.work);
-        while search.cover.work < until && search.record.size > goal {
-            search.step(search.record.size - 1);
+        while search.cover.work < until && search.record.cost > goal {
+            search.step(search.record.cost - 1);
         }
-        supervisor.offer(search.record.size, &|| search.record.sets());
+        supervisor.offer(search.record.cost, &|| search.record.sets());
     }
-    // One set more soon gives another cover of the best size, so the way travelled is not lost.
+    // One set more soon gives another cover of the best cost, so the way travelled is not lost.
     let until = search.cover.work + SLICE;
-    while search.record.size > goal && search.cover.work < until && !search.step(search.record.size)
+    while search.record.cost > goal && search.cover.work < until && !search.step(search.record.cost)
     {
     }
     let moves = search.cover.flips - start.len() as u64;
@@ -69,6 +71,9 @@ pub(super) struct Weighting<'a> {
     checks_configuration: bool,
     /// Scratch for packed gains. Only a step's candidates are cleared and read.
     gains: Vec<u64>,
+    thrift: Thrift,
+    /// What a step keeps free for the set that it adds: the mean cost of a chosen one.
+    room: Cost,
     add_frequency: Vec<u32>,
     rng: Rng,
 }
@@ -129,9 +134,13 @@ impl<'a> Weighting<'a> {
         let cover = Cover::new(system, start);
         let flipped_at =
             Vec::from_iter((0..system.set_count()).map(|_| rng.random_range(0..FIRST_FLIP)));
+        let thrift = Thrift::new(system);
         let mut leavers = Heap::new(system.set_count());
         for &set in start {
-            leavers.put(set, heap::key(cover.loss[set as usize], flipped_at[set as usize]));
+            leavers.put(
+                set,
+                heap::key(thrift.rank(set, cover.loss[set as usize]), flipped_at[set as usize]),
+            );
         }
         let open = Open {
             elements: Bag::new(system.element_count()),
@@ -144,6 +153,8 @@ impl<'a> Weighting<'a> {
         };
         Self {
             record: Record::new(&cover),
+            room: cover.cost / start.len() as Cost,
+            thrift,
             cover,
             open,
             leavers,
@@ -157,16 +168,16 @@ impl<'a> Weighting<'a> {
         }
     }
 
-    /// Swaps one set for another, on the way to `size` sets. True if that gave a cover.
+    /// Makes room for a set and adds one, on the way to a cover of this cost. True if that gave a cover.
     #[inline]
-    pub fn step(&mut self, size: usize) -> bool {
+    pub fn step(&mut self, cost: Cost) -> bool {
         self.open.step += 1;
         self.cover.work += 1;
         while let Some((_, set)) = self.resting.pop_front_if(|(until, _)| *until <= self.open.step)
         {
             self.wake(set);
         }
-        while self.cover.size >= size && self.remove_least_loss() {
+        while self.cover.cost + self.room > cost && self.remove_least_loss() {
             if self.keep_if_cover() {
                 return true;
             }
@@ -179,7 +190,7 @@ impl<'a> Weighting<'a> {
 
     #[inline]
     fn keep_if_cover(&mut self) -> bool {
-        let is_kept = self.open.elements.items().is_empty() && self.cover.size <= self.record.size;
+        let is_kept = self.open.elements.items().is_empty() && self.cover.cost <= self.record.cost;
         if is_kept {
             self.record.keep(&self.cover);
         }
@@ -238,7 +249,10 @@ impl<'a> Weighting<'a> {
         if self.cover.chosen.get(node as usize) == Some(&true) && self.last_added != Some(node) {
             self.leavers.put(
                 node,
-                heap::key(self.cover.loss[node as usize], self.flipped_at[node as usize]),
+                heap::key(
+                    self.thrift.rank(node, self.cover.loss[node as usize]),
+                    self.flipped_at[node as usize],
+                ),
             );
         }
     }
@@ -279,7 +293,7 @@ impl<'a> Weighting<'a> {
             let gain = packed.wrapping_add((count * u64::from(self.open.step)) << COUNT_BITS)
                 >> COUNT_BITS;
             let flipped_at = self.flipped_at[set as usize];
-            let rank = (gain, !flipped_at);
+            let rank = (self.thrift.rank(set, gain), !flipped_at);
             if rank <= best_rank || count == members.len() as u64 && self.cover.size > 0 {
                 continue;
             }

@@ -5,6 +5,7 @@ pub(crate) mod file;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
+use crate::graph::amount::Amount;
 use crate::parallel::{Run, Standing};
 use crate::{Error, Graph, ProverKind, StopReason, verify};
 
@@ -14,7 +15,12 @@ pub struct Solution {
     /// Ascending.
     pub(crate) members: Vec<u32>,
     labels: Vec<String>,
-    standing: Standing,
+    cost: Amount,
+    cost_bound: Amount,
+    lower_bound: usize,
+    added: Vec<String>,
+    dropped: Vec<String>,
+    time_to_best: Duration,
     time: Duration,
     stop_reason: StopReason,
     restarts: u64,
@@ -39,12 +45,32 @@ impl Solution {
 
     /// No valid set is smaller than this.
     pub fn lower_bound(&self) -> usize {
-        self.standing.bound
+        self.lower_bound
     }
 
-    /// Whether the set is proved minimum.
+    /// What the set costs, with what a repair adds. With no costs, that is its size.
+    pub fn cost(&self) -> Amount {
+        self.cost
+    }
+
+    /// No valid set costs less than this.
+    pub fn cost_bound(&self) -> Amount {
+        self.cost_bound
+    }
+
+    /// Whether the set is proved cheapest, which with no costs is smallest.
     pub fn is_optimal(&self) -> bool {
-        self.size() == self.lower_bound()
+        self.cost == self.cost_bound
+    }
+
+    /// After [`Graph::keep`], the chosen vertices that the earlier set lacked.
+    pub fn added(&self) -> &[String] {
+        &self.added
+    }
+
+    /// After [`Graph::keep`], the vertices of the earlier set that are in the graph but not chosen.
+    pub fn dropped(&self) -> &[String] {
+        &self.dropped
     }
 
     /// How long the run took.
@@ -52,9 +78,9 @@ impl Solution {
         self.time
     }
 
-    /// When the run first had a set of this size.
+    /// When the run first had a set as good as this.
     pub fn time_to_best(&self) -> Duration {
-        self.standing.time_to_best
+        self.time_to_best
     }
 
     /// Why the run ended.
@@ -87,13 +113,17 @@ impl Solution {
         self.warnings.push(warning);
     }
 
-    /// `members` have passed the verifier.
-    pub(crate) fn replace_set(&mut self, members: Vec<u32>, graph: &Graph) {
-        (self.labels, self.members) = (graph.labels_of(&members), members);
+    /// `members` have passed the verifier, which says that they have this cost.
+    pub(crate) fn replace_set(&mut self, members: Vec<u32>, cost: Amount, graph: &Graph) {
+        let changes = graph.changes(&members).unwrap_or_default();
+        [self.added, self.dropped] = changes.map(|vertices| graph.labels_of(&vertices));
+        (self.labels, self.members, self.cost) = (graph.labels_of(&members), members, cost);
     }
 
-    pub(crate) fn inherit_bound(&mut self, bound: usize) {
-        (self.standing.bound, self.is_bound_inherited) = (bound, true);
+    pub(crate) fn inherit_bounds(&mut self, size: usize, cost: Amount) {
+        self.is_bound_inherited |= size > self.lower_bound || cost > self.cost_bound;
+        self.lower_bound = self.lower_bound.max(size);
+        self.cost_bound = self.cost_bound.max(cost);
     }
 }
 
@@ -115,7 +145,17 @@ impl<'a> Progress<'a> {
 
     /// No valid set is smaller than this.
     pub fn lower_bound(&self) -> usize {
-        self.standing.bound
+        self.run.pricing.least_size(self.standing.bound).max(self.run.board.counted)
+    }
+
+    /// [`Progress::solution`] costs at most this much.
+    pub fn cost(&self) -> Amount {
+        self.run.pricing.amount(self.standing.cost)
+    }
+
+    /// No valid set costs less than this.
+    pub fn cost_bound(&self) -> Amount {
+        self.run.pricing.amount(self.standing.bound)
     }
 
     /// The time since the run began.
@@ -132,27 +172,36 @@ impl<'a> Progress<'a> {
     /// # Errors
     /// [`Error::Failed`] if the verifier catches a fault in the solver.
     pub fn solution(&self) -> Result<Solution, Error> {
-        let Run { graph, board, stop, threads, .. } = self.run;
+        let Run { graph, pricing, board, stop, threads, .. } = self.run;
         let fault =
             |cause: String| Error::Failed(format!("internal fault, so no set is given: {cause}"));
         let (members, standing) =
-            board.solution(graph).ok_or_else(|| fault("the search left no set".into()))?;
+            board.solution(graph, pricing).ok_or_else(|| fault("the search left no set".into()))?;
         verify::check(graph, &members).map_err(|rejection| fault(rejection.to_string()))?;
-        if standing.bound > members.len() {
+        let (cost, exact) = (verify::cost(graph, &members)?, Self { run: self.run, standing });
+        let (cost_bound, lower_bound) = (exact.cost_bound(), exact.lower_bound());
+        if cost != exact.cost() || cost_bound > cost || lower_bound > members.len() {
             return Err(fault(format!(
-                "the bound {} is above the size {}",
-                standing.bound,
-                members.len()
+                "a set of size {} and cost {cost} does not go with the cost {} and the bounds \
+                 {lower_bound} and {cost_bound}",
+                members.len(),
+                exact.cost()
             )));
         }
+        let [added, dropped] = graph.changes(&members).unwrap_or_default();
         Ok(Solution {
             labels: graph.labels_of(&members),
-            stop_reason: match standing.bound == members.len() {
+            stop_reason: match cost == cost_bound {
                 true => StopReason::Optimal,
                 false => stop.reason().unwrap_or(StopReason::Running),
             },
             members,
-            standing,
+            cost,
+            cost_bound,
+            lower_bound,
+            added: graph.labels_of(&added),
+            dropped: graph.labels_of(&dropped),
+            time_to_best: standing.time_to_best,
             time: self.time(),
             restarts: board.restarts.load(Relaxed),
             moves: board.moves.load(Relaxed),

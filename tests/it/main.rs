@@ -11,8 +11,14 @@ mod mip;
 mod nauty;
 #[cfg(unix)]
 mod nothing_lost;
+mod planning;
+mod planning_command;
+mod plans;
 mod provers;
+mod sites;
 mod small_graphs;
 mod solve;
 mod solve_command;
 mod verify_command;
+
+use fpls_par::{Amount, Graph};

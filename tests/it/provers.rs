@@ -8,7 +8,7 @@ use crate::command::Folder;
 use crate::small_graphs::{Sample, samples, seeded};
 use crate::solve::{graph, numbers};
 
-const HAS_MIP: bool = cfg!(all(any(feature = "bundled-cbc", feature = "system-cbc"), unix));
+pub const HAS_MIP: bool = cfg!(all(any(feature = "bundled-cbc", feature = "system-cbc"), unix));
 
 /// The named provers of this build.
 fn named() -> impl Iterator<Item = ProverKind> {
@@ -17,7 +17,7 @@ fn named() -> impl Iterator<Item = ProverKind> {
         .chain(HAS_MIP.then_some(ProverKind::Mip))
 }
 
-fn all() -> impl Iterator<Item = ProverKind> {
+pub fn all() -> impl Iterator<Item = ProverKind> {
     named().chain([ProverKind::Auto])
 }
 

@@ -16,6 +16,7 @@ mod forest;
 mod lp_file;
 mod mip;
 mod proof;
+mod sites;
 
 pub use checker::{Witness, check};
 
@@ -25,4 +26,5 @@ pub mod internal {
     pub use crate::lp_file::write_model;
     pub use crate::mip::{Client, HAS_CBC, Limits, MipError, Problem, minimise};
     pub use crate::proof::{Verdict, prove};
+    pub use crate::sites::{Breach, Sites};
 }

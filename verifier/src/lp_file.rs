@@ -3,12 +3,14 @@
 use std::io::{self, Write};
 
 use crate::forest::Forest;
+use crate::sites::Sites;
 
 /// Readers limit the length of a line, comments included.
 const TERMS_PER_LINE: usize = 8;
 const LABEL_CHARS: usize = 200;
 
-/// Writes a model whose optimum is the size of a minimum weakly connected dominating set.
+/// Writes a model whose optimum is the size of a minimum weakly connected dominating set or,
+/// with `sites`, whose costs are in millionths, the cost of a cheapest one.
 ///
 /// The first vertex of each component sends one unit to every other, along edges that have a
 /// chosen end. The domination and count rows follow from that, but strengthen the relaxation.
@@ -17,6 +19,7 @@ pub fn write_model(
     out: &mut dyn Write,
     vertex_count: usize,
     edges: &[(u32, u32)],
+    sites: Option<&Sites>,
     label: &dyn Fn(u32) -> String,
 ) -> io::Result<()> {
     let mut neighbours = vec![Vec::new(); vertex_count];
@@ -33,8 +36,21 @@ pub fn write_model(
         writeln!(out, "\\ x{vertex} is \"{shown}\"")?;
     }
     writeln!(out, "Minimize")?;
-    row(out, "size", vertices.clone().map(|vertex| format!("+ x{vertex}")), "")?;
+    match sites.map(Sites::charges) {
+        None => row(out, "size", vertices.clone().map(|vertex| format!("+ x{vertex}")), "")?,
+        Some(charges) => {
+            let term = |(vertex, &charge)| format!("+ {} x{vertex}", decimal(charge));
+            row(out, "cost", charges.iter().enumerate().map(term), "")?;
+        }
+    }
     writeln!(out, "Subject To")?;
+    for (vertex, fixed) in sites.iter().flat_map(|sites| sites.fixed()).enumerate() {
+        match fixed {
+            Some(true) => writeln!(out, " required{vertex}: + x{vertex} = 1")?,
+            Some(false) => writeln!(out, " forbidden{vertex}: + x{vertex} = 0")?,
+            None => {}
+        }
+    }
     for component in forest.trees() {
         let (root, units) = (component[0], component.len() - 1);
         if units > 0 {
@@ -64,6 +80,11 @@ pub fn write_model(
     writeln!(out, "Binary")?;
     vertices.into_iter().try_for_each(|vertex| writeln!(out, " x{vertex}"))?;
     writeln!(out, "End")
+}
+
+fn decimal(millionths: u64) -> String {
+    let full = format!("{}.{:06}", millionths / 1_000_000, millionths % 1_000_000);
+    full.trim_end_matches('0').trim_end_matches('.').into()
 }
 
 fn row(

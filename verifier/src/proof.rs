@@ -1,36 +1,45 @@
-//! Proves a set minimum on the graph as given, with no reductions.
+//! Proves a set cheapest on the graph as given, with no reductions.
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::forest::Forest;
 use crate::mip::{self, Client, Limits, MipError, Problem};
+use crate::sites::Sites;
 
-/// What became of an attempt to prove a set minimum.
+/// What became of an attempt to prove a set cheapest.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
-    /// No smaller set exists.
+    /// No cheaper set exists.
     Minimum,
-    /// This valid set is smaller.
-    Smaller(Vec<u32>),
+    /// This valid set is cheaper.
+    Cheaper(Vec<u32>),
     /// Stopped with this much proved.
     Undecided {
-        /// No valid set is smaller than this.
-        lower_bound: usize,
+        /// No valid set costs less than this.
+        lower_bound: u128,
         /// What went wrong with CBC, if that is why it stopped.
         fault: Option<String>,
     },
 }
 
-/// Looks for a valid set smaller than `set`, which must be valid itself. Edges are distinct, and
+/// Looks for a valid set cheaper than `set`, which must be valid itself. Edges are distinct, and
 /// none is a loop.
+///
+/// A forbidden vertex has no set in the model. A required one is paid for in any case, so its set
+/// is free. The other costs are divided by their greatest common divisor.
 pub fn prove(
-    vertex_count: usize,
     edges: &[(u32, u32)],
+    sites: &Sites,
     set: &[u32],
     limits: Limits,
     must_stop: &(dyn Fn() -> bool + Sync),
 ) -> Result<Verdict, MipError> {
+    let (vertex_count, fixed, charges) = (sites.costs.len(), sites.fixed(), sites.charges());
+    let open_charge = |&vertex: &u32| match fixed[vertex as usize] {
+        None => charges[vertex as usize],
+        Some(_) => 0,
+    };
     let mut is_member = vec![false; vertex_count];
     set.iter().for_each(|&vertex| is_member[vertex as usize] = true);
     let mut closed = Vec::from_iter((0..vertex_count as u32).map(|vertex| vec![vertex]));
@@ -42,60 +51,82 @@ pub fn prove(
     }
     let mut components = forest.trees();
     components.sort_by_key(Vec::len);
-    let (mut local, mut lower_bound, mut fault) = (vec![0; vertex_count], 0, None);
+    let (mut local, mut fault) = (vec![0; vertex_count], None);
+    let mut lower_bound = sites.cost_of(&sites.required);
     for component in &components {
-        let size = component.iter().filter(|&&vertex| is_member[vertex as usize]).count() as u64;
-        let attempt =
-            Attempt { size, bound: AtomicU64::new(1), smaller: OnceLock::new(), must_stop };
+        let allowed =
+            component.iter().copied().filter(|&vertex| fixed[vertex as usize] != Some(false));
+        let allowed = Vec::from_iter(allowed);
+        let unit = allowed.iter().map(open_charge).fold(0, common_divisor).max(1);
+        let costs = Vec::from_iter(allowed.iter().map(|vertex| open_charge(vertex) / unit));
+        let own = allowed.iter().zip(&costs).filter(|&(&vertex, _)| is_member[vertex as usize]);
+        let attempt = Attempt {
+            cost: own.map(|(_, cost)| cost).sum(),
+            bound: AtomicU64::new(costs.iter().copied().min().unwrap_or(0)),
+            costs: &costs,
+            cheaper: OnceLock::new(),
+            must_stop,
+        };
         if !attempt.must_stop() {
             component.iter().zip(0..).for_each(|(&vertex, at)| local[vertex as usize] = at);
             let set_of = |&vertex: &u32| {
                 closed[vertex as usize].iter().map(|&other| local[other as usize]).collect()
             };
-            let problem = Problem {
-                element_count: component.len(),
-                sets: component.iter().map(set_of).collect(),
-                costs: vec![1; component.len()],
-            };
+            let sets = allowed.iter().map(set_of).collect();
+            let problem = Problem { element_count: component.len(), sets, costs: costs.clone() };
             match mip::minimise(&problem, limits, &attempt) {
                 Err(MipError::Failed(cause)) => fault = Some(cause),
                 ended => ended?,
             }
         }
-        if let Some(sets) = attempt.smaller.get() {
-            component.iter().for_each(|&vertex| is_member[vertex as usize] = false);
-            sets.iter().for_each(|&set| is_member[component[set as usize] as usize] = true);
-            let smaller = Vec::from_iter(
+        if let Some(sets) = attempt.cheaper.get() {
+            for &vertex in component {
+                is_member[vertex as usize] = fixed[vertex as usize] == Some(true);
+            }
+            sets.iter().for_each(|&set| is_member[allowed[set as usize] as usize] = true);
+            let cheaper = Vec::from_iter(
                 (0..vertex_count as u32).filter(|&vertex| is_member[vertex as usize]),
             );
-            let invalid = |witness| MipError::Failed(format!("CBC gave an invalid set: {witness}"));
-            crate::check(vertex_count, edges.iter().copied(), &smaller).map_err(invalid)?;
-            return Ok(Verdict::Smaller(smaller));
+            let is_sound = crate::check(vertex_count, edges.iter().copied(), &cheaper).is_ok()
+                && sites.check_roles(&cheaper).is_ok()
+                && sites.cost_of(&cheaper) < sites.cost_of(set);
+            return match is_sound {
+                true => Ok(Verdict::Cheaper(cheaper)),
+                false => {
+                    Err(MipError::Failed("CBC gave a set that is invalid or no cheaper".into()))
+                }
+            };
         }
-        lower_bound += attempt.bound.into_inner() as usize;
+        lower_bound += u128::from(unit) * u128::from(attempt.bound.into_inner());
     }
-    Ok(if lower_bound == set.len() {
+    Ok(if lower_bound == sites.cost_of(set) {
         Verdict::Minimum
     } else {
         Verdict::Undecided { lower_bound, fault }
     })
 }
 
-/// The proof for one component. It ends at the first smaller cover.
+fn common_divisor(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { common_divisor(b, a % b) }
+}
+
+/// The proof for one component. It ends at the first cheaper cover.
 struct Attempt<'a> {
-    size: u64,
+    cost: u64,
     bound: AtomicU64,
-    smaller: OnceLock<Vec<u32>>,
+    costs: &'a [u64],
+    cheaper: OnceLock<Vec<u32>>,
     must_stop: &'a (dyn Fn() -> bool + Sync),
 }
 
 impl Client for Attempt<'_> {
     fn incumbent(&self) -> u64 {
-        self.smaller.get().map_or(self.size, |cover| cover.len() as u64)
+        let cost_of = |cover: &Vec<u32>| cover.iter().map(|&set| self.costs[set as usize]).sum();
+        self.cheaper.get().map_or(self.cost, cost_of)
     }
 
     fn offer(&self, cover: Vec<u32>) {
-        _ = self.smaller.set(cover);
+        _ = self.cheaper.set(cover);
     }
 
     fn raise_bound(&self, bound: u64) {
@@ -103,8 +134,8 @@ impl Client for Attempt<'_> {
     }
 
     fn must_stop(&self) -> bool {
-        self.smaller.get().is_some()
-            || self.bound.load(Ordering::Relaxed) == self.size
+        self.cheaper.get().is_some()
+            || self.bound.load(Ordering::Relaxed) >= self.cost
             || (self.must_stop)()
     }
 }

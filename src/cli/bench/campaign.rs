@@ -3,12 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
-use super::results::{FORMAT_VERSION, Record, ResultsFile};
+use super::results::{PLAIN_VERSION, Record, ResultsFile, TERMS_VERSION};
 use super::{Arguments, Method};
-use crate::cli::console::{self, Console};
+use crate::cli::console::{self, Console, Score};
 use crate::cli::{Exit, settings, signals};
+use crate::error::Fault;
 use crate::formats::spreadsheet_text;
-use crate::{Algorithm, Error, Graph, SolveOptions, StopReason};
+use crate::graph::pricing::Pricing;
+use crate::{Algorithm, Error, Graph, ReadOptions, SolveOptions, StopReason};
 
 const COMPRESSIONS: [&str; 4] = [".gz", ".bz2", ".xz", ".zst"];
 
@@ -19,6 +21,9 @@ pub(super) fn run(
     console: Console,
 ) -> Result<(Vec<Record>, Exit), Error> {
     let fpls = arguments.fpls.options(arguments.algorithm.contains(&Method::Fpls))?;
+    if arguments.terms.are_given() && arguments.algorithm.contains(&Method::Fpls) {
+        Algorithm::Fpls.check_takes_terms()?;
+    }
     let interrupt = signals::interrupt_flag()?;
     let base = SolveOptions {
         fpls,
@@ -29,7 +34,9 @@ pub(super) fn run(
     let threads = base.checked_threads()?;
     let mut paths = Vec::new();
     arguments.paths.iter().for_each(|path| collect_files(path, &mut paths));
-    let own_files = Vec::from_iter(arguments.output.iter().chain(&arguments.compare));
+    let own_files = Vec::from_iter(
+        arguments.output.iter().chain(&arguments.compare).chain(arguments.terms.files()),
+    );
     paths.retain(|path| {
         !own_files
             .iter()
@@ -55,7 +62,7 @@ pub(super) fn run(
         if runs.peek().is_none() {
             continue;
         }
-        let graph = match Graph::read(path, &arguments.read.options()) {
+        let graph = match read(path, arguments, console) {
             Ok(graph) => graph,
             Err(error @ Error::Read(_)) => {
                 console::error(&format!("{error} (skipped)"));
@@ -65,7 +72,7 @@ pub(super) fn run(
             Err(error) => return Err(error),
         };
         graph.warnings().iter().for_each(|warning| console.warn(format!("{name}: {warning}")));
-        let fingerprint = graph.fingerprint();
+        let (fingerprint, terms) = (graph.fingerprint(), graph.terms_fingerprint());
         for ((method, run), _) in runs {
             let algorithm =
                 if method == Method::Fpls { Algorithm::Fpls } else { Algorithm::FplsPlus };
@@ -75,7 +82,8 @@ pub(super) fn run(
                 ..base.clone()
             };
             let mut record = Record {
-                format_version: FORMAT_VERSION,
+                format_version: if terms.is_some() { TERMS_VERSION } else { PLAIN_VERSION },
+                terms: terms.clone(),
                 graph: spreadsheet_text(&console::printable(&name)),
                 fingerprint: fingerprint.clone(),
                 vertices: graph.vertex_count(),
@@ -105,7 +113,7 @@ pub(super) fn run(
             if solution.stop_reason() != StopReason::Interrupted {
                 record.fill(&solution);
                 file.iter_mut().try_for_each(|file| file.append(&record))?;
-                let standing = console::standing(record.size, record.lower_bound, solution.time());
+                let standing = Score::of(&solution, &graph).after(solution.time());
                 console
                     .say(format!("{name}, {}, seed {}: {standing}", record.algorithm, record.seed));
                 records.push(record);
@@ -117,6 +125,19 @@ pub(super) fn run(
         }
     }
     Ok((records, exit))
+}
+
+/// The graph with its terms. Terms that do not fit it make it unreadable.
+fn read(path: &Path, arguments: &Arguments, console: Console) -> Result<Graph, Error> {
+    let options = ReadOptions { cost: arguments.terms.cost.clone(), ..arguments.read.options() };
+    let mut graph = Graph::read(path, &options)?;
+    if arguments.terms.are_given() {
+        let applied = arguments.terms.apply(&mut graph, options.encoding, "bench", console);
+        applied
+            .and_then(|_| Pricing::new(&graph))
+            .map_err(|error| Fault::new(error).in_file(path.display()))?;
+    }
+    Ok(graph)
 }
 
 /// The path itself, or the files below a folder by name. Hidden files and links to folders are left out.

@@ -16,6 +16,7 @@ use super::console::Console;
 use super::input::ReadFlags;
 use super::output::Output;
 use super::settings::{FplsFlags, RunFlags};
+use super::terms::TermsFlags;
 use crate::Error;
 use published::Published;
 use results::ResultsFile;
@@ -54,7 +55,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "I/N", value_parser = shard, default_value = "1/1")]
     shard: (u64, u64),
     /// Run nothing: make one table from the results files given
-    #[arg(long, conflicts_with_all = ["shard", "runs", "algorithm", "restarts", "time_limit"])]
+    #[arg(long, conflicts_with_all = ["shard", "runs", "algorithm", "restarts", "time_limit", "TermsFlags"])]
     merge: bool,
     /// Set figures beside ours, from a CSV with the columns instance, algorithm, best and mean
     #[arg(long, value_name = "FILE")]
@@ -65,6 +66,8 @@ pub(super) struct Arguments {
     /// The table's format
     #[arg(long, value_name = "FORMAT", default_value = "terminal", alias = "output-format")]
     table: table::Style,
+    #[command(flatten)]
+    terms: TermsFlags,
     #[command(flatten)]
     read: ReadFlags,
     #[command(flatten)]
@@ -92,17 +95,18 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
         .as_deref()
         .map(|path| Published::read(path, &arguments.against))
         .transpose()?;
-    let mut file = arguments.output.as_deref().map(ResultsFile::open).transpose()?;
-    let (records, exit) = match arguments.merge {
-        true => (
-            results::merge(
-                &arguments.paths,
-                arguments.read.options().encoding.as_deref(),
-                file.as_mut(),
-            )?,
-            Exit::Done,
-        ),
-        false => campaign::run(arguments, file.as_mut(), console)?,
+    let open = |has_costs| {
+        arguments.output.as_deref().map(|path| ResultsFile::open(path, has_costs)).transpose()
+    };
+    let (records, exit) = if arguments.merge {
+        let records =
+            results::merge(&arguments.paths, arguments.read.options().encoding.as_deref())?;
+        if let Some(mut file) = open(records.iter().any(|record| record.terms.is_some()))? {
+            records.iter().try_for_each(|record| file.append_if_new(record))?;
+        }
+        (records, Exit::Done)
+    } else {
+        campaign::run(arguments, open(arguments.terms.are_given())?.as_mut(), console)?
     };
     if !records.is_empty() {
         let report = summary::Report::new(&records, published.as_ref());

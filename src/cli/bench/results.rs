@@ -11,14 +11,20 @@ use super::sheet::Sheet;
 use crate::cli::output::cannot_write;
 use crate::error::Fault;
 use crate::formats::text;
+use crate::graph::amount::Amount;
 use crate::{Error, Solution};
 
-pub(super) const FORMAT_VERSION: u64 = 1;
+/// A run with no costs, roles or repair has the first, so that every release can read its row.
+pub(super) const PLAIN_VERSION: u64 = 1;
+pub(super) const TERMS_VERSION: u64 = 2;
 
 const KEY_COLUMN: &str = "format_version";
 
 const HEADER: &str = "format_version,graph,fingerprint,vertices,edges,algorithm,threads,time_limit,restarts,seed,\
-                      size,lower_bound,seconds_to_best,seconds,version\n";
+                      size,lower_bound,seconds_to_best,seconds,version";
+
+/// These go before the last column, so that a row which is cut short never has a wrong cost.
+const TERMS_COLUMNS: &str = ",terms,cost,cost_bound,version";
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Record {
@@ -37,14 +43,39 @@ pub(super) struct Record {
     pub seconds_to_best: f64,
     pub seconds: f64,
     pub version: String,
+    /// The fingerprint of the costs and roles.
+    #[serde(default)]
+    pub terms: Option<String>,
+    #[serde(default)]
+    pub cost: Option<String>,
+    #[serde(default)]
+    pub cost_bound: Option<String>,
     /// Whether `graph` was saved in a code page that may have been misread, or lacked its letters.
     #[serde(skip)]
     pub is_name_guessed: bool,
 }
 
 impl Record {
+    /// The cost and its bound or, with no terms, the size and its bound.
+    pub fn score(&self) -> [Amount; 2] {
+        [(&self.cost, self.size), (&self.cost_bound, self.lower_bound)].map(|(cost, size)| {
+            cost.as_deref()
+                .and_then(|cost| Amount::parse(cost).ok())
+                .unwrap_or((size as u64).into())
+        })
+    }
+
+    fn has_its_costs(&self) -> bool {
+        let is_amount =
+            |cost: &Option<String>| cost.as_deref().is_some_and(|cost| Amount::parse(cost).is_ok());
+        self.format_version == PLAIN_VERSION
+            || self.terms.is_some() && is_amount(&self.cost) && is_amount(&self.cost_bound)
+    }
+
     pub fn fill(&mut self, solution: &Solution) {
         (self.size, self.lower_bound) = (solution.size(), solution.lower_bound());
+        self.cost = self.terms.as_ref().map(|_| solution.cost().to_string());
+        self.cost_bound = self.terms.as_ref().map(|_| solution.cost_bound().to_string());
         self.seconds_to_best = solution.time_to_best().as_micros() as f64 / 1e6;
         self.seconds = solution.time().as_micros() as f64 / 1e6;
     }
@@ -64,7 +95,10 @@ impl Record {
 
     /// Equal for two records of the same run, but for the graph's name.
     fn run_key(&self) -> String {
-        format!("{:?}", (&self.fingerprint, &self.algorithm, self.settings(), self.seed))
+        format!(
+            "{:?}",
+            (&self.fingerprint, &self.terms, &self.algorithm, self.settings(), self.seed)
+        )
     }
 
     /// A code page garbles only what is not ASCII, or turns it into `?`.
@@ -108,9 +142,13 @@ struct Style {
 }
 
 impl Style {
-    fn own() -> Self {
+    fn own(has_costs: bool) -> Self {
         Self {
-            columns: HEADER.trim_end().split(',').map(String::from).collect(),
+            columns: HEADER
+                .replace(",version", if has_costs { TERMS_COLUMNS } else { ",version" })
+                .split(',')
+                .map(String::from)
+                .collect(),
             delimiter: b',',
             utf16: None,
         }
@@ -157,7 +195,7 @@ pub(super) struct ResultsFile {
 }
 
 impl ResultsFile {
-    pub fn open(path: &Path) -> Result<Self, Error> {
+    pub fn open(path: &Path, has_costs: bool) -> Result<Self, Error> {
         let unwritable = |error| cannot_write(path, &error);
         let is_stream = path.exists() && !path.is_file();
         let mut file = OpenOptions::new()
@@ -172,9 +210,9 @@ impl ResultsFile {
         if !is_stream {
             file.read_to_end(&mut bytes).map_err(unwritable)?;
         }
-        let (mut style, mut records) = (Style::own(), Vec::new());
+        let (mut style, mut records) = (Style::own(has_costs), Vec::new());
         if bytes.is_empty() {
-            file.write_all(HEADER.as_bytes()).map_err(unwritable)?;
+            file.write_all((style.columns.join(",") + "\n").as_bytes()).map_err(unwritable)?;
         } else {
             let has_all = |sheet: &Sheet| {
                 style.columns.iter().all(|column| sheet.header.iter().any(|own| own == column))
@@ -184,7 +222,10 @@ impl ResultsFile {
                 .filter(has_all)
                 .filter(|_| !is_wrapped(&bytes));
             let sheet = sheet.ok_or_else(|| {
-                unwritable(io::Error::other("it is not a results file of bench; name a new file"))
+                let kind = if has_costs { " with columns for costs" } else { "" };
+                unwritable(io::Error::other(format!(
+                    "it is not a results file of bench{kind}; name a new file"
+                )))
             })?;
             style = Style::of(&sheet, &bytes);
             records = parse(&sheet).map_err(|fault| fault.in_file(path.display()))?;
@@ -205,6 +246,10 @@ impl ResultsFile {
 
     pub fn find(&self, run: &Record) -> Option<&Record> {
         self.runs.find(run)
+    }
+
+    pub fn append_if_new(&mut self, record: &Record) -> Result<(), Error> {
+        if self.find(record).is_none() { self.append(record) } else { Ok(()) }
     }
 
     pub fn append(&mut self, record: &Record) -> Result<(), Error> {
@@ -239,13 +284,20 @@ fn parse(sheet: &Sheet) -> Result<Vec<Record>, Fault> {
         };
         let row = csv::StringRecord::from_iter(row.iter().zip(&sheet.header).map(field));
         match row.deserialize::<Record>(Some(&sheet.header)) {
-            Ok(record) if record.format_version != FORMAT_VERSION => {
+            Ok(record) if !(PLAIN_VERSION..=TERMS_VERSION).contains(&record.format_version) => {
                 let version = record.format_version;
                 return Err(Fault::at(
                     line,
                     format!("format version {version} is unknown; upgrade fpls-par"),
                 ));
             }
+            Ok(record) if !record.has_its_costs() && sheet.unfinished_line != Some(line) => {
+                return Err(Fault::at(
+                    line,
+                    "this run has lost its terms, its cost or its cost bound",
+                ));
+            }
+            Ok(record) if !record.has_its_costs() => {}
             Ok(record) => {
                 let is_name_guessed =
                     sheet.guessed_lines.contains(&line) || record.graph.contains('?');
@@ -258,12 +310,8 @@ fn parse(sheet: &Sheet) -> Result<Vec<Record>, Fault> {
     Ok(records)
 }
 
-/// The distinct runs of the files, which are also added to `output`.
-pub(super) fn merge(
-    paths: &[PathBuf],
-    code_page: Option<&str>,
-    mut output: Option<&mut ResultsFile>,
-) -> Result<Vec<Record>, Error> {
+/// The distinct runs of the files.
+pub(super) fn merge(paths: &[PathBuf], code_page: Option<&str>) -> Result<Vec<Record>, Error> {
     let mut records = Vec::new();
     for path in paths {
         let read =
@@ -282,11 +330,5 @@ pub(super) fn merge(
     }
     let mut seen = Runs::default();
     records.retain(|record| seen.add(record));
-    for record in &records {
-        output
-            .iter_mut()
-            .filter(|file| file.find(record).is_none())
-            .try_for_each(|file| file.append(record))?;
-    }
     Ok(records)
 }

@@ -8,6 +8,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::published::{Figures, Published};
 use super::results::Record;
 use crate::cli::console::gap_percent;
+use crate::graph::amount::Amount;
 
 pub(super) struct Report {
     pub header: Vec<String>,
@@ -21,9 +22,11 @@ type Runs<'a> = IndexMap<(&'a str, String), Vec<&'a Record>>;
 
 impl Report {
     pub fn new(records: &[Record], published: Option<&Published>) -> Self {
-        let mut graphs: BTreeMap<(&str, &str), Runs> = BTreeMap::new();
+        let mut graphs: BTreeMap<(&str, (&str, Option<&str>)), Runs> = BTreeMap::new();
         for record in records {
-            let runs = graphs.entry((&record.graph, &record.fingerprint)).or_default();
+            let runs = graphs
+                .entry((&record.graph, (&record.fingerprint, record.terms.as_deref())))
+                .or_default();
             runs.entry((&record.algorithm, record.settings())).or_default().push(record);
         }
         let variants = BTreeSet::from_iter(graphs.values().flat_map(|runs| runs.keys().cloned()));
@@ -53,7 +56,7 @@ impl Report {
         );
 
         let row =
-            |(&(name, _), runs): (&(&str, &str), &Runs)| {
+            |(&(name, _), runs): (&(&str, _), &Runs)| {
                 let all = || runs.values().flatten();
                 let mut row = vec![
                     name.to_string(),
@@ -64,8 +67,8 @@ impl Report {
                     runs.get(variant).map(|runs| cells(runs)).unwrap_or_default()
                 }));
                 let (best, bound) = (
-                    all().map(|run| run.size).min().unwrap_or(0),
-                    all().map(|run| run.lower_bound).max().unwrap_or(0),
+                    all().map(|run| run.score()[0]).min().unwrap_or_default(),
+                    all().map(|run| run.score()[1]).max().unwrap_or_default(),
                 );
                 row.extend([bound.to_string(), format!("{:.1}", gap_percent(best, bound))]);
                 for figures in rivals.iter().map(|(_, figures)| figures.get(name)) {
@@ -88,6 +91,17 @@ impl Report {
                 .iter()
                 .map(|(algorithm, settings)| format!("{algorithm}: each run had {settings}")),
         );
+        let priced = Vec::from_iter(
+            graphs.keys().filter(|(_, (_, terms))| terms.is_some()).map(|(name, _)| *name),
+        );
+        if !priced.is_empty() {
+            let rows = if priced.len() == graphs.len() {
+                "each row".into()
+            } else {
+                format!("the last row of {}", priced.join(", "))
+            };
+            remarks.push(format!("best, mean and bound are costs in {rows}"));
+        }
         if published.is_some() && rivals.is_empty() {
             remarks.push("the file to compare with names none of these graphs".into());
         }
@@ -116,8 +130,8 @@ fn mean(runs: &[&Record], value: impl Fn(&Record) -> f64) -> f64 {
 
 fn figures(runs: &[&Record]) -> Figures {
     Figures {
-        best: runs.iter().map(|run| run.size).min().map(|best| best as f64),
-        mean: Some(mean(runs, |run| run.size as f64)),
+        best: runs.iter().map(|run| run.score()[0]).min().map(Amount::to_f64),
+        mean: Some(mean(runs, |run| run.score()[0].to_f64())),
     }
 }
 
@@ -125,8 +139,8 @@ fn figures(runs: &[&Record]) -> Figures {
 fn cells(runs: &[&Record]) -> [String; 5] {
     [
         runs.len().to_string(),
-        runs.iter().map(|run| run.size).min().unwrap_or(0).to_string(),
-        format!("{:.1}", mean(runs, |run| run.size as f64)),
+        runs.iter().map(|run| run.score()[0]).min().unwrap_or_default().to_string(),
+        format!("{:.1}", mean(runs, |run| run.score()[0].to_f64())),
         format!("{:.3}", mean(runs, |run| run.seconds_to_best)),
         format!("{:.2}", mean(runs, |run| run.seconds)),
     ]

@@ -37,7 +37,7 @@ pub(super) fn recognise(text: &str) -> bool {
 pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let text = value::standard(reading.text)?;
     let root = Value::parse(&text)?;
-    let mut network = Network::default();
+    let mut network = Network { cost_key: reading.options.cost.clone(), ..Network::default() };
     match (root.members(), root.items()) {
         (Some(members), _) => network.take_object(members, reading)?,
         (_, Some(items)) => network.take_list(items, reading)?,
@@ -62,6 +62,7 @@ struct Network {
     has_named_end: bool,
     /// Whether the file has a list of nodes, which should then have them all.
     lists_nodes: bool,
+    cost_key: Option<String>,
 }
 
 /// Cytoscape keeps what an element has under `data`.
@@ -168,6 +169,13 @@ impl Network {
                     let text = members.get(&[attribute]).and_then(|value| value.label().ok());
                     text.into_iter().for_each(|text| node.set(attribute, &text));
                 }
+                // Graphology and Sigma keep a node's own data under `attributes`.
+                let cost = self.cost_key.as_deref().and_then(|key| {
+                    members
+                        .get(&[key])
+                        .or_else(|| members.get(&["attributes"])?.members()?.get(&[key]))
+                });
+                node.cost = cost.and_then(Value::scalar);
                 members.get(&["id", "key"]).map(Value::label).transpose()?
             }
             None if key.is_some() => None,

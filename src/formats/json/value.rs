@@ -83,6 +83,11 @@ impl<'a> Value<'a> {
             .then(|| serde_json::Deserializer::from_str(self.0).deserialize_map(Collect).ok())?
     }
 
+    /// A string's content, or any other value as it is written. `None` for `null`.
+    pub fn scalar(self) -> Option<String> {
+        (self.0 != "null").then(|| serde_json::from_str(self.0).unwrap_or_else(|_| self.0.into()))
+    }
+
     pub fn is_number(self) -> bool {
         self.0.starts_with(|c: char| c == '-' || c.is_ascii_digit())
     }

@@ -127,3 +127,12 @@ fn is_word_header(rows: &[HeadRow]) -> bool {
                 || rest.len() > 2 && (rest[0].fields.len() > 2 || is_index(&first.fields[0])))
             || (2..first.fields.len()).any(numbers_below))
 }
+
+/// The last comment above the data, as a row of names.
+pub(super) fn commented_header(text: &str) -> Option<HeadRow> {
+    crate::formats::text::leading_comments(text).last().map(|(line, comment)| {
+        let names = comment.trim_start_matches(['#', '%']).split([' ', '\t', ',', ';']);
+        let fields = names.filter(|name| !name.is_empty()).map(String::from).collect();
+        HeadRow { line, fields, starts_quoted: false }
+    })
+}

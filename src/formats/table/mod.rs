@@ -1,4 +1,4 @@
-//! Files with one record a row: edge lists, CSV, points and matrices.
+//! Files with one record a row: edge lists, CSV, points, matrices and sites.
 //!
 //! Text is split ([`dialect`], [`rows`]), what stands above the records is found ([`header`],
 //! [`layout`]), and the reader of the kind of record takes the rest.
@@ -14,5 +14,6 @@ pub(super) mod matrix;
 pub(super) mod pairs;
 pub(super) mod points;
 pub(super) mod rows;
+pub(super) mod sites;
 mod size_line;
 mod widths;

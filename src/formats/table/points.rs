@@ -4,9 +4,10 @@ use super::header::{self, LATITUDE, LONGITUDE, coordinate_columns, is_named};
 use super::layout::{self, TITLE_ROWS};
 use super::rows::{HeadRow, Rows};
 use crate::error::{Fault, quoted};
+use crate::formats::costs::Costs;
 use crate::formats::places::Places;
 use crate::formats::reading::Reading;
-use crate::formats::text::{self, decimal};
+use crate::formats::text::decimal;
 use crate::graph::Graph;
 use crate::graph::labels::digits;
 
@@ -15,6 +16,7 @@ struct Columns {
     /// Longitude comes before latitude.
     axes: Vec<usize>,
     on_earth: bool,
+    cost: Option<usize>,
 }
 
 pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
@@ -23,6 +25,8 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let (skipped, columns) = find_columns(&head, reading)?;
     let above = head[..skipped].last().map_or(0, |row| row.line);
     let mut places = Places::new(columns.on_earth);
+    let mut costs = Costs::default();
+    costs.expects_decimal_comma = rows.delimiter() == Some(b';');
     rows.each_from(above + 1, |row| {
         let field = |column: usize| row.fields.get(column).copied().unwrap_or("");
         let id = columns.id.map(field);
@@ -40,9 +44,14 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
                 )
             })?;
         }
+        if let Some(column) = columns.cost {
+            let label = id.map_or_else(|| (places.len() + 1).to_string(), String::from);
+            costs.push(label, field(column), Some(row.line));
+        }
         places.add(id, point, row.line).map(|()| true)
     })?;
-    places.joined(reading)
+    let mut graph = places.joined(reading)?;
+    costs.give_to(&mut graph).map(|()| graph)
 }
 
 /// How many rows precede the points, and which columns hold what.
@@ -54,14 +63,7 @@ fn find_columns(head: &[HeadRow], reading: &mut Reading) -> Result<(usize, Colum
     let first = found.ok_or_else(|| Fault::new("found no row with two coordinates"))?;
     let first = first.max(usize::from(options.header == Some(true) && head.len() > 1));
     let body = &head[first..];
-    let commented = text::leading_comments(reading.text).last().map(|(line, comment)| {
-        let names = comment.trim_start_matches(['#', '%']).split([' ', '\t', ',', ';']);
-        HeadRow {
-            line,
-            fields: names.filter(|name| !name.is_empty()).map(String::from).collect(),
-            starts_quoted: false,
-        }
-    });
+    let commented = layout::commented_header(reading.text);
     let commented = commented.filter(|row| row.fields.len() == body[0].fields.len());
     let names = |row: &HeadRow| match options.columns.is_empty() {
         true => coordinate_columns(row),
@@ -87,8 +89,15 @@ fn find_columns(head: &[HeadRow], reading: &mut Reading) -> Result<(usize, Colum
     }
     layout::note_titles(titles, reading);
     layout::note_titles(below_header, reading);
+    let cost =
+        options.cost.as_ref().map(|name| cost_column(name, header, body[0].line)).transpose()?;
     let mut axes = match named {
         Some(axes) => axes,
+        None if options.columns.is_empty() && cost.is_some() => {
+            let cause =
+                "it is not clear which columns are coordinates; name them, as in --columns 2,3";
+            return Err(Fault::at(body[0].line, cause));
+        }
         None if options.columns.is_empty() => unnamed_axes(body, reading)?,
         None => header::numbered_columns(header.or(body.first()), &options.columns)?,
     };
@@ -99,14 +108,31 @@ fn find_columns(head: &[HeadRow], reading: &mut Reading) -> Result<(usize, Colum
         axes.swap(0, 1);
     }
     let on_earth = has_name(axes[0], &LONGITUDE) && has_name(axes[1], &LATITUDE);
-    let mut others = (0..body[0].fields.len()).filter(|column| !axes.contains(column));
+    let mut others =
+        (0..body[0].fields.len()).filter(|&column| !axes.contains(&column) && Some(column) != cost);
     let named_id =
         others.clone().find(|&column| has_name(column, &["id", "name", "label", "node"]));
     let id = named_id.or(others.next().filter(|&column| column == 0));
     if id.is_none() {
         reading.note("the points have no id, and are numbered from 1");
     }
-    Ok((first, Columns { id, axes, on_earth }))
+    Ok((first, Columns { id, axes, on_earth, cost }))
+}
+
+/// By name, or by number from 1.
+fn cost_column(name: &String, header: Option<&HeadRow>, line: usize) -> Result<usize, Fault> {
+    let named = header.and_then(|row| header::named_columns(row, std::slice::from_ref(name)));
+    named
+        .map(|columns| columns[0])
+        .or_else(|| name.parse::<usize>().ok()?.checked_sub(1))
+        .ok_or_else(|| {
+            let found = quoted(&header.map_or(String::new(), |row| row.fields.join(", ")));
+            let cause = format!(
+                "--cost {} is neither a number from 1 nor a name in the header {found}",
+                quoted(name)
+            );
+            Fault::at(header.map_or(line, |row| row.line), cause)
+        })
 }
 
 fn unnamed_axes(body: &[HeadRow], reading: &mut Reading) -> Result<Vec<usize>, Fault> {

@@ -37,9 +37,9 @@ fn counting_knows_that_neighbourhoods_in_a_hypercube_overlap_in_two() {
 fn the_lagrangian_bound_beats_counting_where_one_set_is_large() {
     // A spider with eight legs of three edges: the body's set cannot help with the feet.
     let spider = Sample::new(25, (1..25u32).map(|v| (v.saturating_sub(8), v))).system();
-    assert_eq!(lagrangian(&Problem::unweighted(&spider), 9).0, 9);
+    assert_eq!(lagrangian(&Problem::of(&spider), 9).0, 9);
     let hubs = Sample::with_hubs(200).system();
-    assert!(lagrangian(&Problem::unweighted(&hubs), 200).0 > counting(&hubs) as Cost);
+    assert!(lagrangian(&Problem::of(&hubs), 200).0 > counting(&hubs));
 }
 
 #[test]
@@ -64,7 +64,7 @@ proptest! {
         size in 1..6usize,
         seed: u64,
     ) {
-        prop_assert!(counting(&sample.system()) <= sample.optimum());
+        prop_assert!(counting(&sample.system()) <= sample.optimum() as Cost);
         let problem = priced(sample.system(), costs, seed);
         let optimum = problem.cost_of(&brute_force(&problem));
         let (_, prices) = lagrangian(&problem, optimum);

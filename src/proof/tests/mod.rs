@@ -37,10 +37,14 @@ enum Costs {
     Close,
     /// From 1 to a million, with each magnitude as likely.
     Spread,
+    /// A billion and up to 2 more, which floating point can hardly tell apart.
+    Fine,
 }
 
 fn any_costs() -> impl Strategy<Value = Costs> {
-    prop::sample::select(&[Costs::Unit, Costs::Unit, Costs::Few, Costs::Close, Costs::Spread][..])
+    prop::sample::select(
+        &[Costs::Unit, Costs::Unit, Costs::Few, Costs::Close, Costs::Spread, Costs::Fine][..],
+    )
 }
 
 fn priced(system: SetSystem, costs: Costs, seed: u64) -> Problem<'static> {
@@ -50,6 +54,7 @@ fn priced(system: SetSystem, costs: Costs, seed: u64) -> Problem<'static> {
         Costs::Few => rng.random_range(0..=3),
         Costs::Close => rng.random_range(80..=120),
         Costs::Spread => 10f64.powf(rng.random_range(0.0..6.0)) as Cost,
+        Costs::Fine => 1_000_000_000 + rng.random_range(0..=2),
     };
     let costs = (0..system.set_count()).map(cost).collect();
     Problem::new(Cow::Owned(system), costs)

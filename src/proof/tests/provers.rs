@@ -4,7 +4,6 @@ use proptest::prelude::*;
 use rand::Rng as _;
 
 use super::*;
-use crate::kernel::Kernel;
 use crate::proof::kind::ProverKind::{Branch, Maxsat, Mip, Sweep};
 use crate::proof::prover::GaveUp;
 use crate::testing::seeded;
@@ -29,7 +28,7 @@ fn assert_all_agree(
 ) {
     for seed in 0..seeds {
         let sample = family(rng(seed).random_range(sizes.clone()), seed);
-        let parts = Kernel::new(&sample.graph(), &|| false).parts;
+        let parts = sample.kernel().parts;
         for system in parts.into_iter().map(|part| part.system).chain([sample.system()]) {
             let problem = priced(system, costs, seed);
             assert_each_finds(kinds, &problem, &optimum_by(kinds[0], &problem));

@@ -54,7 +54,7 @@ pub(crate) fn search(
                 break;
             }
         }
-        if search.iterate(supervisor).is_none() || search.best.size <= supervisor.goal() {
+        if search.iterate(supervisor).is_none() || search.best.cost <= supervisor.goal() {
             break;
         }
     }
@@ -122,10 +122,10 @@ impl<'a> Search<'a> {
     }
 
     fn keep_if_best(&mut self, supervisor: &dyn Supervisor) {
-        if self.state.cover.size < self.best.size {
+        if self.state.cover.cost < self.best.cost {
             self.best.keep(&self.state.cover);
             (self.stall, self.is_perturbation_due) = (0, false);
-            supervisor.offer(self.best.size, &|| self.best.sets());
+            supervisor.offer(self.best.cost, &|| self.best.sets());
         }
     }
 

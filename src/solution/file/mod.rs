@@ -1,16 +1,25 @@
 //! Solution files. `docs/solution-file.md` is their specification.
 
+mod clusters;
+mod number;
 mod origin;
+mod place;
 mod plain;
 mod read;
+mod terms;
 mod write;
 
+pub(crate) use clusters::write_clusters;
+pub(crate) use number::Number;
 pub(crate) use origin::{GraphRecord, Source};
 pub(crate) use plain::PlainFormat;
 pub(crate) use read::Claim;
-pub(crate) use write::{RunRecord, json_labels, write_clusters, write_json, write_pace};
+pub(crate) use terms::{Given, TermsRecord};
+pub(crate) use write::{Origin, RunRecord, json_labels, write_json, write_pace};
 
-const FORMAT_VERSION: u64 = 1;
+/// A run with no costs, roles or repair writes the first, so that every release can read it.
+const PLAIN_VERSION: u64 = 1;
+const TERMS_VERSION: u64 = 2;
 
 /// Reads a solution and its embedded graph, as `verify` does.
 #[cfg(fuzzing)]
@@ -20,9 +29,12 @@ pub fn read_solution_for_fuzzing(bytes: &[u8]) {
         .graph
         .embedded_graph()
         .unwrap_or_else(|| Ok(crate::Graph::from_edges([(1, 2), (2, 3)]).unwrap()));
-    if let Ok(graph) = graph
+    if let Ok(mut graph) = graph
         && let Ok((labels, _)) = claim.set(&graph, None)
     {
-        _ = crate::verify(&graph, &labels);
+        if let Some(Ok(given)) = claim.terms.as_ref().map(|terms| terms.given("".as_ref(), false)) {
+            _ = Given { sites: None, ..given }.apply(&mut graph);
+        }
+        _ = graph.cost_of(&labels);
     }
 }

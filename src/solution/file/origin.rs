@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
 
-use super::read::label_text;
+use super::place::Place;
+use super::read::label_list;
 use super::write::json_labels;
 use crate::error::Fault;
 use crate::graph::Numbering;
@@ -49,15 +50,8 @@ struct Embedded {
 impl GraphRecord {
     /// A graph that cannot be read again, as from a pipe, is embedded.
     pub fn new(graph: &Graph, source: &Source, solution_folder: &Path) -> serde_json::Result<Self> {
-        let is_lasting = |path: &PathBuf| path.is_file() && path.to_str().is_some();
-        let is_descriptor = |path: &Path| {
-            ["/dev/stdin", "/dev/fd", "/proc"].iter().any(|start| path.starts_with(start))
-        };
-        let path = source
-            .path
-            .filter(|path| !is_descriptor(path))
-            .and_then(in_real_folder)
-            .filter(is_lasting);
+        let Place { path, relative_path } =
+            source.path.and_then(|path| Place::of(path, solution_folder)).unwrap_or_default();
         let embedded = match path {
             Some(_) => None,
             None => Some(Embedded {
@@ -71,9 +65,7 @@ impl GraphRecord {
             edges: Some(graph.edge_count()),
             components: Some(graph.component_count()),
             fingerprint: Some(graph.fingerprint()),
-            relative_path: path
-                .as_ref()
-                .and_then(|path| pathdiff::diff_paths(path, solution_folder)),
+            relative_path,
             path,
             read_options: Some(source.options.clone()),
             embedded,
@@ -86,21 +78,8 @@ impl GraphRecord {
         if let Some(graph) = self.embedded_graph() {
             return Ok((graph.map_err(in_solution)?, None));
         }
-        let real = solution.canonicalize().ok();
-        let folder = real.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
-        let beside = self.path.as_deref().and_then(Path::file_name).map(|name| folder.join(name));
-        let moved_along = self.relative_path.as_ref().map(|path| folder.join(path));
-        // Only a regular file: a pipe or a device named here could block for good.
-        let found = [moved_along, self.path.clone(), beside]
-            .into_iter()
-            .flatten()
-            .find(|path| path.is_file());
-        let path = found.ok_or_else(|| {
-            in_solution(Fault::new(match &self.path {
-                Some(path) => format!("its graph {path:?} is not there; give --graph"),
-                None => "it does not say which graph it is for; give --graph".into(),
-            }))
-        })?;
+        let place = Place { path: self.path.clone(), relative_path: self.relative_path.clone() };
+        let path = place.find(solution, "graph", "--graph").map_err(in_solution)?;
         let options = self.read_options.clone().unwrap_or_default();
         let graph = Graph::read(&path, &options)
             .or_else(|refusal| self.settle(&path, &options).ok_or(refusal))?;
@@ -116,6 +95,10 @@ impl GraphRecord {
                 Graph::read(path, &ReadOptions { format: Some(format), ..options.clone() }).ok()?;
             self.check_is_of(&graph).is_ok().then_some(graph)
         })
+    }
+
+    pub fn is_embedded(&self) -> bool {
+        self.embedded.is_some()
     }
 
     pub(super) fn has_fingerprint(&self) -> bool {
@@ -142,18 +125,12 @@ impl GraphRecord {
     }
 }
 
-/// The absolute path. The file's own name is kept even if it is a link, as it hints at the format.
-fn in_real_folder(path: &Path) -> Option<PathBuf> {
-    Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?))
-}
-
 impl Embedded {
     fn graph(&self) -> Result<Graph, Fault> {
         fn damaged(cause: impl std::fmt::Display) -> Fault {
             Fault::new(format!("the embedded graph is damaged: {cause}"))
         }
-        let labels: Vec<&RawValue> = serde_json::from_str(self.labels.get()).map_err(damaged)?;
-        let labels: Vec<String> = labels.into_iter().map(label_text).collect::<Result<_, _>>()?;
+        let labels = label_list(&self.labels).map_err(|fault| damaged(fault.invalid()))?;
         let edges = serde_json::from_str(self.edges.get()).map_err(damaged)?;
         let graph = Numbering::of(&labels)?.graph(edges);
         let mut graph = graph.map_err(|fault| fault.advising("the embedded graph is damaged"))?;

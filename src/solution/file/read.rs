@@ -5,15 +5,20 @@ use std::io::Read;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::{FORMAT_VERSION, GraphRecord, PlainFormat, plain};
+use super::{GraphRecord, PLAIN_VERSION, PlainFormat, TERMS_VERSION, TermsRecord, plain};
 use crate::Graph;
 use crate::error::{Fault, quoted};
 use crate::formats::text;
+use crate::graph::amount::Amount;
 
 /// What a solution file says. None of it has been checked.
 pub(crate) struct Claim {
     pub graph: GraphRecord,
+    pub terms: Option<TermsRecord>,
     pub is_optimal: bool,
+    /// As it is written, which need not be a number.
+    pub cost: Option<String>,
+    cost_bound: Option<Amount>,
     lower_bound: Option<u64>,
     set: Set,
 }
@@ -41,16 +46,29 @@ struct File<'a> {
     optimal: serde_json::Value,
     #[serde(default)]
     lower_bound: serde_json::Value,
-    /// Another solver may have anything under this key.
+    /// Another solver may have anything under these keys.
     #[serde(borrow)]
     graph: Option<&'a RawValue>,
+    #[serde(borrow)]
+    terms: Option<&'a RawValue>,
+    #[serde(borrow)]
+    cost: Option<&'a RawValue>,
+    #[serde(borrow)]
+    cost_bound: Option<&'a RawValue>,
 }
 
 impl Claim {
     pub fn read(reader: impl Read) -> Result<Self, Fault> {
         let text = text::read(reader, None, &mut Vec::new())?;
-        let unnamed =
-            |set| Self { graph: GraphRecord::default(), is_optimal: false, lower_bound: None, set };
+        let unnamed = |set| Self {
+            graph: GraphRecord::default(),
+            terms: None,
+            is_optimal: false,
+            cost: None,
+            cost_bound: None,
+            lower_bound: None,
+            set,
+        };
         let texts =
             |labels: Vec<&RawValue>| labels.into_iter().map(label_text).collect::<Result<_, _>>();
         if text.trim_start().starts_with('[') {
@@ -66,9 +84,11 @@ impl Claim {
             return Ok(unnamed(Set::Plain(text)));
         }
         let version = serde_json::from_str::<Version>(&text).map_err(malformed)?.format_version;
-        if let Some(version) = version.filter(|&version| version != FORMAT_VERSION) {
+        if let Some(version) =
+            version.filter(|version| !(PLAIN_VERSION..=TERMS_VERSION).contains(version))
+        {
             let cause = format!(
-                "it has format version {version}, but this fpls-par knows only {FORMAT_VERSION}; upgrade it"
+                "it has format version {version}, but this fpls-par knows only {PLAIN_VERSION} and {TERMS_VERSION}; upgrade it"
             );
             return Err(Fault::new(cause));
         }
@@ -80,18 +100,39 @@ impl Claim {
             }
             _ => GraphRecord::default(),
         };
+        let terms = file
+            .terms
+            .filter(|_| version == Some(TERMS_VERSION))
+            .map(|raw| serde_json::from_str(raw.get()));
+        let terms = terms
+            .transpose()
+            .map_err(|error| Fault::new(format!("its terms object is damaged: {error}")))?;
+        if terms.is_none() && version == Some(TERMS_VERSION) {
+            return Err(Fault::new("it has format version 2, but no terms object"));
+        }
         let set = Set::Json { labels: texts(file.vertices)?, size: file.size };
         Ok(Self {
             graph,
+            terms,
+            cost: file.cost.map(|raw| raw.get().into()),
+            cost_bound: file.cost_bound.and_then(|raw| Amount::parse(raw.get()).ok()),
             is_optimal: file.optimal == true,
             lower_bound: file.lower_bound.as_u64(),
             set,
         })
     }
 
-    /// The bound that it states, or 0 if it does not say for which graph.
-    pub fn own_bound(&self) -> usize {
-        self.lower_bound.filter(|_| self.graph.has_fingerprint()).unwrap_or(0) as usize
+    /// Whether it was made under the terms that the graph has, or like it has none.
+    pub fn has_terms_of(&self, graph: &Graph) -> bool {
+        self.terms.as_ref().map(|terms| terms.fingerprint.clone())
+            == graph.terms_fingerprint().map(Some)
+    }
+
+    /// The bounds on size and cost that it states, if it says for which graph.
+    pub fn bounds(&self) -> Option<(usize, Amount)> {
+        let size = self.lower_bound.filter(|&size| size > 0 && self.graph.has_fingerprint())?;
+        let cost = if self.terms.is_some() { self.cost_bound? } else { Amount::from(size) };
+        Some((size as usize, cost))
     }
 
     /// The labels, and the size if one is stated. Refuses a graph with another fingerprint.
@@ -101,6 +142,15 @@ impl Claim {
         format: Option<PlainFormat>,
     ) -> Result<(Vec<String>, Option<u64>), Fault> {
         self.graph.check_is_of(graph)?;
+        self.set_in_any(graph, format)
+    }
+
+    /// As [`Self::set`], for a graph that may have changed since.
+    pub fn set_in_any(
+        &self,
+        graph: &Graph,
+        format: Option<PlainFormat>,
+    ) -> Result<(Vec<String>, Option<u64>), Fault> {
         match &self.set {
             Set::Json { labels, size } => Ok((labels.clone(), *size)),
             Set::Plain(text) => plain::read(text, graph, format),
@@ -108,8 +158,13 @@ impl Claim {
     }
 }
 
+pub(super) fn label_list(list: &RawValue) -> Result<Vec<String>, Fault> {
+    let labels: Vec<&RawValue> = serde_json::from_str(list.get()).map_err(Fault::new)?;
+    labels.into_iter().map(label_text).collect()
+}
+
 /// A number keeps its digits, however many. `3.0`, as numeric libraries write it, is `3`.
-pub(super) fn label_text(value: &RawValue) -> Result<String, Fault> {
+fn label_text(value: &RawValue) -> Result<String, Fault> {
     match value.get().as_bytes()[0] {
         b'"' => serde_json::from_str(value.get()).map_err(malformed),
         b'-' | b'0'..=b'9' => Ok(value.get().strip_suffix(".0").unwrap_or(value.get()).into()),

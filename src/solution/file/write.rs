@@ -1,12 +1,13 @@
-//! Writes a solution as JSON, in PACE's format, or as a table of clusters.
+//! Writes a solution as JSON, or in PACE's format.
 
+use std::borrow::Borrow;
 use std::io::{self, Write};
 
 use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 
-use super::{FORMAT_VERSION, GraphRecord};
-use crate::formats::spreadsheet_text;
+use super::{GraphRecord, Number, PLAIN_VERSION, TERMS_VERSION, TermsRecord};
+use crate::graph::labels::plain_integer;
 use crate::{Graph, Solution, StopReason};
 
 /// What a solution does not know of its run.
@@ -15,15 +16,34 @@ pub(crate) struct RunRecord {
     pub seed: u64,
 }
 
+/// How to find the graph and the terms again.
+#[derive(Default)]
+pub(crate) struct Origin {
+    pub graph: GraphRecord,
+    pub terms: Option<TermsRecord>,
+}
+
 #[derive(Serialize)]
 struct File<'a> {
     format_version: u64,
     size: usize,
     lower_bound: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost: Option<Number>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost_bound: Option<Number>,
     optimal: bool,
     vertices: Box<RawValue>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    added: Option<Box<RawValue>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    dropped: Option<Box<RawValue>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gone: Option<Box<RawValue>>,
     run: Run<'a>,
     graph: &'a GraphRecord,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    terms: Option<&'a TermsRecord>,
 }
 
 #[derive(Serialize)]
@@ -46,11 +66,28 @@ pub(crate) fn write_json(
     out: &mut dyn Write,
     graph: &Graph,
     solution: &Solution,
-    graph_record: &GraphRecord,
+    origin: &Origin,
     run: &RunRecord,
 ) -> io::Result<()> {
+    let (terms, changes) = (graph.terms.as_ref(), graph.changes(&solution.members));
+    let changed = |at: usize| {
+        changes.as_ref().map(|lists| json_labels(graph, lists[at].iter().copied())).transpose()
+    };
+    let gone = terms.and_then(|terms| terms.earlier.as_ref()).map(|earlier| {
+        let is_number =
+            |label: &String| plain_integer(label).is_some_and(|number| number < 1 << 53);
+        json_list(
+            &earlier.gone,
+            graph.labels.fit_json_numbers() && earlier.gone.iter().all(is_number),
+        )
+    });
     let file = File {
-        format_version: FORMAT_VERSION,
+        format_version: if terms.is_some() { TERMS_VERSION } else { PLAIN_VERSION },
+        cost: terms.map(|_| Number(solution.cost())),
+        cost_bound: terms.map(|_| Number(solution.cost_bound())),
+        added: changed(0)?,
+        dropped: changed(1)?,
+        gone: gone.transpose()?,
         size: solution.size(),
         lower_bound: solution.lower_bound(),
         optimal: solution.is_optimal(),
@@ -68,7 +105,8 @@ pub(crate) fn write_json(
             provers: solution.provers().iter().map(ToString::to_string).collect(),
             bound_inherited: solution.is_bound_inherited,
         },
-        graph: graph_record,
+        graph: &origin.graph,
+        terms: origin.terms.as_ref(),
     };
     serde_json::to_writer_pretty(&mut *out, &file)?;
     writeln!(out)
@@ -80,7 +118,14 @@ pub(crate) fn json_labels(
     vertices: impl Iterator<Item = u32>,
 ) -> serde_json::Result<Box<RawValue>> {
     let labels = Vec::from_iter(vertices.map(|vertex| graph.labels.get(vertex)));
-    match graph.labels.fit_json_numbers() {
+    json_list(&labels, graph.labels.fit_json_numbers())
+}
+
+fn json_list(
+    labels: &[impl Borrow<str> + Serialize],
+    are_numbers: bool,
+) -> serde_json::Result<Box<RawValue>> {
+    match are_numbers {
         true => RawValue::from_string(format!("[{}]", labels.join(","))),
         false => to_raw_value(&labels),
     }
@@ -98,32 +143,4 @@ pub(crate) fn write_pace(out: &mut dyn Write, solution: &Solution) -> io::Result
         writeln!(out)?;
     }
     Ok(())
-}
-
-/// A chosen vertex heads its own cluster. Any other joins its nearest chosen neighbour, or the
-/// first by label if the graph has no positions.
-pub(crate) fn write_clusters(
-    out: &mut dyn Write,
-    graph: &Graph,
-    solution: &Solution,
-) -> io::Result<()> {
-    let chosen = graph.membership(&solution.members);
-    let distance = |a: u32, b: u32| {
-        graph.positions.as_ref().map_or(0.0, |all| {
-            let (a, b) = (all[a as usize], all[b as usize]);
-            (a[0] - b[0]).hypot(a[1] - b[1])
-        })
-    };
-    let text = |vertex: u32| spreadsheet_text(&graph.labels.get(vertex));
-    let mut table = csv::Writer::from_writer(out);
-    table.write_record(["vertex", "chosen", "cluster_head"])?;
-    for (vertex, &is_chosen) in (0..).zip(&chosen) {
-        let heads = graph.neighbours[vertex]
-            .iter()
-            .copied()
-            .filter(|&other| chosen[other as usize] && !is_chosen);
-        let head = heads.min_by(|&a, &b| distance(vertex, a).total_cmp(&distance(vertex, b)));
-        table.write_record([text(vertex), is_chosen.to_string(), text(head.unwrap_or(vertex))])?;
-    }
-    table.flush()
 }

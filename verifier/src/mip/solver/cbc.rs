@@ -27,7 +27,48 @@ pub(super) enum Answer {
 /// than it saves on these models.
 const SWITCHED_OFF: [&str; 3] = ["preprocess", "cuts", "heuristics"];
 
-fn model(problem: &Problem, rows: &[Row], fixed: &[Fixed], is_integer: bool) -> CoinCbcProblem {
+/// CBC is trusted to tell costs apart that differ by one part in this many.
+const RESOLUTION: f64 = 1e6;
+
+/// The costs as CBC sees them, which keeps them where its tolerances work. None is above the
+/// incumbent's, which only lowers them, and that is scaled down to at most [`RESOLUTION`].
+#[derive(Clone, Copy)]
+pub(super) struct Objective {
+    pub incumbent: u64,
+}
+
+impl Objective {
+    fn scale(self) -> f64 {
+        (self.incumbent as f64 / RESOLUTION).max(1.0)
+    }
+
+    fn coefficients(self, problem: &Problem) -> impl Iterator<Item = f64> {
+        problem.costs.iter().map(move |&cost| cost.min(self.incumbent) as f64 / self.scale())
+    }
+
+    /// What the optimal values of a relaxation prove, in the problem's own costs.
+    pub fn bound(self, problem: &Problem, values: &[f64]) -> f64 {
+        let sum: f64 =
+            values.iter().zip(self.coefficients(problem)).map(|(x, cost)| x * cost).sum();
+        sum * self.scale() - 1e-3 * (self.scale() - 1.0)
+    }
+
+    /// Every cheaper choice is safely below this. Where costs have many digits, some others are too.
+    fn cutoff(self) -> f64 {
+        let incumbent = self.incumbent as f64;
+        (incumbent - 0.99 + 0.5 * incumbent / RESOLUTION) / self.scale()
+    }
+}
+
+/// `excluded` are groups of sets that are not to be chosen together.
+fn model(
+    problem: &Problem,
+    objective: Objective,
+    rows: &[Row],
+    excluded: &[Vec<u32>],
+    fixed: &[Fixed],
+    is_integer: bool,
+) -> CoinCbcProblem {
     let mut variables = ProblemVariables::new();
     let chosen = Vec::from_iter((0..problem.sets.len() as u32).map(|set| {
         let value = fixed
@@ -38,25 +79,25 @@ fn model(problem: &Problem, rows: &[Row], fixed: &[Fixed], is_integer: bool) -> 
         variables.add(if is_integer { bounded.integer() } else { bounded })
     }));
     let objective: Expression =
-        chosen.iter().zip(&problem.costs).map(|(&set, &cost)| cost as f64 * set).sum();
+        chosen.iter().zip(objective.coefficients(problem)).map(|(&set, cost)| cost * set).sum();
     let mut model = variables.minimise(objective).using(coin_cbc);
     for row in rows {
         let joins: Expression =
             row.terms.iter().map(|&(set, joins)| f64::from(joins) * chosen[set as usize]).sum();
         model.add_constraint(joins.geq(f64::from(row.needed)));
     }
+    for sets in excluded {
+        let count: Expression = sets.iter().map(|&set| chosen[set as usize]).sum();
+        model.add_constraint(count.leq(sets.len() as f64 - 1.0));
+    }
     model.set_parameter("log", "0");
     model
 }
 
-pub(super) fn cost(problem: &Problem, values: &[f64]) -> f64 {
-    values.iter().zip(&problem.costs).map(|(value, &cost)| value * cost as f64).sum()
-}
-
 #[derive(Clone, Copy)]
 pub(super) struct Settings {
-    /// An answer costs less than this.
-    pub cutoff: u64,
+    /// An answer costs less than its incumbent, or too nearly the same for CBC to tell.
+    pub objective: Objective,
     pub nodes: Option<u32>,
     pub stops_at_first: bool,
     /// Whether to use strong branching.
@@ -95,6 +136,7 @@ impl Cbc<'_> {
     /// The optimum of the linear relaxation.
     pub fn relax(
         &self,
+        objective: Objective,
         rows: &[Row],
         fixed: &[Fixed],
         must_stop: &dyn Fn() -> bool,
@@ -105,27 +147,32 @@ impl Cbc<'_> {
         if rows.iter().any(|row| row.slack(&most) < 0.0) {
             return Ok(Answer::Infeasible);
         }
-        Ok(match self.call(must_stop, || model(self.problem, rows, fixed, false))? {
-            Answer::Infeasible => Answer::Unfinished,
-            answer => answer,
-        })
+        Ok(
+            match self
+                .call(must_stop, || model(self.problem, objective, rows, &[], fixed, false))?
+            {
+                Answer::Infeasible => Answer::Unfinished,
+                answer => answer,
+            },
+        )
     }
 
-    /// An answer of 0s and 1s. It has been checked against the rows and the cutoff.
+    /// An answer of 0s and 1s. It has been checked against the rows and the exclusions.
     pub fn search(
         &self,
         rows: &[Row],
+        excluded: &[Vec<u32>],
         fixed: &[Fixed],
         settings: Settings,
         must_stop: &dyn Fn() -> bool,
     ) -> Result<Answer, Halt> {
         let answer = self.call(must_stop, || {
-            let mut model = model(self.problem, rows, fixed, true);
+            let mut model = model(self.problem, settings.objective, rows, excluded, fixed, true);
             SWITCHED_OFF.iter().for_each(|name| model.set_parameter(name, "off"));
             model.set_parameter("strong", if settings.looks_ahead { "5" } else { "0" });
             model.set_parameter("trust", "5");
             // A cutoff proves faster than a starting solution does (coin-or/Cbc issue 786).
-            model.set_parameter("cutoff", &(settings.cutoff as f64 - 0.99).to_string());
+            model.set_parameter("cutoff", &settings.objective.cutoff().to_string());
             if settings.stops_at_first {
                 model.set_parameter("maxSolutions", "1");
             }
@@ -136,7 +183,10 @@ impl Cbc<'_> {
         })?;
         let Answer::Values(mut values) = answer else { return Ok(answer) };
         values.iter_mut().for_each(|value| *value = value.round());
-        let is_sound = cost(self.problem, &values) < settings.cutoff as f64
+        let cost =
+            settings.objective.coefficients(self.problem).zip(&values).map(|(cost, x)| cost * x);
+        let is_sound = cost.sum::<f64>() < settings.objective.cutoff() + 0.5
+            && excluded.iter().all(|sets| sets.iter().any(|&set| values[set as usize] == 0.0))
             && rows.iter().all(|row| row.slack(&values) >= 0.0);
         Ok(if is_sound { Answer::Values(values) } else { Answer::Unfinished })
     }

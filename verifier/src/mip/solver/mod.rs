@@ -14,7 +14,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::{Client, Limits, Problem};
 use crate::forest::Forest;
-use cbc::{Answer, Cbc, Fixed, Settings};
+use cbc::{Answer, Cbc, Fixed, Objective, Settings};
 use rows::Rows;
 
 /// A bound is lowered by this much, and by a millionth of itself, before it is rounded up.
@@ -136,7 +136,8 @@ impl Proof<'_> {
     /// The cube with these sets fixed, and the values of its relaxation unless that has none.
     fn relax(&self, fixed: Vec<Fixed>) -> Result<(Cube, Vec<f64>), Halt> {
         let rows = lock(&self.rows).list.clone();
-        let values = match self.cbc.relax(&rows, &fixed, &|| self.client.must_stop())? {
+        let objective = Objective { incumbent: self.client.incumbent() };
+        let values = match self.cbc.relax(objective, &rows, &fixed, &|| self.client.must_stop())? {
             Answer::Values(values) => values,
             Answer::Infeasible => {
                 return Ok((Cube { fixed, bound: f64::MAX, undecided: None }, Vec::new()));
@@ -152,7 +153,7 @@ impl Proof<'_> {
         Ok((
             Cube {
                 fixed,
-                bound: cbc::cost(self.problem, &values),
+                bound: objective.bound(self.problem, &values),
                 undecided: undecided.map(|set| set as u32),
             },
             values,
@@ -217,15 +218,30 @@ impl Proof<'_> {
 
     /// Whether the cube was shown, within the limit on nodes, to hold no cover below the incumbent.
     fn refute(&self, cube: &Cube, nodes: Option<u32>, looks_ahead: bool) -> Result<bool, Halt> {
-        let mut stops_at_first = true;
+        let (mut stops_at_first, mut excluded) = (true, Vec::new());
         while !self.is_refuted(cube) {
             let (rows, cutoff) = (lock(&self.rows).list.clone(), self.client.incumbent());
             // With a lower cutoff, a new start is the faster way.
             let is_moot = || self.client.must_stop() || self.client.incumbent() < cutoff;
-            let settings = Settings { cutoff, nodes, stops_at_first, looks_ahead };
-            match self.cbc.search(&rows, &cube.fixed, settings, &is_moot) {
+            let settings = Settings {
+                objective: Objective { incumbent: cutoff },
+                nodes,
+                stops_at_first,
+                looks_ahead,
+            };
+            match self.cbc.search(&rows, &excluded, &cube.fixed, settings, &is_moot) {
                 Ok(Answer::Infeasible) => break,
-                Ok(Answer::Values(values)) => self.learn_from(values),
+                Ok(Answer::Values(values)) => {
+                    let costs = &self.problem.costs;
+                    let is_paid =
+                        |&set: &u32| values[set as usize] > 0.5 && costs[set as usize] > 0;
+                    let paid = Vec::from_iter((0..costs.len() as u32).filter(is_paid));
+                    // No choice that has all these sets is cheaper either.
+                    if paid.iter().map(|&set| costs[set as usize]).sum::<u64>() >= cutoff {
+                        excluded.push(paid);
+                    }
+                    self.learn_from(values);
+                }
                 Ok(Answer::Unfinished) if nodes.is_some() => return Ok(false),
                 // Stopped at its first answer, CBC now and then returns another node's values.
                 Ok(Answer::Unfinished) if stops_at_first => stops_at_first = false,
@@ -253,7 +269,15 @@ impl Proof<'_> {
                 rows.list.clone()
             };
             let (cutoff, must_stop) = (self.client.incumbent(), || self.client.must_stop());
-            if !harvest::find_answer(&rows, &self.problem.costs, &mut values, cutoff, &must_stop) {
+            if must_stop()
+                || !harvest::find_answer(
+                    &rows,
+                    &self.problem.costs,
+                    &mut values,
+                    cutoff,
+                    &must_stop,
+                )
+            {
                 return;
             }
         }

@@ -1,0 +1,81 @@
+//! The signs for roles, and for what a repair has changed.
+
+use std::io::{self, Write};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mark {
+    Required,
+    Forbidden,
+    Added,
+    Dropped,
+}
+
+impl Mark {
+    pub const ALL: [Self; 4] = [Self::Required, Self::Forbidden, Self::Added, Self::Dropped];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Required => "required",
+            Self::Forbidden => "forbidden",
+            Self::Added => "added",
+            Self::Dropped => "dropped",
+        }
+    }
+
+    /// Whether the vertex that has it is chosen.
+    pub fn is_chosen(self) -> bool {
+        matches!(self, Self::Required | Self::Added)
+    }
+
+    fn colour(self) -> &'static str {
+        match self {
+            Self::Required | Self::Forbidden => "#000000",
+            Self::Added => "#009e73",
+            Self::Dropped => "#cc79a7",
+        }
+    }
+
+    /// Graphviz attributes.
+    pub fn dot_style(self) -> String {
+        let colour = self.colour();
+        match self {
+            Self::Required => "peripheries=2".into(),
+            Self::Forbidden => "shape=Mcircle".into(),
+            Self::Added => format!("color=\"{colour}\", penwidth=4"),
+            Self::Dropped => format!("color=\"{colour}\", penwidth=4, style=dashed"),
+        }
+    }
+
+    /// A frame, a cross, a ring or a dashed ring, over a vertex whose radius is `size`.
+    pub fn write_svg(self, out: &mut dyn Write, [x, y]: [f64; 2], size: f64) -> io::Result<()> {
+        let (half, arm) = (2.5 * size, 1.3 * size);
+        let ring = format!(r#"circle cx="{x:.1}" cy="{y:.1}" r="{:.1}""#, 3.4 * size);
+        let (shape, width) = match self {
+            Self::Required => {
+                let side = 2.0 * half;
+                (
+                    format!(
+                        r#"path d="M{:.1} {:.1}h{side:.1}v{side:.1}h-{side:.1}z""#,
+                        x - half,
+                        y - half
+                    ),
+                    0.35,
+                )
+            }
+            Self::Forbidden => {
+                let span = 2.0 * arm;
+                let strokes = format!("l{span:.1} {span:.1}m0 -{span:.1}l-{span:.1} {span:.1}");
+                (format!(r#"path d="M{:.1} {:.1}{strokes}""#, x - arm, y - arm), 0.35)
+            }
+            Self::Added => (ring, 0.65),
+            Self::Dropped => (format!(r#"{ring} stroke-dasharray="{size:.1}""#), 0.65),
+        };
+        writeln!(
+            out,
+            r#"<{shape} class="{}-vertex" fill="none" stroke="{}" stroke-width="{:.2}" pointer-events="none"/>"#,
+            self.name(),
+            self.colour(),
+            width * size
+        )
+    }
+}

@@ -1,0 +1,74 @@
+//! A column of costs, from a graph's own file or from a table of sites.
+
+use crate::error::{Fault, quoted};
+use crate::graph::Graph;
+use crate::graph::amount::Amount;
+
+/// Costs as they are written. Only the whole column tells what a comma or a point means.
+#[derive(Default)]
+pub(super) struct Costs {
+    cells: Vec<Cell>,
+    /// Whether the table is split by semicolons, as where the comma is the decimal mark.
+    pub expects_decimal_comma: bool,
+}
+
+struct Cell {
+    label: String,
+    text: String,
+    line: Option<usize>,
+}
+
+impl Cell {
+    fn fault(&self, cause: impl std::fmt::Display) -> Fault {
+        self.line.into_iter().fold(Fault::new(cause), Fault::on)
+    }
+
+    fn refusal(&self, why: &str) -> Fault {
+        let (text, label) = (quoted(&self.text), quoted(&self.label));
+        self.fault(format!("the cost {text} of vertex {label} {why}"))
+    }
+
+    /// Whether this mark could be the one that sets thousands apart, as in 1,250.
+    fn may_group(&self, mark: char) -> bool {
+        self.text.split_once(mark).is_some_and(|(before, after)| {
+            (1..=3).contains(&before.len())
+                && !before.starts_with('0')
+                && after.len() == 3
+                && after.bytes().all(|byte| byte.is_ascii_digit())
+        })
+    }
+}
+
+impl Costs {
+    /// An empty text is no cost.
+    pub fn push(&mut self, label: impl Into<String>, text: &str, line: Option<usize>) {
+        if !text.trim().is_empty() {
+            self.cells.push(Cell { label: label.into(), text: text.trim().into(), line });
+        }
+    }
+
+    /// A graph that gets no cost here stays as it is.
+    pub fn give_to(self, graph: &mut Graph) -> Result<(), Fault> {
+        let has_decimal = |mark: char| {
+            self.cells.iter().any(|cell| cell.text.contains(mark) && !cell.may_group(mark))
+        };
+        let is_comma_decimal = has_decimal(',') || self.expects_decimal_comma && !has_decimal('.');
+        let doubtful = if is_comma_decimal { '.' } else { ',' };
+        let mut is_priced = vec![false; graph.vertex_count()];
+        for cell in &self.cells {
+            let cost = Amount::parse(&cell.text).map_err(|why| cell.refusal(why))?;
+            if cell.may_group(doubtful) {
+                return Err(cell.refusal(
+                    "may be thousands or decimals; write thousands with no mark, and decimals \
+                     with a fourth digit",
+                ));
+            }
+            let vertex = graph.vertex(&cell.label).map_err(|fault| cell.fault(fault.invalid()))?;
+            if std::mem::replace(&mut is_priced[vertex as usize], true) {
+                return Err(cell.refusal("is its second"));
+            }
+            graph.charge(vertex, cost).map_err(|fault| cell.fault(fault.invalid()))?;
+        }
+        Ok(())
+    }
+}

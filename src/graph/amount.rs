@@ -1,0 +1,164 @@
+//! Exact decimal amounts.
+
+use std::fmt;
+use std::iter::Sum;
+use std::str::FromStr;
+
+use crate::error::{Error, quoted};
+
+const DECIMALS: i32 = 6;
+const ONE: u128 = 10u128.pow(DECIMALS as u32);
+
+/// A program that prints a binary fraction in full, as in 0.30000000000000004, means this many digits.
+const MEANT_DIGITS: usize = 15;
+
+/// A cost: zero or more, with up to six decimals. Amounts are summed and compared exactly.
+///
+/// ```
+/// use fpls_par::Amount;
+///
+/// let total: Amount = ["0.1", "0,2"].iter().map(|text| text.parse().unwrap()).sum();
+/// assert_eq!(total, Amount::try_from(0.3)?);
+/// assert_eq!(Amount::from(12).to_string(), "12");
+/// # Ok::<(), fpls_par::Error>(())
+/// ```
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Amount(u128);
+
+impl Amount {
+    pub(crate) const fn from_millionths(millionths: u128) -> Self {
+        Self(millionths)
+    }
+
+    pub(crate) const fn millionths(self) -> u128 {
+        self.0
+    }
+
+    /// Rounded down.
+    pub(crate) fn whole(self) -> usize {
+        usize::try_from(self.0 / ONE).unwrap_or(usize::MAX)
+    }
+
+    /// The nearest floating-point number.
+    pub fn to_f64(self) -> f64 {
+        self.to_string().parse().unwrap_or(f64::INFINITY)
+    }
+
+    /// The error is what is wrong with the text, to follow its name in a sentence.
+    pub(crate) fn parse(text: &str) -> Result<Self, &'static str> {
+        const NO_NUMBER: &str = "is not a number";
+        let text = text.trim();
+        let unsigned = text.strip_prefix(['+', '-', '\u{2212}']).unwrap_or(text);
+        let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+        let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
+        let digits = [whole, fraction].concat();
+        let exponent = i64::from(exponent.parse::<i32>().map_err(|_| NO_NUMBER)?);
+        if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Err(NO_NUMBER);
+        }
+        let significant = digits.trim_matches('0');
+        if significant.is_empty() {
+            return Ok(Self(0));
+        }
+        if text.starts_with(['-', '\u{2212}']) {
+            return Err("is negative");
+        }
+        let last_zeros = digits.len() - digits.trim_end_matches('0').len();
+        let mut shift = exponent + i64::from(DECIMALS) + last_zeros as i64 - fraction.len() as i64;
+        let meant = if shift < 0 { MEANT_DIGITS } else { usize::MAX };
+        let (kept, noise) = significant.split_at(significant.len().min(meant));
+        let mut value = kept.parse::<u128>().map_err(|_| "is too large")?;
+        value += u128::from(noise >= "5");
+        shift += noise.len() as i64;
+        while shift < 0 && value.is_multiple_of(10) {
+            (value, shift) = (value / 10, shift + 1);
+        }
+        let shift = u32::try_from(shift).map_err(|_| "has more than six decimals; round it")?;
+        let scaled = 10u128.checked_pow(shift).and_then(|factor| value.checked_mul(factor));
+        scaled.filter(|&scaled| scaled < 1 << 100).map(Self).ok_or("is too large")
+    }
+}
+
+/// Takes a decimal point or a decimal comma, and an exponent.
+impl FromStr for Amount {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::parse(text).map_err(|cause| Error::Invalid(format!("{} {cause}", quoted(text))))
+    }
+}
+
+impl From<u64> for Amount {
+    fn from(whole: u64) -> Self {
+        Self(u128::from(whole) * ONE)
+    }
+}
+
+/// Rounds to six decimals. Fails for a number that is negative or not finite.
+impl TryFrom<f64> for Amount {
+    type Error = Error;
+
+    fn try_from(number: f64) -> Result<Self, Error> {
+        match Self::parse(&number.to_string()) {
+            Err(_) if number > 0.0 && number.is_finite() => format!("{number:.6}").parse(),
+            _ => number.to_string().parse(),
+        }
+    }
+}
+
+impl Sum for Amount {
+    fn sum<I: Iterator<Item = Self>>(amounts: I) -> Self {
+        Self(amounts.map(|amount| amount.0).sum())
+    }
+}
+
+/// With no more decimals than it needs.
+impl fmt::Display for Amount {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let full = format!("{}.{:06}", self.0 / ONE, self.0 % ONE);
+        f.pad_integral(true, "", full.trim_end_matches('0').trim_end_matches('.'))
+    }
+}
+
+impl fmt::Debug for Amount {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Amount;
+
+    #[test]
+    fn text_is_read_exactly_or_refused() {
+        let read = [
+            ("0", "0"),
+            ("-0.0", "0"),
+            ("100", "100"),
+            ("+1.50", "1.5"),
+            (",25", "0.25"),
+            ("7.", "7"),
+            ("1E-06", "0.000001"),
+            ("1,2E+3", "1200"),
+            ("999999999999.999999", "999999999999.999999"),
+            ("0.30000000000000004", "0.3"),
+            ("0.7999999999999999", "0.8"),
+        ];
+        for (text, value) in read {
+            assert_eq!(Amount::parse(text).unwrap().to_string(), value);
+        }
+        for text in
+            ["", ".", "-1", "nan", "inf", "1e", "1.2.3", "1,000.5", "0.1234567", "1e99", "1e-7"]
+        {
+            assert!(Amount::parse(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn floating_point_is_rounded_to_six_decimals() {
+        assert_eq!(Amount::try_from(1.0 / 3.0).unwrap().to_string(), "0.333333");
+        assert_eq!(Amount::try_from(1e-9).unwrap(), Amount::default());
+        assert!([-1e-9, f64::NAN, f64::INFINITY].iter().all(|&bad| Amount::try_from(bad).is_err()));
+    }
+}

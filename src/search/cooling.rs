@@ -1,0 +1,63 @@
+//! The temperature over one annealing.
+
+use std::ops::Range;
+
+use crate::kernel::SetSystem;
+
+/// The coldness b, at which adding a typical set is kept with probability exp(-b). Each range ends
+/// where hardly any addition is kept. A warm start keeps most of what a large cover has gained; a
+/// hot one takes a small cover out of its rut.
+pub(crate) const FROM_WARM: Range<f64> = 6.5..11.0;
+pub(crate) const FROM_HOT: Range<f64> = 4.5..10.0;
+pub(crate) const FROM_COLD: Range<f64> = 9.5..11.5;
+
+/// Where costs differ, a swap can go uphill by far less than a set. So cooling goes on, until a
+/// swap that loses the spread of the costs has this coldness.
+const LAST_COLDNESS: f64 = 20.0;
+
+/// That takes this share of the time for each unit of spread over the typical cost, within limits.
+const TAIL_PER_SPREAD: f64 = 4.0;
+const TAIL_SHARE: Range<f64> = 0.1..0.5;
+
+#[derive(Clone)]
+pub(crate) struct Cooling {
+    coldness: Range<f64>,
+    /// The mean cost of a chosen set, and the mean deviation from it.
+    typical: f64,
+    spread: f64,
+    /// The part of the whole cooling that this is.
+    span: Range<f64>,
+}
+
+impl Cooling {
+    pub fn new(coldness: Range<f64>, system: &SetSystem, cover: &[u32]) -> Self {
+        let count = cover.len() as f64;
+        let typical = system.cost_of(cover) as f64 / count;
+        let deviation = cover.iter().map(|&set| (system.cost(set) as f64 - typical).abs());
+        let spread = if system.has_unit_costs() { 0.0 } else { deviation.sum::<f64>() / count };
+        Self { coldness, typical, spread, span: 0.0..1.0 }
+    }
+
+    pub fn part(&self, span: Range<f64>) -> Self {
+        Self { span, ..self.clone() }
+    }
+
+    /// In units of cost, for a progress from 0 to 1.
+    pub fn temperature(&self, progress: f64) -> f64 {
+        let between =
+            |range: &Range<f64>, share: f64| range.start + share * (range.end - range.start);
+        let progress = between(&self.span, progress);
+        let tail = match self.spread {
+            0.0 => 0.0,
+            spread => {
+                (TAIL_PER_SPREAD * spread / self.typical).clamp(TAIL_SHARE.start, TAIL_SHARE.end)
+            }
+        };
+        if progress <= 1.0 - tail || tail == 0.0 {
+            return self.typical / between(&self.coldness, progress / (1.0 - tail));
+        }
+        let first = self.spread.min(self.typical / self.coldness.end);
+        let last = first.min(self.spread / LAST_COLDNESS);
+        last * (first / last).powf((1.0 - progress) / tail)
+    }
+}

@@ -1,0 +1,63 @@
+//! Finds several cheap sets that together hold what one dear set alone holds.
+
+use rand::Rng as _;
+
+use super::Rng;
+use super::cover::Cover;
+use crate::graph::pricing::Cost;
+
+/// A set's price per element is raised at random by up to this many times itself.
+const NOISE: f32 = 2.0;
+
+pub(super) struct Splitter {
+    /// For each set, a bit for each of the dear set's own elements that it has. Zero between calls.
+    held: Vec<u64>,
+    own: Vec<u32>,
+    /// What the last call found.
+    pub parts: Vec<u32>,
+}
+
+impl Splitter {
+    pub fn new(set_count: usize) -> Self {
+        Self { held: vec![0; set_count], own: Vec::new(), parts: Vec::new() }
+    }
+
+    /// Whether a random greedy choice does it within the budget.
+    pub fn split(&mut self, cover: &mut Cover, set: u32, budget: Cost, rng: &mut Rng) -> bool {
+        let system = cover.system;
+        self.own.clear();
+        self.parts.clear();
+        let members = system.elements[set].iter();
+        self.own.extend(members.filter(|&&element| cover.elements[element as usize].count == 1));
+        cover.work += system.elements[set].len() as u64;
+        if !(1..=64).contains(&self.own.len()) {
+            return false;
+        }
+        for (bit, &element) in self.own.iter().enumerate() {
+            system.sets[element].iter().for_each(|&other| self.held[other as usize] |= 1 << bit);
+            cover.work += 2 * system.sets[element].len() as u64;
+        }
+        let (mut missing, mut left) = (u64::MAX >> (64 - self.own.len()), budget);
+        while missing != 0 {
+            let turn = rng.random_range(0..self.own.len() as u32);
+            let bit = (missing.rotate_right(turn).trailing_zeros() + turn) % 64;
+            let candidates = &system.sets[self.own[bit as usize]];
+            let affordable =
+                candidates.iter().filter(|&&other| other != set && system.cost(other) <= left);
+            let price = |&other: &u32| {
+                let gain = (self.held[other as usize] & missing).count_ones();
+                let price =
+                    system.cost(other) as f32 / gain as f32 * (1.0 + NOISE * rng.random::<f32>());
+                (price.to_bits(), other)
+            };
+            cover.work += 2 * candidates.len() as u64;
+            let Some((_, part)) = affordable.map(price).min() else { break };
+            self.parts.push(part);
+            (missing, left) = (missing & !self.held[part as usize], left - system.cost(part));
+        }
+        for &element in &self.own {
+            system.sets[element].iter().for_each(|&other| self.held[other as usize] = 0);
+        }
+        missing == 0
+    }
+}

@@ -1,0 +1,59 @@
+//! Costs and roles, checked directly.
+
+use std::collections::HashSet;
+
+/// The terms of a plan. Costs are whole numbers of any one unit.
+#[derive(Clone, Debug, Default)]
+pub struct Sites {
+    /// What each vertex costs.
+    pub costs: Vec<u64>,
+    /// The vertices that a set must have.
+    pub required: Vec<u32>,
+    /// The vertices that it must not have.
+    pub forbidden: Vec<u32>,
+    /// The vertices that are spared `new_cost`.
+    pub earlier: Vec<u32>,
+    /// What every other vertex costs on top of its own.
+    pub new_cost: u64,
+}
+
+/// A role that a set does not respect.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Breach {
+    /// This vertex is missing.
+    Required(u32),
+    /// This vertex is there.
+    Forbidden(u32),
+}
+
+impl Sites {
+    /// Checks that the set has every required vertex and no forbidden one.
+    pub fn check_roles(&self, set: &[u32]) -> Result<(), Breach> {
+        let members = HashSet::<_>::from_iter(set);
+        let missing = self.required.iter().find(|vertex| !members.contains(vertex));
+        let intruder = self.forbidden.iter().find(|vertex| members.contains(vertex));
+        let breach = missing.copied().map(Breach::Required);
+        breach.or(intruder.copied().map(Breach::Forbidden)).map_or(Ok(()), Err)
+    }
+
+    /// The exact cost of a set of distinct vertices.
+    pub fn cost_of(&self, set: &[u32]) -> u128 {
+        let charges = self.charges();
+        set.iter().map(|&vertex| u128::from(charges[vertex as usize])).sum()
+    }
+
+    /// What it costs to choose each vertex.
+    pub(crate) fn charges(&self) -> Vec<u64> {
+        let mut charges = Vec::from_iter(self.costs.iter().map(|cost| cost + self.new_cost));
+        self.earlier.iter().for_each(|&old| charges[old as usize] = self.costs[old as usize]);
+        charges
+    }
+
+    /// For each vertex, whether its role chooses it, if it has a role.
+    pub(crate) fn fixed(&self) -> Vec<Option<bool>> {
+        let mut fixed = vec![None; self.costs.len()];
+        self.required.iter().for_each(|&vertex| fixed[vertex as usize] = Some(true));
+        self.forbidden.iter().for_each(|&vertex| fixed[vertex as usize] = Some(false));
+        fixed
+    }
+}
