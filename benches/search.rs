@@ -3,13 +3,17 @@
 //!     cargo bench --bench search -- restarts GRAPH...
 //!     cargo bench --bench search -- moves GRAPH...
 //!     cargo bench --bench search -- time-to-best GRAPH...
+//!     cargo bench --bench search -- sizes GRAPH...
 //!     cargo bench --bench search -- threads GRAPH...
+//!
+//! The GRAPH `random` is made on the spot: 100,000 vertices of mean degree 10.
 
 use std::error::Error;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use fpls_par::{Algorithm, Graph, ReadOptions, Solution, SolveOptions};
+use rand::{Rng, SeedableRng};
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
@@ -21,6 +25,7 @@ fn main() -> Outcome {
         Some("restarts") => restarts,
         Some("moves") | None => moves,
         Some("time-to-best") => time_to_best,
+        Some("sizes") => sizes,
         Some("threads") => threads,
         Some(other) => {
             return Err(
@@ -34,9 +39,18 @@ fn main() -> Outcome {
     }
     for path in &paths {
         let name = Path::new(path).file_name().and_then(|name| name.to_str()?.split('.').next());
-        measure(name.unwrap_or(path), &Graph::read(path, &ReadOptions::default())?)?;
+        let graph =
+            if path == "random" { random() } else { Graph::read(path, &ReadOptions::default()) };
+        measure(name.unwrap_or(path), &graph?)?;
     }
     Ok(())
+}
+
+fn random() -> Result<Graph, fpls_par::Error> {
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    Graph::from_edges(
+        (0..500_000).map(|_| (rng.random_range(0..100_000u32), rng.random_range(0..100_000u32))),
+    )
 }
 
 fn solve(
@@ -133,24 +147,37 @@ fn time_to_best(name: &str, graph: &Graph) -> Outcome {
     Ok(())
 }
 
-/// How much sooner two threads reach the size that one thread has after 30 seconds.
-fn threads(name: &str, graph: &Graph) -> Outcome {
-    const LIMIT: Duration = Duration::from_secs(30);
-    let target =
-        solve(graph, Algorithm::FplsPlus, 1, |options| options.time_limit = Some(LIMIT))?.size();
-    let two = solve(graph, Algorithm::FplsPlus, 2, |options| {
-        (options.time_limit, options.target) = (Some(LIMIT), Some(target))
-    })?;
-    let time = if two.size() <= target { two.time_to_best() } else { LIMIT };
+const LONG_RUN: Duration = Duration::from_secs(10);
+
+fn long_run(graph: &Graph, threads: usize, seed: u64, target: Option<usize>) -> Outcome<Solution> {
+    Ok(solve(graph, Algorithm::FplsPlus, threads, |options| {
+        (options.time_limit, options.seed, options.target) = (Some(LONG_RUN), seed, target)
+    })?)
+}
+
+/// What one thread reaches with three seeds.
+fn sizes(name: &str, graph: &Graph) -> Outcome {
+    let sizes = (1..=3).map(|seed| Ok(long_run(graph, 1, seed, None)?.size()));
     println!(
-        "{name}: size {target} after {:.1} s on 2 threads, {:.2} times sooner",
-        time.as_secs_f64(),
-        LIMIT.div_duration_f64(time)
+        "{name}: sizes {:?} after {LONG_RUN:?} on one thread",
+        sizes.collect::<Outcome<Vec<_>>>()?
     );
-    // A run cools towards its limit, so one that knows of the earlier end is smaller by then.
-    let shorter = LIMIT.div_f64(1.6);
-    let size =
-        solve(graph, Algorithm::FplsPlus, 2, |options| options.time_limit = Some(shorter))?.size();
-    println!("{name}: size {size} on 2 threads with a limit of {shorter:?}");
+    Ok(())
+}
+
+/// How much sooner two threads reach the size that one thread ends with. A miss counts as 1.
+fn threads(name: &str, graph: &Graph) -> Outcome {
+    let mut ratios = Vec::new();
+    for seed in 1..=3 {
+        let target = long_run(graph, 1, seed, None)?.size();
+        let two = long_run(graph, 2, seed, Some(target))?;
+        let time = if two.size() <= target { two.time_to_best() } else { LONG_RUN };
+        println!(
+            "{name}, seed {seed}: size {target} on one thread, {} after {time:.1?} on two",
+            two.size()
+        );
+        ratios.push(LONG_RUN.div_duration_f64(time));
+    }
+    println!("{name}: {:.2} times sooner", median(ratios));
     Ok(())
 }

@@ -4,8 +4,10 @@ use std::time::{Duration, Instant};
 
 use crate::graph::pricing::Cost;
 use crate::options::Algorithm;
-use crate::parallel::{self, Plus, Run, Standing};
+use crate::parallel::{self, Run, Standing};
 use crate::proof::{Proofs, ProverKind};
+use crate::search::fpls;
+use crate::search::plus::Plus;
 
 /// The cheap bounds get this share of one restart's work, beside each generation.
 const FIRST_BOUNDS_SHARE: f64 = 0.15;
@@ -51,7 +53,7 @@ struct Generation {
 pub(crate) fn of(algorithm: Algorithm) -> parallel::Engine {
     match algorithm {
         Algorithm::FplsPlus => solve,
-        Algorithm::Fpls => parallel::run_fpls,
+        Algorithm::Fpls => fpls::outer::run,
     }
 }
 

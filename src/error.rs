@@ -14,7 +14,7 @@ pub enum Error {
     Invalid(String),
     /// A given set is not a weakly connected dominating set.
     #[error(transparent)]
-    Rejected(#[from] crate::Rejection),
+    Rejected(#[from] crate::verify::Rejection),
     /// The forbidden vertices leave no answer: no allowed set joins these two vertices, or
     /// dominates this one.
     #[error("the forbidden vertices leave no answer: {}", unreachable_vertices(.0, .1.as_deref()))]

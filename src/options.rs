@@ -4,8 +4,11 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+use crate::error::Error;
 use crate::graph::amount::Amount;
-use crate::{Error, FplsOptions, ProverKind, limits};
+use crate::limits;
+use crate::proof::ProverKind;
+use crate::search::fpls::FplsOptions;
 
 /// A search algorithm.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

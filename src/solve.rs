@@ -1,6 +1,10 @@
 //! The search for a small set.
 
-use crate::{Error, Graph, Progress, Solution, SolveOptions, engine, parallel};
+use crate::error::Error;
+use crate::graph::Graph;
+use crate::options::SolveOptions;
+use crate::solution::{Progress, Solution};
+use crate::{engine, parallel};
 
 /// Finds a small weakly connected dominating set of each component, with a lower bound.
 ///

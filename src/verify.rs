@@ -5,10 +5,14 @@ use std::time::Duration;
 use fpls_par_verifier::internal::{Breach, Sites};
 use fpls_par_verifier::{self as verifier, Witness};
 
+use crate::error::Error;
 use crate::error::quoted;
+use crate::graph::Graph;
 use crate::graph::amount::Amount;
 use crate::graph::terms::{Role, Terms};
-use crate::{Error, Graph, ProverKind, SolveOptions, proof};
+use crate::options::SolveOptions;
+use crate::proof;
+use crate::proof::ProverKind;
 
 /// Why a set is not a weakly connected dominating set, with a witness.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -11,7 +11,8 @@ use super::output::Taken;
 use super::stated::SolutionFlags;
 use super::terms::TermsFlags;
 use crate::drawing::{self, MOST_EDGES, MOST_VERTICES, Marked};
-use crate::{Error, verify};
+use crate::error::Error;
+use crate::verify;
 
 const EXAMPLES: &str = "\
 Examples:

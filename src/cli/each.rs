@@ -18,10 +18,12 @@ use serde::Serialize;
 use super::console::Console;
 use super::output::{Output, cannot_write};
 use super::{Exit, input, signals};
-use crate::error::Fault;
+use crate::error::{Error, Fault};
 use crate::formats::stream::{GraphLine, GraphLines};
-use crate::formats::{self, graph6};
-use crate::{Components, Error, Format, Graph, ReadOptions, Solution, SolveOptions};
+use crate::formats::{self, Components, Format, ReadOptions, graph6};
+use crate::graph::Graph;
+use crate::options::SolveOptions;
+use crate::solution::Solution;
 
 /// So many graphs for each thread may wait behind one that takes long, unless they are large.
 const WAITING_PER_THREAD: usize = 256;

@@ -11,7 +11,10 @@ use super::input::ReadFlags;
 use super::job::{FileFlags, Job};
 use super::settings::RunFlags;
 use super::terms::TermsFlags;
-use crate::{Error, ProverKind, SolveOptions, engine, parallel, verify};
+use crate::error::Error;
+use crate::options::SolveOptions;
+use crate::proof::ProverKind;
+use crate::{engine, parallel, verify};
 
 const EXAMPLES: &str = "\
 With no limit, exact runs until it has a proof. Ctrl-C writes the best set and bound so far.
@@ -77,6 +80,6 @@ pub(super) fn run(
         console.say("wrote the model");
     }
     job.run(options, "exact".into(), |graph, options, observer| {
-        crate::exact_with_progress(graph, options, observer)
+        crate::proof::exact_with_progress(graph, options, observer)
     })
 }

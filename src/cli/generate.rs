@@ -7,7 +7,7 @@ use clap::{Subcommand, ValueEnum};
 use super::Exit;
 use super::console::Console;
 use super::output::Taken;
-use crate::Error;
+use crate::error::Error;
 use crate::graph::generate::{UnitDiskGraph, unit_disk_graph};
 
 const EXAMPLES: &str = "\

@@ -13,10 +13,14 @@ use super::resume::{self, Held};
 use super::terms::TermsFlags;
 use super::trace::Trace;
 use super::{Exit, each, signals};
-use crate::error::Fault;
+use crate::error::{Error, Fault};
+use crate::formats::ReadOptions;
+use crate::graph::Graph;
 use crate::graph::pricing::Pricing;
+use crate::options::SolveOptions;
+use crate::parallel::StopReason;
 use crate::solution::file::{self, GraphRecord, Origin, RunRecord, Source, TermsRecord};
-use crate::{Error, Graph, Progress, ReadOptions, Solution, SolveOptions, StopReason};
+use crate::solution::{Progress, Solution};
 
 /// A file is refreshed at most this often, and takes no more than a twentieth of one thread.
 const REFRESH_PERIOD: Duration = Duration::from_millis(500);
@@ -173,7 +177,7 @@ impl<'a> Job<'a> {
             let in_file = |fault: Fault| fault.in_file(path.display());
             let (labels, _) =
                 input::read_claim(path, "solve")?.set(&self.graph, None).map_err(in_file)?;
-            crate::verify(&self.graph, &labels)
+            crate::verify::verify(&self.graph, &labels)
                 .map_err(|why| in_file(Fault::new(format!("it is not a valid set: {why}"))))?;
             options.initial.push(labels);
         }

@@ -23,7 +23,7 @@ use std::time::Instant;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::Error;
+use crate::error::Error;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -3,9 +3,11 @@
 use std::fs::File;
 use std::path::Path;
 
+use crate::graph::Graph;
 use crate::graph::amount::Amount;
+use crate::solution::Solution;
 use crate::solution::file::Claim;
-use crate::{Graph, Solution, verify};
+use crate::verify;
 
 /// What the file holds just now, which another run of the same job may have improved.
 pub(super) struct Held {

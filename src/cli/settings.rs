@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 
-use crate::{Algorithm, Error, FplsOptions, SolveOptions};
+use crate::error::Error;
+use crate::options::{Algorithm, SolveOptions};
+use crate::search::fpls::FplsOptions;
 
 #[derive(Args)]
 pub(super) struct RunFlags {

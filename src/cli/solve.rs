@@ -8,8 +8,10 @@ use super::input::ReadFlags;
 use super::job::{FileFlags, Job};
 use super::settings::{self, FplsFlags, RunFlags};
 use super::terms::{self, TermsFlags};
+use crate::error::Error;
 use crate::graph::amount::Amount;
-use crate::{Algorithm, Error, SolveOptions, engine, parallel};
+use crate::options::{Algorithm, SolveOptions};
+use crate::{engine, parallel};
 
 const EXAMPLES: &str = "\
 With no limit, solve ends when size meets bound, when the search stalls, or after 60 s.
@@ -82,6 +84,6 @@ pub(super) fn run(
     )?;
     let name = settings::variant_name(&options);
     job.run(options, name, |graph, options, observer| {
-        crate::solve_with_progress(graph, options, observer)
+        crate::solve::solve_with_progress(graph, options, observer)
     })
 }

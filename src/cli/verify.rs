@@ -11,10 +11,13 @@ use super::output::{Output, Taken};
 use super::stated::{SolutionFlags, Stated};
 use super::terms::TermsFlags;
 use super::{Exit, settings, signals};
+use crate::error::Error;
 use crate::graph::amount::Amount;
-use crate::proof::{self, Finding};
+use crate::options::SolveOptions;
+use crate::proof::{self, Finding, ProverKind};
 use crate::solution::file::{Number, json_labels};
-use crate::{Error, Proof, ProverKind, Rejection, SolveOptions, verify};
+use crate::verify;
+use crate::verify::{Proof, Rejection};
 
 const EXAMPLES: &str = "\
 Exit codes: 0 valid (and with --prove, minimum), 1 not valid or not minimum, 3 undecided at the limit

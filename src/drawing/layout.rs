@@ -6,7 +6,7 @@
 use rand::seq::SliceRandom;
 use rand::{Rng as _, SeedableRng};
 
-use crate::Graph;
+use crate::graph::Graph;
 use crate::lists::Lists;
 use crate::search::Rng;
 

@@ -5,10 +5,9 @@ use super::costs::Costs;
 use super::counts::{Declared, number};
 use super::reading::Reading;
 use super::text;
-use crate::Graph;
 use crate::error::{Fault, quoted};
-use crate::graph::Builder;
 use crate::graph::labels::digits;
+use crate::graph::{Builder, Graph};
 
 fn is_comment(line: &str) -> bool {
     line.starts_with(['c', 'C'])

@@ -6,7 +6,8 @@ use super::nodes::{Node, Nodes, second_graph};
 use super::reading::Reading;
 use super::text;
 use crate::error::{Fault, quoted};
-use crate::{Graph, limits};
+use crate::graph::Graph;
+use crate::limits;
 
 #[derive(PartialEq)]
 enum Token<'a> {

@@ -3,10 +3,9 @@
 use super::counts::{Declared, non_square, number};
 use super::reading::Reading;
 use super::text;
-use crate::Graph;
 use crate::error::{Fault, quoted};
-use crate::graph::Builder;
 use crate::graph::labels::digits;
+use crate::graph::{Builder, Graph};
 
 /// The banner in lower case, if there is one.
 fn banner(text: &str) -> Option<String> {

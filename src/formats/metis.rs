@@ -5,8 +5,8 @@ use super::counts::{Declared, number};
 use super::options::{Format, ReadOptions};
 use super::reading::{Evidence, Fit, Reading};
 use super::text;
-use crate::Graph;
 use crate::error::Fault;
+use crate::graph::Graph;
 use crate::graph::labels::{Labels, digits};
 
 struct Header {

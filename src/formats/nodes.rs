@@ -6,10 +6,9 @@ use indexmap::IndexMap;
 
 use super::costs::Costs;
 use super::reading::Reading;
-use crate::Graph;
 use crate::error::{Fault, quoted};
-use crate::graph::Builder;
 use crate::graph::labels::digits;
+use crate::graph::{Builder, Graph};
 
 #[derive(Default)]
 pub(super) struct Node {

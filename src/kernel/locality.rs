@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::Graph;
+use crate::graph::Graph;
 use crate::lists::Lists;
 
 /// Small enough for a ball's data to stay in the first-level cache.

@@ -9,9 +9,10 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::Sender;
 use parking_lot::Mutex;
 
+use crate::graph::Graph;
 use crate::graph::pricing::{Cost, Pricing};
 use crate::kernel::{Kernel, Part};
-use crate::{Graph, ProverKind};
+use crate::proof::ProverKind;
 
 /// The best cost and bound at some time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use parking_lot::Mutex;
 
 /// How often the searches of all threads have added each set. An empty table is all zeros.
 #[derive(Default)]
-pub(super) struct FrequencyPool {
+pub(crate) struct FrequencyPool {
     /// What the present generation reads.
     settled: Vec<u32>,
     growing: Mutex<Vec<u32>>,

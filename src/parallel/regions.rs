@@ -14,7 +14,7 @@ use crate::search::Rng;
 
 const NONE: u32 = u32::MAX;
 
-pub(super) struct Regions {
+pub(crate) struct Regions {
     /// The chosen sets of each region.
     pub sets: Lists,
     /// The elements of each region, ascending.

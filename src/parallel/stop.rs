@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::{Board, Standing};
 use crate::graph::pricing::{Cost, Pricing};
-use crate::{Algorithm, SolveOptions};
+use crate::options::{Algorithm, SolveOptions};
 
 /// The limit of a search that was given no limit.
 pub(crate) const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);

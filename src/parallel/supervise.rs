@@ -5,9 +5,13 @@ use std::time::Duration;
 use crossbeam_channel::{Receiver, Sender, select};
 
 use super::{Board, Run, Stop, StopReason};
+use crate::error::Error;
+use crate::graph::Graph;
 use crate::graph::completion;
 use crate::graph::pricing::Pricing;
-use crate::{Error, Graph, Progress, Solution, SolveOptions, verify};
+use crate::options::SolveOptions;
+use crate::solution::{Progress, Solution};
+use crate::verify;
 
 /// The longest and the shortest wait between two calls of the observer.
 const TICK: Duration = Duration::from_millis(50);

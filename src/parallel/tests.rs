@@ -3,13 +3,13 @@ use std::time::Instant;
 use proptest::prelude::*;
 
 use super::feedback::FrequencyPool;
-use super::portfolio::Gains;
 use super::regions::Regions;
-use super::{Board, Run, Stop, fpls};
-use crate::SolveOptions;
+use super::{Board, Run, Stop};
 use crate::graph::pricing::Pricing;
 use crate::kernel::Kernel;
+use crate::options::SolveOptions;
 use crate::search::construction::construct;
+use crate::search::fpls::outer;
 use crate::testing::{Sample, rng, seeded};
 
 #[test]
@@ -36,7 +36,7 @@ fn a_restarts_add_frequency_steers_another_threads_construction() {
         .parts[0];
     let on_a_new_thread = |pool: &FrequencyPool, number| {
         std::thread::scope(|scope| {
-            scope.spawn(|| fpls::restart(part, pool, number, &run.overseer(0))).join().unwrap()
+            scope.spawn(|| outer::restart(part, pool, number, &run.overseer(0))).join().unwrap()
         })
     };
 
@@ -50,13 +50,6 @@ fn a_restarts_add_frequency_steers_another_threads_construction() {
     pool.begin_generation(2);
     assert!(pool.table().is_empty(), "an even generation starts afresh");
     assert_ne!(steered, on_a_new_thread(&pool, 1));
-}
-
-#[test]
-fn effort_moves_to_the_search_that_gains_more_for_its_work() {
-    assert!(Gains::new(100, 90, 90).next_share(0.5) > 0.7);
-    assert!(Gains::new(100, 100, 90).next_share(0.5) < 0.3);
-    assert!(Gains::new(100, 98, 97).next_share(0.9) < 0.9);
 }
 
 proptest! {

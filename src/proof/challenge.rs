@@ -9,11 +9,15 @@ use super::counting::counting;
 use super::kind::ProverKind;
 use super::prover::MEMORY;
 use super::schedule::Proofs;
+use crate::error::Error;
+use crate::graph::Graph;
 use crate::graph::amount::Amount;
 use crate::graph::pricing::Pricing;
 use crate::kernel::Kernel;
+use crate::options::SolveOptions;
 use crate::parallel::{self, Run};
-use crate::{Error, Graph, Proof, SolveOptions, engine, verify};
+use crate::verify::Proof;
+use crate::{engine, verify};
 
 pub(crate) struct Finding {
     pub proof: Proof,

@@ -1,6 +1,10 @@
 //! The exact mode: a minimum set with its proof.
 
-use crate::{Error, Graph, Progress, Solution, SolveOptions, engine, parallel};
+use crate::error::Error;
+use crate::graph::Graph;
+use crate::options::SolveOptions;
+use crate::solution::{Progress, Solution};
+use crate::{engine, parallel};
 
 /// Finds a minimum weakly connected dominating set and proves it so. If the run is stopped first,
 /// or a named prover gives up, the solution has the best set and the best proved bound.

@@ -8,7 +8,7 @@ use super::branch::Branch;
 use super::mip::Mip;
 use super::prover::Prover;
 use super::sweep::Sweep;
-use crate::Error;
+use crate::error::Error;
 
 /// A way to prove a set minimum.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, clap::ValueEnum)]

@@ -26,6 +26,24 @@ impl Heap {
     }
 
     #[inline]
+    pub fn least_with_key(&self) -> Option<(u64, u32)> {
+        self.entries.first().copied()
+    }
+
+    pub fn clear(&mut self) {
+        self.entries.drain(..).for_each(|(_, set)| self.position[set as usize] = ABSENT);
+    }
+
+    /// Changes a set's key if the set is there and the key is lower.
+    #[inline]
+    pub fn lower(&mut self, set: u32, key: u64) {
+        let at = self.position[set as usize] as usize;
+        if self.entries.get(at).is_some_and(|&(listed, _)| key < listed) {
+            self.rise(at, (key, set));
+        }
+    }
+
+    #[inline]
     pub fn contains(&self, set: u32) -> bool {
         self.position[set as usize] != ABSENT
     }

@@ -31,10 +31,12 @@ struct Group {
 /// The `pending` of a group that has the giant, and so waits for the others to come to it.
 const PARKED: u32 = 1 << 30;
 
+/// The `pending` of a group that is a whole component, and not the only one.
+const DRY: u32 = u32::MAX;
+
 enum Flood {
     Joined,
-    /// This group has run dry: it is a whole component, and not the only one.
-    Apart(u32),
+    Apart,
     OverBudget,
 }
 
@@ -130,27 +132,37 @@ impl Links {
                 self.seed(node);
             }
         }
-        let (flood, work) = self.flood(set, budget);
+        let (flood, work) = self.flood::<false>(set, budget);
         (matches!(flood, Flood::Joined), work)
     }
 
     /// The sets of each component that has a seed, but for one. Seeds are chosen sets or held hubs.
     pub fn minor_components(&mut self, seeds: &mut Vec<u32>) -> Vec<Vec<u32>> {
-        let mut components = Vec::new();
-        loop {
-            self.unmark();
-            for &node in seeds.iter() {
-                if self.mark[node as usize] < self.base {
-                    self.seed(node);
-                }
+        self.unmark();
+        for &node in seeds.iter() {
+            if self.mark[node as usize] < self.base {
+                self.seed(node);
             }
-            let Flood::Apart(dry) = self.flood(u32::MAX, u32::MAX).0 else { return components };
-            let is_in_it =
-                |node: u32| root(&self.groups, self.mark[node as usize] - self.base) == dry;
-            let nodes = self.reached.iter().copied().filter(|&node| is_in_it(node));
-            components.push(nodes.filter(|&node| self.hub(node).is_none()).collect());
-            seeds.retain(|&node| !is_in_it(node));
         }
+        self.flood::<true>(u32::MAX, u32::MAX);
+        let group = |node: u32| root(&self.groups, self.mark[node as usize] - self.base);
+        let is_dry = |node: u32| self.is_in_minor_component(node);
+        seeds.retain(|&node| !is_dry(node));
+        let mut components = Vec::new();
+        if self.groups.iter().any(|group| group.pending == DRY) {
+            components.resize(self.groups.len(), Vec::new());
+            let sets =
+                self.reached.iter().filter(|&&node| self.hub(node).is_none() && is_dry(node));
+            sets.for_each(|&set| components[group(set) as usize].push(set));
+            components.retain(|sets| !sets.is_empty());
+        }
+        components
+    }
+
+    /// Whether the last [`Self::minor_components`] had this node in one of them.
+    pub fn is_in_minor_component(&self, node: u32) -> bool {
+        let group = self.mark[node as usize].checked_sub(self.base);
+        group.is_some_and(|group| self.groups[root(&self.groups, group) as usize].pending == DRY)
     }
 
     #[inline]
@@ -162,14 +174,15 @@ impl Links {
         self.reached.push(node);
     }
 
-    /// Grows all groups breadth-first, merging those that meet.
+    /// Grows all groups breadth-first, merging those that meet. It ends at the first that runs dry
+    /// or, with `FINDS_ALL`, when one is left.
     #[inline]
-    fn flood(&mut self, without: u32, budget: u32) -> (Flood, u32) {
+    fn flood<const FINDS_ALL: bool>(&mut self, without: u32, budget: u32) -> (Flood, u32) {
         let Self { linked, mark, groups, reached, .. } = self;
         let (base, giant, mut apart) = (self.base, self.giant, groups.len());
         let mut work = 2 * apart as u32;
         let mut next = 0;
-        // At most one group is parked, and no other is dry, so `reached` does not run out.
+        // At most one group is parked, and only those that are not dry count, so `reached` does not run out.
         while apart > 1 {
             let node = reached[next];
             next += 1;
@@ -205,7 +218,10 @@ impl Links {
             // The node in hand is done, which must not take a parked group below the mark.
             groups[group as usize].pending = if pending >= PARKED { PARKED } else { pending - 1 };
             if apart > 1 && pending == 1 {
-                return (Flood::Apart(group), work);
+                if !FINDS_ALL {
+                    return (Flood::Apart, work);
+                }
+                (groups[group as usize].pending, apart) = (DRY, apart - 1);
             }
         }
         (Flood::Joined, work)

@@ -1,22 +1,22 @@
-//! The local searches, and the state that they share.
+//! The local searches, the state that they share, and the loops that run them.
 
 mod annealing;
 mod bag;
+mod beliefs;
 pub(crate) mod construction;
-pub(crate) mod cooling;
+mod cooling;
 mod cover;
 pub(crate) mod fpls;
 mod heap;
 mod levels;
 mod links;
-pub(crate) mod pace;
+mod pace;
+pub(crate) mod plus;
 mod record;
 mod split;
+mod swapping;
 mod thrift;
 mod weighting;
-
-pub(crate) use annealing::anneal;
-pub(crate) use weighting::weigh;
 
 use crate::graph::pricing::Cost;
 

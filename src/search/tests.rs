@@ -11,7 +11,7 @@ use crate::pieces::Pieces;
 use crate::testing::{Sample, rng, seeded};
 
 /// Sparse and dense links, and hubs with and without a giant, with and without costs.
-fn systems() -> impl Strategy<Value = SetSystem> {
+pub(super) fn systems() -> impl Strategy<Value = SetSystem> {
     let samples = prop_oneof![
         (3..40u32).prop_map(Sample::cycle),
         (2..9u32).prop_map(Sample::grid),
@@ -27,7 +27,7 @@ fn systems() -> impl Strategy<Value = SetSystem> {
     )
 }
 
-fn start(system: &SetSystem, seed: u64) -> Vec<u32> {
+pub(super) fn start(system: &SetSystem, seed: u64) -> Vec<u32> {
     construct(system, |_| false, &[], &mut rng(seed), &|| false).unwrap()
 }
 

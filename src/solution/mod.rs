@@ -5,9 +5,12 @@ pub(crate) mod file;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
+use crate::error::Error;
+use crate::graph::Graph;
 use crate::graph::amount::Amount;
-use crate::parallel::{Run, Standing};
-use crate::{Error, Graph, ProverKind, StopReason, verify};
+use crate::parallel::{Run, Standing, StopReason};
+use crate::proof::ProverKind;
+use crate::verify;
 
 /// A weakly connected dominating set that has passed the verifier, with a lower bound.
 #[derive(Clone, Debug)]

@@ -66,6 +66,43 @@ fn the_same_seed_threads_and_restarts_give_the_same_vertices() {
     }
 }
 
+/// A random network and a solid mesh, in which connectivity hardly binds and threads share a choice.
+fn dense_samples() -> [Sample; 2] {
+    let scatter = |v: u32| {
+        (v.wrapping_mul(2_654_435_761).rotate_left(13).wrapping_mul(0x85eb_ca6b) >> 8) % 9000
+    };
+    let random = Sample::new(9000, (0..45_000).map(|at| (at % 9000, scatter(at))));
+    let mesh =
+        (0..12_000).flat_map(|v| [1, 23, 24, 529, 530, 552].map(|step| (v, (v + step) % 12_000)));
+    [random, Sample::new(12_000, mesh)]
+}
+
+#[test]
+fn dense_graphs_get_far_smaller_sets_than_the_greedy_one_and_repeat_with_and_without_costs() {
+    for (sample, has_costs) in
+        dense_samples().into_iter().flat_map(|sample| [(sample.clone(), false), (sample, true)])
+    {
+        let mut graph = graph(&sample);
+        for vertex in (0..sample.count).filter(|_| has_costs) {
+            graph.set_cost(&vertex.to_string(), u64::from(80 + vertex * 7 % 41).into()).unwrap();
+        }
+        if has_costs {
+            graph.require("5").and_then(|()| graph.forbid("6")).unwrap();
+        }
+        let mut options = counted(Algorithm::FplsPlus, 6, 3);
+        let first = solve(&graph, &options).unwrap();
+        assert_eq!(first.vertices(), solve(&graph, &options).unwrap().vertices());
+        assert_eq!(graph.cost_of(first.vertices()).unwrap(), first.cost());
+        options.target = Some(usize::MAX);
+        let greedy = solve(&graph, &options).unwrap().cost();
+        assert!(
+            first.cost().to_f64() < 0.95 * greedy.to_f64(),
+            "{} against {greedy}",
+            first.cost()
+        );
+    }
+}
+
 #[test]
 fn each_limit_ends_the_run_and_is_named() {
     let graph = graph(&Sample::tangle(400));

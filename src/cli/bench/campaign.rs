@@ -7,10 +7,13 @@ use super::results::{PLAIN_VERSION, Record, ResultsFile, TERMS_VERSION};
 use super::{Arguments, Method};
 use crate::cli::console::{self, Console, Score};
 use crate::cli::{Exit, settings, signals};
-use crate::error::Fault;
+use crate::error::{Error, Fault};
+use crate::formats::ReadOptions;
 use crate::formats::spreadsheet_text;
+use crate::graph::Graph;
 use crate::graph::pricing::Pricing;
-use crate::{Algorithm, Error, Graph, ReadOptions, SolveOptions, StopReason};
+use crate::options::{Algorithm, SolveOptions};
+use crate::parallel::StopReason;
 
 const COMPRESSIONS: [&str; 4] = [".gz", ".bz2", ".xz", ".zst"];
 
@@ -105,9 +108,9 @@ pub(super) fn run(
                 continue;
             }
             let solution = if method == Method::Exact {
-                crate::exact(&graph, &options)
+                crate::proof::exact(&graph, &options)
             } else {
-                crate::solve(&graph, &options)
+                crate::solve::solve(&graph, &options)
             }?;
             solution.warnings().iter().for_each(|warning| console.warn(warning));
             if solution.stop_reason() != StopReason::Interrupted {

@@ -17,7 +17,7 @@ use super::input::ReadFlags;
 use super::output::Output;
 use super::settings::{FplsFlags, RunFlags};
 use super::terms::TermsFlags;
-use crate::Error;
+use crate::error::Error;
 use published::Published;
 use results::ResultsFile;
 

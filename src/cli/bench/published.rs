@@ -6,8 +6,7 @@ use std::path::Path;
 use indexmap::IndexMap;
 
 use super::sheet::Sheet;
-use crate::Error;
-use crate::error::{Fault, quoted};
+use crate::error::{Error, Fault, quoted};
 use crate::formats::text;
 
 #[derive(Clone, Copy)]

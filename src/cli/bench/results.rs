@@ -9,10 +9,10 @@ use serde::{Deserialize, Serialize};
 
 use super::sheet::Sheet;
 use crate::cli::output::cannot_write;
-use crate::error::Fault;
+use crate::error::{Error, Fault};
 use crate::formats::text;
 use crate::graph::amount::Amount;
-use crate::{Error, Solution};
+use crate::solution::Solution;
 
 /// A run with no costs, roles or repair has the first, so that every release can read its row.
 pub(super) const PLAIN_VERSION: u64 = 1;

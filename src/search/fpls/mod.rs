@@ -4,7 +4,12 @@
 //! covered element, and the weak components are those of the links. `docs/fpls.md` lists the
 //! readings taken where the paper is silent.
 
+mod candidates;
+mod components;
+mod gaps;
 mod options;
+pub(crate) mod outer;
+mod ranking;
 mod rules;
 mod state;
 
@@ -25,7 +30,7 @@ fn locked_vertices(system: &SetSystem) -> Vec<bool> {
 }
 
 /// The construction alone, steered by `add_frequency` unless feedback is off.
-pub(crate) fn construct(
+fn construct(
     system: &SetSystem,
     options: &FplsOptions,
     add_frequency: &[u32],
@@ -38,7 +43,7 @@ pub(crate) fn construct(
 }
 
 /// The search from a constructed W, for INNER iterations.
-pub(crate) fn search(
+fn search(
     system: &SetSystem,
     start: &[u32],
     options: &FplsOptions,

@@ -1,13 +1,14 @@
 //! FPLS's quantities, each kept up to date by the flips.
 
-use rand::Rng as _;
-
+use super::candidates::Candidates;
+use super::components::Components;
+use super::gaps::Gaps;
+use super::ranking::Ranking;
 use super::{FplsOptions, locked_vertices};
 use crate::kernel::SetSystem;
 use crate::search::Rng;
 use crate::search::bag::Bag;
 use crate::search::cover::{Cover, Watcher};
-use crate::search::heap::{self, Heap};
 
 pub(super) struct State<'a> {
     pub options: &'a FplsOptions,
@@ -16,23 +17,31 @@ pub(super) struct State<'a> {
     pub domination: Domination<'a>,
     pub locked: Vec<bool>,
     /// The members that are neither locked nor tabu, by largest Dscore and by smallest Nscore.
-    pub by_dscore: Heap,
-    pub by_nscore: Heap,
+    pub by_dscore: Ranking,
+    pub by_nscore: Ranking,
     /// What the last iteration added.
     pub tabu: Vec<u32>,
     pub add_frequency: Vec<u32>,
     /// age(v) = `additions` - `born[v]`.
     additions: u32,
-    born: Vec<u32>,
+    pub born: Vec<u32>,
     /// ConfChange as stamps, which need no two-hop table: the last flip in each N[v], and the last
     /// removal of each v. A vertex is in N2(v) just when its N[] meets N[v].
     flip_near: Vec<u64>,
     removed_at: Vec<u64>,
-    /// Every weak component has one of these nodes, unless W is connected.
-    pub seeds: Vec<u32>,
-    /// Scratch for the rules, all zero between calls.
-    pub tally: Vec<u32>,
+    pub gaps: Gaps,
+    phase: Phase,
+    pub candidates: Candidates,
+    pub components: Components,
     pub rng: Rng,
+}
+
+/// What the candidates are listed for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Phase {
+    Removing,
+    Dominating,
+    Connecting,
 }
 
 pub(super) struct Domination<'a> {
@@ -78,16 +87,18 @@ impl<'a> State<'a> {
                 changed_members: Vec::new(),
             },
             locked: locked_vertices(system),
-            by_dscore: Heap::new(count),
-            by_nscore: Heap::new(count),
+            by_dscore: Ranking::new(count, options.age),
+            by_nscore: Ranking::new(count, options.age),
             tabu: Vec::new(),
             add_frequency: vec![0; count],
             additions: start.len() as u32,
             born: vec![0; count],
             flip_near: vec![1; count],
             removed_at: vec![0; count],
-            seeds: Vec::new(),
-            tally: vec![0; count],
+            gaps: Gaps::default(),
+            phase: Phase::Removing,
+            candidates: Candidates::new(count),
+            components: Components::new(count),
             rng,
         };
         for (&member, earlier_additions) in start.iter().zip(0..) {
@@ -110,6 +121,7 @@ impl<'a> State<'a> {
         self.cover.elements[vertex as usize].count - u32::from(self.cover.chosen[vertex as usize])
     }
 
+    #[cfg(test)]
     pub fn age(&self, vertex: u32) -> u32 {
         self.additions.wrapping_sub(self.born[vertex as usize])
     }
@@ -122,13 +134,13 @@ impl<'a> State<'a> {
                 .any(|&near| self.flip_near[near as usize] > removed_at)
     }
 
-    /// Lower for the vertex that wins a tie: the oldest, or any without the age strategy.
-    pub fn tie_break(&mut self, vertex: u32) -> u32 {
-        if self.options.age {
-            self.additions.wrapping_sub(self.age(vertex))
-        } else {
-            self.rng.random()
+    /// Whether the phase is new, and so has no candidates yet.
+    pub fn begin(&mut self, phase: Phase) -> bool {
+        let is_new = std::mem::replace(&mut self.phase, phase) != phase;
+        if is_new {
+            self.candidates.clear();
         }
+        is_new
     }
 
     pub fn add(&mut self, vertex: u32) {
@@ -136,12 +148,22 @@ impl<'a> State<'a> {
         self.additions = self.additions.wrapping_add(1);
         self.add_frequency[vertex as usize] += 1;
         self.tabu.push(vertex);
-        self.seeds.push(vertex);
+        if self.cover.loss[vertex as usize] == self.cover.system.elements[vertex].len() as u64 {
+            self.gaps.strand(vertex);
+        }
         self.flipped(vertex);
+        let (system, gain) = (self.cover.system, &self.domination.gain);
+        if self.phase == Phase::Connecting {
+            self.components.merge(&system.elements[vertex]);
+        }
+        for &near in &system.elements[vertex] {
+            self.candidates.wake(near, system, |woken, rank| gain[woken as usize].max(rank / 2));
+        }
     }
 
     pub fn remove(&mut self, vertex: u32) {
-        self.seeds.extend(self.cover.links.of(vertex));
+        self.phase = Phase::Removing;
+        self.gaps.open(vertex, &self.cover);
         self.cover.remove(vertex, &mut self.domination);
         self.removed_at[vertex as usize] = self.cover.flips;
         self.by_dscore.remove(vertex);
@@ -154,22 +176,22 @@ impl<'a> State<'a> {
         self.born[vertex as usize] = self.additions.wrapping_sub(1);
         for &near in &self.cover.system.elements[vertex] {
             self.flip_near[near as usize] = self.cover.flips;
-            if self.cover.chosen[near as usize] {
-                self.domination.changed_members.push(near);
+            if self.cover.chosen[near as usize] && self.by_nscore.contains(near) {
+                self.by_nscore.put(near, self.nscore(near), self.born[near as usize]);
             }
         }
         while let Some(member) = self.domination.changed_members.pop() {
             if self.by_dscore.contains(member) {
-                self.list(member);
+                self.by_dscore.put(member, -self.dscore(member) as u32, self.born[member as usize]);
             }
         }
     }
 
     fn list(&mut self, member: u32) {
         if !self.locked[member as usize] {
-            let tie = self.tie_break(member);
-            self.by_dscore.put(member, heap::key(self.dscore(member).unsigned_abs(), tie));
-            self.by_nscore.put(member, heap::key(self.nscore(member).into(), tie));
+            let born = self.born[member as usize];
+            self.by_dscore.put(member, -self.dscore(member) as u32, born);
+            self.by_nscore.put(member, self.nscore(member), born);
         }
     }
 
@@ -185,15 +207,6 @@ impl<'a> State<'a> {
 
     /// The members of each weak component but one.
     pub fn minor_weak_components(&mut self) -> Vec<Vec<u32>> {
-        let cover = &self.cover;
-        self.seeds.retain(|&node| match cover.links.hub(node) {
-            Some(hub) => cover.elements[hub as usize].count > 0,
-            None => cover.chosen[node as usize],
-        });
-        let components = self.cover.links.minor_components(&mut self.seeds);
-        // The seeds that are left all lie in the remaining component.
-        self.seeds.truncate(usize::from(!components.is_empty()));
-        self.seeds.extend(components.iter().map(|members| members[0]));
-        components
+        self.gaps.minor_components(&mut self.cover)
     }
 }

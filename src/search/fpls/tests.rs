@@ -6,10 +6,43 @@ use rand::Rng as _;
 use super::state::State;
 use super::{FplsOptions, Search, construct, locked_vertices};
 use crate::kernel::SetSystem;
+use crate::pieces::Pieces;
 use crate::testing::{Sample, Unsupervised, rng, samples, seeded};
 
 fn with_wp(wp: f64) -> FplsOptions {
     FplsOptions { wp, ..FplsOptions::default() }
+}
+
+/// The vertices outside W that have the most of `score`, if that is above 0; with ConfChange if any has it.
+fn best_by(state: &State, score: impl Fn(u32) -> usize) -> Vec<u32> {
+    let outside =
+        (0..state.born.len() as u32).filter(|&v| !state.cover.chosen[v as usize] && score(v) > 0);
+    let rank = |v: u32| (score(v), state.conf_change(v));
+    let most = outside.clone().map(rank).max();
+    outside.filter(|&v| Some(rank(v)) == most).collect()
+}
+
+/// What A2 may take, from its definition.
+fn by_a2(state: &State) -> Vec<u32> {
+    let is_dominated = |&v: &u32| state.cover.elements[v as usize].count > 0;
+    let is_in_n2 =
+        |v: u32| state.cover.size == 0 || state.cover.system.elements[v].iter().any(is_dominated);
+    best_by(state, |v| if is_in_n2(v) { state.dscore(v) as usize } else { 0 })
+}
+
+/// What A3 takes the oldest of, from the definition of SWCE.
+fn by_a3(state: &State) -> Vec<u32> {
+    let system = state.cover.system;
+    let mut pieces = Pieces::new(system.element_count());
+    state
+        .cover
+        .chosen_sets()
+        .iter()
+        .for_each(|&member| _ = pieces.join_all(&system.elements[member]));
+    let piece = pieces.numbered();
+    best_by(state, |v| {
+        BTreeSet::from_iter(system.elements[v].iter().map(|&near| piece[near as usize])).len() - 1
+    })
 }
 
 /// What a rule chooses under many seeds.
@@ -102,12 +135,11 @@ fn swce_has_the_vertices_near_most_weak_components_and_a3_takes_the_oldest() {
     state.add(1);
     state.remove(1);
     state.add(2);
-    assert_eq!(state.swce(), [0]);
+    assert_eq!(state.rule_a3(), Some(0));
 
     let system = Sample::cycle(6).system();
     let repair = |state: &mut State| {
         [1, 2, 4].into_iter().for_each(|vertex| state.remove(vertex));
-        assert_eq!(state.swce(), [1, 2, 4, 5]);
         state.rule_a3()
     };
     assert_eq!(choices(&system, &[0, 3, 1, 2, 4], &options, repair), [5]);
@@ -123,6 +155,19 @@ fn r1_takes_the_smallest_nscore_with_probability_wp_and_else_the_largest_dscore(
     assert_eq!((first(0.0), first(1.0), first(0.35)), (vec![1], vec![6], vec![1, 6]));
     // 0, 1 and 2 all lose nothing, and 0 is the oldest of them here.
     assert_eq!(choices(&system, &start, &with_wp(0.0), |state| state.rule_r1()), [0]);
+}
+
+#[test]
+fn without_age_each_tied_member_is_as_likely_each_time() {
+    let (system, options) =
+        (Sample::cycle(20).system(), FplsOptions { age: false, ..with_wp(0.5) });
+    let mut state = State::new(&system, &Vec::from_iter((0..20).step_by(2)), &options, rng(1));
+    // These two are tabu, and tie with the other eight.
+    [16, 18].into_iter().for_each(|vertex| state.remove(vertex));
+    [16, 18].into_iter().for_each(|vertex| state.add(vertex));
+    let mut counts = [0; 10];
+    (0..10_000).for_each(|_| counts[state.rule_r1().unwrap() as usize / 2] += 1);
+    assert!(counts.iter().all(|count| (880..1120).contains(count)), "{counts:?}");
 }
 
 #[test]
@@ -202,6 +247,29 @@ proptest! {
                 prop_assert_eq!((state.age(v), state.conf_change(v)), (age[v as usize], conf_change[v as usize]));
             }
             prop_assert_eq!(state.is_wcds(), sample.accepts(state.cover.chosen_sets()));
+        }
+    }
+
+    #[test]
+    fn a_run_of_additions_follows_a2_and_a3_as_defined(
+        sample in prop_oneof![connected(), (30..90u32).prop_map(Sample::cycle), (4..9u32).prop_map(Sample::grid), (60..300u32).prop_map(Sample::with_hubs)],
+        share in prop_oneof![0.02..0.2, 0.2..0.9],
+        seed: u64,
+    ) {
+        let (system, options, mut rng) = (sample.system(), FplsOptions::default(), rng(seed));
+        let start = construct(&system, &options, &[], &mut rng, &|| false).unwrap();
+        let mut state = State::new(&system, &start, &options, rng.clone());
+        for _ in 0..6 {
+            state.cover.chosen_sets().into_iter().filter(|_| rng.random_bool(share)).for_each(|member| state.remove(member));
+            while let Some(vertex) = state.rule_a2() {
+                prop_assert!(by_a2(&state).contains(&vertex));
+                state.add(vertex);
+            }
+            while let Some(vertex) = state.rule_a3() {
+                prop_assert_eq!(by_a3(&state).into_iter().min_by_key(|&v| state.born[v as usize]), Some(vertex));
+                state.add(vertex);
+            }
+            prop_assert!(system.is_cover(&state.cover.chosen_sets()));
         }
     }
 

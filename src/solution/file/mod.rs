@@ -28,7 +28,7 @@ pub fn read_solution_for_fuzzing(bytes: &[u8]) {
     let graph = claim
         .graph
         .embedded_graph()
-        .unwrap_or_else(|| Ok(crate::Graph::from_edges([(1, 2), (2, 3)]).unwrap()));
+        .unwrap_or_else(|| Ok(crate::graph::Graph::from_edges([(1, 2), (2, 3)]).unwrap()));
     if let Ok(mut graph) = graph
         && let Ok((labels, _)) = claim.set(&graph, None)
     {

@@ -2,8 +2,9 @@
 
 use crate::error::Fault;
 use crate::formats::text;
+use crate::graph::Graph;
 use crate::graph::labels::digits;
-use crate::{Graph, verify};
+use crate::verify;
 
 /// How to read a solution that is not JSON.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -38,7 +39,7 @@ pub(super) fn read(
     }
     let size =
         words.first().and_then(|first| digits(first)).filter(|_| first_is_alone == Some(true));
-    let is_valid = |labels: &[String]| verify(graph, labels).is_ok();
+    let is_valid = |labels: &[String]| verify::verify(graph, labels).is_ok();
     let is_pace = match (format, size) {
         (Some(PlainFormat::Pace), None) => {
             return Err(Fault::new("expected the size alone on the first line"));

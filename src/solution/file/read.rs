@@ -6,9 +6,9 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::{GraphRecord, PLAIN_VERSION, PlainFormat, TERMS_VERSION, TermsRecord, plain};
-use crate::Graph;
 use crate::error::{Fault, quoted};
 use crate::formats::text;
+use crate::graph::Graph;
 use crate::graph::amount::Amount;
 
 /// What a solution file says. None of it has been checked.

@@ -7,8 +7,10 @@ use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 
 use super::{GraphRecord, Number, PLAIN_VERSION, TERMS_VERSION, TermsRecord};
+use crate::graph::Graph;
 use crate::graph::labels::plain_integer;
-use crate::{Graph, Solution, StopReason};
+use crate::parallel::StopReason;
+use crate::solution::Solution;
 
 /// What a solution does not know of its run.
 pub(crate) struct RunRecord {

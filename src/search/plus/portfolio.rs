@@ -53,3 +53,15 @@ impl Gains {
         annealing_share.midpoint(deserved).clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Gains;
+
+    #[test]
+    fn effort_moves_to_the_search_that_gains_more_for_its_work() {
+        assert!(Gains::new(100, 90, 90).next_share(0.5) > 0.7);
+        assert!(Gains::new(100, 100, 90).next_share(0.5) < 0.3);
+        assert!(Gains::new(100, 98, 97).next_share(0.9) < 0.9);
+    }
+}

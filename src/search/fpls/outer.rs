@@ -4,12 +4,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
-use super::feedback::FrequencyPool;
-use super::{Overseer, Run, StopReason};
 use crate::graph::pricing::Cost;
 use crate::kernel::{Kernel, Part};
+use crate::parallel::{FrequencyPool, Overseer, Run, StopReason};
 use crate::proof;
-use crate::search::{Supervisor, construction, fpls};
+use crate::search::{Supervisor, construction};
 
 /// The paper's OUTER, which holds where the user sets no limit.
 const OUTER: u64 = 1000;
@@ -30,7 +29,7 @@ pub(crate) fn run<'a>(run: &'a Run<'a>) {
     run.board.raise_whole_bound(bound);
     let start = |(at, Part { system, .. }): (usize, &Part)| {
         let constructed =
-            fpls::construct(system, &run.options.fpls, &[], &mut run.rng(0, at), &must_stop);
+            super::construct(system, &run.options.fpls, &[], &mut run.rng(0, at), &must_stop);
         (constructed.unwrap_or_else(|| system.completed(Vec::new())), proof::counting(system))
     };
     let starts = kernel.parts.par_iter().enumerate().map(start).collect();
@@ -69,7 +68,7 @@ pub(crate) fn run<'a>(run: &'a Run<'a>) {
     }
 }
 
-pub(super) fn restart(
+pub(crate) fn restart(
     part: &Part,
     pool: &FrequencyPool,
     number: u64,
@@ -81,9 +80,9 @@ pub(super) fn restart(
         return None;
     }
     let start =
-        fpls::construct(&part.system, &run.options.fpls, pool.table(), &mut rng, &must_stop)?;
+        super::construct(&part.system, &run.options.fpls, pool.table(), &mut rng, &must_stop)?;
     overseer.offer(start.len() as Cost, &|| start.clone());
-    let outcome = fpls::search(&part.system, &start, &run.options.fpls, rng, overseer);
+    let outcome = super::search(&part.system, &start, &run.options.fpls, rng, overseer);
     pool.merge(&outcome.add_frequency);
     run.board.moves.fetch_add(outcome.moves, Relaxed);
     run.board.restarts.fetch_max(number + 1, Relaxed);

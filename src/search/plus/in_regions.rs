@@ -8,14 +8,15 @@ use std::sync::atomic::Ordering::Relaxed;
 use rand::{Rng as _, SeedableRng};
 use rayon::prelude::*;
 
-use super::Overseer;
 use super::portfolio::{Effort, Gains};
-use super::regions::Regions;
 use crate::graph::pricing::Cost;
 use crate::kernel::SetSystem;
+use crate::parallel::{Overseer, Regions};
+use crate::search::annealing::anneal;
 use crate::search::cooling::{Cooling, FROM_COLD, FROM_WARM};
 use crate::search::pace::Pace;
-use crate::search::{self, Outcome, Rng, Supervisor};
+use crate::search::weighting::weigh;
+use crate::search::{Outcome, Rng, Supervisor};
 
 /// Below this many chosen sets a restart is short, and independent ones do as well.
 const LEAST_SHARED_COVER: usize = 3000;
@@ -70,7 +71,7 @@ pub(super) fn improve(
     let cooling = Cooling::new(if is_sparse { FROM_COLD } else { FROM_WARM }, system, best);
     search.run(Pace::new(work, end), |system, start, span, pace, rng, supervisor| {
         let cooling = cooling.part(span.clone());
-        let (last, outcome) = search::anneal(system, start, &cooling, pace, rng, supervisor);
+        let (last, outcome) = anneal(system, start, &cooling, pace, rng, supervisor);
         if span.end < 1.0 && !supervisor.must_stop() {
             Outcome { cover: last, ..outcome }
         } else {
@@ -82,7 +83,7 @@ pub(super) fn improve(
     search.run(
         Pace::new(effort.weighting(entries), effort.deadline),
         |system, start, _, pace, rng, supervisor| {
-            search::weigh(system, start, false, pace, rng, supervisor)
+            weigh(system, start, false, pace, rng, supervisor)
         },
     );
     let gains = Gains::new(system.cost_of(best), annealed, system.cost_of(&search.best));

@@ -1,0 +1,473 @@
+//! The swapping search, for systems in which connectivity hardly binds: it only covers the
+//! elements, and leaves the few missing joins to its caller.
+//!
+//! A step picks an uncovered element, makes it heavier, and takes the best pair of a set that holds
+//! it and a set to leave. The one thing asked of connectivity is that no step strands a few sets,
+//! since nearly all stray pieces would be tiny.
+
+mod choice;
+mod crossover;
+
+use std::collections::VecDeque;
+
+use choice::{Choice, PINNED};
+use rand::Rng as _;
+
+use super::heap::{self, Heap};
+use super::thrift::Thrift;
+use super::{Rng, SLICE};
+use crate::graph::pricing::Cost;
+use crate::kernel::SetSystem;
+
+/// What a search may not do: undo its last steps, or strand a few sets.
+#[derive(Clone, Copy)]
+struct Tabu {
+    /// A set that has left stays out for this many steps.
+    exile: i32,
+    /// So many of the newest sets may not leave.
+    newcomers: usize,
+    /// No removal may strand a piece of up to so many sets.
+    piece: usize,
+}
+
+/// The first drives a search on, and is quick. The second lets it settle, and spares it joins.
+const ROAMING: Tabu = Tabu { exile: 5, newcomers: 8, piece: 1 };
+const POLISHING: Tabu = Tabu { exile: 2, newcomers: 1, piece: 12 };
+
+/// Among few sets a search soon comes back to where it was, so those that leave stay out twice as long.
+const FEW_SETS: usize = 400;
+
+/// No more than one chosen set in this many is held as a newcomer.
+const SETS_PER_NEWCOMER: usize = 50;
+
+/// A set that would have been isolated stays out for this many steps more.
+const ISOLATED_EXILE: i32 = 20;
+
+/// Sets start with random ages up to this, which break the first ties.
+const FIRST_AGES: i32 = 1000;
+
+/// Of an element in more sets, a step looks at a random run of this many.
+const MOST_CANDIDATES: usize = 128;
+
+/// An episode has this many steps. Far longer ones change so much that their good and bad parts touch.
+const EPISODE_STEPS: u32 = 80;
+
+/// While the last elements are being covered, one more set is allowed after this many steps.
+const STEPS_PER_ALLOWANCE: u32 = 40;
+
+/// A search may add this much to all weights together, which then stay below [`PINNED`].
+pub(super) const MOST_STEPS: u32 = 1 << 28;
+
+pub(super) struct Swapping<'a> {
+    choice: Choice<'a>,
+    /// The sets that may leave, by loss per cost and then age. A key may be too low.
+    leavers: Heap,
+    newcomers: VecDeque<u32>,
+    tabu: Tabu,
+    most_newcomers: usize,
+    /// Only these sets are listed among the leavers. Others leave when an entrant relieves them.
+    is_own: Vec<bool>,
+    flipped_at: Vec<i32>,
+    /// The *base* is the last choice that covered all and was the cheapest so far. These are the sets
+    /// flipped since, and for each set whether it is listed and whether it differs.
+    flipped: Vec<u32>,
+    marks: Vec<Mark>,
+    base_cost: Cost,
+    /// The mean cost of a chosen set.
+    typical: Cost,
+    thrift: Thrift,
+    rng: Rng,
+    pub steps: u32,
+    /// The steps whose best pair would have isolated a set.
+    pub vetoes: u32,
+    pub work: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Mark {
+    is_listed: bool,
+    differs: bool,
+}
+
+impl<'a> Swapping<'a> {
+    /// `start` covers every element.
+    pub fn new(system: &'a SetSystem, start: &[u32], weights: &[i32], mut rng: Rng) -> Self {
+        let mut choice = Choice::new(system, weights);
+        start.iter().for_each(|&set| choice.add(set));
+        let count = system.set_count();
+        let mut search = Self {
+            leavers: Heap::new(count),
+            newcomers: VecDeque::new(),
+            tabu: POLISHING,
+            is_own: vec![true; count],
+            most_newcomers: (start.len() / SETS_PER_NEWCOMER).max(1),
+            flipped_at: (0..count)
+                .map(|_| rng.random_range(-FIRST_AGES..-FIRST_AGES / 2))
+                .collect(),
+            flipped: Vec::new(),
+            marks: vec![Mark::default(); count],
+            base_cost: choice.cost,
+            typical: choice.cost / start.len() as Cost,
+            thrift: Thrift::new(system),
+            choice,
+            rng,
+            steps: 0,
+            vetoes: 0,
+            work: 0,
+        };
+        search.confine(|_| true);
+        search
+    }
+
+    /// Of the present sets, only these leave from now on without an entrant beside them.
+    pub fn confine(&mut self, is_own: impl Fn(u32) -> bool) {
+        self.newcomers.clear();
+        self.leavers.clear();
+        for set in Vec::from_iter(self.choice.chosen_sets()) {
+            self.choice.sets[set as usize].loss %= PINNED;
+            self.is_own[set as usize] = is_own(set);
+            self.list(set);
+        }
+        self.work += self.marks.len() as u64 / 2;
+    }
+
+    pub fn chosen(&self) -> &[bool] {
+        &self.choice.chosen
+    }
+
+    pub fn chosen_sets(&self) -> impl Iterator<Item = u32> {
+        self.choice.chosen_sets()
+    }
+
+    pub fn base(&self) -> Vec<u32> {
+        let is_in_base =
+            |&set: &u32| self.choice.chosen[set as usize] != self.marks[set as usize].differs;
+        (0..self.marks.len() as u32).filter(is_in_base).collect()
+    }
+
+    pub fn base_cost(&self) -> Cost {
+        self.base_cost
+    }
+
+    pub fn cost(&self) -> Cost {
+        self.choice.cost
+    }
+
+    /// The uncovered elements.
+    pub fn holes(&self) -> &[u32] {
+        self.choice.uncovered.items()
+    }
+
+    #[inline]
+    pub fn weight(&self, element: u32) -> i32 {
+        self.choice.elements[element as usize].weight
+    }
+
+    #[cfg(test)]
+    pub fn assert_consistent(&mut self) {
+        self.choice.assert_consistent();
+    }
+
+    /// Takes on another choice as its base, and these weights. [`Self::confine`] must follow.
+    pub fn adopt(&mut self, chosen: &[bool], weights: &[i32]) {
+        for (set, &is_chosen) in (0..).zip(chosen) {
+            if is_chosen != self.choice.chosen[set as usize] {
+                self.flip(set);
+            }
+        }
+        for (element, &weight) in (0..).zip(weights) {
+            if weight != self.choice.elements[element as usize].weight {
+                self.choice.set_weight(element, weight);
+            }
+        }
+        self.rebase();
+    }
+
+    /// Follows `other` wherever that is cheaper or, at equal cost, has moved on from `common`.
+    pub fn cross(&mut self, other: &[bool], common: &[bool]) {
+        let own = &self.choice.chosen;
+        let differing = Vec::from_iter(
+            (0..own.len() as u32).filter(|&set| own[set as usize] != other[set as usize]),
+        );
+        let is_news = |set: u32| own[set as usize] != common[set as usize];
+        crossover::worse_here(&self.choice, &differing, is_news)
+            .into_iter()
+            .for_each(|set| self.flip(set));
+        self.rebase();
+    }
+
+    /// Seeks a choice cheaper than the base, and goes on from each that it finds. This wanders far, as
+    /// a loss in one place is made up for in another.
+    pub fn roam(&mut self, work: u64, must_stop: &dyn Fn() -> bool) {
+        self.roam_below(self.base_cost - 1, work, must_stop);
+    }
+
+    /// As [`Self::roam`] for a member of a team, which minds only its own holes. Returns the limit
+    /// on the cost that it has come down to.
+    pub fn roam_within(
+        &mut self,
+        is_own: impl Fn(u32) -> bool,
+        limit: Cost,
+        work: u64,
+        must_stop: &dyn Fn() -> bool,
+    ) -> Cost {
+        let foreign = Vec::from_iter(self.holes().iter().copied().filter(|&hole| !is_own(hole)));
+        foreign.iter().for_each(|&hole| self.choice.ignore(hole));
+        let limit = self.roam_below(limit, work, must_stop);
+        foreign.iter().for_each(|&hole| self.choice.heed(hole));
+        limit
+    }
+
+    fn roam_below(&mut self, mut limit: Cost, work: u64, must_stop: &dyn Fn() -> bool) -> Cost {
+        let has_few_sets = self.most_newcomers * SETS_PER_NEWCOMER < FEW_SETS;
+        self.tabu = Tabu { exile: ROAMING.exile << u32::from(has_few_sets), ..ROAMING };
+        let end = self.work + work;
+        while self.work < end && !must_stop() {
+            let until = end.min(self.work + SLICE);
+            while self.work < until {
+                while self.choice.covers_all() {
+                    if self.choice.cost <= self.base_cost {
+                        self.rebase();
+                    }
+                    limit = limit.min(self.choice.cost - 1);
+                    if !self.remove_least_loss() {
+                        break;
+                    }
+                }
+                self.step(limit);
+            }
+        }
+        limit
+    }
+
+    /// Short episodes, of which only the parts that did no harm are kept. Ends on its base.
+    pub fn polish(&mut self, work: u64, must_stop: &dyn Fn() -> bool) {
+        let end = self.work + work;
+        self.tabu = POLISHING;
+        while self.work < end && !must_stop() {
+            let mut limit = self.choice.cost;
+            for _ in 0..EPISODE_STEPS {
+                if self.choice.covers_all() {
+                    while self.choice.covers_all() && self.remove_least_loss() {}
+                    limit = self.choice.cost;
+                }
+                self.step(limit);
+            }
+            self.close();
+            self.keep_what_is_no_worse();
+        }
+    }
+
+    /// Covers the last elements, with as few more sets as a short search can.
+    pub fn close(&mut self) {
+        let mut limit = self.choice.cost;
+        while !self.choice.covers_all() {
+            limit += if self.steps.is_multiple_of(STEPS_PER_ALLOWANCE) { self.typical } else { 0 };
+            self.step(limit);
+        }
+    }
+
+    /// Goes back to the base wherever that is cheaper. Every element is covered.
+    pub fn keep_what_is_no_worse(&mut self) {
+        let differing = Vec::from_iter(
+            self.flipped.iter().copied().filter(|&set| self.marks[set as usize].differs),
+        );
+        self.work += 8 * differing
+            .iter()
+            .map(|&set| self.choice.system.elements[set].len() as u64)
+            .sum::<u64>();
+        while let Some(set) = self.newcomers.pop_front() {
+            self.release(set);
+        }
+        for set in crossover::worse_here(&self.choice, &differing, |_| true) {
+            self.flip(set);
+            self.list(set);
+        }
+        self.rebase();
+    }
+
+    fn rebase(&mut self) {
+        self.flipped.drain(..).for_each(|set| self.marks[set as usize] = Mark::default());
+        self.base_cost = self.choice.cost;
+    }
+
+    /// Covers one element, and keeps the cost within the limit as far as sets may leave.
+    #[inline]
+    fn step(&mut self, limit: Cost) {
+        self.steps += 1;
+        self.work += 20;
+        let far = self.least_loss();
+        let Some(element) = self.pick() else { return };
+        // What a unit of cost is worth just now, in weight.
+        let system = self.choice.system;
+        let price = far.map_or(0.0, |far| {
+            self.choice.sets[far as usize].loss as f32 / system.cost(far) as f32
+        });
+        let has_room = self.choice.cost + self.typical <= limit;
+        let entering = match system.has_unit_costs() {
+            true => self.best_entrant(element, has_room, |_| price as i64),
+            false => {
+                self.best_entrant(element, has_room, |set| (price * system.cost(set) as f32) as i64)
+            }
+        };
+        let Some(entering) = entering else { return };
+        self.choice.elements[element as usize].weight += 1;
+        let isolated = self.choice.isolated;
+        self.flip(entering);
+        self.flipped_at[entering as usize] = self.steps as i32;
+        if self.choice.cost > limit {
+            if self.choice.isolated > isolated {
+                self.vetoes += 1;
+                self.flipped_at[entering as usize] += ISOLATED_EXILE;
+                return self.flip(entering);
+            }
+            let surplus = |&set: &u32| {
+                let loss = self.choice.sets[set as usize].loss;
+                (loss < PINNED)
+                    .then(|| (i64::from(loss) - (price * system.cost(set) as f32) as i64, set))
+            };
+            let near =
+                self.choice.relieved.iter().filter_map(surplus).min_by_key(|&(surplus, _)| surplus);
+            let leaving = near
+                .filter(|&(surplus, _)| surplus < 0 || far.is_none())
+                .map(|(_, set)| set)
+                .or(far);
+            let Some(leaving) = leaving else { return self.flip(entering) };
+            self.vetoes += u32::from(!self.try_removing(leaving, isolated) && self.tabu.piece == 1);
+        }
+        self.choice.sets[entering as usize].loss += PINNED;
+        self.is_own[entering as usize] = true;
+        self.newcomers.push_back(entering);
+        while self.choice.cost > limit && self.remove_least_loss() {}
+        if self.newcomers.len() > self.tabu.newcomers.min(self.most_newcomers)
+            && let Some(oldest) = self.newcomers.pop_front()
+        {
+            self.release(oldest);
+        }
+    }
+
+    /// The lighter of two uncovered elements, which has been tried less.
+    #[inline]
+    fn pick(&mut self) -> Option<u32> {
+        let uncovered = Some(self.choice.uncovered.items()).filter(|items| !items.is_empty())?;
+        let two =
+            [(); 2].map(|()| uncovered[self.rng.random_range(0..uncovered.len() as u32) as usize]);
+        two.into_iter().min_by_key(|&element| self.choice.elements[element as usize].weight)
+    }
+
+    /// The set for which what it covers, less what the best set to leave then uncovers, is most.
+    /// A set's `worth` is what removing as much cost elsewhere would uncover. Ties go to the oldest.
+    #[inline]
+    fn best_entrant(
+        &mut self,
+        element: u32,
+        has_room: bool,
+        worth: impl Fn(u32) -> i64,
+    ) -> Option<u32> {
+        let system = self.choice.system;
+        let mut candidates = &system.sets[element];
+        if candidates.len() > MOST_CANDIDATES {
+            let first = self.rng.random_range(0..candidates.len() + MOST_CANDIDATES - 1);
+            candidates = &candidates
+                [(first + 1).saturating_sub(MOST_CANDIDATES)..candidates.len().min(first + 1)];
+        }
+        let mut best = (i64::MIN, None);
+        for &set in candidates {
+            let flipped_at = self.flipped_at[set as usize];
+            if flipped_at + self.tabu.exile >= self.steps as i32 {
+                continue;
+            }
+            let (gain, loss) = self.choice.appraise(set, &worth);
+            let value = gain - worth(set) - if has_room { 0 } else { loss.min(0) };
+            let rank = value.clamp(i32::MIN.into(), i32::MAX.into()) << 32
+                | i64::from(i32::MAX - FIRST_AGES - flipped_at);
+            best = std::hint::select_unpredictable(rank > best.0, (rank, Some(set)), best);
+            self.work += system.elements[set].len() as u64 + 6;
+        }
+        best.1
+    }
+
+    #[inline]
+    fn key(&self, set: u32) -> u64 {
+        let loss = self.choice.sets[set as usize].loss as u64;
+        heap::key(self.thrift.rank(set, loss), (self.flipped_at[set as usize] + FIRST_AGES) as u32)
+    }
+
+    #[inline]
+    fn list(&mut self, set: u32) {
+        if self.choice.chosen[set as usize]
+            && self.is_own[set as usize]
+            && self.choice.sets[set as usize].loss < PINNED
+        {
+            self.leavers.put(set, self.key(set));
+        }
+    }
+
+    #[inline]
+    fn release(&mut self, newcomer: u32) {
+        self.choice.sets[newcomer as usize].loss -= PINNED;
+        self.list(newcomer);
+    }
+
+    /// A loss that has risen is put right only here, when its set comes to the top.
+    #[inline]
+    fn least_loss(&mut self) -> Option<u32> {
+        loop {
+            let Some((listed, set)) = self.leavers.least_with_key() else {
+                let oldest = self.newcomers.pop_front()?;
+                self.release(oldest);
+                continue;
+            };
+            match self.key(set) {
+                key if key == listed => return Some(set),
+                key => self.leavers.put(set, key),
+            }
+        }
+    }
+
+    fn remove_least_loss(&mut self) -> bool {
+        while let Some(set) = self.least_loss() {
+            if self.try_removing(set, self.choice.isolated) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// A set that must stay is no longer among the leavers, until [`Self::confine`] lists it again.
+    #[inline]
+    fn try_removing(&mut self, set: u32, most_isolated: u32) -> bool {
+        self.flip(set);
+        self.flipped_at[set as usize] = self.steps as i32;
+        let is_refused = self.choice.isolated > most_isolated
+            || self.tabu.piece > 1 && self.choice.has_stranded(set, self.tabu.piece);
+        if is_refused {
+            self.flip(set);
+        }
+        !is_refused
+    }
+
+    #[inline]
+    fn flip(&mut self, set: u32) {
+        let mark = &mut self.marks[set as usize];
+        mark.differs ^= true;
+        if !std::mem::replace(&mut mark.is_listed, true) {
+            self.flipped.push(set);
+        }
+        self.work += 2 * self.choice.system.elements[set].len() as u64 + 10;
+        if self.choice.chosen[set as usize] {
+            self.leavers.remove(set);
+            return self.choice.remove(set);
+        }
+        self.choice.add(set);
+        let mut last = u32::MAX;
+        for &other in &self.choice.relieved {
+            if std::mem::replace(&mut last, other) != other {
+                self.leavers.lower(other, self.key(other));
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;
