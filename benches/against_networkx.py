@@ -1,52 +1,53 @@
-"""Compare fpls-par with NetworkX's connected dominating set, which is a WCDS too.
+"""Compare with NetworkX's connected dominating set, which is weakly connected too.
 
-Usage: python3 benches/against_networkx.py GRAPH...   (needs networkx 3.5 or later)
+Usage: python3 benches/against_networkx.py [GRAPH...]   (needs fpls_par, and networkx 3.5 or later)
 
-Both work on the largest component. The time of fpls-par takes in reading,
-verifying and writing; that of NetworkX is its one call alone.
+Both get the same NetworkX graph: the largest component of each file or, with no file, of some
+generated graphs. Our time takes in the conversion, and our limit is a tenth of NetworkX's time.
 """
 
-import json
-import subprocess
 import sys
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import fpls_par
 import networkx as nx
 
-BINARY = Path(__file__).parent.parent / "target/release/fpls-par"
-SOLVE = [str(BINARY), "solve", "--quiet", "--threads", "2", "--components", "largest"]
+
+def graphs() -> Iterator[tuple[str, "nx.Graph[Any]"]]:
+    for path in sys.argv[1:]:
+        yield Path(path).name.split(".")[0], nx.from_edgelist(fpls_par.read(path).edges)
+    for count in [] if sys.argv[1:] else [10_000, 200_000]:
+        yield "grid", nx.grid_2d_graph(100, count // 100)
+        yield "random", nx.gnm_random_graph(count, 5 * count, seed=1)
+        yield "power law", nx.barabasi_albert_graph(count, 3, seed=1)
 
 
-def solve(*arguments: str, piped: bytes = b"") -> tuple[dict[str, Any], float]:
+def compare(name: str, whole: "nx.Graph[Any]") -> list[object]:
+    kept = max(nx.connected_components(whole), key=len)
+    whole.remove_nodes_from(whole.nodes - kept)
     start = time.perf_counter()
-    ended = subprocess.run(
-        [*SOLVE, *arguments], input=piped, stdout=subprocess.PIPE, check=True
-    )
-    seconds = time.perf_counter() - start
-    return json.loads(ended.stdout), seconds
-
-
-def compare(path: Path) -> str:
-    # A piped graph comes back in the solution, which spares a reader for each format.
-    solution, _ = solve("--time-limit", "0", piped=path.read_bytes())
-    graph = nx.from_edgelist(solution["graph"]["embedded"]["edges"])
-    start = time.perf_counter()
-    theirs = len(nx.connected_dominating_set(graph))
-    their_seconds = time.perf_counter() - start
-    _, to_match = solve(str(path), "--target", str(theirs))
-    ours, seconds = solve(str(path), "--time-limit", "2")
-    name = path.name.split(".")[0]
-    cells = [name, theirs, f"{their_seconds:.2f}", f"{to_match:.2f}"]
-    return " | ".join(map(str, [*cells, ours["size"], f"{seconds:.2f}"]))
+    theirs = nx.connected_dominating_set(whole)
+    middle = time.perf_counter()
+    ours = fpls_par.weakly_connected_dominating_set(whole, time_limit=(middle - start) / 10)
+    end = time.perf_counter()
+    return [
+        name,
+        len(whole),
+        len(theirs),
+        f"{middle - start:.2f}",
+        len(ours),
+        f"{end - middle:.2f}",
+    ]
 
 
 def main() -> None:
-    print("| graph | NetworkX size | s | s for fpls-par to match | fpls-par size | s |")
+    print("| graph | vertices | NetworkX size | s | fpls_par size | s |")
     print("| --- | ---: | ---: | ---: | ---: | ---: |")
-    for name in sys.argv[1:]:
-        print(f"| {compare(Path(name))} |", flush=True)
+    for name, graph in graphs():
+        print("|", " | ".join(map(str, compare(name, graph))), "|", flush=True)
 
 
 if __name__ == "__main__":

@@ -17,6 +17,9 @@
 //! # Ok::<(), fpls_par::Error>(())
 //! ```
 
+/// For the Python package. Not part of the library's API.
+#[doc(hidden)]
+pub mod bindings;
 /// The `fpls-par` command. Not part of the library's API.
 #[doc(hidden)]
 pub mod cli;

@@ -10,7 +10,7 @@ use super::input::ReadFlags;
 use super::output::Taken;
 use super::stated::SolutionFlags;
 use super::terms::TermsFlags;
-use crate::drawing::{self, MOST_EDGES, MOST_VERTICES, Marked};
+use crate::drawing::{self, Marked};
 use crate::error::Error;
 use crate::verify;
 
@@ -68,15 +68,8 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
     let members = members.map_err(|why| {
         Error::Invalid(format!("the set is not valid, so it is not drawn: {why}"))
     })?;
-    if picture == Picture::Svg
-        && (graph.vertex_count() > MOST_VERTICES || graph.edge_count() > MOST_EDGES)
-    {
-        return Err(Error::Invalid(format!(
-            "an SVG picture holds up to {MOST_VERTICES} vertices and {MOST_EDGES} edges, and this graph has {} and {}; \
-             write a .graphml file for Gephi or a .dot file for Graphviz instead",
-            graph.vertex_count(),
-            graph.edge_count()
-        )));
+    if picture == Picture::Svg {
+        drawing::check_fits_svg(graph)?;
     }
     let marked = Marked::new(graph, &members);
     output.write(|out| match picture {

@@ -18,6 +18,7 @@ mod terms;
 mod trace;
 mod verify;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -71,8 +72,13 @@ enum Exit {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
+    run(std::env::args_os().collect()).into()
+}
+
+/// As [`main`], with the program's name first. It may end the process.
+pub fn run(arguments: Vec<OsString>) -> u8 {
     let started = Instant::now();
-    let Arguments { command, quiet } = Arguments::parse();
+    let Arguments { command, quiet } = Arguments::parse_from(arguments);
     let console = console::Console { quiet };
     let result = match command {
         Command::Solve(arguments) => solve::run(&arguments, console, started),
@@ -87,7 +93,7 @@ pub fn main() -> ExitCode {
             output::Output::Stdout.write(|out| out.write_all(&script)).map(|()| Exit::Done)
         }
     };
-    ExitCode::from(exit_code(result))
+    exit_code(result)
 }
 
 fn exit_code(result: Result<Exit, Error>) -> u8 {

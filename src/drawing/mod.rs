@@ -6,7 +6,7 @@ mod marks;
 mod svg;
 
 pub(crate) use exchange::{write_dot, write_graphml};
-pub(crate) use svg::{MOST_EDGES, MOST_VERTICES, write_svg};
+pub(crate) use svg::{check_fits_svg, write_svg};
 
 use marks::Mark;
 

@@ -4,10 +4,12 @@ use std::io::{self, Write};
 
 use super::marks::Mark;
 use super::{CHOSEN_COLOUR, DROPPED_COLOUR, KEPT_COLOUR, Marked, layout};
+use crate::error::Error;
+use crate::graph::Graph;
 
 /// Past these a picture shows nothing, and viewers are slow to open it.
-pub(crate) const MOST_VERTICES: usize = 20_000;
-pub(crate) const MOST_EDGES: usize = 200_000;
+const MOST_VERTICES: usize = 20_000;
+const MOST_EDGES: usize = 200_000;
 
 /// Larger graphs show a label only under the pointer.
 const MOST_LABELLED: usize = 100;
@@ -21,6 +23,17 @@ const LEGEND_COLUMN: f64 = 180.0;
 
 /// Marks are drawn at this size in the legend, and smaller where vertices are dense.
 const FULL_MARK: f64 = 4.5;
+
+pub(crate) fn check_fits_svg(graph: &Graph) -> Result<(), Error> {
+    let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
+    if vertices <= MOST_VERTICES && edges <= MOST_EDGES {
+        return Ok(());
+    }
+    Err(Error::Invalid(format!(
+        "an SVG picture holds up to {MOST_VERTICES} vertices and {MOST_EDGES} edges, and this graph \
+         has {vertices} and {edges}; write a .graphml file for Gephi or a .dot file for Graphviz instead"
+    )))
+}
 
 pub(crate) fn write_svg(out: &mut dyn Write, marked: &Marked) -> io::Result<()> {
     let graph = marked.graph;

@@ -6,7 +6,7 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::board::Board;
-use super::stop::Stop;
+use super::stop::{Stop, StopReason};
 use crate::graph::Graph;
 use crate::graph::pricing::{Cost, Pricing};
 use crate::options::SolveOptions;
@@ -47,6 +47,18 @@ impl Run<'_> {
         if !self.stop.is_repeatable {
             self.stop.judge(self.board.standing());
         }
+    }
+
+    /// Whether to give up the first construction. Without it the set would be far larger, so a time
+    /// limit alone does not end one that takes only a moment.
+    pub fn must_skip_construction(&self) -> bool {
+        const QUICKLY_CONSTRUCTED_EDGES: usize = 1_500_000;
+        let is_quick =
+            self.graph.edge_count() + self.graph.vertex_count() <= QUICKLY_CONSTRUCTED_EDGES;
+        self.stop.is_due()
+            && !(is_quick
+                && self.initial.is_empty()
+                && self.stop.reason() == Some(StopReason::TimeLimit))
     }
 
     /// How many of the restarts one thread takes in turn, so that at most `at_once` run together.

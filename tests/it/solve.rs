@@ -104,6 +104,15 @@ fn dense_graphs_get_far_smaller_sets_than_the_greedy_one_and_repeat_with_and_wit
 }
 
 #[test]
+fn a_time_limit_of_nothing_still_gives_a_greedy_set() {
+    for algorithm in ALGORITHMS {
+        let mut options = SolveOptions::default();
+        (options.algorithm, options.time_limit) = (algorithm, Some(std::time::Duration::ZERO));
+        assert!(solve(&graph(&Sample::grid(100)), &options).unwrap().size() < 10_000 / 3);
+    }
+}
+
+#[test]
 fn each_limit_ends_the_run_and_is_named() {
     let graph = graph(&Sample::tangle(400));
     for algorithm in ALGORITHMS {

@@ -23,7 +23,7 @@ const BOUND_WORK_PER_ENTRY: u64 = 100;
 const MOST_BOUND_WORK: u64 = 50_000_000;
 
 pub(crate) fn run<'a>(run: &'a Run<'a>) {
-    let must_stop = || run.stop.is_due();
+    let must_stop = || run.must_skip_construction();
     let (kernel, bound) =
         rayon::join(|| Kernel::unreduced(run.graph, &run.pricing), || lower_bound(run));
     run.board.raise_whole_bound(bound);

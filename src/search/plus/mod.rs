@@ -58,7 +58,9 @@ impl<'a> Plus<'a> {
             Vec::from_iter(run.initial.iter().map(|solution| kernel.project(run.graph, solution)));
         let start = |(at, Part { system, .. }): (usize, &Part)| {
             let constructed =
-                construction::construct(system, |_| false, &[], &mut run.rng(0, at), &must_stop);
+                construction::construct(system, |_| false, &[], &mut run.rng(0, at), &|| {
+                    run.must_skip_construction()
+                });
             let covers = projected.iter().map(|covers| covers[at].clone()).chain(constructed);
             (
                 covers

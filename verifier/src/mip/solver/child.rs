@@ -13,6 +13,8 @@
 //! - The C library's allocator and streams are locked around `fork`, and released in the child.
 //! - CBC, its static variables and coin_cbc's lock are only ever used in children, so the parent
 //!   never holds them. A program that itself calls CBC on another thread would break this.
+//! - It runs nothing of the host's. So in Python it needs no GIL, and signals are blocked from
+//!   before the fork, so that none of the host's handlers runs.
 //! - It takes no lock of Rust's: it prints nothing, starts no thread, and ends by `_exit`. Only a
 //!   panic would, to report itself, and the parent's deadline kills a child that hangs there.
 #![allow(unsafe_code, reason = "fork, kill and their like are foreign calls")]
@@ -42,6 +44,28 @@ impl Drop for Child {
     }
 }
 
+/// Keeps all signals from this thread while it lasts, and for good from a child forked meanwhile.
+struct BlockedSignals(libc::sigset_t);
+
+impl BlockedSignals {
+    fn new() -> Self {
+        // SAFETY: all zeros is a valid set, and both pointers are to live ones.
+        unsafe {
+            let (mut all, mut before) = (std::mem::zeroed(), std::mem::zeroed());
+            libc::sigfillset(&mut all);
+            libc::pthread_sigmask(libc::SIG_BLOCK, &all, &mut before);
+            Self(before)
+        }
+    }
+}
+
+impl Drop for BlockedSignals {
+    fn drop(&mut self) {
+        // SAFETY: the pointer is to a live set.
+        unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &self.0, std::ptr::null_mut()) };
+    }
+}
+
 /// Runs `work` in a child that may allocate `memory` bytes, and returns the bytes that it gives,
 /// which it sends after their count.
 pub(super) fn run(
@@ -56,6 +80,7 @@ pub(super) fn run(
     let (mut ours, mut theirs) = UnixStream::pair().map_err(failed)?;
     ours.set_read_timeout(Some(POLL)).map_err(failed)?;
     let parent = std::process::id();
+    let blocked = BlockedSignals::new();
     // SAFETY: the child never returns, and the top of this file says why it needs no other thread.
     let _child = match unsafe { libc::fork() } {
         -1 => return Err(failed(io::Error::last_os_error())),
@@ -69,7 +94,7 @@ pub(super) fn run(
         }
         pid => Child(pid),
     };
-    drop(theirs);
+    drop((blocked, theirs));
 
     let mut received = Vec::new();
     loop {
@@ -92,24 +117,20 @@ pub(super) fn run(
     }
 }
 
-/// Cuts the child off from the caller's terminal signals and files, and ties its life to the parent's.
+/// Cuts the child off from the caller's files, and ties its life to the parent's.
 fn isolate(stream: libc::c_int, parent: u32) {
     /// Descriptors above this stay open, which does no harm but to delay their closing.
     const CLOSED_DESCRIPTORS: libc::c_int = 1024;
     // SAFETY: the calls take integers and a valid C string. The closed descriptors' owners belong
     // to the caller's code, which never runs in this process.
     unsafe {
-        let mut blocked = std::mem::zeroed();
-        libc::sigemptyset(&mut blocked);
-        for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGTERM] {
-            libc::sigaddset(&mut blocked, signal);
-        }
-        libc::sigprocmask(libc::SIG_BLOCK, &blocked, std::ptr::null_mut());
         #[cfg(target_os = "linux")]
         libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
         if libc::getppid() as u32 != parent {
             leave();
         }
+        // A crash, as when memory runs out, must not reach a fault handler of the host's.
+        libc::signal(libc::SIGABRT, libc::SIG_DFL);
         let null = libc::open(c"/dev/null".as_ptr(), libc::O_RDWR);
         (0..3).filter(|&fd| fd != stream).for_each(|fd| _ = libc::dup2(null, fd));
         (3..CLOSED_DESCRIPTORS).filter(|&fd| fd != stream).for_each(|fd| _ = libc::close(fd));

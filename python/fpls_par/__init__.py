@@ -1,0 +1,34 @@
+"""Minimum weakly connected dominating sets: the fewest nodes whose edges alone connect a graph.
+
+>>> import fpls_par, networkx as nx
+>>> len(fpls_par.weakly_connected_dominating_set(nx.karate_club_graph()))
+4
+>>> fpls_par.exact([("a", "b"), ("b", "c")]).vertices
+{'b'}
+
+Every set has passed a separate verifier. A call releases the GIL and honours Ctrl-C.
+"""
+
+from ._core import __version__
+from ._errors import NoAnswer, ReadError, Rejection
+from ._graph import Graph, from_points, read
+from ._networkx import is_weakly_connected_dominating_set, weakly_connected_dominating_set
+from ._solution import Progress, Solution
+from ._solve import exact, solve, verify
+
+__all__ = [
+    "Graph",
+    "NoAnswer",
+    "Progress",
+    "ReadError",
+    "Rejection",
+    "Solution",
+    "__version__",
+    "exact",
+    "from_points",
+    "is_weakly_connected_dominating_set",
+    "read",
+    "solve",
+    "verify",
+    "weakly_connected_dominating_set",
+]

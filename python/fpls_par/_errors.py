@@ -1,0 +1,42 @@
+"""What can go wrong. Each is a `ValueError`."""
+
+from collections.abc import Iterable
+from typing import Any
+
+
+class ReadError(ValueError):
+    """A file is malformed, ambiguous or past a limit.
+
+    Attributes:
+        line: The line at fault, counted from 1, if one is.
+    """
+
+    def __init__(self, message: str, line: int | None = None) -> None:
+        super().__init__(message)
+        self.line = line
+
+
+class Rejection(ValueError):
+    """A set is not valid.
+
+    Attributes:
+        kind: `"unknown"`, `"repeated"`, `"undominated"`, `"apart"`, `"required"` or `"forbidden"`.
+        witness: The node that shows it, or for `"apart"` the two nodes, as a tuple.
+    """
+
+    def __init__(self, message: str, kind: str = "", witness: Iterable[Any] = ()) -> None:
+        super().__init__(message)
+        self.kind = kind
+        self.witness = tuple(witness)
+
+
+class NoAnswer(ValueError):
+    """The forbidden nodes leave no valid set.
+
+    Attributes:
+        witness: Two nodes that cannot be joined, or one that cannot be dominated.
+    """
+
+    def __init__(self, message: str, witness: Iterable[Any] = ()) -> None:
+        super().__init__(message)
+        self.witness = tuple(witness)

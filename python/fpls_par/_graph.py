@@ -1,0 +1,181 @@
+"""The solver's own graph, and the map between its labels and the user's nodes."""
+
+import json
+import math
+import os
+import re
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+from . import _core
+from ._errors import NoAnswer, Rejection
+
+_LONGEST_LABEL = 200
+_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+
+
+class Graph:
+    """An undirected graph, from `read` or `from_points`, that can be solved again and again.
+
+    >>> graph = fpls_par.from_points([(0, 0), (1, 0), (2, 0)], radius=1)
+    >>> graph
+    <fpls_par.Graph: 3 vertices, 2 edges>
+    >>> graph.nodes, graph.edges
+    ([0, 1, 2], [(0, 1), (1, 2)])
+    """
+
+    def __init__(self, core: _core.Graph, nodes: Mapping[str, Hashable]) -> None:
+        self._core = core
+        self._nodes = nodes
+
+    @property
+    def nodes(self) -> list[Any]:
+        return [self._nodes[label] for label in self._core.labels()]
+
+    @property
+    def edges(self) -> list[tuple[Any, Any]]:
+        """Each edge once, without loops."""
+        nodes = self.nodes
+        return [(nodes[a], nodes[b]) for a, b in self._core.edges()]
+
+    @property
+    def vertex_count(self) -> int:
+        return self._core.counts()[0]
+
+    @property
+    def edge_count(self) -> int:
+        return self._core.counts()[1]
+
+    @property
+    def component_count(self) -> int:
+        return self._core.counts()[2]
+
+    @property
+    def notes(self) -> list[str]:
+        """What the reader skipped, dropped or assumed, and labels that are suspiciously alike."""
+        return self._core.notes()
+
+    def __len__(self) -> int:
+        return self.vertex_count
+
+    def __repr__(self) -> str:
+        return f"<fpls_par.Graph: {self.vertex_count} vertices, {self.edge_count} edges>"
+
+    @cached_property
+    def _labels(self) -> dict[Hashable, str]:
+        return {node: label for label, node in self._nodes.items()}
+
+    def _labels_of(self, nodes: Iterable[Hashable]) -> list[str]:
+        labels = []
+        for node in nodes:
+            if node not in self._labels:
+                raise Rejection(f"the graph has no vertex {node!r}", "unknown", [node])
+            labels.append(self._labels[node])
+        return labels
+
+    def _nodes_of(self, labels: Iterable[str]) -> set[Any]:
+        return {self._nodes[label] for label in labels}
+
+    @contextmanager
+    def _witnesses_as_nodes(self) -> Iterator[None]:
+        try:
+            yield
+        except (Rejection, NoAnswer) as error:
+            # One that a callback has raised may be about another graph.
+            error.witness = tuple(self._nodes.get(label, label) for label in error.witness)
+            raise
+
+
+def labels_for(nodes: Sequence[Hashable]) -> list[str]:
+    """Distinct texts. Where they can be, they are those that a file or a table of sites has."""
+    labels = list(map(str, nodes))
+    is_fit = all(labels) and max(map(len, labels), default=0) <= _LONGEST_LABEL
+    if is_fit and "".join(labels).isprintable() and len(set(labels)) == len(labels):
+        return labels
+    labels = [ascii(node)[:_LONGEST_LABEL] or "?" for node in nodes]
+    if len(set(labels)) == len(labels):
+        return labels
+    return [f"{label} #{at}" for at, label in enumerate(labels)]
+
+
+def read(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    radius: float | None = None,
+    columns: Sequence[str | int] = (),
+    header: bool | None = None,
+    encoding: str | None = None,
+    ignore_counts: bool = False,
+    bipartite: bool = False,
+    components: str = "each",
+    cost: str | None = None,
+) -> Graph:
+    """Read a graph file in any format that the command reads, with its flags as keywords.
+
+    The nodes are ints if every label is a plain integer, and otherwise strings.
+
+    Raises:
+        OSError: If the file is not there.
+        ReadError: If it is malformed, ambiguous or past a limit.
+
+    >>> fpls_par.read("samples/motes.csv", radius=30, cost="wear")
+    <fpls_par.Graph: 24 vertices, 70 edges>
+    """
+    os.stat(path)
+    options = {
+        "radius": None if radius is None else _checked_radius(radius),
+        "columns": columns.split(",") if isinstance(columns, str) else list(map(str, columns)),
+        "header": header,
+        "encoding": encoding,
+        "ignore_counts": ignore_counts,
+        "bipartite": bipartite,
+        "components": components,
+        "cost": cost,
+    }
+    core = _core.Graph.read(os.fsdecode(path), format, json.dumps(options))
+    labels = core.labels()
+    are_integers = all(map(_PLAIN_INTEGER.fullmatch, labels))
+    return Graph(core, {label: int(label) if are_integers else label for label in labels})
+
+
+def from_points(array: Any, radius: float) -> Graph:
+    """Join the points that are at most `radius` apart.
+
+    `array` has two or three coordinates in each row, and the nodes are the rows' numbers from 0.
+    It may also map nodes to their points.
+
+    >>> fpls_par.from_points({"a": (0, 0), "b": (3, 4), "c": (9, 9)}, radius=5).edges
+    [('a', 'b')]
+    """
+    rows = array.values() if isinstance(array, Mapping) else rows_of(array)
+    points = [[float(x) for x in row] for row in rows]
+    nodes: list[Hashable] = list(array if isinstance(array, Mapping) else range(len(points)))
+    if not points:
+        raise ValueError("there are no points")
+    width = len(points[0])
+    for node, point in zip(nodes, points, strict=True):
+        if width not in (2, 3) or len(point) != width or not all(map(math.isfinite, point)):
+            raise ValueError(
+                f"all points need two finite coordinates, or all three, but {node!r} has {point}"
+            )
+        point.extend([0.0] * (3 - width))
+    labels = labels_for(nodes)
+    core = _core.Graph.from_points(labels, points, _checked_radius(radius))
+    return Graph(core, dict(zip(labels, nodes, strict=True)))
+
+
+def rows_of(table: Any) -> Iterable[Any]:
+    """The rows of an array or a data frame with Python's own numbers, or any other iterable."""
+    if hasattr(table, "itertuples"):
+        return list(table.itertuples(index=False, name=None))
+    rows: Iterable[Any] = table.tolist() if hasattr(table, "tolist") else table
+    return rows
+
+
+def _checked_radius(radius: float) -> float:
+    if not 0 < radius < math.inf:
+        raise ValueError(f"radius must be a number above 0, not {radius!r}")
+    return float(radius)

@@ -1,0 +1,96 @@
+"""The two calls that keep NetworkX's habits."""
+
+import random
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from ._convert import as_graph, is_networkx
+from ._errors import Rejection
+from ._graph import Graph
+from ._solve import solve, verify
+from ._terms import nodes_in, with_terms
+
+
+def weakly_connected_dominating_set(
+    G: Any,
+    weight: Hashable | None = None,
+    *,
+    required: Iterable[Hashable] = (),
+    forbidden: Iterable[Hashable] = (),
+    time_limit: float | None = None,
+    seed: Any = None,
+    threads: int | None = None,
+) -> set[Any]:
+    """Return a small set of nodes whose edges alone connect all of G.
+
+    The set is verified, and on most graphs of some hundred nodes it is a minimum. `solve` also
+    tells whether it is.
+
+    Args:
+        G: A connected, undirected NetworkX graph.
+        weight: The node attribute that has each node's cost, rounded to six decimals. A node
+            without it costs 1.
+        required: Nodes that must be in the set.
+        forbidden: Nodes that must not be.
+        time_limit: In seconds. By default the search ends when it stalls, or after 60 s.
+        seed: An int, a `random.Random`, a NumPy generator, or `None` for the global state.
+        threads: By default, one for each core.
+
+    Raises:
+        NetworkXError: If G is not connected.
+        NetworkXNotImplemented: If G is directed.
+        NodeNotFound: If a required or forbidden node is not in G.
+        NoAnswer: If the forbidden nodes leave no valid set.
+
+    >>> sorted(fpls_par.weakly_connected_dominating_set(nx.path_graph(5)))
+    [1, 3]
+    >>> sorted(fpls_par.weakly_connected_dominating_set(nx.path_graph(5), forbidden=[1, 3]))
+    [0, 2, 4]
+    """
+    graph = _connected(G)
+    import networkx
+
+    required, forbidden = (
+        list(nodes_in(required, "required")),
+        list(nodes_in(forbidden, "forbidden")),
+    )
+    for node in (*required, *forbidden):
+        if node not in G:
+            raise networkx.NodeNotFound(f"node {node!r} is not in G")
+    if graph is None:
+        return set()
+    graph = with_terms(graph, G, weight=weight, required=required, forbidden=forbidden)
+    seed = random if seed is None else seed
+    return solve(graph, time_limit=time_limit, seed=seed, threads=threads).vertices
+
+
+def is_weakly_connected_dominating_set(G: Any, nodes: Iterable[Hashable]) -> bool:
+    """Return whether the edges with an end in `nodes` connect all of G, as the verifier has it.
+
+    Raises:
+        NetworkXError: If G is not connected.
+        NetworkXNotImplemented: If G is directed.
+
+    >>> fpls_par.is_weakly_connected_dominating_set(nx.path_graph(6), {1, 3, 5})
+    True
+    >>> fpls_par.is_weakly_connected_dominating_set(nx.path_graph(6), {1, 4})
+    False
+    """
+    try:
+        verify(_connected(G) or [], set(nodes))
+    except Rejection:
+        return False
+    return True
+
+
+def _connected(G: Any) -> Graph | None:
+    if not is_networkx(G):
+        raise TypeError(f"expected a NetworkX graph, not {type(G).__name__}; `solve` takes others")
+    import networkx
+
+    if G.is_directed():
+        raise networkx.NetworkXNotImplemented("not implemented for directed type")
+    graph = as_graph(G)
+    if graph is not None and graph.component_count > 1:
+        raise networkx.NetworkXError("G must be a connected graph; `solve` takes each component")
+    return graph

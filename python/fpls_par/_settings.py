@@ -1,0 +1,63 @@
+"""The settings of a run, checked."""
+
+import operator
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import timedelta
+from typing import Any
+
+_STRATEGIES = ("feedback", "perturbation", "age", "cc2")
+
+
+@dataclass
+class Settings:
+    is_exact: bool
+    seed: int
+    time_limit: float | None
+    threads: int | None
+    initial: list[list[str]] = field(default_factory=list)
+    algorithm: str = "fpls-plus"
+    prover: str = "auto"
+    target: float | None = None
+    restarts: int | None = None
+    without: list[str] = field(default_factory=list)
+    inner: int | None = None
+    wp: float | None = None
+    perturbation_period: int | None = None
+    perturbation_share: float | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("threads", "restarts", "inner", "perturbation_period"):
+            count = getattr(self, name)
+            if count is not None and not 0 < operator.index(count) < 2**63:
+                raise ValueError(f"{name} must be at least 1 and below 2**63, not {count!r}")
+        fpls = (self.inner, self.wp, self.perturbation_period, self.perturbation_share)
+        if self.algorithm != "fpls" and (self.without or any(x is not None for x in fpls)):
+            raise ValueError('without and the paper\'s parameters need algorithm="fpls"')
+
+
+def seconds(limit: float | timedelta | None) -> float | None:
+    if isinstance(limit, timedelta):
+        limit = limit.total_seconds()
+    if limit is not None and not limit >= 0:
+        raise ValueError(f"time_limit must be 0 or more seconds, not {limit!r}")
+    return limit
+
+
+def strategies(names: str | Iterable[str]) -> list[str]:
+    listed = names.split(",") if isinstance(names, str) else list(names)
+    if not set(listed) <= set(_STRATEGIES):
+        raise ValueError(f"without takes any of {', '.join(_STRATEGIES)}, not {names!r}")
+    return listed
+
+
+def seed_from(seed: Any) -> int:
+    """An int, or a draw from a generator of the standard library or of NumPy."""
+    if hasattr(seed, "getrandbits"):
+        return int(seed.getrandbits(64))
+    if hasattr(seed, "bytes"):
+        return int.from_bytes(seed.bytes(8), "little")
+    try:
+        return operator.index(seed) % 2**64
+    except TypeError:
+        raise ValueError(f"{seed!r} is no seed: give an int or a random generator") from None

@@ -1,0 +1,208 @@
+"""`solve`, `exact` and `verify`."""
+
+import os
+from collections.abc import Callable, Hashable, Iterable
+from datetime import timedelta
+from typing import Any
+
+from . import _core
+from ._convert import as_graph
+from ._errors import Rejection
+from ._graph import Graph, read
+from ._settings import Settings, seconds, seed_from, strategies
+from ._solution import Progress, Solution, amount
+from ._terms import nodes_in, with_terms
+
+_READING = ("format", "radius", "columns", "header", "encoding", "ignore_counts", "bipartite")
+_TERMS = ("cost", "weight", "sites", "required", "forbidden", "keep", "new_cost")
+_FLAG_NAMES = {"require": "required", "forbid": "forbidden"}
+
+
+def solve(
+    graph: Any,
+    *,
+    time_limit: float | timedelta | None = None,
+    seed: Any = None,
+    threads: int | None = None,
+    initial: Any = None,
+    progress: Callable[[Progress], object] | None = None,
+    target: float | None = None,
+    restarts: int | None = None,
+    algorithm: str = "fpls-plus",
+    without: str | Iterable[str] = (),
+    inner: int | None = None,
+    wp: float | None = None,
+    perturbation_period: int | None = None,
+    perturbation_share: float | None = None,
+    **options: Any,
+) -> Solution:
+    """Find a small or cheap weakly connected dominating set of each component, with a bound.
+
+    With no limit, the run ends when its set is proved, when the search stalls, or after 60 s.
+
+    Args:
+        graph: A NetworkX or igraph graph, a SciPy sparse matrix, an array or iterable of pairs, a
+            mapping from nodes to their neighbours, a `Graph` or a path. Direction is ignored.
+        time_limit: In seconds, from when the graph is read or converted.
+        seed: An int or a random generator. It is 1 by default.
+        threads: By default, one for each core.
+        initial: A valid set or a `Solution` to go on from.
+        progress: Gets a `Progress` on the calling thread as the run improves. If it returns
+            `True`, the run ends with its best set.
+        target: Stop at this size or, with costs, at this cost.
+        restarts: Stop after so many. With no time limit, the run is then repeatable.
+        algorithm: `"fpls"` runs the published algorithm, which alone takes `without`, `inner`,
+            `wp`, `perturbation_period` and `perturbation_share`.
+
+    Keyword Args:
+        cost: A node attribute's name, a mapping from nodes, or a sequence if the nodes are 0, 1
+            and so on. Costs are rounded to six decimals. Only a forbidden node may lack one.
+        weight: The same, but a node without one costs 1.
+        sites: The path of a table of costs and roles.
+        required: Nodes that must be chosen. `require` means the same.
+        forbidden: Nodes that must not be. `forbid` means the same.
+        keep: An earlier set or `Solution` to repair. Nodes that are gone are skipped.
+        new_cost: What each node that was not in it costs more; by default the mean cost.
+        components: `"each"`, `"largest"` or `"reject"`. A path also takes the keywords of `read`.
+
+    Raises:
+        NoAnswer: If the forbidden nodes leave no valid set.
+        ValueError: For a setting or a cost that is out of range.
+
+    >>> path = [("a", "b"), ("b", "c")]
+    >>> found = fpls_par.solve(path, cost={"a": 1, "b": 5, "c": 1.5})
+    >>> sorted(found.vertices), found.cost, found.optimal
+    (['a', 'c'], 2.5, True)
+    >>> fpls_par.solve(path + [("c", "d")], keep=found).added
+    set()
+    """
+    settings = Settings(
+        is_exact=False,
+        seed=1 if seed is None else seed_from(seed),
+        time_limit=seconds(time_limit),
+        threads=threads,
+        algorithm=algorithm,
+        target=target,
+        restarts=restarts,
+        without=strategies(without),
+        inner=inner,
+        wp=wp,
+        perturbation_period=perturbation_period,
+        perturbation_share=perturbation_share,
+    )
+    return _run(_prepared(graph, options), settings, initial, progress)
+
+
+def exact(
+    graph: Any,
+    *,
+    time_limit: float | timedelta | None = None,
+    seed: Any = None,
+    threads: int | None = None,
+    initial: Any = None,
+    progress: Callable[[Progress], object] | None = None,
+    prover: str = "auto",
+    **options: Any,
+) -> Solution:
+    """Find a smallest or cheapest set and prove it, or give the best set and bound at the limit.
+
+    `prover` is `"auto"`, `"mip"`, `"maxsat"`, `"sweep"` or `"branch"`. All else is as in `solve`,
+    but there is no limit by default.
+
+    >>> found = fpls_par.exact(nx.grid_2d_graph(6, 6))
+    >>> found.size, found.optimal
+    (12, True)
+    """
+    settings = Settings(
+        is_exact=True,
+        seed=1 if seed is None else seed_from(seed),
+        time_limit=seconds(time_limit),
+        threads=threads,
+        prover=prover,
+    )
+    return _run(_prepared(graph, options), settings, initial, progress)
+
+
+def verify(graph: Any, nodes: Iterable[Hashable] | Solution, **options: Any) -> None:
+    """Check a set, with code that the solver has no share in. `options` are as in `solve`.
+
+    Raises:
+        Rejection: With its witness, if the set is not valid.
+
+    >>> fpls_par.verify(nx.path_graph(5), {1, 3})
+    >>> try:
+    ...     fpls_par.verify(nx.path_graph(5), {1})
+    ... except fpls_par.Rejection as rejection:
+    ...     print(rejection.kind, rejection.witness)
+    undominated (3,)
+    """
+    prepared, listed = _prepared(graph, options), list(nodes_in(nodes, "verify"))
+    if prepared is not None:
+        labels = prepared._labels_of(listed)
+        with prepared._witnesses_as_nodes():
+            prepared._core.verify(labels)
+    else:
+        _refuse_any(listed)
+
+
+def _refuse_any(nodes: list[Hashable]) -> None:
+    """For nodes that are said to be in the empty graph."""
+    if nodes:
+        raise Rejection(f"the graph has no vertex {nodes[0]!r}", "unknown", nodes[:1])
+
+
+def _prepared(source: Any, keywords: dict[str, Any]) -> Graph | None:
+    """The graph with its terms, or `None` if it is empty."""
+    options = {_FLAG_NAMES.get(name, name): value for name, value in keywords.items()}
+    if len(options) < len(keywords):
+        raise TypeError("give require or required, and forbid or forbidden, not both")
+    components = options.pop("components", "each")
+    graph: Graph | None
+    if isinstance(source, str | os.PathLike):
+        names = [*_READING, *(["cost"] if isinstance(options.get("cost"), str) else [])]
+        graph = read(source, **{name: options.pop(name) for name in names if name in options})
+    else:
+        graph = as_graph(source)
+    for name in options.keys() - _TERMS:
+        hint = ", which only a path takes" if name in _READING else ""
+        raise TypeError(f"unexpected keyword argument {name!r}{hint}")
+    if graph is None:
+        _refuse_any([*options.get("required", ()), *options.get("forbidden", ())])
+        return None
+    if components != "each":
+        graph = Graph(graph._core.with_components(components), graph._nodes)
+    return with_terms(graph, source, **options)
+
+
+def _run(
+    graph: Graph | None,
+    settings: Settings,
+    initial: Any,
+    progress: Callable[[Progress], object] | None,
+) -> Solution:
+    if graph is None:
+        return Solution()
+    if initial is not None:
+        settings.initial = [graph._labels_of(nodes_in(initial, "initial"))]
+
+    def report(size: int, lower_bound: int, cost: str, cost_bound: str, seconds: float) -> bool:
+        now = Progress(size, lower_bound, amount(cost), amount(cost_bound), seconds)
+        return progress is not None and progress(now) is True
+
+    with graph._witnesses_as_nodes():
+        found = _core.run(graph._core, settings, None if progress is None else report)
+    return Solution(
+        vertices=graph._nodes_of(found["vertices"]),
+        lower_bound=found["lower_bound"],
+        cost=amount(found["cost"]),
+        cost_bound=amount(found["cost_bound"]),
+        optimal=found["optimal"],
+        seconds=found["seconds"],
+        seconds_to_best=found["seconds_to_best"],
+        stop_reason=found["stop_reason"],
+        added=graph._nodes_of(found["added"]),
+        dropped=graph._nodes_of(found["dropped"]),
+        provers=tuple(found["provers"]),
+        warnings=tuple(found["warnings"]),
+        _graph=graph,
+    )

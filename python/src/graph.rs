@@ -1,0 +1,139 @@
+//! The graph.
+
+use std::iter::repeat_n;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use fpls_par::{Amount, Error, ReadOptions, bindings};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::run::named;
+use crate::worker::wait_for;
+
+#[pyclass(frozen, module = "fpls_par._core")]
+pub struct Graph(pub Arc<fpls_par::Graph>);
+
+/// The attributes of `fpls_par._terms.Terms`.
+#[derive(FromPyObject)]
+struct Terms {
+    costs: Vec<(String, f64)>,
+    sites: Option<PathBuf>,
+    require: Vec<String>,
+    forbid: Vec<String>,
+    keep: Option<Vec<String>>,
+    new_cost: Option<f64>,
+}
+
+fn built(
+    py: Python,
+    build: impl FnOnce() -> Result<fpls_par::Graph, Error> + Send + 'static,
+) -> PyResult<Graph> {
+    wait_for(py, |_| build()).map(|graph| Graph(graph.into()))
+}
+
+/// The items of an `array("I")`.
+fn numbers(bytes: &[u8]) -> impl Iterator<Item = u32> {
+    bytes.as_chunks().0.iter().map(|&four| u32::from_ne_bytes(four))
+}
+
+#[pymethods]
+impl Graph {
+    /// `ends` has two places in `labels` for each edge.
+    #[new]
+    fn new(py: Python, labels: Vec<String>, ends: &[u8]) -> PyResult<Self> {
+        let edges = Vec::from_iter(numbers(ends)).as_chunks().0.to_vec();
+        built(py, move || bindings::graph(&labels, edges))
+    }
+
+    /// `neighbours` has the places of each vertex's neighbours in turn.
+    #[staticmethod]
+    fn from_adjacency(
+        py: Python,
+        labels: Vec<String>,
+        degrees: &[u8],
+        neighbours: &[u8],
+        is_directed: bool,
+        positions: Option<Vec<[f64; 2]>>,
+    ) -> PyResult<Self> {
+        let tails =
+            numbers(degrees).zip(0..).flat_map(|(degree, tail)| repeat_n(tail, degree as usize));
+        let arcs = tails.zip(numbers(neighbours)).filter(|(tail, head)| is_directed || tail < head);
+        let edges = arcs.map(<[u32; 2]>::from).collect();
+        built(py, move || {
+            let mut graph = bindings::graph(&labels, edges)?;
+            positions
+                .into_iter()
+                .for_each(|positions| bindings::place(&mut graph, &labels, positions));
+            Ok(graph)
+        })
+    }
+
+    #[staticmethod]
+    fn from_points(
+        py: Python,
+        labels: Vec<String>,
+        points: Vec<[f64; 3]>,
+        radius: f64,
+    ) -> PyResult<Self> {
+        built(py, move || bindings::unit_disk(&labels, &points, radius))
+    }
+
+    /// `options` is `ReadOptions` as JSON, but for the format, which has more names than JSON knows.
+    #[staticmethod]
+    fn read(py: Python, path: PathBuf, format: Option<&str>, options: &str) -> PyResult<Self> {
+        let mut options: ReadOptions = serde_json::from_str(options)
+            .map_err(|error| PyValueError::new_err(error.to_string()))?;
+        options.format = format.map(|name| named("format", name)).transpose()?;
+        built(py, move || fpls_par::Graph::read(path, &options))
+    }
+
+    fn with_components(&self, py: Python, components: &str) -> PyResult<Self> {
+        let (graph, components) = (Arc::clone(&self.0), named("components", components)?);
+        built(py, move || bindings::kept_components((*graph).clone(), components))
+    }
+
+    fn with_terms(&self, py: Python, terms: Terms) -> PyResult<Self> {
+        let plain = Arc::clone(&self.0);
+        built(py, move || {
+            let mut graph = (*plain).clone();
+            for (label, cost) in &terms.costs {
+                let refusal = |why| Error::Invalid(format!("the cost of vertex {label:?}: {why}"));
+                graph.set_cost(label, Amount::try_from(*cost).map_err(refusal)?)?;
+            }
+            terms.require.iter().try_for_each(|label| graph.require(label))?;
+            terms.forbid.iter().try_for_each(|label| graph.forbid(label))?;
+            terms.sites.iter().try_for_each(|path| graph.read_sites(path))?;
+            let new_cost = terms.new_cost.map(Amount::try_from).transpose()?;
+            terms.keep.iter().try_for_each(|earlier| graph.keep(earlier, new_cost).map(drop))?;
+            Ok(graph)
+        })
+    }
+
+    /// Its vertices, edges and components.
+    fn counts(&self) -> (usize, usize, usize) {
+        (self.0.vertex_count(), self.0.edge_count(), self.0.component_count())
+    }
+
+    fn labels(&self) -> Vec<String> {
+        bindings::labels(&self.0)
+    }
+
+    fn edges(&self) -> Vec<(u32, u32)> {
+        bindings::edges(&self.0)
+    }
+
+    fn notes(&self) -> Vec<String> {
+        [self.0.notes(), &self.0.warnings()].concat()
+    }
+
+    fn verify(&self, py: Python, labels: Vec<String>) -> PyResult<()> {
+        let graph = Arc::clone(&self.0);
+        wait_for(py, move |_| Ok(fpls_par::verify(&graph, &labels)?))
+    }
+
+    fn svg(&self, py: Python, labels: Vec<String>) -> PyResult<String> {
+        let graph = Arc::clone(&self.0);
+        wait_for(py, move |_| bindings::svg(&graph, &labels))
+    }
+}

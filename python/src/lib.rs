@@ -1,0 +1,34 @@
+//! `fpls_par._core`: the library, by labels and plain values. The Python side maps nodes to labels.
+
+mod errors;
+mod graph;
+mod run;
+mod worker;
+
+use std::ffi::OsString;
+
+use pyo3::prelude::*;
+
+/// Runs the command, and returns its exit code.
+#[pyfunction]
+fn main(py: Python, arguments: Vec<OsString>) -> u8 {
+    drop(std::panic::take_hook());
+    py.detach(|| fpls_par::cli::run(arguments))
+}
+
+/// For the test that a panic becomes an exception.
+#[pyfunction]
+fn panic(py: Python) -> PyResult<()> {
+    worker::wait_for(py, |_| panic!("asked for"))
+}
+
+#[pymodule]
+fn _core(module: &Bound<PyModule>) -> PyResult<()> {
+    // A panic is raised and not printed. The hook belongs to this module's own copy of `std`.
+    std::panic::set_hook(Box::new(|_| {}));
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<graph::Graph>()?;
+    module.add_function(wrap_pyfunction!(run::run, module)?)?;
+    module.add_function(wrap_pyfunction!(main, module)?)?;
+    module.add_function(wrap_pyfunction!(panic, module)?)
+}

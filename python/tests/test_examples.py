@@ -1,0 +1,41 @@
+"""The examples in the docstrings and the manual."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import fpls_par
+import networkx as nx
+import pytest
+
+GLOBALS = {"fpls_par": fpls_par, "nx": nx}
+
+
+def test_the_docstrings() -> None:
+    names = [found.name for found in pkgutil.iter_modules(fpls_par.__path__, "fpls_par.")]
+    modules = [fpls_par, *map(importlib.import_module, names)]
+    results = [doctest.testmod(module, extraglobs=GLOBALS) for module in modules]
+    assert sum(result.failed for result in results) == 0
+    assert sum(result.attempted for result in results) >= 20
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_python_on_a_page(page: str) -> None:
+    blocks = re.findall(r"```pycon\n(.*?)```", Path(page).read_text(), re.DOTALL)
+    examples = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, page, page, 0)
+    result = doctest.DocTestRunner().run(examples)
+    assert result.attempted > 0 and result.failed == 0
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/planning.md"])
+def test_the_commands_on_a_page(page: str, tmp_path: Path) -> None:
+    lines = re.findall(r"^    ((?:fpls-par|grep) .*)", Path(page).read_text(), re.MULTILINE)
+    shutil.copytree("samples", tmp_path / "samples")
+    script = "\n".join([f'PATH="{Path(sys.executable).parent}:$PATH"', *lines])
+    subprocess.run(["sh", "-ec", script], cwd=tmp_path, check=True, capture_output=True)
+    assert list(tmp_path.glob("*.svg"))
