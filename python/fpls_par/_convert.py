@@ -15,6 +15,9 @@ from ._graph import Graph, labels_for, rows_of
 # Positions serve only for the picture, which has no more vertices than this.
 _MOST_PLACED = 20_000
 
+# A loop in C hears no Ctrl-C, so it takes no more nodes than this.
+_NODES_AT_ONCE = 500
+
 
 def _is_instance(value: object, module: str, name: str) -> bool:
     """An instance cannot exist unless its library is loaded."""
@@ -78,10 +81,13 @@ def _from_networkx(source: Any) -> Graph | None:
     # Loops in C over the adjacency are several times faster than one in Python over the edges.
     adjacency = list(map(itemgetter(1), source.adjacency()))
     degrees = array("I", map(len, adjacency)).tobytes()
-    neighbours = array("I", list(map(place, chain.from_iterable(adjacency)))).tobytes()
+    neighbours = array("I")
+    for first in range(0, len(nodes), _NODES_AT_ONCE):
+        batch = chain.from_iterable(adjacency[first : first + _NODES_AT_ONCE])
+        neighbours.fromlist(list(map(place, batch)))
     labels = labels_for(nodes)
     core = _core.Graph.from_adjacency(
-        labels, degrees, neighbours, source.is_directed(), _positions(source)
+        labels, degrees, neighbours.tobytes(), source.is_directed(), _positions(source)
     )
     return Graph(core, dict(zip(labels, nodes, strict=True)))
 
