@@ -177,6 +177,13 @@ fn threads(name: &str, graph: &Graph) -> Outcome {
             two.size()
         );
         ratios.push(LONG_RUN.div_duration_f64(time));
+        // A run fits its schedule to its limit, so one that knows of an earlier end does better by then.
+        let shorter = LONG_RUN.div_f64(1.6);
+        let size = solve(graph, Algorithm::FplsPlus, 2, |options| {
+            (options.time_limit, options.seed) = (Some(shorter), seed)
+        })?
+        .size();
+        println!("{name}, seed {seed}: size {size} on two threads with a limit of {shorter:?}");
     }
     println!("{name}: {:.2} times sooner", median(ratios));
     Ok(())
