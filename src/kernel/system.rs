@@ -69,12 +69,17 @@ impl SetSystem {
     }
 
     /// The chosen sets that join anything, and the cheapest others that make a cover of them.
-    pub fn completed(&self, mut chosen: Vec<u32>) -> Vec<u32> {
+    pub fn completed(&self, chosen: Vec<u32>) -> Vec<u32> {
+        self.completed_at(chosen, |set| self.cost(set))
+    }
+
+    /// As [`Self::completed`], at other costs than the system's own.
+    pub fn completed_at(&self, mut chosen: Vec<u32>, cost: impl Fn(u32) -> Cost) -> Vec<u32> {
         let mut pieces = Pieces::new(self.element_count());
         chosen.retain(|&set| pieces.join_all(&self.elements[set]));
         if pieces.count() > 1 {
             let mut others = Vec::from_iter(0..self.set_count() as u32);
-            others.sort_by_key(|&set| self.cost(set));
+            others.sort_by_key(|&set| cost(set));
             others.retain(|&set| pieces.count() > 1 && pieces.join_all(&self.elements[set]));
             chosen.extend(others);
         }

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 pub(super) use crate::graph::pricing::Cost;
 use crate::kernel::SetSystem;
-use crate::pieces::Pieces;
 
 /// An amount in fixed point: a cost times [`Problem::scale`]. Bounds are summed in these, exactly.
 pub(crate) type Fine = i64;
@@ -63,16 +62,7 @@ impl<'a> Problem<'a> {
     }
 
     /// The chosen sets that join anything, and the cheapest others that make a cover of them.
-    pub fn completed(&self, mut chosen: Vec<u32>) -> Vec<u32> {
-        let elements = &self.system.elements;
-        let mut pieces = Pieces::new(self.system.element_count());
-        chosen.retain(|&set| pieces.join_all(&elements[set]));
-        if pieces.count() > 1 {
-            let mut others = Vec::from_iter(0..self.costs.len() as u32);
-            others.sort_by_key(|&set| self.costs[set as usize]);
-            others.retain(|&set| pieces.count() > 1 && pieces.join_all(&elements[set]));
-            chosen.extend(others);
-        }
-        chosen
+    pub fn completed(&self, chosen: Vec<u32>) -> Vec<u32> {
+        self.system.completed_at(chosen, |set| self.costs[set as usize])
     }
 }

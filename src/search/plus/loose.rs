@@ -85,9 +85,9 @@ impl Loose {
                 return Ok(());
             };
             let (cover, best) = (system.completed(sets), system.cost_of(&start));
-            self.believes =
-                (system.cost_of(&cover) as f64) < best as f64 * (1.0 + PROMISING_EXCESS);
-            overseer.offer(system.cost_of(&cover), &|| cover.clone());
+            let cost = system.cost_of(&cover);
+            self.believes = (cost as f64) < best as f64 * (1.0 + PROMISING_EXCESS);
+            overseer.offer(cost, &|| cover.clone());
             if self.believes {
                 (start, self.weights) = (cover, Vec::new());
             }
@@ -113,9 +113,8 @@ impl Loose {
         let has_gained = system.cost_of(&overseer.best()) < system.cost_of(&start);
         self.roamed = if has_gained { self.roamed + team.roaming_steps } else { 0 };
         if is_large {
-            self.weights = (0..system.element_count() as u32)
-                .map(|element| team.leader().weight(element))
-                .collect();
+            let (leader, elements) = (team.leader(), 0..system.element_count() as u32);
+            self.weights = elements.map(|element| leader.weight(element)).collect();
         }
         ended
     }

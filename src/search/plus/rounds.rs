@@ -38,7 +38,8 @@ pub(super) struct Roaming {
 pub(super) struct Rounds<'a, 'b> {
     system: &'a SetSystem,
     team: &'b mut Team<'a>,
-    is_large: bool,
+    /// Whether the members work on one choice.
+    is_shared: bool,
     /// Those of earlier generations, which vouch for the part.
     earlier_steps: u64,
     overseer: Overseer<'b>,
@@ -54,7 +55,8 @@ impl<'a, 'b> Rounds<'a, 'b> {
         earlier_steps: u64,
         overseer: Overseer<'b>,
     ) -> Self {
-        Self { system, team, is_large, earlier_steps, overseer, best: (Cost::MAX, Vec::new()) }
+        let is_shared = is_large && team.members.len() > 1;
+        Self { system, team, is_shared, earlier_steps, overseer, best: (Cost::MAX, Vec::new()) }
     }
 
     pub fn run(mut self, pace: Pace, roaming: Roaming) -> Result<(), Binds> {
@@ -67,8 +69,7 @@ impl<'a, 'b> Rounds<'a, 'b> {
     fn search(&mut self, pace: Pace, roaming: Roaming) -> Result<(), Binds> {
         let (overseer, entries) = (self.overseer, self.system.entries() as u64);
         let must_stop = || overseer.must_stop();
-        let is_shared = self.is_large && self.team.members.len() > 1;
-        let effort = if is_shared { ROUND_EFFORT } else { JOINING_EFFORT as f64 };
+        let effort = if self.is_shared { ROUND_EFFORT } else { JOINING_EFFORT as f64 };
         let (mut done, mut joined_at, mut was_roaming) = (0, 0, false);
         while let progress @ ..1.0 = pace.progress(done)
             && self.best.0 > overseer.goal()
@@ -77,14 +78,14 @@ impl<'a, 'b> Rounds<'a, 'b> {
         {
             let is_roaming = progress < roaming.share && self.team.steps() < roaming.most_steps;
             if std::mem::replace(&mut was_roaming, is_roaming) && !is_roaming {
-                self.stop_roaming(is_shared);
+                self.stop_roaming();
             }
             // The first rounds are short, to find out soon if connectivity binds.
             let work = ((effort * entries as f64) as u64)
                 .max(LEAST_ROUND)
                 .min(pace.work / 5 + 1)
                 .min(4 * done + LEAST_ROUND);
-            match (is_shared, is_roaming) {
+            match (self.is_shared, is_roaming) {
                 (true, true) => self.team.roam_together(work, &must_stop),
                 (true, false) => self.team.polish_together(work, &must_stop),
                 (false, true) => self.team.work_apart(|member| member.roam(work, &must_stop)),
@@ -107,9 +108,9 @@ impl<'a, 'b> Rounds<'a, 'b> {
         Ok(())
     }
 
-    fn stop_roaming(&mut self, is_shared: bool) {
+    fn stop_roaming(&mut self) {
         self.team.roaming_steps = self.team.steps();
-        match is_shared {
+        match self.is_shared {
             true => self.team.close(),
             false => self.team.work_apart(|member| {
                 member.close();
@@ -124,8 +125,7 @@ impl<'a, 'b> Rounds<'a, 'b> {
         let (cost, loose) = (self.system.cost_of(&cover), self.team.leader().base_cost());
         let joins = cost.saturating_sub(loose) as f64 / cost as f64;
         // While a team roams together its base has holes, which are not joins.
-        let is_whole =
-            self.team.members.len() == 1 || self.team.leader().holes().is_empty() || !self.is_large;
+        let is_whole = !self.is_shared || self.team.leader().holes().is_empty();
         let binds = is_whole && joins > BINDING_JOINS && joins * cover.len() as f64 > 1.5;
         if cost <= self.best.0 {
             self.overseer.offer(cost, &|| cover.clone());
