@@ -31,6 +31,7 @@ mod engine;
 mod formats;
 mod graph;
 mod kernel;
+mod model;
 mod proof;
 mod search;
 mod solution;
@@ -38,14 +39,16 @@ mod support;
 #[cfg(test)]
 mod testing;
 
+pub use api::algorithm::Algorithm;
 #[cfg(fuzzing)]
 pub use api::certificate::check_certificate_for_fuzzing;
 pub use api::certificate::verify_certificate;
 pub use api::challenge::Proof;
+pub use api::export::write_model;
 pub use api::options::SolveOptions;
 pub use api::solve::{exact, exact_with_progress, solve, solve_with_progress};
 pub use api::verify::{prove, prove_with, verify};
-pub use engine::{Algorithm, StopReason};
+pub use engine::StopReason;
 pub use formats::{Components, Format, ReadOptions};
 pub use graph::Graph;
 pub use graph::amount::Amount;
@@ -54,5 +57,5 @@ pub use proof::ProverKind;
 pub use search::fpls::FplsOptions;
 #[cfg(fuzzing)]
 pub use solution::file::read_solution_for_fuzzing;
-pub use solution::{Progress, Solution};
+pub use solution::{MethodStats, Progress, Solution};
 pub use support::error::{Error, ReadError, Rejection};

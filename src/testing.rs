@@ -1,18 +1,23 @@
 //! What the unit tests share.
 
+#[allow(dead_code, reason = "the tests of the library use the rest")]
 #[path = "../tests/it/plans.rs"]
 mod plans;
+#[path = "../tests/it/posed.rs"]
+mod posed;
 #[path = "../tests/it/small_graphs.rs"]
 mod small_graphs;
 
 pub(crate) use plans::{Plan, plans};
+pub(crate) use posed::{Posed, problems};
 use rand::SeedableRng;
 pub(crate) use small_graphs::{Sample, samples, seeded};
 
 use crate::graph::Graph;
 use crate::graph::amount::Amount;
-use crate::graph::scaled_costs::{Cost, ScaledCosts};
-use crate::kernel::{Kernel, SetSystem};
+use crate::graph::problem::Problem;
+use crate::kernel::{Kernel, Transcript};
+use crate::model::{Cost, Kind, Model, SetSystem};
 use crate::search::shared::Supervisor;
 use crate::support::Rng;
 use crate::support::lists::Lists;
@@ -23,8 +28,7 @@ impl Sample {
     }
 
     pub fn kernel(&self) -> Kernel {
-        let graph = self.graph();
-        Kernel::new(&graph, &ScaledCosts::new(&graph).unwrap(), &|| false)
+        Kernel::new(&Model::new(&self.graph()).unwrap(), Transcript::default(), &|| false)
     }
 
     /// Set v is N[v], in the sample's own numbering.
@@ -32,7 +36,16 @@ impl Sample {
         let both_ways = Vec::from_iter(self.pairs().flat_map(|(a, b)| [(a, b), (b, a)]));
         let mut sets = Lists::grouped(self.count as usize, both_ways.iter().copied());
         sets.sort_and_dedup();
-        SetSystem::new(sets, self.count as usize)
+        SetSystem::new(Kind::Spanning, sets, self.count as usize)
+    }
+
+    /// As [`Self::system`], with the edges as links.
+    pub fn linked(&self) -> SetSystem {
+        SetSystem::linked(
+            self.system().elements,
+            self.count as usize,
+            (*self.graph().neighbours).clone(),
+        )
     }
 
     /// A tangle in which vertex 0 is next to every second vertex and vertex 1 to every ninth.
@@ -40,6 +53,19 @@ impl Sample {
         let spokes =
             (0..count).step_by(2).map(|v| (0, v)).chain((0..count).step_by(9).map(|v| (1, v)));
         Self::new(count, Self::tangle(count).edges.into_iter().chain(spokes))
+    }
+}
+
+impl SetSystem {
+    /// The same sets, as a spanning system or as a plain one.
+    pub fn connecting(self, connects: bool) -> Self {
+        let costs = Vec::from_iter(self.costs()).into_iter();
+        Self::new(
+            if connects { Kind::Spanning } else { Kind::Cover },
+            self.elements,
+            self.sets.len(),
+        )
+        .with_costs(costs)
     }
 }
 
@@ -67,6 +93,8 @@ impl Supervisor for Unsupervised {
     fn must_stop(&self) -> bool {
         false
     }
+
+    fn count_moves(&self, _: u64) {}
 
     fn goal(&self) -> Cost {
         1

@@ -25,14 +25,15 @@ from ._networkx import (
     weakly_connected_dominating_set,
 )
 from ._points import from_points
-from ._solution import Certified, Progress, Solution, load
-from ._solve import exact, solve, verify
+from ._solution import Certified, Progress, Proof, Solution, load
+from ._solve import exact, prove, solve, verify
 
 __all__ = [
     "Certified",
     "Graph",
     "NoAnswer",
     "Progress",
+    "Proof",
     "ReadError",
     "Rejection",
     "Solution",
@@ -46,6 +47,7 @@ __all__ = [
     "is_total_dominating_set",
     "is_weakly_connected_dominating_set",
     "load",
+    "prove",
     "read",
     "solve",
     "total_dominating_set",

@@ -1,4 +1,7 @@
-"""What can go wrong. Each is a `ValueError`."""
+"""What can go wrong. Each is a `ValueError`.
+
+An exception from the library has `options`, the keywords that it is about or that it advises.
+"""
 
 from collections.abc import Iterable
 from typing import Any

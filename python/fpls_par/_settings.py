@@ -1,14 +1,13 @@
 """The settings of a run, checked."""
 
 import operator
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Any
 
 from . import _core
-
-_STRATEGIES = ("feedback", "perturbation", "age", "cc2")
 
 
 @dataclass
@@ -21,6 +20,8 @@ class Settings:
     algorithm: str = "fpls-plus"
     prover: str = "auto"
     certificate: str | None = None
+    output: str | None = None
+    resume: bool = False
     target: float | None = None
     restarts: int | None = None
     without: list[str] = field(default_factory=list)
@@ -35,8 +36,8 @@ class Settings:
             if count is not None and not 0 < operator.index(count) < 2**63:
                 raise ValueError(f"{name} must be at least 1 and below 2**63, not {count!r}")
         fpls = (self.inner, self.wp, self.perturbation_period, self.perturbation_share)
-        if self.algorithm != "fpls" and (self.without or any(x is not None for x in fpls)):
-            raise ValueError('without and the paper\'s parameters need algorithm="fpls"')
+        if self.algorithm != "fpls" and any(x is not None for x in fpls):
+            raise ValueError('the paper\'s parameters need algorithm="fpls"')
 
 
 @dataclass
@@ -60,11 +61,12 @@ def seconds(limit: float | str | timedelta | None) -> float | None:
     return limit
 
 
-def strategies(names: str | Iterable[str]) -> list[str]:
-    listed = names.split(",") if isinstance(names, str) else list(names)
-    if not set(listed) <= set(_STRATEGIES):
-        raise ValueError(f"without takes any of {', '.join(_STRATEGIES)}, not {names!r}")
-    return listed
+def names(listed: str | Iterable[str]) -> list[str]:
+    return [name for name in listed.split(",") if name] if isinstance(listed, str) else list(listed)
+
+
+def file_name(path: str | os.PathLike[str] | None) -> str | None:
+    return None if path is None else os.fsdecode(path)
 
 
 def seed_from(seed: Any) -> int:

@@ -1,10 +1,9 @@
 """What a run gives."""
 
-import json
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 from . import _core
@@ -49,6 +48,26 @@ class Certified:
         return self.minimum
 
 
+@dataclass(frozen=True)
+class Proof:
+    """What a prover has found of a valid set. It is true just if the set is proved a minimum.
+
+    Attributes:
+        minimum: Whether it is one, or `None` if the proof was stopped first.
+        lower_bound: No valid set is smaller. `None` if the graph has costs or roles.
+        cost_bound: No valid set costs less.
+        better: A smaller or cheaper valid set, if one was found.
+    """
+
+    minimum: bool | None
+    lower_bound: int | None
+    cost_bound: float
+    better: set[Any] | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.minimum)
+
+
 @dataclass(frozen=True, repr=False)
 class Solution:
     """A set that has passed the verifier, with its bounds. A notebook shows a small one's picture.
@@ -68,6 +87,8 @@ class Solution:
         provers: Those that closed a part of the graph.
         warnings: All that the command would have warned of.
         problem: The problem that it solves, with its `hops`.
+        stats: A dict for each method that had a turn, with its `name`, `seconds`, `turns`,
+            `cost_gain` and `bound_gain`. The reductions also say what they `removed`.
         history: A dict for each change of the size, the cost or a bound, with its `seconds`.
 
     >>> fpls_par.exact(nx.path_graph(5))
@@ -90,9 +111,17 @@ class Solution:
     history: list[dict[str, float]] = field(default_factory=list, compare=False)
     problem: str = "weakly-connected"
     hops: int = 1
-    # The file's `run` object, and the cost bound with all its digits.
-    _run: str = field(default="{}", compare=False)
-    _exact_bound: str = field(default="0", compare=False)
+    stats: list[dict[str, Any]] = field(default_factory=list, compare=False)
+    _native: _core.Solution | None = field(default=None, compare=False)
+
+    def _verified(self, verb: str) -> _core.Solution:
+        """The library's solution. If `vertices` have been changed, they have no bounds."""
+        if self._graph is None:
+            raise ValueError(f"there is no graph to {verb}: it is empty")
+        labels = self._graph._labels_of(self.vertices)
+        if self._native is not None and set(labels) == set(self._native.figures()["vertices"]):
+            return self._native
+        return _core.Solution.of(self._graph._core, labels)
 
     @property
     def size(self) -> int:
@@ -107,27 +136,16 @@ class Solution:
         """
         if self._graph is None:
             return {}
-        nodes, labels = self._graph.nodes, self._graph._labels_of(self.vertices)
-        heads = self._graph._core.cluster_heads(labels)
-        return {node: nodes[head] for node, head in zip(nodes, heads, strict=True)}
+        nodes, heads = self._graph._nodes, self._verified("cluster").cluster_heads()
+        return {nodes[label]: nodes[head] for label, head in heads}
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the command's solution file, with the graph in it. Nodes are saved as their text."""
-        if self._graph is None:
-            raise ValueError("there is no graph to save: it is empty")
-        labels, bounds = (
-            self._graph._labels_of(self.vertices),
-            (self.lower_bound, self._exact_bound),
-        )
-        text = self._graph._core.solution_file(labels, bounds, self._run, list(self.warnings))
-        # A write that fails must not spoil an earlier file.
-        real = Path(path).resolve()
-        draft = real.with_name(f".{real.name}.{os.getpid()}.{id(self)}")
-        try:
-            draft.write_text(text, encoding="utf-8")
-            draft.replace(real)
-        finally:
-            draft.unlink(missing_ok=True)
+        self._verified("save").save(os.fsdecode(path))
+
+    def draw(self, path: str | os.PathLike[str]) -> None:
+        """Write a `.svg`, `.dot`, `.graphml` or `.geojson` file, as `fpls-par draw` does."""
+        self._verified("draw").draw(os.fsdecode(path))
 
     def svg(self) -> str:
         """The picture that `fpls-par draw` makes.
@@ -135,9 +153,7 @@ class Solution:
         >>> fpls_par.solve(nx.petersen_graph()).svg()[:4]
         '<svg'
         """
-        if self._graph is None:
-            raise ValueError("there is no graph to draw: it is empty")
-        return self._graph._core.svg(self._graph._labels_of(self.vertices))
+        return self._verified("draw").svg()
 
     def __repr__(self) -> str:
         standing = "optimal" if self.optimal else f"bound {self.cost_bound}"
@@ -154,10 +170,10 @@ class Solution:
         return self.svg()
 
 
-def solution_of(graph: Graph, found: "_core.Found", run: dict[str, Any]) -> Solution:
-    """`run` has what only the caller knows of the run."""
-    figures: dict[str, Any] = dict(found)
-    keys = ("threads", "seconds", "seconds_to_best", "stop_reason", "restarts", "moves", "provers")
+def solution_of(
+    graph: Graph, core: _core.Solution, history: Iterable[tuple[int, int, str, str, float]] = ()
+) -> Solution:
+    found = core.figures()
     warnings = [*graph._warnings, *graph._core.warnings(), *found["warnings"]]
     return Solution(
         vertices=graph._nodes_of(found["vertices"]),
@@ -180,13 +196,23 @@ def solution_of(graph: Graph, found: "_core.Found", run: dict[str, Any]) -> Solu
                 "cost": amount(cost),
                 "cost_bound": amount(bound),
             }
-            for size, least, cost, bound, seconds in found["history"]
+            for size, least, cost, bound, seconds in history
         ],
         problem=graph._core.problem()[0],
         hops=graph._core.problem()[1],
         _graph=graph,
-        _run=json.dumps({**run, **{key: figures[key] for key in keys}}),
-        _exact_bound=found["cost_bound"],
+        _native=core,
+        stats=[
+            {
+                "name": name,
+                "seconds": seconds,
+                "turns": turns,
+                "cost_gain": amount(cost),
+                "bound_gain": amount(bound),
+                **({"removed": {"sets": gone[0], "elements": gone[1]}} if gone else {}),
+            }
+            for name, seconds, turns, cost, bound, gone in found["stats"]
+        ],
     )
 
 
@@ -201,6 +227,5 @@ def load(path: str | os.PathLike[str]) -> Solution:
         Rejection: If the solution is not valid.
     """
     os.stat(path)
-    core, found, run = _core.load(os.fsdecode(path))
-    stated = json.loads(run)
-    return solution_of(labelled(core), found, stated if isinstance(stated, dict) else {})
+    core = _core.Solution.load(os.fsdecode(path))
+    return solution_of(labelled(core.graph()), core)

@@ -1,4 +1,4 @@
-"""`solve`, `exact` and `verify`."""
+"""`solve`, `exact`, `verify` and `prove`."""
 
 import operator
 import os
@@ -12,8 +12,8 @@ from ._costs import is_path, is_truth, labels_in, nodes_in, with_costs
 from ._errors import Rejection
 from ._frames import is_frame
 from ._graph import Graph, as_json, read_with
-from ._settings import Settings, seconds, seed_from, strategies
-from ._solution import Certified, Progress, Solution, amount, solution_of
+from ._settings import Settings, file_name, names, seconds, seed_from
+from ._solution import Certified, Progress, Proof, Solution, amount, solution_of
 
 _READING = (
     "format",
@@ -47,6 +47,8 @@ def solve(
     wp: float | None = None,
     perturbation_period: int | None = None,
     perturbation_share: float | None = None,
+    output: str | os.PathLike[str] | None = None,
+    resume: bool = False,
     **options: Any,
 ) -> Solution:
     """Find a small or cheap dominating set of each component, with a bound.
@@ -65,8 +67,12 @@ def solve(
             `True`, the run ends with its best set.
         target: Stop at this size or, with costs, at this cost.
         restarts: Stop after so many. With no time limit, the run is then repeatable.
-        algorithm: `"fpls"` runs the published algorithm, which alone takes `without`, `inner`,
-            `wp`, `perturbation_period` and `perturbation_share`.
+        algorithm: `"fpls"` runs the published algorithm, which alone takes `inner`, `wp`,
+            `perturbation_period` and `perturbation_share`.
+        without: Methods to switch off, by the names in `Solution.stats`. With `"fpls"` they are
+            `"feedback"`, `"perturbation"`, `"age"` and `"cc2"`.
+        output: A solution file, which is refreshed as the run improves.
+        resume: Go on from `output` if it is there, and never leave it worse.
 
     Keyword Args:
         problem: `"weakly-connected"`, which is the default, `"plain"`, `"total"` or `"connected"`.
@@ -101,7 +107,9 @@ def solve(
         algorithm=algorithm,
         target=target,
         restarts=restarts,
-        without=strategies(without),
+        without=names(without),
+        output=file_name(output),
+        resume=resume,
         inner=inner,
         wp=wp,
         perturbation_period=perturbation_period,
@@ -120,13 +128,18 @@ def exact(
     progress: Callable[[Progress], object] | None = None,
     prover: str = "auto",
     certificate: str | os.PathLike[str] | None = None,
+    write_model: str | os.PathLike[str] | None = None,
+    without: str | Iterable[str] = (),
+    output: str | os.PathLike[str] | None = None,
+    resume: bool = False,
     **options: Any,
 ) -> Solution:
     """Find a smallest or cheapest set and prove it, or give the best set and bound at the limit.
 
     `prover` is `"auto"`, `"mip"`, `"maxsat"`, `"sweep"` or `"branch"`. `certificate` is a file
     for the evidence of the bound, which `verify` checks. If it cannot be written, the solution has
-    a warning. All else is as in `solve`, but there is no limit by default.
+    a warning. `write_model` is a file that first gets a complete model in the LP format, for other
+    solvers. All else is as in `solve`, but there is no limit by default.
 
     >>> found = fpls_par.exact(nx.grid_2d_graph(6, 6))
     >>> found.size, found.optimal
@@ -138,9 +151,16 @@ def exact(
         time_limit=seconds(time_limit),
         threads=threads,
         prover=prover,
-        certificate=None if certificate is None else os.fspath(certificate),
+        certificate=file_name(certificate),
+        without=names(without),
+        output=file_name(output),
+        resume=resume,
     )
-    return _run(_prepared(graph, options), settings, initial, progress)
+    prepared = _prepared(graph, options)
+    if prepared is not None and write_model is not None:
+        with prepared._witnesses_as_nodes():
+            prepared._core.write_model(os.fsdecode(write_model))
+    return _run(prepared, settings, initial, progress)
 
 
 def verify(
@@ -150,7 +170,7 @@ def verify(
     certificate: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> Certified | None:
-    """Check a set, with code that the solver has no share in. `options` are as in `solve`.
+    """Check a set, with a verifier that uses nothing of the solver. `options` are as in `solve`.
 
     Returns:
         With the file of a `certificate`, the bound that it proves for this graph.
@@ -166,19 +186,62 @@ def verify(
     ...     print(rejection.kind, rejection.witness)
     undominated (3,)
     """
+    prepared, labels = _stated(graph, nodes, options, "verify")
+    if certificate is None:
+        return None
+    settings = Settings(True, 1, None, None, certificate=file_name(certificate))
+    proof = _proved(prepared, labels, settings)
+    return Certified(bool(proof), proof.lower_bound, proof.cost_bound)
+
+
+def prove(
+    graph: Any,
+    nodes: Iterable[Hashable] | Solution,
+    *,
+    prover: str = "mip",
+    time_limit: float | str | timedelta | None = None,
+    threads: int | None = None,
+    **options: Any,
+) -> Proof:
+    """Verify a set, and then prove it a minimum or find a better one, as `verify --prove` does.
+
+    The `"mip"` prover works on the unreduced graph, and so checks the solver's reductions too.
+    `"auto"` often decides sooner. `options` are as in `solve`.
+
+    Raises:
+        Rejection: If the set is not valid.
+
+    >>> fpls_par.prove(nx.path_graph(5), {1, 3}).minimum
+    True
+    >>> fpls_par.prove(nx.path_graph(5), {0, 2, 4}).better
+    {1, 3}
+    """
+    settings = Settings(True, 1, seconds(time_limit), threads, prover=prover)
+    return _proved(*_stated(graph, nodes, options, "prove"), settings)
+
+
+def _stated(
+    graph: Any, nodes: Any, options: dict[str, Any], caller: str
+) -> tuple[Graph | None, list[str]]:
+    """The graph, and the labels of a set that has been found valid."""
     if isinstance(nodes, Solution):
         options = {"problem": nodes.problem, "hops": nodes.hops, **options}
-    prepared, listed = _prepared(graph, options), list(nodes_in(nodes, "verify"))
+    prepared, listed = _prepared(graph, options), list(nodes_in(nodes, caller))
     if prepared is None:
         _refuse_any(listed)
-        return None if certificate is None else Certified(True, 0, 0)
+        return None, []
     labels = prepared._labels_of(listed)
     with prepared._witnesses_as_nodes():
-        if certificate is None:
-            prepared._core.verify(labels)
-            return None
-        minimum, size, cost = prepared._core.certified(labels, os.fspath(certificate))
-    return Certified(minimum, size, amount(cost))
+        prepared._core.verify(labels)
+    return prepared, labels
+
+
+def _proved(graph: Graph | None, labels: list[str], settings: Settings) -> Proof:
+    if graph is None:
+        return Proof(True, 0, 0)
+    with graph._witnesses_as_nodes():
+        minimum, size, cost, better = _core.prove(graph._core, labels, settings)
+    return Proof(minimum, size, amount(cost), None if better is None else graph._nodes_of(better))
 
 
 def _refuse_any(nodes: list[Hashable]) -> None:
@@ -197,12 +260,14 @@ def _prepared(source: Any, keywords: dict[str, Any]) -> Graph | None:
     if is_truth(hops) or not 0 < operator.index(hops) < 2**32:
         raise ValueError(f"hops must be at least 1, not {hops!r}")
     has_sites, is_file = options.get("sites") is not None, is_path(source)
-    names = [*_CHOOSING, *(["cost"] if isinstance(options.get("cost"), str) else [])]
+    chosen = [*_CHOOSING, *(["cost"] if isinstance(options.get("cost"), str) else [])]
     is_column = (
         is_file or has_sites and isinstance(source, Graph | list) or has_sites and is_frame(source)
     )
-    names = names if is_column else list(_CHOOSING) if has_sites else []
-    reading = {name: options.pop(name) for name in [*names, *_READING * is_file] if name in options}
+    chosen = chosen if is_column else list(_CHOOSING) if has_sites else []
+    reading = {
+        name: options.pop(name) for name in [*chosen, *_READING * is_file] if name in options
+    }
     graph: Graph | None
     if is_file:
         graph = read_with(source, reading, has_sites)
@@ -238,9 +303,8 @@ def _run(
         return is_truth(answer) and bool(answer)
 
     with graph._witnesses_as_nodes():
-        found = _core.run(graph._core, settings, None if progress is None else report)
-    algorithm = "exact" if settings.is_exact else settings.algorithm
-    return solution_of(graph, found, {"algorithm": algorithm, "seed": settings.seed})
+        found, history = _core.run(graph._core, settings, None if progress is None else report)
+    return solution_of(graph, found, history)
 
 
 def _several(graph: Graph, initial: Any) -> list[Any]:

@@ -1,9 +1,9 @@
 //! The columns of data frames, by the rules for files. Cells come as text.
 
-use fpls_par::bindings;
+use fpls_par::bindings::{self, with_keywords};
 use pyo3::prelude::*;
 
-use crate::errors::{raised, with_keywords};
+use crate::errors::raised;
 
 type Rows = Vec<Vec<String>>;
 
@@ -36,9 +36,7 @@ pub fn frame_points(
 ) -> PyResult<PointColumns> {
     let found = bindings::frame_points(&header, &rows, &wanted, (!seeks_id).then_some(id))
         .map_err(|error| {
-            raised(fpls_par::Error::Invalid(
-                with_keywords(&error.to_string()).replace("id=", "nodes="),
-            ))
+            raised(fpls_par::Error::Invalid(error.with_keywords().replace("id=", "nodes=")))
         })?;
     let notes = found.notes.iter().map(|note| with_keywords(note)).collect();
     Ok(PointColumns {

@@ -4,11 +4,12 @@ use std::iter::repeat_n;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use fpls_par::{Amount, Error, ReadOptions, bindings};
+use fpls_par::bindings::{self, with_keywords};
+use fpls_par::{Amount, Error, ReadOptions};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::errors::{raised, with_keywords};
+use crate::errors::raised;
 use crate::run::named;
 use crate::worker::wait_for;
 
@@ -89,11 +90,11 @@ impl Graph {
 
     #[staticmethod]
     fn unpacked(py: Python, text: String) -> PyResult<Self> {
-        built(py, move || bindings::unpacked(&text))
+        built(py, move || fpls_par::Graph::unpacked(&text))
     }
 
     fn packed(&self) -> PyResult<String> {
-        bindings::packed(&self.0).map_err(raised)
+        self.0.packed().map_err(raised)
     }
 
     /// `options` is `ReadOptions` as JSON, but for the format, which has more names than JSON knows.
@@ -114,7 +115,8 @@ impl Graph {
     }
 
     fn problem(&self) -> (String, u32) {
-        bindings::problem(&self.0)
+        let (problem, hops) = self.0.problem();
+        (problem.to_string(), hops)
     }
 
     fn with_problem(&self, py: Python, problem: &str, hops: u32) -> PyResult<Self> {
@@ -155,7 +157,7 @@ impl Graph {
     }
 
     fn labels(&self) -> Vec<String> {
-        bindings::labels(&self.0)
+        self.0.labels()
     }
 
     fn edges(&self) -> Vec<(u32, u32)> {
@@ -170,26 +172,8 @@ impl Graph {
         self.0.warnings().iter().map(|warning| with_keywords(warning)).collect()
     }
 
-    fn cluster_heads(&self, labels: Vec<String>) -> PyResult<Vec<u32>> {
-        bindings::cluster_heads(&self.0, &labels).map_err(raised)
-    }
-
     fn listed_in(&self, path: PathBuf) -> PyResult<Vec<String>> {
-        bindings::listed_in(&self.0, &path).map_err(raised)
-    }
-
-    /// `run` is the file's `run` object.
-    fn solution_file(
-        &self,
-        labels: Vec<String>,
-        bounds: (usize, String),
-        run: &str,
-        warnings: Vec<String>,
-    ) -> PyResult<String> {
-        let run =
-            serde_json::from_str(run).map_err(|error| PyValueError::new_err(error.to_string()))?;
-        let bounds = (bounds.0, bounds.1.parse().map_err(raised)?);
-        bindings::solution_file(&self.0, &labels, bounds, &run, warnings).map_err(raised)
+        self.0.listed_in(&path).map_err(raised)
     }
 
     fn verify(&self, py: Python, labels: Vec<String>) -> PyResult<()> {
@@ -197,20 +181,8 @@ impl Graph {
         wait_for(py, move |_| Ok(fpls_par::verify(&graph, &labels)?))
     }
 
-    fn certified(
-        &self,
-        py: Python,
-        labels: Vec<String>,
-        path: PathBuf,
-    ) -> PyResult<(bool, Option<usize>, String)> {
+    fn write_model(&self, py: Python, path: PathBuf) -> PyResult<()> {
         let graph = Arc::clone(&self.0);
-        let (is_minimum, size, cost) =
-            wait_for(py, move |interrupt| bindings::certified(&graph, &labels, &path, &interrupt))?;
-        Ok((is_minimum, size, cost.to_string()))
-    }
-
-    fn svg(&self, py: Python, labels: Vec<String>) -> PyResult<String> {
-        let graph = Arc::clone(&self.0);
-        wait_for(py, move |_| bindings::svg(&graph, &labels))
+        wait_for(py, move |_| fpls_par::write_model(&graph, path))
     }
 }

@@ -4,6 +4,7 @@ mod errors;
 mod frames;
 mod graph;
 mod run;
+mod solution;
 mod worker;
 
 use std::ffi::OsString;
@@ -29,8 +30,9 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     std::panic::set_hook(Box::new(|_| {}));
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<graph::Graph>()?;
+    module.add_class::<solution::Solution>()?;
     module.add_function(wrap_pyfunction!(run::run, module)?)?;
-    module.add_function(wrap_pyfunction!(run::load, module)?)?;
+    module.add_function(wrap_pyfunction!(run::prove, module)?)?;
     module.add_function(wrap_pyfunction!(run::seconds, module)?)?;
     module.add_function(wrap_pyfunction!(frames::frame_ends, module)?)?;
     module.add_function(wrap_pyfunction!(frames::frame_points, module)?)?;

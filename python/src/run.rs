@@ -1,16 +1,18 @@
-//! `solve` and `exact`.
+//! `solve`, `exact` and the proofs of a given set.
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use clap::ValueEnum;
 use fpls_par::bindings;
-use fpls_par::{Amount, Progress, SolveOptions};
+use fpls_par::{Amount, Progress, Proof, SolveOptions};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::errors::raised;
 use crate::graph::Graph;
+use crate::solution::Solution;
 use crate::worker;
 
 /// The attributes of `fpls_par._settings.Settings`.
@@ -20,6 +22,8 @@ pub struct Settings {
     algorithm: String,
     prover: String,
     certificate: Option<std::path::PathBuf>,
+    output: Option<std::path::PathBuf>,
+    resume: bool,
     threads: Option<usize>,
     time_limit: Option<f64>,
     seed: u64,
@@ -33,28 +37,7 @@ pub struct Settings {
     perturbation_share: Option<f64>,
 }
 
-/// Amounts go as text, which keeps every digit.
-#[derive(IntoPyObject)]
-pub struct Found {
-    vertices: Vec<String>,
-    lower_bound: usize,
-    cost: String,
-    cost_bound: String,
-    optimal: bool,
-    added: Vec<String>,
-    dropped: Vec<String>,
-    seconds: f64,
-    seconds_to_best: f64,
-    stop_reason: String,
-    provers: Vec<String>,
-    warnings: Vec<String>,
-    threads: usize,
-    restarts: u64,
-    moves: u64,
-    /// Each change of the size, the lower bound, the cost or its bound, and its seconds.
-    history: Vec<Figures>,
-}
-
+/// The size, the lower bound, the cost, its bound and the seconds.
 type Figures = (usize, usize, String, String, f64);
 
 /// The value that the command's flag takes under this name.
@@ -83,9 +66,8 @@ impl Settings {
         fpls.wp = self.wp.unwrap_or(fpls.wp);
         fpls.perturbation_period = self.perturbation_period.unwrap_or(fpls.perturbation_period);
         fpls.perturbation_share = self.perturbation_share.unwrap_or(fpls.perturbation_share);
-        let is_on = |strategy: &str| !self.without.iter().any(|off| off == strategy);
-        [fpls.feedback, fpls.perturbation, fpls.age, fpls.cc2] =
-            ["feedback", "perturbation", "age", "cc2"].map(is_on);
+        (options.without, options.output, options.resume) =
+            (self.without, self.output, self.resume);
         Ok(options)
     }
 }
@@ -98,7 +80,7 @@ pub fn run(
     graph: &Graph,
     settings: Settings,
     progress: Option<Bound<PyAny>>,
-) -> PyResult<Found> {
+) -> PyResult<(Solution, Vec<Figures>)> {
     let (graph, is_exact, mut options) =
         (Arc::clone(&graph.0), settings.is_exact, settings.options()?);
     let (news, heard) = mpsc::channel();
@@ -139,39 +121,48 @@ pub fn run(
         bound,
         solution.time().as_secs_f64(),
     ));
-    Ok(found(&solution, history))
+    Ok((Solution(solution.into()), history))
 }
 
-/// The graph, the solution and the `run` object of a solution file.
+/// Whether the set is a minimum if that is settled, the bounds on the size and the cost, and a better
+/// set.
+type Finding = (Option<bool>, Option<usize>, String, Option<Vec<String>>);
+
+/// Checks the certificate of the settings if they have one, and otherwise runs their prover.
 #[pyfunction]
-pub fn load(py: Python, path: std::path::PathBuf) -> PyResult<(Graph, Found, String)> {
-    let (graph, solution, run) = worker::wait_for(py, move |_| bindings::load(&path))?;
-    Ok((Graph(graph.into()), found(&solution, Vec::new()), run.to_string()))
+pub fn prove(
+    py: Python,
+    graph: &Graph,
+    labels: Vec<String>,
+    settings: Settings,
+) -> PyResult<Finding> {
+    let (graph, mut options) = (Arc::clone(&graph.0), settings.options()?);
+    worker::wait_for(py, move |interrupt| {
+        let proof = match options.certificate.take() {
+            Some(path) => bindings::verify_certificate_until(&graph, &labels, &path, &|| {
+                interrupt.load(Relaxed)
+            })?,
+            None => {
+                options.interrupt = Some(interrupt);
+                bindings::prove_under(&graph, &labels, &options)?
+            }
+        };
+        let size = |size: usize| Some(size).filter(|_| !bindings::has_costs_or_roles(&graph));
+        Ok(match proof {
+            Proof::Minimum => {
+                (Some(true), size(labels.len()), graph.cost_of(&labels)?.to_string(), None)
+            }
+            Proof::Smaller(better) | Proof::Cheaper(better) => {
+                (Some(false), size(0), "0".into(), Some(better))
+            }
+            Proof::Undecided(bound) => (None, Some(bound), bound.to_string(), None),
+            Proof::UndecidedCost(bound) => (None, None, bound.to_string(), None),
+            _ => (None, None, "0".into(), None),
+        })
+    })
 }
 
 #[pyfunction]
 pub fn seconds(text: &str) -> PyResult<f64> {
-    bindings::seconds(text).map_err(raised)
-}
-
-fn found(solution: &fpls_par::Solution, history: Vec<Figures>) -> Found {
-    let stop_reason = serde_json::json!(solution.stop_reason());
-    Found {
-        vertices: solution.vertices().to_vec(),
-        lower_bound: solution.lower_bound(),
-        cost: solution.cost().to_string(),
-        cost_bound: solution.cost_bound().to_string(),
-        optimal: solution.is_optimal(),
-        added: solution.added().to_vec(),
-        dropped: solution.dropped().to_vec(),
-        seconds: solution.time().as_secs_f64(),
-        seconds_to_best: solution.time_to_best().as_secs_f64(),
-        stop_reason: stop_reason.as_str().unwrap_or_default().into(),
-        provers: solution.provers().iter().map(ToString::to_string).collect(),
-        warnings: solution.warnings().to_vec(),
-        threads: bindings::threads(solution),
-        restarts: solution.restarts(),
-        moves: solution.moves(),
-        history,
-    }
+    bindings::duration(text).map(|time| time.as_secs_f64()).map_err(PyValueError::new_err)
 }

@@ -1,6 +1,6 @@
-//! Writes a certificate, and has the verifier crate check one.
+//! Has the verifier crate check a certificate.
 
-use std::fs::{File, OpenOptions};
+use std::fs::File;
 use std::io::{self, BufReader, Read};
 use std::path::Path;
 
@@ -9,9 +9,8 @@ use fpls_par_verifier::internal::{Refusal, certified_bound};
 use super::challenge::{Proof, undecided};
 use crate::graph::amount::Amount;
 use crate::graph::{Graph, check};
-use crate::solution::Solution;
 use crate::support::error::{Error, Fault};
-use crate::support::{files, limits};
+use crate::support::limits;
 
 /// After a false step, so much more is read to see whether damage is the cause. It is more than a
 /// frame, whose checksum comes at its end.
@@ -41,7 +40,17 @@ pub fn verify_certificate(
     vertices: &[impl AsRef<str>],
     certificate: impl AsRef<Path>,
 ) -> Result<Proof, Error> {
-    check_file(graph, &check::checked_vertices(graph, vertices)?, certificate.as_ref(), &|| false)
+    verify_certificate_until(graph, vertices, certificate.as_ref(), &|| false)
+}
+
+/// As [`verify_certificate`], but it fails once `must_stop` says so.
+pub fn verify_certificate_until(
+    graph: &Graph,
+    vertices: &[impl AsRef<str>],
+    path: &Path,
+    must_stop: &dyn Fn() -> bool,
+) -> Result<Proof, Error> {
+    check_file(graph, &check::checked_vertices(graph, vertices)?, path, must_stop)
 }
 
 /// `members` is a valid set.
@@ -55,7 +64,7 @@ pub(crate) fn check_file(
     Ok(if bound == cost { Proof::Minimum } else { undecided(graph, bound) })
 }
 
-pub(crate) fn cost_and_bound(
+fn cost_and_bound(
     graph: &Graph,
     members: &[u32],
     path: &Path,
@@ -80,7 +89,7 @@ pub(crate) fn cost_and_bound(
 
 fn bound(graph: &Graph, decoded: impl Read) -> Result<Result<Amount, Refusal>, Error> {
     // A reach that is past its limit is refused before the checker builds it.
-    graph.find_reach()?;
+    graph.reach()?;
     let (edges, sites) = (Vec::from_iter(graph.edges()), check::sites(graph)?);
     let mut decoded = BufReader::with_capacity(1 << 16, decoded);
     let bound = certified_bound(graph.variant.rules(), &edges, &sites, &mut decoded);
@@ -122,22 +131,6 @@ impl Read for Decoded<'_> {
                 _ => error,
             }
         })
-    }
-}
-
-pub(super) fn write(solution: &mut Solution, path: &Path) {
-    let Some(evidence) = solution.certificate.take() else { return };
-    let written = match path.exists() && !path.is_file() {
-        true => OpenOptions::new()
-            .append(true)
-            .open(path)
-            .and_then(|mut stream| evidence.write(&mut stream)),
-        false => {
-            files::real_path(path).and_then(|real| files::replace(&real, |out| evidence.write(out)))
-        }
-    };
-    if let Err(error) = written {
-        solution.warn(format!("cannot write the certificate {}: {error}", path.display()));
     }
 }
 

@@ -84,7 +84,7 @@ pub(super) fn undecided(graph: &Graph, bound: Amount) -> Proof {
     }
 }
 
-/// The verifier's own MIP on the unreduced graph, which shares nothing with the solver.
+/// The verifier's own MIP on the unreduced graph, which owes nothing to the kernel.
 fn second_opinion(
     graph: &Graph,
     members: &[u32],
@@ -100,7 +100,7 @@ fn second_opinion(
     let limits = mip::Limits { processes: options.checked_threads()?, memory: MEMORY };
     let edges = Vec::from_iter(graph.edges());
     // The limit on the digits of the costs holds here too.
-    options.scaled_costs(graph)?;
+    options.model(graph)?;
     let verdict = mip::prove(
         graph.variant.rules(),
         &edges,

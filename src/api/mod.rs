@@ -1,7 +1,10 @@
 //! The library's entry points. They check the options, start the engine, and verify its answer.
 
+pub(crate) mod algorithm;
 pub(crate) mod certificate;
 pub(crate) mod challenge;
+pub(crate) mod export;
+pub(crate) mod job;
 pub(crate) mod options;
 pub(crate) mod solve;
 pub(crate) mod verify;

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use crate::engine::{Algorithm, Run, Settings, Task};
+use super::algorithm::Algorithm;
+use crate::engine::{Method, Run, Settings, Task};
 use crate::graph::amount::Amount;
-use crate::graph::scaled_costs::ScaledCosts;
 use crate::graph::{Graph, check};
+use crate::model::Model;
 use crate::proof::ProverKind;
 use crate::search::fpls::FplsOptions;
-use crate::support::error::Error;
+use crate::support::error::{Error, quoted};
 use crate::support::limits;
 
 /// The settings of [`solve`](crate::solve) and [`exact`](crate::exact). Start from the default.
@@ -46,12 +47,20 @@ pub struct SolveOptions {
     /// Where [`exact`](crate::exact) writes a certificate of its bound, for
     /// [`verify_certificate`](crate::verify_certificate). If that fails, the solution has a warning.
     pub certificate: Option<PathBuf>,
+    /// Methods to switch off, by the names of [`Solution::stats`](crate::Solution::stats). With
+    /// [`Algorithm::Fpls`] they are `feedback`, `perturbation`, `age` and `cc2`.
+    pub without: Vec<String>,
+    /// Where to keep the solution file, which is refreshed as the run improves. If the last write
+    /// fails, the solution has a warning.
+    pub output: Option<PathBuf>,
+    /// Go on from the file of `output` if it is there, and never leave it worse.
+    pub resume: bool,
     /// Whether to gather evidence for a caller that writes the certificate itself.
     pub(crate) keeps_evidence: bool,
     /// When the clock started, if before the call.
     pub(crate) started: Option<Instant>,
-    /// Those of the graph, if the caller has them already.
-    pub(crate) scaled: Option<Arc<ScaledCosts>>,
+    /// That of the graph, if the caller has it already.
+    pub(crate) model: Option<Arc<Model>>,
 }
 
 impl Default for SolveOptions {
@@ -69,9 +78,12 @@ impl Default for SolveOptions {
             interrupt: None,
             fpls: FplsOptions::default(),
             certificate: None,
+            without: Vec::new(),
+            output: None,
+            resume: false,
             keeps_evidence: false,
             started: None,
-            scaled: None,
+            model: None,
         }
     }
 }
@@ -82,39 +94,104 @@ impl SolveOptions {
         self.started.unwrap_or_else(Instant::now)
     }
 
-    pub(crate) fn scaled_costs(&self, graph: &Graph) -> Result<Arc<ScaledCosts>, Error> {
-        self.scaled.clone().map_or_else(|| ScaledCosts::new(graph).map(Arc::new), Ok)
+    pub(crate) fn model(&self, graph: &Graph) -> Result<Arc<Model>, Error> {
+        self.model.clone().map_or_else(|| Model::new(graph).map(Arc::new), Ok)
+    }
+
+    /// That of `solve`.
+    pub(crate) fn search(&self) -> Task {
+        match self.algorithm {
+            Algorithm::FplsPlus => Task::Solve,
+            Algorithm::Fpls => Task::Fpls,
+        }
+    }
+
+    /// The settings for a task, once all are found to be in range. The target is left to the run.
+    pub(crate) fn settings(&self, task: Task) -> Result<Settings, Error> {
+        let invalid = |cause: &str| Err(Error::Invalid(cause.into()));
+        let prover = if task.is_proof() { self.prover } else { ProverKind::Auto };
+        let (is_certified, named) =
+            (self.keeps_evidence || self.certificate.is_some(), Method::of_prover(prover));
+        let (threads, (without, fpls)) = (self.checked_threads()?, self.switched_off(task)?);
+        prover.check_available()?;
+        match named {
+            _ if is_certified && task != Task::Exact => invalid("only exact writes a certificate"),
+            _ if self.resume && self.output.is_none() => invalid("--resume needs --output"),
+            Some(method) if is_certified && method.lacks_evidence() => invalid(&format!(
+                "the {prover} prover leaves no evidence for a certificate; use --prover auto"
+            )),
+            Some(method) if without.contains(&method) => {
+                invalid(&format!("--without switches off --prover {prover}"))
+            }
+            _ => Ok(Settings {
+                task,
+                prover,
+                is_certified,
+                without,
+                threads,
+                started: self.start(),
+                time_limit: self.time_limit,
+                seed: self.seed,
+                has_target: self.target_cost.is_some() || self.target.is_some(),
+                target: None,
+                restarts: self.restarts.filter(|_| !task.is_proof()),
+                interrupt: self.interrupt.clone(),
+                fpls,
+            }),
+        }
+    }
+
+    /// The methods that `without` names, and FPLS's options less the strategies that it names.
+    fn switched_off(&self, task: Task) -> Result<(Vec<Method>, FplsOptions), Error> {
+        let (mut methods, mut fpls) = (Vec::new(), self.fpls.clone());
+        for name in &self.without {
+            let strategy = fpls.strategies().into_iter().find(|(known, _)| known == name);
+            let cause = match (strategy, Method::named(name), task == Task::Fpls) {
+                (Some((_, is_on)), _, true) => {
+                    *is_on = false;
+                    continue;
+                }
+                (_, Some(method), false) => {
+                    methods.push(method);
+                    continue;
+                }
+                (Some(_), _, false) => {
+                    "is a strategy of the paper, which needs --algorithm fpls".into()
+                }
+                (_, Some(_), true) => {
+                    "is a method of the default engine, and not of --algorithm fpls".into()
+                }
+                (None, None, _) => {
+                    let names = Method::all()
+                        .map(Method::name)
+                        .chain(fpls.strategies().map(|(name, _)| name));
+                    format!("is none of {}", Vec::from_iter(names).join(", "))
+                }
+            };
+            return Err(Error::Invalid(format!("--without: {} {cause}", quoted(name))));
+        }
+        Ok((methods, fpls))
     }
 
     /// A run that has not begun, once the options are found to fit the graph.
-    pub(super) fn run<'a>(&self, graph: &'a Graph, task: Task) -> Result<Run<'a>, Error> {
-        let is_certified = self.keeps_evidence || self.certificate.is_some();
-        if is_certified && task != Task::Exact {
-            return Err(Error::Invalid("only exact writes a certificate".into()));
+    pub(super) fn run(&self, graph: &Graph, task: Task) -> Result<Run, Error> {
+        let mut settings = self.settings(task)?;
+        if task == Task::Fpls {
+            self.algorithm.check_takes(graph.variant)?;
+            graph.costs_and_roles.iter().try_for_each(|_| self.algorithm.check_takes_costs())?;
         }
-        if is_certified {
-            self.prover.check_leaves_evidence()?;
-        }
-        let settings = Settings {
-            is_certified,
-            task,
-            prover: self.prover,
-            started: self.start(),
-            threads: self.checked_threads()?,
-            time_limit: self.time_limit,
-            seed: self.seed,
-            target: self.target_cost.or(self.target.map(|target| Amount::from(target as u64))),
-            restarts: self.restarts,
-            interrupt: self.interrupt.clone(),
-            fpls: self.fpls.clone(),
-        };
-        if let Task::Solve(algorithm) = task {
-            algorithm.check_takes(graph.variant)?;
-            graph.costs_and_roles.iter().try_for_each(|_| algorithm.check_takes_costs())?;
-        }
-        let scaled = self.scaled_costs(graph)?;
+        let model = self.model(graph)?;
+        let target = self.target_cost.or(self.target.map(|target| Amount::from(target as u64)));
+        settings.target = target.and_then(|amount| model.scaled.within(amount));
         let initial = self.initial.iter().map(|labels| check::checked_vertices(graph, labels));
-        Ok(Run::new(graph, scaled, settings, initial.collect::<Result<_, _>>()?))
+        let mut initial: Vec<_> = initial.collect::<Result<_, _>>()?;
+        // A repair also starts from what is left of the earlier solution.
+        initial.extend(
+            graph.earlier().map(|earlier| model.completed(earlier.members.iter().copied())),
+        );
+        let run = Run::new(model, settings, initial);
+        graph.split_warning().into_iter().for_each(|warning| run.board.warn(warning));
+        Ok(run)
     }
 
     /// The number of threads, once all settings are found to be in range.

@@ -1,5 +1,6 @@
 //! `solve` and `exact`.
 
+use super::job::Files;
 use super::options::SolveOptions;
 use crate::engine::{self, Task};
 use crate::graph::Graph;
@@ -24,7 +25,7 @@ pub fn solve_with_progress(
     options: &SolveOptions,
     mut observer: impl FnMut(&Progress),
 ) -> Result<Solution, Error> {
-    supervised(graph, options, Task::Solve(options.algorithm), &mut observer)
+    with_files(graph, options, options.search(), &mut observer)
 }
 
 /// Finds a minimum weakly connected dominating set and proves it so. If the run is stopped first,
@@ -48,23 +49,40 @@ pub fn exact_with_progress(
     options: &SolveOptions,
     mut observer: impl FnMut(&Progress),
 ) -> Result<Solution, Error> {
-    options.prover.check_available()?;
-    let options = SolveOptions { restarts: None, ..options.clone() };
-    let mut solution = supervised(graph, &options, Task::Exact, &mut observer)?;
-    options.certificate.iter().for_each(|path| super::certificate::write(&mut solution, path));
+    with_files(graph, options, Task::Exact, &mut observer)
+}
+
+/// Does the task, and keeps the files that the options name.
+fn with_files(
+    graph: &Graph,
+    options: &SolveOptions,
+    task: Task,
+    observer: &mut dyn FnMut(&Progress),
+) -> Result<Solution, Error> {
+    let mut options = options.clone();
+    options.settings(task)?;
+    let mut files = Files::of_options(graph, &mut options)?;
+    let mut solution = supervised(graph, &options, task, &mut |progress| {
+        // A write that fails along the way fails again at the end, and is reported then.
+        _ = files.refresh(progress);
+        observer(progress);
+    })?;
+    for written in [files.save(&mut solution), files.save_certificate(&mut solution)] {
+        written.unwrap_or_else(|error| solution.warn(error.to_string()));
+    }
     Ok(solution)
 }
 
 /// Runs the task on a pool of its own, and returns the best solution once it is verified.
-pub(super) fn supervised(
+pub(crate) fn supervised(
     graph: &Graph,
     options: &SolveOptions,
     task: Task,
     observer: &mut dyn FnMut(&Progress),
 ) -> Result<Solution, Error> {
     let run = options.run(graph, task)?;
-    engine::supervise(&run, &mut || observer(&Progress::new(&run)))?;
-    let progress = Progress::new(&run);
+    engine::supervise(&run, &mut || observer(&Progress::new(graph, &run)))?;
+    let progress = Progress::new(graph, &run);
     observer(&progress);
     progress.solution()
 }
@@ -78,5 +96,5 @@ pub(crate) fn run_here(
 ) -> Result<Solution, Error> {
     let run = options.run(graph, task)?;
     engine::work(&run);
-    Progress::new(&run).solution()
+    Progress::new(graph, &run).solution()
 }

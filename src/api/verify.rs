@@ -18,8 +18,8 @@ pub fn verify(graph: &Graph, vertices: &[impl AsRef<str>]) -> Result<(), Rejecti
     checked_vertices(graph, vertices).map(drop)
 }
 
-/// Verifies a set, then looks for a better one by MIP on the unreduced graph. This shares no
-/// code with the solver, and so checks its reductions too.
+/// Verifies a set, then looks for a better one by MIP on the unreduced graph. That uses none of
+/// the model, the reductions or the searches, and so checks them. The `mip` prover runs the same MIP.
 ///
 /// # Errors
 /// [`Error::Rejected`] if the set is not valid, and [`Error::ExactUnavailable`] in a build without
@@ -43,6 +43,14 @@ pub fn prove_with(
     prover: ProverKind,
     time_limit: Option<Duration>,
 ) -> Result<Proof, Error> {
-    let options = SolveOptions { prover, time_limit, ..SolveOptions::default() };
-    Ok(challenge(graph, &checked_vertices(graph, vertices)?, &options, &|| {})?.proof)
+    prove_under(graph, vertices, &SolveOptions { prover, time_limit, ..SolveOptions::default() })
+}
+
+/// As [`prove_with`], with the prover, the limit, the threads and the interrupt of these options.
+pub fn prove_under(
+    graph: &Graph,
+    vertices: &[impl AsRef<str>],
+    options: &SolveOptions,
+) -> Result<Proof, Error> {
+    Ok(challenge(graph, &checked_vertices(graph, vertices)?, options, &|| {})?.proof)
 }

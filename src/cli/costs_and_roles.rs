@@ -7,7 +7,6 @@ use clap::Args;
 use super::console::Console;
 use super::input;
 use super::input::ReadFlags;
-use super::output::Taken;
 use super::problem::ProblemFlags;
 use crate::formats::ReadOptions;
 use crate::graph::Graph;
@@ -15,6 +14,7 @@ use crate::graph::amount::Amount;
 use crate::graph::costs_and_roles::Role;
 use crate::solution::file::Given;
 use crate::support::error::Error;
+use crate::support::output::Taken;
 
 #[derive(Args)]
 #[command(next_help_heading = "Costs, roles and repair")]
@@ -76,9 +76,9 @@ impl CostFlags {
             false => lists.iter().flat_map(|list| labels(list, graph)).collect(),
         };
         let earlier = |path: &PathBuf| {
-            let claim = input::read_claim(path, command)?;
-            let set = claim.check_problem(graph).and_then(|()| claim.set_in_any(graph, None));
-            set.map(|(labels, _)| labels).map_err(|fault| fault.in_file(path.display()))
+            input::read_claim(path, command)?
+                .earlier_set(graph)
+                .map_err(|fault| fault.in_file(path.display()))
         };
         let sites = self
             .sites

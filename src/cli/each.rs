@@ -16,7 +16,6 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
 use serde::Serialize;
 
 use super::console::Console;
-use super::output::{Output, cannot_write};
 use super::{input, signals};
 use crate::api::options::SolveOptions;
 use crate::api::solve::run_here;
@@ -25,6 +24,7 @@ use crate::formats::stream::{GraphLine, GraphLines};
 use crate::formats::{Components, Format, ReadOptions, graph6};
 use crate::graph::problem::Variant;
 use crate::support::error::{Error, Fault};
+use crate::support::output::{Output, cannot_write};
 use crate::{engine, formats};
 
 /// So many graphs for each thread may wait behind one that takes long, unless they are large.

@@ -3,17 +3,15 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use fpls_par_verifier::internal as mip;
-
 use super::console::Console;
 use super::costs_and_roles::CostFlags;
 use super::input::ReadFlags;
 use super::job::{FileFlags, Job};
 use super::settings::RunFlags;
+use crate::api::export::write_model_to;
 use crate::api::options::SolveOptions;
 use crate::cli::exit::Exit;
 use crate::engine::Task;
-use crate::graph::check;
 use crate::proof::ProverKind;
 use crate::support::error::Error;
 
@@ -58,14 +56,11 @@ pub(super) fn run(
 ) -> Result<Exit, Error> {
     let options = SolveOptions {
         prover: arguments.prover,
+        keeps_evidence: arguments.certificate.is_some(),
         started: Some(started),
         ..arguments.run.options()
     };
-    options.checked_threads()?;
-    options.prover.check_available()?;
-    if arguments.certificate.is_some() {
-        options.prover.check_leaves_evidence()?;
-    }
+    options.settings(Task::Exact)?;
     if arguments.files.each {
         let stream = arguments.files.stream(&arguments.read, &arguments.costs, "exact", console)?;
         return stream.run(options, Task::Exact);
@@ -83,24 +78,12 @@ pub(super) fn run(
     )?;
     arguments.certificate.iter().try_for_each(|path| job.certify(path, &mut taken))?;
     if let Some(model) = model {
-        model.warn_unless(&["lp", "txt"], "the LP format", console);
-        let graph = &job.graph;
-        let (edges, label) =
-            (Vec::from_iter(graph.edges()), |vertex| graph.labels.get(vertex).into_owned());
-        let sites = graph.costs_and_roles.as_ref().map(|_| check::sites(graph)).transpose()?;
-        model.write(|out| {
-            mip::write_model(
-                out,
-                graph.variant.rules(),
-                graph.vertex_count(),
-                &edges,
-                sites.as_ref(),
-                &label,
-            )
-        })?;
+        model
+            .misnamed(&["lp", "txt"], "the LP format")
+            .into_iter()
+            .for_each(|warning| console.warn(warning));
+        write_model_to(&job.graph, &model)?;
         console.say("wrote the model");
     }
-    job.run(options, "exact".into(), |graph, options, observer| {
-        crate::api::solve::exact_with_progress(graph, options, observer)
-    })
+    job.run(options, Task::Exact)
 }

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use clap::{Subcommand, ValueEnum};
 
 use super::console::Console;
-use super::output::Taken;
 use crate::cli::exit::Exit;
 use crate::graph::generate::{UnitDiskGraph, unit_disk_graph};
 use crate::support::error::Error;
+use crate::support::output::Taken;
 
 const EXAMPLES: &str = "\
 Examples:

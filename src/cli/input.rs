@@ -1,6 +1,5 @@
 //! Reading graphs and solutions as the command line names them.
 
-use std::fs::File;
 use std::io::{IsTerminal, stdin};
 use std::path::Path;
 
@@ -12,7 +11,7 @@ use crate::formats;
 use crate::formats::{Components, Format, ReadOptions};
 use crate::graph::Graph;
 use crate::solution::file::Claim;
-use crate::support::error::{Error, Fault};
+use crate::support::error::Error;
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading the graph")]
@@ -126,7 +125,7 @@ pub(super) fn read_graph(
 
 pub(super) fn read_claim(path: &Path, command: &str) -> Result<Claim, Error> {
     let claim = match file_of(Some(path)) {
-        Some(path) => File::open(path).map_err(Fault::from).and_then(Claim::read),
+        Some(path) => return Claim::open(path),
         None => refuse_terminal("solution", command).map(|()| Claim::read(stdin().lock()))?,
     };
     claim.map_err(|fault| fault.in_file(path.display()))

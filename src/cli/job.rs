@@ -10,23 +10,20 @@ use indicatif::ProgressBar;
 use super::console::{Console, Score};
 use super::costs_and_roles::CostFlags;
 use super::input::ReadFlags;
-use super::output::{Output, Taken, cannot_write};
-use super::resume::Held;
 use super::trace::Trace;
-use super::{each, input, resume, signals};
+use super::{each, input, signals, stats};
+use crate::api::job::{self, Files};
 use crate::api::options::SolveOptions;
+use crate::api::solve::supervised;
 use crate::cli::exit::Exit;
-use crate::engine::StopReason;
+use crate::engine::{StopReason, Task};
+use crate::graph::Graph;
 use crate::graph::amount::Amount;
-use crate::graph::scaled_costs::ScaledCosts;
-use crate::graph::{Graph, check};
-use crate::solution::file::{Origin, RunRecord, Source};
+use crate::model::Model;
+use crate::solution::file::{Keeper, Origin, Source};
 use crate::solution::{Progress, Solution, file};
-use crate::support::error::{Error, Fault};
-
-/// A file is refreshed at most this often, and takes no more than a twentieth of one thread.
-const REFRESH_PERIOD: Duration = Duration::from_millis(500);
-const REFRESH_PAUSES: u32 = 20;
+use crate::support::error::Error;
+use crate::support::output::{Output, Taken};
 
 /// On a huge graph a thread may be in a pass that cannot be cut short. Once a stop has waited this
 /// long, the result is saved without it.
@@ -49,7 +46,7 @@ pub(super) struct FileFlags {
     #[arg(long, requires = "output")]
     resume: bool,
     /// Take a stream of graph6 or sparse6 lines, and write a line of JSON for each. Limits are for each graph
-    #[arg(long, conflicts_with_all = ["output_format", "initial", "resume", "clusters", "trace", "sites", "cost", "require", "forbid", "keep"])]
+    #[arg(long, conflicts_with_all = ["output_format", "initial", "resume", "clusters", "trace", "stats", "sites", "cost", "require", "forbid", "keep"])]
     pub each: bool,
     /// Also write a CSV with each vertex, whether it is chosen, and its cluster head
     #[arg(long, value_name = "FILE")]
@@ -57,6 +54,9 @@ pub(super) struct FileFlags {
     /// Also write a CSV with the size, any cost and the bounds over time
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
+    /// Say what each method took and gave, on standard error and in the solution
+    #[arg(long)]
+    stats: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -67,42 +67,27 @@ enum OutputFormat {
     Pace,
 }
 
-pub(super) type Engine =
-    fn(&Graph, &SolveOptions, &mut dyn FnMut(&Progress)) -> Result<Solution, Error>;
-
 pub(super) struct Job<'a> {
     flags: &'a FileFlags,
     console: Console,
     pub graph: Graph,
-    scaled: Arc<ScaledCosts>,
-    origin: Origin,
-    output: Output,
-    /// Whether the output may hold a solution that it must not lose.
-    is_resumed: bool,
+    model: Arc<Model>,
+    files: Files,
     clusters: Option<Output>,
     trace: Option<Output>,
-    /// Where the certificate goes, or why it cannot.
-    certificate: Option<Result<Output, String>>,
 }
 
 /// What changes while a run lasts.
 struct Watch {
-    run: RunRecord,
     bar: ProgressBar,
     history: Trace,
-    saved_rows: usize,
-    next_refresh: Instant,
-    /// A refresh cannot be cut short, so none starts that might outlast the run.
-    refresh_took: Duration,
     stopping_since: Option<Instant>,
 }
 
 impl FileFlags {
     /// The solutions to go on from.
     fn starts(&self) -> Vec<PathBuf> {
-        let has_content =
-            |path: &&PathBuf| path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
-        let resumed = self.output.iter().filter(|_| self.resume).filter(has_content);
+        let resumed = self.output.iter().filter(|path| self.resume && file::has_content(path));
         self.initial.iter().chain(resumed).cloned().collect()
     }
 
@@ -151,178 +136,114 @@ impl<'a> Job<'a> {
             path.as_deref().map(|path| taken.output(Some(path))).transpose()
         };
         let (clusters, trace) = (optional(&flags.clusters)?, optional(&flags.trace)?);
-        output.warn_unless(&["json", "txt"], "JSON or PACE's format", console);
-        clusters
-            .iter()
-            .chain(&trace)
-            .for_each(|table| table.warn_unless(&["csv", "txt"], "CSV", console));
+        let tables =
+            clusters.iter().chain(&trace).map(|table| table.misnamed(&["csv", "txt"], "CSV"));
+        let misnamed = tables.chain([output.misnamed(&["json", "txt"], "JSON or PACE's format")]);
+        misnamed.flatten().for_each(|warning| console.warn(warning));
         let mut options = costs.reading(read);
         flags
             .starts()
             .iter()
             .chain(costs.earlier())
-            .for_each(|path| resume::follow_labels(path, &mut options));
+            .for_each(|path| file::follow_labels(path, &mut options));
         let path = input::file_of(flags.graph.as_deref());
         let mut graph = input::read_graph(path, &options, command, console)?;
         let resumed = flags.output.as_deref().filter(|_| flags.resume);
-        costs.problem.apply(&mut graph, resumed.and_then(resume::stored_problem))?;
+        costs.problem.apply(&mut graph, resumed.and_then(file::stored_problem))?;
         costs.problem.remark(&graph).into_iter().for_each(|remark| console.say(remark));
         let source = Source { path, options: &options.as_read(&graph) };
         let given = costs.apply(&mut graph, &options, command, console)?;
         // Costs and roles that leave no answer are refused before anything is written.
-        let scaled = Arc::new(ScaledCosts::new(&graph)?);
+        let model = Arc::new(Model::new(&graph)?);
         let is_json = matches!(flags.output_format, OutputFormat::Json);
-        if let Some(cause) =
-            is_start.then(|| resume::would_lose(output.name(), &graph, is_json)).flatten()
-        {
-            return Err(cannot_write(output.name(), &std::io::Error::other(cause)));
-        }
         let origin =
             is_json.then(|| Origin::new(&graph, &source, &given, &output.folder())).transpose()?;
-        Ok(Self {
-            flags,
-            console,
-            graph,
-            scaled,
-            origin: origin.unwrap_or_default(),
-            output,
-            is_resumed: is_start || flags.resume,
-            clusters,
-            trace,
-            certificate: None,
-        })
+        let mut keeper = Keeper::new(output, origin, is_start || flags.resume, &graph)?;
+        keeper.has_stats = flags.stats;
+        let files = Files { solution: Some(keeper), certificate: None };
+        Ok(Self { flags, console, graph, model, files, clusters, trace })
     }
 
-    /// Asks for a certificate. If it cannot be written, the run goes on for the sake of the solution.
     pub fn certify(&mut self, path: &Path, taken: &mut Taken) -> Result<(), Error> {
-        let certificate = taken.output(Some(path)).map_err(|error| error.to_string());
-        match (&certificate, &self.output) {
-            (Ok(Output::Stdout), Output::Stdout) => {
+        self.files.certify(path, taken);
+        match (&self.files.certificate, &self.files.solution) {
+            (Some(Ok(Output::Stdout)), Some(Keeper { output: Output::Stdout, .. })) => {
                 return Err(Error::Invalid("the solution and the certificate cannot both go to standard output; give --output".into()));
             }
-            (Err(cause), _) => {
+            (Some(Err(cause)), _) => {
                 self.console.warn(format!("{cause}; going on without a certificate"))
             }
             _ => {}
         }
-        self.certificate = Some(certificate);
         Ok(())
     }
 
-    pub fn run(
-        &self,
-        mut options: SolveOptions,
-        algorithm: String,
-        engine: Engine,
-    ) -> Result<Exit, Error> {
+    pub fn run(mut self, mut options: SolveOptions, task: Task) -> Result<Exit, Error> {
         for path in &self.flags.starts() {
-            let in_file = |fault: Fault| fault.in_file(path.display());
-            let (labels, _) =
-                input::read_claim(path, "solve")?.set(&self.graph, None).map_err(in_file)?;
-            check::checked_vertices(&self.graph, &labels)
-                .map_err(|why| in_file(Fault::new(format!("it is not a valid set: {why}"))))?;
-            options.initial.push(labels);
+            options.initial.push(job::start(
+                &self.graph,
+                &input::read_claim(path, "solve")?,
+                path,
+            )?);
         }
-        options.scaled = Some(self.scaled.clone());
-        options.keeps_evidence = matches!(self.certificate, Some(Ok(_)));
+        options.model = Some(self.model.clone());
+        options.keeps_evidence = matches!(self.files.certificate, Some(Ok(_)));
         options.interrupt = Some(signals::interrupt_flag()?);
-        let mut watch = Watch {
-            run: RunRecord { algorithm, seed: options.seed },
-            bar: self.console.bar(options.time_limit),
-            history: Trace::default(),
-            saved_rows: 0,
-            refresh_took: Duration::ZERO,
-            next_refresh: Instant::now() + REFRESH_PERIOD,
-            stopping_since: None,
-        };
-        watch.bar.set_message("looking for a first set");
+        let bar = self.console.bar(options.time_limit);
+        bar.set_message("looking for a first set");
+        let (graph, mut watch) =
+            (self.graph.clone(), Watch { bar, history: Trace::default(), stopping_since: None });
         let solution =
-            engine(&self.graph, &options, &mut |progress| self.observe(progress, &mut watch));
+            supervised(&graph, &options, task, &mut |progress| self.observe(progress, &mut watch));
         self.finish(solution, &mut watch)
     }
 
-    fn observe(&self, progress: &Progress, watch: &mut Watch) {
+    fn observe(&mut self, progress: &Progress, watch: &mut Watch) {
         let (time, score) = (progress.time(), Score::so_far(progress, &self.graph));
         watch.history.note(time, score);
         watch.bar.set_position(time.as_millis() as u64);
         watch.bar.set_message(score.after(time));
-        let now = Instant::now();
-        if progress.is_stopping() {
-            if watch.stopping_since.get_or_insert(now).elapsed() > GRACE {
-                std::process::exit(
-                    super::exit::exit_code(self.finish(progress.solution(), watch)).into(),
-                );
-            }
-        } else if matches!(self.output, Output::File(_))
-            && now >= watch.next_refresh
-            && watch.saved_rows < watch.history.len()
-            && progress.time_left().is_none_or(|left| left > 2 * watch.refresh_took)
+        if progress.is_stopping()
+            && watch.stopping_since.get_or_insert_with(Instant::now).elapsed() > GRACE
         {
-            let saved = progress
-                .solution()
-                .and_then(|mut solution| self.save_best(&mut solution, &watch.run));
-            if let Err(error) = saved {
-                watch.bar.suspend(|| self.console.warn(error));
-            }
-            watch.saved_rows = watch.history.len();
-            watch.refresh_took = now.elapsed();
-            watch.next_refresh =
-                Instant::now() + REFRESH_PERIOD.max(now.elapsed() * REFRESH_PAUSES);
+            std::process::exit(
+                super::exit::exit_code(self.finish(progress.solution(), watch)).into(),
+            );
         }
-    }
-
-    /// Saves the solution, with whatever the output holds that is better.
-    fn save_best(&self, solution: &mut Solution, run: &RunRecord) -> Result<(), Error> {
-        let resumed = match &self.output {
-            Output::File(path) if self.is_resumed => Some(path),
-            _ => None,
-        };
-        let _lock = resumed.and_then(|_| resume::lock(&self.output.folder()));
-        if let Some(held) = resumed.and_then(|path| Held::read(path, &self.graph)) {
-            held.improve(solution, &self.graph);
+        if let Err(error) = self.files.refresh(progress) {
+            watch.bar.suspend(|| self.console.warn(error));
         }
-        self.save(&self.output, solution, run)
-    }
-
-    fn save(&self, output: &Output, solution: &Solution, run: &RunRecord) -> Result<(), Error> {
-        output.write(|out| match self.flags.output_format {
-            OutputFormat::Json => file::write_json(out, &self.graph, solution, &self.origin, run),
-            OutputFormat::Pace => file::write_pace(out, solution),
-        })
     }
 
     /// Writes every output that can be written, whatever became of the others.
     fn finish(&self, solution: Result<Solution, Error>, watch: &mut Watch) -> Result<Exit, Error> {
         watch.bar.finish_and_clear();
         let mut solution = solution?;
-        let saved = self.save_best(&mut solution, &watch.run).map_err(|error| {
-            let is_rescued = !matches!(self.output, Output::Stdout)
-                && self.save(&Output::Stdout, &solution, &watch.run).is_ok();
-            if is_rescued {
-                Error::Failed(format!("{error}; the solution went to standard output instead"))
-            } else {
-                error
+        let saved = self.files.save(&mut solution).map_err(|error| {
+            let keeper = self
+                .files
+                .solution
+                .as_ref()
+                .filter(|keeper| !matches!(keeper.output, Output::Stdout));
+            match keeper.map(|keeper| keeper.write(&Output::Stdout, &solution)) {
+                Some(Ok(())) => {
+                    Error::Failed(format!("{error}; the solution went to standard output instead"))
+                }
+                _ => error,
             }
         });
         watch.history.push(solution.time(), Score::of(&solution, &self.graph));
-        let clusters = self.clusters.iter().try_for_each(|output| {
-            output.write(|out| file::write_clusters(out, &self.graph, &solution))
-        });
+        let clusters = self
+            .clusters
+            .iter()
+            .try_for_each(|output| output.write(|out| file::write_clusters(out, &solution)));
         let trace =
             self.trace.iter().try_for_each(|output| output.write(|out| watch.history.write(out)));
-        let certificate = self.certificate.iter().try_for_each(|output| {
-            let content = |out: &mut dyn std::io::Write| {
-                solution.certificate.iter().try_for_each(|evidence| evidence.write(out))
-            };
-            let written = output
-                .as_ref()
-                .map_err(String::clone)
-                .and_then(|output| output.write(content).map_err(|error| error.to_string()));
-            written.map_err(|cause| {
-                Error::Failed(format!("{cause}; the solution is written, but has no certificate"))
-            })
-        });
+        let certificate = self.files.save_certificate(&mut solution);
         solution.warnings().iter().for_each(|warning| self.console.warn(warning));
+        if self.flags.stats {
+            Console { quiet: false }.say(stats::table(solution.stats()));
+        }
         self.console.say(summary(&solution, &self.graph));
         saved.and(clusters).and(trace).and(certificate).map(|()| Exit::Done)
     }
@@ -340,7 +261,8 @@ fn summary(solution: &Solution, graph: &Graph) -> String {
         StopReason::Stalled => "the search stalled; --time-limit runs it longer",
         StopReason::Interrupted | StopReason::Running => "interrupted",
     };
-    let origin = if solution.is_bound_inherited { "; the bound is the earlier file's" } else { "" };
+    let origin =
+        if solution.run.is_bound_inherited { "; the bound is the earlier file's" } else { "" };
     let repair = graph.earlier().map_or(String::new(), |_| {
         let (added, dropped) = (solution.added().len(), solution.dropped().len());
         let costs = solution.members.iter().filter_map(|&vertex| graph.costs_and_roles.as_ref()?.cost(vertex));

@@ -10,14 +10,13 @@ mod exit;
 mod generate;
 mod input;
 mod job;
-mod output;
 mod pace;
 mod problem;
-mod resume;
 mod settings;
 mod signals;
 mod solve;
 mod stated;
+mod stats;
 mod trace;
 mod verify;
 
@@ -90,7 +89,9 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "fpls-par", &mut script);
-            output::Output::Stdout.write(|out| out.write_all(&script)).map(|()| Exit::Done)
+            crate::support::output::Output::Stdout
+                .write(|out| out.write_all(&script))
+                .map(|()| Exit::Done)
         }
     };
     exit_code(result)

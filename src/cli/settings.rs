@@ -2,10 +2,9 @@
 
 use std::time::Duration;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 
 use crate::api::options::SolveOptions;
-use crate::engine::Algorithm;
 use crate::search::fpls::FplsOptions;
 use crate::support::error::Error;
 use crate::support::time::duration;
@@ -21,6 +20,9 @@ pub(super) struct RunFlags {
     /// The seed of all random choices
     #[arg(long, default_value_t = 1)]
     seed: u64,
+    /// Methods to switch off, by the names of --stats. With --algorithm fpls: feedback, perturbation, age or cc2
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    without: Vec<String>,
 }
 
 impl RunFlags {
@@ -29,26 +31,15 @@ impl RunFlags {
             time_limit: self.time_limit,
             threads: self.threads,
             seed: self.seed,
+            without: self.without.clone(),
             ..SolveOptions::default()
         }
     }
 }
 
-/// A part of FPLS that can be switched off.
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Strategy {
-    Feedback,
-    Perturbation,
-    Age,
-    Cc2,
-}
-
 #[derive(Args)]
 #[command(next_help_heading = "With --algorithm fpls")]
 pub(super) struct FplsFlags {
-    /// Strategies to switch off, as in the paper's ablations
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
-    without: Vec<Strategy>,
     /// INNER: iterations in one restart [default: 1000]
     #[arg(long, value_name = "N")]
     inner: Option<u64>,
@@ -72,43 +63,11 @@ impl FplsFlags {
             wp: self.wp.unwrap_or(paper.wp),
             perturbation_period: self.perturbation_period.unwrap_or(paper.perturbation_period),
             perturbation_share: self.perturbation_share.unwrap_or(paper.perturbation_share),
-            feedback: !self.without.contains(&Strategy::Feedback),
-            perturbation: !self.without.contains(&Strategy::Perturbation),
-            age: !self.without.contains(&Strategy::Age),
-            cc2: !self.without.contains(&Strategy::Cc2),
+            ..paper
         };
         if options != paper && !is_used {
-            return Err(Error::Invalid(
-                "--without and the paper's parameters need --algorithm fpls".into(),
-            ));
+            return Err(Error::Invalid("the paper's parameters need --algorithm fpls".into()));
         }
         Ok(options)
     }
-}
-
-/// The algorithm's name, with each setting that is not the paper's.
-pub(super) fn variant_name(options: &SolveOptions) -> String {
-    let (fpls, paper) = (&options.fpls, FplsOptions::default());
-    let mut name = options.algorithm.name().to_string();
-    if options.algorithm != Algorithm::Fpls {
-        return name;
-    }
-    let strategies = [
-        ("feedback", fpls.feedback),
-        ("perturbation", fpls.perturbation),
-        ("age", fpls.age),
-        ("cc2", fpls.cc2),
-    ];
-    let off = Vec::from_iter(strategies.iter().filter(|(_, is_on)| !is_on).map(|&(name, _)| name));
-    let changes = [
-        (!off.is_empty()).then(|| format!(" without {}", off.join(","))),
-        (fpls.inner != paper.inner).then(|| format!(" inner {}", fpls.inner)),
-        (fpls.wp != paper.wp).then(|| format!(" wp {}", fpls.wp)),
-        (fpls.perturbation_period != paper.perturbation_period)
-            .then(|| format!(" period {}", fpls.perturbation_period)),
-        (fpls.perturbation_share != paper.perturbation_share)
-            .then(|| format!(" share {}", fpls.perturbation_share)),
-    ];
-    name.extend(changes.into_iter().flatten());
-    name
 }

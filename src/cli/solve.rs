@@ -3,14 +3,14 @@
 use std::time::Instant;
 
 use super::console::Console;
+use super::costs_and_roles;
 use super::costs_and_roles::CostFlags;
 use super::input::ReadFlags;
 use super::job::{FileFlags, Job};
 use super::settings::{FplsFlags, RunFlags};
-use super::{costs_and_roles, settings};
+use crate::api::algorithm::Algorithm;
 use crate::api::options::SolveOptions;
 use crate::cli::exit::Exit;
-use crate::engine::{Algorithm, Task};
 use crate::graph::amount::Amount;
 use crate::support::error::Error;
 
@@ -23,6 +23,7 @@ Examples:
   fpls-par solve graph.txt --sites sites.csv --require gateway -o plan.json
   fpls-par solve changed.txt --keep plan.json -o repaired.json
   fpls-par solve graph.txt --time-limit 2m --resume -o sol.json
+  fpls-par solve graph.txt --stats --without annealing,maxsat
   fpls-par solve graph.txt --algorithm fpls --without feedback --restarts 100";
 
 /// Find a small or cheap solution, with a lower bound
@@ -65,14 +66,15 @@ pub(super) fn run(
         started: Some(started),
         ..arguments.run.options()
     };
-    options.checked_threads()?;
+    let task = options.search();
+    options.settings(task)?;
     algorithm.check_takes(arguments.costs.problem.over(None))?;
     if arguments.costs.are_given() {
         algorithm.check_takes_costs()?;
     }
     if arguments.files.each {
         let stream = arguments.files.stream(&arguments.read, &arguments.costs, "solve", console)?;
-        return stream.run(options, Task::Solve(algorithm));
+        return stream.run(options, task);
     }
     let job = Job::open(
         &arguments.files,
@@ -82,8 +84,5 @@ pub(super) fn run(
         "solve",
         console,
     )?;
-    let name = settings::variant_name(&options);
-    job.run(options, name, |graph, options, observer| {
-        crate::api::solve::solve_with_progress(graph, options, observer)
-    })
+    job.run(options, task)
 }

@@ -8,11 +8,11 @@ use super::console::Console;
 use super::costs_and_roles;
 use super::costs_and_roles::CostFlags;
 use super::input::{ReadFlags, file_of, read_claim, read_graph};
-use super::output::Taken;
 use crate::formats::ReadOptions;
 use crate::graph::Graph;
 use crate::solution::file::{Claim, CostsRecord, Given, PlainFormat};
 use crate::support::error::{Error, Fault, some_quoted};
+use crate::support::output::Taken;
 
 /// A solution file and the way to its graph.
 #[derive(Args)]

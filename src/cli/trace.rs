@@ -9,10 +9,6 @@ use super::console::Score;
 pub(super) struct Trace(Vec<(Duration, Score)>);
 
 impl Trace {
-    pub fn len(&self) -> usize {
-        self.0.len()
-    }
-
     /// Adds a row if the score has changed.
     pub fn note(&mut self, time: Duration, score: Score) {
         if self.0.last().is_none_or(|&(_, last)| last != score) {

@@ -9,7 +9,6 @@ use serde_json::value::RawValue;
 use super::console::Console;
 use super::costs_and_roles::CostFlags;
 use super::input::ReadFlags;
-use super::output::{Output, Taken};
 use super::signals;
 use super::stated::{SolutionFlags, Stated};
 use crate::api::challenge::{Finding, Proof};
@@ -20,7 +19,8 @@ use crate::graph::amount::Amount;
 use crate::graph::check;
 use crate::proof::ProverKind;
 use crate::solution::file::{Number, json_labels};
-use crate::support::error::{Error, Rejection};
+use crate::support::error::Error;
+use crate::support::output::{Output, Taken};
 
 const EXAMPLES: &str = "\
 Exit codes: 0 valid (and with --prove or --certificate, minimum), 1 not valid, not minimum or a false
@@ -45,7 +45,7 @@ pub(super) struct Arguments {
     /// Also prove the set smallest or, with costs, cheapest
     #[arg(long)]
     prove: bool,
-    /// The prover. mip works on the unreduced graph and shares nothing with the solver. Only auto
+    /// The prover. mip works on the unreduced graph, and so checks the reductions too. Only auto
     /// runs the search [default: mip]
     #[arg(long, requires = "prove")]
     prover: Option<ProverKind>,
@@ -123,15 +123,8 @@ pub(super) fn run(
         .map_or(Ok(Amount::default()), |members| check::cost(&stated.graph, members))?;
     let (exit, verdict) = match (members, wrong_size) {
         (Err(rejection), _) => {
-            let cause = rejection.to_string();
-            match rejection {
-                Rejection::Unknown(label) => rejected("unknown", vec![label], cause),
-                Rejection::Repeated(label) => rejected("repeated", vec![label], cause),
-                Rejection::Undominated(label) => rejected("undominated", vec![label], cause),
-                Rejection::Apart(a, b) => rejected("apart", vec![a, b], cause),
-                Rejection::Required(label) => rejected("required", vec![label], cause),
-                Rejection::Forbidden(label) => rejected("forbidden", vec![label], cause),
-            }
+            let (kind, vertices) = rejection.witness();
+            rejected(kind, vertices, rejection.to_string())
         }
         (Ok(_), Some(wrong)) => rejected(
             "wrong_size",

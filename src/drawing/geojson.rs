@@ -16,7 +16,7 @@ pub(crate) fn check_fits_geojson(graph: &Graph) -> Result<(), Error> {
 /// A point for each vertex, and a line for each edge.
 pub(crate) fn write_geojson(out: &mut dyn Write, marked: &Marked) -> io::Result<()> {
     let graph = marked.graph;
-    let positions = graph.positions.as_deref().unwrap_or_default();
+    let positions = graph.positions.as_deref().map_or(&[][..], Vec::as_slice);
     let heads = graph.cluster_heads(&Vec::from_iter(
         graph.vertices().filter(|&vertex| marked.chosen[vertex as usize]),
     ));

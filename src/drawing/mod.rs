@@ -6,19 +6,58 @@ mod layout;
 mod marks;
 mod svg;
 
-pub(crate) use exchange::{write_dot, write_graphml};
-pub(crate) use geojson::{check_fits_geojson, write_geojson};
+use std::io::{self, Write};
+use std::path::Path;
+
+use clap::ValueEnum;
 use marks::Mark;
-pub(crate) use svg::{check_fits_svg, write_svg};
 
 use crate::graph::Graph;
 use crate::graph::amount::Amount;
 use crate::graph::costs_and_roles::Role;
+use crate::support::error::Error;
 
 /// From Okabe and Ito's palette for colour-blind readers. Shape and line style say the same again.
 const CHOSEN_COLOUR: &str = "#d55e00";
 const KEPT_COLOUR: &str = "#0b4f82";
 const DROPPED_COLOUR: &str = "#9a9a9a";
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum Picture {
+    Svg,
+    #[value(alias = "gv")]
+    Dot,
+    Graphml,
+    Geojson,
+}
+
+impl Picture {
+    /// By the extension, or SVG if there is none.
+    pub fn for_file(path: Option<&Path>) -> Result<Self, Error> {
+        let Some(extension) = path.and_then(Path::extension) else { return Ok(Self::Svg) };
+        let extension = extension.to_string_lossy();
+        Self::from_str(&extension, true).map_err(|_| {
+            Error::Invalid(format!("cannot write .{extension}: name a .svg, .dot, .graphml or .geojson file, or give --output-format"))
+        })
+    }
+
+    pub fn check_fits(self, graph: &Graph) -> Result<(), Error> {
+        match self {
+            Self::Svg => svg::check_fits_svg(graph),
+            Self::Geojson => geojson::check_fits_geojson(graph),
+            Self::Dot | Self::Graphml => Ok(()),
+        }
+    }
+
+    pub fn write(self, out: &mut dyn Write, marked: &Marked) -> io::Result<()> {
+        match self {
+            Self::Svg => svg::write_svg(out, marked),
+            Self::Geojson => geojson::write_geojson(out, marked),
+            Self::Dot => exchange::write_dot(out, marked),
+            Self::Graphml => exchange::write_graphml(out, marked),
+        }
+    }
+}
 
 /// A graph with a valid set.
 pub(crate) struct Marked<'a> {

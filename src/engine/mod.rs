@@ -1,16 +1,18 @@
-//! Runs a job: the threads, the shared best, stopping, and which method gets the next turn.
+//! Runs a job on a model: the table of methods, the scheduler, the shared best, and stopping.
 //!
-//! The algorithms in `search` and `proof` each work on one set system, and know nothing of the
-//! run. `searching` and `proving` drive them, and implement the small traits that they declare.
+//! The methods in `search` and `proof` each work on one set system, and know nothing of the run.
+//! `searching` and `proving` drive them, and implement the small traits that they declare.
 
+mod methods;
 mod proving;
 mod run;
-mod schedule;
 mod scheduler;
 mod searching;
 mod supervise;
+mod tasks;
 
-pub use run::{Algorithm, StopReason};
+pub(crate) use methods::Method;
+pub use run::StopReason;
 pub(crate) use run::{Run, Settings, Standing, Task};
-pub(crate) use schedule::work;
 pub(crate) use supervise::supervise;
+pub(crate) use tasks::work;

@@ -5,21 +5,21 @@ use std::time::Duration;
 use crossbeam_channel::{Receiver, select};
 
 use super::run::{Run, Stop, StopReason};
-use super::schedule;
-use crate::graph::completion;
+use super::searching::generations::starts_from_rough_cover;
+use super::{Method, tasks};
 use crate::support::error::Error;
 
 /// The longest and the shortest wait between two calls of the observer.
 const TICK: Duration = Duration::from_millis(50);
 const BREATH: Duration = Duration::from_millis(1);
 
-/// Below this many edges a construction is over so soon that no rough solution is needed first.
-const ROUGH_SOLUTION_EDGES: usize = 100_000;
+/// Below this many entries a construction is over so soon that no rough solution is needed first.
+const ROUGH_COVER_ENTRIES: usize = 180_000;
 
 /// Does the run on a pool of its own. The calling thread runs `observer` whenever the board has a
 /// solution and has changed, and several times a second otherwise.
-pub(crate) fn supervise<'a>(run: &'a Run<'a>, observer: &mut dyn FnMut()) -> Result<(), Error> {
-    let (graph, threads, is_proof) = (run.graph, run.threads, run.settings.task.is_proof());
+pub(crate) fn supervise(run: &Run, observer: &mut dyn FnMut()) -> Result<(), Error> {
+    let (model, threads, is_proof) = (&*run.model, run.threads, run.settings.task.is_proof());
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     let pool =
         pool.map_err(|error| Error::Failed(format!("cannot start {threads} threads: {error}")))?;
@@ -28,20 +28,22 @@ pub(crate) fn supervise<'a>(run: &'a Run<'a>, observer: &mut dyn FnMut()) -> Res
         scope.spawn(|_| {
             let _running = running;
             // A proof that is given a set is about that set.
-            let is_large =
-                graph.reach().item_count() / 2 + graph.vertex_count() >= ROUGH_SOLUTION_EDGES;
-            let is_start = graph.variant.is_backbone();
+            let is_large = model.entries() >= ROUGH_COVER_ENTRIES;
+            let is_start = starts_from_rough_cover(model.kind);
             let wants_rough = (is_large || is_start) && (!is_proof || run.initial.is_empty());
             let rough = || {
                 wants_rough.then(|| {
                     let started = std::time::Instant::now();
-                    run.board
-                        .offer_whole(completion::quick_solution(graph, &run.scaled), &run.scaled);
+                    let rough = run.turn(Method::Greedy, || model.rough_cover());
+                    run.board.offer_whole(
+                        rough.unwrap_or_else(|| model.completed(std::iter::empty())),
+                        model,
+                    );
                     run.stop.expect_finish_like(started.elapsed());
                 })
             };
             // Side by side, which of the two first met a target would depend on timing.
-            let engine = || schedule::work(run);
+            let engine = || tasks::work(run);
             if run.stop.is_repeatable || is_start {
                 rough();
                 engine();

@@ -112,6 +112,7 @@ impl Graph {
             read.map_err(|fault| fault.in_file(path.display()))?;
         let named = |text: String| format!("{}: {text}", path.display());
         self.costs_and_roles = costs_and_roles;
+        self.note_file(path);
         self.notes.extend(notes.into_iter().map(named));
         self.cautions.extend(warnings.into_iter().map(named));
         Ok(choices)
@@ -125,7 +126,9 @@ pub(crate) fn table_of_members(text: &str, graph: &Graph) -> Result<Option<Vec<S
 
 pub(crate) fn read_path(path: &Path, options: &ReadOptions) -> Result<(Graph, Format), Error> {
     let file = File::open(path).map_err(|error| Fault::from(error).in_file(path.display()))?;
-    read_stream(file, &path.to_string_lossy(), options)
+    let (mut graph, format) = read_stream(file, &path.to_string_lossy(), options)?;
+    graph.note_file(path);
+    Ok((graph, format))
 }
 
 /// `name` is for messages, and its extension is a hint to the format.

@@ -1,21 +1,20 @@
 //! The graph, with its labels, components, costs and roles.
 
 pub(crate) mod amount;
-mod backbone;
 mod builder;
 pub(crate) mod check;
 mod clusters;
-pub(crate) mod completion;
 pub(crate) mod costs_and_roles;
 pub(crate) mod generate;
 pub(crate) mod labels;
 mod numbering;
 pub(crate) mod problem;
-pub(crate) mod scaled_costs;
 mod twins;
 pub(crate) mod unit_disk;
 
 use std::fmt::{self, Display};
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
 
 pub(crate) use builder::Builder;
 use costs_and_roles::CostsAndRoles;
@@ -25,34 +24,37 @@ use xxhash_rust::xxh3::Xxh3;
 
 use crate::support::error::{Error, Fault, some_quoted};
 use crate::support::limits;
-use crate::support::lists::{BATCH, Lists};
+use crate::support::lists::{BATCH, Lists, membership, pick};
 use crate::support::union_find::UnionFind;
 
 /// An undirected graph with at least one vertex, no loops and no repeated edges.
 ///
 /// Vertices are known by their labels, which are text: the vertex built from the integer 7 is
 /// `"7"`. Use [`Graph::from_edges`], [`Graph::read`] or [`Graph::from_reader`] to get one.
+/// A clone shares the edges and labels.
 #[derive(Clone)]
 pub struct Graph {
     /// Ascending neighbours of each vertex.
-    pub(crate) neighbours: Lists,
-    pub(crate) labels: Labels,
+    pub(crate) neighbours: Arc<Lists>,
+    pub(crate) labels: Arc<Labels>,
     /// Where to draw each vertex, if the input said.
-    pub(crate) positions: Option<Vec<[f64; 2]>>,
+    pub(crate) positions: Option<Arc<Vec<[f64; 2]>>>,
     /// Whether the positions are longitude and latitude.
     pub(crate) is_on_earth: bool,
     pub(crate) notes: Vec<String>,
     /// What the reader has to warn of.
     pub(crate) cautions: Vec<String>,
     pub(crate) choices: Choices,
+    /// The files that it was read from, which no output may replace.
+    pub(crate) files: Vec<PathBuf>,
     /// `None` unless a cost, a role or an earlier set was given.
     pub(crate) costs_and_roles: Option<CostsAndRoles>,
     pub(crate) variant: problem::Variant,
     /// With several hops, found when a run first needs it.
-    within_hops: std::sync::OnceLock<Lists>,
+    within_hops: OnceLock<Arc<Lists>>,
     component_count: usize,
     /// The labels that it had before it was cut down to its largest component.
-    former_labels: Option<Labels>,
+    former_labels: Option<Arc<Labels>>,
 }
 
 /// What a reader chose, as the flags that would choose the same.
@@ -97,13 +99,14 @@ impl Graph {
         let loops = edges.len() - neighbours.item_count() / 2;
         neighbours.sort_and_dedup();
         let mut graph = Self {
-            neighbours,
-            labels,
+            neighbours: neighbours.into(),
+            labels: labels.into(),
             positions: None,
             notes: Vec::new(),
             is_on_earth: false,
             cautions: Vec::new(),
             choices: Choices::default(),
+            files: Vec::new(),
             costs_and_roles: None,
             variant: Default::default(),
             within_hops: Default::default(),
@@ -125,6 +128,11 @@ impl Graph {
     /// The number of edges.
     pub fn edge_count(&self) -> usize {
         self.neighbours.item_count() / 2
+    }
+
+    /// The label of each vertex: integers by value, and other labels by length and then by text.
+    pub fn labels(&self) -> Vec<String> {
+        self.labels_of(&Vec::from_iter(self.vertices()))
     }
 
     /// The number of connected components. Each is solved on its own.
@@ -206,7 +214,12 @@ impl Graph {
                 positions[vertex as usize] = position;
             }
         }
-        self.positions = Some(positions);
+        self.positions = Some(positions.into());
+    }
+
+    /// Notes a file that it was read from.
+    pub(crate) fn note_file(&mut self, path: &std::path::Path) {
+        self.files.extend(std::path::absolute(path));
     }
 
     pub(crate) fn vertices(&self) -> std::ops::Range<u32> {
@@ -225,9 +238,7 @@ impl Graph {
 
     /// For each vertex, whether it is one of `members`.
     pub(crate) fn membership(&self, members: &[u32]) -> Vec<bool> {
-        let mut is_member = vec![false; self.vertex_count()];
-        members.iter().for_each(|&vertex| is_member[vertex as usize] = true);
-        is_member
+        membership(self.vertex_count(), members)
     }
 
     /// Each edge once, lower end first.
@@ -285,13 +296,14 @@ impl Graph {
             self.vertex_count()
         ));
         Self {
-            neighbours,
-            labels: self.labels.of(kept),
-            positions: self.positions.map(|all| kept.iter().map(|&v| all[v as usize]).collect()),
+            neighbours: neighbours.into(),
+            labels: self.labels.of(kept).into(),
+            positions: self.positions.map(|all| pick(&all, kept).into()),
             notes: self.notes,
             is_on_earth: self.is_on_earth,
             cautions: self.cautions,
             choices: self.choices,
+            files: self.files,
             costs_and_roles: self.costs_and_roles.map(|terms| terms.of(kept)),
             variant: self.variant,
             within_hops: Default::default(),

@@ -14,7 +14,7 @@ impl Numbering {
     pub fn of(labels: &[String]) -> Result<Self, Fault> {
         let mut builder = Builder::default();
         labels.iter().try_for_each(|label| builder.vertex(label))?;
-        let ordered = builder.build()?.labels;
+        let ordered = std::sync::Arc::unwrap_or_clone(builder.build()?.labels);
         let vertices = labels.iter().filter_map(|label| ordered.find(label)).collect();
         Ok(Self { labels: ordered, vertices })
     }

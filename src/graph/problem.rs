@@ -1,7 +1,7 @@
 //! Which problem of the family a graph poses, and which vertices each vertex then covers.
 
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use fpls_par_verifier::internal::Rules;
 
@@ -54,7 +54,7 @@ impl fmt::Display for Problem {
     }
 }
 
-/// A problem with its hops. Algorithms ask for its properties, and never for its name.
+/// A problem with its hops.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
 )]
@@ -141,24 +141,19 @@ impl Graph {
         Ok(())
     }
 
-    /// For each vertex, the others within the hops, ascending. [`Self::find_reach`] comes first.
-    pub(crate) fn reach(&self) -> &Lists {
+    /// The problem that it poses, and its hops.
+    pub fn problem(&self) -> (Problem, u32) {
+        (self.variant.problem, self.variant.hops)
+    }
+
+    /// For each vertex, the others within the hops, ascending. A reach that is past the limit is
+    /// refused before it takes the memory.
+    pub(crate) fn reach(&self) -> Result<Arc<Lists>, Error> {
         if self.variant.hops == 1 {
-            &self.neighbours
-        } else {
-            self.within_hops.get().expect("the reach has been found")
+            return Ok(self.neighbours.clone());
         }
-    }
-
-    /// The vertices that this one covers, which are also those that cover it.
-    pub(crate) fn covered_by(&self, vertex: u32) -> impl Iterator<Item = u32> + Clone {
-        self.reach()[vertex].iter().copied().chain(self.variant.covers_itself().then_some(vertex))
-    }
-
-    /// Refuses a reach that is past the limit, before it takes the memory.
-    pub(crate) fn find_reach(&self) -> Result<(), Error> {
-        if self.variant.hops == 1 || self.within_hops.get().is_some() {
-            return Ok(());
+        if let Some(reach) = self.within_hops.get() {
+            return Ok(reach.clone());
         }
         let (mut balls, count) = (Balls::new(self), self.vertex_count());
         let mut is_past = |step: usize, most: u64| {
@@ -182,8 +177,7 @@ impl Graph {
         let mut reach = Lists::new();
         self.vertices().for_each(|centre| reach.push(balls.around(centre).iter().copied()));
         reach.sort_and_dedup();
-        _ = self.within_hops.set(reach);
-        Ok(())
+        Ok(self.within_hops.get_or_init(|| reach.into()).clone())
     }
 }
 

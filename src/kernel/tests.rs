@@ -2,11 +2,14 @@ use std::cell::Cell;
 
 use proptest::prelude::*;
 
-use super::Kernel;
-use crate::graph::completion::complete;
-use crate::graph::scaled_costs::{Cost, ScaledCosts};
+use super::{Kernel, Transcript};
+use crate::graph::problem::Problem;
+use crate::model::{Cost, Model};
 use crate::support::error::Error;
-use crate::testing::{Plan, Sample, minimum_cover, plans, samples, seeded};
+use crate::testing::{Plan, Posed, Sample, minimum_cover, plans, problems, samples, seeded};
+
+const PROBLEMS: [Problem; 4] =
+    [Problem::WeaklyConnected, Problem::Plain, Problem::Total, Problem::Connected];
 
 fn vertices(kernel: &Kernel, covers: &[Vec<u32>]) -> Vec<u32> {
     kernel
@@ -17,36 +20,43 @@ fn vertices(kernel: &Kernel, covers: &[Vec<u32>]) -> Vec<u32> {
         .collect()
 }
 
-fn stop_after(polls: i32) -> impl Fn() -> bool {
+fn model(plan: &Plan, (problem, hops): (Problem, u32)) -> Result<Model, Error> {
+    let mut graph = plan.graph();
+    graph.set_problem(problem, hops).unwrap();
+    Model::new(&graph)
+}
+
+/// The reductions are stopped after so many polls.
+fn kernel(model: &Model, polls: i32) -> Kernel {
     let polls = Cell::new(polls);
-    move || polls.replace(polls.get() - 1) <= 0
+    Kernel::new(model, Transcript::default(), &|| polls.replace(polls.get() - 1) <= 0)
 }
 
-fn assert_keeps_the_optimum(sample: &Sample, polls: i32) {
-    let (graph, optimum) = (sample.graph(), sample.optimum());
-    let scaled = ScaledCosts::new(&graph).unwrap();
-    let kernel = Kernel::new(&graph, &scaled, &stop_after(polls));
-    let covers = Vec::from_iter(kernel.parts.iter().map(|part| minimum_cover(&part.system)));
-    let chosen = vertices(&kernel, &covers);
-    assert_eq!(kernel.offset as usize + chosen.len(), optimum, "{sample:?}");
-    let lifted = kernel.lift(&graph, &scaled, chosen.into_iter());
-    assert_eq!(lifted.len(), optimum, "{sample:?}");
-    assert!(sample.accepts(lifted), "{sample:?}");
+fn at_equal_costs(sample: Sample) -> Plan {
+    Plan {
+        costs: vec![1; sample.count as usize],
+        sample,
+        required: Vec::new(),
+        forbidden: Vec::new(),
+    }
 }
 
-fn assert_keeps_the_least_cost(plan: &Plan, polls: i32) {
-    let graph = plan.graph();
-    let Some(cheapest) = plan.cheapest() else {
-        return assert!(matches!(ScaledCosts::new(&graph), Err(Error::NoAnswer(..))), "{plan:?}");
+fn assert_keeps_the_least_cost(plan: &Plan, problem: (Problem, u32), polls: i32) {
+    let (posed, model) = (Posed::new(plan, problem.0, problem.1), model(plan, problem));
+    let Some(least) = posed.optimum() else {
+        return assert!(matches!(model, Err(Error::NoAnswer(..) | Error::Invalid(_))), "{plan:?}");
     };
-    let scaled = ScaledCosts::new(&graph).unwrap();
-    let kernel = Kernel::new(&graph, &scaled, &stop_after(polls));
+    let model = model.unwrap();
+    let kernel = kernel(&model, polls);
     let covers = Vec::from_iter(kernel.parts.iter().map(|part| minimum_cover(&part.system)));
-    let (chosen, least) = (vertices(&kernel, &covers), plan.cost_of(&cheapest));
-    assert_eq!(scaled.amount(kernel.offset + scaled.cost_of(&chosen)), least, "{plan:?}");
-    let lifted = kernel.lift(&graph, &scaled, chosen.iter().copied());
-    assert!(plan.accepts(&lifted) && lifted.len() <= kernel.size_offset + chosen.len(), "{plan:?}");
-    assert_eq!(plan.cost_of(&lifted), least, "{plan:?}");
+    let cost: Cost =
+        kernel.parts.iter().zip(&covers).map(|(part, cover)| part.system.cost_of(cover)).sum();
+    assert_eq!(model.scaled.amount(kernel.offset + cost), least, "{problem:?} {plan:?}");
+    let chosen = vertices(&kernel, &covers);
+    let lifted = kernel.lift(&model, chosen.iter().copied());
+    assert!(posed.accepts(&lifted), "{problem:?} {plan:?}");
+    assert!(lifted.len() <= kernel.size_offset + chosen.len(), "{problem:?} {plan:?}");
+    assert_eq!(plan.cost_of(&lifted), least, "{problem:?} {plan:?}");
 }
 
 #[test]
@@ -57,7 +67,9 @@ fn reductions_keep_the_least_cost_of_every_cycle_and_path_with_few_costs() {
             let costs = (0..7).map(|vertex| [0, 2, 3, 5][digit(vertex) as usize]).collect();
             let forbidden = (0..7).filter(|&vertex| digit(vertex) == 0).collect();
             let plan = Plan { sample: sample.clone(), costs, required: Vec::new(), forbidden };
-            assert_keeps_the_least_cost(&plan, i32::MAX);
+            PROBLEMS
+                .into_iter()
+                .for_each(|problem| assert_keeps_the_least_cost(&plan, (problem, 1), i32::MAX));
         }
     }
 }
@@ -68,7 +80,7 @@ fn a_set_that_cheaper_ones_bypass_is_dropped() {
     let graph =
         Plan { sample: Sample::tangle(40), costs, required: Vec::new(), forbidden: Vec::new() }
             .graph();
-    let kernel = Kernel::new(&graph, &ScaledCosts::new(&graph).unwrap(), &|| false);
+    let kernel = kernel(&Model::new(&graph).unwrap(), i32::MAX);
     assert!(
         !kernel.parts.is_empty() && kernel.parts.iter().all(|part| part.system.has_unit_costs())
     );
@@ -80,7 +92,10 @@ fn reductions_keep_the_optimum_of_every_graph_on_six_vertices() {
     for bits in 0..1 << pairs.len() {
         let sample =
             Sample::new(6, (0..pairs.len()).filter(|at| (bits >> at) & 1 == 1).map(|at| pairs[at]));
-        assert_keeps_the_optimum(&sample, i32::MAX);
+        let plan = at_equal_costs(sample);
+        PROBLEMS
+            .into_iter()
+            .for_each(|problem| assert_keeps_the_least_cost(&plan, (problem, 1), i32::MAX));
     }
 }
 
@@ -101,38 +116,48 @@ fn cut_points_split_a_graph_into_parts() {
     assert_eq!(sample.kernel().parts.len(), 2);
 }
 
+fn polls() -> impl Strategy<Value = i32> {
+    prop_oneof![3 => Just(i32::MAX), 1 => 0..4]
+}
+
 proptest! {
     #![proptest_config(seeded(4000))]
 
     #[test]
-    fn reductions_keep_the_optimum(sample in samples(17)) {
-        assert_keeps_the_optimum(&sample, i32::MAX);
+    fn reductions_keep_the_weakly_connected_optimum(sample in samples(17)) {
+        let (optimum, kernel) = (sample.optimum(), sample.kernel());
+        let covers = Vec::from_iter(kernel.parts.iter().map(|part| minimum_cover(&part.system)));
+        prop_assert_eq!(kernel.offset as usize + vertices(&kernel, &covers).len(), optimum);
     }
 
     #[test]
-    fn reductions_that_are_cut_short_keep_the_optimum(sample in samples(12), polls in 0..4) {
-        assert_keeps_the_optimum(&sample, polls);
+    fn reductions_keep_the_optimum(sample in samples(12), problem in problems(), polls in polls()) {
+        assert_keeps_the_least_cost(&at_equal_costs(sample), problem, polls);
     }
 
     #[test]
-    fn reductions_keep_the_least_cost(plan in plans(13), polls in prop_oneof![3 => Just(i32::MAX), 1 => 0..4]) {
-        assert_keeps_the_least_cost(&plan, polls);
+    fn reductions_keep_the_least_cost(plan in plans(12), problem in problems(), polls in polls()) {
+        assert_keeps_the_least_cost(&plan, problem, polls);
+        assert_keeps_the_least_cost(&plan, (Problem::WeaklyConnected, 1), polls);
     }
 
     #[test]
-    fn any_solution_goes_to_the_kernel_and_back_no_costlier(plan in plans(30), bits: u32) {
-        let graph = plan.graph();
-        let Ok(scaled) = ScaledCosts::new(&graph) else { return Ok(()) };
-        let solution = complete(&graph, &scaled, graph.vertices().filter(|v| (bits >> v) & 1 == 1));
-        prop_assert!(plan.accepts(&solution));
-        let kernel = Kernel::new(&graph, &scaled, &|| false);
-        let covers = kernel.project(&graph, &solution);
+    fn any_solution_goes_to_the_kernel_and_back_no_costlier(plan in plans(30), problem in problems(), bits: u32) {
+        let (posed, model) = (Posed::new(&plan, problem.0, problem.1), model(&plan, problem));
+        let Ok(model) = model else {
+            prop_assert!(!plan.forbidden.is_empty() || problem.0 == Problem::Total);
+            return Ok(());
+        };
+        let solution = model.completed(model.sets().filter(|v| (bits >> v) & 1 == 1));
+        prop_assert!(posed.accepts(&solution));
+        let kernel = kernel(&model, i32::MAX);
+        let covers = kernel.project(&model, &solution);
         prop_assert!(kernel.parts.iter().zip(&covers).all(|(part, cover)| part.system.is_cover(cover)));
-        let chosen = vertices(&kernel, &covers);
-        let promised = kernel.offset + scaled.cost_of(&chosen);
-        let lifted = kernel.lift(&graph, &scaled, chosen.into_iter());
+        let costs = kernel.parts.iter().zip(&covers).map(|(part, cover)| part.system.cost_of(cover));
+        let (promised, scaled) = (kernel.offset + costs.sum::<Cost>(), &model.scaled);
+        let lifted = kernel.lift(&model, vertices(&kernel, &covers).into_iter());
         prop_assert!(scaled.cost_of(&lifted) <= promised);
         prop_assert!(scaled.max_cost > 1 || promised <= scaled.cost_of(&solution));
-        prop_assert!(plan.accepts(&lifted));
+        prop_assert!(posed.accepts(&lifted));
     }
 }

@@ -13,7 +13,7 @@
 use parking_lot::Mutex;
 
 use super::shared::conflicts::conflicts;
-use super::shared::problem::{Cost, Problem};
+use super::shared::instance::{Cost, Instance};
 use super::shared::prover::{GaveUp, Prover, Turn};
 use super::shared::simd::tuned;
 
@@ -26,11 +26,9 @@ const NODES_BETWEEN_POLLS: usize = 500;
 
 type Bits = [u64; WORDS];
 
-pub(crate) fn apply_to(problem: &Problem) -> bool {
-    let count = problem.costs.len();
-    problem.system.links.is_none()
-        && count <= MOST_SETS
-        && conflicts(&problem.system).item_count() >= LEAST_MEAN_CONFLICTS * count
+pub(crate) fn apply_to(instance: &Instance) -> bool {
+    let count = instance.costs.len();
+    count <= MOST_SETS && conflicts(&instance.system).item_count() >= LEAST_MEAN_CONFLICTS * count
 }
 
 #[inline(always)]
@@ -93,8 +91,8 @@ pub(crate) struct Cliques {
 
 impl Cliques {
     /// The problem has no more than [`MOST_SETS`] sets.
-    pub fn new(problem: &Problem) -> Self {
-        let (lists, count) = (conflicts(&problem.system), problem.costs.len());
+    pub fn new(instance: &Instance) -> Self {
+        let (lists, count) = (conflicts(&instance.system), instance.costs.len());
         let mut degree = Vec::from_iter(lists.iter().map(<[u32]>::len));
         let (mut sets, mut place_of) = (Vec::from_iter(0..count as u32), vec![0; count]);
         for last in (0..count).rev() {
@@ -111,8 +109,8 @@ impl Cliques {
             bits
         };
         let order = Order {
-            costs: sets.iter().map(|&set| problem.costs[set as usize]).collect(),
-            total: problem.costs.iter().sum(),
+            costs: sets.iter().map(|&set| instance.costs[set as usize]).collect(),
+            total: instance.costs.iter().sum(),
             conflicts: sets
                 .iter()
                 .map(|&set| bits(&mut lists[set].iter().map(|&other| place_of[other as usize])))
@@ -134,12 +132,12 @@ impl Cliques {
         Self { order, root: Mutex::new(root) }
     }
 
-    fn work(&self, problem: &Problem, turn: &Turn) {
+    fn work(&self, instance: &Instance, turn: &Turn) {
         while !turn.is_over()
-            && let Some((bound, mut stack)) = self.next_search(problem, turn)
+            && let Some((bound, mut stack)) = self.next_search(instance, turn)
         {
             while !stack.frames.is_empty() && !turn.is_over() {
-                tuned!(_ => self.order.search(&mut stack, problem, turn));
+                tuned!(_ => self.order.search(&mut stack, instance, turn));
                 turn.spend(NODES_BETWEEN_POLLS * self.order.sets.len());
             }
             let mut root = self.root.lock();
@@ -153,24 +151,24 @@ impl Cliques {
         }
     }
 
-    fn next_search(&self, problem: &Problem, turn: &Turn) -> Option<(Cost, Stack)> {
+    fn next_search(&self, instance: &Instance, turn: &Turn) -> Option<(Cost, Stack)> {
         let mut root = self.root.lock();
         root.paused.pop().or_else(|| {
             let (place, bound) = root.branches.pop()?;
             flip(&mut root.candidates, place.into());
             root.open.push(bound);
             let mut stack = Stack::default();
-            self.order.descend(&mut stack, root.candidates, 0, place, problem, turn);
+            self.order.descend(&mut stack, root.candidates, 0, place, instance, turn);
             Some((bound, stack))
         })
     }
 }
 
 impl Prover for Cliques {
-    fn advance(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
+    fn advance(&mut self, instance: &Instance, turn: &Turn) -> Result<(), GaveUp> {
         rayon::in_place_scope(|scope| {
-            (1..turn.threads).for_each(|_| scope.spawn(|_| self.work(problem, turn)));
-            self.work(problem, turn);
+            (1..turn.threads).for_each(|_| scope.spawn(|_| self.work(instance, turn)));
+            self.work(instance, turn);
         });
         Ok(())
     }
@@ -204,14 +202,14 @@ impl Order {
         candidates: Bits,
         saved: Cost,
         place: u16,
-        problem: &Problem,
+        instance: &Instance,
         turn: &Turn,
     ) {
         let saved = saved + self.costs[usize::from(place)];
         let candidates = both(&candidates, &self.conflicts[usize::from(place)].map(|word| !word));
         stack.left_out.push(place);
         if self.total - saved < turn.ledger.incumbent()
-            && !self.offer(&stack.left_out, problem, turn)
+            && !self.offer(&stack.left_out, instance, turn)
         {
             stack.left_out.pop();
             return;
@@ -223,17 +221,17 @@ impl Order {
 
     /// Whether the other sets are a cover.
     #[cold]
-    fn offer(&self, left_out: &[u16], problem: &Problem, turn: &Turn) -> bool {
+    fn offer(&self, left_out: &[u16], instance: &Instance, turn: &Turn) -> bool {
         let kept = (0..).zip(&self.sets).filter(|(place, _)| !left_out.contains(place));
         let cover = Vec::from_iter(kept.map(|(_, &set)| set));
-        problem.system.is_cover(&cover) && {
+        instance.system.is_cover(&cover) && {
             turn.ledger.offer(cover);
             true
         }
     }
 
     #[inline(always)]
-    fn search(&self, stack: &mut Stack, problem: &Problem, turn: &Turn) {
+    fn search(&self, stack: &mut Stack, instance: &Instance, turn: &Turn) {
         let best = self.total.saturating_sub(turn.ledger.incumbent());
         for _ in 0..NODES_BETWEEN_POLLS {
             let Some(frame) = stack.frames.last_mut() else { return };
@@ -242,7 +240,7 @@ impl Order {
                     stack.branches.pop();
                     flip(&mut frame.candidates, place.into());
                     let (candidates, saved) = (frame.candidates, frame.saved);
-                    self.descend(stack, candidates, saved, place, problem, turn);
+                    self.descend(stack, candidates, saved, place, instance, turn);
                 }
                 _ => {
                     stack.branches.truncate(frame.first_branch);

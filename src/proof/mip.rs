@@ -1,7 +1,8 @@
 //! Integer programming with CBC, by way of the verifier's model with lazily added partition rows.
 //!
 //! CBC cannot be paused, and is seldom the first to finish, so under `auto` it gets the smallest
-//! share of the time. It is the prover that shares no code with the others.
+//! share of the time. It shares no code with the other provers, but `verify --prove` runs the same
+//! programme on the unreduced graph.
 
 use std::time::Duration;
 
@@ -9,7 +10,7 @@ use fpls_par_verifier::internal::{
     Client, {self as mip},
 };
 
-use super::shared::problem::{Cost, Problem};
+use super::shared::instance::{Cost, Instance};
 use super::shared::prover::{GaveUp, Prover, Turn};
 
 /// CBC cannot be paused, so each turn starts it anew and lasts this many times the one before.
@@ -27,18 +28,16 @@ impl Default for Mip {
 }
 
 impl Prover for Mip {
-    fn advance(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
+    fn advance(&mut self, instance: &Instance, turn: &Turn) -> Result<(), GaveUp> {
         let end = turn.end.no_sooner_than(self.length);
         self.length *= GROWTH;
-        let model = mip::Problem::new(
-            problem.system.element_count(),
-            problem.system.elements.iter().map(<[u32]>::to_vec).collect(),
-            problem.costs.clone(),
-            problem.system.must_connect,
+        let model = mip::Program::new(
+            instance.system.element_count(),
+            instance.system.elements.iter().map(<[u32]>::to_vec).collect(),
+            instance.costs.clone(),
+            instance.system.connects_elements(),
         )
-        .linked(
-            problem.system.links.as_ref().map(|links| links.iter().map(<[u32]>::to_vec).collect()),
-        );
+        .linked(instance.system.links().map(|links| links.iter().map(<[u32]>::to_vec).collect()));
         let limits = mip::Limits { processes: turn.threads, memory: turn.memory };
         mip::minimise(&model, limits, &Turn { end, ..*turn })
             .map_err(|error| GaveUp::Fault(error.to_string()))

@@ -1,23 +1,21 @@
 //! The methods that raise a lower bound. Each works on one set system, and knows nothing of the run.
 //!
-//! A prover gets a [`shared::problem::Problem`] and turns in which to work on it. It reports rising
+//! A prover gets an [`shared::instance::Instance`] and turns in which to work on it. It reports rising
 //! bounds and cheaper covers to a ledger, and has proved the incumbent minimum when the two meet.
 
 pub(crate) mod branch;
 pub(crate) mod cliques;
-mod counting;
-pub(crate) mod kind;
 pub(crate) mod lagrangian;
 #[cfg(feature = "maxsat")]
 mod maxsat;
 mod mip;
+mod prover_kind;
 pub(crate) mod regions;
 pub(crate) mod relax_and_cut;
 pub(crate) mod shared;
 pub(crate) mod sweep;
 
-pub(crate) use counting::counting;
-pub use kind::ProverKind;
+pub use prover_kind::ProverKind;
 pub(crate) use shared::prover::MEMORY;
 
 #[cfg(test)]

@@ -9,10 +9,14 @@
 //! it, and divides that set's odds by this. Reinforcement pushes each set further the way it leans,
 //! ever harder, until all have decided.
 
-use rand::Rng as _;
+use std::time::Instant;
 
+use rand::{Rng as _, SeedableRng};
+use rayon::prelude::*;
+
+use super::shared::Supervisor;
 use super::shared::budget::Budget;
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::support::Rng;
 
 /// The b of a typical set is this times the logarithm of the elements per chosen set, and at least
@@ -31,7 +35,31 @@ const REINFORCEMENT: f32 = 1.5;
 const MOST_LEANING: f32 = 10.0;
 
 /// What a round costs for each entry, in the searches' unit of work.
-pub(crate) const WORK_PER_ENTRY: u64 = 3;
+const WORK_PER_ENTRY: u64 = 3;
+/// The work per entry of the fewest rounds in which beliefs come near to settling.
+pub(crate) const LEAST_EFFORT: f64 = 40.0 * WORK_PER_ENTRY as f64;
+/// The tries differ in their coldness by these factors, since the best one varies with the graph.
+const CHILLS: [f64; 4] = [1.0, 0.85, 1.15, 0.7];
+
+/// The cheapest cover of one try on each thread. Threads that shared one try would see each other's
+/// messages late, and the beliefs would swing where one thread's settle.
+pub(crate) fn best_try(
+    system: &SetSystem,
+    best: &[u32],
+    (work, end): (u64, Option<Instant>),
+    threads: usize,
+    rng: &mut Rng,
+    supervisor: &dyn Supervisor,
+) -> Option<Vec<u32>> {
+    let one = |(at, mut rng): (usize, Rng)| {
+        let (chill, budget) = (CHILLS[at % CHILLS.len()], Budget::new(work, end));
+        let sets = construct(system, best, chill, budget, &mut rng, &|| supervisor.must_stop())?;
+        Some(system.completed(sets))
+    };
+    let rngs = Vec::from_iter((0..threads).map(|_| Rng::from_rng(rng)));
+    let covers = rngs.into_par_iter().enumerate().with_max_len(1).filter_map(one);
+    covers.min_by_key(|cover| system.cost_of(cover))
+}
 
 /// Sets that cover all elements, or `None` if `must_stop` said so. `cover` gives the scale, and
 /// `chill` is a factor on the usual coldness.
@@ -118,24 +146,4 @@ fn likeliest(system: &SetSystem, odds: &[f64]) -> Vec<u32> {
         is_needed
     });
     sets
-}
-
-/// How often a step from an element to a set to an element arrives where another has, from a
-/// sample: near 1 in a random network, and 2 or more on a map or a mesh.
-pub(crate) fn overlap(system: &SetSystem, rng: &mut Rng) -> f64 {
-    const SAMPLED_ELEMENTS: usize = 101;
-    const SAMPLED_SETS: usize = 32;
-    const SAMPLED_ENTRIES: usize = 2000;
-    let overlap = |_| {
-        let element = rng.random_range(0..system.element_count() as u32);
-        let sets = system.sets[element].iter().take(SAMPLED_SETS);
-        let reached =
-            sets.flat_map(|&set| &system.elements[set]).filter(|&&other| other != element);
-        let mut reached = Vec::from_iter(reached.take(SAMPLED_ENTRIES));
-        reached.sort_unstable();
-        reached.len() as f64 / reached.chunk_by(|a, b| a == b).count().max(1) as f64
-    };
-    let mut overlaps = Vec::from_iter((0..SAMPLED_ELEMENTS).map(overlap));
-    overlaps.sort_by(f64::total_cmp);
-    overlaps[SAMPLED_ELEMENTS / 2]
 }

@@ -6,7 +6,7 @@ use super::shared::cover::Cover;
 use super::shared::greedy::construct;
 use super::shared::heap::Heap;
 use super::weighting::Weighting;
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::support::union_find::UnionFind;
 use crate::testing::{Sample, rng, seeded};
 
@@ -64,7 +64,7 @@ proptest! {
             } else if !chosen.is_empty() {
                 let set = chosen.swap_remove(rng.random_range(0..chosen.len()));
                 let may_leave = cover.may_leave(set);
-                prop_assert_eq!(may_leave, !system.must_connect || are_connected(&system, &chosen));
+                prop_assert_eq!(may_leave, !system.connects_elements() || are_connected(&system, &chosen));
                 if may_leave {
                     cover.remove(set, &mut ());
                 }
@@ -90,7 +90,7 @@ proptest! {
         for _ in 0..200 {
             search.step(system.cost_of(&start).saturating_sub(2).max(1));
             search.cover.assert_consistent();
-            prop_assert!(!system.must_connect || are_connected(&system, &search.cover.chosen_sets()));
+            prop_assert!(!system.connects_elements() || are_connected(&system, &search.cover.chosen_sets()));
         }
     }
 

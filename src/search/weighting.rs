@@ -15,8 +15,8 @@ use super::shared::incumbent::Incumbent;
 use super::shared::per_cost::PerCost;
 use super::shared::sparse_set::SparseSet;
 use super::shared::{Outcome, SLICE, Supervisor, heap};
-use crate::graph::scaled_costs::Cost;
-use crate::kernel::SetSystem;
+use crate::model::Cost;
+use crate::model::SetSystem;
 use crate::support::Rng;
 
 /// A packed gain has the number of uncovered elements in its low bits, and their weight above.
@@ -302,7 +302,9 @@ impl<'a> Weighting<'a> {
             let flipped_at = self.flipped_at[set as usize];
             let rank = (self.per_cost.rank(set, gain), !flipped_at);
             if rank <= best_rank
-                || count == members.len() as u64 && self.cover.size > 0 && system.must_connect
+                || count == members.len() as u64
+                    && self.cover.size > 0
+                    && system.connects_elements()
                 || self.cover.would_strand(set)
             {
                 continue;

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::options;
+
 /// Why a call failed.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -29,9 +31,39 @@ pub enum Error {
          --features system-cbc`"
     )]
     ExactUnavailable,
+    /// A file could not be written, or is one that must not be replaced.
+    #[error("cannot write {}: {}", .0.display(), .1)]
+    Write(std::path::PathBuf, std::io::Error),
     /// The system refused a thread or process, or a check caught a fault in the solver.
     #[error("{0}")]
     Failed(String),
+}
+
+impl Error {
+    /// The options that it is about or that it advises, by the names of their flags.
+    ///
+    /// ```
+    /// let mut options = fpls_par::SolveOptions::default();
+    /// options.threads = Some(0);
+    /// let refusal = fpls_par::solve(&fpls_par::Graph::from_edges([(1, 2)])?, &options);
+    /// assert_eq!(refusal.unwrap_err().options(), ["threads"]);
+    /// # Ok::<(), fpls_par::Error>(())
+    /// ```
+    pub fn options(&self) -> Vec<&'static str> {
+        match self {
+            Self::Read(error) => options::named_in(&error.fault.cause),
+            other => options::named_in(&other.to_string()),
+        }
+    }
+
+    /// The message, with the options spelt as Python's keywords.
+    #[doc(hidden)]
+    pub fn with_keywords(&self) -> String {
+        match self {
+            Self::Read(error) => error.sentence(&options::with_keywords(&error.fault.cause)),
+            other => options::with_keywords(&other.to_string()),
+        }
+    }
 }
 
 fn unreachable_vertices(one: &str, other: Option<&str>) -> String {
@@ -60,14 +92,18 @@ impl ReadError {
     pub fn line(&self) -> Option<usize> {
         self.fault.line
     }
+
+    fn sentence(&self, cause: &str) -> String {
+        match self.fault.line {
+            Some(line) => format!("{}: line {line}: {cause}", self.file),
+            None => format!("{}: {cause}", self.file),
+        }
+    }
 }
 
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.fault.line {
-            Some(line) => write!(f, "{}: line {line}: {}", self.file, self.fault.cause),
-            None => write!(f, "{}: {}", self.file, self.fault.cause),
-        }
+        f.write_str(&self.sentence(&self.fault.cause))
     }
 }
 
@@ -186,6 +222,20 @@ pub enum Rejection {
     /// This vertex is chosen, but forbidden.
     #[error("vertex {} is in the set, but forbidden", quoted(.0))]
     Forbidden(String),
+}
+
+impl Rejection {
+    /// The name of its kind, as in a verdict's `witness`, and the labels that show it.
+    pub fn witness(&self) -> (&'static str, Vec<String>) {
+        match self.clone() {
+            Self::Unknown(label) => ("unknown", vec![label]),
+            Self::Repeated(label) => ("repeated", vec![label]),
+            Self::Undominated(label) => ("undominated", vec![label]),
+            Self::Apart(one, other) => ("apart", vec![one, other]),
+            Self::Required(label) => ("required", vec![label]),
+            Self::Forbidden(label) => ("forbidden", vec![label]),
+        }
+    }
 }
 
 /// How many labels there are, and the first few.

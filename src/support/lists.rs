@@ -133,3 +133,10 @@ impl Index<u32> for Lists {
 pub(crate) fn pick<T: Clone>(items: &[T], places: &[u32]) -> Vec<T> {
     places.iter().filter_map(|&place| items.get(place as usize).cloned()).collect()
 }
+
+/// For each number below `count`, whether it is one of `members`.
+pub(crate) fn membership(count: usize, members: &[u32]) -> Vec<bool> {
+    let mut is_member = vec![false; count];
+    members.iter().for_each(|&member| is_member[member as usize] = true);
+    is_member
+}

@@ -3,10 +3,11 @@
 pub(crate) mod bits;
 pub(crate) mod error;
 pub(crate) mod evidence;
-pub(crate) mod files;
-pub(crate) mod growth;
+mod files;
 pub(crate) mod limits;
 pub(crate) mod lists;
+pub(crate) mod options;
+pub(crate) mod output;
 pub(crate) mod time;
 pub(crate) mod union_find;
 

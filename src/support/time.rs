@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-pub(crate) fn duration(text: &str) -> Result<Duration, String> {
+/// A time such as `10`, `500ms` or `2m`.
+pub fn duration(text: &str) -> Result<Duration, String> {
     let number = text.trim_end_matches(char::is_alphabetic);
     let unit = match &text[number.len()..] {
         "" | "s" => Some(1.0),

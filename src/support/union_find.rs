@@ -50,9 +50,9 @@ impl UnionFind {
 
     /// Brings the first steps from these items into the cache together.
     #[inline]
-    pub fn warm<'a>(&self, items: impl Iterator<Item = &'a u32>) {
+    pub fn warm(&self, items: impl Iterator<Item = u32>) {
         std::hint::black_box(
-            items.fold(0, |all, &item| all ^ self.parent[self.parent[item as usize] as usize]),
+            items.fold(0, |all, item| all ^ self.parent[self.parent[item as usize] as usize]),
         );
     }
 

@@ -9,8 +9,8 @@ use proptest::prelude::*;
 use rand::{Rng, SeedableRng};
 
 use crate::command::{Folder, fixture};
-use crate::family::{Posed, problems};
 use crate::plans::{Plan, amount, plans};
+use crate::posed::{Posed, problems};
 use crate::small_graphs::{Sample, seeded};
 
 const MAXSAT: ProverKind =

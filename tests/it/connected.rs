@@ -4,8 +4,9 @@ use fpls_par::{Error, Graph, Problem, Proof, ProverKind, SolveOptions};
 use proptest::prelude::*;
 
 use crate::command::Folder;
-use crate::family::{Posed, labels};
+use crate::family::labels;
 use crate::plans::Plan;
+use crate::posed::Posed;
 use crate::small_graphs::{Sample, seeded};
 
 fn posed(mut graph: Graph, hops: u32) -> Graph {

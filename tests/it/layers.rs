@@ -6,10 +6,11 @@ use std::path::Path;
 
 use syn::visit::{self, Visit};
 
-const LAYERS: [&[&str]; 8] = [
+const LAYERS: [&[&str]; 9] = [
     &["support"],
     &["graph"],
-    &["kernel", "formats"],
+    &["model", "formats"],
+    &["kernel"],
     &["search", "proof"],
     &["engine"],
     &["solution", "drawing"],
@@ -17,12 +18,20 @@ const LAYERS: [&[&str]; 8] = [
     &["cli", "bindings"],
 ];
 
+/// These see the model, and never the graph or a problem's name.
+const ON_THE_MODEL: [&str; 4] = ["kernel", "search", "proof", "engine"];
+const UNSEEN_WORDS: [&str; 7] =
+    ["Graph", "Problem", "Variant", "WeaklyConnected", "Plain", "Total", "Connected"];
+
 type Module = Vec<String>;
 
 /// Every path that a file names, from the root of the crate.
 struct Paths {
     module: Module,
     found: Vec<Module>,
+    words: BTreeSet<String>,
+    /// Whether a match on a kind has an arm that would take a new one.
+    has_open_match: bool,
 }
 
 impl Paths {
@@ -51,6 +60,25 @@ impl Paths {
 impl Visit<'_> for Paths {
     fn visit_item_use(&mut self, item: &syn::ItemUse) {
         self.note_tree(&[], &item.tree);
+    }
+
+    fn visit_ident(&mut self, word: &syn::Ident) {
+        self.words.insert(word.to_string());
+    }
+
+    fn visit_expr_match(&mut self, choice: &syn::ExprMatch) {
+        let named = |arm: &syn::Arm| {
+            let mut pattern = Self {
+                module: self.module.clone(),
+                found: Vec::new(),
+                words: BTreeSet::new(),
+                has_open_match: false,
+            };
+            pattern.visit_pat(&arm.pat);
+            ["Cover", "Spanning", "Linked"].iter().any(|&kind| pattern.words.contains(kind))
+        };
+        self.has_open_match |= choice.arms.iter().any(named) && !choice.arms.iter().all(named);
+        visit::visit_expr_match(self, choice);
     }
 
     fn visit_visibility(&mut self, _: &syn::Visibility) {}
@@ -93,7 +121,12 @@ fn faults(sources: &Sources) -> BTreeSet<String> {
     let layer = |name: &String| LAYERS.iter().position(|layer| layer.contains(&name.as_str()));
     let (mut faults, mut imports) = (BTreeSet::new(), BTreeSet::new());
     for (module, (source, _)) in sources {
-        let mut paths = Paths { module: module.clone(), found: Vec::new() };
+        let mut paths = Paths {
+            module: module.clone(),
+            found: Vec::new(),
+            words: BTreeSet::new(),
+            has_open_match: false,
+        };
         paths.visit_file(&syn::parse_file(source).unwrap());
         let own = layer(&module[0]).unwrap_or_else(|| panic!("{} has no layer", module[0]));
         for path in paths.found.iter().filter(|path| path[0] != module[0] && path[0] != "testing") {
@@ -101,6 +134,16 @@ fn faults(sources: &Sources) -> BTreeSet<String> {
             if layer(&path[0]).is_none_or(|other| other >= own) {
                 faults.insert(format!("{} imports {}", module.join("::"), path.join("::")));
             }
+        }
+        if ON_THE_MODEL.contains(&module[0].as_str()) && !module.contains(&"tests".into()) {
+            let words = UNSEEN_WORDS.into_iter().filter(|&word| paths.words.contains(word));
+            let folder = paths.found.iter().any(|path| path[0] == "graph").then_some("graph");
+            faults.extend(
+                words.chain(folder).map(|word| format!("{} sees {word}", module.join("::"))),
+            );
+        }
+        if paths.has_open_match {
+            faults.insert(format!("{} has a wildcard for a kind", module.join("::")));
         }
         for path in &paths.found {
             let fork = module.iter().zip(path).take_while(|(a, b)| a == b).count() + 1;
@@ -128,7 +171,7 @@ fn faults(sources: &Sources) -> BTreeSet<String> {
 }
 
 #[test]
-fn imports_point_down_and_folders_form_no_cycle() {
+fn imports_point_down_and_methods_see_only_the_model() {
     let mut sources = Sources::new();
     collect(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &[], &mut sources);
     assert!(sources.len() > 100);
@@ -141,6 +184,7 @@ fn the_check_finds_each_kind_of_fault() {
         ("graph", "use crate::{support::Rng, engine::Run};"),
         ("search", "fn f() { println!(\"{}\", super::proof::bound()); }"),
         ("kernel", "use crate::Graph;"),
+        ("proof", "fn f(of: Problem) { match kind { Kind::Cover => 1, _ => 2 }; }"),
         ("engine::a", "use super::b::B;"),
         ("engine::b", "use crate::engine::a::A;"),
     ];
@@ -152,6 +196,8 @@ fn the_check_finds_each_kind_of_fault() {
         "engine::b is in a cycle",
         "graph imports engine::Run",
         "kernel imports Graph",
+        "proof has a wildcard for a kind",
+        "proof sees Problem",
         "search imports proof::bound",
     ];
     assert_eq!(Vec::from_iter(faults(&folders.map(source).into())), expected);

@@ -10,6 +10,7 @@ mod family;
 mod formats;
 mod generate;
 mod layers;
+mod methods;
 #[cfg(all(any(feature = "bundled-cbc", feature = "system-cbc"), unix))]
 mod mip;
 mod nauty;
@@ -18,6 +19,7 @@ mod nothing_lost;
 mod planning;
 mod planning_command;
 mod plans;
+mod posed;
 mod provers;
 mod sites;
 mod small_graphs;
@@ -26,4 +28,4 @@ mod solve_command;
 mod tables;
 mod verify_command;
 
-use fpls_par::{Amount, Graph};
+use fpls_par::{Amount, Graph, Problem};

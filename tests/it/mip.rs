@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use fpls_par::{Proof, ProverKind, SolveOptions, StopReason, exact, prove};
-use fpls_par_verifier::internal::{Client, Limits, Problem, minimise};
+use fpls_par_verifier::internal::{Client, Limits, Program, minimise};
 use proptest::prelude::*;
 
 use crate::command::Folder;
@@ -47,7 +47,7 @@ fn mip_from_scratch(sample: &Sample) -> (Vec<u32>, usize) {
         .flat_map(|&(a, b)| [(a, b), (b, a)])
         .for_each(|(a, b)| sets[a as usize].push(b));
     let tally = Tally(Mutex::new(((0..sample.count).collect(), 0)));
-    let problem = Problem::new(sets.len(), sets.clone(), vec![1; sets.len()], true);
+    let problem = Program::new(sets.len(), sets.clone(), vec![1; sets.len()], true);
     minimise(&problem, Limits { processes: 2, memory: 1 << 30 }, &tally).unwrap();
     let (cover, bound) = tally.0.into_inner().unwrap();
     (cover, bound as usize)
@@ -143,7 +143,7 @@ fn a_killed_cbc_is_a_warning_and_loses_neither_set_nor_bound() {
 #[cfg(target_os = "linux")]
 fn cbc_fails_when_it_needs_more_than_its_memory() {
     let sets = Vec::from_iter((0..200_000).map(|v| vec![v, v + 1, v + 2]));
-    let problem = Problem::new(sets.len() + 2, sets.clone(), vec![1; sets.len()], true);
+    let problem = Program::new(sets.len() + 2, sets.clone(), vec![1; sets.len()], true);
     let tally = Tally(Mutex::new(((0..200_000).collect(), 0)));
     let error = minimise(&problem, Limits { processes: 1, memory: 1 << 20 }, &tally).unwrap_err();
     assert!(error.to_string().contains("out of memory"), "{error}");

@@ -34,6 +34,7 @@ fn too_expensive(plan: &Plan, set: &[u32]) -> Option<Vec<String>> {
 
 #[test]
 fn the_provers_agree_on_the_cheapest_set_of_larger_graphs() {
+    let mut solved = 0;
     for kind in 0..28 {
         let numbers = Vec::from_iter(
             (0..301u32).map(|at| (at + 7 * kind).pow(2).wrapping_mul(2_654_435_761) >> 7),
@@ -44,7 +45,15 @@ fn the_provers_agree_on_the_cheapest_set_of_larger_graphs() {
             .clone();
         let plan = Plan::new(sample, kind, &numbers);
         let graph = plan.graph();
-        let Ok(best) = exact(&graph, &options(ProverKind::Auto)) else { continue };
+        let allowed =
+            Vec::from_iter((0..plan.sample.count).filter(|v| !plan.forbidden.contains(v)));
+        let best = exact(&graph, &options(ProverKind::Auto));
+        if verify(&graph, &labels(&allowed)).is_err() {
+            assert!(matches!(best, Err(Error::NoAnswer(..))), "{kind}");
+            continue;
+        }
+        let best = best.unwrap();
+        solved += 1;
         assert!(best.is_optimal());
         let start = too_expensive(&plan, &members(&best)).unwrap();
         // On the unreduced graph, CBC needs seconds for all but the small random ones.
@@ -60,6 +69,7 @@ fn the_provers_agree_on_the_cheapest_set_of_larger_graphs() {
             assert_eq!(prove(best.vertices()), Proof::Minimum, "{prover} {kind}");
         }
     }
+    assert!(solved >= 18, "only {solved} cases have an answer");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Checks weakly connected, plain, total and connected dominating sets, and proves them minimum.
 //!
-//! This crate shares no code with the fpls-par solver, so a fault there cannot hide itself here.
+//! This crate imports nothing of the fpls-par solver, so a fault there cannot hide itself here. The
+//! solver's `mip` prover does call this crate's MIP, which is thus no check on that prover.
 //! Vertices are numbered from 0. In a disconnected graph each component is checked on its own.
 //!
 //! ```
@@ -29,7 +30,7 @@ pub mod internal {
     pub use crate::certificate::{Refusal, certified_bound, tags};
     pub use crate::domination::Rules;
     pub use crate::lp_file::write_model;
-    pub use crate::mip::{Client, HAS_CBC, Limits, MipError, Problem, minimise};
+    pub use crate::mip::{Client, HAS_CBC, Limits, MipError, Program, minimise};
     pub use crate::proof::{Verdict, prove};
     pub use crate::sites::{Breach, Sites};
 }

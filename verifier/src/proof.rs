@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crate::backbone::Backbones;
 use crate::domination::Rules;
 use crate::forest::Forest;
-use crate::mip::{self, Client, Limits, MipError, Problem};
+use crate::mip::{self, Client, Limits, MipError, Program};
 use crate::sites::{Sites, common_divisor};
 
 /// What became of an attempt to prove a set cheapest.
@@ -78,10 +78,10 @@ pub fn prove(
             };
             let problem = match backbones.as_ref().map(|backbones| backbones.of(component)) {
                 Some((model, _)) => {
-                    Problem::new(model.element_count, model.sets, costs.clone(), false)
+                    Program::new(model.element_count, model.sets, costs.clone(), false)
                         .linked(Some(model.links))
                 }
-                None => Problem::new(
+                None => Program::new(
                     component.len(),
                     allowed.iter().map(set_of).collect(),
                     costs.clone(),

@@ -5,15 +5,16 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use super::results::{Record, ResultsFile};
-use super::{Arguments, Method};
+use super::{Arguments, Contestant};
+use crate::api::algorithm::Algorithm;
 use crate::api::options::SolveOptions;
 use crate::cli::console::{Console, Score};
 use crate::cli::exit::Exit;
-use crate::cli::{console, settings, signals};
-use crate::engine::{Algorithm, StopReason};
+use crate::cli::{console, signals};
+use crate::engine::{Method, StopReason, Task};
 use crate::formats::spreadsheet_text;
 use crate::graph::Graph;
-use crate::graph::scaled_costs::ScaledCosts;
+use crate::model::Model;
 use crate::support::error::{Error, Fault};
 
 const COMPRESSIONS: [&str; 4] = [".gz", ".bz2", ".xz", ".zst"];
@@ -24,9 +25,9 @@ pub(super) fn run(
     mut file: Option<&mut ResultsFile>,
     console: Console,
 ) -> Result<(Vec<Record>, Exit), Error> {
-    let fpls = arguments.fpls.options(arguments.algorithm.contains(&Method::Fpls))?;
+    let fpls = arguments.fpls.options(arguments.algorithm.contains(&Contestant::Fpls))?;
     let variant = arguments.costs.problem.over(None);
-    if arguments.algorithm.contains(&Method::Fpls) {
+    if arguments.algorithm.contains(&Contestant::Fpls) {
         Algorithm::Fpls.check_takes(variant)?;
         arguments.costs.are_given().then(|| Algorithm::Fpls.check_takes_costs()).transpose()?;
     }
@@ -38,6 +39,23 @@ pub(super) fn run(
         ..arguments.run.options()
     };
     let threads = base.checked_threads()?;
+    // A list that names both the paper's strategies and our methods gives each algorithm its own.
+    let options_of = |contestant: Contestant| {
+        let (algorithm, task) = match contestant {
+            Contestant::FplsPlus => (Algorithm::FplsPlus, Task::Solve),
+            Contestant::Fpls => (Algorithm::Fpls, Task::Fpls),
+            Contestant::Exact => (Algorithm::FplsPlus, Task::Exact),
+        };
+        let is_fpls = |other: &Contestant| *other == Contestant::Fpls;
+        let has_other =
+            arguments.algorithm.iter().any(|other| is_fpls(other) != is_fpls(&contestant));
+        let mut options = SolveOptions { algorithm, ..base.clone() };
+        options
+            .without
+            .retain(|name| !has_other || Method::named(name).is_some() != is_fpls(&contestant));
+        options.settings(task).map(|settings| (options, settings.name()))
+    };
+    arguments.algorithm.iter().try_for_each(|&contestant| options_of(contestant).map(drop))?;
     let mut paths = Vec::new();
     arguments.paths.iter().for_each(|path| collect_files(path, &mut paths));
     let own_files = Vec::from_iter(
@@ -62,13 +80,13 @@ pub(super) fn run(
         let runs = arguments
             .algorithm
             .iter()
-            .flat_map(|&method| (0..arguments.runs).map(move |run| (method, run)));
+            .flat_map(|&contestant| (0..arguments.runs).map(move |run| (contestant, run)));
         let mut runs =
             runs.zip(first..).filter(|(_, number)| number % shards == shard - 1).peekable();
         if runs.peek().is_none() {
             continue;
         }
-        let (graph, scaled) = match read(path, arguments, console) {
+        let (graph, model) = match read(path, arguments, console) {
             Ok(graph) => graph,
             Err(error @ Error::Read(_)) => {
                 console::error(&format!("{error} (skipped)"));
@@ -79,14 +97,12 @@ pub(super) fn run(
         };
         graph.warnings().iter().for_each(|warning| console.warn(format!("{name}: {warning}")));
         let (fingerprint, terms) = (graph.fingerprint(), graph.costs_fingerprint());
-        for ((method, run), _) in runs {
-            let algorithm =
-                if method == Method::Fpls { Algorithm::Fpls } else { Algorithm::FplsPlus };
+        for ((contestant, run), _) in runs {
+            let (options, algorithm) = options_of(contestant)?;
             let options = SolveOptions {
-                algorithm,
                 seed: base.seed.wrapping_add(run.into()),
-                scaled: Some(scaled.clone()),
-                ..base.clone()
+                model: Some(model.clone()),
+                ..options
             };
             let mut record = Record {
                 format_version: super::results::version(terms.is_some(), variant),
@@ -97,11 +113,7 @@ pub(super) fn run(
                 fingerprint: fingerprint.clone(),
                 vertices: graph.vertex_count(),
                 edges: graph.edge_count(),
-                algorithm: if method == Method::Exact {
-                    "exact".into()
-                } else {
-                    settings::variant_name(&options)
-                },
+                algorithm,
                 threads,
                 time_limit: options.time_limit.map(|limit| limit.as_secs_f64()),
                 restarts: options.restarts,
@@ -113,7 +125,7 @@ pub(super) fn run(
                 records.push(Record { graph: record.graph, ..done.clone() });
                 continue;
             }
-            let solution = if method == Method::Exact {
+            let solution = if contestant == Contestant::Exact {
                 crate::api::solve::exact(&graph, &options)
             } else {
                 crate::api::solve::solve(&graph, &options)
@@ -141,7 +153,7 @@ fn read(
     path: &Path,
     arguments: &Arguments,
     console: Console,
-) -> Result<(Graph, Arc<ScaledCosts>), Error> {
+) -> Result<(Graph, Arc<Model>), Error> {
     let options = arguments.costs.reading(&arguments.read);
     let mut graph = Graph::read(path, &options)?;
     arguments.costs.problem.apply(&mut graph, None)?;
@@ -154,8 +166,8 @@ fn read(
             "it has roles, which bench takes only together with --cost or --sites".into(),
         )));
     }
-    let scaled = ScaledCosts::new(&graph).map_err(unfit)?;
-    Ok((graph, Arc::new(scaled)))
+    let model = Model::new(&graph).map_err(unfit)?;
+    Ok((graph, Arc::new(model)))
 }
 
 /// The path itself, or the files below a folder by name. Hidden files and links to folders are left out.

@@ -16,10 +16,10 @@ use results::ResultsFile;
 use super::console::Console;
 use super::costs_and_roles::CostFlags;
 use super::input::ReadFlags;
-use super::output::Output;
 use super::settings::{FplsFlags, RunFlags};
 use crate::cli::exit::Exit;
 use crate::support::error::Error;
+use crate::support::output::Output;
 
 const EXAMPLES: &str = "\
 The table goes to standard output. Runs follow one another, each on all threads.
@@ -42,7 +42,7 @@ pub(super) struct Arguments {
     runs: u32,
     /// The algorithms
     #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "fpls-plus")]
-    algorithm: Vec<Method>,
+    algorithm: Vec<Contestant>,
     #[command(flatten)]
     run: RunFlags,
     /// End each run after N restarts. With no time limit, sizes are repeatable
@@ -75,7 +75,7 @@ pub(super) struct Arguments {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Method {
+enum Contestant {
     FplsPlus,
     Fpls,
     Exact,

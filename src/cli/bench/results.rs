@@ -8,12 +8,12 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::sheet::Sheet;
-use crate::cli::output::cannot_write;
 use crate::formats::text;
 use crate::graph::amount::Amount;
 use crate::graph::problem::{Problem, Variant};
 use crate::solution::Solution;
 use crate::support::error::{Error, Fault};
+use crate::support::output::cannot_write;
 
 /// A row has the lowest version that can tell its run, so that most releases can read it.
 const PLAIN_VERSION: u64 = 1;

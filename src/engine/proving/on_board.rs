@@ -1,31 +1,49 @@
-//! Connects the proof of one part to the run's global best.
+//! Connects one method's proof of one part to the run's global best.
 
-use super::portfolio::Credit;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use crate::engine::Method;
 use crate::engine::run::Run;
-use crate::kernel::SetSystem;
-use crate::proof::kind::ProverKind;
-use crate::proof::shared::problem::Cost;
-use crate::proof::shared::prover::{GaveUp, Ledger};
+use crate::model::Cost;
+use crate::proof::shared::instance::Instance;
+use crate::proof::shared::prover::Ledger;
 use crate::support::evidence::Evidence;
 
-#[derive(Clone, Copy)]
-pub(super) struct OnBoard<'a> {
-    pub run: &'a Run<'a>,
+/// A part as the provers see it.
+pub(super) struct Subject<'a> {
+    pub run: &'a Run,
     pub part: usize,
-    pub system: &'a SetSystem,
-    /// Whose bounds these are.
-    pub kind: ProverKind,
+    pub instance: Instance<'a>,
+}
+
+impl Subject<'_> {
+    pub fn ledger(&self, method: Method) -> OnBoard<'_> {
+        OnBoard { subject: self, method, bound: AtomicU64::new(0) }
+    }
+
+    pub fn must_stop(&self) -> bool {
+        !self.run.board.is_open(self.part) || self.run.stop.is_due()
+    }
+}
+
+pub(super) struct OnBoard<'a> {
+    subject: &'a Subject<'a>,
+    method: Method,
+    /// The highest that it has heard of.
+    pub bound: AtomicU64,
 }
 
 impl Ledger for OnBoard<'_> {
     fn incumbent(&self) -> Cost {
-        self.run.board.cost_of(self.part)
+        self.subject.run.board.cost_of(self.subject.part)
     }
 
     fn offer(&self, cover: Vec<u32>) {
-        if self.system.cost_of(&cover) < self.incumbent() {
-            self.run.board.offer(self.part, cover);
-            self.run.judge_early();
+        let Subject { run, part, instance } = self.subject;
+        if instance.cost_of(&cover) < self.incumbent() {
+            run.board.offer(*part, cover, self.method);
+            run.judge_early();
         }
     }
 
@@ -36,28 +54,17 @@ impl Ledger for OnBoard<'_> {
     }
 
     fn wants_evidence(&self) -> bool {
-        self.run.settings.is_certified
+        self.subject.run.settings.is_certified
     }
 
     fn raise_bound_by(&self, bound: Cost, proof: &dyn Fn() -> Evidence) {
-        self.run.board.raise_bound(self.part, bound, self.kind, proof);
-        self.run.judge_early();
+        if self.bound.fetch_max(bound, Relaxed) < bound {
+            self.subject.run.board.raise_bound(self.subject.part, bound, self.method, proof);
+            self.subject.run.judge_early();
+        }
     }
 
     fn must_stop(&self) -> bool {
-        !self.run.board.is_open(self.part) || self.run.stop.is_due()
-    }
-}
-
-impl Credit for OnBoard<'_> {
-    fn ledger(&self, kind: ProverKind) -> impl Ledger {
-        Self { kind, ..*self }
-    }
-
-    /// Under `auto` it is no news that a prover does not suit a part.
-    fn gave_up(&self, kind: ProverKind, why: &GaveUp) {
-        if self.kind != ProverKind::Auto || matches!(why, GaveUp::Fault(_)) {
-            self.run.board.warn(format!("the {kind} prover gave up: {why}"));
-        }
+        self.subject.must_stop()
     }
 }

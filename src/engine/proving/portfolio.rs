@@ -1,87 +1,52 @@
-//! The provers of one part, and the choice of whose turn it is.
+//! The provers of one part, as rivals for its time.
 //!
 //! Nothing about a graph's shape says reliably which prover will win, but their bounds do: all
-//! rise from below, ever more slowly. So each gets a share of the time, and the one that is
-//! furthest, or got there soonest, gets most. Where the gap is too wide to close, the one whose
-//! bound is heading highest does.
+//! rise from below, ever more slowly. So the one that is furthest, or got there soonest, leads.
+//! Where the gap is too wide to close, so does the one whose bound is heading highest.
 
-use std::cmp::Reverse;
+use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU8, AtomicU64};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use crate::engine::scheduler::Account;
-use crate::proof::cliques::{self, Cliques};
-use crate::proof::kind::ProverKind;
+use super::on_board::Subject;
+use crate::engine::Method;
+use crate::engine::methods::Entry;
+use crate::engine::scheduler::{self, Account, SHORTEST_TURN};
+use crate::model::Cost;
+use crate::proof::ProverKind;
 use crate::proof::lagrangian::Multipliers;
-use crate::proof::regions;
-use crate::proof::regions::Regions;
-use crate::proof::relax_and_cut::RelaxAndCut;
-use crate::proof::shared::problem::{Cost, Problem};
-use crate::proof::shared::prover::{End, GaveUp, Ledger, Prover, Turn};
-use crate::proof::sweep::Sweep;
-use crate::support::evidence::Evidence;
+use crate::proof::shared::prover::{End, GaveUp, Prover, Turn};
 
-/// A gap of more than this many sets is not expected to close, so a good bound matters most.
+/// A gap of more than this many sets is not expected to close, so a good bound matters most. A full
+/// share is then this many times as large.
 const HOPELESS_GAP: Cost = 6;
+const BOUNDING_FACTOR: f64 = 8.0;
 
-/// What a prover gets of the time and the memory.
-#[derive(Clone, Copy)]
-struct Shares {
-    kind: ProverKind,
-    /// Its share of the time while it trails, against 1 for the leader.
-    trailing_share: f64,
-    memory_share: f64,
-}
-
-const FIELD: [Shares; 4] = [
-    Shares { kind: ProverKind::Branch, trailing_share: 0.2, memory_share: 0.1 },
-    Shares { kind: ProverKind::Sweep, trailing_share: 0.2, memory_share: 0.65 },
-    Shares { kind: ProverKind::Maxsat, trailing_share: 0.3, memory_share: 0.25 },
-    Shares { kind: ProverKind::Mip, trailing_share: 0.1, memory_share: 0.3 },
-];
-
-/// Regions are swept, so that is the name under which their bounds go.
-const REGIONS: Shares = Shares { kind: ProverKind::Sweep, trailing_share: 0.3, memory_share: 0.4 };
-
-/// Lagrangian bounds go under the name of `branch`.
-const CUTS: Shares = Shares { kind: ProverKind::Branch, trailing_share: 0.2, memory_share: 0.4 };
-/// This is a branch and bound too.
-const CLIQUES: Shares = Shares { kind: ProverKind::Branch, trailing_share: 0.5, memory_share: 0.0 };
-/// Across a hopeless gap, the share of the prover whose bound is heading highest.
-const BOUNDING_SHARE: f64 = 8.0;
-
-/// A bounding method can take seconds to show its first bound. So it does not start while another is
-/// on course to close this share of the gap.
+/// A method that only bounds can take seconds to show its first bound. So it does not start while
+/// another is on course to close this share of the gap.
 const GOOD_COURSE: f64 = 0.25;
 
 /// How far each of two provers that run side by side is with its turn.
 const WAITING: u8 = 0;
 const WORKING: u8 = 1;
 const DONE: u8 = 2;
-const EXTRA_TURN: Duration = Duration::from_millis(1);
 
-struct Entrant {
-    shares: Shares,
-    prover: Box<dyn Prover>,
-    /// Whether it only bounds, and cannot be expected to finish.
-    is_partial: bool,
-    is_waiting: bool,
-    /// In seconds of one thread.
-    account: Account,
-    /// The seconds spent, with each turn divided by the share that it had then. The least goes next.
-    charged: f64,
-    share: f64,
-    /// Its own best bound, and what it had spent by then.
-    bound: Cost,
-    spent_on_bound: f64,
-    gave_up: Option<GaveUp>,
+/// What a turn may use.
+#[derive(Clone, Copy)]
+pub(super) struct Means {
+    pub end: End<'static>,
+    pub threads: usize,
+    pub memory: usize,
 }
 
-/// A ledger that is told which prover raises the bound.
-pub(super) trait Credit: Sync {
-    fn ledger(&self, kind: ProverKind) -> impl Ledger;
-    fn gave_up(&self, kind: ProverKind, why: &GaveUp);
+struct Entrant {
+    method: Method,
+    entry: Entry,
+    prover: Box<dyn Prover>,
+    /// In seconds of one thread.
+    account: Account,
+    is_waiting: bool,
+    has_given_up: bool,
 }
 
 pub(super) struct Portfolio {
@@ -89,39 +54,26 @@ pub(super) struct Portfolio {
 }
 
 impl Portfolio {
-    pub fn alone(kind: ProverKind) -> Self {
-        let shares = Shares { kind, trailing_share: 1.0, memory_share: 1.0 };
-        let entrant = kind.start().map(|prover| Entrant::new(shares, prover));
+    /// The prover that the run names, with all the memory.
+    pub fn alone(subject: &Subject, method: Method) -> Self {
+        if !subject.run.uses(method) {
+            let (name, why) = (method.name(), "it has no proof for this kind of problem");
+            subject.run.board.warn(format!("the {name} prover gave up: {why}"));
+        }
+        let entry = method.row().entry.filter(|_| subject.run.uses(method));
+        let entrant = entry.zip(subject.run.settings.prover.start()).map(|(entry, prover)| {
+            Entrant::new(method, Entry { memory_share: 1.0, ..entry }, prover)
+        });
         Self { entrants: Vec::from_iter(entrant) }
     }
 
-    /// Every prover of this build, and regions if the problem is large enough to have any. Cliques,
-    /// relax-and-cut and CBC leave no evidence.
-    pub fn auto(problem: &Problem, multipliers: &Multipliers, wants_evidence: bool) -> Self {
-        let entrant = |shares: Shares| match shares.kind {
-            ProverKind::Sweep => {
-                Some(Entrant::new(shares, Box::new(Sweep::guided(multipliers.clone(), None))))
-            }
-            ProverKind::Mip if wants_evidence => None,
-            kind => Some(Entrant::new(shares, kind.start()?)),
+    /// Each method of the table that the run uses, and that suits the part.
+    pub fn auto(subject: &Subject, multipliers: &Multipliers) -> Self {
+        let entrant = |method: Method| {
+            let entry = method.row().entry.filter(|_| subject.run.uses(method))?;
+            Some(Entrant::new(method, entry, (entry.start)(&subject.instance, multipliers)?))
         };
-        let regions = regions::apply_to(problem).then(|| Entrant {
-            is_partial: true,
-            ..Entrant::new(REGIONS, Box::new(Regions::new(problem, multipliers.clone())))
-        });
-        let cliques = (!wants_evidence && cliques::apply_to(problem))
-            .then(|| Entrant::new(CLIQUES, Box::new(Cliques::new(problem))));
-        let cuts = (!wants_evidence && regions::apply_to(problem) && problem.system.must_connect)
-            .then(|| Entrant {
-                is_partial: true,
-                ..Entrant::new(CUTS, Box::new(RelaxAndCut::new(problem, multipliers)))
-            });
-        let entrants = cuts
-            .into_iter()
-            .chain(regions)
-            .chain(cliques)
-            .chain(FIELD.into_iter().filter_map(entrant));
-        Self { entrants: entrants.collect() }
+        Self { entrants: Method::all().filter_map(entrant).collect() }
     }
 
     pub fn has_given_up(&self) -> bool {
@@ -129,161 +81,105 @@ impl Portfolio {
     }
 
     /// Gives a turn to the prover that is owed most, and to another if that leaves threads idle.
-    pub fn advance(&mut self, problem: &Problem, credit: &impl Credit, turn: &Turn) {
-        self.share_out(problem, turn.ledger.incumbent());
-        let owed = |entrant: &Entrant| {
-            entrant.charged
-                + entrant.prover.least_turn().as_secs_f64() * turn.threads as f64 / entrant.share
+    pub fn advance(&mut self, subject: &Subject, means: Means) {
+        self.review(subject);
+        let wait = |entrant: &Entrant| {
+            entrant
+                .account
+                .wait_for(entrant.prover.least_turn().as_secs_f64() * means.threads as f64)
         };
         self.entrants
-            .sort_by(|a, b| a.is_waiting.cmp(&b.is_waiting).then(owed(a).total_cmp(&owed(b))));
-        let is_lone = |entrant: &Entrant| !entrant.prover.is_parallel();
-        if turn.threads > 1 && self.entrants.first().is_some_and(is_lone) {
-            // Its turn may be long, so the other threads go to whoever deserves them most.
-            let partners = self.entrants.iter().enumerate().skip(1).rev();
-            let partner =
-                partners.max_by(|(_, a), (_, b)| a.share.total_cmp(&b.share)).map(|(at, _)| at);
-            partner.into_iter().for_each(|at| self.entrants.swap(1, at));
-        }
+            .sort_by(|a, b| a.is_waiting.cmp(&b.is_waiting).then(wait(a).total_cmp(&wait(b))));
         match &mut self.entrants[..] {
-            [first, second, ..] if turn.threads > 1 && is_lone(first) => {
-                let end = turn
-                    .end
-                    .no_sooner_than(first.prover.least_turn().max(second.prover.least_turn()));
-                let (one, others) = (Turn { threads: 1, end, ..*turn }, turn.threads - 1);
-                let stages = [(); 2].map(|()| AtomicU8::new(WAITING));
-                let take_turn = |entrant: &mut Entrant, own: usize, turn: Turn| {
-                    stages[own].store(WORKING, Relaxed);
-                    entrant.advance(problem, credit, &turn);
-                    stages[own].store(DONE, Relaxed);
-                    // Whichever is done first goes on, and does not wait for the other.
-                    while stages[1 - own].load(Relaxed) == WORKING
-                        && entrant.can_pause_soon()
-                        && !turn.ledger.must_stop()
-                    {
-                        entrant.advance(
-                            problem,
-                            credit,
-                            &Turn { end: End::after(EXTRA_TURN), ..turn },
-                        );
-                    }
+            [first, others @ ..]
+                if means.threads > 1 && !first.prover.is_parallel() && !others.is_empty() =>
+            {
+                // Its turn may be long, so the other threads go to whoever deserves them most.
+                let by_share = |a: &&mut Entrant, b: &&mut Entrant| {
+                    a.account.share().total_cmp(&b.account.share())
                 };
-                rayon::join(
-                    || take_turn(first, 0, one),
-                    || take_turn(second, 1, Turn { threads: others, ..one }),
-                );
+                let second = others.iter_mut().rev().max_by(by_share).expect("there are others");
+                side_by_side([first, second], subject, means);
             }
-            [first, ..] => first.advance(problem, credit, turn),
+            [first, ..] => first.advance(subject, means),
             [] => {}
         }
-        self.entrants.retain(|entrant| entrant.gave_up.is_none());
+        self.entrants.retain(|entrant| !entrant.has_given_up);
     }
 
-    fn share_out(&mut self, problem: &Problem, incumbent: Cost) {
-        let rank = |entrant: &Entrant| {
-            (entrant.bound, Reverse(Duration::from_secs_f64(entrant.spent_on_bound)))
-        };
-        let best = self.entrants.iter().filter(|entrant| !entrant.is_partial).map(rank).max();
-        // Where each would be if it kept its rate for as long again as the part has had.
-        let horizon: f64 = self.entrants.iter().map(|entrant| entrant.account.spent()).sum();
-        let projected =
-            |entrant: &Entrant| entrant.bound + (entrant.account.rate() * horizon) as Cost;
-        let highest = self.entrants.iter().map(|entrant| entrant.bound).max();
-        let furthest = self.entrants.iter().map(projected).max();
+    fn review(&mut self, subject: &Subject) {
+        let incumbent = subject.run.board.cost_of(subject.part);
+        let gap = |entrant: &Entrant| incumbent.saturating_sub(entrant.account.level());
         let is_hopeless = self
             .entrants
             .iter()
-            .all(|entrant| entrant.bound + HOPELESS_GAP * problem.max_cost < incumbent);
-        let is_on_course = |entrant: &Entrant| {
-            let gap = incumbent.saturating_sub(entrant.bound) as f64;
-            entrant.is_partial && entrant.account.rate() * horizon > GOOD_COURSE * gap
-        };
-        let may_start = !self.entrants.iter().any(is_on_course);
-        for entrant in &mut self.entrants {
-            entrant.is_waiting = entrant.is_partial && !may_start && entrant.account.spent() == 0.0;
-            let is_promising = Some(projected(entrant)) == furthest
-                || entrant.is_partial && (entrant.bound == 0 || Some(entrant.bound) == highest);
-            entrant.share = match is_hopeless {
-                true if is_promising => BOUNDING_SHARE,
-                _ if Some(rank(entrant)) >= best && (is_hopeless || !entrant.is_partial) => 1.0,
-                _ => entrant.shares.trailing_share,
-            };
+            .all(|entrant| gap(entrant) > HOPELESS_GAP * subject.instance.max_cost);
+        // They are judged by where they would be after as long again as the part has had.
+        let horizon: f64 = self.entrants.iter().map(|entrant| entrant.account.spent()).sum();
+        let is_any_on_course = self.entrants.iter().any(|entrant| {
+            !entrant.entry.can_finish
+                && entrant.account.prospect(horizon) > GOOD_COURSE * gap(entrant) as f64
+        });
+        let mut rivals = Vec::new();
+        for Entrant { method, entry, account, is_waiting, .. } in &mut self.entrants {
+            *is_waiting = !entry.can_finish && is_any_on_course && account.spent() == 0.0;
+            account.shares.full =
+                method.row().shares.full * if is_hopeless { BOUNDING_FACTOR } else { 1.0 };
+            match (entry.can_finish, is_hopeless) {
+                (false, false) => account.review(0.0),
+                (false, true) if account.level() == 0 => account.review(1.0),
+                _ => rivals.push(account),
+            }
         }
+        scheduler::review(&mut rivals, if is_hopeless { horizon } else { 0.0 });
     }
+}
+
+/// The first gets one thread, and the second the others.
+fn side_by_side([first, second]: [&mut Entrant; 2], subject: &Subject, means: Means) {
+    let end = means.end.no_sooner_than(first.prover.least_turn().max(second.prover.least_turn()));
+    let stages = [(); 2].map(|()| AtomicU8::new(WAITING));
+    let take_turn = |entrant: &mut Entrant, own: usize, threads: usize| {
+        stages[own].store(WORKING, Relaxed);
+        entrant.advance(subject, Means { end, threads, ..means });
+        stages[own].store(DONE, Relaxed);
+        // Whichever is done first goes on, and does not wait for the other.
+        while stages[1 - own].load(Relaxed) == WORKING
+            && !entrant.has_given_up
+            && entrant.prover.least_turn() <= SHORTEST_TURN
+            && !subject.must_stop()
+        {
+            entrant.advance(subject, Means { end: End::after(SHORTEST_TURN), threads, ..means });
+        }
+    };
+    rayon::join(|| take_turn(first, 0, 1), || take_turn(second, 1, means.threads - 1));
 }
 
 impl Entrant {
-    fn new(shares: Shares, prover: Box<dyn Prover>) -> Self {
-        Self {
-            shares,
-            prover,
-            is_partial: false,
-            is_waiting: false,
-            account: Account::new(1.0, 0.0),
-            charged: 0.0,
-            share: 1.0,
-            bound: 0,
-            spent_on_bound: 0.0,
-            gave_up: None,
-        }
+    fn new(method: Method, entry: Entry, prover: Box<dyn Prover>) -> Self {
+        let account = Account::new(method.row().shares);
+        Self { method, entry, prover, account, is_waiting: false, has_given_up: false }
     }
 
-    fn can_pause_soon(&self) -> bool {
-        self.gave_up.is_none() && self.prover.least_turn() <= EXTRA_TURN
-    }
-
-    fn advance(&mut self, problem: &Problem, credit: &impl Credit, turn: &Turn) {
-        let started = Instant::now();
-        let ledger = Watched { inner: credit.ledger(self.shares.kind), bound: AtomicU64::new(0) };
-        let memory = (turn.memory as f64 * self.shares.memory_share) as usize;
-        self.gave_up =
-            self.prover.advance(problem, &Turn { ledger: &ledger, memory, ..*turn }).err();
-        if let Some(why) = self.gave_up.as_ref().filter(|_| !ledger.must_stop()) {
-            credit.gave_up(self.shares.kind, why);
+    fn advance(&mut self, subject: &Subject, Means { end, threads, memory }: Means) {
+        let (run, ledger, started) = (subject.run, subject.ledger(self.method), Instant::now());
+        let memory = (memory as f64 * self.entry.memory_share) as usize;
+        let turn = Turn { ledger: &ledger, end, threads, memory };
+        let threads = if self.prover.is_parallel() { threads } else { 1 };
+        let ended = run
+            .board
+            .tallies
+            .turn(self.method, threads, || self.prover.advance(&subject.instance, &turn));
+        self.has_given_up = ended.is_err();
+        // Under `auto` it is no news that a prover does not suit a part.
+        let is_news = |why: &GaveUp| {
+            run.settings.prover != ProverKind::Auto || matches!(why, GaveUp::Fault(_))
+        };
+        if let Some(why) = ended.err().filter(|why| is_news(why) && !subject.must_stop()) {
+            run.board.warn(format!("the {} prover gave up: {why}", self.method.name()));
         }
-        let threads = if self.prover.is_parallel() { turn.threads } else { 1 };
         let took = started.elapsed().as_secs_f64() * threads as f64;
-        let bound = ledger.bound.into_inner().max(self.bound);
-        self.account.settle((bound - self.bound) as f64, took);
-        self.charged += took / self.share;
-        if bound > self.bound {
-            (self.bound, self.spent_on_bound) = (bound, self.account.spent());
-        }
-    }
-}
-
-/// Passes everything on, and notes the highest bound.
-struct Watched<L> {
-    inner: L,
-    bound: AtomicU64,
-}
-
-impl<L: Ledger> Ledger for Watched<L> {
-    fn incumbent(&self) -> Cost {
-        self.inner.incumbent()
-    }
-
-    fn offer(&self, cover: Vec<u32>) {
-        self.inner.offer(cover);
-    }
-
-    fn raise_bound(&self, bound: Cost) {
-        if !self.wants_evidence() {
-            self.raise_bound_by(bound, &Evidence::default);
-        }
-    }
-
-    fn wants_evidence(&self) -> bool {
-        self.inner.wants_evidence()
-    }
-
-    fn raise_bound_by(&self, bound: Cost, proof: &dyn Fn() -> Evidence) {
-        if self.bound.fetch_max(bound, Relaxed) < bound {
-            self.inner.raise_bound_by(bound, proof);
-        }
-    }
-
-    fn must_stop(&self) -> bool {
-        self.inner.must_stop()
+        self.account.charge(took);
+        self.account.reach(ledger.bound.into_inner(), took);
     }
 }

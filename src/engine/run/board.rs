@@ -9,10 +9,10 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, Sender};
 use parking_lot::Mutex;
 
-use super::Settings;
-use crate::graph::Graph;
-use crate::graph::scaled_costs::{Cost, ScaledCosts};
-use crate::kernel::{Kernel, Part};
+use super::tally::Tallies;
+use crate::engine::Method;
+use crate::kernel::Kernel;
+use crate::model::{Cost, Model, Part};
 use crate::proof::ProverKind;
 use crate::support::evidence::{Claim, Evidence};
 
@@ -38,6 +38,7 @@ pub(crate) struct Board {
     /// No solution has fewer vertices.
     pub counted: usize,
     pub started: Instant,
+    pub tallies: Tallies,
     pub restarts: AtomicU64,
     pub moves: AtomicU64,
 }
@@ -53,7 +54,7 @@ struct Best {
     whole: Option<(Arc<Vec<u32>>, Cost)>,
     covers: Vec<Arc<Vec<u32>>>,
     /// Who gave each part its bound, unless counting did.
-    provers: Vec<Option<ProverKind>>,
+    provers: Vec<Option<Method>>,
     /// The evidence for each part's bound, if the kernel has a transcript.
     claims: Vec<Claim>,
     /// The kernel's offsets plus all covers' sizes, all their costs, and all bounds.
@@ -64,30 +65,12 @@ struct Best {
 }
 
 impl Board {
-    pub fn new(graph: &Graph, scaled: &ScaledCosts, settings: &Settings) -> Self {
+    pub fn new(model: &Model, counted: usize, started: Instant) -> Self {
         let (changed, changes) = crossbeam_channel::bounded(1);
-        // A vertex merges no more components, and covers no more others, than are in its reach.
-        let most = graph.reach().iter().map(<[u32]>::len).fold(1, usize::max);
-        let counted = match graph.variant.must_connect() {
-            true => (graph.vertex_count() - graph.component_count()).div_ceil(most),
-            false => {
-                graph.vertex_count().div_ceil(most + usize::from(graph.variant.covers_itself()))
-            }
-        };
-        // The edges at a backbone hold a spanning tree, in which each of its own edges has two ends.
-        let spanning = match graph.variant.is_backbone() && graph.variant.hops == 1 && most > 1 {
-            true => {
-                graph.vertex_count().saturating_sub(2 * graph.component_count()).div_ceil(most - 1)
-            }
-            false => 0,
-        };
-        let counted = counted.max(spanning);
-        // A certificate has no rule for this count.
-        let counted = if settings.is_certified { 0 } else { counted.max(graph.component_count()) };
         let standing = Standing {
             size: usize::MAX,
             cost: Cost::MAX,
-            bound: scaled.least_cost(graph, counted),
+            bound: model.least_cost(counted),
             time_to_best: Duration::ZERO,
         };
         let best = Best {
@@ -108,7 +91,8 @@ impl Board {
             changed,
             changes,
             counted,
-            started: settings.started,
+            started,
+            tallies: Tallies::default(),
             restarts: AtomicU64::new(0),
             moves: AtomicU64::new(0),
         }
@@ -130,8 +114,8 @@ impl Board {
         }
     }
 
-    pub fn offer_whole(&self, solution: Vec<u32>, scaled: &ScaledCosts) {
-        let cost = scaled.cost_of(&solution);
+    pub fn offer_whole(&self, solution: Vec<u32>, model: &Model) {
+        let cost = model.scaled.cost_of(&solution);
         self.update(|best| {
             if best.whole.as_ref().is_none_or(|&(_, least)| cost < least) {
                 best.whole = Some((Arc::new(solution), cost));
@@ -144,8 +128,12 @@ impl Board {
         self.best.lock().whole.as_ref().map(|(whole, _)| whole.clone())
     }
 
-    pub fn raise_whole_bound(&self, bound: Cost) {
-        self.update(|best| best.standing.bound = best.standing.bound.max(bound));
+    pub fn raise_whole_bound(&self, bound: Cost, method: Method) {
+        self.update(|best| {
+            let gain = bound.saturating_sub(best.standing.bound);
+            self.tallies.update(method, |tally| tally.bound_gain += gain);
+            best.standing.bound += gain;
+        });
     }
 
     /// Sets the kernel, once, with a first cover and bound for each part.
@@ -157,7 +145,10 @@ impl Board {
         };
         self.figures.get_or_init(|| kernel.parts.iter().zip(&starts).map(figures).collect());
         self.update(|best| {
-            best.lifted_bound = kernel.offset + starts.iter().map(|(_, bound)| bound).sum::<Cost>();
+            let counted: Cost = starts.iter().map(|(_, bound)| bound).sum();
+            self.tallies.update(Method::Counting, |tally| tally.bound_gain += counted);
+            self.tallies.update(Method::Reductions, |tally| tally.bound_gain += kernel.offset);
+            best.lifted_bound = kernel.offset + counted;
             best.lifted_cost =
                 kernel.offset + (0..starts.len()).map(|part| self.cost_of(part)).sum::<Cost>();
             best.provers = vec![None; starts.len()];
@@ -175,13 +166,14 @@ impl Board {
     }
 
     /// Takes a part's cover unless it is more expensive than the best. Of equal ones the last stays.
-    pub fn offer(&self, part: usize, cover: Vec<u32>) {
+    pub fn offer(&self, part: usize, cover: Vec<u32>, method: Method) {
         let system = &self.kernel.wait().parts[part].system;
         debug_assert!(system.is_cover(&cover));
         let cost = system.cost_of(&cover);
         self.update(|best| {
             if let Some(gain) = self.cost_of(part).checked_sub(cost) {
                 self.figures.wait()[part].cost.store(cost, Relaxed);
+                self.tallies.update(method, |tally| tally.cost_gain += gain);
                 best.lifted_cost -= gain;
                 best.lifted_size = best.lifted_size + cover.len() - best.covers[part].len();
                 best.covers[part] = Arc::new(cover);
@@ -193,7 +185,7 @@ impl Board {
         &self,
         part: usize,
         bound: Cost,
-        prover: ProverKind,
+        method: Method,
         proof: &dyn Fn() -> Evidence,
     ) {
         self.update(|best| {
@@ -201,7 +193,8 @@ impl Board {
             let before = self.figures.wait()[part].bound.fetch_max(bound, Relaxed);
             if bound > before {
                 best.lifted_bound += bound - before;
-                best.provers[part] = Some(prover);
+                best.provers[part] = Some(method);
+                self.tallies.update(method, |tally| tally.bound_gain += bound - before);
             }
         });
     }
@@ -224,7 +217,9 @@ impl Board {
     pub fn closers(&self) -> Vec<ProverKind> {
         let best = self.best.lock();
         let closed = best.provers.iter().enumerate().filter(|&(part, _)| !self.is_open(part));
-        BTreeSet::from_iter(closed.filter_map(|(_, &prover)| prover)).into_iter().collect()
+        BTreeSet::from_iter(closed.filter_map(|(_, &method)| method?.counts_as()))
+            .into_iter()
+            .collect()
     }
 
     /// Keeps a sentence for the user, once.
@@ -268,15 +263,12 @@ impl Board {
         self.bound_of(part).max(target.unwrap_or(0).max(best.standing.bound).saturating_sub(others))
     }
 
-    /// The number of sets that the searches work on.
-    pub fn set_count(&self) -> Option<usize> {
-        self.kernel
-            .get()
-            .map(|kernel| kernel.parts.iter().map(|part| part.system.set_count()).sum())
+    pub fn kernel(&self) -> Option<&Kernel> {
+        self.kernel.get()
     }
 
-    /// The best solution of the graph, ascending, and the standing that goes with it.
-    pub fn solution(&self, graph: &Graph, scaled: &ScaledCosts) -> Option<(Vec<u32>, Standing)> {
+    /// The best cover of the model, ascending, and the standing that goes with it.
+    pub fn solution(&self, model: &Model) -> Option<(Vec<u32>, Standing)> {
         let best = self.best.lock();
         let (standing, whole) = (best.standing, best.whole.clone());
         let covers = ((best.lifted_cost, best.lifted_size) == (standing.cost, standing.size))
@@ -285,14 +277,13 @@ impl Board {
         let lifted = self.kernel.get().zip(covers).map(|(kernel, covers)| {
             let parts = kernel.parts.iter().zip(&covers);
             kernel.lift(
-                graph,
-                scaled,
+                model,
                 parts
                     .flat_map(|(part, cover)| cover.iter().map(|&set| part.vertices[set as usize])),
             )
         });
         let solution = lifted.or_else(|| whole.map(|(whole, _)| whole.to_vec()))?;
-        let (size, cost) = (solution.len(), scaled.cost_of(&solution));
+        let (size, cost) = (solution.len(), model.scaled.cost_of(&solution));
         Some((solution, Standing { size, cost, ..standing }))
     }
 }

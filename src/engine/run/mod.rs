@@ -3,26 +3,31 @@
 mod board;
 mod settings;
 mod stop;
+mod tally;
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 pub(crate) use board::{Board, Standing};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-pub use settings::Algorithm;
+use rayon::prelude::*;
 pub(crate) use settings::{Settings, Task};
 pub(crate) use stop::Stop;
 pub use stop::StopReason;
 
-use crate::graph::scaled_costs::{Cost, ScaledCosts};
-use crate::graph::{Graph, completion};
-use crate::search::shared::Supervisor;
+use super::Method;
+use crate::kernel::{Kernel, Transcript};
+use crate::model::{Cost, Model, Part, SetSystem, counting};
+use crate::search::shared::{Supervisor, greedy};
 use crate::support::Rng;
 
+/// Searches that run at once on one part have no more entries than this, unless they are two.
+const ENTRIES_AT_ONCE: usize = 8_000_000;
+
 /// What all threads of one run share.
-pub(crate) struct Run<'a> {
-    pub graph: &'a Graph,
-    pub scaled: Arc<ScaledCosts>,
+pub(crate) struct Run {
+    pub model: Arc<Model>,
     pub settings: Settings,
     /// Those that work, which may be fewer than were asked for.
     pub threads: usize,
@@ -32,21 +37,15 @@ pub(crate) struct Run<'a> {
     pub stop: Stop,
 }
 
-impl<'a> Run<'a> {
-    /// `initial` are valid solutions. A repair also starts from what is left of the earlier one.
-    pub fn new(
-        graph: &'a Graph,
-        scaled: Arc<ScaledCosts>,
-        settings: Settings,
-        mut initial: Vec<Vec<u32>>,
-    ) -> Self {
-        if let Some(earlier) = graph.earlier() {
-            initial.push(completion::complete(graph, &scaled, earlier.members.iter().copied()));
-        }
-        let board = Board::new(graph, &scaled, &settings);
-        initial.iter().for_each(|solution| board.offer_whole(solution.clone(), &scaled));
-        graph.split_warning().into_iter().for_each(|warning| board.warn(warning));
-        let stop = Stop::new(&settings, &scaled);
+impl Run {
+    /// `initial` are covers of the model.
+    pub fn new(model: Arc<Model>, settings: Settings, initial: Vec<Vec<u32>>) -> Self {
+        // A certificate has no rule for the count of the whole model.
+        let counts = !settings.is_certified && !settings.without.contains(&Method::Counting);
+        let board =
+            Board::new(&model, if counts { model.fewest_sets() } else { 0 }, settings.started);
+        initial.iter().for_each(|cover| board.offer_whole(cover.clone(), &model));
+        let stop = Stop::new(&settings);
         // Threads beyond the cores would only take turns, and wait for each other's. A repeatable
         // run keeps them, because its result must not depend on the machine.
         let cores = || std::thread::available_parallelism().map_or(usize::MAX, usize::from);
@@ -55,7 +54,67 @@ impl<'a> Run<'a> {
         } else {
             settings.threads.min(cores())
         };
-        Self { graph, scaled, threads, settings, initial, board, stop }
+        Self { model, threads, settings, initial, board, stop }
+    }
+
+    /// Whether the method is sound for this run, and switched on.
+    pub fn uses(&self, method: Method) -> bool {
+        method.supports(self.model.kind)
+            && !(self.settings.is_certified && method.lacks_evidence())
+            && !self.settings.without.contains(&method)
+    }
+
+    /// One turn on one thread, if the run uses the method.
+    pub fn turn<T>(&self, method: Method, work: impl FnOnce() -> T) -> Option<T> {
+        self.uses(method).then(|| self.board.tallies.turn(method, 1, work))
+    }
+
+    pub fn reduce(&self, must_stop: &dyn Fn() -> bool) -> Kernel {
+        let kernel = |must_stop| {
+            let is_noted = self.settings.is_certified;
+            Kernel::new(
+                &self.model,
+                if is_noted { Transcript::on() } else { Transcript::default() },
+                must_stop,
+            )
+        };
+        let Some(kernel) = self.turn(Method::Reductions, || kernel(must_stop)) else {
+            return kernel(&|| true);
+        };
+        let elements: usize = kernel.parts.iter().map(|part| part.system.element_count()).sum();
+        let removed = [
+            self.model.allowed_count() - kernel.set_count(),
+            self.model.needed_count().saturating_sub(elements),
+        ];
+        self.board.tallies.update(Method::Reductions, |tally| tally.removed = Some(removed));
+        kernel
+    }
+
+    /// A greedy cover, unless that is switched off or `must_stop` says so.
+    pub fn construct(
+        &self,
+        system: &SetSystem,
+        add_frequency: &[u32],
+        rng: &mut Rng,
+        must_stop: &dyn Fn() -> bool,
+    ) -> Option<Vec<u32>> {
+        self.turn(Method::Greedy, || {
+            greedy::construct(system, |_| false, add_frequency, rng, must_stop)
+        })?
+    }
+
+    /// Puts the kernel on the board, with the first cover that `start` gives each part.
+    pub fn install(
+        &self,
+        kernel: Kernel,
+        start: impl Fn(usize, &SetSystem) -> Option<Vec<u32>> + Sync,
+    ) -> &[Part] {
+        let start = |(at, Part { system, .. }): (usize, &Part)| {
+            let cover = start(at, system).unwrap_or_else(|| system.completed(Vec::new()));
+            (cover, self.turn(Method::Counting, || counting(system)).unwrap_or(0))
+        };
+        let starts = kernel.parts.par_iter().enumerate().map(start).collect();
+        &self.board.install(kernel, starts).parts
     }
 
     /// The generator of one restart on one part.
@@ -85,13 +144,17 @@ impl<'a> Run<'a> {
     /// Whether to give up the first construction. Without it the set would be far larger, so a time
     /// limit alone does not end one that takes only a moment.
     pub fn must_skip_construction(&self) -> bool {
-        const QUICKLY_CONSTRUCTED_EDGES: usize = 1_500_000;
-        let is_quick = self.graph.reach().item_count() / 2 + self.graph.vertex_count()
-            <= QUICKLY_CONSTRUCTED_EDGES;
+        const QUICKLY_CONSTRUCTED_ENTRIES: usize = 3_000_000;
+        let is_quick = self.model.entries() <= QUICKLY_CONSTRUCTED_ENTRIES;
         self.stop.is_due()
             && !(is_quick
                 && self.initial.is_empty()
                 && self.stop.reason() == Some(StopReason::TimeLimit))
+    }
+
+    /// How many searches of so many entries fit the memory together.
+    pub fn at_once(&self, entries: usize) -> usize {
+        (ENTRIES_AT_ONCE / entries).max(2)
     }
 
     /// How many of the restarts one thread takes in turn, so that at most `at_once` run together.
@@ -100,19 +163,30 @@ impl<'a> Run<'a> {
     }
 
     /// The supervisor of a search on one part, as things stand now.
-    pub fn overseer(&self, part: usize) -> Overseer<'_> {
-        Overseer { run: self, part, goal: self.board.goal(part, self.stop.target) }
+    pub fn overseer(&self, part: usize, method: Method) -> Overseer<'_> {
+        Overseer { run: self, part, method, goal: self.board.goal(part, self.stop.target) }
     }
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Overseer<'a> {
-    pub run: &'a Run<'a>,
+    pub run: &'a Run,
     pub part: usize,
+    /// Who is credited with what is offered.
+    method: Method,
     goal: Cost,
 }
 
 impl Overseer<'_> {
+    pub fn of(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Takes what a search ended with. Unlike an offer along the way, it replaces an equal cover.
+    pub fn accept(&self, cover: Vec<u32>) {
+        self.run.board.offer(self.part, cover, self.method);
+    }
+
     /// The part's best cover.
     pub fn best(&self) -> Arc<Vec<u32>> {
         self.run.board.cover_of(self.part)
@@ -124,13 +198,17 @@ impl Supervisor for Overseer<'_> {
         self.run.stop.is_due()
     }
 
+    fn count_moves(&self, moves: u64) {
+        self.run.board.moves.fetch_add(moves, Relaxed);
+    }
+
     fn goal(&self) -> Cost {
         self.goal
     }
 
     fn offer(&self, cost: Cost, cover: &dyn Fn() -> Vec<u32>) {
         if cost < self.run.board.cost_of(self.part) {
-            self.run.board.offer(self.part, cover());
+            self.accept(cover());
             self.run.judge_early();
         }
     }

@@ -4,55 +4,17 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use crate::graph::amount::Amount;
-use crate::graph::problem::Variant;
+use crate::engine::Method;
+use crate::model::Cost;
 use crate::proof::ProverKind;
 use crate::search::fpls::FplsOptions;
-use crate::support::error::Error;
-
-/// A search algorithm.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// Reductions, then annealing and weighting on what is left
-    #[default]
-    FplsPlus,
-    /// The published algorithm, on the graph as given
-    Fpls,
-}
-
-impl Algorithm {
-    pub(crate) fn check_takes_costs(self) -> Result<(), Error> {
-        match self {
-            Self::FplsPlus => Ok(()),
-            Self::Fpls => Err(Error::Invalid(
-                "--algorithm fpls has no costs or roles, as the paper has none; use fpls-plus"
-                    .into(),
-            )),
-        }
-    }
-
-    pub(crate) fn check_takes(self, variant: Variant) -> Result<(), Error> {
-        match (self, variant.unusual()) {
-            (Self::Fpls, Some(variant)) => Err(Error::Invalid(format!(
-                "--algorithm fpls is for the weakly connected problem with one hop, and not for {variant}"
-            ))),
-            _ => Ok(()),
-        }
-    }
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::FplsPlus => "fpls-plus",
-            Self::Fpls => "fpls",
-        }
-    }
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Task {
-    /// Most of the time goes to this search.
-    Solve(Algorithm),
+    /// Most of the time goes to the searches.
+    Solve,
+    /// The published algorithm, on the model as it is.
+    Fpls,
     /// Most of the time goes to the provers.
     Exact,
     /// One prover alone, from the first initial solution.
@@ -61,7 +23,7 @@ pub(crate) enum Task {
 
 impl Task {
     pub fn is_proof(self) -> bool {
-        !matches!(self, Self::Solve(_))
+        matches!(self, Self::Exact | Self::Prove)
     }
 }
 
@@ -71,12 +33,39 @@ pub(crate) struct Settings {
     pub prover: ProverKind,
     /// Whether a bound counts only with evidence for a certificate.
     pub is_certified: bool,
+    /// The methods that are switched off.
+    pub without: Vec<Method>,
     pub threads: usize,
     pub started: Instant,
     pub time_limit: Option<Duration>,
     pub seed: u64,
-    pub target: Option<Amount>,
+    pub has_target: bool,
+    /// `None` too if no cover can meet it.
+    pub target: Option<Cost>,
     pub restarts: Option<u64>,
     pub interrupt: Option<Arc<AtomicBool>>,
     pub fpls: FplsOptions,
+}
+
+impl Settings {
+    /// The algorithm's name, with each method or setting that is not as usual.
+    pub fn name(&self) -> String {
+        let methods = Method::all().filter(|method| self.without.contains(method));
+        let (mut off, mut fpls) = (Vec::from_iter(methods.map(Method::name)), self.fpls.clone());
+        let name = match self.task {
+            Task::Solve => "fpls-plus",
+            Task::Fpls => "fpls",
+            Task::Exact | Task::Prove => "exact",
+        };
+        let is_fpls = self.task == Task::Fpls;
+        off.extend(
+            fpls.strategies()
+                .into_iter()
+                .filter(|(_, is_on)| is_fpls && !**is_on)
+                .map(|(name, _)| name),
+        );
+        let without = (!off.is_empty()).then(|| format!("without {}", off.join(",")));
+        let changes = without.into_iter().chain(fpls.changes().filter(|_| is_fpls));
+        changes.fold(name.into(), |name, change| format!("{name} {change}"))
+    }
 }

@@ -4,8 +4,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use super::{Algorithm, Board, Settings, Standing, Task};
-use crate::graph::scaled_costs::{Cost, ScaledCosts};
+use super::{Board, Settings, Standing, Task};
+use crate::kernel::Kernel;
+use crate::model::Cost;
 
 /// The limit of a search that was given no limit.
 pub(crate) const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
@@ -41,7 +42,7 @@ pub enum StopReason {
     Interrupted,
     /// It has not: this is a solution taken along the way.
     Running,
-    /// The prover that was asked for could not go on.
+    /// No prover that was allowed could go on.
     GaveUp,
 }
 
@@ -60,21 +61,21 @@ pub(crate) struct Stop {
 
 impl Stop {
     /// A proof has no default limit, and never stalls.
-    pub fn new(settings: &Settings, scaled: &ScaledCosts) -> Self {
+    pub fn new(settings: &Settings) -> Self {
         let (started, is_proof) = (settings.started, settings.task.is_proof());
         let has_no_limit =
             settings.time_limit.is_none() && settings.restarts.is_none() && !is_proof;
         let limit = settings.time_limit.or(has_no_limit.then_some(DEFAULT_TIME_LIMIT));
         let after_stall = match settings.task {
-            Task::Solve(Algorithm::Fpls) => Duration::ZERO,
+            Task::Fpls => Duration::ZERO,
             _ => LAST_PROOFS,
         };
         Self {
             reserve: OnceLock::new(),
             limit: limit.and_then(|limit| started.checked_add(limit)),
             is_repeatable: limit.is_none() && !is_proof,
-            after_stall: (has_no_limit && settings.target.is_none()).then_some(after_stall),
-            target: settings.target.and_then(|amount| scaled.within(amount)),
+            after_stall: (has_no_limit && !settings.has_target).then_some(after_stall),
+            target: settings.target,
             interrupt: settings.interrupt.clone(),
             reason: OnceLock::new(),
         }
@@ -118,7 +119,7 @@ impl Stop {
 
     /// For how long the search has been stalled, in a run that this ends.
     pub fn stalled_for(&self, board: &Board) -> Option<Duration> {
-        let (_, sets) = self.after_stall.zip(board.set_count())?;
+        let (_, sets) = self.after_stall.zip(board.kernel().map(Kernel::set_count))?;
         let time_to_best = board.standing().time_to_best;
         let patience = PATIENCE.mul_f64((sets as f64 / 1000.0).max(1.0)).max(time_to_best);
         board.started.elapsed().checked_sub(time_to_best + patience)

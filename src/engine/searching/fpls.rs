@@ -1,17 +1,16 @@
-//! The outer loop of FPLS, as parallel restarts on the graph as given.
+//! The outer loop of FPLS, as parallel restarts on the model as it is.
 
 use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
-use super::feedback::FrequencyPool;
 use crate::engine::run::{Overseer, Run};
-use crate::engine::{StopReason, proving};
-use crate::graph::scaled_costs::Cost;
-use crate::kernel::{Kernel, Part};
-use crate::proof;
+use crate::engine::{Method, StopReason, proving};
+use crate::kernel::Kernel;
+use crate::model::{Cost, Part, counting};
 use crate::search::fpls;
-use crate::search::shared::{Supervisor, greedy};
+use crate::search::shared::Supervisor;
+use crate::search::shared::feedback::FrequencyPool;
 
 /// The paper's OUTER, which holds where the user sets no limit.
 const OUTER: u64 = 1000;
@@ -19,24 +18,15 @@ const OUTER: u64 = 1000;
 /// Restarts per thread and generation: enough that threads seldom wait for the generation's last.
 const RESTARTS_PER_THREAD: u64 = 16;
 
-/// Restarts that run at once have no more than this many entries in all, unless they are two.
-const ENTRIES_AT_ONCE: usize = 20_000_000;
-
 const BOUND_WORK_PER_ENTRY: u64 = 100;
 const MOST_BOUND_WORK: u64 = 50_000_000;
 
-pub(crate) fn run<'a>(run: &'a Run<'a>) {
+pub(crate) fn run(run: &Run) {
     let must_stop = || run.must_skip_construction();
-    let (kernel, bound) =
-        rayon::join(|| Kernel::unreduced(run.graph, &run.scaled), || lower_bound(run));
-    run.board.raise_whole_bound(bound);
-    let start = |(at, Part { system, .. }): (usize, &Part)| {
-        let constructed =
-            fpls::construct(system, &run.settings.fpls, &[], &mut run.rng(0, at), &must_stop);
-        (constructed.unwrap_or_else(|| system.completed(Vec::new())), proof::counting(system))
-    };
-    let starts = kernel.parts.par_iter().enumerate().map(start).collect();
-    let parts = &run.board.install(kernel, starts).parts;
+    let (kernel, ()) = rayon::join(|| Kernel::unreduced(&run.model), || raise_bound(run));
+    let parts = run.install(kernel, |at, system| {
+        fpls::construct(system, &run.settings.fpls, &[], &mut run.rng(0, at), &must_stop)
+    });
 
     let total = run.settings.restarts.unwrap_or(if run.settings.time_limit.is_some() {
         u64::MAX
@@ -52,17 +42,19 @@ pub(crate) fn run<'a>(run: &'a Run<'a>) {
         }
         open.retain(|&(at, _)| run.board.is_open(at));
         open.iter_mut().for_each(|(_, pool)| pool.begin_generation(generation));
-        let overseers = Vec::from_iter(open.iter().map(|&(at, _)| run.overseer(at)));
+        let overseers = Vec::from_iter(open.iter().map(|&(at, _)| run.overseer(at, Method::Fpls)));
         let numbers = Vec::from_iter(generation * width..total.min((generation + 1) * width));
         let search_part = |((at, pool), overseer): (&(usize, FrequencyPool), &Overseer)| {
-            let at_once = (ENTRIES_AT_ONCE / parts[*at].system.entries()).max(2);
+            let at_once = run.at_once(parts[*at].system.entries());
             let batch = run.batch_size(numbers.len(), at_once);
-            let one = |&number: &u64| restart(&parts[*at], pool, number, overseer);
+            let one = |&number: &u64| {
+                run.turn(Method::Fpls, || restart(&parts[*at], pool, number, overseer))?
+            };
             let batches = numbers.par_chunks(batch).with_max_len(1);
             let best = batches
                 .filter_map(|batch| batch.iter().filter_map(one).min_by_key(Vec::len))
                 .min_by_key(Vec::len);
-            best.into_iter().for_each(|cover| run.board.offer(*at, cover));
+            best.into_iter().for_each(|cover| overseer.accept(cover));
         };
         open.par_iter().zip(&overseers).for_each(search_part);
     }
@@ -87,22 +79,24 @@ pub(crate) fn restart(
     overseer.offer(start.len() as Cost, &|| start.clone());
     let outcome = fpls::search(&part.system, &start, &run.settings.fpls, rng, overseer);
     pool.merge(&outcome.add_frequency);
-    run.board.moves.fetch_add(outcome.moves, Relaxed);
+    overseer.count_moves(outcome.moves);
     run.board.restarts.fetch_max(number + 1, Relaxed);
     Some(outcome.cover)
 }
 
 /// The kernel's bound. It tells when to stop, and the search sees nothing else of the kernel.
-fn lower_bound(run: &Run) -> Cost {
+fn raise_bound(run: &Run) {
     let must_stop = || run.stop.is_due();
-    let kernel = Kernel::new(run.graph, &run.scaled, &must_stop);
+    let kernel = run.reduce(&must_stop);
+    run.board.raise_whole_bound(kernel.offset, Method::Reductions);
     let bound = |Part { system, .. }: &Part| {
         let work = (BOUND_WORK_PER_ENTRY * system.entries() as u64).min(MOST_BOUND_WORK);
-        let cover = greedy::construct(system, |_| false, &[], &mut run.rng(0, 0), &must_stop);
+        let cover = run.construct(system, &[], &mut run.rng(0, 0), &must_stop);
         let proved = cover
             .filter(|cover| cover.len() > 1)
-            .map(|cover| proving::first_bound(system, cover, work, &must_stop));
-        proof::counting(system).max(proved.unwrap_or(0))
+            .map(|cover| proving::first_bound(run, system, cover, work));
+        counting(system).max(proved.unwrap_or(0))
     };
-    kernel.offset + kernel.parts.iter().map(bound).sum::<Cost>()
+    let bound = kernel.offset + kernel.parts.iter().map(bound).sum::<Cost>();
+    run.board.raise_whole_bound(bound, Method::Lagrangian);
 }

@@ -1,20 +1,21 @@
 //! The outer loop of `fpls-plus`: reduce, construct, then generations of growing restarts.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use super::part::OpenPart;
-use crate::engine::StopReason;
+use super::part::{SEARCHES, SearchedPart};
 use crate::engine::run::Run;
-use crate::kernel::{Kernel, Part, Transcript};
-use crate::proof;
-use crate::search::shared::greedy;
+use crate::engine::{Method, StopReason};
+use crate::model::{Kind, Part};
 
 /// The first restart's work per entry: a few sweeps.
 const FIRST_EFFORT: f64 = 60.0;
 const GROWTH: f64 = 2.0;
+/// Days of work. Only generations that end early get there.
+const MOST_EFFORT: f64 = 1e12;
 
 /// Counted restarts stay short, so a generation has several for each thread, which then seldom
 /// waits for the others.
@@ -24,54 +25,53 @@ const COUNTED_PER_THREAD: u64 = 8;
 const LAST_EFFORT_MARGIN: f64 = 1.5;
 
 pub(crate) struct Generations<'a> {
-    run: &'a Run<'a>,
+    run: &'a Run,
     pub parts: &'a [Part],
-    open: Vec<OpenPart>,
+    open: Vec<SearchedPart>,
     generation: u64,
-    /// Whether the last generation is to take all the time that is left.
-    fills_the_time: bool,
+
     /// The last generation's work per entry, and how long it took.
     last: Option<(f64, Duration)>,
 }
 
+/// A linked cover that has grown in the model's own order follows the rows of a mesh. One that grows
+/// in the kernel's order has faults in its pattern, which annealing takes long to heal.
+pub(crate) fn starts_from_rough_cover(kind: Kind) -> bool {
+    match kind {
+        Kind::Linked => true,
+        Kind::Cover | Kind::Spanning => false,
+    }
+}
+
 impl<'a> Generations<'a> {
-    /// Reduces the graph, and puts a first cover of each part on the board.
-    pub fn new(run: &'a Run<'a>, fills_the_time: bool) -> Self {
-        let must_stop = || run.stop.is_due();
+    /// Reduces the model, and puts a first cover of each part on the board.
+    pub fn new(run: &'a Run) -> Self {
         // The reductions leave the search at least half of the time.
         let now = Instant::now();
         let halfway = run.stop.deadline().map(|end| now + end.duration_since(now) / 2);
-        let transcript =
-            if run.settings.is_certified { Transcript::on() } else { Transcript::default() };
-        let kernel = Kernel::transcribed(run.graph, &run.scaled, transcript, &|| {
-            must_stop() || halfway.is_some_and(|end| Instant::now() > end)
-        });
-        // A backbone that has grown in the graph's own order follows the rows of a mesh. One that grows
-        // in the kernel's order has faults in its pattern, which annealing takes long to heal.
-        let rough = run.board.whole().filter(|_| run.graph.variant.is_backbone() && !must_stop());
-        let projected = Vec::from_iter(
-            run.initial
-                .iter()
-                .chain(rough.as_deref())
-                .map(|solution| kernel.project(run.graph, solution)),
-        );
-        let start = |(at, Part { system, .. }): (usize, &Part)| {
-            let constructed =
-                greedy::construct(system, |_| false, &[], &mut run.rng(0, at), &|| {
-                    run.must_skip_construction()
-                });
-            let covers = projected.iter().map(|covers| covers[at].clone()).chain(constructed);
-            (
-                covers
-                    .min_by_key(|cover| system.cost_of(cover))
-                    .unwrap_or_else(|| system.completed(Vec::new())),
-                proof::counting(system),
-            )
+        let kernel =
+            run.reduce(&|| run.stop.is_due() || halfway.is_some_and(|end| Instant::now() > end));
+        let is_start = |rough: &Arc<Vec<u32>>| {
+            starts_from_rough_cover(run.model.kind)
+                && !run.initial.contains(rough)
+                && !run.stop.is_due()
         };
-        let starts = kernel.parts.par_iter().enumerate().map(start).collect();
-        let parts = &run.board.install(kernel, starts).parts;
-        let open = (0..parts.len()).map(OpenPart::new).collect();
-        Self { run, parts, open, generation: 0, fills_the_time, last: None }
+        let rough = run.board.whole().filter(is_start);
+        let wholes = run.initial.iter().chain(rough.as_deref());
+        let projected = Vec::from_iter(wholes.map(|whole| kernel.project(&run.model, whole)));
+        let parts = run.install(kernel, |at, system| {
+            let greedy =
+                run.construct(system, &[], &mut run.rng(0, at), &|| run.must_skip_construction());
+            let covers = projected.iter().map(|covers| covers[at].clone()).chain(greedy);
+            covers.min_by_key(|cover| system.cost_of(cover))
+        });
+        let open = (0..parts.len()).map(SearchedPart::new).collect();
+        Self { run, parts, open, generation: 0, last: None }
+    }
+
+    /// Whether any search is switched on.
+    pub fn has_methods(&self) -> bool {
+        SEARCHES.into_iter().any(|method| self.run.uses(method))
     }
 
     /// Restarts for every thread, spread over the open parts by their size.
@@ -91,7 +91,8 @@ impl<'a> Generations<'a> {
         let (started, work_per_entry) = (Instant::now(), self.next_effort());
         self.open.retain(|open| run.board.is_open(open.at));
         let entries: usize = self.open.iter().map(|open| parts[open.at].system.entries()).sum();
-        let overseers = Vec::from_iter(self.open.iter().map(|open| run.overseer(open.at)));
+        let overseers =
+            Vec::from_iter(self.open.iter().map(|open| run.overseer(open.at, Method::Greedy)));
         self.open.par_iter_mut().zip(overseers).for_each(|(open, overseer)| {
             let system = &parts[open.at].system;
             let restarts = (width * system.entries() as u64).div_ceil(entries as u64);
@@ -114,7 +115,9 @@ impl<'a> Generations<'a> {
             .stop
             .deadline()
             .map(|end| end.duration_since(Instant::now()).div_duration_f64(took));
-        let last = left.filter(|&left| self.fills_the_time && left < GROWTH + GROWTH * GROWTH);
-        (effort * last.map_or(GROWTH, |left| left * LAST_EFFORT_MARGIN)).max(FIRST_EFFORT)
+        let last = left
+            .filter(|&left| !self.run.settings.task.is_proof() && left < GROWTH + GROWTH * GROWTH);
+        (effort * last.map_or(GROWTH, |left| left * LAST_EFFORT_MARGIN))
+            .clamp(FIRST_EFFORT, MOST_EFFORT)
     }
 }

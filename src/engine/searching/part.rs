@@ -1,73 +1,49 @@
-//! One generation on one part: the turns of its three searches.
+//! One generation on one part: the turns of its searches.
+//!
+//! Connectivity *binds* where a cheap choice that holds every element would fall into many
+//! components, as on roads and planar meshes. There the restarts do best, which stay connected at
+//! every step. Elsewhere beliefs and swapping do, which connect their sets afterwards.
 
 use std::ops::Range;
 use std::time::Instant;
 
-use super::cover_first::CoverFirst;
-use super::effort::{Effort, Gains};
-use super::feedback::FrequencyPool;
-use super::rounds::Binds;
-use super::{backbone, beliefs, in_regions, restarts};
+use super::restarts::{Effort, Restarts};
+use crate::engine::Method;
 use crate::engine::run::Overseer;
-use crate::engine::scheduler::{Account, LEAST_SHARE};
-use crate::kernel::SetSystem;
+use crate::engine::scheduler::Account;
+use crate::model::SetSystem;
+use crate::search::belief_propagation::{self, LEAST_EFFORT};
 use crate::search::shared::Supervisor;
+use crate::search::swapping::turn::{Binds, Swapper};
 use crate::support::Rng;
 
+pub(super) const SEARCHES: [Method; 4] =
+    [Method::Beliefs, Method::Swapping, Method::Annealing, Method::Weighting];
+
 /// With fewer chosen sets, annealing and weighting find the optimum at once.
-const LEAST_COVER_FIRST_SETS: usize = 12;
-/// The resting shares of the cover-first search. On random and social networks the others seldom
-/// find what it does not.
-const RESTING_SHARE: f64 = 0.25;
+const LEAST_SWAPPED_SETS: usize = 12;
+/// On random and social networks the restarts seldom find what swapping does not.
 const TREE_LIKE_RESTING_SHARE: f64 = 0.9;
-/// After a setback, it waits until it has saved this much work per entry.
+/// After a setback, swapping waits until it has saved this much work per entry.
 const LEAST_RETRIAL: f64 = 200.0;
-/// Beliefs leave the rest of a generation to the search that polishes their cover.
-const MOST_BELIEVING_SHARE: f64 = 0.8;
 /// A cover from beliefs is polished if it is within the first share of the best cost. It is a
 /// setback from the second on.
 const PROMISING_EXCESS: f64 = 0.006;
 const HOPELESS_EXCESS: f64 = 0.05;
 
-pub(super) struct OpenPart {
+pub(super) struct SearchedPart {
     pub at: usize,
-    pool: FrequencyPool,
-    annealing_share: f64,
-    /// Whether the threads share one cover of it, in regions.
-    is_shared: Option<bool>,
-    cover_first: Option<CoverFirst>,
+    restarts: Restarts,
+    swapper: Option<Swapper>,
     believing: Account,
-    covering: Account,
+    swapping: Account,
 }
 
-/// What is left of a generation.
-struct Left {
-    /// Per entry, for each restart.
-    effort: f64,
-    restarts: usize,
-    deadline: Option<Instant>,
-}
-
-impl Left {
-    /// Takes some effort, and gives the end of the same share of the time.
-    fn take(&mut self, effort: f64) -> Option<Instant> {
-        let (now, share) = (Instant::now(), (effort / self.effort).min(1.0));
-        self.effort -= effort.min(self.effort);
-        self.deadline.map(|end| now + end.duration_since(now).mul_f64(share))
-    }
-}
-
-impl OpenPart {
+impl SearchedPart {
     pub fn new(at: usize) -> Self {
-        Self {
-            at,
-            pool: FrequencyPool::default(),
-            annealing_share: 0.8,
-            is_shared: None,
-            cover_first: None,
-            believing: Account::new(1.0, 0.0),
-            covering: Account::new(1.0, RESTING_SHARE),
-        }
+        let [believing, swapping] =
+            [Method::Beliefs, Method::Swapping].map(|method| Account::new(method.row().shares));
+        Self { at, restarts: Restarts::new(), swapper: None, believing, swapping }
     }
 
     /// The work of the restarts with these numbers.
@@ -79,128 +55,106 @@ impl OpenPart {
         work_per_entry: f64,
         overseer: Overseer,
     ) {
-        self.pool.begin_generation(generation);
-        let deadline = overseer.run.stop.deadline();
-        let mut left = Left {
-            effort: work_per_entry,
-            restarts: (numbers.end - numbers.start) as usize,
-            deadline,
-        };
-        let is_open =
-            || system.cost_of(&overseer.best()) > overseer.goal() && !overseer.must_stop();
-        if system.links.is_none() && overseer.best().len() >= LEAST_COVER_FIRST_SETS && is_open() {
-            let mut rng = overseer.run.rng(u64::MAX - generation, self.at);
-            if self.cover_first.is_none() {
-                match self.cover_first.insert(CoverFirst::new(system, &mut rng)).is_tree_like {
-                    true => self.covering.resting_share = TREE_LIKE_RESTING_SHARE,
+        let (run, cost) = (overseer.run, || system.cost_of(&overseer.best()));
+        self.restarts.pool.begin_generation(generation);
+        let mut left = Effort { work_per_entry, numbers, deadline: run.stop.deadline() };
+        let is_open = || cost() > overseer.goal() && !overseer.must_stop();
+        let [believes, swaps] = [Method::Beliefs, Method::Swapping].map(|method| run.uses(method));
+        if (believes || swaps) && overseer.best().len() >= LEAST_SWAPPED_SETS && is_open() {
+            let mut rng = run.rng(u64::MAX - generation, self.at);
+            if self.swapper.is_none() {
+                match self.swapper.insert(Swapper::new(system, &mut rng)).is_tree_like {
+                    true => self.swapping.shares.resting = TREE_LIKE_RESTING_SHARE,
                     false => self.believing.set_back(),
                 }
             }
-            let before = system.cost_of(&overseer.best());
-            let fresh = self.believe(system, &mut left, &mut rng, overseer);
-            let (fresh, believed) = fresh.unzip();
-            if is_open() {
-                self.cover(system, fresh, before, &mut left, rng, overseer);
-            }
+            let before = cost();
+            let believed = believes.then(|| self.believe(system, &mut left, &mut rng, overseer));
+            let fresh = believed.flatten();
+            let is_polished = fresh.is_some();
+            let has_swapped =
+                swaps && is_open() && self.swap(system, fresh, &mut left, rng, overseer);
             // Beliefs are judged by what their cover comes to once it is polished.
-            believed.into_iter().for_each(|effort| {
-                self.believing.settle((before - system.cost_of(&overseer.best())) as f64, effort)
-            });
+            for (account, had_turn) in
+                [(&mut self.believing, is_polished), (&mut self.swapping, has_swapped)]
+            {
+                if had_turn {
+                    account.review(f64::from(cost() < before));
+                }
+            }
         }
-        if left.effort > 0.0 && is_open() {
-            let effort = Effort {
-                work_per_entry: left.effort,
-                annealing_share: self.annealing_share,
-                deadline,
-            };
-            self.search_connected(system, numbers, effort, overseer);
+        if left.work_per_entry > 0.0 && is_open() {
+            self.restarts.search(system, left, overseer);
         }
     }
 
-    /// A cover from beliefs and its effort, if it is their turn and the cover is worth polishing.
+    /// A cover from beliefs, if it is their turn and the cover is worth polishing.
     fn believe(
         &mut self,
         system: &SetSystem,
-        left: &mut Left,
+        left: &mut Effort,
         rng: &mut Rng,
         overseer: Overseer,
-    ) -> Option<(Vec<u32>, f64)> {
-        let (threads, most) =
-            (left.restarts.min(overseer.run.threads), MOST_BELIEVING_SHARE * left.effort);
+    ) -> Option<Vec<u32>> {
+        let (overseer, full) = (overseer.of(Method::Beliefs), self.believing.shares.full);
+        let threads = threads(system, left, overseer);
         // Work is counted for each restart, and a thread does that of several in one try.
-        let per_thread = left.restarts as f64 / threads as f64;
-        let least = beliefs::LEAST_EFFORT / per_thread;
-        let earned =
-            if self.believing.share == 1.0 { most.max(least) } else { self.believing.share * most };
-        let effort = self.believing.draw(earned, least)?;
-        let (best, end) = (system.cost_of(&overseer.best()), left.take(effort.min(most)));
-        let cover = beliefs::best_try(system, effort * per_thread, end, threads, rng, overseer)?;
+        let per_thread = left.restarts() as f64 / left.restarts().min(overseer.run.threads) as f64;
+        let least = LEAST_EFFORT / per_thread;
+        // While they gain they do not wait to save up.
+        let is_gaining = self.believing.share() >= full;
+        let effort =
+            self.believing.draw(left.work_per_entry, if is_gaining { 0.0 } else { least })?;
+        let (best, end) = (overseer.best(), take(left, effort.min(full * left.work_per_entry)));
+        let work = (effort.max(least) * per_thread * system.entries() as f64) as u64;
+        let cover = overseer.run.board.tallies.turn(Method::Beliefs, threads, || {
+            belief_propagation::best_try(system, &best, (work, end), threads, rng, &overseer)
+        })?;
         let cost = system.cost_of(&cover);
         overseer.offer(cost, &|| cover.clone());
-        match cost as f64 / best as f64 - 1.0 {
-            ..PROMISING_EXCESS => return Some((cover, effort)),
-            ..HOPELESS_EXCESS => self.believing.settle(0.0, effort),
+        match cost as f64 / system.cost_of(&best) as f64 - 1.0 {
+            ..PROMISING_EXCESS => return Some(cover),
+            ..HOPELESS_EXCESS => self.believing.review(0.0),
             _ => self.believing.set_back(),
         }
         None
     }
 
-    /// The turn of the cover-first search. `before` is the best cost when the generation began.
-    fn cover(
+    /// Whether swapping had a turn that suited it.
+    fn swap(
         &mut self,
         system: &SetSystem,
         fresh: Option<Vec<u32>>,
-        before: u64,
-        left: &mut Left,
+        left: &mut Effort,
         rng: Rng,
         overseer: Overseer,
-    ) {
-        let is_set_back = self.covering.share <= LEAST_SHARE;
-        let least = if is_set_back { LEAST_RETRIAL } else { 0.0 };
-        let (Some(effort), Some(search)) =
-            (self.covering.draw(self.covering.share * left.effort, least), &mut self.cover_first)
-        else {
-            return;
-        };
-        let work = (effort * (left.restarts * system.entries()) as f64) as u64;
-        let (end, threads) = (left.take(effort), left.restarts.min(overseer.run.threads));
-        match search.search(system, fresh, (work, end), threads, rng, overseer) {
+    ) -> bool {
+        let least = if self.swapping.is_set_back() { LEAST_RETRIAL } else { 0.0 };
+        let drawn = self.swapping.draw(left.work_per_entry, least);
+        let Some((effort, swapper)) = drawn.zip(self.swapper.as_mut()) else { return false };
+        let (overseer, whole) = (overseer.of(Method::Swapping), left.work_per_entry);
+        let work = (effort * (left.restarts() * system.entries()) as f64) as u64;
+        let (end, threads) = (take(left, effort), threads(system, left, overseer));
+        let (cover, ended) = overseer.run.board.tallies.turn(Method::Swapping, threads, || {
+            swapper.search(system, (&overseer.best(), fresh), (work, end), threads, rng, &overseer)
+        });
+        overseer.accept(cover);
+        if let Err(Binds) = ended {
             // It finds that out early, so its effort is still there for the others.
-            Err(Binds) => {
-                self.covering.set_back();
-                left.effort += effort;
-            }
-            Ok(()) => {
-                self.covering.settle((before - system.cost_of(&overseer.best())) as f64, effort)
-            }
+            self.swapping.set_back();
+            left.work_per_entry = whole;
         }
+        ended.is_ok()
     }
+}
 
-    fn search_connected(
-        &mut self,
-        system: &SetSystem,
-        numbers: Range<u64>,
-        effort: Effort,
-        overseer: Overseer,
-    ) {
-        let best = overseer.best();
-        let results = match &system.links {
-            Some(links) => backbone::search(system, links, numbers, effort, overseer),
-            None if *self
-                .is_shared
-                .get_or_insert_with(|| in_regions::pays(system, &best, overseer)) =>
-            {
-                vec![in_regions::improve(system, &best, numbers, effort, overseer)]
-            }
-            None => restarts::run(system, &best, &self.pool, numbers, effort, overseer),
-        };
-        let gains = Gains {
-            annealing: results.iter().map(|(_, gains)| gains.annealing).sum(),
-            weighting: results.iter().map(|(_, gains)| gains.weighting).sum(),
-        };
-        self.annealing_share = gains.next_share(self.annealing_share);
-        let cheapest =
-            results.into_iter().map(|(cover, _)| cover).min_by_key(|cover| system.cost_of(cover));
-        cheapest.into_iter().for_each(|cover| overseer.run.board.offer(self.at, cover));
-    }
+fn threads(system: &SetSystem, effort: &Effort, overseer: Overseer) -> usize {
+    effort.restarts().min(overseer.run.threads).min(overseer.run.at_once(system.entries()))
+}
+
+/// Takes some of what is left, and gives the end of the same share of the time.
+fn take(left: &mut Effort, work_per_entry: f64) -> Option<Instant> {
+    let share = (work_per_entry / left.work_per_entry).min(1.0);
+    left.work_per_entry -= work_per_entry.min(left.work_per_entry);
+    left.end_of(share)
 }

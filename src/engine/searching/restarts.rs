@@ -1,83 +1,198 @@
-//! Independent restarts, each of which anneals and then weighs.
+//! Restarts, each of which anneals and then weighs. On a large part they share one cover instead.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::ops::Range;
+use std::time::Instant;
 
 use rand::SeedableRng;
 use rayon::prelude::*;
 
-use super::ENTRIES_AT_ONCE;
-use super::effort::{Effort, Gains};
-use super::feedback::FrequencyPool;
+use crate::engine::Method::{self, Annealing, Weighting};
 use crate::engine::run::Overseer;
-use crate::kernel::SetSystem;
+use crate::engine::scheduler::{self, Account};
+use crate::model::SetSystem;
 use crate::search::annealing::anneal;
-use crate::search::annealing::cooling::{Cooling, FROM_HOT, FROM_WARM};
+use crate::search::annealing::cooling::Cooling;
+use crate::search::districts::{self, SharedSearch};
 use crate::search::shared::budget::Budget;
-use crate::search::shared::{Supervisor, greedy};
+use crate::search::shared::feedback::FrequencyPool;
+use crate::search::shared::{Outcome, Supervisor};
 use crate::search::weighting::weigh;
 use crate::support::Rng;
 
-/// A fresh construction catches up with the best cover only given this much work per set, as
-/// measured in entries; with less, every restart goes on from the best.
-const FRESH_START_EFFORT: f64 = 0.5;
+const STAGES: [Method; 2] = [Annealing, Weighting];
 
-/// Only so many run at once as fit the memory.
-pub(super) fn run(
-    system: &SetSystem,
-    best: &[u32],
-    pool: &FrequencyPool,
-    numbers: std::ops::Range<u64>,
-    effort: Effort,
-    overseer: Overseer,
-) -> Vec<(Vec<u32>, Gains)> {
-    let at_once = (ENTRIES_AT_ONCE / system.entries()).max(2);
-    let is_counted = overseer.run.settings.restarts.is_some();
-    let numbers = Vec::from_iter(numbers.take(if is_counted { usize::MAX } else { at_once }));
-    let batch = overseer.run.batch_size(numbers.len(), at_once);
-    let one = |&number: &u64| restart(system, best, pool, number, effort, overseer);
-    let wanted = |_: &&u64| !overseer.must_stop();
-    numbers
-        .par_chunks(batch)
-        .with_max_len(1)
-        .flat_map_iter(|batch| batch.iter().filter(wanted).map(one))
-        .collect()
+/// What some restarts may spend on one part.
+pub(super) struct Effort {
+    /// For each of them.
+    pub work_per_entry: f64,
+    pub numbers: Range<u64>,
+    pub deadline: Option<Instant>,
 }
 
-/// Anneals the best cover or a fresh one, then hands the result to the weighting search.
-fn restart(
-    system: &SetSystem,
-    best: &[u32],
-    pool: &FrequencyPool,
-    number: u64,
-    effort: Effort,
-    overseer: Overseer,
-) -> (Vec<u32>, Gains) {
-    let mut rng = overseer.run.rng(number + 1, overseer.part);
-    let is_fresh =
-        number % 3 == 1 && effort.work_per_entry >= FRESH_START_EFFORT * system.set_count() as f64;
-    let fresh = is_fresh.then(|| {
-        greedy::construct(system, |_| false, pool.table(), &mut rng, &|| overseer.must_stop())
-    });
-    let fresh = fresh.flatten();
-    let (work, end) = effort.annealing(system.entries());
-    let start = fresh.as_deref().unwrap_or(best);
-    let (_, annealed) = anneal(
-        system,
-        start,
-        &Cooling::new(if number % 2 == 1 { FROM_HOT } else { FROM_WARM }, system, best),
-        Budget::new(work, end),
-        Rng::from_rng(&mut rng),
-        &overseer,
-    );
-    let budget = Budget::new(effort.weighting(system.entries()), None);
-    let weighed =
-        weigh(system, &annealed.cover, number % 4 == 1 || number % 4 == 2, budget, rng, &overseer);
-    pool.merge(&weighed.add_frequency);
-    overseer.run.board.moves.fetch_add(annealed.moves + weighed.moves, Relaxed);
-    let gains = Gains::new(
-        system.cost_of(best),
-        system.cost_of(&annealed.cover),
-        system.cost_of(&weighed.cover),
-    );
-    (weighed.cover, gains)
+impl Effort {
+    pub fn restarts(&self) -> usize {
+        (self.numbers.end - self.numbers.start) as usize
+    }
+
+    /// When this share of the time that is left will have passed.
+    pub fn end_of(&self, share: f64) -> Option<Instant> {
+        let now = Instant::now();
+        self.deadline.map(|end| now + end.duration_since(now).mul_f64(share))
+    }
+
+    fn work(&self, share: f64, entries: usize) -> u64 {
+        (self.work_per_entry * share * entries as f64) as u64
+    }
+}
+
+pub(super) struct Restarts {
+    pub pool: FrequencyPool,
+    /// Of the two stages.
+    accounts: [Account; 2],
+    /// Whether the threads share one cover, in districts.
+    is_shared: Option<bool>,
+}
+
+/// One generation of them.
+struct Batch<'a> {
+    system: &'a SetSystem,
+    best: &'a [u32],
+    effort: &'a Effort,
+    /// Each stage's part of the effort.
+    split: [f64; 2],
+    overseer: Overseer<'a>,
+}
+
+impl Restarts {
+    pub fn new() -> Self {
+        let accounts = STAGES.map(|method| Account::new(method.row().shares));
+        Self { pool: FrequencyPool::default(), accounts, is_shared: None }
+    }
+
+    pub fn search(&mut self, system: &SetSystem, effort: Effort, overseer: Overseer) {
+        let (run, best) = (overseer.run, overseer.best());
+        let shares = [0, 1].map(|at| f64::from(run.uses(STAGES[at])) * self.accounts[at].share());
+        if shares == [0.0; 2] {
+            return;
+        }
+        let split = shares.map(|share| share / (shares[0] + shares[1]));
+        let batch = Batch { system, best: &best, effort: &effort, split, overseer };
+        let pays = || districts::pay(system, &best, run.threads, &mut run.rng(0, overseer.part));
+        let results = match *self.is_shared.get_or_insert_with(pays) {
+            true => vec![batch.in_districts()],
+            false => batch.independent(&self.pool),
+        };
+        let (before, mut gains) = (system.cost_of(&best), [0; 2]);
+        for [annealed, weighed] in
+            results.iter().map(|covers| covers.each_ref().map(|cover| system.cost_of(cover)))
+        {
+            gains[0] += before.saturating_sub(annealed);
+            gains[1] += before.min(annealed).saturating_sub(weighed);
+        }
+        (0..2)
+            .for_each(|at| self.accounts[at].settle(gains[at], split[at] * effort.work_per_entry));
+        scheduler::review(&mut self.accounts.each_mut(), effort.work_per_entry);
+        if let Some([_, weighed]) = results.into_iter().min_by_key(|[_, last]| system.cost_of(last))
+        {
+            overseer.of(Weighting).accept(weighed);
+        }
+    }
+}
+
+impl Batch<'_> {
+    /// Each restart's cover after each stage. Only so many run at once as fit the memory.
+    fn independent(&self, pool: &FrequencyPool) -> Vec<[Vec<u32>; 2]> {
+        let run = self.overseer.run;
+        let at_once = run.at_once(self.system.entries_and_links());
+        let most = if run.settings.restarts.is_some() { usize::MAX } else { at_once };
+        let numbers = Vec::from_iter(self.effort.numbers.clone().take(most));
+        let (is_wanted, one) =
+            (|_: &&u64| !self.overseer.must_stop(), |&number: &u64| self.restart(number, pool));
+        let batches = numbers.par_chunks(run.batch_size(numbers.len(), at_once)).with_max_len(1);
+        batches.flat_map_iter(|batch| batch.iter().filter(is_wanted).map(one)).collect()
+    }
+
+    /// Anneals the best cover or a fresh one, then hands the result to the weighting search.
+    fn restart(&self, number: u64, pool: &FrequencyPool) -> [Vec<u32>; 2] {
+        let Self { system, best, effort, split, overseer } = *self;
+        let (run, entries) = (overseer.run, system.entries_and_links());
+        let mut rng = run.rng(number + 1, overseer.part);
+        let (cooling, is_fresh) = Cooling::of_restart(system, best, number, effort.work_per_entry);
+        let fresh = is_fresh
+            .then(|| run.construct(system, pool.table(), &mut rng, &|| overseer.must_stop()));
+        let start = fresh.flatten().unwrap_or_else(|| best.to_vec());
+        overseer.of(Method::Greedy).offer(system.cost_of(&start), &|| start.clone());
+        let finish = |outcome: Outcome| {
+            pool.merge(&outcome.add_frequency);
+            overseer.count_moves(outcome.moves);
+            outcome.cover
+        };
+        let budget = Budget::new(effort.work(split[0], entries), effort.end_of(split[0]));
+        let annealed = run.turn(Annealing, || {
+            finish(
+                anneal(
+                    system,
+                    &start,
+                    &cooling,
+                    budget,
+                    Rng::from_rng(&mut rng),
+                    &overseer.of(Annealing),
+                )
+                .1,
+            )
+        });
+        let annealed = annealed.unwrap_or(start);
+        overseer.of(Annealing).offer(system.cost_of(&annealed), &|| annealed.clone());
+        let (budget, checks) =
+            (Budget::new(effort.work(split[1], entries), None), matches!(number % 4, 1 | 2));
+        let weighed = run.turn(Weighting, || {
+            finish(weigh(system, &annealed, checks, budget, rng, &overseer.of(Weighting)))
+        });
+        let weighed = weighed.unwrap_or_else(|| annealed.clone());
+        [annealed, weighed]
+    }
+
+    /// The work of all the restarts, spent on one cover.
+    fn in_districts(&self) -> [Vec<u32>; 2] {
+        let Self { system, best, effort, split, overseer } = *self;
+        let (run, entries) = (overseer.run, system.entries() * effort.restarts());
+        let rng = run.rng(effort.numbers.start + 1, overseer.part);
+        let mut search = SharedSearch::new(system, best, run.threads, rng);
+        let cooling = Cooling::of_districts(system, best);
+        if run.uses(Annealing) {
+            let budget = Budget::new(effort.work(split[0], entries), effort.end_of(split[0]));
+            run.board.tallies.turn(Annealing, run.threads, || {
+                search.run(
+                    budget,
+                    &overseer.of(Annealing),
+                    |system, start, span, budget, rng, supervisor| {
+                        let (last, outcome) = anneal(
+                            system,
+                            start,
+                            &cooling.part(span.clone()),
+                            budget,
+                            rng,
+                            supervisor,
+                        );
+                        let goes_on = span.end < 1.0 && !supervisor.must_stop();
+                        if goes_on { Outcome { cover: last, ..outcome } } else { outcome }
+                    },
+                )
+            });
+        }
+        let annealed = search.best.clone();
+        if run.uses(Weighting) {
+            let budget = Budget::new(effort.work(split[1], entries), effort.deadline);
+            run.board.tallies.turn(Weighting, run.threads, || {
+                search.run(
+                    budget,
+                    &overseer.of(Weighting),
+                    |system, start, _, budget, rng, supervisor| {
+                        weigh(system, start, false, budget, rng, supervisor)
+                    },
+                )
+            });
+        }
+        [annealed, search.best]
+    }
 }

@@ -23,7 +23,7 @@ pub(super) fn read(reading: &Reading, is_named_metis: bool) -> Result<(Graph, Fo
     // Rows of two numbers are the same edges as lists, unless each row leaves its vertex out.
     let is_plain = edges.as_ref().is_ok_and(|(graph, shape)| {
         !shape.is_wide
-            && matches!(graph.labels, Labels::Integers(_))
+            && matches!(*graph.labels, Labels::Integers(_))
             && graph.edge_count() != graph.vertex_count()
     });
     let mut fits = Vec::from_iter(metis);

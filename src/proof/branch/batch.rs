@@ -12,7 +12,7 @@ use fearless_simd::{f32x8, i64x8};
 use super::lanes::{LANES, Lanes};
 use super::matrix::Side;
 use super::node::Node;
-use crate::proof::shared::problem::{Fine, Problem};
+use crate::proof::shared::instance::{Fine, Instance};
 use crate::proof::shared::simd::tuned;
 
 type Real = Lanes<f32>;
@@ -75,8 +75,8 @@ pub(super) struct Batch {
 }
 
 impl Batch {
-    fn load(&mut self, problem: &Problem, nodes: &[Node], ascent: Ascent) {
-        let system = &*problem.system;
+    fn load(&mut self, instance: &Instance, nodes: &[Node], ascent: Ascent) {
+        let system = &*instance.system;
         let (mut free, mut uncovered) = (nodes[0].free.clone(), nodes[0].uncovered.clone());
         for node in &nodes[1..] {
             free.union_with(&node.free);
@@ -111,12 +111,12 @@ impl Batch {
             lanes.resize(len, Real::default());
         }
         (self.missing_merges, self.merge_multiplier) = Default::default();
-        let per_cost = 1.0 / problem.max_cost as f32;
+        let per_cost = 1.0 / instance.max_cost as f32;
         let (set_lanes, set_line) = (&mut self.set_lanes[..], &self.sets.line_of[..]);
         for (lane, node) in nodes.iter().enumerate().take(LANES) {
             for set in node.free.ones() {
                 let lanes = &mut set_lanes[usize::from(set_line[set]) - 1];
-                lanes.cost.0[lane] = problem.costs[set] as i64 as f32 * per_cost;
+                lanes.cost.0[lane] = instance.costs[set] as i64 as f32 * per_cost;
                 lanes.value.0[lane] = node.values[set];
             }
             for element in node.uncovered.ones() {
@@ -125,7 +125,7 @@ impl Batch {
                 self.multipliers[line].0[lane] = node.multipliers[element];
             }
             if ascent.counts_merges {
-                let components = node.count_merges(problem, |set, merges| {
+                let components = node.count_merges(instance, |set, merges| {
                     set_lanes[usize::from(set_line[set]) - 1].merges.0[lane] = merges as f32;
                 });
                 self.missing_merges.0[lane] = (components - 1) as f32;
@@ -196,8 +196,8 @@ impl Batch {
     /// For each lane, the least that its node still has to spend. This holds for any multipliers that
     /// are not negative, and are 0 on covered elements.
     #[inline(always)]
-    fn certify<S: Simd>(&mut self, simd: S, problem: &Problem) -> [Fine; LANES] {
-        let (zero, most) = (i64x8::splat(simd, 0), problem.merge_penalty());
+    fn certify<S: Simd>(&mut self, simd: S, instance: &Instance) -> [Fine; LANES] {
+        let (zero, most) = (i64x8::splat(simd, 0), instance.merge_penalty());
         let exact = |shares: &Real| {
             let fine = |share: f32| ((share * most as f32) as Fine).clamp(0, most);
             Lanes(shares.0.map(|share| (fine(share) + QUANTUM / 2) & !(QUANTUM - 1)))
@@ -229,7 +229,7 @@ impl Batch {
                     worth += multiplier_of_merges(&set.merges).load(simd);
                 }
                 let is_free = Lanes(set.cost.0.map(|cost| -Fine::from(cost < BARRED))).load(simd);
-                let cost = problem.fine(problem.costs[self.sets.names[line] as usize]);
+                let cost = instance.fine(instance.costs[self.sets.names[line] as usize]);
                 let profit = (worth - cost) & is_free;
                 profit.store_array(&mut self.profits[line].0);
                 bound -= profit.max(zero);
@@ -264,14 +264,14 @@ impl Batch {
 /// Bounds up to [`LANES`] nodes, and gives what each still has to spend.
 pub(super) fn bound(
     batch: &mut Batch,
-    problem: &Problem,
+    instance: &Instance,
     nodes: &[Node],
     ascent: Ascent,
 ) -> [Fine; LANES] {
-    batch.load(problem, nodes, ascent);
+    batch.load(instance, nodes, ascent);
     match ascent.counts_merges {
         true => tuned!(simd => batch.ascend::<_, true>(simd, ascent.steps)),
         false => tuned!(simd => batch.ascend::<_, false>(simd, ascent.steps)),
     }
-    tuned!(simd => batch.certify(simd, problem))
+    tuned!(simd => batch.certify(simd, instance))
 }

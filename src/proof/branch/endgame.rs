@@ -4,7 +4,7 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use super::node::Node;
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::proof::shared::simd::tuned;
 use crate::support::lists::Lists;
 

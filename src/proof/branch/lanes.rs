@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i64x8};
 
-use crate::proof::shared::problem::Fine;
+use crate::proof::shared::instance::Fine;
 
 pub(super) const LANES: usize = 8;
 

@@ -8,6 +8,12 @@
 //! Each *search* looks for a cover below its *cutoff*, as in iterative deepening. One that ends
 //! without any makes the cutoff a bound, and the next has a higher one. Trees grow so fast with the
 //! cutoff that the earlier ones cost little, and the bound rises even where the last is out of reach.
+//!
+//! A node is bounded with multipliers on its uncovered elements and, where connectivity binds, on the
+//! missing merges. The multipliers are rounded, and only sums of integers prune a node or fix a set.
+//! Nodes with much slack try several candidates before they branch. In a linked system a node is
+//! bounded as set cover, and once all is covered it branches on the sets that are linked to the group
+//! with fewest ways out.
 
 mod batch;
 mod endgame;
@@ -28,7 +34,7 @@ use parking_lot::Mutex;
 use record::{Record, Tree};
 use worker::{Rules, Worker};
 
-use super::shared::problem::{Cost, Fine, Problem};
+use super::shared::instance::{Cost, Fine, Instance};
 use super::shared::prover::{GaveUp, Prover, Turn};
 
 /// The ascent at each node. More steps prune a little more, and take longer.
@@ -73,21 +79,21 @@ struct Started {
 }
 
 impl Prover for Branch {
-    fn advance(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
-        let system = &*problem.system;
+    fn advance(&mut self, instance: &Instance, turn: &Turn) -> Result<(), GaveUp> {
+        let system = &*instance.system;
         if system.set_count().max(system.element_count()) > matrix::MOST_LINES {
             return Err(GaveUp::Memory);
         }
-        let branch = self.0.get_or_insert_with(|| Box::new(Started::new(problem)));
+        let branch = self.0.get_or_insert_with(|| Box::new(Started::new(instance)));
         while !turn.is_over() {
             if branch.root_rounds < ROOT_ROUNDS {
-                branch.ascend_at_root(problem, turn);
+                branch.ascend_at_root(instance, turn);
                 continue;
             }
             if branch.stacks.is_empty() {
-                branch.begin_search(problem, turn);
+                branch.begin_search(instance, turn);
             }
-            branch.search(problem, turn)?;
+            branch.search(instance, turn)?;
             if branch.stacks.is_empty() {
                 branch.end_search(turn);
             }
@@ -97,15 +103,15 @@ impl Prover for Branch {
 }
 
 impl Started {
-    fn new(problem: &Problem) -> Self {
-        let costs = &problem.costs;
+    fn new(instance: &Instance) -> Self {
+        let costs = &instance.costs;
         Self {
             rules: Rules {
                 ascent: Ascent { counts_merges: false, steps: STEPS, boldness: BOLDNESS },
-                endgame: Endgame::new(&problem.system),
+                endgame: Endgame::new(&instance.system),
                 cheapest: costs.iter().copied().min().unwrap_or(0),
             },
-            root: Node::root(problem),
+            root: Node::root(instance),
             root_rounds: 0,
             plain_root: None,
             proved: 0,
@@ -118,23 +124,23 @@ impl Started {
     }
 
     /// The first half of the rounds leaves the merges out, to see what they add.
-    fn ascend_at_root(&mut self, problem: &Problem, turn: &Turn) {
+    fn ascend_at_root(&mut self, instance: &Instance, turn: &Turn) {
         let (mut batch, root) = (Batch::default(), std::slice::from_ref(&self.root));
         let ascent = Ascent {
             counts_merges: self.plain_root.is_some(),
             steps: ROOT_STEPS,
             boldness: SAFE_BOLDNESS,
         };
-        let [needed, ..] = batch::bound(&mut batch, problem, root, ascent);
-        turn.spend(2 * ROOT_STEPS * problem.system.entries());
+        let [needed, ..] = batch::bound(&mut batch, instance, root, ascent);
+        turn.spend(2 * ROOT_STEPS * instance.system.entries());
         batch.store(0, &mut self.root);
         self.root.bound = needed;
-        self.proved = self.proved.max(problem.rounded_up(needed));
-        turn.ledger.raise_bound_by(problem.rounded_up(needed), &|| {
-            Tree::of_root(problem, &self.root, &batch)
+        self.proved = self.proved.max(instance.rounded_up(needed));
+        turn.ledger.raise_bound_by(instance.rounded_up(needed), &|| {
+            Tree::of_root(instance, &self.root, &batch)
         });
         self.root_rounds += 1;
-        if self.root_rounds == ROOT_ROUNDS / 2 && problem.system.must_connect {
+        if self.root_rounds == ROOT_ROUNDS / 2 && instance.system.connects_elements() {
             self.plain_root = Some((self.root.clone(), needed));
         }
         if let Some((plain, bound)) = self.plain_root.take_if(|_| self.root_rounds == ROOT_ROUNDS) {
@@ -145,8 +151,8 @@ impl Started {
         }
     }
 
-    fn begin_search(&mut self, problem: &Problem, turn: &Turn) {
-        self.tree = turn.ledger.wants_evidence().then(|| Tree::new(problem));
+    fn begin_search(&mut self, instance: &Instance, turn: &Turn) {
+        self.tree = turn.ledger.wants_evidence().then(|| Tree::new(instance));
         let [earlier, last] = self.counts;
         if last < LEAST_GROWTH * earlier {
             self.stride *= 2;
@@ -169,9 +175,9 @@ impl Started {
     }
 
     /// Works on the open nodes until there are none, or the turn is over.
-    fn search(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
+    fn search(&mut self, instance: &Instance, turn: &Turn) -> Result<(), GaveUp> {
         let team = Team {
-            problem,
+            instance,
             turn,
             rules: &self.rules,
             cutoff: self.cutoff,
@@ -191,7 +197,7 @@ impl Started {
 
 /// The threads of one turn.
 struct Team<'a> {
-    problem: &'a Problem<'a>,
+    instance: &'a Instance<'a>,
     turn: &'a Turn<'a>,
     rules: &'a Rules,
     cutoff: Cost,
@@ -207,7 +213,7 @@ struct Team<'a> {
 impl Team<'_> {
     fn work<'s>(&'s self, scope: &rayon::Scope<'s>) {
         let mut worker =
-            Worker::new(self.problem, self.rules, self.turn, self.cutoff, Record::new(self.tree));
+            Worker::new(self.instance, self.rules, self.turn, self.cutoff, Record::new(self.tree));
         while !self.turn.is_over() && !self.is_full.load(Relaxed) {
             if worker.stack.is_empty() {
                 let Some(stack) = self.stacks.lock().pop() else { break };

@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
-use crate::proof::shared::problem::{Cost, Fine, Problem};
+use crate::proof::shared::instance::{Cost, Fine, Instance};
 use crate::support::union_find::UnionFind;
 
 #[derive(Clone)]
@@ -27,13 +27,13 @@ pub(super) struct Node {
 }
 
 impl Node {
-    pub fn root(problem: &Problem) -> Self {
+    pub fn root(instance: &Instance) -> Self {
         let all = |count| {
             let mut bits = FixedBitSet::with_capacity(count);
             bits.insert_range(..);
             bits
         };
-        let system = &*problem.system;
+        let system = &*instance.system;
         Self {
             name: 0,
             chosen: Vec::new(),
@@ -53,11 +53,11 @@ impl Node {
             + 2 * size_of::<Self>()
     }
 
-    pub fn choose(&mut self, problem: &Problem, set: u32) {
+    pub fn choose(&mut self, instance: &Instance, set: u32) {
         self.chosen.push(set);
-        self.cost += problem.costs[set as usize];
+        self.cost += instance.costs[set as usize];
         self.rule_out(set);
-        for &element in &problem.system.elements[set] {
+        for &element in &instance.system.elements[set] {
             self.uncovered.remove(element as usize);
         }
     }
@@ -67,19 +67,19 @@ impl Node {
     }
 
     /// The node without the set, and with it.
-    pub fn split(mut self, problem: &Problem, set: u32) -> [Self; 2] {
+    pub fn split(mut self, instance: &Instance, set: u32) -> [Self; 2] {
         let mut with = self.clone();
-        with.choose(problem, set);
+        with.choose(instance, set);
         self.rule_out(set);
         [self, with]
     }
 
     /// The free sets whose two branches should both raise the bound most, among those that hold
     /// an uncovered element.
-    pub fn most_telling(&self, problem: &Problem, count: usize) -> SmallVec<[u32; 16]> {
+    pub fn most_telling(&self, instance: &Instance, count: usize) -> SmallVec<[u32; 16]> {
         let (mut best, mut to_beat) = (SmallVec::<[(f32, u32); 16]>::new(), 0.0);
         for set in self.free.ones() {
-            let (value, elements) = (self.values[set], &problem.system.elements[set as u32]);
+            let (value, elements) = (self.values[set], &instance.system.elements[set as u32]);
             // Ruling a set out gains little unless its value is high, so that branch counts twice.
             let doubt = value * value * (1.05 - value) + 1e-6;
             if doubt * elements.len() as f32 <= to_beat {
@@ -103,18 +103,18 @@ impl Node {
     /// Chooses each set that is the last to hold an element, and is false if an element has none.
     /// The ascent drives up the multiplier of such an element, so those with low ones are not
     /// looked at. `forced` hears of each element whose set is chosen.
-    pub fn take_only_sets(&mut self, problem: &Problem, mut forced: impl FnMut(usize)) -> bool {
+    pub fn take_only_sets(&mut self, instance: &Instance, mut forced: impl FnMut(usize)) -> bool {
         for element in 0..self.multipliers.len() {
             if self.multipliers[element] < 1.0 || !self.uncovered.contains(element) {
                 continue;
             }
-            let sets = problem.system.sets[element as u32].iter();
+            let sets = instance.system.sets[element as u32].iter();
             let mut free = sets.filter(|&&set| self.free.contains(set as usize));
             match (free.next(), free.next()) {
                 (None, _) => return false,
                 (Some(&only), None) => {
                     forced(element);
-                    self.choose(problem, only);
+                    self.choose(instance, only);
                 }
                 _ => {}
             }
@@ -123,33 +123,35 @@ impl Node {
     }
 
     /// For a node that covers every element.
-    pub fn is_connected(&self, problem: &Problem) -> bool {
-        match problem.system.must_connect {
-            true => self.components(problem).count() == 1,
+    pub fn is_connected(&self, instance: &Instance) -> bool {
+        match instance.system.connects_elements() {
+            true => self.components(instance).count() == 1,
             false => {
-                problem.system.links.is_none()
-                    || problem.system.linked_groups(&self.chosen).len() == 1
+                instance.system.links().is_none()
+                    || instance.system.linked_groups(&self.chosen).len() == 1
             }
         }
     }
 
-    fn components(&self, problem: &Problem) -> UnionFind {
-        let mut components = UnionFind::new(problem.system.element_count());
-        self.chosen.iter().for_each(|&set| _ = components.union_all(&problem.system.elements[set]));
+    fn components(&self, instance: &Instance) -> UnionFind {
+        let mut components = UnionFind::new(instance.system.element_count());
+        self.chosen
+            .iter()
+            .for_each(|&set| _ = components.union_all(&instance.system.elements[set]));
         components
     }
 
     /// Calls `visit` with each free set and the merges that it would make, and counts the components.
     #[inline]
-    pub fn count_merges(&self, problem: &Problem, mut visit: impl FnMut(usize, u32)) -> usize {
-        let mut components = self.components(problem);
+    pub fn count_merges(&self, instance: &Instance, mut visit: impl FnMut(usize, u32)) -> usize {
+        let mut components = self.components(instance);
         let component = Vec::from_iter(
             (0..self.multipliers.len() as u32).map(|element| components.find(element)),
         );
         let mut last_met_by = vec![usize::MAX; component.len()];
         for set in self.free.ones() {
             let mut met = 0;
-            for &element in &problem.system.elements[set as u32] {
+            for &element in &instance.system.elements[set as u32] {
                 let last = &mut last_met_by[component[element as usize] as usize];
                 met += u32::from(std::mem::replace(last, set) != set);
             }
@@ -160,8 +162,8 @@ impl Node {
 
     /// The free sets that lead out of the component which has fewest, or `None` if there is only one
     /// component. Every cover of this node has one of them.
-    pub fn ways_out(&self, problem: &Problem) -> Option<Vec<u32>> {
-        if let Some(links) = &problem.system.links {
+    pub fn ways_out(&self, instance: &Instance) -> Option<Vec<u32>> {
+        if let Some(links) = instance.system.links() {
             let around = |group: &[u32]| {
                 let linked = group.iter().flat_map(|&set| &links[set]).copied();
                 let mut ways =
@@ -170,19 +172,19 @@ impl Node {
                 ways.dedup();
                 ways
             };
-            let groups = problem.system.linked_groups(&self.chosen);
+            let groups = instance.system.linked_groups(&self.chosen);
             return groups.iter().filter(|_| groups.len() > 1).map(around).min_by_key(Vec::len);
         }
-        let mut components = problem
+        let mut components = instance
             .system
-            .must_connect
-            .then(|| self.components(problem))
+            .connects_elements()
+            .then(|| self.components(instance))
             .filter(|components| components.count() > 1)?;
         let component = components.numbered();
         let mut ways = vec![Vec::new(); components.count()];
         for set in self.free.ones().map(|set| set as u32) {
             let met =
-                problem.system.elements[set].iter().map(|&element| component[element as usize]);
+                instance.system.elements[set].iter().map(|&element| component[element as usize]);
             if met.clone().min() == met.clone().max() {
                 continue;
             }

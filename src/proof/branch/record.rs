@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 
 use super::batch::{Batch, QUANTUM};
 use super::node::Node;
-use crate::proof::shared::problem::Problem;
+use crate::proof::shared::instance::Instance;
 use crate::support::evidence::{Evidence, tags};
 
 /// The tree of one search, to which all its threads add.
@@ -17,14 +17,14 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub fn new(problem: &Problem) -> Self {
-        let steps = Evidence::of([tags::TREE, problem.fine(1) as u64, QUANTUM as u64]);
+    pub fn new(instance: &Instance) -> Self {
+        let steps = Evidence::of([tags::TREE, instance.fine(1) as u64, QUANTUM as u64]);
         Self { steps: Mutex::new(steps), last_name: AtomicU64::new(0) }
     }
 
     /// The tree in which the bound of the batch's first lane closes the root.
-    pub fn of_root(problem: &Problem, root: &Node, batch: &Batch) -> Evidence {
-        let tree = Self::new(problem);
+    pub fn of_root(instance: &Instance, root: &Node, batch: &Batch) -> Evidence {
+        let tree = Self::new(instance);
         let mut record = Record::new(Some(&tree));
         record.bound(root, batch, 0);
         record.hand_in();

@@ -10,7 +10,7 @@ use super::lanes::LANES;
 use super::node::Node;
 use super::record::Record;
 use super::{batch, endgame};
-use crate::proof::shared::problem::{Cost, Fine, Problem};
+use crate::proof::shared::instance::{Cost, Fine, Instance};
 use crate::proof::shared::prover::Turn;
 use crate::support::evidence::tags;
 
@@ -35,7 +35,7 @@ pub(super) struct Rules {
 }
 
 pub(super) struct Worker<'a> {
-    problem: &'a Problem<'a>,
+    instance: &'a Instance<'a>,
     rules: &'a Rules,
     turn: &'a Turn<'a>,
     /// Covers that cost this much or more are not sought.
@@ -51,14 +51,14 @@ pub(super) struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     pub fn new(
-        problem: &'a Problem<'a>,
+        instance: &'a Instance<'a>,
         rules: &'a Rules,
         turn: &'a Turn<'a>,
         cutoff: Cost,
         record: Record<'a>,
     ) -> Self {
         Self {
-            problem,
+            instance,
             rules,
             turn,
             cutoff,
@@ -86,7 +86,7 @@ impl<'a> Worker<'a> {
             self.take_up(node);
         }
         if self.nodes.is_empty() {
-            return self.turn.spend(self.problem.system.entries());
+            return self.turn.spend(self.instance.system.entries());
         }
         let mut nodes = std::mem::take(&mut self.nodes);
         let needs = self.bound(&nodes);
@@ -108,7 +108,7 @@ impl<'a> Worker<'a> {
 
     /// By how much a bound may rise before it leaves no cover below the cutoff.
     fn slack(&self, bound: Fine) -> Fine {
-        self.problem.fine(self.cutoff) - self.problem.fine(1) - bound
+        self.instance.fine(self.cutoff) - self.instance.fine(1) - bound
     }
 
     /// What each node still has to spend. Bounds that fall well below their parents' show that the
@@ -116,12 +116,13 @@ impl<'a> Worker<'a> {
     fn bound(&mut self, nodes: &[Node]) -> [Fine; LANES] {
         loop {
             let ascent = Ascent { boldness: self.boldness, ..self.rules.ascent };
-            let needs = batch::bound(&mut self.batch, self.problem, nodes, ascent);
+            let needs = batch::bound(&mut self.batch, self.instance, nodes, ascent);
             self.turn.spend(
-                2 * ascent.steps * self.batch.sets.entries() + self.problem.system.entries(),
+                2 * ascent.steps * self.batch.sets.entries() + self.instance.system.entries(),
             );
             let has_fallen = |(node, needs): (&Node, Fine)| {
-                self.problem.fine(node.cost) + needs < node.bound - self.problem.merge_penalty() / 2
+                self.instance.fine(node.cost) + needs
+                    < node.bound - self.instance.merge_penalty() / 2
             };
             if self.boldness <= SAFE_BOLDNESS || !nodes.iter().zip(needs).any(has_fallen) {
                 self.boldness = (self.boldness + RECOVERY).min(self.rules.ascent.boldness);
@@ -138,7 +139,7 @@ impl<'a> Worker<'a> {
         }
         let affordable = (self.cutoff - 1 - node.cost).checked_div(self.rules.cheapest);
         if node.uncovered.is_clear() {
-            if node.is_connected(self.problem) {
+            if node.is_connected(self.instance) {
                 self.cutoff = node.cost;
                 self.turn.ledger.offer(node.chosen);
             } else if affordable != Some(0) {
@@ -163,8 +164,8 @@ impl<'a> Worker<'a> {
 
     /// Takes in what the batch has found of a node. False if it holds no cover below the cutoff.
     fn narrow(&mut self, node: &mut Node, lane: usize, needs: Fine) -> bool {
-        let (problem, batch) = (self.problem, &self.batch);
-        node.bound = problem.fine(node.cost) + needs;
+        let (instance, batch) = (self.instance, &self.batch);
+        node.bound = instance.fine(node.cost) + needs;
         self.record.bound(node, batch, lane);
         let slack = self.slack(node.bound);
         if slack < 0 {
@@ -174,13 +175,13 @@ impl<'a> Worker<'a> {
         // To go against the sign of a set's profit raises the bound by that profit.
         for (&set, profit) in batch.sets.names.iter().zip(&batch.profits) {
             match profit.0[lane] {
-                profit if profit > slack => node.choose(problem, set),
+                profit if profit > slack => node.choose(instance, set),
                 profit if -profit > slack => node.rule_out(set),
                 _ => {}
             }
         }
         let name = node.name;
-        let may_have_cover = node.take_only_sets(problem, |element| {
+        let may_have_cover = node.take_only_sets(instance, |element| {
             self.record.note(tags::FORCE, name, &[element as u64])
         });
         if !may_have_cover {
@@ -190,29 +191,29 @@ impl<'a> Worker<'a> {
     }
 
     fn branch(&mut self, node: Node) {
-        let problem = self.problem;
+        let instance = self.instance;
         let has_slack =
-            self.slack(node.bound) as f64 > LOOKAHEAD_SLACK * problem.merge_penalty() as f64;
+            self.slack(node.bound) as f64 > LOOKAHEAD_SLACK * instance.merge_penalty() as f64;
         let affords = |sets: Cost| node.cost + sets * self.rules.cheapest < self.cutoff;
         let sets = if node.uncovered.is_clear() {
-            let Some(ways) = node.ways_out(problem) else { return self.stack.push(node) };
+            let Some(ways) = node.ways_out(instance) else { return self.stack.push(node) };
             let value = |set: &u32| node.values[*set as usize];
             ways.into_iter().max_by(|a, b| value(a).total_cmp(&value(b))).into_iter().collect()
         } else if has_slack && affords(LOOKAHEAD_DEPTH) {
-            let candidates = node.most_telling(problem, CANDIDATES);
+            let candidates = node.most_telling(instance, CANDIDATES);
             self.look_ahead(&node, &candidates).into_iter().collect()
         } else if has_slack && self.rules.endgame.is_some() && !affords(endgame::DEPTH as Cost + 2)
         {
-            node.most_telling(problem, ENUMERATED_CHILDREN)
+            node.most_telling(instance, ENUMERATED_CHILDREN)
         } else {
-            node.most_telling(problem, 1)
+            node.most_telling(instance, 1)
         };
         if sets.is_empty() {
             return self.record.note(tags::DEAD_END, node.name, &[]);
         }
         let first = self.stack.len();
         let without = sets.into_iter().fold(node, |node, set| {
-            let [without, mut with] = node.split(problem, set);
+            let [without, mut with] = node.split(instance, set);
             self.record.branch(&mut with, set);
             self.stack.push(with);
             without
@@ -223,14 +224,14 @@ impl<'a> Worker<'a> {
 
     /// The candidate whose two branches do raise the bound most.
     fn look_ahead(&mut self, node: &Node, candidates: &[u32]) -> Option<u32> {
-        let (problem, mut best) = (self.problem, None);
-        let (least, most) = (problem.merge_penalty() / 200, self.slack(node.bound));
+        let (instance, mut best) = (self.instance, None);
+        let (least, most) = (instance.merge_penalty() / 200, self.slack(node.bound));
         for sets in candidates.chunks(LANES / 2) {
             let children =
-                Vec::from_iter(sets.iter().flat_map(|&set| node.clone().split(problem, set)));
+                Vec::from_iter(sets.iter().flat_map(|&set| node.clone().split(instance, set)));
             let needs = self.bound(&children);
             let gain = |at: usize| {
-                let gain = problem.fine(children[at].cost) + needs[at] - node.bound;
+                let gain = instance.fine(children[at].cost) + needs[at] - node.bound;
                 (gain.clamp(0, most) + least) as f64
             };
             for (at, &set) in sets.iter().enumerate() {
@@ -255,14 +256,14 @@ struct Ending<'w, 'a> {
 impl Listener for Ending<'_, '_> {
     /// A cover lowers the cutoff, so that the node is better taken up anew.
     fn found(&mut self, added: &[u32], free: &[usize]) -> ControlFlow<()> {
-        let Worker { problem, rules, cutoff, .. } = *self.worker;
-        if self.node.cost + problem.cost_of(added) >= cutoff {
+        let Worker { instance, rules, cutoff, .. } = *self.worker;
+        if self.node.cost + instance.cost_of(added) >= cutoff {
             return Continue(());
         }
         let free = FixedBitSet::with_capacity_and_blocks(self.node.free.len(), free.to_vec());
         let mut child = Node { free, ..self.node.clone() };
-        added.iter().for_each(|&set| child.choose(problem, set));
-        if child.is_connected(problem) {
+        added.iter().for_each(|&set| child.choose(instance, set));
+        if child.is_connected(instance) {
             self.worker.cutoff = child.cost;
             self.worker.turn.ledger.offer(child.chosen);
             return Break(());

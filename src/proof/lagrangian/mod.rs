@@ -20,7 +20,7 @@ mod parents;
 
 use parents::Parents;
 
-use crate::proof::shared::problem::{Cost, Fine, Problem};
+use crate::proof::shared::instance::{Cost, Fine, Instance};
 use crate::proof::shared::prover::{End, Ledger, Turn};
 use crate::support::evidence::{Evidence, tags};
 
@@ -50,40 +50,40 @@ pub(crate) struct Multipliers(pub Vec<Fine>);
 impl Multipliers {
     /// What the set gains if it is chosen, or 0 if it would lose.
     #[inline]
-    pub fn profit(&self, problem: &Problem, set: u32) -> Fine {
+    pub fn profit(&self, instance: &Instance, set: u32) -> Fine {
         let multipliers =
-            problem.system.elements[set].iter().map(|&element| self.0[element as usize]);
+            instance.system.elements[set].iter().map(|&element| self.0[element as usize]);
         let (sum, least) = multipliers.fold((0, Fine::MAX), |(sum, least), multiplier| {
             (sum + multiplier, least.min(multiplier))
         });
-        let least = if problem.system.must_connect { least } else { 0 };
-        (sum - least - problem.fine(problem.costs[set as usize])).max(0)
+        let least = if instance.system.connects_elements() { least } else { 0 };
+        (sum - least - instance.fine(instance.costs[set as usize])).max(0)
     }
 
     /// The beginning of a proof that rests on them.
-    pub fn evidence(&self, tag: u64, problem: &Problem) -> Evidence {
-        let mut evidence = Evidence::of([tag, problem.fine(1) as u64]);
+    pub fn evidence(&self, tag: u64, instance: &Instance) -> Evidence {
+        let mut evidence = Evidence::of([tag, instance.fine(1) as u64]);
         evidence.list(self.0.iter().map(|&multiplier| multiplier as u64));
         evidence
     }
 
     /// Tells the ledger of their bound.
-    pub fn report(&self, problem: &Problem, ledger: &dyn Ledger) {
-        ledger.raise_bound_by(problem.rounded_up(self.bound(problem)), &|| {
-            self.evidence(tags::DUAL, problem)
+    pub fn report(&self, instance: &Instance, ledger: &dyn Ledger) {
+        ledger.raise_bound_by(instance.rounded_up(self.bound(instance)), &|| {
+            self.evidence(tags::DUAL, instance)
         });
     }
 
-    pub fn bound(&self, problem: &Problem) -> Fine {
-        let profits = (0..problem.costs.len() as u32).map(|set| self.profit(problem, set));
-        let root = self.0.iter().min().filter(|_| problem.system.must_connect);
+    pub fn bound(&self, instance: &Instance) -> Fine {
+        let profits = (0..instance.costs.len() as u32).map(|set| self.profit(instance, set));
+        let root = self.0.iter().min().filter(|_| instance.system.connects_elements());
         self.0.iter().sum::<Fine>() - root.unwrap_or(&0) - profits.sum::<Fine>()
     }
 }
 
 /// From shares of the merge penalty.
-fn exact(problem: &Problem, shares: impl Iterator<Item = f32>) -> Multipliers {
-    let most = problem.merge_penalty();
+fn exact(instance: &Instance, shares: impl Iterator<Item = f32>) -> Multipliers {
+    let most = instance.merge_penalty();
     Multipliers(
         shares.map(|share| ((f64::from(share) * most as f64) as Fine).clamp(0, most)).collect(),
     )
@@ -106,11 +106,12 @@ pub(crate) struct Lagrangian {
 }
 
 impl Lagrangian {
-    pub fn new(problem: &Problem) -> Self {
-        let system = &*problem.system;
+    pub fn new(instance: &Instance) -> Self {
+        let system = &*instance.system;
         let share = |&set: &u32| {
-            let reached = (system.elements[set].len() - usize::from(system.must_connect)).max(1);
-            problem.costs[set as usize] as f32 / problem.max_cost as f32 / reached as f32
+            let reached =
+                (system.elements[set].len() - usize::from(system.connects_elements())).max(1);
+            instance.costs[set as usize] as f32 / instance.max_cost as f32 / reached as f32
         };
         let multipliers = Vec::from_iter(
             system.sets.iter().map(|sets| sets.iter().map(share).fold(1.0, f32::min)),
@@ -131,14 +132,14 @@ impl Lagrangian {
     }
 
     /// The best multipliers of a whole ascent, or of as much of it as came before a stop.
-    pub fn multipliers_for(problem: &Problem, turn: &Turn) -> Multipliers {
-        let mut lagrangian = Self::new(problem);
-        lagrangian.advance(problem, &Turn { end: End::Never, ..*turn });
+    pub fn multipliers_for(instance: &Instance, turn: &Turn) -> Multipliers {
+        let mut lagrangian = Self::new(instance);
+        lagrangian.advance(instance, &Turn { end: End::Never, ..*turn });
         lagrangian.best
     }
 
-    pub fn bound(&self, problem: &Problem) -> Cost {
-        problem.rounded_up(self.best_bound)
+    pub fn bound(&self, instance: &Instance) -> Cost {
+        instance.rounded_up(self.best_bound)
     }
 
     pub fn multipliers(&self) -> &Multipliers {
@@ -151,26 +152,26 @@ impl Lagrangian {
             || self.steps >= MOST_ROUNDS * STEPS_PER_ROUND
     }
 
-    pub fn advance(&mut self, problem: &Problem, turn: &Turn) {
+    pub fn advance(&mut self, instance: &Instance, turn: &Turn) {
         if self.steps == 0 && !turn.ledger.must_stop() {
-            exact(problem, self.multipliers.iter().copied()).report(problem, turn.ledger);
+            exact(instance, self.multipliers.iter().copied()).report(instance, turn.ledger);
         }
         while !self.has_converged() && !turn.is_over() {
-            self.step(problem);
-            turn.spend(problem.system.entries() + self.parents.as_ref().map_or(0, Parents::work));
+            self.step(instance);
+            turn.spend(instance.system.entries() + self.parents.as_ref().map_or(0, Parents::work));
             if self.steps.is_multiple_of(STEPS_PER_ROUND) {
-                self.end_round(problem);
-                turn.ledger.raise_bound_by(self.bound(problem), &|| {
-                    self.best.evidence(tags::DUAL, problem)
+                self.end_round(instance);
+                turn.ledger.raise_bound_by(self.bound(instance), &|| {
+                    self.best.evidence(tags::DUAL, instance)
                 });
             }
             // A certificate has no rule for the second bound.
-            if let Some(links) = &problem.system.links
+            if let Some(links) = instance.system.links()
                 && self.has_converged()
                 && self.parents.is_none()
                 && !turn.ledger.wants_evidence()
                 && let Some(parents) =
-                    Parents::new(&problem.system, links, &|| turn.ledger.must_stop())
+                    Parents::new(&instance.system, links, &|| turn.ledger.must_stop())
             {
                 (self.parents, self.steps, self.stride, self.best_bound) =
                     (Some(parents), 0, FIRST_STRIDE, 0);
@@ -182,18 +183,18 @@ impl Lagrangian {
         }
     }
 
-    fn step(&mut self, problem: &Problem) {
-        let per_cost = 1.0 / problem.max_cost as f32;
+    fn step(&mut self, instance: &Instance) {
+        let per_cost = 1.0 / instance.max_cost as f32;
         self.direction.iter_mut().for_each(|slope| *slope += DEFLECTION * (1.0 - *slope));
-        for (at, (set, &cost)) in (0..).zip(problem.system.elements.iter().zip(&problem.costs)) {
+        for (at, (set, &cost)) in (0..).zip(instance.system.elements.iter().zip(&instance.costs)) {
             if let Some(parents) = &self.parents {
-                let (worth, gained) = parents.gained(&problem.system, at, &self.multipliers);
+                let (worth, gained) = parents.gained(&instance.system, at, &self.multipliers);
                 if worth > cost as f32 * per_cost {
                     gained.for_each(|element| self.direction[element as usize] -= DEFLECTION);
                 }
                 continue;
             }
-            if !problem.system.must_connect {
+            if !instance.system.connects_elements() {
                 if set.iter().map(|&element| self.multipliers[element as usize]).sum::<f32>()
                     > cost as f32 * per_cost
                 {
@@ -223,14 +224,14 @@ impl Lagrangian {
         self.steps += 1;
     }
 
-    fn end_round(&mut self, problem: &Problem) {
+    fn end_round(&mut self, instance: &Instance) {
         let multipliers = exact(
-            problem,
+            instance,
             self.summed.iter_mut().map(|sum| std::mem::take(sum) / STEPS_PER_ROUND as f32),
         );
         let bound = match &self.parents {
-            Some(parents) => parents.bound(problem, &multipliers.0),
-            None => multipliers.bound(problem),
+            Some(parents) => parents.bound(instance, &multipliers.0),
+            None => multipliers.bound(instance),
         };
         if self.steps <= HALVING_ROUNDS * STEPS_PER_ROUND {
             self.stride /= 2.0;

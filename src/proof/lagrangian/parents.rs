@@ -8,8 +8,8 @@
 
 use std::iter::Sum;
 
-use crate::kernel::SetSystem;
-use crate::proof::shared::problem::{Fine, Problem};
+use crate::model::SetSystem;
+use crate::proof::shared::instance::{Fine, Instance};
 use crate::support::bits::ones;
 use crate::support::lists::Lists;
 
@@ -108,13 +108,13 @@ impl Parents {
         )
     }
 
-    pub fn bound(&self, problem: &Problem, multipliers: &[Fine]) -> Fine {
-        let (system, mut profits, mut root) = (&*problem.system, 0, Fine::MIN);
-        for (set, &cost) in (0..).zip(&problem.costs) {
-            let profit = (self.gained(system, set, multipliers).0 - problem.fine(cost)).max(0);
+    pub fn bound(&self, instance: &Instance, multipliers: &[Fine]) -> Fine {
+        let (system, mut profits, mut root) = (&*instance.system, 0, Fine::MIN);
+        for (set, &cost) in (0..).zip(&instance.costs) {
+            let profit = (self.gained(system, set, multipliers).0 - instance.fine(cost)).max(0);
             let closure = system.elements[set].iter().chain(&self.surrounded[set]);
             let as_root = closure.map(|&element| multipliers[element as usize]).sum::<Fine>()
-                - problem.fine(cost);
+                - instance.fine(cost);
             (profits, root) = (profits + profit, root.max(as_root - profit));
         }
         multipliers.iter().sum::<Fine>() - profits - root

@@ -1,7 +1,7 @@
 //! The hard clauses. Each is a *cut*: some elements but not all, and the sets that lead out of them.
 //! Every cover has one of those sets.
 
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::proof::shared::separators;
 use crate::support::lists::Lists;
 use crate::support::union_find::UnionFind;
@@ -42,7 +42,7 @@ impl Cuts {
 
     /// The cuts around each element, and the short ones around each set.
     pub fn first(&mut self, system: &SetSystem, mut add: impl FnMut(Cut)) {
-        if !system.must_connect {
+        if !system.connects_elements() {
             let cut =
                 |(element, sets): (u32, &[u32])| Cut { inside: vec![element], sets: sets.to_vec() };
             return (0..).zip(system.sets.iter()).map(cut).for_each(add);
@@ -64,7 +64,7 @@ impl Cuts {
     /// There is none just when they are a cover, or in a system with links have one among them. Only
     /// that is then left of them.
     pub fn broken(&mut self, system: &SetSystem, chosen: &mut Vec<u32>) -> Vec<Cut> {
-        if let Some(links) = &system.links {
+        if let Some(links) = system.links() {
             let separators =
                 separators::broken(system, links, chosen).map_err(|cover| *chosen = cover);
             return separators
@@ -73,7 +73,7 @@ impl Cuts {
                 .map(|sets| Cut { inside: Vec::new(), sets })
                 .collect();
         }
-        if !system.must_connect {
+        if !system.connects_elements() {
             return Vec::new();
         }
         let mut components = UnionFind::new(system.element_count());

@@ -3,7 +3,7 @@
 use super::cuts::Cut;
 use super::lemmas::{Lemmas, Literal};
 use super::objective::{Breach, Payment};
-use crate::proof::shared::problem::Cost;
+use crate::proof::shared::instance::Cost;
 use crate::proof::shared::prover::{GaveUp, Turn};
 use crate::support::evidence::tags;
 

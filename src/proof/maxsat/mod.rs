@@ -26,7 +26,7 @@ use rustsat::types::Lit;
 use sat::{Answer, Sat};
 
 use super::shared::conflicts::{conflicts, disjoint_cliques};
-use super::shared::problem::{Cost, Problem};
+use super::shared::instance::{Cost, Instance};
 use super::shared::prover::{GaveUp, Prover, Turn};
 use super::shared::separators;
 
@@ -58,12 +58,12 @@ struct Started {
 }
 
 impl Prover for MaxSat {
-    fn advance(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
-        let clauses = problem.system.entries() * BYTES_PER_ENTRY;
-        if clauses.max(separators::most_bytes(&problem.system)) > turn.memory {
+    fn advance(&mut self, instance: &Instance, turn: &Turn) -> Result<(), GaveUp> {
+        let clauses = instance.system.entries() * BYTES_PER_ENTRY;
+        if clauses.max(separators::most_bytes(&instance.system)) > turn.memory {
             return Err(GaveUp::Memory);
         }
-        let search = self.0.get_or_insert_with(|| Box::new(Started::new(problem, turn)));
+        let search = self.0.get_or_insert_with(|| Box::new(Started::new(instance, turn)));
         while !turn.is_over() {
             if search.sat.bytes() > turn.memory {
                 return Err(GaveUp::Memory);
@@ -76,8 +76,8 @@ impl Prover for MaxSat {
             } else if let Some(soft) = search.untried.pop() {
                 search.try_alone(soft);
             } else {
-                search.try_to_meet_the_bound(problem, turn);
-                search.seek_core(problem, turn)?;
+                search.try_to_meet_the_bound(instance, turn);
+                search.seek_core(instance, turn)?;
             }
         }
         Ok(())
@@ -94,8 +94,8 @@ fn add_cut(cut: Cut, sat: &mut Sat, justification: &mut Option<Justification>) {
 }
 
 impl Started {
-    fn new(problem: &Problem, turn: &Turn) -> Self {
-        let system = &*problem.system;
+    fn new(instance: &Instance, turn: &Turn) -> Self {
+        let system = &*instance.system;
         let (mut sat, mut cuts) = (Sat::new(), Cuts::new(system));
         let mut justification =
             turn.ledger.wants_evidence().then(|| Justification::new(system.set_count()));
@@ -103,7 +103,7 @@ impl Started {
         let mut sets = Vec::from_iter(0..system.set_count() as u32);
         // The cores are better if the least useful sets are ruled out first.
         sets.sort_by_key(|&set| system.elements[set].len());
-        let mut objective = Objective::new(&problem.costs, sets.into_iter());
+        let mut objective = Objective::new(&instance.costs, sets.into_iter());
         disjoint_cliques(&conflicts(system))
             .iter()
             .for_each(|clique| objective.pay_for_clique(clique));
@@ -113,7 +113,7 @@ impl Started {
             trial: None,
             justification,
             cuts,
-            least_weight: problem.max_cost.div_ceil(2),
+            least_weight: instance.max_cost.div_ceil(2),
             core: Vec::new(),
             needed: 0,
             untried: Vec::new(),
@@ -122,7 +122,7 @@ impl Started {
 
     /// A cover costs the bound just if it keeps every soft literal. If there is none, then no cover
     /// costs less than one more.
-    fn try_to_meet_the_bound(&mut self, problem: &Problem, turn: &Turn) {
+    fn try_to_meet_the_bound(&mut self, instance: &Instance, turn: &Turn) {
         self.trial.take_if(|(_, bound)| *bound < self.objective.bound);
         for _ in (0..TRIAL_CALLS).take_while(|_| !turn.ledger.must_stop()) {
             let Some((sat, bound)) = &mut self.trial else { return };
@@ -134,17 +134,17 @@ impl Started {
                 }
                 Answer::Satisfied => {
                     let mut choice = Vec::from_iter(
-                        (0..problem.costs.len() as u32).filter(|&set| sat.holds(chosen(set))),
+                        (0..instance.costs.len() as u32).filter(|&set| sat.holds(chosen(set))),
                     );
-                    let broken = self.cuts.broken(&problem.system, &mut choice);
+                    let broken = self.cuts.broken(&instance.system, &mut choice);
                     broken.into_iter().for_each(|cut| add_cut(cut, sat, &mut None));
-                    turn.ledger.offer(problem.completed(choice));
+                    turn.ledger.offer(instance.completed(choice));
                 }
             }
         }
     }
 
-    fn seek_core(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
+    fn seek_core(&mut self, instance: &Instance, turn: &Turn) -> Result<(), GaveUp> {
         turn.ledger.raise_bound(self.objective.bound);
         let softs = Vec::from_iter(self.objective.softs(self.least_weight));
         match self.sat.solve(&softs) {
@@ -156,16 +156,16 @@ impl Started {
                 (self.core, self.needed) = (core, 0);
                 Ok(())
             }
-            Answer::Satisfied => self.learn_from_answer(problem, turn),
+            Answer::Satisfied => self.learn_from_answer(instance, turn),
         }
     }
 
     /// Asks for more than the answer gives: its cuts, the limits that wait, or lighter soft literals.
-    fn learn_from_answer(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
-        let sets = 0..problem.costs.len() as u32;
+    fn learn_from_answer(&mut self, instance: &Instance, turn: &Turn) -> Result<(), GaveUp> {
+        let sets = 0..instance.costs.len() as u32;
         let mut choice = Vec::from_iter(sets.filter(|&set| self.sat.holds(chosen(set))));
-        let broken = self.cuts.broken(&problem.system, &mut choice);
-        turn.ledger.offer(problem.completed(choice));
+        let broken = self.cuts.broken(&instance.system, &mut choice);
+        turn.ledger.offer(instance.completed(choice));
         let is_cover = broken.is_empty();
         broken.into_iter().for_each(|cut| add_cut(cut, &mut self.sat, &mut self.justification));
         if is_cover {

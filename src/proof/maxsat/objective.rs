@@ -12,7 +12,7 @@ use rustsat::instances::{BasicVarManager, ManageVars};
 use rustsat::types::{Lit, Var};
 
 use super::sat::Sat;
-use crate::proof::shared::problem::Cost;
+use crate::proof::shared::instance::Cost;
 use crate::proof::shared::prover::GaveUp;
 
 /// What it means that a soft literal is broken.

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use rand::Rng as _;
 use rand::seq::SliceRandom;
 
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::support::Rng;
 use crate::support::lists::Lists;
 use crate::support::union_find::UnionFind;

@@ -26,7 +26,7 @@ use rand::SeedableRng;
 use region::{Region, Whole};
 
 use super::lagrangian::Multipliers;
-use super::shared::problem::{Cost, Problem};
+use super::shared::instance::{Cost, Instance};
 use super::shared::prover::{GaveUp, Prover, Turn};
 use crate::support::Rng;
 use crate::support::evidence::{Evidence, tags};
@@ -70,8 +70,8 @@ const SOLVES_PER_TURN: u32 = 3;
 /// What a layout and its regions need at their peak.
 const BYTES_PER_ENTRY: usize = 150;
 
-pub(crate) fn apply_to(problem: &Problem) -> bool {
-    let (system, count) = (&*problem.system, problem.costs.len());
+pub(crate) fn apply_to(instance: &Instance) -> bool {
+    let (system, count) = (&*instance.system, instance.costs.len());
     let sample =
         (0..count as u32).step_by(count.div_ceil(SAMPLED_SETS)).map(|set| &system.elements[set]);
     let (mut met, mut elements) = (0, 0);
@@ -83,7 +83,7 @@ pub(crate) fn apply_to(problem: &Problem) -> bool {
         elements += sharers.clone().count();
         met += foldhash::HashSet::from_iter(sharers.flatten()).len();
     }
-    system.links.is_none() && count >= LEAST_SETS && met <= MOST_MET_PER_ELEMENT * elements
+    count >= LEAST_SETS && met <= MOST_MET_PER_ELEMENT * elements
 }
 
 pub(crate) struct Regions {
@@ -117,19 +117,19 @@ struct Level {
 }
 
 impl Prover for Regions {
-    fn advance(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
-        if problem.system.entries() * BYTES_PER_ENTRY > turn.memory {
+    fn advance(&mut self, instance: &Instance, turn: &Turn) -> Result<(), GaveUp> {
+        if instance.system.entries() * BYTES_PER_ENTRY > turn.memory {
             return Err(GaveUp::Memory);
         }
         let turn = &Turn { end: turn.end.no_sooner_than(self.least_turn()), ..*turn };
         while !turn.is_over() {
             if self.waiting.is_empty() {
-                self.begin_round(problem, turn)?;
+                self.begin_round(instance, turn)?;
             }
-            self.solve_waiting(problem, turn);
+            self.solve_waiting(instance, turn);
             // Within a round, some regions' bounds are derived, and have no evidence.
             if self.waiting.is_empty() || !turn.ledger.wants_evidence() {
-                let bound = self.bound(problem);
+                let bound = self.bound(instance);
                 self.best = self.best.max(bound);
                 turn.ledger.raise_bound_by(bound, &|| self.evidence());
             }
@@ -143,13 +143,13 @@ impl Prover for Regions {
 }
 
 impl Regions {
-    pub fn new(problem: &Problem, multipliers: Multipliers) -> Self {
-        Self::starting_at(FIRST_SIZE, problem, multipliers)
+    pub fn new(instance: &Instance, multipliers: Multipliers) -> Self {
+        Self::starting_at(FIRST_SIZE, instance, multipliers)
     }
 
-    pub fn starting_at(size: usize, problem: &Problem, multipliers: Multipliers) -> Self {
-        let scale = (RESOLUTION / problem.max_cost).max(1);
-        let ratio = scale as f64 / problem.fine(1) as f64;
+    pub fn starting_at(size: usize, instance: &Instance, multipliers: Multipliers) -> Self {
+        let scale = (RESOLUTION / instance.max_cost).max(1);
+        let ratio = scale as f64 / instance.fine(1) as f64;
         let border_multipliers = Vec::from_iter(
             multipliers.0.iter().map(|&multiplier| (multiplier as f64 * ratio).round() as Cost),
         );
@@ -173,14 +173,14 @@ impl Regions {
     }
 
     /// This holds at any time, as each region's bound does.
-    fn bound(&self, problem: &Problem) -> Cost {
+    fn bound(&self, instance: &Instance) -> Cost {
         let border =
             self.sharers.iter().zip(&self.border_multipliers).filter(|&(&sharers, _)| sharers > 1);
         let root = border
             .clone()
             .map(|(_, &border_multiplier)| border_multiplier)
             .min()
-            .filter(|_| problem.system.must_connect)
+            .filter(|_| instance.system.connects_elements())
             .unwrap_or(0);
         let paid: Cost = border
             .map(|(&sharers, border_multiplier)| Cost::from(sharers - 1) * border_multiplier)
@@ -200,7 +200,7 @@ impl Regions {
         evidence
     }
 
-    fn begin_round(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
+    fn begin_round(&mut self, instance: &Instance, turn: &Turn) -> Result<(), GaveUp> {
         let work: u64 = self.regions.iter().map(|region| region.work).sum();
         if self.level.rounds == 1 {
             self.level.first_work = [work, self.level.first_work[0]];
@@ -208,8 +208,8 @@ impl Regions {
         let [now, before] = self.level.first_work;
         let growth = if before == 0 { 3.0 } else { (now as f64 / before as f64).clamp(3.0, 8.0) };
         let wants_step = f64::from(self.level.rounds) < BORDER_MULTIPLIER_SHARE * growth;
-        if self.layout.is_none() || !wants_step || !self.move_border_multipliers(problem) {
-            self.begin_level(problem, turn)?;
+        if self.layout.is_none() || !wants_step || !self.move_border_multipliers(instance) {
+            self.begin_level(instance, turn)?;
         }
         self.level.rounds += 1;
         // The most expensive come first, so that the threads finish together.
@@ -221,8 +221,8 @@ impl Regions {
         self.border_multipliers.iter().sum::<Cost>() as f64 / self.border_multipliers.len() as f64
     }
 
-    fn begin_level(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
-        let (system, mean) = (&*problem.system, self.mean_border_multiplier().max(1.0));
+    fn begin_level(&mut self, instance: &Instance, turn: &Turn) -> Result<(), GaveUp> {
+        let (system, mean) = (&*instance.system, self.mean_border_multiplier().max(1.0));
         let terrain = Terrain {
             system,
             weights: self
@@ -248,15 +248,15 @@ impl Regions {
         if layout.count < 2 || self.fruitless == FRUITLESS_LEVELS {
             return Err(GaveUp::Width);
         }
-        self.adopt(problem, layout);
+        self.adopt(instance, layout);
         self.level = Level { rounds: 0, best_before: self.best, ..self.level };
         self.waiting = (0..self.regions.len()).filter(|&at| !self.regions[at].is_solved).collect();
         Ok(())
     }
 
     /// Takes a layout whose groups are unions of the present regions, if there are any.
-    fn adopt(&mut self, problem: &Problem, layout: Layout) {
-        let system = &*problem.system;
+    fn adopt(&mut self, instance: &Instance, layout: Layout) {
+        let system = &*instance.system;
         self.sharers = layout.sharers(system).iter().map(|groups| groups.len() as u32).collect();
         let mut parts = Vec::from_iter((0..layout.count).map(|_| Vec::new()));
         for region in self.regions.drain(..) {
@@ -291,7 +291,7 @@ impl Regions {
     /// Raises the border multipliers whose exits are taken too often, and lowers the others. Those
     /// of a region that is not solved stay, as it would only lose. False if no border multiplier
     /// moves.
-    fn move_border_multipliers(&mut self, problem: &Problem) -> bool {
+    fn move_border_multipliers(&mut self, instance: &Instance) -> bool {
         let mut excess =
             Vec::from_iter(self.sharers.iter().map(|&count| Some(1 - i64::from(count))));
         for region in &self.regions {
@@ -303,7 +303,7 @@ impl Regions {
         let stride = FIRST_STRIDE * self.mean_border_multiplier()
             / (1.0 + f64::from(self.steps) / STRIDE_HALVING);
         self.steps += 1;
-        let (old, most) = (self.border_multipliers.clone(), problem.max_cost * self.scale);
+        let (old, most) = (self.border_multipliers.clone(), instance.max_cost * self.scale);
         for ((border_multiplier, slope), excess) in
             self.border_multipliers.iter_mut().zip(&mut self.slopes).zip(excess)
         {
@@ -327,9 +327,9 @@ impl Regions {
     }
 
     /// A region that has been started is finished, even if the turn ends.
-    fn solve_waiting(&mut self, problem: &Problem, turn: &Turn) {
+    fn solve_waiting(&mut self, instance: &Instance, turn: &Turn) {
         let whole = Whole {
-            problem,
+            instance,
             multipliers: &self.multipliers,
             scale: self.scale,
             border_multipliers: &self.border_multipliers,

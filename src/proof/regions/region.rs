@@ -7,10 +7,10 @@ use std::borrow::Cow;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::proof::lagrangian::Multipliers;
+use crate::proof::shared::instance::{Cost, Fine, Instance};
 use crate::proof::shared::local_ledger::LocalLedger;
-use crate::proof::shared::problem::{Cost, Fine, Problem};
 use crate::proof::shared::prover::{End, Ledger, Prover, Turn};
 use crate::proof::sweep::{Order, Sweep};
 use crate::support::evidence::Claim;
@@ -19,7 +19,7 @@ use crate::support::lists::Lists;
 /// What all regions know of the whole. Their costs are `scale` times its own, so that a border
 /// multiplier can be a fraction of a set.
 pub(super) struct Whole<'a> {
-    pub problem: &'a Problem<'a>,
+    pub instance: &'a Instance<'a>,
     pub multipliers: &'a Multipliers,
     pub scale: Cost,
     pub border_multipliers: &'a [Cost],
@@ -55,11 +55,10 @@ impl Region {
         let mut lists = Lists::new();
         sets.iter().for_each(|&set| lists.push(whole.elements[set].iter().map(local)));
         // Where there is a root, that is the outside.
-        let outside = whole.must_connect.then_some(elements.len() as u32);
+        let outside = whole.connects_elements().then_some(elements.len() as u32);
         border.iter().for_each(|element| lists.push([local(element)].into_iter().chain(outside)));
         Self {
-            system: SetSystem::new(lists, elements.len() + outside.iter().len())
-                .connecting(whole.must_connect),
+            system: SetSystem::new(whole.kind(), lists, elements.len() + outside.iter().len()),
             sets: sets.to_vec(),
             elements,
             border,
@@ -81,23 +80,23 @@ impl Region {
 
     /// Raises the bound by a sweep of at most so much work.
     pub fn solve(&mut self, whole: &Whole, work: u64, memory: usize, ledger: &dyn Ledger) {
-        let own = self.sets.iter().map(|&set| whole.problem.costs[set as usize] * whole.scale);
+        let own = self.sets.iter().map(|&set| whole.instance.costs[set as usize] * whole.scale);
         let border_multipliers =
             self.border.iter().map(|&element| whole.border_multipliers[element as usize]);
-        let problem =
-            Problem::new(Cow::Borrowed(&self.system), own.chain(border_multipliers).collect());
+        let instance =
+            Instance::new(Cow::Borrowed(&self.system), own.chain(border_multipliers).collect());
         let must_stop = || ledger.must_stop();
-        let local = LocalLedger::new(&problem, problem.completed(self.cover.clone()), &must_stop)
+        let local = LocalLedger::new(&instance, instance.completed(self.cover.clone()), &must_stop)
             .wanting_evidence(ledger.wants_evidence());
         let left = AtomicU64::new(work);
         let turn = Turn { memory, ..Turn::new(&local, End::Work(&left)) };
 
-        let multipliers = self.multipliers(whole, &problem);
+        let multipliers = self.multipliers(whole, &instance);
         local.raise_bound(self.bound);
-        multipliers.report(&problem, &local);
+        multipliers.report(&instance, &local);
         let mut sweep = Sweep::guided(multipliers, self.order.take());
         // A region that is too wide or too large keeps the bound that it has.
-        let has_given_up = sweep.advance(&problem, &turn).is_err();
+        let has_given_up = sweep.advance(&instance, &turn).is_err();
         self.order = sweep.into_order();
         self.work = if has_given_up { work } else { work - left.load(Relaxed) };
         (self.bound, self.is_solved) = (local.bound(), local.bound() >= local.incumbent());
@@ -105,17 +104,17 @@ impl Region {
     }
 
     /// The whole's multipliers serve a region as well as any that it could find for itself.
-    fn multipliers(&self, whole: &Whole, problem: &Problem) -> Multipliers {
-        let ratio = problem.fine(whole.scale) as f64 / whole.problem.fine(1) as f64;
+    fn multipliers(&self, whole: &Whole, instance: &Instance) -> Multipliers {
+        let ratio = instance.fine(whole.scale) as f64 / whole.instance.fine(1) as f64;
         let multiplier = |&element: &u32| {
             ((whole.multipliers.0[element as usize] as f64 * ratio) as Fine)
-                .min(problem.merge_penalty())
+                .min(instance.merge_penalty())
         };
         Multipliers(
             self.elements
                 .iter()
                 .map(multiplier)
-                .chain(self.system.must_connect.then_some(0))
+                .chain(self.system.connects_elements().then_some(0))
                 .collect(),
         )
     }

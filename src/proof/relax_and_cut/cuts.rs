@@ -9,7 +9,7 @@
 //! up to k / 2, and being whole to (k + 1) / 2. That is the cut's *demand*. Each group that holds
 //! the root lowers it by at most 1.
 
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 
 /// Stands between the groups of a cut.
 pub(super) const BETWEEN: u32 = u32::MAX;

@@ -4,7 +4,7 @@
 //! entered, and that those sets hold most. Any group gives a valid cut, so a miss costs only
 //! strength.
 
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::support::lists::Lists;
 
 /// Larger groups meet so many sets that they slow each step more than they gain.

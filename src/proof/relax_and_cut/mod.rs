@@ -22,7 +22,7 @@ use pricing::Pricing;
 use programme::{Column, Point, Programme};
 
 use super::lagrangian::Multipliers;
-use super::shared::problem::{Cost, Problem};
+use super::shared::instance::{Cost, Instance};
 use super::shared::prover::{GaveUp, Prover, Turn};
 use crate::support::lists::Lists;
 
@@ -61,9 +61,9 @@ pub(crate) struct RelaxAndCut {
 }
 
 impl RelaxAndCut {
-    pub fn new(problem: &Problem, start: &Multipliers) -> Self {
+    pub fn new(instance: &Instance, start: &Multipliers) -> Self {
         let multipliers = Vec::from_iter(
-            start.0.iter().map(|&fine| fine as f32 / problem.merge_penalty() as f32),
+            start.0.iter().map(|&fine| fine as f32 / instance.merge_penalty() as f32),
         );
         let mean =
             multipliers.iter().copied().map(f64::from).sum::<f64>() / multipliers.len() as f64;
@@ -83,17 +83,17 @@ impl RelaxAndCut {
         1.0 + self.phases as f32 / PHASES_PER_AGE
     }
 
-    fn start(&mut self, problem: &Problem) -> Pricing {
-        let (system, pricing) = (&*problem.system, Pricing::new(&problem.system));
+    fn start(&mut self, instance: &Instance) -> Pricing {
+        let (system, pricing) = (&*instance.system, Pricing::new(&instance.system));
         (0..system.element_count() as u32).for_each(|element| self.cuts.push([element]));
-        let profits = pricing.prices(problem, &self.cuts, &self.point.multipliers).profits;
-        self.renew_columns(problem, &profits, &vec![0.0; system.entries()]);
+        let profits = pricing.prices(instance, &self.cuts, &self.point.multipliers).profits;
+        self.renew_columns(instance, &profits, &vec![0.0; system.entries()]);
         pricing
     }
 
-    fn take_phase(&mut self, problem: &Problem, pricing: &Pricing, turn: &Turn) {
-        let (system, must_stop) = (&*problem.system, || turn.ledger.must_stop());
-        let programme = Programme::new(problem, &self.cuts, &self.columns, turn.threads);
+    fn take_phase(&mut self, instance: &Instance, pricing: &Pricing, turn: &Turn) {
+        let (system, must_stop) = (&*instance.system, || turn.ledger.must_stop());
+        let programme = Programme::new(instance, &self.cuts, &self.columns, turn.threads);
         let pace = if self.phases == 0 { FIRST_PACE } else { 1.0 / self.age() };
         let (steps, balance) = ((STEPS_PER_AGE * self.age()) as usize, pace * self.mean_multiplier);
         self.items = programme.rows.item_count();
@@ -104,8 +104,8 @@ impl RelaxAndCut {
         };
         self.phases += 1;
 
-        let entered = self.by_entry(problem, &mean.values);
-        let prices = || pricing.prices(problem, &self.cuts, &mean.multipliers);
+        let entered = self.by_entry(instance, &mean.values);
+        let prices = || pricing.prices(instance, &self.cuts, &mean.multipliers);
         let groups = || groups::weakly_entered(system, &entered, self.phases, &must_stop);
         let seeks_halves =
             self.phases > PHASES_PER_HALVING && self.phases.is_multiple_of(PHASES_PER_HALVING);
@@ -128,7 +128,7 @@ impl RelaxAndCut {
         if prices.bound > self.best.0 {
             self.best = (prices.bound, self.phases);
         }
-        self.renew_columns(problem, &prices.profits, &entered);
+        self.renew_columns(instance, &prices.profits, &entered);
         self.renew_cuts(
             system.element_count(),
             &mean.multipliers,
@@ -136,8 +136,8 @@ impl RelaxAndCut {
         );
     }
 
-    fn by_entry(&self, problem: &Problem, values: &[f32]) -> Vec<f32> {
-        let mut spread = vec![0.0; problem.system.entries()];
+    fn by_entry(&self, instance: &Instance, values: &[f32]) -> Vec<f32> {
+        let mut spread = vec![0.0; instance.system.entries()];
         self.columns
             .iter()
             .zip(values)
@@ -146,13 +146,15 @@ impl RelaxAndCut {
     }
 
     /// Keeps the columns that were lately used, and adds those that come closest to a profit.
-    fn renew_columns(&mut self, problem: &Problem, profits: &[f32], entered: &[f32]) {
-        let (values, margin) =
-            (self.by_entry(problem, &self.point.values), self.mean_multiplier / self.age().powi(2));
+    fn renew_columns(&mut self, instance: &Instance, profits: &[f32], entered: &[f32]) {
+        let (values, margin) = (
+            self.by_entry(instance, &self.point.values),
+            self.mean_multiplier / self.age().powi(2),
+        );
         let mut entries = Vec::new();
         self.columns.clear();
-        for set in 0..problem.costs.len() as u32 {
-            let span = problem.system.elements.span(set);
+        for set in 0..instance.costs.len() as u32 {
+            let span = instance.system.elements.span(set);
             entries.extend(
                 span.clone().filter(|&entry| entered[entry] == 0.0 && profits[entry] > -margin),
             );
@@ -183,9 +185,9 @@ impl RelaxAndCut {
 }
 
 impl Prover for RelaxAndCut {
-    fn advance(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
-        debug_assert!(problem.system.must_connect);
-        let entries = problem.system.entries();
+    fn advance(&mut self, instance: &Instance, turn: &Turn) -> Result<(), GaveUp> {
+        debug_assert!(instance.system.connects_elements());
+        let entries = instance.system.entries();
         // A turn is whole phases, so that each shows what it has gained.
         while !turn.is_over() {
             let items = self.items.max(ITEMS_PER_ENTRY * entries);
@@ -195,8 +197,8 @@ impl Prover for RelaxAndCut {
             if self.phases >= self.best.1 + FRUITLESS_PHASES {
                 return Err(GaveUp::Width);
             }
-            let pricing = self.pricing.take().unwrap_or_else(|| self.start(problem));
-            self.take_phase(problem, &pricing, turn);
+            let pricing = self.pricing.take().unwrap_or_else(|| self.start(instance));
+            self.take_phase(instance, &pricing, turn);
             self.pricing = Some(pricing);
         }
         Ok(())

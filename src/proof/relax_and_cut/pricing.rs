@@ -6,8 +6,8 @@
 //! what each set could earn above its cost at its best entry. Any element may be the root.
 
 use super::cuts::{Coefficients, demand, groups};
-use crate::kernel::SetSystem;
-use crate::proof::shared::problem::{Cost, Problem};
+use crate::model::SetSystem;
+use crate::proof::shared::instance::{Cost, Instance};
 use crate::support::lists::Lists;
 
 /// The merge penalty in the units of the sums. The cuts hold fewer than 2^32 elements in all, so
@@ -38,8 +38,8 @@ impl Pricing {
 
     /// The multipliers are shares of the merge penalty. Any give a true bound, as negative ones are
     /// left out and the costs are rounded down.
-    pub fn prices(&self, problem: &Problem, cuts: &Lists, multipliers: &[f32]) -> Prices {
-        let (system, max_cost) = (&*problem.system, u128::from(problem.max_cost));
+    pub fn prices(&self, instance: &Instance, cuts: &Lists, multipliers: &[f32]) -> Prices {
+        let (system, max_cost) = (&*instance.system, u128::from(instance.max_cost));
         // What each set would earn with its full coefficients, and what each entry takes from that.
         let (mut earnings, mut losses) = (vec![0; system.set_count()], vec![0; system.entries()]);
         let (mut loads, mut demanded) = (vec![0; system.element_count()], 0);
@@ -62,7 +62,7 @@ impl Pricing {
         }
         let mut given_back = u128::from(loads.into_iter().min().unwrap_or(0));
         let mut profits = Vec::with_capacity(losses.len());
-        for ((set, &cost), earning) in (0..).zip(&problem.costs).zip(earnings) {
+        for ((set, &cost), earning) in (0..).zip(&instance.costs).zip(earnings) {
             let cost = (u128::from(cost) * u128::from(UNIT) / max_cost) as u64;
             let earned = losses[system.elements.span(set)].iter().map(|loss| earning - loss);
             given_back += u128::from(earned.clone().max().unwrap_or(0).saturating_sub(cost));

@@ -7,7 +7,7 @@
 use rayon::prelude::*;
 
 use super::cuts::{self, Coefficients};
-use crate::proof::shared::problem::Problem;
+use crate::proof::shared::instance::Instance;
 use crate::support::lists::Lists;
 
 /// A task has at least this many rows or columns.
@@ -45,8 +45,8 @@ pub(super) struct Point {
 }
 
 impl Programme {
-    pub fn new(problem: &Problem, cuts: &Lists, columns: &[Column], threads: usize) -> Self {
-        let system = &*problem.system;
+    pub fn new(instance: &Instance, cuts: &Lists, columns: &[Column], threads: usize) -> Self {
+        let system = &*instance.system;
         let of_set =
             Lists::grouped(system.set_count(), columns.iter().map(|column| column.set).zip(0..));
         let entered_at = Vec::from_iter(columns.iter().map(|&Column { set, entry }| {
@@ -75,7 +75,7 @@ impl Programme {
             .into_iter()
             .for_each(|block| block.iter().for_each(|row| rows.push(row.iter().copied())));
         let cost =
-            |column: &Column| problem.costs[column.set as usize] as f32 / problem.max_cost as f32;
+            |column: &Column| instance.costs[column.set as usize] as f32 / instance.max_cost as f32;
         Self {
             columns: rows.transposed(columns.len()),
             rows,

@@ -8,17 +8,17 @@ use super::*;
 use crate::testing::{Sample, minimum_cover, rng};
 
 /// The bound of the whole programme of these cuts, beside those of the single elements.
-fn bound_with(problem: &Problem, more: &[Vec<u32>]) -> Cost {
-    let (system, mut cuts) = (&*problem.system, Lists::new());
+fn bound_with(instance: &Instance, more: &[Vec<u32>]) -> Cost {
+    let (system, mut cuts) = (&*instance.system, Lists::new());
     (0..system.element_count() as u32).for_each(|element| cuts.push([element]));
     more.iter().for_each(|cut| cuts.push(cut.iter().copied()));
     let columns = Vec::from_iter(
         system.elements.pairs().zip(0..).map(|((set, _), entry)| Column { set, entry }),
     );
     let mut point = Point { values: vec![0.0; columns.len()], multipliers: vec![0.0; cuts.len()] };
-    let programme = Programme::new(problem, &cuts, &columns, 1);
+    let programme = Programme::new(instance, &cuts, &columns, 1);
     let mean = programme.step(&mut point, 1000, 0.3, 1, &|| false).unwrap();
-    Pricing::new(system).prices(problem, &cuts, &mean.multipliers).bound
+    Pricing::new(system).prices(instance, &cuts, &mean.multipliers).bound
 }
 
 #[test]
@@ -31,7 +31,7 @@ fn no_cuts_whatever_raise_the_bound_above_the_optimum() {
         );
         let system = Sample::new(count, (1..count).map(|v| (v - 1, v)).chain(chords)).system();
         // Costs of 100 keep the rounding of the bound from hiding a fault.
-        let problem = Problem::new(Cow::Borrowed(&system), vec![100; count as usize]);
+        let instance = Instance::new(Cow::Borrowed(&system), vec![100; count as usize]);
         let cut = |number: usize| {
             let group = |_| {
                 let size = rng.random_range(1..4);
@@ -43,10 +43,10 @@ fn no_cuts_whatever_raise_the_bound_above_the_optimum() {
             };
             Vec::from_iter((0..1 + 2 * (number % 3)).map(group)).join(&BETWEEN)
         };
-        let bound = bound_with(&problem, &Vec::from_iter((0..60).map(cut)));
-        let optimum = problem.cost_of(&minimum_cover(&system));
+        let bound = bound_with(&instance, &Vec::from_iter((0..60).map(cut)));
+        let optimum = instance.cost_of(&minimum_cover(&system));
         assert!(bound <= optimum, "seed {seed}: {bound} > {optimum}");
-        raised += usize::from(bound > bound_with(&problem, &[]));
+        raised += usize::from(bound > bound_with(&instance, &[]));
         tight += usize::from(bound + 100 > optimum);
     }
     assert!(raised >= 10 && tight >= 100, "{raised} raised, {tight} tight");

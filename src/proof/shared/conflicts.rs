@@ -1,7 +1,7 @@
 //! The *conflict graph*: two sets conflict if they alone hold some element, so that no cover leaves
 //! both out. Of a clique in it, a cover leaves out one set at most.
 
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::support::lists::Lists;
 
 /// The sets that each set conflicts with, ascending.

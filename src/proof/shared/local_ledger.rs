@@ -5,12 +5,12 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use parking_lot::Mutex;
 
-use super::problem::{Cost, Problem};
+use super::instance::{Cost, Instance};
 use super::prover::Ledger;
 use crate::support::evidence::{Claim, Evidence};
 
 pub(crate) struct LocalLedger<'a> {
-    problem: &'a Problem<'a>,
+    instance: &'a Instance<'a>,
     cover: Mutex<Vec<u32>>,
     /// The cost of `cover`, to be read without the lock.
     incumbent: AtomicU64,
@@ -21,13 +21,13 @@ pub(crate) struct LocalLedger<'a> {
 
 impl<'a> LocalLedger<'a> {
     pub fn new(
-        problem: &'a Problem<'a>,
+        instance: &'a Instance<'a>,
         cover: Vec<u32>,
         must_stop: &'a (dyn Fn() -> bool + Sync),
     ) -> Self {
-        let incumbent = AtomicU64::new(problem.cost_of(&cover));
+        let incumbent = AtomicU64::new(instance.cost_of(&cover));
         Self {
-            problem,
+            instance,
             cover: Mutex::new(cover),
             incumbent,
             bound: AtomicU64::new(0),
@@ -59,7 +59,7 @@ impl Ledger for LocalLedger<'_> {
     }
 
     fn offer(&self, cover: Vec<u32>) {
-        let (cost, mut best) = (self.problem.cost_of(&cover), self.cover.lock());
+        let (cost, mut best) = (self.instance.cost_of(&cover), self.cover.lock());
         if cost < self.incumbent() {
             *best = cover;
             self.incumbent.store(cost, Relaxed);

@@ -1,8 +1,8 @@
-//! What the provers share: the problem, their interface, and vector instructions.
+//! What the provers share: the instance, their interface, and vector instructions.
 
 pub(super) mod conflicts;
+pub(crate) mod instance;
 pub(crate) mod local_ledger;
-pub(crate) mod problem;
 pub(crate) mod prover;
 #[cfg(feature = "maxsat")]
 pub(super) mod separators;

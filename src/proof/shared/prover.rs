@@ -4,18 +4,18 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use super::problem::{Cost, Problem};
+use super::instance::{Cost, Instance};
 use crate::support::evidence::Evidence;
 
 /// The memory that the provers of one run may fill with states, nodes or clauses. What is left of
 /// 2 GiB is their margin for copies and for the allocator.
 pub(crate) const MEMORY: usize = 1500 << 20;
 
-/// A method that raises the lower bound of one problem, a turn at a time.
+/// A method that raises the lower bound of one instance, a turn at a time.
 pub(crate) trait Prover: Send {
     /// Goes on from its last turn, until this one is over. It has proved the incumbent minimum
     /// when it raises the bound to it.
-    fn advance(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp>;
+    fn advance(&mut self, instance: &Instance, turn: &Turn) -> Result<(), GaveUp>;
 
     /// How long its next turn lasts even if a shorter one is asked for.
     fn least_turn(&self) -> Duration {
@@ -35,8 +35,6 @@ pub(crate) enum GaveUp {
     Memory,
     #[error("the graph is too wide for it")]
     Width,
-    #[error("it has no proof for a problem whose chosen vertices must be connected")]
-    Links,
     /// Unlike the others, this is nothing that the problem's shape foretold.
     #[error("{0}")]
     Fault(String),

@@ -3,7 +3,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::support::lists::Lists;
 use crate::support::union_find::UnionFind;
 
@@ -12,7 +12,7 @@ const MOST_WORK: usize = 20_000_000;
 
 /// What [`broken`] may need: a bit for each element in each linked group, and any set may be one.
 pub(crate) fn most_bytes(system: &SetSystem) -> usize {
-    let groups = system.links.as_ref().map_or(0, Lists::len);
+    let groups = system.links().map_or(0, Lists::len);
     groups.saturating_mul(system.element_count().div_ceil(8))
 }
 

@@ -6,7 +6,7 @@ use super::STATES_PER_TASK;
 use super::fates::Fates;
 use super::partition::{Blocks, Places, can_match};
 use super::state::State;
-use crate::proof::shared::problem::{Fine, Problem};
+use crate::proof::shared::instance::{Fine, Instance};
 use crate::proof::shared::simd::{inlined, tuned};
 
 /// A node with this many states or fewer is not split.
@@ -34,11 +34,11 @@ struct Node {
 /// Sorts the states and drops the dominated. After a stop it drops fewer.
 pub(super) fn thin(
     states: &mut Vec<State>,
-    problem: &Problem,
+    instance: &Instance,
     mut fates: Option<&mut Fates>,
     must_stop: &(dyn Fn() -> bool + Sync),
 ) {
-    let merge_penalty = problem.merge_penalty();
+    let merge_penalty = instance.merge_penalty();
     let least = states.iter().map(|state| state.cost).min().unwrap_or(0);
     for state in states.iter_mut() {
         state.rank = ((state.cost - least) / merge_penalty).min(u16::MAX.into()) as u16;
@@ -70,7 +70,7 @@ pub(super) fn thin(
     let judge = |(task, verdicts): (usize, &mut [u32])| {
         if !is_large || !must_stop() {
             let first = task * STATES_PER_TASK;
-            match problem.system.must_connect {
+            match instance.system.connects_elements() {
                 true => tuned!(_ => judge::<true>(states, &nodes, first, merge_penalty, verdicts)),
                 false => {
                     tuned!(_ => judge::<false>(states, &nodes, first, merge_penalty, verdicts))

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::STATES_PER_TASK;
 use super::route::Step;
 use super::state::{Frontier, State, Successor, UNREACHED};
-use crate::proof::shared::problem::{Fine, Problem};
+use crate::proof::shared::instance::{Fine, Instance};
 use crate::proof::shared::simd::tuned;
 use crate::support::evidence::{Evidence, tags};
 
@@ -29,7 +29,7 @@ impl Fates {
         states: &mut Vec<State>,
         frontier: &Frontier,
         step: &Step,
-        problem: &Problem,
+        instance: &Instance,
         most: Fine,
     ) -> (Self, Fine) {
         let trails = Vec::from_iter(states.iter().map(|state| state.trail));
@@ -40,7 +40,7 @@ impl Fates {
                 // A successor that is not made at all is dominated by its sibling.
                 let (first, mut side) = (2 * pair as u32, 0);
                 fates.copy_from_slice(&[first + 1, first]);
-                frontier.follow(problem, step, state, UNREACHED, #[inline(always)] |successor| {
+                frontier.follow(instance, step, state, UNREACHED, #[inline(always)] |successor| {
                     match successor {
                         Successor::State(state) => {
                             side = usize::from(state.has_chosen);

@@ -10,7 +10,7 @@
 //! # Why it is sound
 //!
 //! **The objective.** The sweep minimises the cost plus the merge penalty for each component but
-//! one, which [`Problem`] shows to be the optimum. A component that leaves the frontier apart from
+//! one, which [`Instance`] shows to be the optimum. A component that leaves the frontier apart from
 //! the rest pays its penalty then, so every state can be completed.
 //!
 //! **Dominance.** A *dominates* B if A's cost, plus the penalty of the merges that would make it
@@ -54,9 +54,9 @@ use route::Step;
 use state::State;
 
 use super::lagrangian::{Lagrangian, Multipliers};
-use super::shared::problem::Problem;
+use super::shared::instance::Instance;
 use super::shared::prover::{GaveUp, Prover, Turn};
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::support::Rng;
 use crate::support::evidence::{Evidence, tags};
 
@@ -103,17 +103,17 @@ impl Sweep {
         self.started.map(|started| started.order).or(self.order)
     }
 
-    fn start(&mut self, problem: &Problem, turn: &Turn) -> Result<Box<Started>, GaveUp> {
+    fn start(&mut self, instance: &Instance, turn: &Turn) -> Result<Box<Started>, GaveUp> {
         let mut rng = Rng::seed_from_u64(1);
         let order = match self.order.take() {
             Some(order) => order,
-            None => first_order(&problem.system, &mut rng, &|| turn.ledger.must_stop())?,
+            None => first_order(&instance.system, &mut rng, &|| turn.ledger.must_stop())?,
         };
         let multipliers =
-            self.multipliers.take().unwrap_or_else(|| Lagrangian::multipliers_for(problem, turn));
+            self.multipliers.take().unwrap_or_else(|| Lagrangian::multipliers_for(instance, turn));
         Ok(Box::new(Started {
-            routes: routes(problem, &multipliers, &order, turn).ok_or(GaveUp::Width)?,
-            evidence: first_evidence(problem, &multipliers, &order, turn),
+            routes: routes(instance, &multipliers, &order, turn).ok_or(GaveUp::Width)?,
+            evidence: first_evidence(instance, &multipliers, &order, turn),
             multipliers,
             order,
             capacity: FIRST_CAPACITY,
@@ -136,16 +136,13 @@ struct Started {
 }
 
 impl Prover for Sweep {
-    fn advance(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
-        if problem.system.links.is_some() {
-            return Err(GaveUp::Links);
-        }
-        let started = self.started.take().map_or_else(|| self.start(problem, turn), Ok)?;
+    fn advance(&mut self, instance: &Instance, turn: &Turn) -> Result<(), GaveUp> {
+        let started = self.started.take().map_or_else(|| self.start(instance, turn), Ok)?;
         let sweep = self.started.insert(started);
         while !turn.is_over() {
             match sweep.routes[0].get(sweep.pass.least_values.len()) {
-                Some(step) => sweep.pass.take(step, problem, turn, &mut sweep.evidence),
-                None => sweep.turn_back(problem, turn)?,
+                Some(step) => sweep.pass.take(step, instance, turn, &mut sweep.evidence),
+                None => sweep.turn_back(instance, turn)?,
             }
             if sweep.pass.trail_bytes() > turn.memory / 8
                 || sweep.evidence.as_ref().is_some_and(Evidence::is_full)
@@ -158,30 +155,30 @@ impl Prover for Sweep {
 }
 
 fn routes(
-    problem: &Problem,
+    instance: &Instance,
     multipliers: &Multipliers,
     order: &Order,
     turn: &Turn,
 ) -> Option<[Vec<Step>; 2]> {
     let sets = order.sets.iter().copied();
     let routes = [
-        route::steps(problem, multipliers, sets.clone())?,
-        route::steps(problem, multipliers, sets.rev())?,
+        route::steps(instance, multipliers, sets.clone())?,
+        route::steps(instance, multipliers, sets.rev())?,
     ];
     // In a certificate the root takes a place too.
-    let needs_spare_place = turn.ledger.wants_evidence() && !problem.system.must_connect;
+    let needs_spare_place = turn.ledger.wants_evidence() && !instance.system.connects_elements();
     let is_full = |step: &Step| step.places.leading_zeros() == 0;
     (!(needs_spare_place && routes.iter().flatten().any(is_full))).then_some(routes)
 }
 
 fn first_evidence(
-    problem: &Problem,
+    instance: &Instance,
     multipliers: &Multipliers,
     order: &Order,
     turn: &Turn,
 ) -> Option<Evidence> {
     let mut evidence =
-        turn.ledger.wants_evidence().then(|| multipliers.evidence(tags::LAYERS, problem))?;
+        turn.ledger.wants_evidence().then(|| multipliers.evidence(tags::LAYERS, instance))?;
     evidence.list(order.sets.iter().copied());
     Some(evidence)
 }
@@ -205,9 +202,9 @@ fn first_order(
 
 impl Started {
     /// Hands on what the finished pass has found, and starts a larger one the other way.
-    fn turn_back(&mut self, problem: &Problem, turn: &Turn) -> Result<(), GaveUp> {
+    fn turn_back(&mut self, instance: &Instance, turn: &Turn) -> Result<(), GaveUp> {
         if let Some(choice) = self.pass.best_choice() {
-            turn.ledger.offer(problem.completed(choice));
+            turn.ledger.offer(instance.completed(choice));
         }
         if turn.ledger.must_stop() {
             return Ok(());
@@ -218,7 +215,7 @@ impl Started {
         for (step, value) in self.routes[0].iter_mut().zip(values) {
             step.ahead = step.ahead.max(value - step.counted_twice);
         }
-        self.seek_better_order(problem, turn);
+        self.seek_better_order(instance, turn);
         let most = turn.memory / BYTES_PER_STATE;
         if self.capacity >= most {
             return Err(GaveUp::Memory);
@@ -228,8 +225,8 @@ impl Started {
         Ok(())
     }
 
-    fn seek_better_order(&mut self, problem: &Problem, turn: &Turn) {
-        let system = &*problem.system;
+    fn seek_better_order(&mut self, instance: &Instance, turn: &Turn) {
+        let system = &*instance.system;
         let effort = (self.pass.work / STATES_PER_MOVE / system.set_count()).min(MOST_ORDER_EFFORT);
         if effort <= FIRST_ORDER_EFFORT {
             return;
@@ -237,9 +234,9 @@ impl Started {
         let mut order = self.order.clone();
         order.improve(system, effort, &mut self.rng, &|| turn.ledger.must_stop());
         if order.weight() < WORTHWHILE_SHARE * self.order.weight()
-            && let Some(routes) = routes(problem, &self.multipliers, &order, turn)
+            && let Some(routes) = routes(instance, &self.multipliers, &order, turn)
         {
-            self.evidence = first_evidence(problem, &self.multipliers, &order, turn);
+            self.evidence = first_evidence(instance, &self.multipliers, &order, turn);
             (self.routes, self.order) = (routes, order);
         }
     }

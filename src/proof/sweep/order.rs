@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use rand::{Rng as _, SeedableRng};
 
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::support::Rng;
 
 /// By how much one more element on the frontier is taken to multiply the states.

@@ -1,6 +1,6 @@
 //! Which elements of the frontier the sets so far have connected.
 
-use crate::proof::shared::problem::Fine;
+use crate::proof::shared::instance::Fine;
 
 /// Some places of the frontier, as bits.
 pub(super) type Places = u64;

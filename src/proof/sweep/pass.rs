@@ -7,7 +7,7 @@ use super::route::Step;
 use super::state::{Frontier, State, Successor, UNREACHED};
 use super::trail::Trail;
 use super::{STATES_PER_TASK, dominance};
-use crate::proof::shared::problem::{Fine, Problem};
+use crate::proof::shared::instance::{Fine, Instance};
 use crate::proof::shared::prover::Turn;
 use crate::proof::shared::simd::tuned;
 use crate::support::evidence::Evidence;
@@ -59,21 +59,21 @@ impl Pass {
     pub fn take(
         &mut self,
         step: &Step,
-        problem: &Problem,
+        instance: &Instance,
         turn: &Turn,
         evidence: &mut Option<Evidence>,
     ) {
         let incumbent = turn.ledger.incumbent();
-        let most = problem.fine(incumbent) - problem.fine(1) - step.ahead;
+        let most = instance.fine(incumbent) - instance.fine(1) - step.ahead;
         self.work += self.states.len();
         turn.spend(self.states.len());
         self.dropped_value += step.least_rise;
         self.frontier.enter(step);
         let recorded = evidence
             .is_some()
-            .then(|| Fates::expand(&mut self.states, &self.frontier, step, problem, most));
+            .then(|| Fates::expand(&mut self.states, &self.frontier, step, instance, most));
         let (mut fates, unpackable) = recorded.unzip();
-        let unpackable = unpackable.unwrap_or_else(|| self.expand(step, problem, most));
+        let unpackable = unpackable.unwrap_or_else(|| self.expand(step, instance, most));
         self.note_dropped(unpackable, step);
 
         let least = self.states.iter().map(|state| state.value).min().unwrap_or(UNREACHED);
@@ -83,7 +83,9 @@ impl Pass {
         };
         self.thinned_len = self.thinned_len.min(self.states.len());
         if self.states.len() > GROWTH_BEFORE_THINNING * self.thinned_len {
-            dominance::thin(&mut self.states, problem, fates.as_mut(), &|| turn.ledger.must_stop());
+            dominance::thin(&mut self.states, instance, fates.as_mut(), &|| {
+                turn.ledger.must_stop()
+            });
             if self.states.len() > capacity {
                 let (_, first_dropped, _) =
                     self.states.select_nth_unstable_by_key(capacity, |state| state.value);
@@ -101,7 +103,7 @@ impl Pass {
 
         // A cover below the incumbent passes through a kept state or a dropped one.
         let through_dropped = self.dropped_bound.max(self.dropped_value + step.ahead);
-        let bound = problem.rounded_up(through_dropped.min(least + step.ahead));
+        let bound = instance.rounded_up(through_dropped.min(least + step.ahead));
         turn.ledger.raise_bound_by(bound.min(incumbent), &|| {
             evidence.as_ref().map(Evidence::ended).unwrap_or_default()
         });
@@ -118,9 +120,8 @@ impl Pass {
     }
 
     /// Replaces the states by their successors, and gives the least value of those it cannot keep.
-    fn expand(&mut self, step: &Step, problem: &Problem, most: Fine) -> Fine {
-        let follow =
-            |states: &[State]| tuned!(_ => successors(states, &self.frontier, step, problem, most));
+    fn expand(&mut self, step: &Step, instance: &Instance, most: Fine) -> Fine {
+        let follow = |states: &[State]| tuned!(_ => successors(states, &self.frontier, step, instance, most));
         if self.states.len() <= STATES_PER_TASK {
             let unpackable;
             (self.states, unpackable) = follow(&self.states);
@@ -141,12 +142,12 @@ fn successors(
     states: &[State],
     frontier: &Frontier,
     step: &Step,
-    problem: &Problem,
+    instance: &Instance,
     most: Fine,
 ) -> (Vec<State>, Fine) {
     let (mut made, mut unpackable) = (Vec::with_capacity(2 * states.len()), UNREACHED);
     for state in states {
-        frontier.follow(problem, step, state, most, |successor| match successor {
+        frontier.follow(instance, step, state, most, |successor| match successor {
             Successor::State(state) => made.push(state),
             Successor::Unpackable(value) => unpackable = unpackable.min(value),
         });

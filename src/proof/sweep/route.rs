@@ -2,7 +2,7 @@
 
 use super::partition::{MOST_PLACES, Places};
 use crate::proof::lagrangian::Multipliers;
-use crate::proof::shared::problem::{Fine, Problem};
+use crate::proof::shared::instance::{Fine, Instance};
 use crate::support::bits::ones;
 
 /// The decision on one set.
@@ -27,11 +27,11 @@ pub(super) struct Step {
 
 /// The steps, or `None` if the frontier does not fit its places.
 pub(super) fn steps(
-    problem: &Problem,
+    instance: &Instance,
     multipliers: &Multipliers,
     order: impl Iterator<Item = u32>,
 ) -> Option<Vec<Step>> {
-    let system = &*problem.system;
+    let system = &*instance.system;
     let mut left = Vec::from_iter(system.sets.iter().map(<[u32]>::len));
     let mut place_of = vec![0; system.element_count()];
     let (mut taken, mut multiplier_at): (Places, _) = (0, [0; MOST_PLACES]);
@@ -61,15 +61,16 @@ pub(super) fn steps(
             places,
             entering,
             leaving,
-            least_rise: entered - multipliers.profit(problem, set),
+            least_rise: entered - multipliers.profit(instance, set),
             counted_twice: frontier().sum::<Fine>()
-                + frontier().min().filter(|_| system.must_connect).unwrap_or(0),
+                + frontier().min().filter(|_| system.connects_elements()).unwrap_or(0),
             ahead: 0,
         });
     }
     // One component is never paid for. It may be taken to be that of the least multiplier still to
     // leave, or after the last step one that has paid for a merge.
-    let (mut rest, mut root) = (0, if system.must_connect { problem.merge_penalty() } else { 0 });
+    let (mut rest, mut root) =
+        (0, if system.connects_elements() { instance.merge_penalty() } else { 0 });
     for (step, cheapest) in steps.iter_mut().zip(cheapest).rev() {
         root = root.min(cheapest.unwrap_or(root));
         step.ahead = rest - root;

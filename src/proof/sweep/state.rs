@@ -2,7 +2,7 @@
 
 use super::partition::{Blocks, MOST_PLACES, Partition, Places};
 use super::route::Step;
-use crate::proof::shared::problem::{Fine, Problem};
+use crate::proof::shared::instance::{Fine, Instance};
 use crate::support::bits::ones;
 
 /// Any value is below this, and sums of a few such stay in range.
@@ -58,7 +58,7 @@ impl Frontier {
     #[inline(always)]
     fn follow_covering(
         &self,
-        problem: &Problem,
+        instance: &Instance,
         step: &Step,
         state: &State,
         most: Fine,
@@ -68,7 +68,7 @@ impl Frontier {
         let covered = state.partition.merged();
         let (gained, lost) = (step.places & !covered, step.leaving & !covered);
 
-        let paid = problem.fine(problem.costs[step.set as usize]);
+        let paid = instance.fine(instance.costs[step.set as usize]);
         for (has_chosen, rise, settled, covered) in
             [(false, 0, 0, covered), (true, paid, gained, covered | gained)]
         {
@@ -92,7 +92,7 @@ impl Frontier {
     #[inline(always)]
     pub fn follow(
         &self,
-        problem: &Problem,
+        instance: &Instance,
         step: &Step,
         state: &State,
         most: Fine,
@@ -100,12 +100,12 @@ impl Frontier {
     ) {
         let value =
             state.value + step.entering.iter().map(|&(_, multiplier)| multiplier).sum::<Fine>();
-        if !problem.system.must_connect {
-            return self.follow_covering(problem, step, &State { value, ..*state }, most, keep);
+        if !instance.system.connects_elements() {
+            return self.follow_covering(instance, step, &State { value, ..*state }, most, keep);
         }
         // A component that leaves apart from the rest pays for the merge that it lacks. Dominance
         // counts on this: it spends merges that no set makes.
-        let left_apart = problem.merge_penalty();
+        let left_apart = instance.merge_penalty();
         let (mut merged, mut components, mut summed, mut skipped) = (0, 0, 0, (state.cost, value));
         let alone = ones(step.places & !state.partition.merged()).map(|place| 1 << place);
         for component in state.partition.blocks_at(step.places).chain(alone) {
@@ -119,8 +119,8 @@ impl Frontier {
             }
         }
         let rest = merged & !step.leaving;
-        let paid =
-            problem.fine(problem.costs[step.set as usize]) + if rest == 0 { left_apart } else { 0 };
+        let paid = instance.fine(instance.costs[step.set as usize])
+            + if rest == 0 { left_apart } else { 0 };
         let chosen = (state.cost + paid, value + paid - summed + self.least(rest));
 
         for (has_chosen, (cost, value)) in [(false, skipped), (true, chosen)] {

@@ -10,11 +10,11 @@ use std::borrow::Cow;
 use proptest::prelude::*;
 use rand::Rng as _;
 
-use super::kind::ProverKind;
+use super::ProverKind;
+use super::shared::instance::{Cost, Instance};
 use super::shared::local_ledger::LocalLedger;
-use super::shared::problem::{Cost, Problem};
 use super::shared::prover::{End, Ledger, Prover, Turn};
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::support::evidence::Evidence;
 use crate::testing::{Sample, rng, samples};
 
@@ -48,7 +48,7 @@ fn any_costs() -> impl Strategy<Value = Costs> {
     )
 }
 
-fn with_costs(system: SetSystem, costs: Costs, seed: u64) -> Problem<'static> {
+fn with_costs(system: SetSystem, costs: Costs, seed: u64) -> Instance<'static> {
     let mut rng = rng(seed);
     let cost = |_| match costs {
         Costs::Unit => 1,
@@ -58,35 +58,35 @@ fn with_costs(system: SetSystem, costs: Costs, seed: u64) -> Problem<'static> {
         Costs::Fine => 1_000_000_000 + rng.random_range(0..=2),
     };
     let costs = (0..system.set_count()).map(cost).collect();
-    Problem::new(Cow::Owned(system), costs)
+    Instance::new(Cow::Owned(system), costs)
 }
 
-fn brute_force(problem: &Problem) -> Vec<u32> {
-    let sets = 0..problem.costs.len() as u32;
+fn brute_force(instance: &Instance) -> Vec<u32> {
+    let sets = 0..instance.costs.len() as u32;
     (1..1u32 << sets.end).fold(sets.clone().collect(), |best: Vec<u32>, bits| {
         let choice = Vec::from_iter(sets.clone().filter(|set| (bits >> set) & 1 == 1));
-        let is_better = problem.cost_of(&choice) < problem.cost_of(&best);
-        if is_better && problem.system.is_cover(&choice) { choice } else { best }
+        let is_better = instance.cost_of(&choice) < instance.cost_of(&best);
+        if is_better && instance.system.is_cover(&choice) { choice } else { best }
     })
 }
 
 /// The cover, and the cheapest other set that costs anything.
-fn one_too_expensive(problem: &Problem, cover: &[u32]) -> Vec<u32> {
-    let others = (0..problem.costs.len() as u32).filter(|set| !cover.contains(set));
-    let paid = others.filter(|&set| problem.costs[set as usize] > 0);
-    cover.iter().copied().chain(paid.min_by_key(|&set| problem.costs[set as usize])).collect()
+fn one_too_expensive(instance: &Instance, cover: &[u32]) -> Vec<u32> {
+    let others = (0..instance.costs.len() as u32).filter(|set| !cover.contains(set));
+    let paid = others.filter(|&set| instance.costs[set as usize] > 0);
+    cover.iter().copied().chain(paid.min_by_key(|&set| instance.costs[set as usize])).collect()
 }
 
 /// Refuses all that is not a cover, and every bound above `most`.
 struct Strict<'a> {
     local: LocalLedger<'a>,
-    problem: &'a Problem<'a>,
+    instance: &'a Instance<'a>,
     most: Cost,
 }
 
 impl<'a> Strict<'a> {
-    fn new(problem: &'a Problem<'a>, start: Vec<u32>, most: Cost) -> Self {
-        Self { local: LocalLedger::new(problem, start, &|| false), problem, most }
+    fn new(instance: &'a Instance<'a>, start: Vec<u32>, most: Cost) -> Self {
+        Self { local: LocalLedger::new(instance, start, &|| false), instance, most }
     }
 }
 
@@ -96,7 +96,7 @@ impl Ledger for Strict<'_> {
     }
 
     fn offer(&self, cover: Vec<u32>) {
-        assert!(self.problem.system.is_cover(&cover), "{cover:?} is no cover");
+        assert!(self.instance.system.is_cover(&cover), "{cover:?} is no cover");
         self.local.offer(cover);
     }
 
@@ -119,14 +119,19 @@ impl Ledger for Strict<'_> {
 }
 
 /// The cover that the prover proves cheapest. No bound on the way may be above `most`.
-fn proved(mut prover: Box<dyn Prover>, problem: &Problem, start: Vec<u32>, most: Cost) -> Vec<u32> {
-    let ledger = Strict::new(problem, start, most);
-    prover.advance(problem, &Turn { threads: 2, ..Turn::new(&ledger, End::Never) }).unwrap();
+fn proved(
+    mut prover: Box<dyn Prover>,
+    instance: &Instance,
+    start: Vec<u32>,
+    most: Cost,
+) -> Vec<u32> {
+    let ledger = Strict::new(instance, start, most);
+    prover.advance(instance, &Turn { threads: 2, ..Turn::new(&ledger, End::Never) }).unwrap();
     assert_eq!(ledger.local.bound(), ledger.incumbent());
     ledger.local.into_cover()
 }
 
 /// A cheapest cover, as one prover has it from the worst start.
-fn optimum_by(kind: ProverKind, problem: &Problem) -> Vec<u32> {
-    proved(kind.start().unwrap(), problem, (0..problem.costs.len() as u32).collect(), Cost::MAX)
+fn optimum_by(kind: ProverKind, instance: &Instance) -> Vec<u32> {
+    proved(kind.start().unwrap(), instance, (0..instance.costs.len() as u32).collect(), Cost::MAX)
 }

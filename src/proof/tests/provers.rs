@@ -4,19 +4,20 @@ use proptest::prelude::*;
 use rand::Rng as _;
 
 use super::*;
+use crate::model::Kind;
+use crate::proof::ProverKind::{Branch, Maxsat, Mip, Sweep};
 use crate::proof::cliques::Cliques;
-use crate::proof::kind::ProverKind::{Branch, Maxsat, Mip, Sweep};
 use crate::proof::shared::prover::GaveUp;
 use crate::support::lists::Lists;
 use crate::testing::seeded;
 
 #[track_caller]
-fn assert_each_finds(kinds: &[ProverKind], problem: &Problem, optimum: &[u32]) {
-    let cost = problem.cost_of(optimum);
+fn assert_each_finds(kinds: &[ProverKind], instance: &Instance, optimum: &[u32]) {
+    let cost = instance.cost_of(optimum);
     for kind in available(kinds) {
         let found =
-            proved(kind.start().unwrap(), problem, one_too_expensive(problem, optimum), cost);
-        assert_eq!(problem.cost_of(&found), cost, "{kind}");
+            proved(kind.start().unwrap(), instance, one_too_expensive(instance, optimum), cost);
+        assert_eq!(instance.cost_of(&found), cost, "{kind}");
     }
 }
 
@@ -29,6 +30,7 @@ fn assert_all_agree(
     seeds: u64,
     kinds: &[ProverKind],
 ) {
+    assert!(kinds.len() > 1, "a prover always agrees with itself");
     for seed in 0..seeds {
         let sample = family(rng(seed).random_range(sizes.clone()), seed);
         let parts = sample.kernel().parts;
@@ -37,8 +39,8 @@ fn assert_all_agree(
             .map(|part| part.system)
             .chain([sample.system(), sample.system().connecting(false)])
         {
-            let problem = with_costs(system, costs, seed);
-            assert_each_finds(kinds, &problem, &optimum_by(kinds[0], &problem));
+            let instance = with_costs(system, costs, seed);
+            assert_each_finds(kinds, &instance, &optimum_by(kinds[0], &instance));
         }
     }
 }
@@ -50,7 +52,7 @@ fn the_provers_agree_on_grids_with_holes() {
     assert_all_agree(family, 30..=50, Costs::Unit, 20, &[Sweep, Maxsat, Branch]);
     assert_all_agree(family, 30..=50, Costs::Spread, 10, &[Sweep, Maxsat, Branch]);
     assert_all_agree(family, 50..=90, Costs::Unit, 8, &[Sweep, Maxsat]);
-    assert_all_agree(family, 90..=150, Costs::Unit, 20, &[Sweep]);
+    assert_all_agree(family, 90..=110, Costs::Unit, 2, &[Sweep, Maxsat]);
 }
 
 #[test]
@@ -81,15 +83,15 @@ fn the_provers_agree_on_geometric_graphs() {
 fn a_prover_that_is_paused_again_and_again_goes_on_where_it_was() {
     for (kind, sample, work) in [(Sweep, Sample::grid(7), 50), (Branch, Sample::tangle(90), 50_000)]
     {
-        let problem = with_costs(sample.system(), Costs::Unit, 0);
-        let optimum = optimum_by(kind, &problem);
+        let instance = with_costs(sample.system(), Costs::Unit, 0);
+        let optimum = optimum_by(kind, &instance);
         let ledger =
-            Strict::new(&problem, one_too_expensive(&problem, &optimum), optimum.len() as Cost);
+            Strict::new(&instance, one_too_expensive(&instance, &optimum), optimum.len() as Cost);
         let (mut prover, mut turns) = (kind.start().unwrap(), 0);
         while !ledger.must_stop() {
             let work = AtomicU64::new(work);
             let turn = Turn { threads: 3, ..Turn::new(&ledger, End::Work(&work)) };
-            prover.advance(&problem, &turn).unwrap();
+            prover.advance(&instance, &turn).unwrap();
             turns += 1;
         }
         assert!(turns > 10, "{kind} took {turns} turns");
@@ -105,9 +107,9 @@ fn a_prover_that_lacks_memory_gives_up_and_keeps_its_bound() {
         (Maxsat, Sample::grid(12), 600_000),
     ] {
         let Some(mut prover) = kind.start() else { continue };
-        let problem = with_costs(sample.system(), Costs::Unit, 0);
-        let ledger = Strict::new(&problem, (0..sample.count).collect(), Cost::MAX);
-        let ended = prover.advance(&problem, &Turn { memory, ..Turn::new(&ledger, End::Never) });
+        let instance = with_costs(sample.system(), Costs::Unit, 0);
+        let ledger = Strict::new(&instance, (0..sample.count).collect(), Cost::MAX);
+        let ended = prover.advance(&instance, &Turn { memory, ..Turn::new(&ledger, End::Never) });
         assert_eq!(ended, Err(GaveUp::Memory), "{kind}");
         assert!((20..ledger.incumbent()).contains(&ledger.local.bound()), "{kind}");
     }
@@ -115,9 +117,9 @@ fn a_prover_that_lacks_memory_gives_up_and_keeps_its_bound() {
 
 #[test]
 fn the_sweep_refuses_a_frontier_that_it_cannot_hold() {
-    let problem = with_costs(Sample::tangle(600).system(), Costs::Unit, 0);
-    let ledger = Strict::new(&problem, (0..600).collect(), Cost::MAX);
-    let ended = Sweep.start().unwrap().advance(&problem, &Turn::new(&ledger, End::Never));
+    let instance = with_costs(Sample::tangle(600).system(), Costs::Unit, 0);
+    let ledger = Strict::new(&instance, (0..600).collect(), Cost::MAX);
+    let ended = Sweep.start().unwrap().advance(&instance, &Turn::new(&ledger, End::Never));
     assert_eq!(ended, Err(GaveUp::Width));
 }
 
@@ -127,8 +129,8 @@ proptest! {
     #[test]
     fn each_own_prover_finds_what_brute_force_does(sample in connected(14), costs in any_costs(), seed: u64) {
         for must_connect in [true, false] {
-            let problem = with_costs(sample.system().connecting(must_connect), costs, seed);
-            assert_each_finds(&[Sweep, Branch, Maxsat], &problem, &brute_force(&problem));
+            let instance = with_costs(sample.system().connecting(must_connect), costs, seed);
+            assert_each_finds(&[Sweep, Branch, Maxsat], &instance, &brute_force(&instance));
         }
     }
 
@@ -138,12 +140,12 @@ proptest! {
         let mut elements = Lists::new();
         sample.edges.iter().for_each(|&(a, b)| elements.push([a, b]));
         sample.system().sets.iter().step_by(3).for_each(|sets| elements.push(sets.iter().copied()));
-        let problem = with_costs(SetSystem::of_memberships(elements, sample.count as usize).connecting(must_connect), costs, seed);
-        let optimum = brute_force(&problem);
-        let cost = problem.cost_of(&optimum);
-        let found = proved(Box::new(Cliques::new(&problem)), &problem, one_too_expensive(&problem, &optimum), cost);
-        prop_assert_eq!(problem.cost_of(&found), cost);
-        assert_each_finds(&[Maxsat], &problem, &optimum);
+        let instance = with_costs(SetSystem::of_memberships(Kind::Cover, elements, sample.count as usize).connecting(must_connect), costs, seed);
+        let optimum = brute_force(&instance);
+        let cost = instance.cost_of(&optimum);
+        let found = proved(Box::new(Cliques::new(&instance)), &instance, one_too_expensive(&instance, &optimum), cost);
+        prop_assert_eq!(instance.cost_of(&found), cost);
+        assert_each_finds(&[Maxsat], &instance, &optimum);
     }
 }
 
@@ -152,8 +154,8 @@ proptest! {
 
     #[test]
     fn the_mip_finds_what_brute_force_does(sample in connected(14), costs in any_costs(), seed: u64) {
-        let problem = with_costs(sample.system(), costs, seed);
-        assert_each_finds(&[Mip], &problem, &brute_force(&problem));
+        let instance = with_costs(sample.system(), costs, seed);
+        assert_each_finds(&[Mip], &instance, &brute_force(&instance));
     }
 
     /// Few sets do it here, so that branch enumerates them. The rows of bits are several words long.
@@ -162,23 +164,23 @@ proptest! {
         let mut rng = rng(seed);
         let pairs = (0..count).flat_map(|b| (0..b).map(move |a| (a, b)));
         let sample = Sample::new(count, Vec::from_iter(pairs.filter(|_| rng.random_bool(density))));
-        let problem = with_costs(sample.system(), Costs::Unit, 0);
-        let optimum = optimum_by(Branch, &problem);
-        let sets = Vec::from_iter(problem.system.elements.iter().map(|set| {
+        let instance = with_costs(sample.system(), Costs::Unit, 0);
+        let optimum = optimum_by(Branch, &instance);
+        let sets = Vec::from_iter(instance.system.elements.iter().map(|set| {
             set.iter().fold([0u128; 2], |mut bits, &element| {
                 bits[element as usize / 128] |= 1 << (element % 128);
                 bits
             })
         }));
-        let has_cover = |size| has_cover_of(&problem, &sets, &mut Vec::new(), [0; 2], size);
+        let has_cover = |size| has_cover_of(&instance, &sets, &mut Vec::new(), [0; 2], size);
         prop_assert!(!has_cover(optimum.len() - 1));
-        assert_each_finds(&[Branch], &problem, &optimum);
+        assert_each_finds(&[Branch], &instance, &optimum);
     }
 }
 
 /// Tries every way to add `more` later sets to those chosen, which hold the `held` elements.
 fn has_cover_of(
-    problem: &Problem,
+    instance: &Instance,
     sets: &[[u128; 2]],
     chosen: &mut Vec<u32>,
     held: [u128; 2],
@@ -186,13 +188,13 @@ fn has_cover_of(
 ) -> bool {
     if more == 0 {
         let count = (held[0].count_ones() + held[1].count_ones()) as usize;
-        return count == sets.len() && problem.system.is_cover(chosen);
+        return count == sets.len() && instance.system.is_cover(chosen);
     }
     (chosen.last().map_or(0, |last| last + 1)..sets.len() as u32).any(|set| {
         let [low, high] = sets[set as usize];
         chosen.push(set);
         let is_found =
-            has_cover_of(problem, sets, chosen, [held[0] | low, held[1] | high], more - 1);
+            has_cover_of(instance, sets, chosen, [held[0] | low, held[1] | high], more - 1);
         chosen.pop();
         is_found
     })

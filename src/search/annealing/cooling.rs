@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use crate::kernel::SetSystem;
+use crate::model::{Kind, SetSystem};
 
 /// The coldness b, at which adding a typical set is kept with probability exp(-b). Each range ends
 /// where hardly any addition is kept. A warm start keeps most of what a large cover has gained; a
 /// hot one takes a small cover out of its rut.
-pub(crate) const FROM_WARM: Range<f64> = 6.5..11.0;
-pub(crate) const FROM_HOT: Range<f64> = 4.5..10.0;
-pub(crate) const FROM_COLD: Range<f64> = 9.5..11.5;
+const FROM_WARM: Range<f64> = 6.5..11.0;
+const FROM_HOT: Range<f64> = 4.5..10.0;
+const FROM_COLD: Range<f64> = 9.5..11.5;
 
 /// Where costs differ, a swap can go uphill by far less than a set. So cooling goes on, until a
 /// swap that loses the spread of the costs has this coldness.
@@ -29,7 +29,47 @@ pub(crate) struct Cooling {
     span: Range<f64>,
 }
 
+/// The same two for a linked system, where a hot start takes a small cover out of its rut.
+const LINKED_FROM_WARM: Range<f64> = 6.5..12.0;
+const LINKED_FROM_HOT: Range<f64> = 5.0..8.5;
+
+/// A fresh start catches up with the best cover only given this much work per entry and set. In a
+/// linked system that goes for a hot start too.
+const FRESH_START_EFFORT: f64 = 0.5;
+const LINKED_FRESH_START_EFFORT: f64 = 2.0;
+
+/// Where sets are this small, as on roads, many swaps fail and each may leave an uphill addition.
+/// A cold annealing then does better, while a mesh needs the warmth.
+const SPARSE_MEAN_SIZE: usize = 5;
+
 impl Cooling {
+    /// That of the restart with this number, and whether it should start from a fresh cover.
+    pub fn of_restart(
+        system: &SetSystem,
+        best: &[u32],
+        number: u64,
+        work_per_entry: f64,
+    ) -> (Self, bool) {
+        let can_catch_up = |effort: f64| work_per_entry >= effort * system.set_count() as f64;
+        let (coldness, can_catch_up) = match system.kind() {
+            Kind::Cover | Kind::Spanning => (
+                if number % 2 == 1 { FROM_HOT } else { FROM_WARM },
+                can_catch_up(FRESH_START_EFFORT),
+            ),
+            Kind::Linked => match can_catch_up(LINKED_FRESH_START_EFFORT) {
+                true if !number.is_multiple_of(4) => (LINKED_FROM_HOT, true),
+                can_catch_up => (LINKED_FROM_WARM, can_catch_up),
+            },
+        };
+        (Self::new(coldness, system, best), can_catch_up && number % 3 == 1)
+    }
+
+    /// That of one cover which all threads share.
+    pub fn of_districts(system: &SetSystem, best: &[u32]) -> Self {
+        let is_sparse = system.entries() < SPARSE_MEAN_SIZE * system.set_count();
+        Self::new(if is_sparse { FROM_COLD } else { FROM_WARM }, system, best)
+    }
+
     pub fn new(coldness: Range<f64>, system: &SetSystem, cover: &[u32]) -> Self {
         // A set that is free says nothing of the costs.
         let cover = &Vec::from_iter(cover.iter().copied().filter(|&set| system.cost(set) > 0));

@@ -4,10 +4,15 @@
 //! until they make some set spare. Most random moves of a textbook annealing would be refused, so
 //! this variant lists only the sets that can move. It is the first half of each restart where
 //! connectivity binds, and does best on meshes and unit-disk graphs.
+//!
+//! An addition that frees nothing stays with a probability that falls over the restart, and with
+//! costs depends on how much it adds. An expensive set may also be replaced by several cheap ones. A
+//! linked system has moves of its own, in [`linked`].
 
 use rand::{Rng as _, RngCore};
 
 pub(crate) mod cooling;
+mod linked;
 mod replacement;
 use super::annealing::cooling::Cooling;
 use super::annealing::replacement::Replacer;
@@ -15,8 +20,8 @@ use super::shared::budget::Budget;
 use super::shared::cover::{Cover, Watcher};
 use super::shared::incumbent::Incumbent;
 use super::shared::{Outcome, SLICE, Supervisor};
-use crate::graph::scaled_costs::Cost;
-use crate::kernel::SetSystem;
+use crate::model::Cost;
+use crate::model::SetSystem;
 use crate::support::Rng;
 
 /// Of each 64 sets swept, this many may be added with no swap in view. Random graphs, in which
@@ -39,6 +44,10 @@ pub(crate) fn anneal(
     rng: Rng,
     supervisor: &dyn Supervisor,
 ) -> (Vec<u32>, Outcome) {
+    if let Some(links) = system.links() {
+        let outcome = linked::anneal(system, links, start, cooling, budget, rng, supervisor);
+        return (outcome.cover.clone(), outcome);
+    }
     let mut search = Annealing::new(system, start, rng);
     let slice = SLICE.min(budget.work / 16 + 1);
     while let progress @ ..1.0 = budget.progress(search.cover.work)
@@ -282,7 +291,7 @@ impl<'a> Annealing<'a> {
             self.spare
                 .extend(near.filter(|&&other| cover.loss[other as usize] == 0 && other != set));
         }
-        if !system.must_connect {
+        if !system.connects_elements() {
             let is_spare = |&&other: &&u32| self.cover.loss[other as usize] == 0 && other != set;
             self.spare.extend(self.relieved.0.iter().filter(is_spare));
         }

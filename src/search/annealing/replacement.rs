@@ -2,7 +2,7 @@
 
 use rand::Rng as _;
 
-use crate::graph::scaled_costs::Cost;
+use crate::model::Cost;
 use crate::search::shared::cover::Cover;
 use crate::support::Rng;
 

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 
 use rand::Rng as _;
 
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::support::Rng;
 
 /// Twice the score, and 1 for ConfChange. Below 2 a vertex is no candidate.

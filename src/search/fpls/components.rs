@@ -1,6 +1,6 @@
 //! The weak components of a W that dominates every vertex, as additions merge them.
 
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::support::union_find::UnionFind;
 
 pub(super) struct Components {

@@ -17,7 +17,7 @@ use state::State;
 
 use super::shared::incumbent::Incumbent;
 use super::shared::{Outcome, SLICE, Supervisor, greedy};
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::support::Rng;
 
 /// The neighbour of a vertex of degree 1 is *locked*. The graph has three vertices or more.

@@ -38,6 +38,30 @@ impl Default for FplsOptions {
 }
 
 impl FplsOptions {
+    pub(crate) fn strategies(&mut self) -> [(&'static str, &mut bool); 4] {
+        [
+            ("feedback", &mut self.feedback),
+            ("perturbation", &mut self.perturbation),
+            ("age", &mut self.age),
+            ("cc2", &mut self.cc2),
+        ]
+    }
+
+    /// Each parameter that is not the paper's, as in "wp 0.5".
+    pub(crate) fn changes(&self) -> impl Iterator<Item = String> + use<> {
+        let paper = Self::default();
+        [
+            (self.inner != paper.inner).then(|| format!("inner {}", self.inner)),
+            (self.wp != paper.wp).then(|| format!("wp {}", self.wp)),
+            (self.perturbation_period != paper.perturbation_period)
+                .then(|| format!("period {}", self.perturbation_period)),
+            (self.perturbation_share != paper.perturbation_share)
+                .then(|| format!("share {}", self.perturbation_share)),
+        ]
+        .into_iter()
+        .flatten()
+    }
+
     pub(crate) fn check(&self) -> Result<(), &'static str> {
         if !(0.0..=1.0).contains(&self.wp) {
             Err("--wp must lie between 0 and 1")

@@ -5,7 +5,7 @@ use super::components::Components;
 use super::gaps::Gaps;
 use super::ranking::Ranking;
 use super::{FplsOptions, locked_vertices};
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::search::shared::cover::{Cover, Watcher};
 use crate::search::shared::sparse_set::SparseSet;
 use crate::support::Rng;

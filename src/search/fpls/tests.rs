@@ -5,7 +5,7 @@ use rand::Rng as _;
 
 use super::state::State;
 use super::{FplsOptions, Search, construct, locked_vertices};
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::support::union_find::UnionFind;
 use crate::testing::{Sample, Unsupervised, rng, samples, seeded};
 

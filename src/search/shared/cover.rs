@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use super::levels::{Answer, Levels};
 use super::links::Links;
-use crate::graph::scaled_costs::Cost;
-use crate::kernel::SetSystem;
+use crate::model::Cost;
+use crate::model::SetSystem;
 use crate::support::lists::Lists;
 
 /// An element in more sets than this, and than [`HUB_TIMES_MEAN`] times the mean, is a hub.
@@ -79,7 +79,7 @@ pub(crate) struct Cover<'a> {
 
 impl<'a> Cover<'a> {
     pub fn new(system: &'a SetSystem, sets: &[u32]) -> Self {
-        Self::connected_by(system, system.links.as_ref(), sets)
+        Self::connected_by(system, system.links(), sets)
     }
 
     /// For a search that sees to a system's links itself.
@@ -90,16 +90,19 @@ impl<'a> Cover<'a> {
     fn connected_by(system: &'a SetSystem, adjacency: Option<&'a Lists>, sets: &[u32]) -> Self {
         let hub_degree = HUB_DEGREE.max(HUB_TIMES_MEAN * system.entries() / system.element_count());
         let all = 0..system.element_count() as u32;
-        let mut hubs = Vec::from_iter(
-            all.clone()
-                .filter(|&element| system.must_connect && system.sets[element].len() > hub_degree),
-        );
+        let mut hubs = Vec::from_iter(all.clone().filter(|&element| {
+            system.connects_elements() && system.sets[element].len() > hub_degree
+        }));
         hubs.sort_by_key(|&hub| Reverse(system.sets[hub].len()));
         let unheld = |element| Element {
             count: 0,
             holder: 0,
             weight: 1,
-            slot: if system.must_connect { system.sets.span(element).start as u32 } else { HUB },
+            slot: if system.connects_elements() {
+                system.sets.span(element).start as u32
+            } else {
+                HUB
+            },
         };
         let mut elements = Vec::from_iter(all.map(unheld));
         for (&hub, node) in hubs.iter().zip(system.set_count() as u32..) {
@@ -108,7 +111,7 @@ impl<'a> Cover<'a> {
         let giant_degree = GIANT_DEGREE.max(system.set_count() / 8);
         let has_giant = hubs.first().is_some_and(|&hub| system.sets[hub].len() >= giant_degree);
         let links = Links::new(
-            if system.must_connect || adjacency.is_some() { system.set_count() } else { 0 },
+            if system.connects_elements() || adjacency.is_some() { system.set_count() } else { 0 },
             hubs,
             has_giant,
         );
@@ -119,7 +122,7 @@ impl<'a> Cover<'a> {
         let mut cover = Self {
             system,
             elements,
-            holders: vec![0; if system.must_connect { system.entries() } else { 0 }],
+            holders: vec![0; if system.connects_elements() { system.entries() } else { 0 }],
             loss: vec![0; system.set_count()],
             chosen: vec![false; system.set_count()],
             levels: Levels::new(links.node_count()),
@@ -160,7 +163,7 @@ impl<'a> Cover<'a> {
                 watcher.loss_changed(holder);
             }
             if slot & HUB != 0 {
-                if self.system.must_connect {
+                if self.system.connects_elements() {
                     self.links.link(set, slot & !HUB);
                 }
             } else if count > 0 {
@@ -239,7 +242,7 @@ impl<'a> Cover<'a> {
 
     #[inline]
     fn stays_connected(&self) -> bool {
-        self.system.must_connect || self.adjacency.is_some()
+        self.system.connects_elements() || self.adjacency.is_some()
     }
 
     /// Whether the system's own links, if it has any, leave a set that is added apart.
@@ -329,7 +332,7 @@ impl<'a> Cover<'a> {
                 alone.map(|(_, state)| u64::from(state.weight)).sum::<u64>()
             );
             let nodes = |(element, state): (u32, Element)| match state.slot & HUB {
-                _ if !self.system.must_connect => Vec::new(),
+                _ if !self.system.connects_elements() => Vec::new(),
                 0 => holders(element),
                 _ => vec![state.slot & !HUB],
             };

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rand::Rng as _;
 
 use super::per_cost::PerCost;
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::support::Rng;
 
 /// A cover, in the order of its additions, or `None` if `must_stop` said so.
@@ -22,7 +22,7 @@ pub(crate) fn construct(
     must_stop: &dyn Fn() -> bool,
 ) -> Option<Vec<u32>> {
     const ADDITIONS_BETWEEN_POLLS: usize = 1024;
-    if system.links.is_some() {
+    if system.links().is_some() {
         return system.grown(&[], |set| system.cost(set), rng.random());
     }
     let mut dscore = Vec::from_iter(system.elements.iter().map(|set| set.len() as u32));
@@ -41,7 +41,7 @@ pub(crate) fn construct(
     let first = (0..system.set_count() as u32).max_by_key(|&set| {
         (per_cost.rank(set, dscore[set as usize].into()), rng.random::<u32>())
     })?;
-    match system.must_connect {
+    match system.connects_elements() {
         true => frontier.push(rank(first, dscore[first as usize]), first),
         false => {
             (0..).zip(&dscore).for_each(|(set, &dscore)| frontier.push(rank(set, dscore), set))
@@ -65,7 +65,7 @@ pub(crate) fn construct(
             }
             uncovered -= 1;
             for &other in &system.sets[element] {
-                if system.must_connect
+                if system.connects_elements()
                     && dscore[other as usize] as usize == system.elements[other].len()
                 {
                     touched.push(other);

@@ -1,7 +1,7 @@
 //! The best cover of a search, kept without a copy per improvement.
 
 use super::cover::Cover;
-use crate::graph::scaled_costs::Cost;
+use crate::model::Cost;
 
 pub(crate) struct Incumbent {
     best: Vec<bool>,

@@ -35,7 +35,7 @@ const PARKED: u32 = 1 << 30;
 const DRY: u32 = u32::MAX;
 
 enum Flood {
-    Connected,
+    Joined,
     Apart,
     OverBudget,
 }
@@ -133,7 +133,7 @@ impl Links {
             }
         }
         let (flood, work) = self.flood::<false>(set, budget);
-        (matches!(flood, Flood::Connected), work)
+        (matches!(flood, Flood::Joined), work)
     }
 
     /// The sets of each component that has a seed, but for one. Seeds are chosen sets or held hubs.
@@ -225,7 +225,7 @@ impl Links {
                 (groups[group as usize].pending, apart) = (DRY, apart - 1);
             }
         }
-        (Flood::Connected, work)
+        (Flood::Joined, work)
     }
 }
 

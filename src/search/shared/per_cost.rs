@@ -1,6 +1,6 @@
 //! Scores per cost, for searches that break ties by age.
 
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 
 /// Costs that differ by less than about one part in 2^this count as equal, so that age still
 /// decides between sets that are nearly alike.

@@ -2,8 +2,8 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::graph::scaled_costs::Cost;
-use crate::kernel::SetSystem;
+use crate::model::Cost;
+use crate::model::SetSystem;
 use crate::search::shared::sparse_set::SparseSet;
 
 /// Added to the loss of a set that may not leave. All weights together stay below it.

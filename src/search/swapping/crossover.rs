@@ -5,7 +5,7 @@
 //! the others do, and all elements stay covered.
 
 use super::choice::Choice;
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::support::union_find::UnionFind;
 
 /// Of the `differing` sets, those in the groups where the other choice costs less. A tie goes to

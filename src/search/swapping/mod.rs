@@ -5,11 +5,17 @@
 //! it and a set to leave. Judging the pair as a whole finds better moves than a removal followed by
 //! an addition. The one thing asked of connectivity is that no step strands a few sets, since
 //! nearly all stray components would be tiny. Each part tries this search first.
+//!
+//! The search first *roams*, always below its best cost, which lets the large-scale pattern of a mesh
+//! form. Then it *polishes*, in short episodes. What an episode has changed falls into independent
+//! groups, and each group that costs more is taken back.
 
 mod choice;
 mod crossover;
+mod rounds;
 mod step;
-pub(crate) mod team;
+mod team;
+pub(crate) mod turn;
 
 use std::collections::VecDeque;
 
@@ -19,8 +25,8 @@ use rand::Rng as _;
 use super::shared::SLICE;
 use super::shared::heap::Heap;
 use super::shared::per_cost::PerCost;
-use crate::graph::scaled_costs::Cost;
-use crate::kernel::SetSystem;
+use crate::model::Cost;
+use crate::model::SetSystem;
 use crate::support::Rng;
 
 /// What a search may not do: undo its last steps, or strand a few sets.
@@ -202,7 +208,7 @@ impl<'a> Swapping<'a> {
     /// Seeks a choice cheaper than the base, and goes on from each that it finds. This wanders far,
     /// as a loss in one place is made up for in another.
     pub fn roam(&mut self, work: u64, must_stop: &dyn Fn() -> bool) {
-        self.roam_below(self.base_cost - 1, work, must_stop);
+        self.roam_below(self.base_cost.saturating_sub(1), work, must_stop);
     }
 
     /// As [`Self::roam`] for a member of a team, which minds only its own holes. Returns the limit
@@ -232,7 +238,8 @@ impl<'a> Swapping<'a> {
                     if self.choice.cost <= self.base_cost {
                         self.rebase();
                     }
-                    limit = limit.min(self.choice.cost - 1);
+                    // A member of a team that has no hole of its own to mind can come down to no set at all.
+                    limit = self.choice.cost.checked_sub(1).map_or(limit, |less| limit.min(less));
                     if !self.remove_least_loss() {
                         break;
                     }

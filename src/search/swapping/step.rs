@@ -4,7 +4,7 @@ use rand::Rng as _;
 
 use super::choice::PINNED;
 use super::{FIRST_AGES, Swapping};
-use crate::graph::scaled_costs::Cost;
+use crate::model::Cost;
 use crate::search::shared::heap;
 
 /// A set that would have been isolated stays out for this many steps more.
@@ -41,7 +41,7 @@ impl Swapping<'_> {
         self.flip(entering);
         self.flipped_at[entering as usize] = self.steps as i32;
         if self.choice.cost > limit {
-            if system.must_connect && self.choice.isolated > isolated {
+            if system.connects_elements() && self.choice.isolated > isolated {
                 self.vetoes += 1;
                 self.flipped_at[entering as usize] += ISOLATED_EXILE;
                 return self.flip(entering);
@@ -167,7 +167,7 @@ impl Swapping<'_> {
     fn try_removing(&mut self, set: u32, most_isolated: u32) -> bool {
         self.flip(set);
         self.flipped_at[set as usize] = self.steps as i32;
-        let is_refused = self.choice.system.must_connect
+        let is_refused = self.choice.system.connects_elements()
             && (self.choice.isolated > most_isolated
                 || self.tabu.component > 1 && self.choice.has_stranded(set, self.tabu.component));
         if is_refused {

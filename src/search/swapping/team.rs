@@ -11,8 +11,8 @@ use rand::{Rng as _, SeedableRng};
 use rayon::prelude::*;
 
 use super::Swapping;
-use crate::graph::scaled_costs::Cost;
-use crate::kernel::SetSystem;
+use crate::model::Cost;
+use crate::model::SetSystem;
 use crate::support::Rng;
 
 pub(crate) struct Team<'a> {

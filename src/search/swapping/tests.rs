@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::Swapping;
-use crate::kernel::SetSystem;
+use crate::model::SetSystem;
 use crate::search::tests::{start, systems};
 use crate::testing::{rng, seeded};
 

@@ -3,14 +3,10 @@
 use std::io::{self, Write};
 
 use crate::formats::spreadsheet_text;
-use crate::graph::Graph;
 use crate::solution::Solution;
 
-pub(crate) fn write_clusters(
-    out: &mut dyn Write,
-    graph: &Graph,
-    solution: &Solution,
-) -> io::Result<()> {
+pub(crate) fn write_clusters(out: &mut dyn Write, solution: &Solution) -> io::Result<()> {
+    let graph = solution.graph();
     let chosen = graph.membership(&solution.members);
     let heads = graph.cluster_heads(&solution.members);
     let text = |vertex: u32| spreadsheet_text(&graph.labels.get(vertex));

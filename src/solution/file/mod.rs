@@ -2,20 +2,24 @@
 
 mod clusters;
 mod costs_and_roles;
+mod keeper;
 mod number;
 mod origin;
 mod place;
 mod plain;
 mod read;
+mod run;
+mod stored;
 mod write;
 
 pub(crate) use clusters::write_clusters;
 pub(crate) use costs_and_roles::{CostsRecord, Given};
+pub(crate) use keeper::{Keeper, follow_labels, has_content, stored_problem};
 pub(crate) use number::Number;
 pub(crate) use origin::{GraphRecord, Source};
 pub(crate) use plain::PlainFormat;
 pub(crate) use read::Claim;
-pub(crate) use write::{Origin, RunRecord, json_labels, write_json, write_pace};
+pub(crate) use write::{Origin, json_labels};
 
 /// A run with no costs, roles or repair writes the first, so that every release can read it.
 const PLAIN_VERSION: u64 = 1;

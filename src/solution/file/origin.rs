@@ -57,7 +57,7 @@ impl GraphRecord {
             None => Some(Embedded {
                 labels: json_labels(graph, 0..graph.vertex_count() as u32)?,
                 edges: to_raw_value(&Vec::from_iter(graph.edges()))?,
-                positions: graph.positions.as_ref().map(to_raw_value).transpose()?,
+                positions: graph.positions.as_deref().map(to_raw_value).transpose()?,
             }),
         };
         Ok(Self {

@@ -1,6 +1,7 @@
 //! Reads a solution file, from this program or any other.
 
 use std::io::Read;
+use std::path::Path;
 
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -12,7 +13,7 @@ use crate::formats::text;
 use crate::graph::Graph;
 use crate::graph::amount::Amount;
 use crate::graph::problem::Variant;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Error, Fault, quoted};
 
 /// What a solution file says. None of it has been checked.
 pub(crate) struct Claim {
@@ -70,6 +71,11 @@ struct File<'a> {
 }
 
 impl Claim {
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let claim = std::fs::File::open(path).map_err(Fault::from).and_then(Self::read);
+        claim.map_err(|fault| fault.in_file(path.display()))
+    }
+
     pub fn read(reader: impl Read) -> Result<Self, Fault> {
         let text = text::read(reader, None, &mut Vec::new())?;
         let unnamed = |set| Self {
@@ -191,6 +197,12 @@ impl Claim {
             ))),
             None => Ok(()),
         }
+    }
+
+    /// The labels, for the same problem on a graph that may have changed since.
+    pub fn earlier_set(&self, graph: &Graph) -> Result<Vec<String>, Fault> {
+        self.check_problem(graph)?;
+        Ok(self.set_in_any(graph, None)?.0)
     }
 
     /// As [`Self::set`], for a graph that may have changed since.

@@ -7,19 +7,14 @@ use std::path::Path;
 use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 
+use super::run::RunObject;
 use super::{COSTS_VERSION, CostsRecord, Given, GraphRecord, Number, PLAIN_VERSION, Source};
-use crate::engine::StopReason;
+use crate::formats::ReadOptions;
 use crate::graph::Graph;
 use crate::graph::labels::plain_integer;
 use crate::graph::problem::Problem;
 use crate::solution::Solution;
 use crate::support::error::{Error, Fault};
-
-/// What a solution does not know of its run.
-pub(crate) struct RunRecord {
-    pub algorithm: String,
-    pub seed: u64,
-}
 
 /// How to find the graph and the costs and roles again.
 #[derive(Default, Serialize, serde::Deserialize)]
@@ -40,6 +35,17 @@ impl Origin {
         let terms = CostsRecord::new(graph, given, record.is_embedded(), solution_folder)
             .map_err(failed)?;
         Ok(Self { graph: record, terms })
+    }
+
+    /// With the whole graph in it.
+    pub fn embedded(graph: &Graph) -> Result<Self, Error> {
+        let options = ReadOptions { degrees: graph.is_on_earth, ..ReadOptions::default() };
+        Self::new(
+            graph,
+            &Source { path: None, options: &options },
+            &Given::default(),
+            Path::new(""),
+        )
     }
 
     /// The graph with its costs and roles, for the solution file at `solution`.
@@ -85,35 +91,20 @@ struct File<'a> {
     gone: Option<Box<RawValue>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     warnings: &'a [String],
-    run: Run<'a>,
+    run: RunObject<'a>,
     graph: &'a GraphRecord,
     #[serde(skip_serializing_if = "Option::is_none")]
     terms: Option<&'a CostsRecord>,
 }
 
-#[derive(Serialize)]
-struct Run<'a> {
-    algorithm: &'a str,
-    seed: u64,
-    threads: usize,
-    version: &'a str,
-    seconds: f64,
-    seconds_to_best: f64,
-    stop_reason: StopReason,
-    restarts: u64,
-    moves: u64,
-    provers: Vec<String>,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    bound_inherited: bool,
-}
-
+/// With `has_stats`, the `run` object has its `methods`.
 pub(crate) fn write_json(
     out: &mut dyn Write,
-    graph: &Graph,
     solution: &Solution,
     origin: &Origin,
-    run: &RunRecord,
+    has_stats: bool,
 ) -> io::Result<()> {
+    let graph = solution.graph();
     let (terms, changes) = (graph.costs_and_roles.as_ref(), &solution.changes);
     let changed = |at: usize| {
         changes.as_ref().map(|lists| json_labels(graph, lists[at].iter().copied())).transpose()
@@ -144,19 +135,7 @@ pub(crate) fn write_json(
         optimal: solution.is_optimal(),
         vertices: json_labels(graph, solution.members.iter().copied())?,
         warnings: solution.warnings(),
-        run: Run {
-            algorithm: &run.algorithm,
-            seed: run.seed,
-            threads: solution.threads,
-            version: env!("CARGO_PKG_VERSION"),
-            seconds: solution.time().as_micros() as f64 / 1e6,
-            seconds_to_best: solution.time_to_best().as_micros() as f64 / 1e6,
-            stop_reason: solution.stop_reason(),
-            restarts: solution.restarts(),
-            moves: solution.moves(),
-            provers: solution.provers().iter().map(ToString::to_string).collect(),
-            bound_inherited: solution.is_bound_inherited,
-        },
+        run: RunObject::of(&solution.run, has_stats),
         graph: &origin.graph,
         terms: origin.terms.as_ref(),
     };

@@ -1,4 +1,17 @@
 //! The MIP: one binary per set, and rows that are added when an answer breaks them.
+//!
+//! Split the elements into k groups. A set that touches t of them makes at most t - 1 merges, and
+//! k - 1 are needed. All rows on connectivity are of this kind or, where sets must be linked, say
+//! that a cover has a set of some separator.
+//!
+//! 1. Start with the covering rows and the count. Add the partition rows that the linear relaxation
+//!    breaks most, found by maximum flows.
+//! 2. Ask CBC, through good_lp, for any answer below the incumbent. "Infeasible" is the proof, unless
+//!    CBC stopped at a limit or abandoned the run for numerical trouble.
+//! 3. If an answer falls apart, add rows against it, and against the answers that a local search
+//!    finds near it. Then ask again.
+//! 4. A proof that takes many nodes is split into cubes, which fix a few sets each. The threads take
+//!    them in turn and share their rows. The bound is the least of the open cubes' relaxations.
 
 #[cfg(all(feature = "system-cbc", unix))]
 mod solver;
@@ -9,7 +22,7 @@ pub const HAS_CBC: bool = cfg!(all(feature = "system-cbc", unix));
 /// Choose the cheapest sets that connect all elements into one component.
 #[derive(Clone, Debug)]
 #[cfg_attr(not(all(feature = "system-cbc", unix)), allow(dead_code, reason = "only CBC reads it"))]
-pub struct Problem {
+pub struct Program {
     /// At least 2.
     pub(crate) element_count: usize,
     /// Together they connect all elements. None names an element twice.
@@ -21,7 +34,7 @@ pub struct Problem {
     pub(crate) links: Option<Vec<Vec<u32>>>,
 }
 
-impl Problem {
+impl Program {
     /// Unless `must_connect`, the sets need only cover the elements.
     pub fn new(
         element_count: usize,
@@ -80,7 +93,7 @@ pub enum MipError {
 
 /// Works until the bound meets the client's incumbent, or it says stop. The bounds reported before
 /// a failure still hold.
-pub fn minimise(problem: &Problem, limits: Limits, client: &dyn Client) -> Result<(), MipError> {
+pub fn minimise(problem: &Program, limits: Limits, client: &dyn Client) -> Result<(), MipError> {
     #[cfg(all(feature = "system-cbc", unix))]
     return solver::solve(problem, limits, client).map_err(MipError::Failed);
     #[cfg(not(all(feature = "system-cbc", unix)))]

@@ -11,7 +11,7 @@ use good_lp::{Expression, ProblemVariables, SolverModel, variable};
 
 use super::rows::Row;
 use super::{Halt, child};
-use crate::mip::Problem;
+use crate::mip::Program;
 
 /// A set, and whether it must be chosen or must not.
 pub(super) type Fixed = (u32, bool);
@@ -40,7 +40,7 @@ pub(super) struct Objective {
 }
 
 impl Objective {
-    pub fn new(problem: &Problem, incumbent: u64, fixed: &[Fixed]) -> Self {
+    pub fn new(problem: &Program, incumbent: u64, fixed: &[Fixed]) -> Self {
         // Where CBC can tell all costs apart, the fixed ones are no trouble.
         let chosen =
             fixed.iter().filter(|&&(_, is_chosen)| is_chosen && incumbent as f64 > RESOLUTION);
@@ -52,7 +52,7 @@ impl Objective {
         (self.incumbent as f64 / RESOLUTION).max(1.0)
     }
 
-    fn coefficients(self, problem: &Problem, fixed: &[Fixed]) -> impl Iterator<Item = f64> {
+    fn coefficients(self, problem: &Program, fixed: &[Fixed]) -> impl Iterator<Item = f64> {
         problem.costs.iter().zip(0..).map(move |(&cost, set)| {
             match self.paid > 0 && fixed.contains(&(set, true)) {
                 true => 0.0,
@@ -62,7 +62,7 @@ impl Objective {
     }
 
     /// What the optimal values of a relaxation prove, in the problem's own costs.
-    pub fn bound(self, problem: &Problem, fixed: &[Fixed], values: &[f64]) -> f64 {
+    pub fn bound(self, problem: &Program, fixed: &[Fixed], values: &[f64]) -> f64 {
         let sum: f64 =
             values.iter().zip(self.coefficients(problem, fixed)).map(|(x, cost)| x * cost).sum();
         self.paid as f64 + sum * self.scale() - 1e-3 * (self.scale() - 1.0)
@@ -77,7 +77,7 @@ impl Objective {
 
 /// `excluded` are groups of sets that are not to be chosen together.
 fn model(
-    problem: &Problem,
+    problem: &Program,
     objective: Objective,
     rows: &[Row],
     excluded: &[Vec<u32>],
@@ -145,7 +145,7 @@ impl Ending {
 }
 
 pub(super) struct Cbc<'a> {
-    pub problem: &'a Problem,
+    pub problem: &'a Program,
     /// The bytes that one call may allocate.
     pub memory: usize,
 }

@@ -16,7 +16,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use cbc::{Answer, Cbc, Fixed, Objective, Settings};
 use rows::{Row, Rows};
 
-use super::{Client, Limits, Problem};
+use super::{Client, Limits, Program};
 use crate::forest::Forest;
 
 /// A bound is lowered by this much, and by a millionth of itself, before it is rounded up.
@@ -44,7 +44,7 @@ const CUBES_PER_THREAD: usize = 6;
 const OVERSHADOWING: u64 = 100;
 
 struct Proof<'a> {
-    problem: &'a Problem,
+    problem: &'a Program,
     client: &'a dyn Client,
     cbc: Cbc<'a>,
     /// The mean cost of a set, which is the unit of the gains and gaps above.
@@ -64,7 +64,7 @@ struct Cube {
 /// Why work ended early: `None` if the client asked for it.
 type Halt = Option<String>;
 
-pub(super) fn solve(problem: &Problem, limits: Limits, client: &dyn Client) -> Result<(), String> {
+pub(super) fn solve(problem: &Program, limits: Limits, client: &dyn Client) -> Result<(), String> {
     let proof = Proof {
         problem,
         client,

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
 use crate::forest::Forest;
-use crate::mip::Problem;
+use crate::mip::Program;
 
 /// The sum of coefficient times set is at least `needed`.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -27,7 +27,7 @@ impl Row {
 }
 
 pub(super) struct Rows<'a> {
-    pub problem: &'a Problem,
+    pub problem: &'a Program,
     pub sets_of: Vec<Vec<u32>>,
     pub list: Vec<Row>,
     listed: HashSet<Row>,
@@ -35,7 +35,7 @@ pub(super) struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     /// The covering rows and the count.
-    pub fn new(problem: &'a Problem) -> Self {
+    pub fn new(problem: &'a Program) -> Self {
         let mut sets_of = vec![Vec::new(); problem.element_count];
         for (elements, set) in problem.sets.iter().zip(0..) {
             elements.iter().for_each(|&element| sets_of[element as usize].push(set));

@@ -3,14 +3,14 @@
 
 use super::rows::Row;
 use crate::backbone::{holds_all, linked_groups};
-use crate::mip::Problem;
+use crate::mip::Program;
 
 /// The passes over the problem that go into shrinking the separators of one answer, in entries.
 const MOST_WORK: usize = 20_000_000;
 
 /// A linked group of the present sets that holds every element.
 pub(super) fn cover_among(
-    problem: &Problem,
+    problem: &Program,
     links: &[Vec<u32>],
     is_present: &[bool],
 ) -> Option<Vec<u32>> {
@@ -19,7 +19,7 @@ pub(super) fn cover_among(
 }
 
 /// Separators that have none of the chosen sets, which have no cover among them.
-pub(super) fn broken(problem: &Problem, links: &[Vec<u32>], is_chosen: &[bool]) -> Vec<Row> {
+pub(super) fn broken(problem: &Program, links: &[Vec<u32>], is_chosen: &[bool]) -> Vec<Row> {
     let mut groups = linked_groups(links, |set| is_chosen[set]);
     groups.sort_by_key(Vec::len);
     let entries: usize = problem.sets.iter().chain(links).map(Vec::len).sum();

@@ -1,0 +1,71 @@
+//! The files of a run: the solution, which is refreshed along the way, and the certificate.
+
+use std::path::Path;
+
+use super::options::SolveOptions;
+use crate::graph::{Graph, check};
+use crate::solution::file::{Claim, Keeper, Origin, has_content};
+use crate::solution::{Progress, Solution};
+use crate::support::error::{Error, Fault};
+use crate::support::output::{Output, Taken};
+
+#[derive(Default)]
+pub(crate) struct Files {
+    pub solution: Option<Keeper>,
+    /// Where the certificate goes, or why it cannot. A run goes on for the sake of its solution.
+    pub certificate: Option<Result<Output, String>>,
+}
+
+impl Files {
+    /// Checks each output before any work. A file to resume from joins the initial solutions.
+    pub fn of_options(graph: &Graph, options: &mut SolveOptions) -> Result<Self, Error> {
+        let (mut files, mut taken) = (Self::default(), Taken::of(&graph.files));
+        if let Some(path) = &options.output {
+            if options.resume && has_content(path) {
+                options.initial.push(start(graph, &Claim::open(path)?, path)?);
+            }
+            let origin = Some(Origin::embedded(graph)?);
+            files.solution =
+                Some(Keeper::new(taken.output(Some(path))?, origin, options.resume, graph)?);
+        }
+        options.certificate.iter().for_each(|path| files.certify(path, &mut taken));
+        Ok(files)
+    }
+
+    pub fn certify(&mut self, path: &Path, taken: &mut Taken) {
+        self.certificate = Some(taken.output(Some(path)).map_err(|error| error.to_string()));
+    }
+
+    pub fn refresh(&mut self, progress: &Progress) -> Result<(), Error> {
+        self.solution.as_mut().map_or(Ok(()), |keeper| keeper.refresh(progress))
+    }
+
+    pub fn save(&self, solution: &mut Solution) -> Result<(), Error> {
+        self.solution.as_ref().map_or(Ok(()), |keeper| keeper.save(solution))
+    }
+
+    pub fn save_certificate(&self, solution: &mut Solution) -> Result<(), Error> {
+        let (Some(output), evidence) = (&self.certificate, solution.certificate.take()) else {
+            return Ok(());
+        };
+        let output = output.as_ref().map_err(|cause| Error::Failed(cause.clone()));
+        let written = output.and_then(|output| {
+            output.write(|out| evidence.iter().try_for_each(|evidence| evidence.write(out)))
+        });
+        written.map_err(|error| {
+            Error::Failed(
+                error.to_string().replacen("write", "write the certificate", 1)
+                    + "; the solution has no certificate",
+            )
+        })
+    }
+}
+
+/// The labels of the solution file at `path`, once they are found to be valid for this graph.
+pub(crate) fn start(graph: &Graph, claim: &Claim, path: &Path) -> Result<Vec<String>, Error> {
+    let in_file = |fault: Fault| fault.in_file(path.display());
+    let (labels, _) = claim.set(graph, None).map_err(in_file)?;
+    check::checked_vertices(graph, &labels)
+        .map_err(|why| in_file(Fault::new(format!("it is not a valid set: {why}"))))?;
+    Ok(labels)
+}

@@ -1,0 +1,24 @@
+//! The table of `--stats`.
+
+use crate::solution::MethodStats;
+
+pub(super) fn table(methods: &[MethodStats]) -> String {
+    let row = |[name, seconds, turns, cost, bound]: [&str; 5]| {
+        format!("{name:<14}{seconds:>10}{turns:>9}{cost:>13}{bound:>13}")
+    };
+    let rows = methods.iter().map(|stats| {
+        let removed = stats
+            .removed
+            .map(|[sets, elements]| format!("  removed {sets} sets and {elements} elements"));
+        let [cost, bound] = [stats.cost_gain, stats.bound_gain].map(|gain| gain.to_string());
+        row([
+            &stats.name,
+            &format!("{:.3}", stats.seconds),
+            &stats.turns.to_string(),
+            &cost,
+            &bound,
+        ]) + &removed.unwrap_or_default()
+    });
+    let header = row(["method", "seconds", "turns", "cost gain", "bound gain"]);
+    rows.fold(header, |table, row| format!("{table}\n{row}"))
+}

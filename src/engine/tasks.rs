@@ -1,0 +1,171 @@
+//! What each task of a run does: generations of search, and after each a turn of the provers.
+
+use std::time::{Duration, Instant};
+
+use super::Method;
+use super::proving::Proofs;
+use super::run::{Run, Standing, StopReason, Task};
+use super::scheduler::{self, Account, LEAST_SHARE, Shares};
+use super::searching::fpls;
+use super::searching::generations::Generations;
+use crate::model::Cost;
+use crate::proof::ProverKind;
+
+/// The provers' shares, against 1 for the search. Their merit is that the search has stalled.
+/// Generations double, so `solve` gives them a third of its time at most. With a target, a proof is
+/// not what is asked for.
+const SOLVING: Shares = Shares { opening: LEAST_SHARE, resting: LEAST_SHARE, full: 1.0 };
+const TARGETED: Shares = Shares { full: 0.2, ..SOLVING };
+const PROVING: Shares = Shares { opening: 4.0, resting: 4.0, full: 16.0 };
+
+/// A proof is far off while the gap is wider than this many mean sets, and then the cover matters as
+/// much as the bound.
+const NEAR_GAP: Cost = 10;
+
+/// Once there is nothing left to search for, the provers get turns of this length.
+const LAST_TURN: Duration = Duration::from_millis(100);
+
+/// CBC runs to its end once it has started, and needs far longer if the incumbent is not optimal.
+/// So it waits until the search has gone this long without gain for each thousand entries, or has
+/// taken [`LONGEST_HEAD_START`].
+const PATIENCE: Duration = Duration::from_millis(25);
+const LONGEST_HEAD_START: Duration = Duration::from_secs(3);
+
+/// Does the run on the pool of the calling thread. Its result is on its board.
+pub(crate) fn work(run: &Run) {
+    match run.settings.task {
+        Task::Solve => Engine::new(run).solve(),
+        Task::Exact => Engine::new(run).exact(),
+        Task::Fpls => fpls::run(run),
+        Task::Prove => {
+            let kernel = run.reduce(&|| run.stop.is_due());
+            let covers = kernel.project(&run.model, &run.initial[0]);
+            Proofs::new(run, run.install(kernel, |at, _| Some(covers[at].clone()))).finish();
+        }
+    }
+}
+
+struct Engine<'a> {
+    run: &'a Run,
+    search: Generations<'a>,
+    proofs: Proofs<'a>,
+    /// The first bounds go beside each generation, and are the search's rival.
+    searching: Account,
+    bounding: Account,
+    proving: Account,
+}
+
+/// What came of a generation.
+struct Generation {
+    took: Duration,
+    /// For each part, whether its cover is no cheaper than before.
+    is_stalled: Vec<bool>,
+    /// The share of the open parts' entries that are in those.
+    stalled_share: f64,
+}
+
+impl<'a> Engine<'a> {
+    fn new(run: &'a Run) -> Self {
+        let (search, bounding) = (Generations::new(run), Method::Lagrangian.row().shares);
+        let (bounding, proving) = match (run.settings.task.is_proof(), run.stop.target) {
+            (false, None) => (bounding, SOLVING),
+            (false, Some(_)) => (Shares::fixed(bounding.resting), TARGETED),
+            (true, None) => (bounding, PROVING),
+            (true, Some(_)) => (Shares::fixed(bounding.resting), PROVING),
+        };
+        let [searching, bounding, proving] =
+            [Shares::fixed(1.0), bounding, proving].map(Account::new);
+        Self { run, proofs: Proofs::new(run, search.parts), search, searching, bounding, proving }
+    }
+
+    /// Searches until the run is over, and proves the parts on which the search has stalled.
+    fn solve(mut self) {
+        let run = self.run;
+        while !run.is_over() {
+            let is_idle = !self.search.has_methods() && !run.stop.is_repeatable;
+            if is_idle && self.proofs.have_given_up() {
+                run.stop.request(StopReason::Stalled);
+            } else if is_idle
+                || run.stop.stalled_for(&run.board).is_some() && !self.proofs.have_given_up()
+            {
+                self.proofs.work(LAST_TURN, &|_| true);
+            } else {
+                let Generation { took, is_stalled, stalled_share } = self.search();
+                if !run.stop.is_repeatable {
+                    self.prove(took, stalled_share, &|part| is_stalled[part]);
+                }
+            }
+        }
+    }
+
+    /// Proves until the run is over, and searches for a small share of the time.
+    fn exact(mut self) {
+        let (run, prover) = (self.run, self.run.settings.prover);
+        let searches_on = prover == ProverKind::Auto
+            && run.stop.deadline().is_some()
+            && self.search.has_methods();
+        while !run.is_over() {
+            if prover == ProverKind::Mip || !searches_on && self.proofs.have_given_up() {
+                self.search_until_stalled();
+                return self.proofs.finish();
+            }
+            if !self.search.has_methods() {
+                self.proofs.work(LAST_TURN, &|_| true);
+                continue;
+            }
+            let Generation { took, stalled_share, .. } = self.search();
+            let Standing { size, cost, bound, .. } = run.board.standing();
+            let is_near = cost <= bound + NEAR_GAP * cost.div_ceil(size.max(1) as Cost);
+            self.prove(took, f64::from(is_near) * stalled_share, &|_| true);
+        }
+    }
+
+    fn search(&mut self) -> Generation {
+        let (board, parts, started) = (&self.run.board, self.search.parts, Instant::now());
+        let before = Vec::from_iter((0..parts.len()).map(|part| board.cost_of(part)));
+        let (effort, standing) = (self.search.next_effort(), board.standing());
+        let work_per_entry = self.bounding.draw(effort, 0.0).unwrap_or(0.0);
+        let mut bound = || self.proofs.raise_first_bounds(work_per_entry);
+        // Side by side, what the search sees of the bounds would depend on timing.
+        if self.run.stop.is_repeatable {
+            bound();
+            self.search.search_one_generation();
+        } else {
+            rayon::join(bound, || self.search.search_one_generation());
+        }
+        self.searching.settle(standing.cost - board.standing().cost, effort);
+        self.bounding.settle(board.standing().bound - standing.bound, work_per_entry);
+        scheduler::review(&mut [&mut self.searching, &mut self.bounding], effort);
+        let is_stalled = Vec::from_iter((0..parts.len()).map(|at| board.cost_of(at) == before[at]));
+        let (mut open, mut stalled) = (0, 0);
+        for (at, part) in parts.iter().enumerate().filter(|&(at, _)| board.is_open(at)) {
+            open += part.system.entries();
+            stalled += if is_stalled[at] { part.system.entries() } else { 0 };
+        }
+        let stalled_share = stalled as f64 / open.max(1) as f64;
+        Generation { took: started.elapsed(), is_stalled, stalled_share }
+    }
+
+    /// The provers' turn, after a generation that took this long.
+    fn prove(&mut self, took: Duration, merit: f64, is_wanted: &(dyn Fn(usize) -> bool + Sync)) {
+        self.proving.review(merit);
+        if let Some(length) = self.proving.draw(took.as_secs_f64(), 0.0) {
+            let started = Instant::now();
+            self.proofs.work(Duration::from_secs_f64(length), is_wanted);
+            self.proving.charge((started.elapsed().as_secs_f64() - length).max(0.0));
+        }
+    }
+
+    fn search_until_stalled(&mut self) {
+        let (run, began) = (self.run, Instant::now());
+        let entries: usize = self.search.parts.iter().map(|part| part.system.entries()).sum();
+        let patience = PATIENCE.mul_f64(entries as f64 / 1000.0);
+        while !run.is_over()
+            && self.search.has_methods()
+            && run.board.started.elapsed() < run.board.standing().time_to_best + patience
+            && began.elapsed() < LONGEST_HEAD_START
+        {
+            self.search();
+        }
+    }
+}

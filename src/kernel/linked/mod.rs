@@ -1,0 +1,222 @@
+//! The rules of the linked kind, whose sets must hold every element and be linked.
+//!
+//! The merge penalty does not hold here, so none of the other rules applies. A *fixed* set is one
+//! that some best cover has. It stands for a linked group of vertices that are paid for already.
+//! The parts are the components of the model.
+
+mod cuts;
+mod rules;
+
+use super::shared::journal::Journal;
+use super::shared::{Kernel, locality};
+use crate::model::{Model, Part, ScaledCosts, SetSystem};
+use crate::support::lists::{Lists, pick};
+
+/// Another round is worth its pass over everything while the last removed one set in this many.
+const PAYING_SHRINK: usize = 50;
+/// Below this many sets a round costs too little to skip.
+const CHEAP_SETS: usize = 20_000;
+const MOST_ROUNDS: usize = 30;
+
+/// The system between rounds. All lists ascend.
+struct Network {
+    elements: Lists,
+    element_count: usize,
+    links: Lists,
+    vertices: Vec<u32>,
+    is_fixed: Vec<bool>,
+    /// See [`Model::is_dominated_by_links`].
+    is_dominated_by_links: bool,
+}
+
+pub(super) fn reduce(model: &Model, journal: Journal, must_stop: &dyn Fn() -> bool) -> Kernel {
+    let (scaled, mut kernel) = (&model.scaled, Kernel::empty(journal));
+    if kernel.journal.transcript.is_on() {
+        kernel.parts = unreduced(model);
+        kernel.journal.transcript.components(kernel.parts.len());
+        return kernel;
+    }
+    let mut network = Network::new(model);
+    let mut forced = Vec::from_iter(
+        (0..)
+            .zip(&network.vertices)
+            .filter(|&(_, &vertex)| model.is_required(vertex))
+            .map(|(set, _)| set),
+    );
+    for round in 1.. {
+        let before = network.vertices.len();
+        if !must_stop() {
+            forced.extend(cuts::cut_sets(&network, &forced));
+        }
+        network = network.contracted(&forced, scaled, &mut kernel);
+        if must_stop() {
+            break;
+        }
+        (network, forced) = network.thinned(scaled, &mut kernel.journal, must_stop);
+        let left = network.vertices.len();
+        let has_paid = left <= CHEAP_SETS || (before - left) * PAYING_SHRINK >= left;
+        if round == MOST_ROUNDS || !has_paid || left == before && forced.is_empty() {
+            break;
+        }
+    }
+    let component = model.components();
+    let members = Lists::grouped(
+        model.component_count,
+        network.vertices.iter().map(|&vertex| component[vertex as usize]).zip(0..),
+    );
+    let network = network.tightened(&members, must_stop);
+    kernel.parts = network.parts(&members, scaled);
+    // A cover has its part's fixed sets, which lifting then does not add.
+    kernel.size_offset -= members
+        .iter()
+        .filter(|sets| sets.len() > 1)
+        .flatten()
+        .filter(|&&set| network.is_fixed[set as usize])
+        .count();
+    kernel
+}
+
+/// The model as a certificate's checker builds it.
+fn unreduced(model: &Model) -> Vec<Part> {
+    let part = |component: &[u32]| {
+        let vertices =
+            Vec::from_iter(component.iter().copied().filter(|&set| model.is_allowed(set)));
+        let place = |among: &[u32], vertex: u32| {
+            among.binary_search(&vertex).ok().map(|place| place as u32)
+        };
+        let (mut elements, mut links, mut own_elements) =
+            (Lists::new(), Lists::new(), component.len() as u32..);
+        for &vertex in &vertices {
+            let needs_neighbour =
+                model.is_dominated_by_links && model.size(vertex) < component.len();
+            let held = model.elements(vertex).filter(|&other| other != vertex || !needs_neighbour);
+            let own = model.role(vertex).and_then(|_| own_elements.next());
+            elements.push(held.filter_map(|other| place(component, other)).chain(own));
+            links.push(model.links()[vertex].iter().filter_map(|&other| place(&vertices, other)));
+        }
+        elements.sort_and_dedup();
+        let costs = pick(&model.scaled.costs, &vertices).into_iter();
+        let system = SetSystem::linked(elements, own_elements.start as usize, links);
+        Part { system: system.with_costs(costs), vertices }
+    };
+    model.component_members().iter().map(part).collect()
+}
+
+impl Network {
+    fn new(model: &Model) -> Self {
+        let (vertices, elements) = locality::renumbered(model);
+        let count = vertices.len();
+        let mut links = Lists::with_capacity(count, model.links().item_count());
+        if model.is_dominated_by_links {
+            (0..).zip(elements.iter()).for_each(|(set, near)| {
+                links.push(near.iter().copied().filter(|&other| other != set))
+            });
+        } else {
+            let mut set_of = vec![0; count];
+            vertices.iter().zip(0..).for_each(|(&vertex, set)| set_of[vertex as usize] = set);
+            vertices.iter().for_each(|&vertex| {
+                links.push(model.links()[vertex].iter().map(|&other| set_of[other as usize]))
+            });
+            links.sort_and_dedup();
+        }
+        let is_allowed = Vec::from_iter(vertices.iter().map(|&vertex| model.is_allowed(vertex)));
+        let whole = Self {
+            elements,
+            element_count: count,
+            links,
+            vertices,
+            is_fixed: vec![false; count],
+            is_dominated_by_links: model.is_dominated_by_links,
+        };
+        if is_allowed.contains(&false) {
+            whole.restricted(&is_allowed, &vec![true; count])
+        } else {
+            whole
+        }
+    }
+
+    /// What is left with only some sets and elements.
+    fn restricted(self, has_set: &[bool], has_element: &[bool]) -> Self {
+        let sets = Vec::from_iter((0..has_set.len() as u32).filter(|&set| has_set[set as usize]));
+        let kept = |lists: Lists, is_kept: &[bool]| {
+            let (number, mut kept) = (
+                renumbered(is_kept),
+                Lists::with_capacity(sets.len(), sets.iter().map(|&set| lists[set].len()).sum()),
+            );
+            sets.iter().for_each(|&set| {
+                kept.push(
+                    lists[set]
+                        .iter()
+                        .filter(|&&item| is_kept[item as usize])
+                        .map(|&item| number[item as usize]),
+                )
+            });
+            kept
+        };
+        Self {
+            elements: kept(self.elements, has_element),
+            element_count: has_element.iter().filter(|&&is_kept| is_kept).count(),
+            links: kept(self.links, has_set),
+            vertices: pick(&self.vertices, &sets),
+            is_fixed: pick(&self.is_fixed, &sets),
+            ..self
+        }
+    }
+
+    /// A fixed set is free, and gets an element that it alone holds. If it is all that is left of its
+    /// component, that is solved.
+    fn parts(&self, members: &Lists, scaled: &ScaledCosts) -> Vec<Part> {
+        const UNSEEN: u32 = u32::MAX;
+        let (mut set_place, mut element_place) =
+            (vec![0; self.vertices.len()], vec![UNSEEN; self.element_count]);
+        let part = |sets: &[u32]| {
+            sets.iter().zip(0..).for_each(|(&set, place)| set_place[set as usize] = place);
+            let room = |lists: &Lists| {
+                Lists::with_capacity(
+                    sets.len(),
+                    sets.iter().map(|&set| lists[set].len().max(1)).sum(),
+                )
+            };
+            let (mut elements, mut links, mut count) = (room(&self.elements), room(&self.links), 0);
+            let mut place = |element: Option<u32>| {
+                let mut own = UNSEEN;
+                let place =
+                    element.map_or(&mut own, |element| &mut element_place[element as usize]);
+                if *place == UNSEEN {
+                    (*place, count) = (count, count + 1);
+                }
+                *place
+            };
+            for &set in sets {
+                let own = self.is_fixed[set as usize].then_some(None);
+                elements
+                    .push(self.elements[set].iter().copied().map(Some).chain(own).map(&mut place));
+                links.push(self.links[set].iter().map(|&other| set_place[other as usize]));
+            }
+            elements.sort_and_dedup();
+            let cost = |&set: &u32| {
+                if self.is_fixed[set as usize] {
+                    0
+                } else {
+                    scaled.costs[self.vertices[set as usize] as usize]
+                }
+            };
+            let system = SetSystem::linked(elements, count as usize, links)
+                .with_costs(sets.iter().map(cost));
+            Part { system, vertices: pick(&self.vertices, sets) }
+        };
+        members
+            .iter()
+            .filter(|sets| sets.len() > 1 || !self.is_fixed[sets[0] as usize])
+            .map(part)
+            .collect()
+    }
+}
+
+/// For each item, how many before it are kept.
+fn renumbered(is_kept: &[bool]) -> Vec<u32> {
+    is_kept
+        .iter()
+        .scan(0, |count, &is_kept| Some(std::mem::replace(count, *count + u32::from(is_kept))))
+        .collect()
+}

@@ -1,0 +1,93 @@
+//! The costs as the methods see them: small whole numbers.
+
+use super::Role;
+use crate::graph::amount::Amount;
+use crate::support::error::Error;
+use crate::support::limits;
+
+/// What a set or a cover costs, in the units of a [`ScaledCosts`].
+pub(crate) type Cost = u64;
+
+/// A solution's amount is `base`, and `unit` times the sum of its costs. The unit is the largest that
+/// keeps all costs whole, so equal amounts become costs of 1, and a bound is rounded up as far as
+/// it can be.
+#[derive(Debug)]
+pub(crate) struct ScaledCosts {
+    /// 0 for a required or a forbidden vertex.
+    pub costs: Vec<Cost>,
+    /// At least 1.
+    pub max_cost: Cost,
+    pub(super) required_count: usize,
+    /// In millionths.
+    base: u128,
+    unit: u128,
+}
+
+impl ScaledCosts {
+    /// `costs` are in millionths, and `entries` is the sum of the sets' sizes.
+    pub(super) fn new(
+        mut costs: Vec<u64>,
+        roles: &[Option<Role>],
+        entries: usize,
+    ) -> Result<Self, Error> {
+        let (mut base, mut required_count) = (0, 0);
+        for (role, cost) in roles.iter().zip(&mut costs) {
+            match role {
+                Some(Role::Required) => {
+                    base += u128::from(std::mem::take(cost));
+                    required_count += 1;
+                }
+                Some(Role::Forbidden) => *cost = 0,
+                None => {}
+            }
+        }
+        let unit = costs.iter().copied().fold(0, greatest_common_divisor).max(1);
+        costs.iter_mut().for_each(|cost| *cost = if *cost == unit { 1 } else { *cost / unit });
+        let max_cost = costs.iter().copied().fold(1, Cost::max);
+        let scaled = Self { costs, max_cost, required_count, base, unit: unit.into() };
+        scaled.check_range(entries).map(|()| scaled)
+    }
+
+    fn check_range(&self, entries: usize) -> Result<(), Error> {
+        if u128::from(self.max_cost) * (entries as u128) < limits::COST_TIMES_ENTRIES {
+            return Ok(());
+        }
+        let [step, max_cost] = [1, self.max_cost].map(|cost| self.difference(cost));
+        Err(Error::Invalid(format!(
+            "costs of up to {max_cost} in steps of {step} have too many digits for a graph of this \
+             size; round them, or forbid the most expensive vertices"
+        )))
+    }
+
+    pub fn cost_of(&self, vertices: &[u32]) -> Cost {
+        vertices.iter().map(|&vertex| self.costs[vertex as usize]).sum()
+    }
+
+    /// The amount of a solution that has the required vertices.
+    pub fn amount(&self, cost: Cost) -> Amount {
+        Amount::from_millionths(self.base + self.unit * u128::from(cost))
+    }
+
+    /// The highest cost whose amount is no more than this.
+    pub fn within(&self, amount: Amount) -> Option<Cost> {
+        let units = amount.millionths().checked_sub(self.base)? / self.unit;
+        Some(units.min(u128::from(Cost::MAX - 1)) as Cost)
+    }
+
+    /// No solution that costs this much has fewer vertices.
+    pub fn least_size(&self, cost: Cost) -> usize {
+        self.required_count + cost.div_ceil(self.max_cost) as usize
+    }
+
+    /// The amount by which two solutions differ whose costs differ by this much.
+    pub fn difference(&self, cost: Cost) -> Amount {
+        Amount::from_millionths(self.unit * u128::from(cost))
+    }
+}
+
+fn greatest_common_divisor(mut a: u64, mut b: u64) -> u64 {
+    while b != 0 && b != a {
+        (a, b) = (b, a % b);
+    }
+    a
+}

@@ -1,0 +1,77 @@
+//! A bound on the number of sets, from their sizes and overlaps alone.
+//!
+//! List a connected cover so that each set meets an earlier one. The first brings all its elements,
+//! and each later one brings at most its size less its least overlap with any set that it meets.
+//! Together they bring every element. Where a cover need not connect, the overlaps are 0.
+
+use super::{Cost, Kind, Model, SetSystem, Sets};
+
+/// Overlaps are measured if that takes no more steps than this, and are otherwise taken as 1.
+const MOST_OVERLAP_WORK: usize = 200_000;
+
+/// No cover costs less.
+pub(crate) fn counting(system: &SetSystem) -> Cost {
+    let sizes = system.elements.iter().map(<[u32]>::len);
+    let overlap = least_overlap(system.kind());
+    let mut count = fewest(sizes.clone().map(|size| size - overlap), system.demand());
+    let work = system.sets.iter().map(|sets| sets.len().saturating_pow(2));
+    if overlap > 0 && work.fold(0, usize::saturating_add) <= MOST_OVERLAP_WORK {
+        // The first set is credited with the largest overlap of all, so this can be the weaker.
+        let overlaps = least_overlaps(system);
+        let needed = system.element_count() - overlaps.iter().copied().fold(0, usize::max);
+        count = count.max(fewest(sizes.zip(&overlaps).map(|(size, least)| size - least), needed));
+    }
+    count.max(1) as Cost * system.costs().min().unwrap_or(0)
+}
+
+impl Model {
+    /// No cover has fewer sets.
+    pub fn fewest_sets(&self) -> usize {
+        let with = |overlap: usize, needed: usize| {
+            let allowed = self.sets().filter(|&set| self.is_allowed(set));
+            fewest(allowed.map(|set| self.size(set).saturating_sub(overlap)), needed)
+        };
+        // Two linked sets then both hold the elements of both.
+        let linked = match self.is_dominated_by_links {
+            true => with(2, self.set_count().saturating_sub(2 * self.component_count)),
+            false => 0,
+        };
+        with(least_overlap(self.kind), self.demand()).max(linked).max(self.component_count)
+    }
+}
+
+fn least_overlap(kind: Kind) -> usize {
+    match kind {
+        Kind::Spanning => 1,
+        Kind::Cover | Kind::Linked => 0,
+    }
+}
+
+/// How many of the gains it takes to make up what is needed.
+fn fewest(gains: impl Iterator<Item = usize>, mut needed: usize) -> usize {
+    let mut sets_with = Vec::new();
+    for gain in gains {
+        if gain >= sets_with.len() {
+            sets_with.resize(gain + 1, 0);
+        }
+        sets_with[gain] += 1;
+    }
+    let take = |(gain, &sets): (usize, &usize)| {
+        let taken = needed.div_ceil(gain).min(sets);
+        needed = needed.saturating_sub(taken * gain);
+        taken
+    };
+    sets_with.iter().enumerate().skip(1).rev().map(take).sum()
+}
+
+/// For each set, the fewest elements that it shares with a set that it meets, itself included.
+fn least_overlaps(system: &SetSystem) -> Vec<usize> {
+    let mut shared = vec![0; system.set_count()];
+    let least = |elements: &[u32]| {
+        let met = elements.iter().flat_map(|&element| &system.sets[element]);
+        met.clone().for_each(|&other| shared[other as usize] += 1);
+        let counts = met.map(|&other| std::mem::take(&mut shared[other as usize]));
+        counts.filter(|&count| count > 0).min().unwrap_or(0)
+    };
+    system.elements.iter().map(least).collect()
+}

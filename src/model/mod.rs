@@ -1,0 +1,178 @@
+//! The question, compiled once into a set system with a kind. Nothing above this layer but the
+//! fronts sees the graph.
+//!
+//! Each vertex has a *set*, which holds an *element* for each vertex that it covers. A *cover* is a
+//! choice of sets that meets the demand of the system's [`Kind`], and the covers are exactly the
+//! solutions of the question. A [`Model`] is the whole question, and shares the graph's lists. A
+//! [`SetSystem`] is a connected piece of it, laid out for the methods. [`Sets`] is what they have in
+//! common, and on that [`completion`] and [`counting`] are written.
+
+mod compile;
+mod completion;
+mod costs;
+mod counting;
+mod growth;
+mod kind;
+mod system;
+
+use std::sync::Arc;
+
+pub(crate) use costs::{Cost, ScaledCosts};
+pub(crate) use counting::counting;
+pub(crate) use kind::Kind;
+pub(crate) use system::{Part, SetSystem};
+
+pub(crate) use crate::graph::costs_and_roles::Role;
+use crate::support::lists::Lists;
+use crate::support::union_find::UnionFind;
+
+/// Sets of elements, however they are stored.
+trait Sets {
+    fn kind(&self) -> Kind;
+    fn element_count(&self) -> usize;
+    fn elements_of(&self, set: u32) -> impl Iterator<Item = u32> + Clone;
+    fn size_of(&self, set: u32) -> usize;
+    /// How many elements a cover must hold or, if it must connect them, how many merges it makes.
+    fn demand(&self) -> usize;
+    /// Brings these sets into the cache together.
+    fn warm(&self, sets: &[u32]);
+}
+
+/// A question that has an answer. Set v and element v stand for vertex v.
+#[derive(Debug)]
+pub(crate) struct Model {
+    pub kind: Kind,
+    pub scaled: ScaledCosts,
+    /// For each set, the elements that it holds besides its own, ascending.
+    others: Arc<Lists>,
+    holds_own: bool,
+    /// The sets that lie next to each. They divide the model into components, which share no
+    /// element and no link, and are covered one by one.
+    pub adjacent: Arc<Lists>,
+    pub component_count: usize,
+    /// Of a [`Kind::Linked`] model, the sets that each is linked to. None of those is forbidden.
+    links: Option<Arc<Lists>>,
+    /// Whether each set holds just its own element and those of the adjacent sets, and is linked to
+    /// those. A set is then in every cover, or linked to a set of it.
+    pub is_dominated_by_links: bool,
+    /// Empty if no set has one.
+    roles: Vec<Option<Role>>,
+}
+
+impl Model {
+    pub fn set_count(&self) -> usize {
+        self.others.len()
+    }
+
+    pub fn sets(&self) -> std::ops::Range<u32> {
+        0..self.set_count() as u32
+    }
+
+    pub fn allowed_count(&self) -> usize {
+        self.sets().filter(|&set| self.is_allowed(set)).count()
+    }
+
+    /// The elements that a cover must hold.
+    pub fn needed_count(&self) -> usize {
+        self.set_count()
+    }
+
+    /// About the sum of the sets' sizes.
+    pub fn entries(&self) -> usize {
+        self.set_count() + self.others.item_count()
+    }
+
+    #[inline]
+    pub fn elements(&self, set: u32) -> impl Iterator<Item = u32> + Clone {
+        self.holds_own.then_some(set).into_iter().chain(self.others[set].iter().copied())
+    }
+
+    #[inline]
+    pub fn size(&self, set: u32) -> usize {
+        self.others[set].len() + usize::from(self.holds_own)
+    }
+
+    /// Brings these sets into the cache together.
+    pub fn warm(&self, sets: &[u32]) {
+        self.others.warm(sets);
+    }
+
+    pub fn links(&self) -> &Lists {
+        self.links.as_deref().expect("only a linked model is asked for its links")
+    }
+
+    #[inline]
+    pub fn role(&self, set: u32) -> Option<Role> {
+        self.roles.get(set as usize).copied().flatten()
+    }
+
+    #[inline]
+    pub fn is_allowed(&self, set: u32) -> bool {
+        self.role(set) != Some(Role::Forbidden)
+    }
+
+    #[inline]
+    pub fn is_required(&self, set: u32) -> bool {
+        self.role(set) == Some(Role::Required)
+    }
+
+    #[inline]
+    pub fn cost(&self, set: u32) -> Cost {
+        self.scaled.costs[set as usize]
+    }
+
+    /// The sets that are a component by themselves. Connecting asks nothing of such a component, so
+    /// a spanning model demands its set outright.
+    pub fn isolated(&self) -> impl Iterator<Item = u32> {
+        self.sets().filter(|&set| self.adjacent[set].is_empty())
+    }
+
+    /// Each set's component, numbered in order of first appearance.
+    pub fn components(&self) -> Vec<u32> {
+        if self.component_count == 1 {
+            return vec![0; self.set_count()];
+        }
+        let mut components = UnionFind::new(self.set_count());
+        self.adjacent.pairs().filter(|(a, b)| a < b).for_each(|(a, b)| _ = components.union(a, b));
+        components.numbered()
+    }
+
+    /// The sets of each component, ascending.
+    pub fn component_members(&self) -> Lists {
+        Lists::grouped(self.component_count, self.components().into_iter().zip(0..))
+    }
+
+    /// No cover that has this many sets costs less.
+    pub fn least_cost(&self, size: usize) -> Cost {
+        let open = self.sets().filter(|&set| self.role(set).is_none());
+        let cheapest = open.map(|set| self.cost(set)).min().unwrap_or(0);
+        size.saturating_sub(self.scaled.required_count) as Cost * cheapest
+    }
+}
+
+impl Sets for Model {
+    fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    fn element_count(&self) -> usize {
+        self.set_count()
+    }
+
+    #[inline]
+    fn elements_of(&self, set: u32) -> impl Iterator<Item = u32> + Clone {
+        self.elements(set)
+    }
+
+    fn size_of(&self, set: u32) -> usize {
+        self.size(set)
+    }
+
+    fn demand(&self) -> usize {
+        self.needed_count() - usize::from(self.kind.connects_elements()) * self.component_count
+    }
+
+    fn warm(&self, sets: &[u32]) {
+        Self::warm(self, sets);
+    }
+}

@@ -1,0 +1,191 @@
+//! A connected piece of a model, as the methods work on it.
+
+use super::{Cost, Kind, ScaledCosts, Sets};
+use crate::support::lists::Lists;
+use crate::support::union_find::UnionFind;
+
+/// Sets of elements, listed from both sides. Its [`Kind`] says which choices are covers.
+#[derive(Clone, Debug)]
+pub(crate) struct SetSystem {
+    /// The elements of each set.
+    pub elements: Lists,
+    /// The sets of each element, ascending.
+    pub sets: Lists,
+    /// Empty if every set costs 1, so that the searches need not look.
+    costs: Vec<Cost>,
+    kind: Kind,
+    /// Of a linked system, the sets that are linked to each, ascending.
+    links: Option<Lists>,
+}
+
+impl SetSystem {
+    /// Every set costs 1. A linked system comes from [`Self::linked`].
+    pub fn new(kind: Kind, elements: Lists, element_count: usize) -> Self {
+        debug_assert_ne!(kind, Kind::Linked);
+        let sets = elements.transposed(element_count);
+        Self { elements, sets, costs: Vec::new(), kind, links: None }
+    }
+
+    /// As [`Self::new`], from the ascending sets of each element.
+    pub fn of_memberships(kind: Kind, sets: Lists, set_count: usize) -> Self {
+        let transposed = Self::new(kind, sets, set_count);
+        Self { elements: transposed.sets, sets: transposed.elements, ..transposed }
+    }
+
+    pub fn linked(elements: Lists, element_count: usize, links: Lists) -> Self {
+        let unlinked = Self::new(Kind::Cover, elements, element_count);
+        Self { kind: Kind::Linked, links: Some(links), ..unlinked }
+    }
+
+    #[inline]
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    #[inline]
+    pub fn connects_elements(&self) -> bool {
+        self.kind.connects_elements()
+    }
+
+    #[inline]
+    pub fn links(&self) -> Option<&Lists> {
+        self.links.as_ref()
+    }
+
+    pub fn with_costs(self, costs: impl Iterator<Item = Cost> + Clone) -> Self {
+        let is_unit = costs.clone().all(|cost| cost == 1);
+        Self { costs: if is_unit { Vec::new() } else { costs.collect() }, ..self }
+    }
+
+    #[inline]
+    pub fn has_unit_costs(&self) -> bool {
+        self.costs.is_empty()
+    }
+
+    #[inline]
+    pub fn cost(&self, set: u32) -> Cost {
+        self.costs.get(set as usize).copied().unwrap_or(1)
+    }
+
+    pub fn costs(&self) -> impl Iterator<Item = Cost> + Clone {
+        (0..self.set_count() as u32).map(|set| self.cost(set))
+    }
+
+    pub fn cost_of(&self, sets: &[u32]) -> Cost {
+        match self.has_unit_costs() {
+            true => sets.len() as Cost,
+            false => sets.iter().map(|&set| self.cost(set)).sum(),
+        }
+    }
+
+    pub fn set_count(&self) -> usize {
+        self.elements.len()
+    }
+
+    pub fn element_count(&self) -> usize {
+        self.sets.len()
+    }
+
+    /// The sum of the sets' sizes.
+    pub fn entries(&self) -> usize {
+        self.elements.item_count()
+    }
+
+    /// What a pass over the sets and their links reads.
+    pub fn entries_and_links(&self) -> usize {
+        self.entries() + self.links().map_or(0, Lists::item_count)
+    }
+
+    /// The groups into which their links divide some sets. Without links they are one group.
+    pub fn linked_groups(&self, sets: &[u32]) -> Lists {
+        let (mut groups, mut is_waiting, mut group) =
+            (Lists::new(), vec![false; self.set_count()], Vec::new());
+        let Some(links) = &self.links else {
+            groups.push(sets.iter().copied());
+            return groups;
+        };
+        sets.iter().for_each(|&set| is_waiting[set as usize] = true);
+        for &first in sets {
+            let mut take = |set: &u32| std::mem::take(&mut is_waiting[*set as usize]);
+            group.extend(Some(first).filter(&mut take));
+            for at in 0.. {
+                let Some(&set) = group.get(at) else { break };
+                group.extend(links[set].iter().copied().filter(&mut take));
+            }
+            if !group.is_empty() {
+                groups.push(group.drain(..));
+            }
+        }
+        groups
+    }
+}
+
+impl Sets for SetSystem {
+    fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    fn element_count(&self) -> usize {
+        self.sets.len()
+    }
+
+    #[inline]
+    fn elements_of(&self, set: u32) -> impl Iterator<Item = u32> + Clone {
+        self.elements[set].iter().copied()
+    }
+
+    fn size_of(&self, set: u32) -> usize {
+        self.elements[set].len()
+    }
+
+    fn demand(&self) -> usize {
+        self.sets.len() - usize::from(self.connects_elements())
+    }
+
+    fn warm(&self, sets: &[u32]) {
+        self.elements.warm(sets);
+    }
+}
+
+/// A connected set system that is solved on its own.
+#[derive(Clone, Debug)]
+pub(crate) struct Part {
+    pub system: SetSystem,
+    /// The vertex that each set stands for.
+    pub vertices: Vec<u32>,
+}
+
+impl Part {
+    /// The connected parts of a system whose sets stand for `vertices`. Sets and elements keep their
+    /// order, and elements in no set are left out.
+    pub fn split(
+        kind: Kind,
+        elements: &Lists,
+        element_count: usize,
+        vertices: &[u32],
+        scaled: &ScaledCosts,
+    ) -> Vec<Self> {
+        let mut components = UnionFind::new(element_count);
+        elements.iter().for_each(|set| _ = components.union_all(set));
+        let component = components.numbered();
+        let mut sizes = vec![0; components.count()];
+        let mut renamed = Vec::with_capacity(element_count);
+        for &component in &component {
+            renamed.push(sizes[component as usize]);
+            sizes[component as usize] += 1;
+        }
+        let component_of_set = elements.iter().map(|set| component[set[0] as usize]);
+        let members = Lists::grouped(sizes.len(), component_of_set.zip(0..));
+        let part = |(sets, size): (&[u32], u32)| {
+            let entries = sets.iter().map(|&set| elements[set].len()).sum();
+            let mut own = Lists::with_capacity(sets.len(), entries);
+            for &set in sets {
+                own.push(elements[set].iter().map(|&element| renamed[element as usize]));
+            }
+            let vertices = Vec::from_iter(sets.iter().map(|&set| vertices[set as usize]));
+            let costs = vertices.iter().map(|&vertex| scaled.costs[vertex as usize]);
+            Part { system: SetSystem::new(kind, own, size as usize).with_costs(costs), vertices }
+        };
+        members.iter().zip(sizes).filter(|(sets, _)| !sets.is_empty()).map(part).collect()
+    }
+}

@@ -1,0 +1,67 @@
+//! The provers, by the names that users know.
+
+use std::fmt;
+
+use fpls_par_verifier::internal::HAS_CBC;
+
+use super::branch::Branch;
+use super::mip::Mip;
+use super::shared::prover::Prover;
+use super::sweep::Sweep;
+use crate::support::error::Error;
+
+/// A way to prove a set minimum.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum ProverKind {
+    /// All of them in turn, with most time for the one that is ahead
+    #[default]
+    Auto,
+    /// Integer programming with CBC
+    Mip,
+    /// Core-guided MaxSAT with CaDiCaL, for sparse and irregular graphs
+    Maxsat,
+    /// Dynamic programming, for narrow graphs such as grids
+    Sweep,
+    /// Lagrangian branch and bound, for dense and random graphs
+    Branch,
+}
+
+impl ProverKind {
+    /// `None` for `Auto`, and for a prover that this build lacks.
+    pub(crate) fn start(self) -> Option<Box<dyn Prover>> {
+        match self {
+            Self::Mip if HAS_CBC => Some(Box::<Mip>::default()),
+            #[cfg(feature = "maxsat")]
+            Self::Maxsat => Some(Box::<super::maxsat::MaxSat>::default()),
+            Self::Sweep => Some(Box::<Sweep>::default()),
+            Self::Branch => Some(Box::<Branch>::default()),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn check_available(self) -> Result<(), Error> {
+        match self {
+            Self::Mip if !HAS_CBC => Err(Error::ExactUnavailable),
+            Self::Maxsat if !cfg!(feature = "maxsat") => Err(Error::Invalid(
+                "this build has no maxsat prover: use `--prover auto`, or install fpls-par with \
+                 its default features (needs a C++ compiler)"
+                    .into(),
+            )),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The name that `--prover` takes.
+impl fmt::Display for ProverKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Auto => "auto",
+            Self::Mip => "mip",
+            Self::Maxsat => "maxsat",
+            Self::Sweep => "sweep",
+            Self::Branch => "branch",
+        })
+    }
+}

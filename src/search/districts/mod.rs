@@ -1,0 +1,173 @@
+//! All threads on one cover of a large part: epochs of *districts*, with new borders each time.
+//!
+//! This is domain decomposition. It runs on large maps and meshes, where independent restarts would
+//! each spend their time on the same improvements.
+//!
+//! A district is a connected group of chosen sets, with the elements that it answers for. Every
+//! element belongs to some district, and the districts are connected through elements that they share.
+//! So if each district gets any cover of its own elements, the union is a cover of the whole.
+
+mod layout;
+
+use std::cmp::Reverse;
+use std::ops::Range;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use rand::{Rng as _, SeedableRng};
+use rayon::prelude::*;
+
+use crate::model::{Cost, Kind, SetSystem};
+use crate::search::shared::budget::Budget;
+use crate::search::shared::{Outcome, Supervisor};
+use crate::support::Rng;
+use layout::Districts;
+
+/// Below this many chosen sets a restart is short, and independent ones do as well.
+const LEAST_SHARED_COVER: usize = 3000;
+
+/// Meshes measure about 0.9 and roads more; social networks, where districts lose, 0.7 or less.
+const LEAST_COHESION: f64 = 0.75;
+
+/// A district's state fits the second-level cache with this many entries.
+const CACHED_ENTRIES: usize = 100_000;
+const LEAST_DISTRICT: usize = 300;
+
+/// The work per entry of the shortest epoch. A longer search gets both more and longer epochs:
+/// new borders free the search, but cutting districts is work that one thread does alone.
+const EPOCH_EFFORT: f64 = 60.0;
+const EPOCH_COUNT_POWER: f64 = 0.7;
+
+/// A district with fewer chosen sets than this is left as it is.
+const SMALLEST_SEARCHED: usize = 8;
+
+/// Whether districts beat restarts on the whole: the part is large, and borders cut few of its sets.
+pub(crate) fn pay(system: &SetSystem, cover: &[u32], threads: usize, rng: &mut Rng) -> bool {
+    let size = district_size(system, cover, threads);
+    // Districts grow through the overlaps of chosen sets, and keep only their elements connected.
+    let is_sound = match system.kind() {
+        Kind::Spanning => true,
+        Kind::Cover | Kind::Linked => false,
+    };
+    is_sound
+        && cover.len() >= LEAST_SHARED_COVER
+        && Districts::new(system, cover, size, rng).cohesion(system, rng) >= LEAST_COHESION
+}
+
+/// Small enough for the cache and for two districts a thread, but not mostly border.
+fn district_size(system: &SetSystem, cover: &[u32], threads: usize) -> usize {
+    let cached = CACHED_ENTRIES * cover.len() / system.entries();
+    cached.min(cover.len() / (2 * threads)).max(LEAST_DISTRICT)
+}
+
+pub(crate) struct SharedSearch<'a> {
+    system: &'a SetSystem,
+    threads: usize,
+    rng: Rng,
+    cover: Vec<u32>,
+    pub best: Vec<u32>,
+}
+
+/// A district's cost says nothing about the whole, so its search hears only when to stop.
+struct InDistrict<'a>(&'a dyn Supervisor);
+
+impl Supervisor for InDistrict<'_> {
+    fn must_stop(&self) -> bool {
+        self.0.must_stop()
+    }
+
+    fn count_moves(&self, moves: u64) {
+        self.0.count_moves(moves);
+    }
+
+    fn goal(&self) -> Cost {
+        1
+    }
+
+    fn offer(&self, _: Cost, _: &dyn Fn() -> Vec<u32>) {}
+}
+
+impl<'a> SharedSearch<'a> {
+    pub fn new(system: &'a SetSystem, best: &[u32], threads: usize, rng: Rng) -> Self {
+        Self { system, threads, rng, cover: Vec::new(), best: best.to_vec() }
+    }
+
+    /// Goes on from the best cover. `search` gets a district, its cover,
+    /// and the span of the whole progress that this epoch is.
+    pub fn run(
+        &mut self,
+        budget: Budget,
+        supervisor: &dyn Supervisor,
+        search: impl Fn(&SetSystem, &[u32], Range<f64>, Budget, Rng, &dyn Supervisor) -> Outcome + Sync,
+    ) {
+        let entries = self.system.entries() as u64;
+        let epochs = (budget.work as f64 / entries as f64 / EPOCH_EFFORT)
+            .powf(EPOCH_COUNT_POWER)
+            .ceil()
+            .max(1.0) as u64;
+        let work = budget.work / epochs + 1;
+        let mut done = 0;
+        self.cover.clone_from(&self.best);
+        while let progress @ ..1.0 = budget.progress(done)
+            && self.system.cost_of(&self.best) > supervisor.goal()
+            && !supervisor.must_stop()
+        {
+            let span = progress..(progress + 1.0 / epochs as f64 + 1e-9).min(1.0);
+            self.epoch(work, supervisor, |system, start, budget, rng, supervisor| {
+                search(system, start, span.clone(), budget, rng, supervisor)
+            });
+            done += work;
+            let cost = self.system.cost_of(&self.cover);
+            if cost <= self.system.cost_of(&self.best) {
+                self.best.clone_from(&self.cover);
+                supervisor.offer(cost, &|| self.best.clone());
+            }
+        }
+    }
+
+    fn epoch(
+        &mut self,
+        work: u64,
+        supervisor: &dyn Supervisor,
+        search: impl Fn(&SetSystem, &[u32], Budget, Rng, &dyn Supervisor) -> Outcome + Sync,
+    ) {
+        let (system, threads) = (self.system, self.threads);
+        let size = district_size(system, &self.cover, threads);
+        let districts = Districts::new(system, &self.cover, size, &mut self.rng);
+        let mut order = Vec::from_iter(0..districts.sets.len() as u32);
+        order.sort_by_key(|&district| Reverse(districts.sets[district].len()));
+        let is_searched = |district: u32| {
+            districts.sets[district].len() >= SMALLEST_SEARCHED
+                && districts.elements[district].len() > 2
+        };
+        let seed: u64 = self.rng.random();
+        let improved = |district: u32| {
+            if !is_searched(district) || supervisor.must_stop() {
+                return districts.sets[district].to_vec();
+            }
+            let (part, start) = districts.extract(district, system);
+            let budget = Budget::new(
+                (work as f64 * start.len() as f64 / self.cover.len() as f64) as u64,
+                None,
+            );
+            let rng = Rng::seed_from_u64(seed.wrapping_add(district.into()));
+            let outcome = search(&part.system, &start, budget, rng, &InDistrict(supervisor));
+            supervisor.count_moves(outcome.moves);
+            outcome.cover.iter().map(|&set| part.vertices[set as usize]).collect()
+        };
+        // Threads take the largest district that is left, so that they finish together.
+        let next = AtomicUsize::new(0);
+        let work_off = |_| {
+            std::iter::from_fn(|| order.get(next.fetch_add(1, Relaxed)))
+                .flat_map(|&district| improved(district))
+        };
+        let mut cover: Vec<u32> =
+            (0..threads).into_par_iter().with_max_len(1).flat_map_iter(work_off).collect();
+        cover.par_sort_unstable();
+        cover.dedup();
+        self.cover = cover;
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,92 @@
+//! What a run shows while it lasts, and how its best cover becomes a verified solution.
+
+use std::time::Duration;
+
+use super::{RunRecord, Solution};
+use crate::engine::{Run, Standing, StopReason};
+use crate::graph::amount::Amount;
+use crate::graph::{Graph, check};
+use crate::support::error::Error;
+
+/// The state of a run that has a set already.
+pub struct Progress<'a> {
+    graph: &'a Graph,
+    run: &'a Run,
+    standing: Standing,
+}
+
+impl<'a> Progress<'a> {
+    pub(crate) fn new(graph: &'a Graph, run: &'a Run) -> Self {
+        Self { graph, run, standing: run.board.standing() }
+    }
+
+    /// [`Progress::solution`] has at most this many vertices.
+    pub fn size(&self) -> usize {
+        self.standing.size
+    }
+
+    /// No valid set is smaller than this.
+    pub fn lower_bound(&self) -> usize {
+        self.run.model.scaled.least_size(self.standing.bound).max(self.run.board.counted)
+    }
+
+    /// [`Progress::solution`] costs at most this much.
+    pub fn cost(&self) -> Amount {
+        self.run.model.scaled.amount(self.standing.cost)
+    }
+
+    /// No valid set costs less than this.
+    pub fn cost_bound(&self) -> Amount {
+        self.run.model.scaled.amount(self.standing.bound)
+    }
+
+    /// The time since the run began.
+    pub fn time(&self) -> Duration {
+        self.run.board.started.elapsed()
+    }
+
+    /// The time until the run ends, if a limit says so.
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.run.stop.deadline().map(|end| end.duration_since(std::time::Instant::now()))
+    }
+
+    pub(crate) fn is_stopping(&self) -> bool {
+        self.run.stop.reason().is_some()
+    }
+
+    /// The best set so far. Building and verifying it takes a few passes over the graph.
+    ///
+    /// # Errors
+    /// [`Error::Failed`] if the verifier catches a fault in the solver.
+    pub fn solution(&self) -> Result<Solution, Error> {
+        let (graph, Run { model, board, settings, .. }) = (self.graph, self.run);
+        let fault =
+            |cause: String| Error::Failed(format!("internal fault, so no set is given: {cause}"));
+        let (members, standing) =
+            board.solution(model).ok_or_else(|| fault("the search left no set".into()))?;
+        check::check(graph, &members).map_err(|rejection| fault(rejection.to_string()))?;
+        let (solution, exact) = (Solution::of_members(graph, members)?, Self { standing, ..*self });
+        let (cost, size) = (solution.cost, solution.size());
+        let (cost_bound, lower_bound) = (exact.cost_bound(), exact.lower_bound());
+        if cost != exact.cost() || cost_bound > cost || lower_bound > size {
+            return Err(fault(format!(
+                "a set of size {size} and cost {cost} does not go with the cost {} and the bounds \
+                 {lower_bound} and {cost_bound}",
+                exact.cost()
+            )));
+        }
+        let mut run = RunRecord::of(self.run, standing.time_to_best);
+        if cost == cost_bound {
+            run.stop_reason = StopReason::Optimal;
+        }
+        let certificate = settings.is_certified.then(|| board.certificate());
+        Ok(Solution {
+            cost_bound,
+            lower_bound,
+            run,
+            warnings: board.warnings(),
+            certificate,
+            ..solution
+        })
+    }
+}

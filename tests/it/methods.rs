@@ -1,0 +1,128 @@
+//! `--stats` and `--without`.
+
+use fpls_par::{Amount, Error, Graph, Solution, SolveOptions, StopReason, exact, solve};
+use proptest::prelude::*;
+
+use crate::command::Folder;
+use crate::plans::plans;
+use crate::posed::{Posed, problems};
+use crate::small_graphs::{Sample, seeded};
+
+const SEARCHES: [&str; 4] = ["beliefs", "swapping", "annealing", "weighting"];
+const PROVERS: [&str; 7] =
+    ["relax-and-cut", "regions", "cliques", "branch", "sweep", "maxsat", "mip"];
+const OTHERS: [&str; 4] = ["reductions", "greedy", "counting", "lagrangian"];
+
+fn without<'a>(names: impl IntoIterator<Item = &'a str>) -> SolveOptions {
+    let mut options = SolveOptions::default();
+    (options.threads, options.without) = (Some(2), names.into_iter().map(String::from).collect());
+    options
+}
+
+fn names(solution: &Solution) -> Vec<&str> {
+    solution.stats().iter().map(|stats| stats.name.as_str()).collect()
+}
+
+fn all_but<const N: usize>(
+    names: [&'static str; N],
+    kept: &'static str,
+) -> impl Iterator<Item = &'static str> {
+    names.into_iter().filter(move |&name| name != kept)
+}
+
+#[test]
+fn the_gains_add_up_to_the_bound_and_each_prover_is_credited_under_its_own_name() {
+    let graph = Graph::from_edges(Sample::tangle(50).pairs()).unwrap();
+    for prover in ["branch", "sweep"] {
+        let found = exact(&graph, &without(all_but(PROVERS, prover))).unwrap();
+        assert_eq!(
+            found.stats().iter().map(|stats| stats.bound_gain).sum::<Amount>(),
+            found.cost()
+        );
+        let last = found.stats().last().unwrap();
+        assert!(last.name == prover && last.bound_gain > Amount::from(0) && last.turns > 0);
+        assert_eq!(Vec::from_iter(found.provers().iter().map(ToString::to_string)), [prover]);
+    }
+}
+
+#[test]
+fn each_search_alone_improves_on_the_greedy_cover() {
+    let mut graph = Graph::from_edges(Sample::tangle(1500).pairs()).unwrap();
+    graph.set_problem(fpls_par::Problem::Plain, 1).unwrap();
+    let run = |kept| {
+        let mut options = without(all_but(SEARCHES, kept));
+        options.restarts = Some(200);
+        solve(&graph, &options).unwrap()
+    };
+    let greedy = run("").size();
+    for search in SEARCHES {
+        let found = run(search);
+        let gain = found.stats().iter().find(|stats| stats.name == search).unwrap().cost_gain;
+        assert!(found.size() < greedy && gain > Amount::from(0), "{search}");
+        assert_eq!(
+            found.stats().iter().map(|stats| stats.cost_gain).sum::<Amount>(),
+            Amount::from((greedy - found.size()) as u64)
+        );
+    }
+}
+
+#[test]
+fn a_run_with_no_method_left_ends_by_itself() {
+    let graph = Graph::from_edges(Sample::tangle(60).pairs()).unwrap();
+    let nothing = without(SEARCHES.into_iter().chain(PROVERS).chain(OTHERS));
+    assert_eq!(solve(&graph, &nothing).unwrap().stop_reason(), StopReason::Stalled);
+    let found = exact(&graph, &nothing).unwrap();
+    assert_eq!((found.stop_reason(), found.stats()), (StopReason::GaveUp, &[][..]));
+    let refusal = exact(&graph, &without(["magic"])).unwrap_err();
+    assert!(matches!(refusal, Error::Invalid(_)) && refusal.options() == ["without"]);
+}
+
+#[test]
+fn the_command_shows_its_methods_only_when_asked() {
+    let folder = Folder::with(&Sample::tangle(50));
+    assert!(folder.run("exact graph.txt").exits(0).json()["run"].get("methods").is_none());
+    let ended = folder.run("exact graph.txt --stats --without mip,maxsat -o sol.json").exits(0);
+    ended.says("bound gain").says("removed");
+    let run = &folder.json("sol.json")["run"];
+    assert_eq!(run["algorithm"], "exact without maxsat,mip");
+    let reductions = &run["methods"][0];
+    assert!(
+        reductions["name"] == "reductions"
+            && reductions["turns"] == 1
+            && reductions["removed"]["sets"].is_u64()
+    );
+    let loaded = Solution::load(folder.path("sol.json")).unwrap();
+    assert_eq!(loaded.stats().len(), run["methods"].as_array().unwrap().len());
+    folder.run("solve graph.txt --without age").exits(2).says("--algorithm fpls");
+    folder.run("solve graph.txt --algorithm fpls --without sweep").exits(2).says("default engine");
+    folder.run("exact graph.txt --prover sweep --without sweep").exits(2);
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn methods_that_are_switched_off_at_random_leave_every_answer_right(
+        plan in plans(12),
+        (problem, hops) in problems(),
+        off: u16,
+        is_exact in prop::bool::weighted(0.8),
+    ) {
+        let (posed, mut graph) = (Posed::new(&plan, problem, hops), plan.graph());
+        graph.set_problem(problem, hops).unwrap();
+        let all = SEARCHES.into_iter().chain(PROVERS).chain(OTHERS);
+        let off = Vec::from_iter(all.enumerate().filter(|(at, _)| off >> at & 1 == 1).map(|(_, name)| name));
+        let mut options = without(off.iter().copied());
+        options.restarts = Some(3);
+        let found = if is_exact { exact(&graph, &options) } else { solve(&graph, &options) };
+        let Some(optimum) = posed.optimum() else {
+            prop_assert!(matches!(found, Err(Error::NoAnswer(..) | Error::Invalid(_))));
+            return Ok(());
+        };
+        let found = found.unwrap();
+        let members = Vec::from_iter(found.vertices().iter().map(|label| label.parse().unwrap()));
+        prop_assert!(posed.accepts(&members) && found.cost_bound() <= optimum);
+        prop_assert!(names(&found).iter().all(|name| !off.contains(name)));
+        prop_assert!(found.is_optimal() || !is_exact || off.contains(&"branch"));
+    }
+}
