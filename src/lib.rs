@@ -49,7 +49,7 @@ pub use api::options::SolveOptions;
 pub use api::solve::{exact, exact_with_progress, solve, solve_with_progress};
 pub use api::verify::{prove, prove_with, verify};
 pub use engine::StopReason;
-pub use formats::{Components, Format, ReadOptions};
+pub use formats::{Components, Direction, Format, ReadOptions};
 pub use graph::Graph;
 pub use graph::amount::Amount;
 pub use graph::problem::Problem;

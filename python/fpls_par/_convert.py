@@ -1,17 +1,29 @@
 """Turns the graphs of other libraries into ours. None of those libraries is imported here."""
 
 import math
-import sys
 from array import array
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections import deque
+from collections.abc import (
+    Hashable,
+    ItemsView,
+    Iterable,
+    Iterator,
+    KeysView,
+    Mapping,
+    Sequence,
+    ValuesView,
+)
 from contextlib import suppress
 from itertools import chain, count
 from operator import itemgetter
 from typing import Any
 
-from . import _core
-from ._frames import edges_of, has_names, is_frame, is_series
-from ._graph import Graph, labels_for, rows_of
+from . import _core, _frames
+from ._frames import has_names, is_frame, is_series
+from ._graph import Graph, labels_for, rows_of, sided
+from ._matrices import from_matrix, is_matrix
+from ._reading import DROPPED_DIRECTION, LINKS, as_json, is_instance, measures
+from ._settings import Listing, Points
 
 # Positions serve only for the picture, which has no more vertices than this.
 _MOST_PLACED = 20_000
@@ -19,47 +31,83 @@ _MOST_PLACED = 20_000
 # A loop in C hears no Ctrl-C, so it takes no more nodes than this.
 _NODES_AT_ONCE = 500
 
+# Other iterables may yield pairs that are no edges, as a graph does whose nodes are pairs.
+_CONTAINERS = (list, tuple, set, frozenset, deque, Iterator, ItemsView, KeysView, ValuesView)
 
-def _is_instance(value: object, module: str, name: str) -> bool:
-    """An instance cannot exist unless its library is loaded."""
-    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+_VIEWS = "networkx.classes.reportviews"
 
 
 def is_networkx(graph: object) -> bool:
-    return _is_instance(graph, "networkx", "Graph")
+    return is_instance(graph, "networkx", "Graph")
 
 
-def as_graph(source: Any, columns: Any = ()) -> Graph | None:
-    """`None` for a graph with no nodes, which the solver has no form for."""
+def has_attributes(graph: object) -> bool:
+    return is_networkx(graph) or is_instance(graph, "igraph", "Graph")
+
+
+def unwrapped(source: Any) -> Any:
+    """SageMath's graphs convert themselves."""
+    return source.networkx_graph() if hasattr(type(source), "networkx_graph") else source
+
+
+def as_graph(source: Any, reading: dict[str, Any] | None = None) -> Graph | None:
+    """`None` for a graph with no nodes, which the solver has no form for.
+
+    The keywords that the source has a use for are taken out of `reading`.
+    """
+    reading = {} if reading is None else reading
     if isinstance(source, Graph):
         return source
-    if is_networkx(source):
-        return _from_networkx(source)
-    if _is_instance(source, "igraph", "Graph"):
-        ends = array("I", chain.from_iterable(source.get_edgelist()))
-        return _built(_igraph_nodes(source), ends.tobytes())
-    if hasattr(source, "tocoo"):
-        return _from_sparse(source)
-    if is_frame(source) and (has_names(source) or columns or len(source.columns) == 2):
-        pairs, note = edges_of(source, columns)
-        graph = _from_pairs(pairs)
-        if graph is not None:
-            graph._notes = [note]
+    links = {name: reading.pop(name) for name in LINKS if name in reading}
+    if has_attributes(source):
+        graph = (
+            _from_networkx(source, links) if is_networkx(source) else _from_igraph(source, links)
+        )
+        if graph is not None and source.is_directed() and "direction" not in links:
+            arcs = source.edges() if is_networkx(source) else source.get_edgelist()
+            if measures(links) or len({(a, b) for a, b in arcs if a != b}) < 2 * graph.edge_count:
+                graph._warnings.append(DROPPED_DIRECTION)
         return graph
-    # An edge view is a mapping too, from each edge to its data.
-    if _is_instance(source, "networkx.classes.reportviews", "OutEdgeView"):
-        return _from_pairs(edge[:2] for edge in source)
-    if (
+    if is_matrix(source, links, reading.get("candidates_in")):
+        return from_matrix(source, links, reading.pop("candidates_in", None))
+    if is_frame(source) and (
+        has_names(source) or reading.get("columns") or len(source.columns) == 2
+    ):
+        return _from_frame(source, links, reading)
+    if measures(links):
+        raise TypeError(
+            "only a DataFrame, a matrix or a NetworkX or igraph graph has values on its links"
+        )
+    places: dict[Hashable, int] = {}
+    ends = array("I", (places.setdefault(node, len(places)) for node in _ends(_pairs(source))))
+    return _built(list(places), ends, links)
+
+
+def _pairs(source: Any) -> Iterable[Any]:
+    kind = type(source)
+    if kind.__module__ == _VIEWS:
+        if "Edge" in kind.__name__:
+            return (edge[:2] for edge in source)
+    elif (
         isinstance(source, Mapping)
         or is_series(source)
         and not source.index.equals(source.reset_index(drop=True).index)
     ):
-        return _from_pairs(_adjacent(source))
-    if isinstance(source, Iterable):
-        return _from_pairs(rows_of(source))
+        return _adjacent(source)
+    elif (
+        isinstance(source, _CONTAINERS)
+        or is_frame(source)
+        or hasattr(source, "tolist")
+        and isinstance(source, Iterable)
+    ):
+        if getattr(getattr(source, "dtype", None), "kind", "") == "b":
+            raise TypeError(
+                'booleans are no edges; for a matrix of who covers whom give candidates_in="rows" or "columns"'
+            )
+        return rows_of(source)
     raise TypeError(
-        "expected a NetworkX or igraph graph, a SciPy sparse matrix, pairs of nodes, a Graph "
-        f"or a path, not {type(source).__name__}"
+        "expected a NetworkX, igraph or SageMath graph, a SciPy sparse matrix, a DataFrame, a list of pairs of nodes, a Graph "
+        f"or a path, not {kind.__name__}"
     )
 
 
@@ -68,7 +116,7 @@ def attribute(source: Any, name: Hashable) -> dict[Hashable, Any]:
     values: Iterable[tuple[Hashable, Any]]
     if is_networkx(source):
         values = ((node, data.get(name)) for node, data in source.nodes.items())
-    elif _is_instance(source, "igraph", "Graph"):
+    elif has_attributes(source):
         has_it = name in source.vs.attributes()
         values = zip(_igraph_nodes(source), source.vs[name], strict=True) if has_it else ()
     else:
@@ -79,18 +127,87 @@ def attribute(source: Any, name: Hashable) -> dict[Hashable, Any]:
     return {node: value for node, value in values if value is not None}
 
 
-def _built(nodes: Sequence[Hashable], ends: bytes) -> Graph | None:
+def _built(
+    nodes: Sequence[Hashable],
+    ends: "array[int]",
+    links: dict[str, Any],
+    values: Iterable[Iterable[Any]] = (),
+) -> Graph | None:
+    """`values` has those of each measure in turn."""
     if not nodes:
         return None
-    labels = labels_for(nodes)
-    return Graph(_core.Graph(labels, ends), dict(zip(labels, nodes, strict=True)))
+    listing = Listing(labels_for(nodes), ends.tobytes())
+    for name, own in zip(measures(links), values, strict=True):
+        if not name:
+            raise TypeError('name the attribute of the edges, as in max={"km": 5} or length="km"')
+        try:
+            listing.measures.append([math.nan if value is None else float(value) for value in own])
+        except (TypeError, ValueError) as error:
+            raise ValueError(f"the {name!r} of an edge is not a number: {error}") from None
+    return Graph(
+        _core.Graph(listing, as_json(links)), dict(zip(listing.labels, nodes, strict=True))
+    )
 
 
-def _from_networkx(source: Any) -> Graph | None:
+def _from_frame(frame: Any, links: dict[str, Any], reading: dict[str, Any]) -> Graph | None:
+    """Its ends may be in its index, as those of OSMnx are."""
+    frame = _frames.without_geometry(frame)
+    links = {**links, "columns": reading.pop("columns", ())}
+    if frame.index.nlevels > 1 and not set(frame.index.names) & set(frame.columns):
+        whole = frame.reset_index()
+        # A number in `columns` counts the frame's own columns.
+        frame = whole[
+            [*whole.columns[frame.index.nlevels :], *whole.columns[: frame.index.nlevels]]
+        ]
+    if "sites" not in reading or reading.get("candidates_in") in list(frame.columns):
+        links["candidates_in"] = reading.pop("candidates_in", None)
+    jobs = _core.frame_ends(*_frames.as_text(frame), as_json(links))
+    pairs = zip(*(_frames.column(frame, at) for at in jobs["ends"]), strict=True)
+    places: dict[Hashable, int] = {}
+    ends = array("I", (places.setdefault(node, len(places)) for node in chain.from_iterable(pairs)))
+    if not places:
+        return None
+    values = [_frames.numbers(frame, at) for at in jobs["measures"]]
+    listing = Listing(
+        labels_for(list(places)),
+        ends.tobytes(),
+        values,
+        [],
+        jobs["candidate_end"],
+        jobs["has_numbers"],
+    )
+    graph = sided(_core.Graph(listing, as_json(links)), zip(listing.labels, places, strict=True))
+    graph._notes = [jobs["note"]]
+    return graph
+
+
+def _from_igraph(source: Any, links: dict[str, Any]) -> Graph | None:
+    edges, names = source.get_edgelist(), source.es.attributes()
+    values = [source.es[name] if name in names else [None] * len(edges) for name in measures(links)]
+    if "direction" in links and not source.is_directed():
+        edges, values = edges + [edge[::-1] for edge in edges], [own * 2 for own in values]
+    return _built(_igraph_nodes(source), array("I", chain.from_iterable(edges)), links, values)
+
+
+def _from_networkx(source: Any, links: dict[str, Any]) -> Graph | None:
     nodes = list(map(itemgetter(0), source.adjacency()))
     if not nodes:
         return None
     place = dict(zip(nodes, count())).__getitem__
+    if links:
+        edges = list(source.edges(data=True))
+        if "direction" in links and not source.is_directed():
+            edges += [(b, a, data) for a, b, data in edges]
+        ends = array("I", (place(node) for edge in edges for node in edge[:2]))
+        graph = _built(
+            nodes,
+            ends,
+            links,
+            ([data.get(name) for _, _, data in edges] for name in measures(links)),
+        )
+        if graph is not None and (points := _positions(source)) is not None:
+            graph._core = graph._core.placed(Points(list(graph._nodes), points), "{}")
+        return graph
     # Loops in C over the adjacency are several times faster than one in Python over the edges.
     adjacency = list(map(itemgetter(1), source.adjacency()))
     degrees = array("I", map(len, adjacency)).tobytes()
@@ -109,7 +226,7 @@ def _positions(source: Any) -> list[list[float]] | None:
     if len(source) <= _MOST_PLACED:
         with suppress(KeyError, TypeError, ValueError, IndexError):
             given = (source.nodes[node]["pos"] for node, _ in source.adjacency())
-            points = [[float(point[0]), float(point[1])] for point in given]
+            points = [[float(point[0]), float(point[1]), 0.0] for point in given]
             if all(map(math.isfinite, chain.from_iterable(points))):
                 return points
     return None
@@ -119,25 +236,6 @@ def _igraph_nodes(source: Any) -> Sequence[Hashable]:
     """Names, if every vertex has one of its own, and otherwise indices."""
     names: list[Hashable] = source.vs["name"] if "name" in source.vs.attributes() else []
     return names if len(set(names) - {None}) == source.vcount() else range(source.vcount())
-
-
-def _from_sparse(matrix: Any) -> Graph | None:
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(
-            f"an adjacency matrix is square, but this one has the shape {matrix.shape}"
-        )
-    entries = matrix.tocoo(copy=True)
-    entries.sum_duplicates()
-    entries.eliminate_zeros()
-    ends = entries.row.repeat(2)
-    ends[1::2] = entries.col
-    return _built(range(matrix.shape[0]), ends.astype("uint32").tobytes())
-
-
-def _from_pairs(pairs: Iterable[Any]) -> Graph | None:
-    places: dict[Hashable, int] = {}
-    ends = array("I", (places.setdefault(node, len(places)) for node in _ends(pairs)))
-    return _built(list(places), ends.tobytes())
 
 
 def _adjacent(source: Any) -> Iterator[tuple[Hashable, Hashable]]:

@@ -3,7 +3,7 @@ from typing import TypedDict, final, type_check_only
 
 from typing_extensions import Self
 
-from ._settings import CostsAndRoles, Settings
+from ._settings import CostsAndRoles, Listing, Points, Settings
 
 __all__ = [
     "Graph",
@@ -11,7 +11,6 @@ __all__ = [
     "__version__",
     "frame_ends",
     "frame_points",
-    "frame_roles",
     "main",
     "panic",
     "prove",
@@ -23,7 +22,7 @@ __version__: str
 
 @final
 class Graph:
-    def __new__(cls, labels: Sequence[str], ends: bytes) -> Self: ...
+    def __new__(cls, listing: Listing, options: str) -> Self: ...
     @staticmethod
     def from_adjacency(
         labels: Sequence[str],
@@ -33,9 +32,7 @@ class Graph:
         positions: Sequence[Sequence[float]] | None,
     ) -> Graph: ...
     @staticmethod
-    def from_points(
-        labels: Sequence[str], points: Sequence[Sequence[float]], radius: float, degrees: bool
-    ) -> Graph: ...
+    def from_points(points: Points, candidates: Points | None, options: str) -> Graph: ...
     @staticmethod
     def read(path: str, format: str | None, options: str, has_sites: bool) -> Graph: ...
     @staticmethod
@@ -45,6 +42,9 @@ class Graph:
     def listed_in(self, path: str) -> list[str]: ...
     def problem(self) -> tuple[str, int]: ...
     def with_problem(self, problem: str, hops: int) -> Graph: ...
+    def with_candidates(self, labels: Sequence[str]) -> Graph: ...
+    def skipping_unreachable(self) -> Graph: ...
+    def placed(self, points: Points | None, options: str) -> Graph: ...
     def with_components(self, components: str) -> Graph: ...
     def with_costs(self, terms: CostsAndRoles) -> Graph: ...
     def counts(self) -> tuple[int, int, int]: ...
@@ -63,6 +63,7 @@ class Solution:
     def load(path: str) -> Solution: ...
     def graph(self) -> Graph: ...
     def figures(self) -> Figures: ...
+    def columns(self) -> Columns: ...
     def cluster_heads(self) -> list[tuple[str, str]]: ...
     def save(self, path: str) -> None: ...
     def draw(self, path: str) -> None: ...
@@ -84,21 +85,48 @@ class Figures(TypedDict):
     warnings: list[str]
     stats: list[tuple[str, float, int, str, str, list[int] | None]]
 
+    question: str
+    uncovered: list[str]
+
+@type_check_only
+class Columns(TypedDict):
+    heads: list[int | None]
+    clients: list[bool]
+    candidates: list[bool]
+    values: tuple[str, list[float | None]] | None
+    costs: list[float | None]
+    roles: list[str | None]
+    positions: list[list[float]]
+    crs: str | None
+
+@type_check_only
+class LinkColumns(TypedDict):
+    ends: list[int]
+    measures: list[int]
+    candidate_end: int | None
+    has_numbers: bool
+    note: str
+
 @type_check_only
 class PointColumns(TypedDict):
     axes: list[int]
     on_earth: bool
     id: int | None
-    roles: list[int]
+    range: int | None
+    cost: int | None
+    others: list[int]
     notes: list[str]
 
-def frame_ends(
-    header: list[str], rows: list[list[str]], wanted: list[str]
-) -> tuple[list[int], str]: ...
+def frame_ends(header: list[str], rows: list[list[str]], options: str) -> LinkColumns: ...
 def frame_points(
-    header: list[str], rows: list[list[str]], wanted: list[str], seeks_id: bool, id: int | None
+    header: list[str],
+    rows: list[list[str]],
+    options: str,
+    seeks_id: bool,
+    id: int | None,
+    has_geometry: bool,
+    are_candidates: bool,
 ) -> PointColumns: ...
-def frame_roles(header: list[str], rows: list[list[str]]) -> list[str]: ...
 def wkt_point(text: str) -> list[float] | None: ...
 def prove(
     graph: Graph, labels: Sequence[str], settings: Settings

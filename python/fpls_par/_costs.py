@@ -8,12 +8,9 @@ from typing import Any
 from ._convert import attribute
 from ._frames import is_frame, is_series
 from ._graph import Graph, rows_of
+from ._reading import is_path
 from ._settings import CostsAndRoles
 from ._solution import Solution
-
-
-def is_path(value: object) -> bool:
-    return isinstance(value, str | os.PathLike)
 
 
 def is_truth(value: object) -> bool:
@@ -37,6 +34,20 @@ def nodes_in(nodes: Any, keyword: str) -> list[Hashable]:
     return listed
 
 
+def members(graph: Graph, nodes: Any, keyword: str) -> list[Hashable]:
+    """As `nodes_in`. An array of 0 and 1 with a place for each node is a mask too."""
+    listed = nodes_in(nodes, keyword)
+    sizes = (len(graph), len(graph._rows or ()))
+    if (
+        hasattr(nodes, "dtype")
+        and len(listed) > 2
+        and len(listed) in sizes
+        and set(listed) <= {0, 1}
+    ):
+        raise TypeError(f"{keyword} takes the nodes themselves, and no mask of 0 and 1")
+    return listed
+
+
 def labels_in(graph: Graph, solution: Any, keyword: str) -> tuple[list[str], list[Hashable]]:
     """The labels of a solution or its file that the graph has, and what it lists besides."""
     present = set(graph._core.labels())
@@ -52,7 +63,7 @@ def labels_in(graph: Graph, solution: Any, keyword: str) -> tuple[list[str], lis
     is_posed = isinstance(solution, Solution) and solution._graph is not None
     if is_posed and (solution.problem, solution.hops) != graph._core.problem():
         raise ValueError(f"{keyword} is a solution of another problem; give its `vertices` instead")
-    nodes = nodes_in(solution, keyword)
+    nodes = members(graph, solution, keyword)
     gone = [node for node in nodes if graph._labels.get(node) not in present]
     return [label for node in nodes if (label := graph._labels.get(node, "")) in present], gone
 
@@ -86,9 +97,9 @@ def with_costs(
     def labels(nodes: Any, keyword: str) -> list[str]:
         """A repair is of a graph that may have lost nodes."""
         if keep is None:
-            return graph._labels_of(nodes_in(nodes, keyword))
+            return graph._labels_of(members(graph, nodes, keyword))
         found, gone = labels_in(
-            graph, nodes if keyword == "keep" else nodes_in(nodes, keyword), keyword
+            graph, nodes if keyword == "keep" else members(graph, nodes, keyword), keyword
         )
         if gone:
             warnings.append(f"nodes of {keyword} that are gone, and skipped: {gone!r:.200}")
@@ -126,8 +137,8 @@ def _costs(graph: Graph, source: Any, costs: Any) -> Mapping[Hashable, Any]:
     if isinstance(costs, set | frozenset):
         raise TypeError("costs in a set have no order; give a mapping or a sequence")
     listed: dict[Hashable, Any] = dict(enumerate(rows_of(costs)))
-    if graph._index is not None and len(listed) == len(graph._nodes):
-        return dict(zip(graph._nodes.values(), listed.values(), strict=True))
+    if graph._rows is not None and len(listed) == len(graph._rows):
+        return dict(zip(graph._rows, listed.values(), strict=True))
     if listed.keys() != graph._labels.keys():
         raise ValueError(
             "costs in a sequence need nodes that are numbered from 0, and one cost for each; "
@@ -141,7 +152,7 @@ def _by_rows(graph: Graph, costs: Any) -> Mapping[Hashable, Any]:
     rows, index = graph._index, list(costs.index)
     is_by_node = costs.index.name is not None and costs.index.name == graph._id_name
     if rows == index and not is_by_node:
-        return dict(zip(graph._nodes.values(), costs.tolist(), strict=True))
+        return dict(zip(graph._rows or graph._nodes.values(), costs.tolist(), strict=True))
     if not costs.index.is_unique:
         raise ValueError("the index of the costs repeats a label, so a node would have two costs")
     if (
@@ -155,7 +166,7 @@ def _by_rows(graph: Graph, costs: Any) -> Mapping[Hashable, Any]:
         raise ValueError(
             "the frame's index repeats a label; give the costs as a mapping from nodes"
         )
-    nodes = dict(zip(rows, graph._nodes.values(), strict=True))
+    nodes = dict(zip(rows, graph._rows or graph._nodes.values(), strict=True))
     return {nodes[row]: cost for row, cost in costs.items() if row in nodes}
 
 

@@ -35,10 +35,10 @@ class Rejection(ValueError):
 
 
 class NoAnswer(ValueError):
-    """The forbidden nodes leave no valid set.
+    """No valid set exists, as nodes are forbidden or no candidates.
 
     Attributes:
-        witness: Two nodes that cannot be joined, or one that cannot be dominated.
+        witness: Two nodes that cannot be joined, or those that cannot be covered.
     """
 
     def __init__(self, message: str, witness: Iterable[Any] = ()) -> None:

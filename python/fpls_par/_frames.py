@@ -1,9 +1,11 @@
 """Data frames and series. Their columns get their jobs from the code that reads files."""
 
-from collections.abc import Hashable, Sequence
+import math
+from collections.abc import Sequence
 from typing import Any
 
 from . import _core
+from ._reading import is_instance
 
 # As many rows as the reader of files looks at.
 _SAMPLED_ROWS = 20_000
@@ -22,8 +24,15 @@ def has_names(frame: Any) -> bool:
     return list(frame.columns) != list(range(len(frame.columns)))
 
 
-def listed_columns(columns: Any) -> list[str]:
-    return columns.split(",") if isinstance(columns, str) else list(map(str, columns))
+def geometry_of(frame: Any) -> Any:
+    """That of a GeoDataFrame, or `None`."""
+    is_geo = is_instance(frame, "geopandas", "GeoDataFrame")
+    return getattr(frame, "geometry", None) if is_geo else None
+
+
+def without_geometry(frame: Any) -> Any:
+    geometry = geometry_of(frame)
+    return frame if geometry is None else frame.drop(columns=geometry.name)
 
 
 def as_text(frame: Any, rows: int | None = _SAMPLED_ROWS) -> tuple[list[str], list[list[str]]]:
@@ -48,10 +57,27 @@ def column(frame: Any, at: int) -> list[Any]:
     return list(cells.tolist())
 
 
-def edges_of(frame: Any, columns: Any) -> tuple[list[tuple[Hashable, Hashable]], str]:
-    """The pairs, and a note on where they came from."""
-    ends, note = _core.frame_ends(*as_text(frame), listed_columns(columns))
-    return list(zip(column(frame, ends[0]), column(frame, ends[1]), strict=True)), note
+def numbers(frame: Any, at: int) -> list[float]:
+    """A column, with NaN for an empty cell."""
+    cells = frame.iloc[:, at]
+    try:
+        return list(cells.to_numpy(dtype=float, na_value=math.nan).tolist())
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"the column {cells.name!r} is not a number: {error}") from None
+
+
+def located(geometry: Any) -> list[Any]:
+    """The points of a `GeoSeries`."""
+    parts = (
+        geometry.explode(index_parts=False) if "MultiPoint" in set(geometry.geom_type) else geometry
+    )
+    is_point = (parts.geom_type == "Point") & ~parts.is_empty
+    if len(parts) != len(geometry) or not is_point.all():
+        row = geometry.index[((geometry.geom_type != "Point") | geometry.is_empty).to_numpy()][0]
+        raise ValueError(
+            f"the geometry in the row {row!r} is no point; give its centroid, or drop the row"
+        )
+    return list(zip(parts.x.tolist(), parts.y.tolist(), strict=True))
 
 
 def points_of(frame: Any, axes: Sequence[int]) -> list[Any]:

@@ -1,18 +1,16 @@
 """The solver's own graph, and the map between its labels and the user's nodes."""
 
 import copy
-import json
-import math
 import os
 import re
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
 from . import _core
 from ._errors import NoAnswer, Rejection
-from ._frames import listed_columns
+from ._reading import as_json
 
 _LONGEST_LABEL = 200
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
@@ -28,12 +26,16 @@ class Graph:
     ([0, 1, 2], [(0, 1), (1, 2)])
     """
 
+    # For a graph from a frame, the node of each row, and whether the frame had a geometry.
+    _rows: list[Hashable] | None = None
+    _has_geometry = False
+
     def __init__(self, core: _core.Graph, nodes: Mapping[str, Hashable]) -> None:
         self._core = core
         self._nodes = nodes
         self._notes: list[str] = []
         self._warnings: list[str] = []
-        # For a graph from a frame, its index and its id column. The rows go with `_nodes`.
+        # For a graph from a frame, its index and its id column.
         self._index: list[Hashable] | None = None
         self._id_name: Hashable = None
 
@@ -127,6 +129,12 @@ def labels_for(nodes: Sequence[Hashable]) -> list[str]:
     return [f"{label} #{at}" for at, label in enumerate(labels)]
 
 
+def sided(core: _core.Graph, *sides: Iterable[tuple[str, Hashable]]) -> Graph:
+    """The last side has the candidates. A client that got a prefix is known by its new label."""
+    known = {label: node for side in sides for label, node in side}
+    return Graph(core, {label: known.get(label, label) for label in core.labels()})
+
+
 def read(
     path: str | os.PathLike[str],
     *,
@@ -142,10 +150,22 @@ def read(
     id: str | int | None = None,
     degrees: bool = False,
     sheet: str | None = None,
+    candidates: str | os.PathLike[str] | None = None,
+    candidates_in: str | None = None,
+    skip_unreachable: bool = False,
+    min: Any = None,
+    max: Any = None,
+    direction: str | None = None,
+    length: str | None = None,
+    within: float | None = None,
+    range: str | None = None,
+    positions: str | os.PathLike[str] | None = None,
+    crs: Any = None,
 ) -> Graph:
     """Read a graph file in any format that the command reads, with its flags as keywords.
 
-    The nodes are ints if every label is a plain integer, and otherwise strings.
+    The nodes are ints if every label is a plain integer, and otherwise strings. `min` and `max` take
+    a mapping from columns to their limits or, for a matrix, a number.
 
     Raises:
         OSError: If the file is not there.
@@ -154,20 +174,7 @@ def read(
     >>> fpls_par.read("samples/motes.csv", radius=30, cost="wear")
     <fpls_par.Graph: 24 vertices, 70 edges>
     """
-    keywords = {
-        "format": format,
-        "radius": radius,
-        "columns": columns,
-        "header": header,
-        "encoding": encoding,
-        "ignore_counts": ignore_counts,
-        "bipartite": bipartite,
-        "components": components,
-        "cost": cost,
-        "id": id,
-        "degrees": degrees,
-        "sheet": sheet,
-    }
+    keywords = {name: value for name, value in locals().items() if name != "path"}
     return read_with(path, keywords, has_sites=False)
 
 
@@ -175,19 +182,6 @@ def read_with(path: str | os.PathLike[str], keywords: dict[str, Any], has_sites:
     os.stat(path)
     format = keywords.get("format")
     return labelled(_core.Graph.read(os.fsdecode(path), format, as_json(keywords), has_sites))
-
-
-def as_json(keywords: dict[str, Any]) -> str:
-    """The library's `ReadOptions`, but for the format."""
-    plain: dict[str, Callable[[Any], Any]] = {
-        "radius": checked_radius,
-        "columns": listed_columns,
-        "id": str,
-    }
-    given = {
-        name: value for name, value in keywords.items() if value is not None and name != "format"
-    }
-    return json.dumps({name: plain.get(name, lambda same: same)(given[name]) for name in given})
 
 
 def labelled(core: _core.Graph) -> Graph:
@@ -203,9 +197,3 @@ def rows_of(table: Any) -> Iterable[Any]:
         return list(table.itertuples(index=False, name=None))
     rows: Iterable[Any] = table.tolist() if hasattr(table, "tolist") else table
     return rows
-
-
-def checked_radius(radius: float) -> float:
-    if not 0 < radius < math.inf:
-        raise ValueError(f"radius must be a number above 0, not {radius!r}")
-    return float(radius)

@@ -2,70 +2,180 @@
 
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from . import _core, _frames
-from ._graph import Graph, checked_radius, labels_for, rows_of
-from ._settings import CostsAndRoles
+from ._graph import Graph, labels_for, rows_of, sided
+from ._reading import as_json, crs_name, is_instance, is_path
+from ._settings import CostsAndRoles, Points
+
+
+@dataclass
+class _Table:
+    """Points with their nodes, and with what else their frame says."""
+
+    points: Points
+    nodes: list[Hashable]
+    index: list[Hashable] | None = None
+    id_name: Hashable = None
+    has_geometry: bool = False
+    costs: list[tuple[str, float]] = field(default_factory=list)
+    # What was decided, and then warnings.
+    notes: list[str] = field(default_factory=list)
+
+    def named(self) -> list[tuple[str, Hashable]]:
+        return list(zip(self.points.labels, self.nodes, strict=True))
 
 
 def from_points(
     array: Any,
-    radius: float,
+    radius: float | None = None,
     nodes: Any = None,
     degrees: bool | None = None,
     *,
     columns: Sequence[str | int] = (),
+    candidates: Any = None,
+    candidates_in: str | None = None,
+    range: Any = None,
+    crs: Any = None,
+    cost: str | None = None,
 ) -> Graph:
     """Connect the points that are at most `radius` apart.
 
     Args:
         array: Rows of two or three coordinates, a mapping from nodes to their points, or a
-            `DataFrame`, whose columns get their jobs as those of a file do.
+            `DataFrame`, whose columns get their jobs as those of a file do. With a `GeoDataFrame`
+            that has a CRS, the radius is metres on the ground.
         nodes: The name of a column, or a node for each row. By default the nodes are those of an id
             column, or else the rows' positions from 0.
         degrees: Whether x and y are longitude and latitude, which makes the radius metres. By
             default the names of the columns say so.
         columns: The columns of the coordinates, if their names do not say.
+        candidates: More points, in any of those forms. They alone may be chosen, and need no cover.
+            A client with the node of a candidate becomes a string such as `"client:7"`.
+        candidates_in: The same within one frame: a column of yes and no.
+        range: The column with each candidate's own radius, or a radius for each row.
+        crs: The coordinate system of points that do not have one, such as `"EPSG:2263"`.
+        cost: The column of the costs. In a frame of candidates, one called `cost` needs no naming.
 
     >>> fpls_par.from_points({"a": (0, 0), "b": (3, 4), "c": (9, 9)}, radius=5).edges
     [('a', 'b')]
     """
-    if _frames.is_frame(array) and (_frames.has_names(array) or columns):
-        return _from_frame(array, radius, nodes, degrees, columns)
-    if isinstance(array, Mapping):
-        if nodes is not None:
-            raise TypeError("a mapping has its own nodes, so leave out nodes")
-        return _built(array.values(), list(array), radius, bool(degrees))
-    graph = _built(rows_of(array), nodes, radius, bool(degrees))
-    graph._index = list(array.index) if _frames.is_frame(array) else None
+    if radius is None and range is None:
+        raise TypeError("give radius or range")
+    if candidates is not None and candidates_in is not None:
+        raise TypeError("give candidates or candidates_in, not both")
+    reading = {"columns": columns, "candidates_in": candidates_in, "cost": cost if candidates is None else None}
+    sites = points = _table(array, nodes, degrees, reading, range if candidates is None else None)
+    if candidates is not None:
+        # The names that were given for the clients hold for the candidates too, if they have them.
+        names = list(map(str, candidates.columns)) if _frames.is_frame(candidates) else []
+        has_columns = set(columns.split(",") if isinstance(columns, str) else columns) <= set(names)
+        own_nodes = nodes if isinstance(nodes, str) and nodes in names else None
+        sites = _table(
+            candidates, own_nodes, degrees, {"columns": columns if has_columns else (), "cost": cost, "are_candidates": True}, range
+        )
+    name = range if range is None or isinstance(range, str) else "range"
+    options = as_json({"radius": radius, "range": name, "candidates_in": candidates_in, "crs": crs})
+    if sites is points:
+        graph = Graph(_core.Graph.from_points(points.points, None, options), dict(points.named()))
+    else:
+        core = _core.Graph.from_points(points.points, sites.points, options)
+        graph = sided(core, points.named(), sites.named())
+    if sites.costs:
+        graph._core = graph._core.with_costs(CostsAndRoles(costs=sites.costs))
+    tables = [points] if sites is points else [points, sites]
+    graph._index, graph._id_name = sites.index, sites.id_name
+    graph._rows = None if sites is points and sites.index is None else sites.nodes
+    graph._has_geometry = any(table.has_geometry for table in tables)
+    graph._notes = [note for table in tables for note in table.notes[:1]]
+    graph._warnings = [note for table in tables for note in table.notes[1:]]
     return graph
 
 
-def _from_frame(frame: Any, radius: float, nodes: Any, degrees: bool | None, columns: Any) -> Graph:
+def placed(graph: Graph, positions: Any, degrees: bool | None = None, crs: Any = None) -> Graph:
+    """`positions` is a file, or points in any form, by the nodes of the graph."""
+    if is_path(positions):
+        reading = as_json({"positions": positions, "degrees": degrees, "crs": crs})
+        return graph._with(graph._core.placed(None, reading))
+    table = _table(positions, None, degrees, {}, None)
+    is_by_index = table.index is not None and table.id_name is None
+    nodes = table.index if is_by_index and table.index is not None else table.nodes
+    if len(set(nodes)) < len(nodes):
+        raise ValueError("the index of the positions repeats a node")
+    labels = zip(nodes, labels_for(nodes), strict=True)
+    table.points.labels = [graph._labels.get(node, label) for node, label in labels]
+    table.points.crs = table.points.crs or (None if crs is None else crs_name(crs))
+    result = graph._with(graph._core.placed(table.points, "{}"))
+    result._has_geometry = table.has_geometry
+    return result
+
+
+def _table(
+    array: Any, nodes: Any, degrees: bool | None, reading: dict[str, Any], ranges: Any
+) -> _Table:
+    if is_instance(array, "geopandas", "GeoSeries"):
+        array = array.to_frame("geometry")
+    is_frame = _frames.is_frame(array)
+    if is_frame and (_frames.has_names(array) or reading.get("columns")):
+        table = _from_frame(
+            array, nodes, degrees, {**reading, "range": ranges if isinstance(ranges, str) else None}
+        )
+    elif isinstance(ranges, str) or reading.get("candidates_in") or reading.get("cost"):
+        raise TypeError("only a DataFrame has a column for range, cost or candidates_in")
+    elif is_path(array):
+        raise TypeError("`read` takes files, with the candidates in a file too")
+    elif isinstance(array, Mapping):
+        if nodes is not None:
+            raise TypeError("a mapping has its own nodes, so leave out nodes")
+        table = _checked(array.values(), list(array), bool(degrees))
+    else:
+        table = _checked(rows_of(array), nodes, bool(degrees))
+    table.index = list(array.index) if is_frame else None
+    if ranges is not None and not isinstance(ranges, str):
+        if _frames.is_series(ranges) and table.index not in (None, list(ranges.index)):
+            raise ValueError("range must have the index of its points")
+        radii = (
+            [ranges.get(node) for node in table.nodes]
+            if isinstance(ranges, Mapping)
+            else rows_of(ranges)
+        )
+        table.points.ranges = [math.nan if radius is None else float(radius) for radius in radii]
+        if len(table.points.ranges) != len(table.nodes):
+            raise ValueError(f"range needs a radius for each of the {len(table.nodes)} points")
+    return table
+
+
+def _from_frame(whole: Any, nodes: Any, degrees: bool | None, reading: dict[str, Any]) -> _Table:
+    geometry = None if reading.get("columns") else _frames.geometry_of(whole)
+    frame = whole if geometry is None else _frames.without_geometry(whole)
     names = list(frame.columns)
     if isinstance(nodes, str) and nodes not in names:
         raise ValueError(f"nodes={nodes!r} is not among the columns {names}")
     given = names.index(nodes) if isinstance(nodes, str) else None
-    wanted = _frames.listed_columns(columns)
-    jobs = _core.frame_points(*_frames.as_text(frame), wanted, nodes is None, given)
+    are_candidates = reading.pop("are_candidates", False)
+    jobs = _core.frame_points(
+        *_frames.as_text(frame), as_json(reading), nodes is None, given, geometry is not None, are_candidates
+    )
     nodes = nodes if jobs["id"] is None else _frames.column(frame, jobs["id"])
-    on_earth = jobs["on_earth"] if degrees is None else degrees
-    graph = _built(_frames.points_of(frame, jobs["axes"]), nodes, radius, on_earth)
-    graph._index = list(frame.index)
-    graph._id_name = None if jobs["id"] is None else names[jobs["id"]]
-    graph._notes, graph._warnings = jobs["notes"][:1], jobs["notes"][1:]
-    if jobs["roles"]:
-        roles = _core.frame_roles(*_frames.as_text(frame.iloc[:, jobs["roles"]], None))
-        cast = dict(zip(graph._nodes, roles, strict=True))
-        require, forbid = (
-            [label for label in cast if cast[label] == role] for role in ("required", "forbidden")
-        )
-        graph._core = graph._core.with_costs(CostsAndRoles(require=require, forbid=forbid))
-    return graph
+    rows = _frames.points_of(frame, jobs["axes"]) if geometry is None else _frames.located(geometry)
+    table = _checked(rows, nodes, jobs["on_earth"] if degrees is None else degrees)
+    table.id_name, table.notes = None if jobs["id"] is None else names[jobs["id"]], jobs["notes"]
+    if geometry is not None:
+        table.has_geometry = True
+        table.points.crs = None if geometry.crs is None else crs_name(geometry.crs)
+    if jobs["range"] is not None:
+        table.points.ranges = _frames.numbers(frame, jobs["range"])
+    if jobs["cost"] is not None:
+        costs = zip(table.points.labels, _frames.numbers(frame, jobs["cost"]), strict=True)
+        table.costs = [(label, cost) for label, cost in costs if not math.isnan(cost)]
+    if jobs["others"]:
+        table.points.jobs = _frames.as_text(frame.iloc[:, jobs["others"]], None)
+    return table
 
 
-def _built(rows: Iterable[Any], nodes: Any, radius: float, degrees: bool) -> Graph:
+def _checked(rows: Iterable[Any], nodes: Any, degrees: bool) -> _Table:
     points = []
     for row in rows:
         if isinstance(row, str | bytes | Mapping | set) or not isinstance(row, Iterable):
@@ -85,6 +195,4 @@ def _built(rows: Iterable[Any], nodes: Any, radius: float, degrees: bool) -> Gra
                 f"all points need two finite coordinates, or all three, but {node!r} has {point}"
             )
         point.extend([0.0] * (3 - width))
-    labels = labels_for(listed)
-    core = _core.Graph.from_points(labels, points, checked_radius(radius), degrees)
-    return Graph(core, dict(zip(labels, listed, strict=True)))
+    return _Table(Points(labels_for(listed), points, degrees), listed)

@@ -51,6 +51,30 @@ class CostsAndRoles:
     new_cost: float | None = None
 
 
+@dataclass
+class Listing:
+    """The library's `Listing`. `ends` are the bytes of an `array("I")`, two for each link."""
+
+    labels: list[str]
+    ends: bytes
+    measures: list[list[float]] = field(default_factory=list)
+    columns: list[str] = field(default_factory=list)
+    candidate_end: int | None = None
+    has_numbers: bool = False
+
+
+@dataclass
+class Points:
+    """The library's `Points`."""
+
+    labels: list[str]
+    points: list[list[float]]
+    degrees: bool = False
+    crs: str | None = None
+    ranges: list[float] = field(default_factory=list)
+    jobs: tuple[list[str], list[list[str]]] = field(default_factory=lambda: ([], []))
+
+
 def seconds(limit: float | str | timedelta | None) -> float | None:
     if isinstance(limit, str):
         return _core.seconds(limit)

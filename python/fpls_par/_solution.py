@@ -87,6 +87,8 @@ class Solution:
         provers: Those that closed a part of the graph.
         warnings: All that the command would have warned of.
         problem: The problem that it solves, with its `hops`.
+        question: The whole question that it answers, in one sentence.
+        uncovered: The clients that `skip_unreachable` left out.
         stats: A dict for each method that had a turn, with its `name`, `seconds`, `turns`,
             `cost_gain` and `bound_gain`. The reductions also say what they `removed`.
         history: A dict for each change of the size, the cost or a bound, with its `seconds`.
@@ -113,6 +115,8 @@ class Solution:
     hops: int = 1
     stats: list[dict[str, Any]] = field(default_factory=list, compare=False)
     _native: _core.Solution | None = field(default=None, compare=False)
+    question: str = field(default="", compare=False)
+    uncovered: set[Any] = field(default_factory=set)
 
     def _verified(self, verb: str) -> _core.Solution:
         """The library's solution. If `vertices` have been changed, they have no bounds."""
@@ -129,7 +133,7 @@ class Solution:
 
     @cached_property
     def heads(self) -> dict[Any, Any]:
-        """Each node's cluster head: itself if it is chosen, and else its nearest chosen node.
+        """The cluster head of each chosen node, which is itself, and of each covered client.
 
         >>> fpls_par.exact(nx.path_graph(3)).heads
         {0: 1, 1: 1, 2: 1}
@@ -138,6 +142,47 @@ class Solution:
             return {}
         nodes, heads = self._graph._nodes, self._verified("cluster").cluster_heads()
         return {nodes[label]: nodes[head] for label, head in heads}
+
+    def to_frame(self) -> Any:
+        """A `DataFrame` with a row for each node, or a `GeoDataFrame` if the points came as one.
+
+        The columns are `vertex`, `chosen`, `cluster_head`, `client`, `candidate` and `covered`. The
+        measure of the link to the head, `cost`, `role` and the position follow where there are any.
+
+        >>> fpls_par.exact(nx.path_graph(3)).to_frame()["cluster_head"].tolist()
+        [1, 1, 1]
+        """
+        import pandas
+
+        names = ["vertex", "chosen", "cluster_head", "client", "candidate", "covered"]
+        if self._graph is None:
+            return pandas.DataFrame(columns=names)
+        nodes, found = self._graph.nodes, self._verified("list").columns()
+        index = pandas.Index(nodes, tupleize_cols=False)
+        heads = [None if head is None else nodes[head] for head in found["heads"]]
+        cells = [
+            index,
+            [node in self.vertices for node in nodes],
+            pandas.Series(heads, index, dtype=object),
+            found["clients"],
+            found["candidates"],
+            [head is not None for head in found["heads"]],
+        ]
+        frame = pandas.DataFrame(dict(zip(names, cells, strict=True)), index)
+        if found["values"] is not None:
+            frame[found["values"][0]] = pandas.Series(found["values"][1], index, dtype=float)
+        if found["costs"]:
+            frame["cost"], frame["role"] = found["costs"], found["roles"]
+        if not found["positions"]:
+            return frame
+        x, y = zip(*found["positions"], strict=True)
+        if not self._graph._has_geometry:
+            return frame.assign(x=x, y=y)
+        import geopandas
+
+        return geopandas.GeoDataFrame(
+            frame, geometry=geopandas.points_from_xy(x, y), crs=found["crs"]
+        )
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the command's solution file, with the graph in it. Nodes are saved as their text."""
@@ -200,6 +245,8 @@ def solution_of(
         ],
         problem=graph._core.problem()[0],
         hops=graph._core.problem()[1],
+        question=found["question"],
+        uncovered=graph._nodes_of(found["uncovered"]),
         _graph=graph,
         _native=core,
         stats=[

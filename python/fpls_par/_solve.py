@@ -1,34 +1,17 @@
 """`solve`, `exact`, `verify` and `prove`."""
 
-import operator
 import os
 from collections.abc import Callable, Hashable, Iterable
 from datetime import timedelta
 from typing import Any
 
 from . import _core
-from ._convert import as_graph
-from ._costs import is_path, is_truth, labels_in, nodes_in, with_costs
-from ._errors import Rejection
-from ._frames import is_frame
-from ._graph import Graph, as_json, read_with
+from ._costs import is_truth, labels_in, nodes_in
+from ._graph import Graph
+from ._question import posed, refuse_any
+from ._reading import is_path
 from ._settings import Settings, file_name, names, seconds, seed_from
 from ._solution import Certified, Progress, Proof, Solution, amount, solution_of
-
-_READING = (
-    "format",
-    "radius",
-    "columns",
-    "header",
-    "encoding",
-    "ignore_counts",
-    "bipartite",
-    "degrees",
-)
-# These may be meant for the graph's file or for the table of sites.
-_CHOOSING = ("id", "sheet")
-_COSTS_AND_ROLES = ("cost", "weight", "sites", "required", "forbidden", "keep", "new_cost")
-_FLAG_NAMES = {"require": "required", "forbid": "forbidden"}
 
 
 def solve(
@@ -56,9 +39,9 @@ def solve(
     With no limit, the run ends when its set is proved, when the search stalls, or after 60 s.
 
     Args:
-        graph: A NetworkX or igraph graph, a SciPy sparse matrix, an array or iterable of pairs,
-            `G.edges`, a `DataFrame` of edges, a
-            mapping from nodes to their neighbours, a `Graph` or a path. Direction is ignored.
+        graph: A NetworkX, igraph or SageMath graph, a matrix, a list, array or iterator of pairs,
+            `G.edges`, a `DataFrame` of links or of points, a mapping from nodes to their
+            neighbours, a `Graph` or a path.
         time_limit: In seconds or as in `"2m"`, from when the graph is read or converted.
         seed: An int or a random generator. It is 1 by default.
         threads: By default, one for each core.
@@ -75,7 +58,8 @@ def solve(
         resume: Go on from `output` if it is there, and never leave it worse.
 
     Keyword Args:
-        problem: `"weakly-connected"`, which is the default, `"plain"`, `"total"` or `"connected"`.
+        problem: `"weakly-connected"`, `"plain"`, `"total"` or `"connected"`. The first is the
+            default, but the second is with candidates, `range` or a one-way `direction`.
         hops: A chosen node covers those within so many hops of it. It is 1 by default.
         cost: A node attribute's name, a mapping from nodes, or a sequence if the nodes are 0, 1
             and so on. Costs are rounded to six decimals. Only a forbidden node may lack one.
@@ -85,11 +69,20 @@ def solve(
         forbidden: Nodes that must not be. `forbid` means the same.
         keep: An earlier set, `Solution` or file to repair. Nodes that are gone are skipped.
         new_cost: What each node that was not in it costs more; by default the mean cost.
+        candidates: The nodes that alone may be chosen, and that need no cover. For points, it is a
+            second table of points.
+        candidates_in: The same as a node attribute, a column, or `"rows"` or `"columns"` of a matrix.
+        skip_unreachable: Leave out the clients that nothing reaches. `Solution.uncovered` has them.
+        min, max: Keep the links whose attribute or column is at least, or at most, a limit, as in
+            `{"pdr": 0.8}`. For a matrix give the limit alone.
+        direction: `"either"`, `"both"`, `"forward"` or `"backward"`.
+        within, length: A chosen node covers those so far away along links with that length.
+        positions: Points for the nodes, as a table, a mapping or a file, perhaps with a `crs`.
         components: `"each"`, `"largest"` or `"reject"`. A path also takes the keywords of `read`,
-            and a `DataFrame` takes `columns`.
+            points take those of `from_points`, and a `DataFrame` takes `columns`.
 
     Raises:
-        NoAnswer: If the forbidden nodes leave no valid set.
+        NoAnswer: If a client cannot be reached, or the forbidden nodes leave no valid set.
         ValueError: For a setting or a cost that is out of range.
 
     >>> path = [("a", "b"), ("b", "c")]
@@ -115,7 +108,7 @@ def solve(
         perturbation_period=perturbation_period,
         perturbation_share=perturbation_share,
     )
-    return _run(_prepared(graph, options), settings, initial, progress)
+    return _run(posed(graph, options), settings, initial, progress)
 
 
 def exact(
@@ -156,7 +149,7 @@ def exact(
         output=file_name(output),
         resume=resume,
     )
-    prepared = _prepared(graph, options)
+    prepared = posed(graph, options)
     if prepared is not None and write_model is not None:
         with prepared._witnesses_as_nodes():
             prepared._core.write_model(os.fsdecode(write_model))
@@ -226,9 +219,9 @@ def _stated(
     """The graph, and the labels of a set that has been found valid."""
     if isinstance(nodes, Solution):
         options = {"problem": nodes.problem, "hops": nodes.hops, **options}
-    prepared, listed = _prepared(graph, options), list(nodes_in(nodes, caller))
+    prepared, listed = posed(graph, options), list(nodes_in(nodes, caller))
     if prepared is None:
-        _refuse_any(listed)
+        refuse_any(listed)
         return None, []
     labels = prepared._labels_of(listed)
     with prepared._witnesses_as_nodes():
@@ -242,48 +235,6 @@ def _proved(graph: Graph | None, labels: list[str], settings: Settings) -> Proof
     with graph._witnesses_as_nodes():
         minimum, size, cost, better = _core.prove(graph._core, labels, settings)
     return Proof(minimum, size, amount(cost), None if better is None else graph._nodes_of(better))
-
-
-def _refuse_any(nodes: list[Hashable]) -> None:
-    """For nodes that the graph lacks."""
-    if nodes:
-        raise Rejection(f"the graph has no vertex {nodes[0]!r}", "unknown", nodes[:1])
-
-
-def _prepared(source: Any, keywords: dict[str, Any]) -> Graph | None:
-    """The graph with its costs and roles, or `None` if it is empty."""
-    options = {_FLAG_NAMES.get(name, name): value for name, value in keywords.items()}
-    if len(options) < len(keywords):
-        raise TypeError("give require or required, and forbid or forbidden, not both")
-    components = options.pop("components", "each")
-    problem, hops = options.pop("problem", "weakly-connected"), options.pop("hops", 1)
-    if is_truth(hops) or not 0 < operator.index(hops) < 2**32:
-        raise ValueError(f"hops must be at least 1, not {hops!r}")
-    has_sites, is_file = options.get("sites") is not None, is_path(source)
-    chosen = [*_CHOOSING, *(["cost"] if isinstance(options.get("cost"), str) else [])]
-    is_column = (
-        is_file or has_sites and isinstance(source, Graph | list) or has_sites and is_frame(source)
-    )
-    chosen = chosen if is_column else list(_CHOOSING) if has_sites else []
-    reading = {
-        name: options.pop(name) for name in [*chosen, *_READING * is_file] if name in options
-    }
-    graph: Graph | None
-    if is_file:
-        graph = read_with(source, reading, has_sites)
-    else:
-        graph = as_graph(source, options.pop("columns", ()) if is_frame(source) else ())
-    for name in options.keys() - _COSTS_AND_ROLES:
-        hint = ", which only a path takes" if name in _READING + _CHOOSING else ""
-        raise TypeError(f"unexpected keyword argument {name!r}{hint}")
-    if graph is None:
-        _refuse_any([*options.get("required", ()), *options.get("forbidden", ())])
-        return None
-    if components != "each":
-        graph = graph._with(graph._core.with_components(components))
-    if graph._core.problem() != (problem, hops):
-        graph = graph._with(graph._core.with_problem(problem, hops))
-    return with_costs(graph, source, as_json(reading), **options)
 
 
 def _run(
@@ -323,5 +274,5 @@ def _several(graph: Graph, initial: Any) -> list[Any]:
 
 def _start(graph: Graph, solution: Any) -> list[str]:
     labels, gone = labels_in(graph, solution, "initial")
-    _refuse_any(gone)
+    refuse_any(gone)
     return labels

@@ -4,25 +4,40 @@ use fpls_par::bindings::{self, with_keywords};
 use pyo3::prelude::*;
 
 use crate::errors::raised;
+use crate::graph::read_options;
 
-type Rows = Vec<Vec<String>>;
+pub type Rows = Vec<Vec<String>>;
+
+#[derive(IntoPyObject)]
+pub struct LinkColumns {
+    ends: [usize; 2],
+    measures: Vec<usize>,
+    candidate_end: Option<usize>,
+    has_numbers: bool,
+    note: String,
+}
 
 #[derive(IntoPyObject)]
 pub struct PointColumns {
     axes: Vec<usize>,
     on_earth: bool,
     id: Option<usize>,
-    roles: Vec<usize>,
+    range: Option<usize>,
+    cost: Option<usize>,
+    others: Vec<usize>,
     notes: Vec<String>,
 }
 
 #[pyfunction]
-pub fn frame_ends(
-    header: Vec<String>,
-    rows: Rows,
-    wanted: Vec<String>,
-) -> PyResult<(Vec<usize>, String)> {
-    bindings::frame_ends(&header, &rows, &wanted).map_err(raised)
+pub fn frame_ends(header: Vec<String>, rows: Rows, options: &str) -> PyResult<LinkColumns> {
+    let found = bindings::ends(&header, &rows, &read_options(options)?).map_err(raised)?;
+    Ok(LinkColumns {
+        ends: found.ends,
+        measures: found.measures,
+        candidate_end: found.candidate_end,
+        has_numbers: found.has_numbers,
+        note: found.note,
+    })
 }
 
 /// Unless `seeks_id`, the labels are in the column `id` or in none.
@@ -30,27 +45,26 @@ pub fn frame_ends(
 pub fn frame_points(
     header: Vec<String>,
     rows: Rows,
-    wanted: Vec<String>,
+    options: &str,
     seeks_id: bool,
     id: Option<usize>,
+    has_geometry: bool,
+    are_candidates: bool,
 ) -> PyResult<PointColumns> {
-    let found = bindings::frame_points(&header, &rows, &wanted, (!seeks_id).then_some(id))
+    let (id, options) = ((!seeks_id).then_some(id), read_options(options)?);
+    let found = bindings::points(&header, &rows, id, has_geometry, are_candidates, &options)
         .map_err(|error| {
             raised(fpls_par::Error::Invalid(error.with_keywords().replace("id=", "nodes=")))
         })?;
-    let notes = found.notes.iter().map(|note| with_keywords(note)).collect();
     Ok(PointColumns {
+        notes: found.notes.iter().map(|note| with_keywords(note)).collect(),
         axes: found.axes,
         on_earth: found.on_earth,
         id: found.id,
-        roles: found.roles,
-        notes,
+        range: found.range,
+        cost: found.cost,
+        others: found.others,
     })
-}
-
-#[pyfunction]
-pub fn frame_roles(header: Vec<String>, rows: Rows) -> PyResult<Vec<&'static str>> {
-    bindings::frame_roles(&header, &rows).map_err(raised)
 }
 
 #[pyfunction]

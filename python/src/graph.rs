@@ -8,8 +8,10 @@ use fpls_par::bindings::{self, with_keywords};
 use fpls_par::{Amount, Error, ReadOptions};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 
 use crate::errors::raised;
+use crate::frames::Rows;
 use crate::run::named;
 use crate::worker::wait_for;
 
@@ -29,7 +31,35 @@ struct CostsAndRoles {
     new_cost: Option<f64>,
 }
 
-fn read_options(json: &str) -> PyResult<ReadOptions> {
+/// The attributes of `fpls_par._settings.Listing`.
+#[derive(FromPyObject)]
+struct Listing {
+    labels: Vec<String>,
+    ends: PyBackedBytes,
+    measures: Vec<Vec<f64>>,
+    columns: Vec<String>,
+    candidate_end: Option<usize>,
+    has_numbers: bool,
+}
+
+/// The attributes of `fpls_par._settings.Points`.
+#[derive(FromPyObject)]
+struct Points {
+    labels: Vec<String>,
+    points: Vec<[f64; 3]>,
+    degrees: bool,
+    crs: Option<String>,
+    ranges: Vec<f64>,
+    jobs: (Vec<String>, Rows),
+}
+
+impl From<Points> for bindings::Points {
+    fn from(Points { labels, points, degrees, crs, ranges, jobs }: Points) -> Self {
+        Self { labels, points, ranges, degrees, crs, jobs }
+    }
+}
+
+pub fn read_options(json: &str) -> PyResult<ReadOptions> {
     serde_json::from_str(json).map_err(|error| PyValueError::new_err(error.to_string()))
 }
 
@@ -45,13 +75,28 @@ fn numbers(bytes: &[u8]) -> impl Iterator<Item = u32> {
     bytes.as_chunks().0.iter().map(|&four| u32::from_ne_bytes(four))
 }
 
+impl Graph {
+    fn changed(
+        &self,
+        py: Python,
+        change: impl FnOnce(&mut fpls_par::Graph) -> Result<(), Error> + Send + 'static,
+    ) -> PyResult<Self> {
+        let mut graph = (*self.0).clone();
+        built(py, move || change(&mut graph).map(|()| graph))
+    }
+}
+
 #[pymethods]
 impl Graph {
-    /// `ends` has two places in `labels` for each edge.
+    /// `options` is `ReadOptions` as JSON.
     #[new]
-    fn new(py: Python, labels: Vec<String>, ends: &[u8]) -> PyResult<Self> {
-        let edges = Vec::from_iter(numbers(ends)).as_chunks().0.to_vec();
-        built(py, move || bindings::graph(&labels, edges))
+    fn new(py: Python, listing: Listing, options: &str) -> PyResult<Self> {
+        let Listing { labels, ends, measures, columns, candidate_end, has_numbers } = listing;
+        let (ends, options) =
+            (Vec::from_iter(numbers(&ends)).as_chunks().0.to_vec(), read_options(options)?);
+        let listing =
+            bindings::Listing { labels, columns, ends, measures, candidate_end, has_numbers };
+        built(py, move || bindings::graph_of_links(listing, &options))
     }
 
     /// `neighbours` has the places of each vertex's neighbours in turn.
@@ -62,30 +107,34 @@ impl Graph {
         degrees: &[u8],
         neighbours: &[u8],
         is_directed: bool,
-        positions: Option<Vec<[f64; 2]>>,
+        positions: Option<Vec<[f64; 3]>>,
     ) -> PyResult<Self> {
         let tails =
             numbers(degrees).zip(0..).flat_map(|(degree, tail)| repeat_n(tail, degree as usize));
         let arcs = tails.zip(numbers(neighbours)).filter(|(tail, head)| is_directed || tail < head);
-        let edges = arcs.map(<[u32; 2]>::from).collect();
+        let ends = arcs.map(<[u32; 2]>::from).collect();
         built(py, move || {
-            let mut graph = bindings::graph(&labels, edges)?;
-            positions
-                .into_iter()
-                .for_each(|positions| bindings::place(&mut graph, &labels, positions));
-            Ok(graph)
+            let points = positions.map(|points| bindings::Points {
+                labels: labels.clone(),
+                points,
+                ..Default::default()
+            });
+            let listing = bindings::Listing { labels, ends, ..Default::default() };
+            let mut graph = bindings::graph_of_links(listing, &ReadOptions::default())?;
+            points.map_or(Ok(()), |points| bindings::place(&mut graph, points)).map(|()| graph)
         })
     }
 
     #[staticmethod]
     fn from_points(
         py: Python,
-        labels: Vec<String>,
-        points: Vec<[f64; 3]>,
-        radius: f64,
-        degrees: bool,
+        points: Points,
+        candidates: Option<Points>,
+        options: &str,
     ) -> PyResult<Self> {
-        built(py, move || bindings::unit_disk(&labels, &points, radius, degrees))
+        let (points, candidates, options) =
+            (points.into(), candidates.map(Into::into), read_options(options)?);
+        built(py, move || bindings::graph_of_points(points, candidates, &options))
     }
 
     #[staticmethod]
@@ -120,10 +169,26 @@ impl Graph {
     }
 
     fn with_problem(&self, py: Python, problem: &str, hops: u32) -> PyResult<Self> {
-        let (plain, problem) = (Arc::clone(&self.0), named("problem", problem)?);
-        built(py, move || {
-            let mut graph = (*plain).clone();
-            graph.set_problem(problem, hops).map(|()| graph)
+        let problem = named("problem", problem)?;
+        self.changed(py, move |graph| graph.set_problem(problem, hops))
+    }
+
+    fn with_candidates(&self, py: Python, labels: Vec<String>) -> PyResult<Self> {
+        self.changed(py, move |graph| graph.set_candidates(&labels))
+    }
+
+    fn skipping_unreachable(&self) -> Self {
+        let mut graph = (*self.0).clone();
+        graph.skip_unreachable();
+        Self(graph.into())
+    }
+
+    /// By these points, or else by the file that `options` name.
+    fn placed(&self, py: Python, points: Option<Points>, options: &str) -> PyResult<Self> {
+        let options = read_options(options)?;
+        self.changed(py, move |graph| match points {
+            Some(points) => bindings::place(graph, points.into()),
+            None => bindings::read_positions(graph, &options),
         })
     }
 
@@ -133,9 +198,8 @@ impl Graph {
     }
 
     fn with_costs(&self, py: Python, terms: CostsAndRoles) -> PyResult<Self> {
-        let (plain, reading) = (Arc::clone(&self.0), read_options(&terms.reading)?);
-        built(py, move || {
-            let mut graph = (*plain).clone();
+        let reading = read_options(&terms.reading)?;
+        self.changed(py, move |graph| {
             for (label, cost) in &terms.costs {
                 let refusal = |why| Error::Invalid(format!("the cost of vertex {label:?}: {why}"));
                 graph.set_cost(label, Amount::try_from(*cost).map_err(refusal)?)?;
@@ -143,11 +207,10 @@ impl Graph {
             terms.require.iter().try_for_each(|label| graph.require(label))?;
             terms.forbid.iter().try_for_each(|label| graph.forbid(label))?;
             terms.sites.iter().try_for_each(|path| {
-                bindings::read_sites(&mut graph, path, &reading, terms.keep.is_some())
+                bindings::read_sites(graph, path, &reading, terms.keep.is_some())
             })?;
             let new_cost = terms.new_cost.map(Amount::try_from).transpose()?;
-            terms.keep.iter().try_for_each(|earlier| graph.keep(earlier, new_cost).map(drop))?;
-            Ok(graph)
+            terms.keep.iter().try_for_each(|earlier| graph.keep(earlier, new_cost).map(drop))
         })
     }
 

@@ -36,7 +36,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(run::seconds, module)?)?;
     module.add_function(wrap_pyfunction!(frames::frame_ends, module)?)?;
     module.add_function(wrap_pyfunction!(frames::frame_points, module)?)?;
-    module.add_function(wrap_pyfunction!(frames::frame_roles, module)?)?;
+
     module.add_function(wrap_pyfunction!(frames::wkt_point, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)?;
     module.add_function(wrap_pyfunction!(panic, module)?)

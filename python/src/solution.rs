@@ -30,6 +30,21 @@ pub struct Figures {
     provers: Vec<String>,
     warnings: Vec<String>,
     stats: Vec<Stats>,
+    question: String,
+    uncovered: Vec<String>,
+}
+
+/// See [`fpls_par::bindings::Columns`].
+#[derive(IntoPyObject)]
+pub struct Columns {
+    heads: Vec<Option<u32>>,
+    clients: Vec<bool>,
+    candidates: Vec<bool>,
+    values: Option<(String, Vec<Option<f64>>)>,
+    costs: Vec<Option<f64>>,
+    roles: Vec<Option<&'static str>>,
+    positions: Vec<[f64; 2]>,
+    crs: Option<String>,
 }
 
 /// The name, the seconds, the turns, both gains, and what was removed.
@@ -98,7 +113,23 @@ impl Solution {
             provers: solution.provers().iter().map(ToString::to_string).collect(),
             warnings: solution.warnings().to_vec(),
             stats: stats.collect(),
+            question: solution.question(),
+            uncovered: solution.uncovered().to_vec(),
         }
+    }
+
+    fn columns(&self) -> Columns {
+        let fpls_par::bindings::Columns {
+            heads,
+            clients,
+            candidates,
+            values,
+            costs,
+            roles,
+            positions,
+            crs,
+        } = self.0.columns();
+        Columns { heads, clients, candidates, values, costs, roles, positions, crs }
     }
 
     fn cluster_heads(&self) -> Vec<(String, String)> {

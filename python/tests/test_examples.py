@@ -36,6 +36,11 @@ def test_the_python_on_a_page(page: str) -> None:
     ("page", "file", "text"),
     [
         ("README.md", "net.svg", "chosen vertex"),
+        (
+            "docs/tutorial-gateways.md",
+            "gateways.svg",
+            "8 sites cover 119 of 120 clients, at a cost of 41",
+        ),
         ("docs/introduction.md", "ten.svg", "chosen vertex (4)"),
         ("docs/problems.md", "plain.svg", "chosen vertex (3)"),
         ("docs/tutorial-planner.md", "plan.json", '"cost_bound": 6.5'),

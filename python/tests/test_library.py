@@ -38,7 +38,7 @@ def test_a_resumed_run_keeps_the_earlier_set_and_bound(tmp_path: Path) -> None:
 
 def test_a_model_and_a_picture_are_written(tmp_path: Path) -> None:
     found = fpls_par.exact(nx.path_graph(3), problem="plain", write_model=tmp_path / "model.lp")
-    assert " dominate1: + x0 + x2 + x1 >= 1" in (tmp_path / "model.lp").read_text()
+    assert " dominate1: + x0 + x1 + x2 >= 1" in (tmp_path / "model.lp").read_text()
     pickle.loads(pickle.dumps(found)).draw(tmp_path / "net.dot")
     assert 'label="1", chosen=true' in (tmp_path / "net.dot").read_text()
     with pytest.raises(OSError, match="cannot write"):
@@ -48,4 +48,5 @@ def test_a_model_and_a_picture_are_written(tmp_path: Path) -> None:
 def test_an_error_says_which_options_it_is_about_and_leaves_labels_alone() -> None:
     with pytest.raises(ValueError, match='"--header yes" has no neighbour') as caught:
         fpls_par.solve([(1, 2), ("--header yes", "--header yes")], problem="total")
-    assert caught.value.options == ["components"] and 'components="largest"' in str(caught.value)
+    assert caught.value.options == ["components", "skip_unreachable"]
+    assert 'components="largest"' in str(caught.value)

@@ -75,21 +75,25 @@ fn cost_and_bound(
         .and_then(|file| zstd::Decoder::new(file.take(u64::MAX)))
         .map_err(|error| unreadable(error.to_string()))?;
     let bound =
-        bound(graph, Decoded { source, decoded: 0, must_stop })?.map_err(
-            |refusal| match refusal {
+        bound(graph, Decoded { source, decoded: 0, must_stop }, must_stop)?.map_err(|refusal| {
+            match refusal {
                 Refusal::Unreadable(cause) => unreadable(cause),
                 false_step => Error::Refuted(false_step.to_string()),
-            },
-        )?;
+            }
+        })?;
     match check::cost(graph, members)? {
         cost if bound <= cost => Ok((cost, bound)),
         _ => Err(Error::Failed(format!("internal fault: a bound of {bound} is above a valid set"))),
     }
 }
 
-fn bound(graph: &Graph, decoded: impl Read) -> Result<Result<Amount, Refusal>, Error> {
+fn bound(
+    graph: &Graph,
+    decoded: impl Read,
+    must_stop: &dyn Fn() -> bool,
+) -> Result<Result<Amount, Refusal>, Error> {
     // A reach that is past its limit is refused before the checker builds it.
-    graph.reach()?;
+    graph.reach(must_stop)?;
     let (edges, sites) = (Vec::from_iter(graph.edges()), check::sites(graph)?);
     let mut decoded = BufReader::with_capacity(1 << 16, decoded);
     let bound = certified_bound(graph.variant.rules(), &edges, &sites, &mut decoded);
@@ -155,7 +159,7 @@ pub fn check_certificate_for_fuzzing(bytes: &[u8]) {
                 .unwrap_or(0)
         });
         if let Ok(Ok(bound)) =
-            bound(&graph, tags::MAGIC.chain(&[tags::VERSION as u8][..]).chain(bytes))
+            bound(&graph, tags::MAGIC.chain(&[tags::VERSION as u8][..]).chain(bytes), &|| false)
         {
             assert!(bound.whole() <= *optimum);
         }

@@ -1,6 +1,5 @@
 //! Looks for a set that is smaller or cheaper than a given one, or proves that there is none.
 
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use fpls_par_verifier::internal::{
@@ -94,8 +93,7 @@ fn second_opinion(
     let deadline = options.time_limit.and_then(|limit| options.start().checked_add(limit));
     let must_stop = || {
         tick();
-        options.interrupt.as_ref().is_some_and(|flag| flag.load(Relaxed))
-            || deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        options.is_interrupted() || deadline.is_some_and(|deadline| Instant::now() >= deadline)
     };
     let limits = mip::Limits { processes: options.checked_threads()?, memory: MEMORY };
     let edges = Vec::from_iter(graph.edges());

@@ -6,6 +6,7 @@ use fpls_par_verifier::internal as verifier;
 
 use crate::drawing::{Marked, Picture};
 use crate::graph::{Graph, check};
+use crate::model::Model;
 use crate::solution::Solution;
 use crate::support::error::Error;
 use crate::support::output::{Output, Taken};
@@ -44,22 +45,16 @@ impl Solution {
 /// As [`solve`](crate::solve) for a graph that has no answer, and [`Error::Write`] if the file cannot
 /// be written or is one that the graph was read from.
 pub fn write_model(graph: &Graph, path: impl AsRef<Path>) -> Result<(), Error> {
-    crate::model::Model::new(graph)?;
     write_model_to(graph, &Taken::of(&graph.files).output(Some(path.as_ref()))?)
 }
 
 pub(crate) fn write_model_to(graph: &Graph, output: &Output) -> Result<(), Error> {
+    // A question with no answer is refused before anything is written.
+    Model::new(graph)?;
     let (edges, label) =
         (Vec::from_iter(graph.edges()), |vertex| graph.labels.get(vertex).into_owned());
-    let sites = graph.costs_and_roles.as_ref().map(|_| check::sites(graph)).transpose()?;
+    let (sites, has_costs) = (check::sites(graph)?, graph.costs_and_roles.is_some());
     output.write(|out| {
-        verifier::write_model(
-            out,
-            graph.variant.rules(),
-            graph.vertex_count(),
-            &edges,
-            sites.as_ref(),
-            &label,
-        )
+        verifier::write_model(out, graph.variant.rules(), &edges, &sites, has_costs, &label)
     })
 }

@@ -13,7 +13,7 @@ use crate::support::output::{Output, Taken};
 pub(crate) struct Files {
     pub solution: Option<Keeper>,
     /// Where the certificate goes, or why it cannot. A run goes on for the sake of its solution.
-    pub certificate: Option<Result<Output, String>>,
+    pub certificate: Option<Result<Output, Error>>,
 }
 
 impl Files {
@@ -33,7 +33,7 @@ impl Files {
     }
 
     pub fn certify(&mut self, path: &Path, taken: &mut Taken) {
-        self.certificate = Some(taken.output(Some(path)).map_err(|error| error.to_string()));
+        self.certificate = Some(taken.output(Some(path)));
     }
 
     pub fn refresh(&mut self, progress: &Progress) -> Result<(), Error> {
@@ -48,16 +48,20 @@ impl Files {
         let (Some(output), evidence) = (&self.certificate, solution.certificate.take()) else {
             return Ok(());
         };
-        let output = output.as_ref().map_err(|cause| Error::Failed(cause.clone()));
-        let written = output.and_then(|output| {
-            output.write(|out| evidence.iter().try_for_each(|evidence| evidence.write(out)))
-        });
-        written.map_err(|error| {
-            Error::Failed(
-                error.to_string().replacen("write", "write the certificate", 1)
-                    + "; the solution has no certificate",
-            )
-        })
+        let refusal = |error: &Error| {
+            Error::Failed(match error {
+                Error::Write(path, cause) => format!(
+                    "cannot write the certificate {}: {cause}; the solution has no certificate",
+                    path.display()
+                ),
+                other => format!("{other}; the solution has no certificate"),
+            })
+        };
+        let written = output
+            .as_ref()
+            .map_err(refusal)?
+            .write(|out| evidence.iter().try_for_each(|evidence| evidence.write(out)));
+        written.map_err(|error| refusal(&error))
     }
 }
 

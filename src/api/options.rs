@@ -95,7 +95,17 @@ impl SolveOptions {
     }
 
     pub(crate) fn model(&self, graph: &Graph) -> Result<Arc<Model>, Error> {
-        self.model.clone().map_or_else(|| Model::new(graph).map(Arc::new), Ok)
+        // What is left of the limit goes to a rough solution, and to checking it.
+        const REACH_SHARE: f64 = 0.75;
+        let end = self.time_limit.and_then(|limit| {
+            self.start().checked_add(limit.min(Duration::MAX / 2).mul_f64(REACH_SHARE))
+        });
+        let must_stop = || self.is_interrupted() || end.is_some_and(|end| Instant::now() >= end);
+        self.model.clone().map_or_else(|| Model::until(graph, &must_stop).map(Arc::new), Ok)
+    }
+
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.interrupt.as_ref().is_some_and(|flag| flag.load(std::sync::atomic::Ordering::Relaxed))
     }
 
     /// That of `solve`.
@@ -178,6 +188,9 @@ impl SolveOptions {
         let mut settings = self.settings(task)?;
         if task == Task::Fpls {
             self.algorithm.check_takes(graph.variant)?;
+            if !graph.siting.is_textbook() {
+                return Err(Error::Invalid("--algorithm fpls has no clients, candidates or distances, as the paper has none".into()));
+            }
             graph.costs_and_roles.iter().try_for_each(|_| self.algorithm.check_takes_costs())?;
         }
         let model = self.model(graph)?;
@@ -190,6 +203,9 @@ impl SolveOptions {
             graph.earlier().map(|earlier| model.completed(earlier.members.iter().copied())),
         );
         let run = Run::new(model, settings, initial);
+        if run.model.is_partial {
+            run.board.warn("the run ended before the whole reach was found, so the solution is rough, and has no bound".into());
+        }
         graph.split_warning().into_iter().for_each(|warning| run.board.warn(warning));
         Ok(run)
     }

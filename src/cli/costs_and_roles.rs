@@ -135,7 +135,10 @@ pub(super) fn announce(
     graph.cautions[known_cautions..].iter().for_each(|warning| console.warn(warning));
     graph.notes[known_notes..].iter().for_each(|note| console.say(format!("note: {note}")));
     let Some(terms) = &graph.costs_and_roles else { return Ok(()) };
-    let costs = graph.vertices().filter_map(|vertex| terms.cost(vertex));
+    let costs = graph
+        .vertices()
+        .filter(|&vertex| graph.is_candidate(vertex))
+        .filter_map(|vertex| terms.cost(vertex));
     let mut facts =
         vec![match (costs.clone().min().unwrap_or_default(), costs.max().unwrap_or_default()) {
             (least, most) if least == most => format!("each vertex costs {least}"),

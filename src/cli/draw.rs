@@ -45,15 +45,19 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
         arguments.solution.read(&arguments.read, &arguments.costs, "draw", &mut taken, console)?;
     let output = taken.output(arguments.output.as_deref())?;
     let graph = &stated.graph;
-    let members = check::checked_vertices(graph, &stated.labels);
-    let members = members.map_err(|why| {
-        Error::Invalid(format!("the set is not valid, so it is not drawn: {why}"))
-    })?;
+    let members = check::listed_vertices(graph, &stated.labels);
+    let mut members =
+        members.map_err(|why| Error::Invalid(format!("the set cannot be drawn: {why}")))?;
+    members.dedup();
     picture.check_fits(graph)?;
-    if picture == Picture::Geojson && !graph.is_on_earth {
+    if picture == Picture::Geojson && !graph.is_on_earth && graph.crs.is_none() {
         console.warn("the coordinates are not known to be degrees, so tell your map their system");
     }
-    output.write(|out| picture.write(out, &Marked::new(graph, &members)))?;
+    let marked = Marked::new(graph, &members);
+    marked.rejection.iter().for_each(|why| {
+        console.warn(format!("the set is not valid, and is drawn with its gaps: {why}"))
+    });
+    output.write(|out| picture.write(out, &marked))?;
     console.say(format!(
         "drew {} vertices, {} of them chosen",
         graph.vertex_count(),

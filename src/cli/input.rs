@@ -1,14 +1,14 @@
 //! Reading graphs and solutions as the command line names them.
 
 use std::io::{IsTerminal, stdin};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::builder::BoolishValueParser;
 use clap::{Args, CommandFactory};
 
 use super::console::Console;
 use crate::formats;
-use crate::formats::{Components, Format, ReadOptions};
+use crate::formats::{Components, Direction, Format, ReadOptions};
 use crate::graph::Graph;
 use crate::solution::file::Claim;
 use crate::support::error::Error;
@@ -49,6 +49,53 @@ pub(super) struct ReadFlags {
     /// What to do with a disconnected graph [default: each]
     #[arg(long)]
     components: Option<Components>,
+    /// The coordinate system of the points, such as EPSG:2263. The radius is then in metres
+    #[arg(long, value_name = "EPSG:N")]
+    crs: Option<String>,
+    /// A table of points that places the vertices of a table of links
+    #[arg(long, value_name = "FILE")]
+    positions: Option<PathBuf>,
+    #[command(flatten)]
+    siting: SitingFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Clients, candidates and links")]
+struct SitingFlags {
+    /// A second table of points, with their costs and roles. They alone may be chosen, and need no cover
+    #[arg(long, value_name = "FILE")]
+    candidates: Option<PathBuf>,
+    /// The candidates are this end column of the links, this yes/no column of the points or sites, or a matrix's `rows` or `columns`
+    #[arg(long, value_name = "NAME")]
+    candidates_in: Option<String>,
+    /// Leave out the clients that no candidate reaches, and list them
+    #[arg(long)]
+    skip_unreachable: bool,
+    /// Keep the links whose column or attribute is at least X. For a matrix give X alone
+    #[arg(long, value_name = "NAME=X", value_parser = threshold, allow_negative_numbers = true)]
+    min: Vec<(String, f64)>,
+    /// Keep the links whose column or attribute is at most X. For a matrix give X alone
+    #[arg(long, value_name = "NAME=X", value_parser = threshold, allow_negative_numbers = true)]
+    max: Vec<(String, f64)>,
+    /// Which way a link leads [default: either]
+    #[arg(long)]
+    direction: Option<Direction>,
+    /// The column or attribute with each link's length
+    #[arg(long, value_name = "NAME")]
+    length: Option<String>,
+    /// A chosen vertex covers those at most D away along the links
+    #[arg(long, value_name = "D", allow_negative_numbers = true)]
+    within: Option<f64>,
+    /// Read points, with each one's own radius in this column
+    #[arg(long, value_name = "NAME")]
+    range: Option<String>,
+}
+
+fn threshold(text: &str) -> Result<(String, f64), &'static str> {
+    let (name, limit) = text.rsplit_once('=').unwrap_or(("", text));
+    let limit =
+        limit.trim().parse().map_err(|_| "expected a name, = and a number, as in pdr=0.8")?;
+    Ok((name.trim().into(), limit))
 }
 
 impl ReadFlags {
@@ -58,7 +105,23 @@ impl ReadFlags {
 
     /// The flags, and `stored` where no flag was given.
     pub fn over(&self, stored: ReadOptions) -> ReadOptions {
-        ReadOptions {
+        let siting = &self.siting;
+        let list = |given: &Vec<_>, stored| if given.is_empty() { stored } else { given.clone() };
+        let options = ReadOptions {
+            crs: self.crs.clone().or(stored.crs),
+            positions: self.positions.clone().or(stored.positions),
+            // What was chosen in a stored table says nothing of a new one.
+            positions_options: stored.positions_options.filter(|_| self.positions.is_none()),
+            candidates_options: stored.candidates_options.filter(|_| siting.candidates.is_none()),
+            candidates: siting.candidates.clone().or(stored.candidates),
+            candidates_in: siting.candidates_in.clone().or(stored.candidates_in),
+            skip_unreachable: siting.skip_unreachable || stored.skip_unreachable,
+            min: list(&siting.min, stored.min),
+            max: list(&siting.max, stored.max),
+            direction: siting.direction.unwrap_or(stored.direction),
+            length: siting.length.clone().or(stored.length),
+            within: siting.within.or(stored.within),
+            range: siting.range.clone().or(stored.range),
             format: self.format.or(stored.format),
             columns: if self.columns.is_empty() { stored.columns } else { self.columns.clone() },
             header: self.header.or(stored.header),
@@ -71,6 +134,10 @@ impl ReadFlags {
             degrees: self.degrees || stored.degrees,
             sheet: self.sheet.clone().or(stored.sheet),
             ..stored
+        };
+        ReadOptions {
+            is_before_siting: options.is_before_siting && !options.has_siting(),
+            ..options
         }
     }
 }
@@ -114,7 +181,7 @@ pub(super) fn read_graph(
     ));
     graph.notes().iter().for_each(|note| console.say(format!("note: {note}")));
     graph.warnings().iter().for_each(|warning| console.warn(warning));
-    if graph.component_count() > 1 {
+    if graph.component_count() > 1 && !graph.has_candidates() {
         let count = graph.component_count();
         console.say(format!(
             "note: the graph is disconnected; each of its {count} components gets its own set"

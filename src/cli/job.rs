@@ -1,7 +1,6 @@
 //! What `solve` and `exact` share: read, run with progress, and save along the way and at the end.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum};
@@ -19,10 +18,9 @@ use crate::cli::exit::Exit;
 use crate::engine::{StopReason, Task};
 use crate::graph::Graph;
 use crate::graph::amount::Amount;
-use crate::model::Model;
 use crate::solution::file::{Keeper, Origin, Source};
 use crate::solution::{Progress, Solution, file};
-use crate::support::error::Error;
+use crate::support::error::{Error, some_quoted};
 use crate::support::output::{Output, Taken};
 
 /// On a huge graph a thread may be in a pass that cannot be cut short. Once a stop has waited this
@@ -71,7 +69,6 @@ pub(super) struct Job<'a> {
     flags: &'a FileFlags,
     console: Console,
     pub graph: Graph,
-    model: Arc<Model>,
     files: Files,
     clusters: Option<Output>,
     trace: Option<Output>,
@@ -131,6 +128,7 @@ impl<'a> Job<'a> {
         console: Console,
     ) -> Result<Self, Error> {
         costs.claim_inputs(taken);
+        read.options().side_tables().for_each(|path| taken.input(Some(path)));
         let (output, is_start) = taken.solution_output(flags.output.as_deref())?;
         let mut optional = |path: &Option<PathBuf>| {
             path.as_deref().map(|path| taken.output(Some(path))).transpose()
@@ -153,15 +151,14 @@ impl<'a> Job<'a> {
         costs.problem.remark(&graph).into_iter().for_each(|remark| console.say(remark));
         let source = Source { path, options: &options.as_read(&graph) };
         let given = costs.apply(&mut graph, &options, command, console)?;
-        // Costs and roles that leave no answer are refused before anything is written.
-        let model = Arc::new(Model::new(&graph)?);
+
         let is_json = matches!(flags.output_format, OutputFormat::Json);
         let origin =
             is_json.then(|| Origin::new(&graph, &source, &given, &output.folder())).transpose()?;
         let mut keeper = Keeper::new(output, origin, is_start || flags.resume, &graph)?;
         keeper.has_stats = flags.stats;
         let files = Files { solution: Some(keeper), certificate: None };
-        Ok(Self { flags, console, graph, model, files, clusters, trace })
+        Ok(Self { flags, console, graph, files, clusters, trace })
     }
 
     pub fn certify(&mut self, path: &Path, taken: &mut Taken) -> Result<(), Error> {
@@ -186,7 +183,6 @@ impl<'a> Job<'a> {
                 path,
             )?);
         }
-        options.model = Some(self.model.clone());
         options.keeps_evidence = matches!(self.files.certificate, Some(Ok(_)));
         options.interrupt = Some(signals::interrupt_flag()?);
         let bar = self.console.bar(options.time_limit);
@@ -270,5 +266,14 @@ fn summary(solution: &Solution, graph: &Graph) -> String {
         format!("\nrepair: {added} added, {dropped} dropped; the real cost is {real}, and {charged} with --new-cost")
     });
     let score = Score::of(solution, graph).after(solution.time());
-    format!("verified set: {score} ({ending}{origin}){repair}")
+    let skipped = match solution.uncovered() {
+        [] => String::new(),
+        labels => format!("unreachable clients, skipped: {}\n", some_quoted(labels)),
+    };
+    let question = if graph.has_siting() {
+        format!("question: {}\n", solution.question())
+    } else {
+        String::new()
+    };
+    format!("{question}{skipped}verified set: {score} ({ending}{origin}){repair}")
 }

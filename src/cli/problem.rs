@@ -9,7 +9,7 @@ use crate::support::error::Error;
 #[derive(Args, Clone, Copy)]
 #[command(next_help_heading = "The problem")]
 pub(super) struct ProblemFlags {
-    /// What a solution must do [default: weakly-connected, or that of the stored solution]
+    /// What a solution must do [default: weakly-connected; plain with candidates, ranges or one-way links; or that of the stored solution]
     #[arg(long)]
     problem: Option<Problem>,
     /// A chosen vertex covers the vertices within K hops of it [default: 1]
@@ -35,8 +35,12 @@ impl ProblemFlags {
     }
 
     pub fn apply(self, graph: &mut Graph, stored: Option<Variant>) -> Result<(), Error> {
-        let Variant { problem, hops } = self.over(stored);
-        graph.set_problem(problem, hops)
+        let Variant { problem, hops } = self.over(stored.or(Some(graph.variant)));
+        match self.problem.is_some() || stored.is_some() {
+            true => graph.set_problem(problem, hops)?,
+            false => graph.variant.hops = hops,
+        }
+        graph.check_question()
     }
 
     /// What to tell the user of the problem that the graph now poses.

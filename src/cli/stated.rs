@@ -58,7 +58,7 @@ impl SolutionFlags {
             (stored.cost, stored.has_sites) = (costs.cost.clone(), has_sites);
         }
         let for_graph = match has_sites {
-            true => ReadOptions { id: None, sheet: None, ..flags.options() },
+            true => ReadOptions { id: None, sheet: None, candidates_in: None, ..flags.options() },
             false => flags.options(),
         };
         let mut graph = match self.graph.as_deref() {
@@ -67,11 +67,7 @@ impl SolutionFlags {
             {
                 return Err(Error::Invalid("the flags for reading a graph need --graph".into()));
             }
-            None => {
-                let (graph, path) = claim.graph.find(&self.solution)?;
-                path.into_iter().for_each(|path| taken.input(Some(&path)));
-                graph
-            }
+            None => claim.graph.find(&self.solution)?,
             Some(path) => {
                 taken.input(file_of(Some(path)));
                 let mut stored = claim.graph.options();
@@ -79,6 +75,7 @@ impl SolutionFlags {
                 named_graph(path, &claim, stored, flags, command, console)?
             }
         };
+        graph.files.iter().for_each(|path| taken.input(Some(path)));
         costs.problem.apply(&mut graph, claim.variant)?;
         claim.check_problem(&graph).map_err(in_solution)?;
         if !self.changed {
@@ -104,6 +101,8 @@ impl SolutionFlags {
         );
         let reading = ReadOptions {
             encoding: flags.over(claim.graph.options()).encoding,
+            is_before_siting: flags.over(claim.graph.options()).is_before_siting && !has_table,
+            candidates_in: flagged.candidates_in.or(stored.reading.candidates_in.clone()),
             cost: flagged.cost.or(kept.cost),
             id: flagged.id.or(kept.id),
             sheet: flagged.sheet.or(kept.sheet),
@@ -127,6 +126,21 @@ impl SolutionFlags {
         }
         costs_and_roles::announce(&mut graph, &mut given, console)?;
 
+        graph.check_question()?;
+        let has_other_siting = !claim.has_siting_of(&graph);
+        if has_other_siting
+            && !self.changed
+            && !flags.options().has_siting()
+            && costs.sites.is_none()
+        {
+            let cause = "its clients, candidates or distances have changed since it was made; --changed checks the vertices under today's";
+            return Err(in_solution(Fault::new(cause)));
+        }
+        if has_other_siting && !self.changed {
+            console.warn(
+                "the solution was made for other clients, candidates or distances than these",
+            );
+        }
         let has_other_costs = claim.terms.is_some() && !claim.has_costs_of(&graph);
         if has_other_costs && !costs.are_given() && !self.changed {
             let (source, flag) = match &given.sites {
@@ -147,7 +161,7 @@ impl SolutionFlags {
             labels,
             size,
             cost,
-            is_optimal: claim.is_optimal && !has_other_costs && !self.changed,
+            is_optimal: claim.is_optimal && !has_other_costs && !has_other_siting && !self.changed,
         })
     }
 }
@@ -161,11 +175,24 @@ fn named_graph(
     console: Console,
 ) -> Result<Graph, Error> {
     // The same graph may have been saved in another format since.
-    let plain = ReadOptions {
-        components: stored.components,
-        cost: stored.cost.clone(),
-        has_sites: stored.has_sites,
-        ..ReadOptions::default()
+    let ReadOptions { components, has_sites, is_before_siting, .. } = stored;
+    let plain = match stored.has_siting() {
+        true => ReadOptions {
+            format: None,
+            columns: Vec::new(),
+            header: None,
+            encoding: None,
+            id: None,
+            sheet: None,
+            ..stored.clone()
+        },
+        false => ReadOptions {
+            components,
+            has_sites,
+            is_before_siting,
+            cost: stored.cost.clone(),
+            ..ReadOptions::default()
+        },
     };
     let (plain, stored) = (flags.over(plain), flags.over(stored));
     let read = |options| read_graph(Some(path), options, command, console);

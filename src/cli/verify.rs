@@ -74,6 +74,7 @@ struct Verdict {
     #[serde(flatten)]
     costs: Option<Costs>,
     provers: Vec<String>,
+    question: String,
     message: String,
 }
 
@@ -121,7 +122,7 @@ pub(super) fn run(
     let cost = members
         .as_ref()
         .map_or(Ok(Amount::default()), |members| check::cost(&stated.graph, members))?;
-    let (exit, verdict) = match (members, wrong_size) {
+    let (exit, mut verdict) = match (members, wrong_size) {
         (Err(rejection), _) => {
             let (kind, vertices) = rejection.witness();
             rejected(kind, vertices, rejection.to_string())
@@ -150,6 +151,8 @@ pub(super) fn run(
             accepted(&stated, cost, finding.transpose()?, Some(prover))?
         }
     };
+    verdict.question = stated.graph.question(check::skipped(&stated.graph).len());
+    verdict.message += &format!("\nquestion: {}", super::console::printable(&verdict.question));
     Output::Stdout.write(|out| match arguments.json {
         true => writeln!(out, "{}", serde_json::to_string_pretty(&verdict)?),
         false => writeln!(out, "{}", verdict.message),

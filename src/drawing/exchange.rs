@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{CHOSEN_COLOUR, DROPPED_COLOUR, KEPT_COLOUR, Marked};
+use super::marked::{CHOSEN_COLOUR, DROPPED_COLOUR, KEPT_COLOUR, Marked};
 
 /// Real positions are scaled so that a mean edge is this many points long.
 const DOT_EDGE_POINTS: f64 = 90.0;
@@ -62,11 +62,23 @@ pub(crate) fn write_graphml(out: &mut dyn Write, marked: &Marked) -> io::Result<
         .into_iter()
         .filter(|_| graph.costs_and_roles.is_some());
     let change = marked.earlier.as_ref().map(|_| ("change", "node", "string"));
+    let has_sides = !graph.siting.is_textbook();
+    let flags = [
+        ("client", has_sides),
+        ("candidate", has_sides),
+        ("uncovered", has_sides || marked.rejection.is_some()),
+    ];
     for (name, owner, kind) in [("chosen", "node", "boolean"), ("kept", "edge", "boolean")]
         .into_iter()
         .chain(axes)
         .chain(terms)
         .chain(change)
+        .chain(
+            flags
+                .into_iter()
+                .filter(|(_, is_said)| *is_said)
+                .map(|(name, _)| (name, "node", "boolean")),
+        )
     {
         writeln!(
             out,

@@ -4,8 +4,9 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::Marked;
+use super::marked::Marked;
 use crate::graph::Graph;
+use crate::graph::crs::Crs;
 use crate::support::error::Error;
 
 pub(crate) fn check_fits_geojson(graph: &Graph) -> Result<(), Error> {
@@ -17,15 +18,12 @@ pub(crate) fn check_fits_geojson(graph: &Graph) -> Result<(), Error> {
 pub(crate) fn write_geojson(out: &mut dyn Write, marked: &Marked) -> io::Result<()> {
     let graph = marked.graph;
     let positions = graph.positions.as_deref().map_or(&[][..], Vec::as_slice);
-    let heads = graph.cluster_heads(&Vec::from_iter(
-        graph.vertices().filter(|&vertex| marked.chosen[vertex as usize]),
-    ));
     let feature = |kind: &str, coordinates: Value, properties: Value| json!({"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties});
     let points = graph.vertices().zip(positions).map(|(vertex, position)| {
-        let head = graph.labels.get(heads[vertex as usize]);
+        let head = marked.head(vertex).map(|head| graph.labels.get(head));
         let mut properties = json!({"id": graph.labels.get(vertex), "chosen": marked.chosen[vertex as usize], "cluster_head": head});
         for (key, value) in marked.attributes(vertex) {
-            properties[key] = value.parse::<f64>().map_or(json!(value), |cost| json!(cost));
+            properties[key] = match (value.parse::<f64>(), value.parse::<bool>()) { (Ok(cost), _) => json!(cost), (_, Ok(flag)) => json!(flag), _ => json!(value) };
         }
         feature("Point", json!(position), properties)
     });
@@ -33,7 +31,15 @@ pub(crate) fn write_geojson(out: &mut dyn Write, marked: &Marked) -> io::Result<
         let properties = json!({"source": graph.labels.get(a), "target": graph.labels.get(b), "kept": marked.keeps((a, b))});
         feature("LineString", json!([positions[a as usize], positions[b as usize]]), properties)
     });
-    write!(out, r#"{{"type": "FeatureCollection", "features": ["#)?;
+    // The standard has only degrees, but GIS tools read the member of its first draft.
+    let name = graph.crs.as_deref().map(|name| {
+        Crs::epsg_number(name)
+            .map_or(name.into(), |number| format!("urn:ogc:def:crs:EPSG::{number}"))
+    });
+    let crs = name.map(|name| {
+        format!(r#""crs": {}, "#, json!({"type": "name", "properties": {"name": name}}))
+    });
+    write!(out, r#"{{"type": "FeatureCollection", {}"features": ["#, crs.unwrap_or_default())?;
     for (at, feature) in points.chain(lines).enumerate() {
         write!(out, "{}\n{feature}", if at == 0 { "" } else { "," })?;
     }

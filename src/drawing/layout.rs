@@ -16,7 +16,7 @@ const LEAST_PIVOTS: usize = 30;
 const NEAR_PAIRS_PER_VERTEX: usize = 20;
 const PASSES: i32 = 30;
 
-type Point = [f64; 2];
+pub(super) type Point = [f64; 2];
 
 /// Moves `vertex` towards its due distance from `other`.
 struct Spring {
@@ -77,7 +77,7 @@ pub(super) fn mean_edge_length(graph: &Graph, points: &[Point]) -> f64 {
         .unwrap_or(1.0)
 }
 
-fn distance(a: Point, b: Point) -> f64 {
+pub(super) fn distance(a: Point, b: Point) -> f64 {
     ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
 }
 

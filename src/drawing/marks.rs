@@ -2,16 +2,21 @@
 
 use std::io::{self, Write};
 
+pub(super) const ALARM_COLOUR: &str = "#d7191c";
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mark {
     Required,
     Forbidden,
     Added,
     Dropped,
+    /// A witness against a plan that is not valid.
+    Faulty,
 }
 
 impl Mark {
-    pub const ALL: [Self; 4] = [Self::Required, Self::Forbidden, Self::Added, Self::Dropped];
+    pub const ALL: [Self; 5] =
+        [Self::Required, Self::Forbidden, Self::Added, Self::Dropped, Self::Faulty];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -19,6 +24,7 @@ impl Mark {
             Self::Forbidden => "forbidden",
             Self::Added => "added",
             Self::Dropped => "dropped",
+            Self::Faulty => "faulty",
         }
     }
 
@@ -32,6 +38,7 @@ impl Mark {
             Self::Required | Self::Forbidden => "#000000",
             Self::Added => "#009e73",
             Self::Dropped => "#cc79a7",
+            Self::Faulty => ALARM_COLOUR,
         }
     }
 
@@ -41,7 +48,7 @@ impl Mark {
         match self {
             Self::Required => "peripheries=2".into(),
             Self::Forbidden => "shape=Mcircle".into(),
-            Self::Added => format!("color=\"{colour}\", penwidth=4"),
+            Self::Added | Self::Faulty => format!("color=\"{colour}\", penwidth=4"),
             Self::Dropped => format!("color=\"{colour}\", penwidth=4, style=dashed"),
         }
     }
@@ -67,7 +74,7 @@ impl Mark {
                 let strokes = format!("l{span:.1} {span:.1}m0 -{span:.1}l-{span:.1} {span:.1}");
                 (format!(r#"path d="M{:.1} {:.1}{strokes}""#, x - arm, y - arm), 0.35)
             }
-            Self::Added => (ring, 0.65),
+            Self::Added | Self::Faulty => (ring, 0.65),
             Self::Dropped => (format!(r#"{ring} stroke-dasharray="{size:.1}""#), 0.65),
         };
         writeln!(

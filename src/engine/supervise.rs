@@ -30,7 +30,9 @@ pub(crate) fn supervise(run: &Run, observer: &mut dyn FnMut()) -> Result<(), Err
             // A proof that is given a set is about that set.
             let is_large = model.entries() >= ROUGH_COVER_ENTRIES;
             let is_start = starts_from_rough_cover(model.kind);
-            let wants_rough = (is_large || is_start) && (!is_proof || run.initial.is_empty());
+            let wants_rough = !model.is_partial
+                && (is_large || is_start)
+                && (!is_proof || run.initial.is_empty());
             let rough = || {
                 wants_rough.then(|| {
                     let started = std::time::Instant::now();

@@ -33,6 +33,11 @@ const LONGEST_HEAD_START: Duration = Duration::from_secs(3);
 
 /// Does the run on the pool of the calling thread. Its result is on its board.
 pub(crate) fn work(run: &Run) {
+    if run.model.is_partial {
+        run.board.offer_whole(run.model.rough_cover(), &run.model);
+        run.stop.is_due();
+        return run.stop.request(StopReason::TimeLimit);
+    }
     match run.settings.task {
         Task::Solve => Engine::new(run).solve(),
         Task::Exact => Engine::new(run).exact(),

@@ -1,6 +1,6 @@
 //! A column of costs, from a graph's own file or from a table of sites.
 
-use super::text::is_date;
+use super::text::{is_date, may_group};
 use crate::graph::Graph;
 use crate::graph::amount::Amount;
 use crate::support::error::{Fault, quoted};
@@ -28,16 +28,6 @@ impl Cell {
         let (text, label) = (quoted(&self.text), quoted(&self.label));
         self.fault(format!("the cost {text} of vertex {label} {why}"))
     }
-
-    /// Whether this mark could be the one that sets thousands apart, as in 1,250.
-    fn may_group(&self, mark: char) -> bool {
-        self.text.split_once(mark).is_some_and(|(before, after)| {
-            (1..=3).contains(&before.len())
-                && !before.starts_with('0')
-                && after.len() == 3
-                && after.bytes().all(|byte| byte.is_ascii_digit())
-        })
-    }
 }
 
 impl Costs {
@@ -51,7 +41,7 @@ impl Costs {
     /// A graph that gets no cost here stays as it is.
     pub fn give_to(self, graph: &mut Graph) -> Result<(), Fault> {
         let has_decimal = |mark: char| {
-            self.cells.iter().any(|cell| cell.text.contains(mark) && !cell.may_group(mark))
+            self.cells.iter().any(|cell| cell.text.contains(mark) && !may_group(&cell.text, mark))
         };
         let is_comma_decimal = has_decimal(',') || self.expects_decimal_comma && !has_decimal('.');
         let doubtful = if is_comma_decimal { '.' } else { ',' };
@@ -66,7 +56,7 @@ impl Costs {
                 })
             })?;
             rounded += usize::from(is_rounded);
-            if cell.may_group(doubtful) {
+            if may_group(&cell.text, doubtful) {
                 return Err(cell.refusal(
                     "may be thousands or decimals; write thousands with no mark, and decimals \
                      with a fourth digit",

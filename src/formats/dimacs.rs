@@ -1,10 +1,11 @@
 //! DIMACS and PACE: a line `p KIND n m`, then edges as `e u v`, `a u v weight` or `u v`.
-//! A vertex's weight is `n v weight` or `v v weight`.
+//! A file with `p hs` is a hitting set problem. A vertex's weight is `n v weight` or `v v weight`.
 
 use super::costs::Costs;
 use super::counts::{Declared, number};
+use super::links::Links;
 use super::reading::Reading;
-use super::text;
+use super::{set_cover, text};
 use crate::graph::labels::digits;
 use crate::graph::{Builder, Graph};
 use crate::support::error::{Fault, quoted};
@@ -33,28 +34,40 @@ pub(super) fn recognise(text: &str) -> bool {
 pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let mut builder = Builder::default();
     let mut declared: Option<Declared> = None;
-    let (mut weighted, mut costs) = (false, Costs::default());
-    for (line, content) in text::data_lines(reading.text).filter(|(_, line)| !is_comment(line)) {
+    let (mut weighted, mut entries, mut costs) = (false, 0, Costs::default());
+    let mut lines = text::data_lines(reading.text).filter(|(_, line)| !is_comment(line));
+    let mut links = Links::new(reading.options);
+    while let Some((line, content)) = lines.next() {
         let mut tokens = content.split_ascii_whitespace().peekable();
         match tokens.next_if(|token| !token.starts_with(|c: char| c.is_ascii_digit())) {
             Some("p" | "P") if declared.is_some() || builder.edge_count() > 0 => {
                 return Err(Fault::at(line, "a `p` line must come once, before the edges"));
             }
             Some("p" | "P") => {
-                if let Some(kind @ ("cnf" | "wcnf" | "hs")) = tokens.next() {
+                let kind = tokens.next();
+                if let Some(kind @ ("cnf" | "wcnf")) = kind {
                     return Err(Fault::at(line, format!("`p {kind}` is not a graph")));
                 }
                 let vertices = number(tokens.next(), "the number of vertices", line)?;
                 let edges = number(tokens.next(), "the number of edges", line)?;
-                declared = Some(Declared { line, vertices, edges }.check_limits()?);
+                let counts = *declared.insert(Declared { line, vertices, edges }.check_limits()?);
+                if kind == Some("hs") {
+                    return set_cover::read_hitting_set(counts, lines, reading);
+                }
             }
-            None | Some("e" | "E" | "a" | "A") => {
+            tag @ (None | Some("e" | "E" | "a" | "A")) => {
                 let mut end = || {
                     let vertex = number(tokens.next(), "a vertex number", line)?;
                     declared.map_or(Ok(vertex), |declared| declared.check_vertex(vertex, line))
                 };
-                builder.integer_edge(end()?, end()?)?;
-                weighted |= tokens.next().is_some();
+                let (tail, head, weight) = (end()?, end()?, tokens.next());
+                builder.integer_edge(tail, head)?;
+                links.measure(|_| weight).map_err(|fault| fault.on(line))?;
+                (weighted, entries) = (weighted || weight.is_some(), entries + 1);
+                if matches!(tag, Some("e" | "E")) && !reading.options.direction.is_either() {
+                    builder.integer_edge(head, tail)?;
+                    links.repeat();
+                }
             }
             Some("n" | "v") if reading.is_cost("weight") && tokens.clone().count() == 2 => {
                 let vertex = number(tokens.next(), "a vertex number", line)?;
@@ -73,16 +86,15 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         }
     }
     if weighted {
-        reading.note("weights ignored");
+        reading.note_weights();
     }
     let Some(declared) = declared else {
         reading.note("there is no `p` line, so the counts are not checked");
-        let mut graph = builder.build()?;
+        let mut graph = links.graph(builder.numbered()?)?;
         return costs.give_to(&mut graph).map(|()| graph);
     };
-    let entries = builder.edge_count();
     declared.add_numbered_vertices(&mut builder, reading)?;
-    let mut graph = builder.build()?;
+    let mut graph = links.graph(builder.numbered()?)?;
     costs.give_to(&mut graph)?;
     let distinct = graph.edge_count() as u64;
     if declared.edges == 2 * entries && entries > 0 {

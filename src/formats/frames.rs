@@ -1,40 +1,63 @@
-//! Gives the columns of a table that is already in memory their jobs, as for Python's data frames.
+//! Tables that are already in memory, as Python's data frames are, by the rules for files.
 
-use super::options::ReadOptions;
+use super::field;
+use super::links::{Links, sided_graph};
+use super::options::{Purpose, ReadOptions};
 use super::places::Places;
 use super::reading::Reading;
 use super::table::columns::{Axes, RoleColumns, Sample, Table};
-use crate::graph::Graph;
-use crate::graph::costs_and_roles::Role;
-use crate::support::error::Fault;
+use super::table::siting::SitingColumns;
+use super::table::{assign, beside_the_measures};
+use super::text::decimal;
+use crate::graph::{Graph, Numbering};
+use crate::support::error::{Error, Fault, quoted};
 
 fn table(header: &[String], rows: &[Vec<String>]) -> Table {
     Table::new(header, Sample::of(rows, header.len()), 1)
 }
 
-/// The columns of the ends, and a note that says so. `wanted` names them, unless it is empty.
-pub(crate) fn ends(
+/// The jobs in a table of links.
+pub struct LinkColumns {
+    /// The two ends.
+    pub ends: [usize; 2],
+    /// Those of the thresholds, and then that of the length.
+    pub measures: Vec<usize>,
+    /// Which of the ends are the candidates.
+    pub candidate_end: Option<usize>,
+    /// Whether any other column has numbers.
+    pub has_numbers: bool,
+    /// What was decided.
+    pub note: String,
+}
+
+/// Gives the columns of a table of links their jobs.
+pub fn ends(
     header: &[String],
     rows: &[Vec<String>],
-    wanted: &[String],
-) -> Result<(Vec<usize>, String), Fault> {
+    options: &ReadOptions,
+) -> Result<LinkColumns, Error> {
     let table = table(header, rows);
-    let ends = match wanted.len() {
-        _ if header.len() < 2 => return Err(Fault::new("a table of edges needs two columns")),
-        0 => match table.ends(false) {
-            Ok(ends) if !table.has_points_in(ends) => ends.into(),
-            Err(refusal) if Axes::named(&table.names).is_empty() => return Err(refusal),
-            _ => {
-                return Err(Fault::new(
-                    "this table has coordinates; give it to `from_points`, or name its ends with --columns",
-                ));
-            }
+    let ends = match options.columns.len() {
+        _ if header.len() < 2 => Err(Fault::new("a table of edges needs two columns")),
+        0 if let Some(ends) = beside_the_measures(&table, options) => Ok(ends.into()),
+        0 => match table.ends(options.candidates_in.is_some()) {
+            Ok(ends) if !table.has_points_in(ends) => Ok(ends.into()),
+            Err(refusal) if Axes::named(&table.names).is_empty() => Err(refusal),
+            _ => Err(Fault::new(
+                "this table has coordinates; give --radius R, or name its ends with --columns",
+            )),
         },
-        2 => table.by_flag("--columns", wanted)?,
-        _ => return Err(Fault::new("--columns takes the two ends of an edge")),
+        2 => table.by_flag("--columns", &options.columns),
+        _ => Err(Fault::new("--columns takes the two ends of an edge")),
     };
-    let note = table.summary(&[("ends", ends.clone())]);
-    Ok((ends, note))
+    let (ends, mut links) =
+        (ends.map(|ends| [ends[0], ends[1]]).map_err(Fault::invalid)?, Links::new(options));
+    let measures = assign(&mut links, ends, header, options).map_err(Fault::invalid)?;
+    let has_numbers = (0..header.len()).any(|at| {
+        !ends.contains(&at) && table.sample.fields(at).all(|field| decimal(field).is_some())
+    });
+    let note = table.summary(&[("ends", ends.into()), ("measure", measures.clone())]);
+    Ok(LinkColumns { ends, measures, candidate_end: links.candidate_end, has_numbers, note })
 }
 
 /// The jobs in a table of points.
@@ -45,43 +68,167 @@ pub struct PointColumns {
     pub on_earth: bool,
     /// The labels.
     pub id: Option<usize>,
-    /// The columns that give roles.
-    pub roles: Vec<usize>,
+    /// The radii.
+    pub range: Option<usize>,
+    /// The costs.
+    pub cost: Option<usize>,
+    /// The columns that give roles, cover or candidates.
+    pub others: Vec<usize>,
     /// What was decided, and then warnings.
     pub notes: Vec<String>,
 }
 
-/// `id` is the column of the labels, if the caller has said which it is or that there is none.
-pub(crate) fn points(
+/// `id` is the column of the labels, if the caller has said which it is or that there is none. A table
+/// that `has_geometry` needs no columns of coordinates, and a table of candidates has its costs unasked.
+pub fn points(
     header: &[String],
     rows: &[Vec<String>],
-    wanted: &[String],
     id: Option<Option<usize>>,
-) -> Result<PointColumns, Fault> {
+    has_geometry: bool,
+    are_candidates: bool,
+    options: &ReadOptions,
+) -> Result<PointColumns, Error> {
     let table = table(header, rows);
-    let Axes { columns: axes, on_earth } = table.axes(wanted, id.flatten())?;
-    let roles = RoleColumns::named(&table.names).borne_out(&table).columns();
-    let id = id.map_or_else(|| table.id(&[&axes[..], &roles].concat()), Ok)?;
-    let jobs = [("id", Vec::from_iter(id)), ("position", axes.clone()), ("role", roles.clone())];
-    let notes = [vec![table.summary(&jobs)], table.overlooked(&jobs, "give it as --cost")].concat();
-    Ok(PointColumns { axes, on_earth, id, roles, notes })
+    let find = || {
+        let flagged = |flag: &str, name: &Option<String>| {
+            name.as_ref().map(|name| table.one_by_flag(flag, name)).transpose()
+        };
+        let (range, cost) =
+            (flagged("--range", &options.range)?, flagged("--cost", &options.cost)?);
+        let cost = if cost.is_none() && are_candidates { table.cost(true)? } else { cost };
+        let Axes { columns: axes, on_earth } = match has_geometry {
+            true => Axes { columns: Vec::new(), on_earth: false },
+            false => table.axes(&options.columns, id.flatten().or(range))?,
+        };
+        let measured = [&axes, range.as_slice(), cost.as_slice()].concat();
+        let siting = SitingColumns::find(&table, options, &measured)?;
+        let roles =
+            RoleColumns::named(&table.names).without(&siting.columns()).borne_out(&table).columns();
+        let others = [roles.clone(), siting.columns()].concat();
+        let id = id.map_or_else(|| table.id(&[measured, others.clone()].concat()), Ok)?;
+        let jobs = [
+            ("id", Vec::from_iter(id)),
+            ("position", axes.clone()),
+            ("cost", Vec::from_iter(cost)),
+            ("role", roles),
+            ("range", Vec::from_iter(range)),
+        ];
+        let jobs = [&jobs[..], &siting.jobs()].concat();
+        let notes =
+            [vec![table.summary(&jobs)], table.overlooked(&jobs, "give it as --cost")].concat();
+        Ok(PointColumns { axes, on_earth, id, range, cost, others, notes })
+    };
+    find().map_err(Fault::invalid)
 }
 
-/// The role that each row gives.
-pub(crate) fn roles(header: &[String], rows: &[Vec<String>]) -> Result<Vec<Option<Role>>, Fault> {
-    let columns = RoleColumns::named(&table(header, &[]).names);
-    rows.iter().map(|row| columns.role(&Vec::from_iter(row.iter().map(String::as_str)))).collect()
+/// A table of points, column by column. The labels are distinct, and the other lists may be empty.
+#[derive(Default)]
+pub struct Points {
+    /// For each point.
+    pub labels: Vec<String>,
+    /// x, y and z.
+    pub points: Vec<[f64; 3]>,
+    /// NaN for a point that has none.
+    pub ranges: Vec<f64>,
+    /// Whether they are longitude and latitude.
+    pub degrees: bool,
+    /// Their own coordinate system.
+    pub crs: Option<String>,
+    /// A header, and the rows of the columns that give roles, cover or candidates.
+    pub jobs: (Vec<String>, Vec<Vec<String>>),
 }
 
-/// The labels are distinct.
-pub(crate) fn unit_disk(
-    labels: &[String],
-    points: &[[f64; 3]],
-    radius: f64,
-    degrees: bool,
-) -> Result<Graph, Fault> {
-    let mut places = Places::new(degrees);
-    labels.iter().zip(points).try_for_each(|(label, &point)| places.add(Some(label), point, 0))?;
-    let options = ReadOptions { radius: Some(radius), ..ReadOptions::default() };
-    Reading::new("", &options).attempt(|reading| places.joined(reading))
+impl Points {
+    fn unlinked(self, options: &ReadOptions) -> Result<Graph, Fault> {
+        let options = &ReadOptions { crs: self.crs.or(options.crs.clone()), ..options.clone() };
+        Reading::new("", options).attempt(|reading| {
+            let (mut places, (header, rows)) = (Places::new(self.degrees, options)?, &self.jobs);
+            let add = |(label, &point): (&String, _)| places.add(Some(label), point, 0);
+            self.labels.iter().zip(&self.points).try_for_each(add)?;
+            places.ranges = self.ranges;
+            let ((mut graph, vertices), table) = (places.numbered(reading)?, table(header, rows));
+            let mut siting = SitingColumns::find(&table, options, &[])?;
+            let roles = RoleColumns::named(&table.names).without(&siting.columns());
+            for (row, &vertex) in rows.iter().zip(&vertices) {
+                let fields = Vec::from_iter(row.iter().map(String::as_str));
+                siting.take(&fields, 0)?;
+                roles.role(&fields)?.map_or(Ok(()), |role| graph.cast(vertex, role))?;
+            }
+            graph.siting_mut().has_candidate_roles = roles.has_candidates();
+            siting.give_to(&mut graph, &vertices).map(|()| graph)
+        })
+    }
+}
+
+/// As a file of points gives it, perhaps with one of candidates.
+pub fn graph_of_points(
+    points: Points,
+    candidates: Option<Points>,
+    options: &ReadOptions,
+) -> Result<Graph, Error> {
+    let build = || {
+        super::check(options).map_err(Fault::new)?;
+        let mut graph = points.unlinked(options)?;
+        if let Some(candidates) = candidates {
+            let own = ReadOptions { purpose: Purpose::Candidates, ..options.clone() };
+            graph = field::with_candidates(graph, candidates.unlinked(&own)?)?;
+        }
+        field::link(&mut graph, options)?;
+        super::posed(graph, options)
+    };
+    build().map_err(Fault::invalid)
+}
+
+/// A table of links, or the entries of a matrix.
+#[derive(Default)]
+pub struct Listing {
+    /// Of the vertices, or of the matrix's rows.
+    pub labels: Vec<String>,
+    /// Of the columns of a matrix whose rows or columns are the candidates.
+    pub columns: Vec<String>,
+    /// Places in those lists.
+    pub ends: Vec<[u32; 2]>,
+    /// A list of values for each threshold, and then one for the length. NaN is a missing value.
+    pub measures: Vec<Vec<f64>>,
+    /// As in [`LinkColumns`].
+    pub candidate_end: Option<usize>,
+    /// Whether the links have numbers, which may be in need of a threshold.
+    pub has_numbers: bool,
+}
+
+/// As a file of links gives it.
+pub fn graph_of_links(listing: Listing, options: &ReadOptions) -> Result<Graph, Error> {
+    let Listing { labels, columns, ends, measures, candidate_end, has_numbers } = listing;
+    let build = || {
+        super::check(options).map_err(Fault::new)?;
+        let mut links = Links::new(options);
+        (links.candidate_end, links.has_numbers) = (candidate_end, has_numbers);
+        let value = |list: usize, at: usize| {
+            measures.get(list).and_then(|values| values.get(at)).copied().unwrap_or(f64::NAN)
+        };
+        for (at, &[a, b]) in ends.iter().enumerate() {
+            links.take(|list, _| Ok(value(list, at))).map_err(|fault| {
+                let second = if columns.is_empty() { &labels } else { &columns };
+                fault.advising(&format!(
+                    "its ends are {} and {}",
+                    quoted(&labels[a as usize]),
+                    quoted(&second[b as usize])
+                ))
+            })?;
+        }
+        let graph = match options.candidate_side().filter(|_| !columns.is_empty()) {
+            Some(side) => sided_graph(links, [labels, columns], side, &ends)?,
+            None => links.graph(Numbering::of(&labels)?.numbered(ends)?)?,
+        };
+        super::posed(graph, options)
+    };
+    build().map_err(Fault::invalid)
+}
+
+/// Gives the graph the positions of these points, as `--positions` does.
+pub fn place(graph: &mut Graph, points: Points) -> Result<(), Error> {
+    points
+        .unlinked(&ReadOptions::default())
+        .and_then(|points| field::place(graph, &points))
+        .map_err(Fault::invalid)
 }

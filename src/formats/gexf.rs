@@ -19,6 +19,10 @@ struct Document {
     cost_id: Option<String>,
     /// The depths of that attribute's declaration and of its `<default>`, while they are open.
     cost_depths: Vec<usize>,
+    /// The id and the title of each attribute of the edges that is needed.
+    measures: Vec<(String, String)>,
+    /// The depth of the edge that is open.
+    edge_depth: Option<usize>,
 }
 
 pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
@@ -43,8 +47,10 @@ impl Handler for Document {
             "graph" if self.has_graph => return Err(second_graph()),
             "graph" => {
                 self.has_graph = true;
+                self.nodes.is_undirected =
+                    tag.attribute("defaultedgetype")?.is_none_or(|kind| kind != "directed");
                 if tag.attribute("defaultedgetype")?.is_some_and(|kind| kind == "directed") {
-                    reading.note("direction ignored");
+                    reading.note_direction();
                 }
                 if tag.attribute("mode")?.is_some_and(|mode| mode == "dynamic") {
                     reading.note("times ignored: all that ever exists is in the graph");
@@ -69,6 +75,20 @@ impl Handler for Document {
                     (self.cost_id, self.cost_depths) = (id, vec![depth]);
                 }
             }
+            "attribute" => {
+                let id = tag.needed("id").unwrap_or_default();
+                let title = Some(tag.attribute("title")?.unwrap_or(id.clone()))
+                    .filter(|title| reading.is_measure(title));
+                self.measures.extend(title.map(|title| (id, title)));
+            }
+            "attvalue" if self.edge_depth.is_some() => {
+                let id = tag.attribute("for")?.or(tag.attribute("id")?);
+                if let Some((_, title)) =
+                    self.measures.iter().find(|(own, _)| Some(own) == id.as_ref())
+                {
+                    self.nodes.measure(title, &tag.needed("value")?);
+                }
+            }
             "default" if !self.cost_depths.is_empty() => self.cost_depths.push(depth),
             "attvalue" if self.cost_id.is_some() => {
                 let is_cost = tag.attribute("for")?.or(tag.attribute("id")?) == self.cost_id;
@@ -87,8 +107,15 @@ impl Handler for Document {
             }
             "edge" => {
                 self.nodes.edge([tag.needed("source")?, tag.needed("target")?]);
-                if tag.attribute("weight")?.is_some() {
-                    reading.note("weights ignored");
+                self.edge_depth = Some(depth);
+                tag.attribute("type")?
+                    .into_iter()
+                    .for_each(|kind| self.nodes.orient(kind != "directed"));
+                if let Some(weight) = tag.attribute("weight")? {
+                    if reading.is_measure("weight") {
+                        self.nodes.measure("weight", &weight);
+                    }
+                    reading.note_weights();
                 }
             }
             _ => {}
@@ -98,6 +125,7 @@ impl Handler for Document {
     }
 
     fn end(&mut self) -> Result<(), Fault> {
+        self.edge_depth.take_if(|depth| *depth + 1 == self.open.len());
         self.cost_depths.pop_if(|depth| *depth + 1 == self.open.len());
         self.open.pop().flatten().map_or(Ok(()), |(id, node)| self.nodes.node(id, node))
     }

@@ -66,7 +66,8 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
 
 fn parse(tokens: &mut Tokens, reading: &mut Reading) -> Result<Nodes, Fault> {
     let cut_short = || Fault::new("the file ends inside a list or a string, so it is cut short");
-    let mut nodes = Nodes::default();
+    let (mut nodes, mut measures) = (Nodes::default(), Vec::<(String, String)>::new());
+    nodes.is_undirected = true;
     let mut path: Vec<String> = Vec::new();
     let mut graphs = 0;
     let (mut node, mut id, mut source, mut target) = (Node::default(), None, None, None);
@@ -82,7 +83,9 @@ fn parse(tokens: &mut Tokens, reading: &mut Reading) -> Result<Nodes, Fault> {
                     _ if path != ["graph"] => {}
                     "node" => nodes.node(needed(&mut id, "id")?, std::mem::take(&mut node))?,
                     "edge" => {
-                        nodes.edge([needed(&mut source, "source")?, needed(&mut target, "target")?])
+                        nodes
+                            .edge([needed(&mut source, "source")?, needed(&mut target, "target")?]);
+                        measures.drain(..).for_each(|(name, value)| nodes.measure(&name, &value));
                     }
                     _ => {}
                 }
@@ -122,8 +125,14 @@ fn parse(tokens: &mut Tokens, reading: &mut Reading) -> Result<Nodes, Fault> {
             ("graph", "node", "" | "graphics", "x" | "y") => node.set(&key, &value),
             ("graph", "edge", "", "source") => source = Some(value.into_owned()),
             ("graph", "edge", "", "target") => target = Some(value.into_owned()),
-            ("graph", "edge", "", "weight" | "value") => reading.note("weights ignored"),
-            ("graph", "", "", "directed") if value == "1" => reading.note("direction ignored"),
+            ("graph", "edge", "", key) if reading.is_measure(key) => {
+                measures.push((key.into(), value.into_owned()))
+            }
+            ("graph", "edge", "", "weight" | "value") => reading.note_weights(),
+            ("graph", "", "", "directed") if value == "1" => {
+                nodes.is_undirected = false;
+                reading.note_direction();
+            }
             _ => {}
         }
     }

@@ -23,10 +23,13 @@ enum Open {
     Data {
         attribute: String,
         value: String,
-        is_cost: bool,
+        is_needed: bool,
     },
     /// The `<key>` of the nodes' costs.
     CostKey,
+    /// The `<key>` of an attribute of the edges that is needed.
+    MeasureKey(String),
+    Edge,
     Other,
 }
 
@@ -52,7 +55,7 @@ impl Handler for Document {
     fn end(&mut self) -> Result<(), Fault> {
         match (self.open.pop(), self.open.last_mut()) {
             (Some(Open::Node(id, node)), _) => self.nodes.node(id, node)?,
-            (Some(Open::Data { value, is_cost: true, .. }), Some(Open::Node(_, node))) => {
+            (Some(Open::Data { value, is_needed: true, .. }), Some(Open::Node(_, node))) => {
                 node.cost = Some(value)
             }
             (Some(Open::Data { attribute, value, .. }), Some(Open::Node(_, node))) => {
@@ -60,6 +63,12 @@ impl Handler for Document {
             }
             (Some(Open::Data { value, .. }), Some(Open::CostKey)) => {
                 self.nodes.default_cost = Some(value)
+            }
+            (Some(Open::Data { attribute, value, is_needed: true }), Some(Open::Edge)) => {
+                self.nodes.measure(&attribute, &value)
+            }
+            (Some(Open::Data { value, .. }), Some(Open::MeasureKey(name))) => {
+                self.nodes.default_measures.push((name.clone(), value))
             }
             _ => {}
         }
@@ -89,26 +98,41 @@ impl Document {
             "data" => {
                 let key = tag.attribute("key")?.unwrap_or_default();
                 let attribute = self.keys.get(&key).cloned().unwrap_or(key);
-                let is_cost =
-                    reading.is_cost(&attribute) && matches!(self.open.last(), Some(Open::Node(..)));
-                if attribute == "weight" && !is_cost {
-                    reading.note("weights ignored");
+                let is_needed = match self.open.last() {
+                    Some(Open::Node(..)) => reading.is_cost(&attribute),
+                    Some(Open::Edge) => reading.is_measure(&attribute),
+                    _ => false,
+                };
+                if attribute == "weight" && !is_needed {
+                    reading.note_weights();
                 }
-                return Ok(Open::Data { attribute, value: String::new(), is_cost });
+                return Ok(Open::Data { attribute, value: String::new(), is_needed });
             }
             "default" => {
                 return Ok(Open::Data {
                     attribute: String::new(),
                     value: String::new(),
-                    is_cost: false,
+                    is_needed: false,
                 });
             }
-            "edge" => self.nodes.edge([tag.needed("source")?, tag.needed("target")?]),
+            "edge" => {
+                self.nodes.edge([tag.needed("source")?, tag.needed("target")?]);
+                tag.attribute("directed")?
+                    .into_iter()
+                    .for_each(|directed| self.nodes.orient(directed == "false"));
+                return Ok(Open::Edge);
+            }
             "key" => {
                 let (id, name) = (tag.attribute("id")?, tag.attribute("attr.name")?);
                 let is_cost =
                     name.as_ref().or(id.as_ref()).is_some_and(|name| reading.is_cost(name));
+                let measure = name.clone().or(id.clone()).filter(|name| reading.is_measure(name));
                 self.keys.extend(id.zip(name));
+                if let Some(name) = measure.filter(|_| {
+                    tag.attribute("for").is_ok_and(|owner| owner.as_deref() == Some("edge"))
+                }) {
+                    return Ok(Open::MeasureKey(name));
+                }
                 if is_cost
                     && tag.attribute("for")?.is_none_or(|owner| ["node", "all"].contains(&&*owner))
                 {
@@ -124,8 +148,10 @@ impl Document {
             "graph" if self.has_graph => return Err(second_graph()),
             "graph" => {
                 self.has_graph = true;
+                self.nodes.is_undirected =
+                    tag.attribute("edgedefault")?.is_some_and(|default| default == "undirected");
                 if tag.attribute("edgedefault")?.is_some_and(|default| default == "directed") {
-                    reading.note("direction ignored");
+                    reading.note_direction();
                 }
             }
             _ => {}

@@ -1,6 +1,7 @@
 //! Matrix Market: each stored entry off the diagonal is an edge, and in an array each that is not 0.
 
 use super::counts::{Declared, non_square, number};
+use super::links::{self, Links};
 use super::reading::Reading;
 use super::text;
 use crate::graph::labels::digits;
@@ -36,15 +37,20 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let rows = number(sizes.next(), "the number of rows", line)?;
     let columns = number(sizes.next(), "the number of columns", line)?;
     let edges = number(sizes.next(), "the number of entries", line)?;
-    let bipartite = reading.options.bipartite;
+    let side = reading.options.candidate_side();
+    let bipartite = reading.options.bipartite || side.is_some();
     let vertices = if bipartite { rows.saturating_add(columns) } else { rows.max(columns) };
     let declared = Declared { line, vertices, edges }.check_limits()?;
+    if rows != columns && banner.contains("symmetric") {
+        return Err(Fault::at(line, format!("a symmetric matrix cannot be {rows} by {columns}")));
+    }
     if rows != columns && !bipartite {
         return Err(non_square(line, rows, columns));
     }
 
     let mirrored = ["symmetric", "hermitian"].iter().any(|word| banner.contains(word));
-    let mut builder = Builder::default();
+    let (mut builder, mut links, mut sided) =
+        (Builder::default(), Links::new(reading.options), Vec::new());
     let (mut entries, mut zeros, mut weighted) = (0, 0, false);
     for (line, content) in lines {
         let mut tokens = content.split_ascii_whitespace();
@@ -52,6 +58,7 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
             Declared { vertices, ..declared }.check_vertex(number(tokens.next(), what, line)?, line)
         };
         let (row, column) = (index("a row number", rows)?, index("a column number", columns)?);
+        links.measure(|_| tokens.clone().next()).map_err(|fault| fault.on(line))?;
         if let Some(value) = tokens.next() {
             let is_zero = |value: &str| value.parse() == Ok(0.0);
             weighted = true;
@@ -60,6 +67,10 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         entries += 1;
         if !bipartite {
             builder.integer_edge(row, column)?;
+            if mirrored && !reading.options.direction.is_either() {
+                builder.integer_edge(column, row)?;
+                links.repeat();
+            }
             continue;
         }
         if row == 0 || column == 0 {
@@ -68,28 +79,43 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
                 format!("indices start at 1, unlike in {}", quoted(content)),
             ));
         }
-        builder.edge(&format!("row:{row}"), &format!("col:{column}"))?;
+        for [row, column] in
+            [[row, column], [column, row]].into_iter().take(1 + usize::from(mirrored))
+        {
+            match side {
+                Some(_) => sided.push([row, column].map(|index| index as u32 - 1)),
+                None => builder.edge(&format!("row:{row}"), &format!("col:{column}"))?,
+            }
+        }
         if mirrored {
-            builder.edge(&format!("row:{column}"), &format!("col:{row}"))?;
+            links.repeat();
         }
     }
     if entries != edges {
         declared.mismatch(reading, "entries", edges, entries)?;
     }
-    if weighted {
+    if weighted && links.names.is_empty() {
         reading.note("values ignored");
     }
-    if zeros > 0 {
+    if zeros > 0 && links.names.is_empty() {
         reading.note(format!("stored zeros read as edges: {zeros}"));
     }
     if bipartite {
         declared.check_plausible(reading.text)?;
+        if let Some(side) = side {
+            return links::sided_graph(
+                links,
+                [rows, columns].map(|count| (1..=count).map(|at| at.to_string()).collect()),
+                side,
+                &sided,
+            );
+        }
         (1..=rows).try_for_each(|row| builder.vertex(&format!("row:{row}")))?;
         (1..=columns).try_for_each(|column| builder.vertex(&format!("col:{column}")))?;
     } else {
         declared.add_numbered_vertices(&mut builder, reading)?;
     }
-    builder.build()
+    links.graph(builder.numbered()?)
 }
 
 /// Whether the first line is shaped like an entry, and could not be the size of those below it.

@@ -7,12 +7,14 @@ mod costs;
 mod counts;
 mod detect;
 mod dimacs;
+pub(crate) mod field;
 pub(crate) mod frames;
 mod gexf;
 mod gml;
 pub(crate) mod graph6;
 mod graphml;
 mod json;
+pub(crate) mod links;
 mod lists;
 mod matrix_market;
 mod metis;
@@ -21,6 +23,7 @@ mod options;
 mod pajek;
 mod places;
 mod reading;
+mod set_cover;
 mod sheets;
 mod source;
 pub(crate) mod stream;
@@ -33,13 +36,15 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-pub(crate) use options::Vintage;
-pub use options::{Components, Format, ReadOptions};
+pub use options::{Components, Direction, Format, ReadOptions};
+pub(crate) use options::{Purpose, Vintage};
 use reading::Reading;
 pub(crate) use table::columns::wkt_point;
 
+use crate::graph::crs::Crs;
 use crate::graph::{Choices, Graph};
 use crate::support::error::{Error, Fault, quoted};
+use crate::support::limits;
 
 impl Graph {
     /// Reads a graph file, compressed or not, in any format of [`Format`].
@@ -58,7 +63,7 @@ impl Graph {
         Ok(read_stream(reader, "input", options)?.0)
     }
 
-    /// Takes costs and roles from a table with a column of labels, and `cost`, `role` or both.
+    /// Takes costs and roles from a table with a column of labels, and any of `cost`, `role` and `cover`.
     /// What was skipped or assumed is added to [`Graph::notes`].
     ///
     /// # Errors
@@ -67,7 +72,7 @@ impl Graph {
         self.read_sites_with(path.as_ref(), &ReadOptions::default(), false).map(drop)
     }
 
-    /// Of the options, only `cost`, `id`, `sheet` and `encoding` count. In what comes back,
+    /// Of the options, only `cost`, `id`, `sheet`, `candidates_in` and `encoding` count. In what comes back,
     /// `columns` has the column of the costs.
     pub(crate) fn read_sites_with(
         &mut self,
@@ -75,47 +80,33 @@ impl Graph {
         options: &ReadOptions,
         skips_gone: bool,
     ) -> Result<Choices, Error> {
-        let (before, known_notes, mut notes) =
-            (self.costs_and_roles.clone(), self.notes.len(), Vec::new());
+        let mut notes = Vec::new();
         let mut read = || {
             let source = source::read(File::open(path)?, options.vintage, &mut notes)?;
-            let ((own_notes, warnings, choices), sheet) =
-                sheets::read(source.sheets, options, &mut notes, |text| {
-                    self.costs_and_roles.clone_from(&before);
-                    self.notes.truncate(known_notes);
-                    let mut reading = Reading::new(text, options);
-                    table::sites::read(&mut reading, self, skips_gone)?;
-                    let (warnings, choices) =
-                        (std::mem::take(&mut reading.warnings), reading.choices.clone());
-                    Ok((
-                        (
-                            reading.into_notes(),
-                            warnings,
-                            (
-                                choices,
-                                self.costs_and_roles.take(),
-                                self.notes.split_off(known_notes),
-                            ),
-                        ),
-                        true,
-                    ))
-                })?;
-            notes.extend(own_notes);
-            let (choices, costs_and_roles, graph_notes) = choices;
-            notes.extend(graph_notes);
-            Ok((Choices { sheet, ..choices }, costs_and_roles, warnings))
+            sheets::read(source.sheets, options, &mut notes, |text| {
+                let mut graph = self.clone();
+                (graph.notes, graph.cautions) = (Vec::new(), Vec::new());
+                let read = |reading: &mut Reading| {
+                    table::sites::read(reading, &mut graph, skips_gone).map(|()| graph)
+                };
+                Ok((Reading::new(text, options).attempt(read)?, true))
+            })
         };
-        let read: Result<_, Fault> = read();
-        self.costs_and_roles = before;
-        self.notes.truncate(known_notes);
-        let (choices, costs_and_roles, warnings) =
-            read.map_err(|fault| fault.in_file(path.display()))?;
+        let (mut graph, sheet) = read().map_err(|fault| fault.in_file(path.display()))?;
+        graph.notes.splice(0..0, notes);
+        self.take_remarks(&mut graph, path);
+        (self.costs_and_roles, *self.siting_mut()) =
+            (graph.costs_and_roles, (*graph.siting).clone());
+        self.variant = graph.variant;
+        Ok(Choices { sheet, ..graph.choices })
+    }
+
+    /// Takes the notes and warnings of what was read from another file.
+    fn take_remarks(&mut self, other: &mut Self, path: &Path) {
         let named = |text: String| format!("{}: {text}", path.display());
-        self.costs_and_roles = costs_and_roles;
+        self.notes.extend(other.notes.drain(..).map(named));
+        self.cautions.extend(other.cautions.drain(..).map(named));
         self.note_file(path);
-        self.notes.extend(notes.into_iter().map(named));
-        self.cautions.extend(warnings.into_iter().map(named));
-        Ok(choices)
     }
 }
 
@@ -138,27 +129,151 @@ pub(crate) fn read_stream(
     options: &ReadOptions,
 ) -> Result<(Graph, Format), Error> {
     check(options).map_err(|cause| Error::Invalid(cause.into()))?;
-    parse(reader, name, options).map_err(|fault| fault.in_file(name))
+    let in_file = |fault: Fault| fault.in_file(name);
+    let own = match options.candidates {
+        Some(_) => {
+            &ReadOptions { cost: None, range: None, purpose: Purpose::Clients, ..options.clone() }
+        }
+        None => options,
+    };
+    let (mut graph, format) = parse(reader, name, own).map_err(in_file)?;
+    if let Some(path) = &options.candidates {
+        let (candidates, files) =
+            (side_table(&mut graph, path, Purpose::Candidates, options)?, graph.files.clone());
+        graph = field::with_candidates(graph, candidates).map_err(in_file)?;
+        graph.files = files;
+    }
+    if options.are_points() {
+        field::link(&mut graph, options).map_err(in_file)?;
+    }
+    read_positions(&mut graph, options)?;
+    Ok((posed(graph, options).map_err(in_file)?, format))
 }
 
-fn check(options: &ReadOptions) -> Result<(), &'static str> {
-    let column_counts = if options.radius.is_some() { 1..=3 } else { 2..=2 };
-    match (options.radius, options.format) {
-        (Some(radius), _) if !(radius > 0.0 && radius.is_finite()) => {
-            Err("--radius must be a number above 0")
-        }
-        (None, Some(Format::Points)) => Err("--format points needs --radius"),
-        (None, _) if options.degrees => Err("--degrees is for points, and needs --radius"),
-        (Some(_), Some(format))
-            if !matches!(format, Format::Points | Format::Csv | Format::Tsplib | Format::Json) =>
-        {
-            Err("--radius reads points, so it goes with no other --format")
-        }
-        _ if !options.columns.is_empty() && !column_counts.contains(&options.columns.len()) => {
-            Err("--columns takes two columns, as in A,B (or three, for points in space)")
-        }
-        _ => Ok(()),
+/// Places the vertices by the file of `options.positions`, if there is one.
+pub fn read_positions(graph: &mut Graph, options: &ReadOptions) -> Result<(), Error> {
+    let Some(path) = &options.positions else { return Ok(()) };
+    let points = side_table(graph, path, Purpose::Positions, options)?;
+    field::place(graph, &points).map_err(|fault| fault.in_file(path.display()))
+}
+
+/// What is left to do once a graph has its links.
+pub(crate) fn posed(mut graph: Graph, options: &ReadOptions) -> Result<Graph, Fault> {
+    if options.crs.is_some()
+        && graph.crs.is_none()
+        && options.candidates.is_none()
+        && options.crs.as_deref().map(Crs::named).transpose()?.flatten().is_some()
+    {
+        graph.cautions.push(
+            "the points say that they are longitude and latitude, so --crs is not used".into(),
+        );
     }
+    if options.has_siting() {
+        let siting = graph.siting_mut();
+        (siting.is_stated, siting.skips_unreachable) = (true, options.skip_unreachable);
+    }
+    if options.poses_plain() {
+        graph.default_to_plain();
+    }
+    kept_components(graph, options.components)
+}
+
+/// The points of the candidates or of the positions. The graph gets their notes and choices.
+fn side_table(
+    graph: &mut Graph,
+    path: &Path,
+    purpose: Purpose,
+    options: &ReadOptions,
+) -> Result<Graph, Error> {
+    let is_candidates = purpose == Purpose::Candidates;
+    let stored =
+        if is_candidates { &options.candidates_options } else { &options.positions_options };
+    let ReadOptions { encoding, degrees, crs, has_sites, .. } = options.clone();
+    let own = stored.as_deref().cloned().unwrap_or(ReadOptions {
+        encoding,
+        degrees,
+        crs,
+        ..ReadOptions::default()
+    });
+    let [cost, range] =
+        [&options.cost, &options.range].map(|name| name.clone().filter(|_| is_candidates));
+    let own = ReadOptions { cost: cost.or(own.cost), range, has_sites, purpose, ..own };
+    // The names that were given for the first table hold for this one too, if it has them.
+    let is_name = |name: &String| stored.is_none() && name.parse::<usize>().is_err();
+    let id = options.id.clone().filter(is_name);
+    let columns = Some(options.columns.clone())
+        .filter(|names| is_candidates && !names.is_empty() && names.iter().all(is_name));
+    let tries = [(id.clone(), columns.clone()), (None, columns), (id, None), (None, None)];
+    let read = || {
+        let mut bytes = Vec::new();
+        File::open(path)?.take(limits::INPUT_BYTES).read_to_end(&mut bytes)?;
+        let mut result = Err(Fault::new("it was not read"));
+        for (id, columns) in indexmap::IndexSet::<_>::from_iter(tries) {
+            let options = ReadOptions {
+                id: id.or(own.id.clone()),
+                columns: columns.unwrap_or(own.columns.clone()),
+                ..own.clone()
+            };
+            result = result.or_else(|_| parse(&bytes[..], &path.to_string_lossy(), &options));
+        }
+        result.map(|(points, _)| points)
+    };
+    let mut points = read().map_err(|fault: Fault| fault.in_file(path.display()))?;
+    graph.take_remarks(&mut points, path);
+    graph.choices.side_tables[usize::from(!is_candidates)] =
+        Some(Choices { heights: Vec::new(), ..points.choices.clone() }.into());
+    Ok(points)
+}
+
+pub(crate) fn check(options: &ReadOptions) -> Result<(), &'static str> {
+    let (are_points, is_bad) =
+        (options.are_points(), |length: f64| !(1e-100..1e100).contains(&length));
+    let is_of_points =
+        |format| matches!(format, Format::Points | Format::Csv | Format::Tsplib | Format::Json);
+    let column_counts = if are_points { 1..=3 } else { 2..=2 };
+    let has_points = are_points || options.positions.is_some();
+    let faults = [
+        (
+            options.radius.is_some_and(|radius| !(radius > 0.0 && radius.is_finite())),
+            "--radius must be a number above 0",
+        ),
+        (options.within.is_some_and(is_bad), "--within must be a number above 0"),
+        (
+            options.min.iter().chain(&options.max).any(|(_, limit)| !limit.is_finite()),
+            "--min and --max must be finite numbers",
+        ),
+        (!are_points && options.format == Some(Format::Points), "--format points needs --radius"),
+        (
+            !are_points && options.candidates.is_some(),
+            "--candidates is a table of points, and needs --radius or --range; for a table of links give --candidates-in",
+        ),
+        (!has_points && options.degrees, "--degrees is for points, and needs --radius"),
+        (
+            !has_points && options.crs.is_some(),
+            "--crs is for points, and needs --radius or --positions",
+        ),
+        (
+            options.candidates.is_some() && options.candidates_in.is_some(),
+            "give --candidates or --candidates-in, not both",
+        ),
+        (
+            are_points && options.positions.is_some(),
+            "--positions places a table of links; points have their own",
+        ),
+        (
+            are_points && options.shapes_links(),
+            "--min, --max, --direction, --length and --within are for a table of links, and not for points",
+        ),
+        (
+            are_points && !options.format.is_none_or(is_of_points),
+            "--radius reads points, so it goes with no other --format",
+        ),
+        (
+            !options.columns.is_empty() && !column_counts.contains(&options.columns.len()),
+            "--columns takes two columns, as in A,B (or three, for points in space)",
+        ),
+    ];
+    faults.into_iter().find(|(is_fault, _)| *is_fault).map_or(Ok(()), |(_, cause)| Err(cause))
 }
 
 fn parse(reader: impl Read, name: &str, options: &ReadOptions) -> Result<(Graph, Format), Fault> {
@@ -172,16 +287,29 @@ fn parse(reader: impl Read, name: &str, options: &ReadOptions) -> Result<(Graph,
             || options.vintage != Vintage::Current;
         Ok(((graph, format), is_meant))
     })?;
-    graph.choices.sheet = sheet;
-    if options.id.is_some() && graph.choices.id.is_none() && !options.has_sites {
-        let format = format.description();
-        return Err(Fault::new(format!("this is {format}, which has no column or key for --id")));
+    (graph.choices.sheet, graph.choices.format) = (sheet, format.flag());
+    let lacks = |what: &str| {
+        Err(Fault::new(format!("this is {}, which has no {what}", format.description())))
+    };
+    if options.shapes_links() && !graph.siting.is_stated {
+        return lacks(
+            "directions or values for --min, --max, --direction or --length; give a table of links",
+        );
+    }
+    if options.candidates_in.is_some() && !graph.has_candidates() && !options.has_sites {
+        return lacks("column for --candidates-in; give one in a table of --sites");
+    }
+    if options.id.is_some()
+        && graph.choices.id.is_none()
+        && !options.has_sites
+        && options.positions.is_none()
+    {
+        return lacks("column or key for --id");
     }
     let has_columns =
         matches!(format, Format::Sized | Format::Edges | Format::Csv | Format::Points);
     if !has_columns && !options.columns.is_empty() {
-        let format = format.description();
-        return Err(Fault::new(format!("this is {format}, which has no columns for --columns")));
+        return lacks("columns for --columns");
     }
     if let Some(name) = options.cost.as_deref().filter(|_| !graph.has_costs() && !options.has_sites)
     {
@@ -190,7 +318,7 @@ fn parse(reader: impl Read, name: &str, options: &ReadOptions) -> Result<(Graph,
         return Err(Fault::new(cause).advising(format.place_of_costs()));
     }
     graph.notes.splice(0..0, notes);
-    Ok((kept_components(graph, options.components)?, format))
+    Ok((graph, format))
 }
 
 pub(crate) fn kept_components(graph: Graph, components: Components) -> Result<Graph, Fault> {

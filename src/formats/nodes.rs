@@ -5,6 +5,7 @@ use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
 use super::costs::Costs;
+use super::links::Links;
 use super::reading::Reading;
 use crate::graph::labels::digits;
 use crate::graph::{Builder, Graph};
@@ -41,6 +42,13 @@ pub(super) fn second_graph() -> Fault {
 pub(super) struct Nodes {
     by_id: IndexMap<String, Option<Node>, RandomState>,
     edges: Vec<[usize; 2]>,
+    /// The attributes of edges that are needed: the edge's place, the name and the value, in order.
+    measures: Vec<(usize, String, String)>,
+    /// For the edges that state none.
+    pub default_measures: Vec<(String, String)>,
+    /// Whether an edge is known to lead both ways, and those edges that say otherwise of themselves.
+    pub is_undirected: bool,
+    exceptions: Vec<usize>,
     /// For the nodes that state none.
     pub default_cost: Option<String>,
 }
@@ -64,6 +72,17 @@ impl Nodes {
         self.edges.push(ends);
     }
 
+    /// Takes an attribute of the last edge.
+    pub fn measure(&mut self, name: &str, value: &str) {
+        self.measures.push((self.edges.len() - 1, name.into(), value.into()));
+    }
+
+    /// Takes what the last edge says of its own direction.
+    pub fn orient(&mut self, is_undirected: bool) {
+        self.exceptions
+            .extend((is_undirected != self.is_undirected).then_some(self.edges.len() - 1));
+    }
+
     /// An edge between nodes, given by the order in which they came.
     pub fn edge_between(&mut self, places: [usize; 2]) {
         self.edges.push(places);
@@ -75,7 +94,11 @@ impl Nodes {
             return;
         }
         let value = |id: &str| digits(id.trim_start_matches('+').trim_end_matches(".0"));
-        let old = std::mem::take(self);
+        let old = Self {
+            by_id: std::mem::take(&mut self.by_id),
+            edges: std::mem::take(&mut self.edges),
+            ..Self::default()
+        };
         let declared = old.by_id.iter().filter(|(_, node)| node.is_some()).map(|(id, _)| id);
         let by_value =
             foldhash::HashMap::from_iter(declared.filter_map(|id| Some((value(id)?, id))));
@@ -113,8 +136,38 @@ impl Nodes {
         };
         let mut builder = Builder::default();
         labels.iter().try_for_each(|label| builder.vertex(label))?;
-        self.edges.iter().try_for_each(|&[a, b]| builder.edge(labels[a], labels[b]))?;
-        let mut graph = builder.build()?;
+        let (mut links, mut measures) = (Links::new(reading.options), &self.measures[..]);
+        let names = links.names.clone();
+        for (at, ends) in self.edges.iter().enumerate() {
+            let (own, later) =
+                measures.split_at(measures.iter().take_while(|(edge, ..)| *edge == at).count());
+            let [a, b] = ends.map(|end| labels[end]);
+            measures = later;
+            let stated = own
+                .iter()
+                .map(|(_, name, value)| (name, value))
+                .chain(self.default_measures.iter().map(|(name, value)| (name, value)));
+            let cell = |place: usize| {
+                Some(
+                    stated
+                        .clone()
+                        .find(|(name, _)| name.eq_ignore_ascii_case(names[place]))?
+                        .1
+                        .as_str(),
+                )
+            };
+            links.measure(cell).map_err(|fault| {
+                fault.advising(&format!("it leads from {} to {}", quoted(a), quoted(b)))
+            })?;
+            builder.edge(a, b)?;
+            if !reading.options.direction.is_either()
+                && self.is_undirected != self.exceptions.binary_search(&at).is_ok()
+            {
+                builder.edge(b, a)?;
+                links.repeat();
+            }
+        }
+        let mut graph = links.graph(builder.numbered()?)?;
         let mut costs = Costs::default();
         for (&label, node) in labels.iter().zip(self.by_id.values()) {
             let cost =

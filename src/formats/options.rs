@@ -1,5 +1,7 @@
 //! How to read a graph file. The doc comments of the enums double as the command's help.
 
+use std::path::PathBuf;
+
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
@@ -40,6 +42,50 @@ pub struct ReadOptions {
     /// The sheet of a workbook, instead of the one that fits.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sheet: Option<String>,
+    /// A second table of points, with their costs and roles. They alone may be chosen, and need no cover.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub candidates: Option<PathBuf>,
+    /// The same within one table: an end column of the links, a yes/no column of the points, or `rows` or
+    /// `columns` of a matrix.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub candidates_in: Option<String>,
+    /// Leave out the clients that no candidate reaches.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub skip_unreachable: bool,
+    /// Keep the links whose column or attribute is at least this. For a matrix the name is empty.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub min: Vec<(String, f64)>,
+    /// As `min`, for at most.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub max: Vec<(String, f64)>,
+    /// Which way a link leads.
+    #[serde(skip_serializing_if = "Direction::is_either")]
+    pub direction: Direction,
+    /// The column or attribute with each link's length.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub length: Option<String>,
+    /// A chosen vertex covers those at most this far away along the links.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub within: Option<f64>,
+    /// The column with each point's own radius. Where it is empty, `radius` holds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub range: Option<String>,
+    /// A table of points that places the vertices of a table of links.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub positions: Option<PathBuf>,
+    /// The coordinate system of the points, such as `EPSG:2263`. The radius is then in metres.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crs: Option<String>,
+    /// How a stored solution's tables of candidates and of positions were read.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) candidates_options: Option<Box<Self>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) positions_options: Option<Box<Self>>,
+    #[serde(skip)]
+    pub(crate) purpose: Purpose,
+    /// For a solution from before format 4, when a column `cover` and a coordinate system meant nothing.
+    #[serde(skip)]
+    pub(crate) is_before_siting: bool,
     /// Whether a table of sites follows, for which `cost`, `id` and `sheet` may be meant.
     #[serde(skip)]
     pub(crate) has_sites: bool,
@@ -50,7 +96,113 @@ pub struct ReadOptions {
     pub(crate) earlier_id: Option<String>,
 }
 
+/// Which way a link leads.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Direction {
+    /// Both ways, whichever way it is listed
+    #[default]
+    Either,
+    /// Both ways, and only if it is listed and kept in both directions
+    Both,
+    /// A row a,b lets a cover b
+    Forward,
+    /// A row a,b lets b cover a
+    Backward,
+}
+
+impl Direction {
+    pub(crate) fn is_either(&self) -> bool {
+        *self == Self::Either
+    }
+
+    pub(crate) fn is_one_way(self) -> bool {
+        matches!(self, Self::Forward | Self::Backward)
+    }
+}
+
+/// What a file is read for. All but the graph are tables of points.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    #[default]
+    Graph,
+    Clients,
+    Candidates,
+    Positions,
+}
+
 impl ReadOptions {
+    pub(crate) fn are_points(&self) -> bool {
+        self.radius.is_some() || self.range.is_some() || self.purpose != Purpose::Graph
+    }
+
+    /// The columns or attributes of a link that are needed: those of the thresholds, and then the length.
+    /// A matrix's values have an empty name.
+    pub(crate) fn measures(&self) -> Vec<&str> {
+        let length = self.length.as_deref().or(self.within.map(|_| ""));
+        self.min.iter().chain(&self.max).map(|(name, _)| name.as_str()).chain(length).collect()
+    }
+
+    /// Whether a link is more than its two ends in any order.
+    pub(crate) fn shapes_links(&self) -> bool {
+        !self.measures().is_empty() || !self.direction.is_either()
+    }
+
+    /// The end of an entry that is a candidate, if they are a matrix's rows or columns.
+    pub(crate) fn candidate_side(&self) -> Option<usize> {
+        ["rows", "columns"].iter().position(|&side| self.candidates_in.as_deref() == Some(side))
+    }
+
+    /// Whether any option asks for more than the textbook's question on the graph as it is listed.
+    pub(crate) fn has_siting(&self) -> bool {
+        self.shapes_links()
+            || self.poses_plain()
+            || self.skip_unreachable
+            || self.positions.is_some()
+            || self.crs.is_some()
+    }
+
+    /// Whether the default problem is then plain domination.
+    pub(crate) fn poses_plain(&self) -> bool {
+        self.candidates.is_some()
+            || self.candidates_in.is_some()
+            || self.range.is_some()
+            || self.direction.is_one_way()
+            || matches!(self.format, Some(Format::Orlib | Format::Rail))
+    }
+
+    /// The files that are read besides the graph's own.
+    pub(crate) fn side_tables(&self) -> impl Iterator<Item = &PathBuf> {
+        self.candidates.iter().chain(&self.positions)
+    }
+
+    /// With every choice that a reader made in a table, so that no later release has to guess.
+    pub(crate) fn resolved(&self, choices: &Choices) -> Self {
+        let [candidates_options, positions_options] = choices.side_tables.each_ref().map(|side| {
+            let (encoding, side) = (self.encoding.clone(), side.as_deref()?);
+            Some(
+                Self { encoding, cost: side.cost.clone(), ..Self::default() }.resolved(side).into(),
+            )
+        });
+        Self {
+            format: Format::from_str(&choices.format, true).ok().or(self.format),
+            columns: if self.columns.is_empty() {
+                choices.columns.clone()
+            } else {
+                self.columns.clone()
+            },
+            header: choices.header.or(self.header),
+            id: choices.id.clone(),
+            sheet: choices.sheet.clone(),
+            degrees: choices.degrees || self.degrees,
+            crs: choices.crs.clone().or(self.crs.clone()),
+            candidates_options,
+            positions_options,
+            ..self.clone()
+        }
+    }
+
     /// With what the reader chose for this graph, and without what was meant for the sites alone.
     pub(crate) fn as_read(&self, graph: &Graph) -> Self {
         let Choices { columns, id, sheet, .. } = graph.choices.clone();
@@ -59,6 +211,7 @@ impl ReadOptions {
             id,
             sheet,
             degrees: graph.is_on_earth,
+            candidates_in: self.candidates_in.clone().filter(|_| graph.has_candidates()),
             cost: self.cost.clone().filter(|_| graph.has_costs()),
             ..self.clone()
         }
@@ -70,6 +223,7 @@ impl ReadOptions {
             encoding: self.encoding.clone(),
             cost: self.cost.clone().filter(|_| !graph.has_costs()),
             id: self.id.clone(),
+            candidates_in: self.candidates_in.clone().filter(|_| !graph.has_candidates()),
             sheet: self.sheet.clone().filter(|_| graph.choices.sheet.is_none()),
             ..Self::default()
         }
@@ -131,6 +285,10 @@ pub enum Format {
     Json,
     /// TSPLIB coordinates, joined within a radius
     Tsplib,
+    /// Set cover as in the OR-Library: the costs, then the columns of each row
+    Orlib,
+    /// Set cover as in its railway files: each column with its cost and its rows
+    Rail,
 }
 
 impl Format {
@@ -152,6 +310,7 @@ impl Format {
             Self::Gexf => "GEXF",
             Self::Json => "node-link JSON",
             Self::Tsplib => "TSPLIB",
+            Self::Orlib | Self::Rail => "a set cover problem",
         }
     }
 

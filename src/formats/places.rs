@@ -1,24 +1,30 @@
-//! Labelled positions, which become a graph by the radius.
+//! Labelled positions in some system, which become a graph that has no edges yet.
 
+use super::options::ReadOptions;
 use super::reading::Reading;
-use crate::graph::{Graph, Numbering, unit_disk};
+use crate::graph::crs::Crs;
+use crate::graph::{Graph, Numbering};
 use crate::support::error::{Fault, quoted};
-
-/// The Earth's mean radius (IUGG).
-const EARTH_METRES: f64 = 6_371_008.8;
 
 #[derive(Default)]
 pub(super) struct Places {
     /// Whether the points are longitude and latitude, in degrees.
     on_earth: bool,
+    /// Their system, if it is known and another.
+    crs: Option<Crs>,
     labels: Vec<String>,
     points: Vec<[f64; 3]>,
+    /// Each one's own radius, or NaN if it has none. Empty without `--range`.
+    pub ranges: Vec<f64>,
     lines: foldhash::HashMap<String, usize>,
 }
 
 impl Places {
-    pub fn new(on_earth: bool) -> Self {
-        Self { on_earth, ..Self::default() }
+    /// `says_degrees` is whether the table itself says that its points are longitude and latitude.
+    pub fn new(says_degrees: bool, options: &ReadOptions) -> Result<Self, Fault> {
+        let named = options.crs.as_deref().map(Crs::named).transpose()?;
+        let on_earth = says_degrees || options.degrees || matches!(named, Some(None));
+        Ok(Self { on_earth, crs: named.flatten().filter(|_| !on_earth), ..Self::default() })
     }
 
     pub fn len(&self) -> usize {
@@ -32,6 +38,14 @@ impl Places {
             let cause = format!("latitude {latitude} and longitude {longitude} are not on Earth");
             return Err(Fault::at(line, cause));
         }
+        if let Some(crs) =
+            self.crs.as_ref().filter(|crs| crs.to_degrees([longitude, latitude]).is_none())
+        {
+            return Err(Fault::at(
+                line,
+                format!("the point ({longitude}, {latitude}) is not on Earth in {}", crs.name),
+            ));
+        }
         if let Some(id) = id
             && let Some(other) = self.lines.insert(id.into(), line)
         {
@@ -42,51 +56,32 @@ impl Places {
         Ok(())
     }
 
-    pub fn joined(self, reading: &mut Reading) -> Result<Graph, Fault> {
-        let Self { on_earth, labels, points, lines } = self;
+    /// The graph, and the vertex of each point in turn.
+    pub fn numbered(self, reading: &mut Reading) -> Result<(Graph, Vec<u32>), Fault> {
+        let Self { on_earth, crs, labels, points, ranges, lines } = self;
         drop(lines);
-        let radius = reading.options.radius.unwrap_or(0.0);
-        let numbering = Numbering::of(&labels)?;
-        let edges = if on_earth {
-            reading.note(
+        let (numbering, crs) = (Numbering::of(&labels)?, crs.map(|crs| crs.name));
+        match &crs {
+            Some(name) => reading
+                .note(format!("coordinates in {name}, with the radius in metres on the ground")),
+            None if on_earth => reading.note(
                 "latitude and longitude, with the radius in metres along the Earth's surface",
-            );
-            let angle = (radius / EARTH_METRES / 2.0).min(std::f64::consts::FRAC_PI_2);
-            let chord = 2.0 * EARTH_METRES * angle.sin();
-            unit_disk::edges_within(&Vec::from_iter(points.iter().map(in_space)), chord)?
-        } else {
-            unit_disk::edges_within(&points, radius)?
-        };
-        let mut graph = numbering.graph(edges)?;
-        graph.place(labels.iter().map(String::as_str).zip(points.iter().map(|&[x, y, _]| [x, y])));
-        graph.is_on_earth = on_earth;
-        reading.warnings.extend(implausible(&points, &graph, radius));
-        Ok(graph)
-    }
-}
-
-/// A radius that connects all points or none is most likely in another unit than they are.
-fn implausible(points: &[[f64; 3]], graph: &Graph, radius: f64) -> Option<String> {
-    let extent = |axis: usize| {
-        let values = points.iter().map(|point| point[axis]);
-        values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min)
-    };
-    let across = extent(0).hypot(extent(1)).hypot(extent(2));
-    match points.len() {
-        ..3 => None,
-        _ if graph.edge_count() == 0 => {
-            Some(format!("no two points are within the radius {radius}; check its unit"))
+            ),
+            None => {}
         }
-        _ if graph.is_on_earth || radius < across => None,
-        _ => Some(format!(
-            "the radius {radius} is larger than the whole field of points, which is {across:.4} across; if \
-             they are longitude and latitude, give --degrees"
-        )),
+        if points.iter().any(|&[_, _, z]| z != 0.0) {
+            reading.choices.heights = numbering.arranged(points.iter().map(|&[_, _, z]| z));
+        }
+        (reading.choices.degrees, reading.choices.crs) = (on_earth, crs.clone());
+        let positions = numbering.arranged(points.iter().map(|&[x, y, _]| [x, y]));
+        let ranges = if ranges.is_empty() { ranges } else { numbering.arranged(ranges) };
+        let (vertices, mut graph) = (numbering.vertices.clone(), numbering.graph(Vec::new())?);
+        (graph.positions, graph.is_on_earth, graph.crs) = (Some(positions.into()), on_earth, crs);
+        graph.siting_mut().radii = ranges;
+        Ok((graph, vertices))
     }
-}
 
-fn in_space(&[longitude, latitude, _]: &[f64; 3]) -> [f64; 3] {
-    let (longitude, latitude) = (longitude.to_radians(), latitude.to_radians());
-    [latitude.cos() * longitude.cos(), latitude.cos() * longitude.sin(), latitude.sin()]
-        .map(|x| x * EARTH_METRES)
+    pub fn unlinked(self, reading: &mut Reading) -> Result<Graph, Fault> {
+        Ok(self.numbered(reading)?.0)
+    }
 }

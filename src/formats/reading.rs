@@ -26,13 +26,28 @@ impl<'a> Reading<'a> {
         }
     }
 
+    /// Says that the file's direction is not used, unless it is.
+    pub fn note_direction(&mut self) {
+        if self.options.direction.is_either() {
+            self.note("direction ignored");
+        }
+    }
+
+    /// Says that the links' weights are not used, unless some value of theirs is.
+    pub fn note_weights(&mut self) {
+        if self.options.measures().is_empty() {
+            self.note("weights ignored");
+        }
+    }
+
+    /// Whether a threshold or the length is this attribute of the links.
+    pub fn is_measure(&self, attribute: &str) -> bool {
+        self.options.measures().iter().any(|name| name.eq_ignore_ascii_case(attribute))
+    }
+
     /// Whether `--cost` names this attribute.
     pub fn is_cost(&self, attribute: &str) -> bool {
         self.options.cost.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(attribute))
-    }
-
-    pub fn into_notes(self) -> Vec<String> {
-        self.notes
     }
 
     /// Runs a reader on the same text. Its notes go with its graph, so a reading that is not

@@ -53,11 +53,11 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
             _ => {}
         }
     }
-    if reading.options.radius.is_none() {
+    if !reading.options.are_points() {
         let cause = "this is TSPLIB, which holds points; give --radius R to join those within R";
         return Err(Fault::new(cause));
     }
-    let mut places = Places::new(on_earth || reading.options.degrees);
+    let mut places = Places::new(on_earth, reading.options)?;
     let is_keyword =
         |line: &str| line.starts_with(char::is_alphabetic) && !line.contains([' ', '\t']);
     for (line, content) in lines.take_while(|&(_, content)| !is_keyword(content)) {
@@ -80,7 +80,7 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     if let Some(declared) = declared.filter(|declared| declared.vertices != places.len() as u64) {
         declared.mismatch(reading, "points", declared.vertices, places.len() as u64)?;
     }
-    places.joined(reading)
+    places.unlinked(reading)
 }
 
 /// TSPLIB writes minutes after the point.

@@ -4,8 +4,8 @@ use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 
 use super::Graph;
-use super::labels::{Labels, name_order, plain_integer};
-use crate::support::error::{Fault, quoted};
+use super::labels::{Labels, check_count, check_label, name_order, plain_integer};
+use crate::support::error::Fault;
 use crate::support::limits;
 
 /// Edges and vertices as pairs of keys. A key is the label itself while all labels are plain
@@ -83,13 +83,7 @@ impl Builder {
     }
 
     fn name_key(&mut self, name: &str) -> Result<u64, Fault> {
-        if name.is_empty() {
-            return Err(Fault::new("a vertex has an empty label"));
-        }
-        if name.len() > limits::LABEL_BYTES {
-            let (name, limit) = (quoted(name), limits::LABEL_BYTES);
-            return Err(Fault::new(format!("the label {name} is over the limit of {limit} bytes")));
-        }
+        check_label(name)?;
         if !self.has_names() {
             for key in self.edges.as_flattened_mut().iter_mut().chain(&mut self.declared) {
                 *key = self.names.insert_full(key.to_string().into()).0 as u64;
@@ -153,15 +147,10 @@ impl Builder {
         self.numbered().map(|(labels, edges)| Graph::listed_twice(labels, &edges))
     }
 
-    fn numbered(mut self) -> Result<(Labels, Vec<[u32; 2]>), Fault> {
+    /// The labels, and the edges as they were added.
+    pub fn numbered(mut self) -> Result<(Labels, Vec<[u32; 2]>), Fault> {
         let mut keys = self.distinct_keys();
-        if keys.is_empty() {
-            return Err(Fault::new("the graph has no vertices"));
-        }
-        if keys.len() as u64 > limits::VERTICES {
-            let limit = limits::VERTICES;
-            return Err(Fault::new(format!("more than the limit of {limit} vertices")));
-        }
+        check_count(keys.len())?;
         let mut names = Vec::from_iter(std::mem::take(&mut self.names));
         if !names.is_empty() {
             keys.sort_unstable_by(|&a, &b| name_order(&names[a as usize], &names[b as usize]));

@@ -1,46 +1,76 @@
 //! Which chosen vertex serves each of the others.
 
 use super::Graph;
+use super::reach::UNREACHED;
+
+pub(crate) struct Clusters {
+    /// For each vertex. A chosen one heads its own cluster. One that is no client, or out of reach,
+    /// has no head.
+    pub heads: Vec<Option<u32>>,
+    /// The measure's name, and its value from each vertex's head. Along the links, that is the whole
+    /// length.
+    pub values: Option<(String, Vec<Option<f64>>)>,
+}
 
 impl Graph {
-    /// A chosen vertex heads its own cluster. Any other gets a chosen vertex that is fewest hops
-    /// away: the nearest of those its neighbours offer, or the first by label if there are no
-    /// positions.
-    pub(crate) fn cluster_heads(&self, members: &[u32]) -> Vec<u32> {
-        let (positions, mut heads) = (self.plane_positions(), Vec::from_iter(self.vertices()));
+    /// A client's head is the nearest along the links under `--within`. Otherwise it is a chosen vertex
+    /// that is fewest hops away: the one with the best link, or the nearest in the plane, or the first
+    /// by label.
+    pub(crate) fn clusters(&self, members: &[u32]) -> Clusters {
+        let (mut heads, mut values) = self.nearest(members);
+        if self.siting.within.is_none() {
+            values = self.break_ties(&mut heads, &values);
+        }
+        let has_head = |vertex: u32| {
+            heads[vertex as usize] == vertex
+                || heads[vertex as usize] != UNREACHED && self.is_client(vertex)
+        };
+        let is_served = |vertex: u32| has_head(vertex) && heads[vertex as usize] != vertex;
+        let measure = self.siting.measure.as_ref().filter(|_| self.variant.hops == 1);
+        let values =
+            self.vertices().map(|vertex| is_served(vertex).then(|| values[vertex as usize]));
+        Clusters {
+            heads: self
+                .vertices()
+                .map(|vertex| has_head(vertex).then(|| heads[vertex as usize]))
+                .collect(),
+            values: measure.map(|measure| (measure.name.clone(), values.collect())),
+        }
+    }
+
+    /// Each vertex takes the best head that is offered from one hop nearer. Gives the value of the link
+    /// that it came by.
+    fn break_ties(&self, heads: &mut [u32], hops: &[f64]) -> Vec<f64> {
+        let (positions, arcs, measure) =
+            (self.plane_positions(), self.arcs(), self.siting.measure.as_deref());
         let distance = |a: u32, b: u32| {
             positions.as_ref().map_or(0.0, |all| {
                 let (a, b) = (all[a as usize], all[b as usize]);
                 (a[0] - b[0]).hypot(a[1] - b[1])
             })
         };
-        let (hops, order) = self.hops_from(members);
+        let sign = if measure.is_some_and(|measure| measure.is_higher_better) { -1.0 } else { 1.0 };
+        let mut order =
+            Vec::from_iter(self.vertices().filter(|&vertex| heads[vertex as usize] != UNREACHED));
+        order.sort_by_key(|&vertex| hops[vertex as usize] as u32);
+        let mut best = vec![(f64::INFINITY, 0.0, UNREACHED); heads.len()];
         for vertex in order {
-            let nearer = self.neighbours[vertex]
-                .iter()
-                .filter(|&&other| hops[other as usize] < hops[vertex as usize]);
-            let offered = nearer.map(|&other| heads[other as usize]);
-            let head = offered.min_by(|&a, &b| {
-                distance(vertex, a).total_cmp(&distance(vertex, b)).then(a.cmp(&b))
-            });
-            heads[vertex as usize] = head.unwrap_or(vertex);
-        }
-        heads
-    }
-
-    /// How many hops each vertex is from the nearest member, and the vertices in that order.
-    pub(crate) fn hops_from(&self, members: &[u32]) -> (Vec<u32>, Vec<u32>) {
-        let (mut hops, mut order) = (vec![u32::MAX; self.vertex_count()], members.to_vec());
-        members.iter().for_each(|&member| hops[member as usize] = 0);
-        for at in 0.. {
-            let Some(&vertex) = order.get(at) else { break };
-            for &other in &self.neighbours[vertex] {
-                if hops[other as usize] == u32::MAX {
-                    hops[other as usize] = hops[vertex as usize] + 1;
-                    order.push(other);
+            let head = heads[vertex as usize];
+            for (&other, at) in arcs[vertex].iter().zip(arcs.span(vertex)) {
+                if heads[other as usize] != UNREACHED
+                    && hops[other as usize] > hops[vertex as usize]
+                {
+                    let offer = (
+                        measure.map_or(0.0, |measure| sign * measure.values[at]),
+                        distance(other, head),
+                        head,
+                    );
+                    if offer < best[other as usize] {
+                        (best[other as usize], heads[other as usize]) = (offer, head);
+                    }
                 }
             }
         }
-        (hops, order)
+        best.into_iter().map(|(value, ..)| sign * value).collect()
     }
 }

@@ -113,7 +113,7 @@ impl CostsAndRoles {
 /// # Ok::<(), fpls_par::Error>(())
 /// ```
 impl Graph {
-    /// Gives a vertex a cost. Once one has a cost, every vertex that is not forbidden needs one.
+    /// Gives a vertex a cost. Once one has a cost, every candidate that is not forbidden needs one.
     ///
     /// # Errors
     /// [`Error::Invalid`] if there is no such vertex, or the cost is above 10^12.
@@ -205,6 +205,17 @@ impl Graph {
         self.costs_and_roles.as_ref().is_some_and(CostsAndRoles::has_costs)
     }
 
+    /// Whether anything that may be chosen costs other than 1, so that the cheapest may not be the fewest.
+    pub(crate) fn is_priced(&self) -> bool {
+        let is_priced = |given: &CostsAndRoles| {
+            self.vertices().any(|vertex| {
+                self.is_allowed(vertex)
+                    && given.cost(vertex).is_some_and(|cost| cost != Amount::from(1))
+            })
+        };
+        self.costs_and_roles.as_ref().is_some_and(is_priced)
+    }
+
     /// The solution that a repair stays near.
     pub(crate) fn earlier(&self) -> Option<&Earlier> {
         self.costs_and_roles.as_ref()?.earlier.as_ref()
@@ -235,9 +246,9 @@ impl Graph {
 
     pub(crate) fn check_has_costs(&self) -> Result<(), Error> {
         let Some(terms) = &self.costs_and_roles else { return Ok(()) };
-        let mut lacking = self.vertices().filter(|&vertex| {
-            terms.cost(vertex).is_none() && terms.role(vertex) != Some(Role::Forbidden)
-        });
+        let mut lacking = self
+            .vertices()
+            .filter(|&vertex| terms.cost(vertex).is_none() && self.is_allowed(vertex));
         let Some(vertex) = lacking.next() else { return Ok(()) };
         let others = match lacking.count() {
             0 => String::new(),

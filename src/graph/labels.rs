@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
+use crate::support::error::{Fault, quoted};
+use crate::support::limits;
 use crate::support::lists::pick;
 
 /// The label of each vertex, ascending. Vertex numbers thus depend on the graph alone, not on the
@@ -36,6 +38,30 @@ pub(crate) fn digits(text: &str) -> Option<u64> {
 pub(crate) fn plain_integer(text: &str) -> Option<u64> {
     digits(text).filter(|_| text.len() == 1 || !text.starts_with('0'))
 }
+
+#[inline]
+pub(super) fn check_label(label: &str) -> Result<(), Fault> {
+    match label.len() {
+        0 => Err(Fault::new("a vertex has an empty label")),
+        ..=limits::LABEL_BYTES => Ok(()),
+        _ => Err(Fault::new(format!(
+            "the label {} is over the limit of {} bytes",
+            quoted(label),
+            limits::LABEL_BYTES
+        ))),
+    }
+}
+
+pub(super) fn check_count(vertices: usize) -> Result<(), Fault> {
+    match vertices as u64 {
+        0 => Err(Fault::new("the graph has no vertices")),
+        ..=limits::VERTICES => Ok(()),
+        _ => Err(Fault::new(format!("more than the limit of {} vertices", limits::VERTICES))),
+    }
+}
+
+/// What a client is called whose own label is a candidate's too.
+pub(crate) const CLIENT_PREFIX: &str = "client:";
 
 impl Labels {
     pub fn len(&self) -> usize {

@@ -3,12 +3,16 @@
 pub(crate) mod amount;
 mod builder;
 pub(crate) mod check;
-mod clusters;
+pub(crate) mod clusters;
 pub(crate) mod costs_and_roles;
+pub(crate) mod crs;
 pub(crate) mod generate;
 pub(crate) mod labels;
 mod numbering;
 pub(crate) mod problem;
+mod question;
+pub(crate) mod reach;
+pub(crate) mod siting;
 mod twins;
 pub(crate) mod unit_disk;
 
@@ -41,6 +45,8 @@ pub struct Graph {
     pub(crate) positions: Option<Arc<Vec<[f64; 2]>>>,
     /// Whether the positions are longitude and latitude.
     pub(crate) is_on_earth: bool,
+    /// The name of their system, if it is known and another.
+    pub(crate) crs: Option<String>,
     pub(crate) notes: Vec<String>,
     /// What the reader has to warn of.
     pub(crate) cautions: Vec<String>,
@@ -50,8 +56,10 @@ pub struct Graph {
     /// `None` unless a cost, a role or an earlier set was given.
     pub(crate) costs_and_roles: Option<CostsAndRoles>,
     pub(crate) variant: problem::Variant,
-    /// With several hops, found when a run first needs it.
-    within_hops: OnceLock<Arc<Lists>>,
+    is_problem_given: bool,
+    pub(crate) siting: Arc<siting::Siting>,
+    /// Where it is further than the links, found when a run first needs it.
+    found_reach: OnceLock<Arc<Lists>>,
     component_count: usize,
     /// The labels that it had before it was cut down to its largest component.
     former_labels: Option<Arc<Labels>>,
@@ -63,6 +71,16 @@ pub(crate) struct Choices {
     pub columns: Vec<String>,
     pub id: Option<String>,
     pub sheet: Option<String>,
+    pub header: Option<bool>,
+    pub cost: Option<String>,
+    /// The name of the format.
+    pub format: String,
+    /// What was chosen in the tables of the candidates and of the positions.
+    pub side_tables: [Option<Box<Self>>; 2],
+    pub degrees: bool,
+    pub crs: Option<String>,
+    /// Of points that are not yet linked, the third coordinate of each, if any has one.
+    pub heights: Vec<f64>,
     /// Whether the file says that it poses plain domination.
     pub is_for_plain: bool,
 }
@@ -109,7 +127,10 @@ impl Graph {
             files: Vec::new(),
             costs_and_roles: None,
             variant: Default::default(),
-            within_hops: Default::default(),
+            is_problem_given: false,
+            siting: Arc::default(),
+            crs: None,
+            found_reach: OnceLock::new(),
             component_count: 0,
             former_labels: None,
         };
@@ -118,6 +139,20 @@ impl Graph {
             graph.notes.push(format!("loops dropped: {loops}"));
         }
         graph
+    }
+
+    /// Gives a graph that has no edges these links, each from its first end to its second.
+    pub(crate) fn set_links(&mut self, links: &[[u32; 2]], is_one_way: bool) {
+        let sorted = |mut lists: Lists| {
+            lists.sort_and_dedup();
+            Arc::new(lists)
+        };
+        let count = self.vertex_count();
+        self.neighbours =
+            sorted(Lists::grouped(count, links.iter().flat_map(|&[a, b]| [(a, b), (b, a)])));
+        self.siting_mut().one_way =
+            is_one_way.then(|| sorted(Lists::grouped(count, links.iter().map(|&[a, b]| (a, b)))));
+        self.component_count = self.count_components();
     }
 
     /// The number of vertices.
@@ -152,12 +187,22 @@ impl Graph {
         [self.cautions.clone(), twins::warnings(&self.labels)].concat()
     }
 
-    /// The positions, such that both axes have one scale. A degree of longitude is the shorter.
+    /// The positions, such that both axes have one scale: metres, if they are on Earth.
     pub(crate) fn plane_positions(&self) -> Option<Vec<[f64; 2]>> {
-        let all = self.positions.as_ref()?;
-        let mean_latitude = all.iter().map(|[_, y]| y).sum::<f64>() / all.len() as f64;
-        let squeeze = if self.is_on_earth { mean_latitude.to_radians().cos() } else { 1.0 };
-        Some(all.iter().map(|&[x, y]| [x * squeeze, y]).collect())
+        let mut all = self.positions.as_deref()?.clone();
+        let system = self.crs.as_deref().and_then(|name| crs::Crs::named(name).ok()?);
+        if let Some(system) = &system {
+            all.iter_mut().for_each(|point| *point = system.to_degrees(*point).unwrap_or_default());
+        }
+        if self.is_on_earth || system.is_some() {
+            let mean_latitude = all.iter().map(|[_, y]| y).sum::<f64>() / all.len() as f64;
+            let (first, metres) = (all[0][0], crs::EARTH_METRES.to_radians());
+            let squeeze = mean_latitude.to_radians().cos();
+            // A field that crosses the 180th meridian stays in one piece.
+            let east = |x: f64| first + (x - first + 180.0).rem_euclid(360.0) - 180.0;
+            all.iter_mut().for_each(|[x, y]| (*x, *y) = (east(*x) * squeeze * metres, *y * metres));
+        }
+        Some(all)
     }
 
     /// Whether no component has this vertex, kept or not.
@@ -285,10 +330,15 @@ impl Graph {
         let kept = &self.largest_members();
         let mut renamed = vec![0; self.vertex_count()];
         kept.iter().zip(0..).for_each(|(&old, new)| renamed[old as usize] = new);
-        let mut neighbours = Lists::new();
-        for &vertex in kept {
-            neighbours.push(self.neighbours[vertex].iter().map(|&old| renamed[old as usize]));
-        }
+        let restrict = |lists: &Lists| {
+            let mut own = Lists::new();
+            kept.iter().for_each(|&vertex| {
+                own.push(lists[vertex].iter().map(|&old| renamed[old as usize]))
+            });
+            own
+        };
+        let (neighbours, siting) =
+            (restrict(&self.neighbours), self.siting.of(kept, self.arcs(), restrict).into());
         self.notes.push(format!(
             "kept the largest of {} components: {} of {} vertices",
             self.component_count,
@@ -306,7 +356,10 @@ impl Graph {
             files: self.files,
             costs_and_roles: self.costs_and_roles.map(|terms| terms.of(kept)),
             variant: self.variant,
-            within_hops: Default::default(),
+            is_problem_given: self.is_problem_given,
+            siting,
+            crs: self.crs,
+            found_reach: OnceLock::new(),
             component_count: 1,
             former_labels: Some(self.labels),
         }

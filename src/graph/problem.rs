@@ -1,17 +1,11 @@
-//! Which problem of the family a graph poses, and which vertices each vertex then covers.
+//! Which problem of the family a graph poses.
 
 use std::fmt;
-use std::sync::{Arc, OnceLock};
 
 use fpls_par_verifier::internal::Rules;
 
 use super::Graph;
 use crate::support::error::Error;
-use crate::support::limits;
-use crate::support::lists::Lists;
-
-/// So many vertices tell whether a reach is far past the limit, before it is counted in full.
-const SAMPLED_CENTRES: usize = 200;
 
 /// A problem of the family. A chosen vertex *covers* the vertices within some hops of it.
 #[derive(
@@ -137,7 +131,8 @@ impl Graph {
         if hops == 0 {
             return Err(Error::Invalid("--hops must be at least 1".into()));
         }
-        (self.variant, self.within_hops) = (Variant { problem, hops }, OnceLock::new());
+        (self.variant, self.is_problem_given) = (Variant { problem, hops }, true);
+        self.found_reach.take();
         Ok(())
     }
 
@@ -146,67 +141,10 @@ impl Graph {
         (self.variant.problem, self.variant.hops)
     }
 
-    /// For each vertex, the others within the hops, ascending. A reach that is past the limit is
-    /// refused before it takes the memory.
-    pub(crate) fn reach(&self) -> Result<Arc<Lists>, Error> {
-        if self.variant.hops == 1 {
-            return Ok(self.neighbours.clone());
+    /// For a question whose usual problem is plain domination.
+    pub(crate) fn default_to_plain(&mut self) {
+        if !self.is_problem_given {
+            self.variant.problem = Problem::Plain;
         }
-        if let Some(reach) = self.within_hops.get() {
-            return Ok(reach.clone());
-        }
-        let (mut balls, count) = (Balls::new(self), self.vertex_count());
-        let mut is_past = |step: usize, most: u64| {
-            let mut entries = 0;
-            self.vertices().step_by(step).any(|centre| {
-                entries += (step * balls.around(centre).len()) as u64;
-                entries > most
-            })
-        };
-        let may_be_past = (count as u64).pow(2) > limits::REACH;
-        if may_be_past
-            && (is_past(count.div_ceil(SAMPLED_CENTRES), 3 * limits::REACH)
-                || is_past(1, limits::REACH))
-        {
-            return Err(Error::Invalid(format!(
-                "with --hops {} the vertices cover more than the limit of {} vertices in all; give fewer hops",
-                self.variant.hops,
-                limits::REACH
-            )));
-        }
-        let mut reach = Lists::new();
-        self.vertices().for_each(|centre| reach.push(balls.around(centre).iter().copied()));
-        reach.sort_and_dedup();
-        Ok(self.within_hops.get_or_init(|| reach.into()).clone())
-    }
-}
-
-struct Balls<'a> {
-    graph: &'a Graph,
-    is_reached: Vec<bool>,
-    reached: Vec<u32>,
-}
-
-impl<'a> Balls<'a> {
-    fn new(graph: &'a Graph) -> Self {
-        Self { graph, is_reached: vec![false; graph.vertex_count()], reached: Vec::new() }
-    }
-
-    /// The other vertices within the hops.
-    fn around(&mut self, centre: u32) -> &[u32] {
-        self.reached.drain(..).for_each(|vertex| self.is_reached[vertex as usize] = false);
-        self.reached.push(centre);
-        self.is_reached[centre as usize] = true;
-        let (mut rim, mut hops) = (0..1, 0);
-        while hops < self.graph.variant.hops && !rim.is_empty() && rim.end < self.is_reached.len() {
-            for at in rim.clone() {
-                let next = self.graph.neighbours[self.reached[at]].iter();
-                self.reached.extend(next.filter(|&&other| {
-                    !std::mem::replace(&mut self.is_reached[other as usize], true)
-                }));
-            }
-            (rim, hops) = (rim.end..self.reached.len(), hops + 1);
-        }
-        &self.reached[1..]
     }
 }

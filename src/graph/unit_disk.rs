@@ -2,11 +2,16 @@
 
 use std::ops::{ControlFlow, Range};
 
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
 use crate::support::error::Fault;
 use crate::support::limits;
 
 /// Decimal coordinates exactly one radius apart may come out a little further in binary.
 const ROUNDING_SLACK: f64 = 1e-9;
+
+const SAMPLED_CENTRES: usize = 1000;
 
 type Cell = [i64; 3];
 
@@ -73,4 +78,39 @@ impl Grid {
         }
         ControlFlow::Continue(())
     }
+}
+
+/// For each point, the others within its own radius. A point with no radius reaches none.
+pub(crate) fn arcs_within(
+    points: &[[f64; 3]],
+    radius: impl Fn(u32) -> Option<f64>,
+) -> Result<Vec<[u32; 2]>, Fault> {
+    let tree = RTree::bulk_load(
+        points.iter().zip(0..).map(|(&point, at)| GeomWithData::new(point, at)).collect(),
+    );
+    // In the tree's own order, each search is mostly in the cache from the one before.
+    let centres =
+        Vec::from_iter(tree.iter().filter_map(|centre| Some((centre, radius(centre.data)?))));
+    let arcs = |step: usize| {
+        centres.iter().step_by(step).flat_map(|&(centre, radius)| {
+            let near = tree
+                .locate_within_distance(*centre.geom(), (radius * (1.0 + ROUNDING_SLACK)).powi(2));
+            near.filter(|other| other.data != centre.data).map(|other| [centre.data, other.data])
+        })
+    };
+    // Counting first refuses a radius that is far too large before it costs any memory. A sample tells
+    // whether that is needed.
+    let (step, most) = (centres.len().div_ceil(SAMPLED_CENTRES).max(1), limits::REACH as usize);
+    let expected = step * arcs(step).take(most / step).count();
+    if expected < most / 4 || arcs(1).nth(most).is_none() {
+        let mut all = Vec::new();
+        all.try_reserve_exact(most.min(expected + expected / 8))?;
+        all.extend(arcs(1).take(most + 1));
+        if all.len() <= most {
+            return Ok(all);
+        }
+    }
+    Err(Fault::new(format!(
+        "the points reach more than the limit of {most} others in all; give a smaller --radius or --range"
+    )))
 }

@@ -6,83 +6,189 @@ use super::{Kind, Model, Role, ScaledCosts};
 use crate::graph::Graph;
 use crate::graph::problem::Problem;
 use crate::support::error::{Error, quoted};
+use crate::support::limits;
 use crate::support::lists::Lists;
 use crate::support::union_find::UnionFind;
 
 impl Model {
     pub fn new(graph: &Graph) -> Result<Self, Error> {
-        let kind = match graph.variant.problem {
-            Problem::WeaklyConnected => Kind::Spanning,
-            Problem::Plain | Problem::Total => Kind::Cover,
-            Problem::Connected => Kind::Linked,
+        Self::until(graph, &|| false)
+    }
+
+    /// If `must_stop` says so before the reach is found, the model is partial where that leaves it an
+    /// answer.
+    pub fn until(graph: &Graph, must_stop: &dyn Fn() -> bool) -> Result<Self, Error> {
+        graph.check_question()?;
+        if let Some(reach) = graph.reach(must_stop)? {
+            return Self::with_reach(graph, reach);
+        }
+        // A partial reach does not tell whether another vertex covers a chosen one.
+        let may_skip_wrongly = graph.siting.skips_unreachable && !graph.variant.covers_itself();
+        match Self::with_reach(graph, graph.partial_reach()?.into()) {
+            Ok(model) if !may_skip_wrongly => {
+                Ok(Self { is_partial: true, is_symmetric: false, ..model })
+            }
+            Err(error @ Error::Unreachable(_)) if graph.variant.covers_itself() => Err(error),
+            _ => Self::new(graph),
+        }
+    }
+
+    fn with_reach(graph: &Graph, reach: Arc<Lists>) -> Result<Self, Error> {
+        let role = |vertex| {
+            if graph.is_candidate(vertex) { graph.role(vertex) } else { Some(Role::Forbidden) }
         };
-        let others = graph.reach()?;
-        let mut roles = Vec::from_iter(graph.vertices().map(|vertex| graph.role(vertex)));
+        let mut roles = Vec::from_iter(graph.vertices().map(role));
         if roles.iter().all(Option::is_none) {
             roles = Vec::new();
         }
-        let links = match kind {
-            Kind::Linked => Some(to_allowed(&graph.neighbours, &roles)),
-            Kind::Cover | Kind::Spanning => None,
+        let is_needed = needed(graph, &reach)?;
+        let (is_allowed, has_all) = (|vertex| graph.is_allowed(vertex), is_needed.is_empty());
+        let others = if has_all {
+            reach.clone()
+        } else {
+            filtered(&reach, is_allowed, |client| is_needed[client as usize])
+        };
+        let (kind, links) = match graph.variant.problem {
+            Problem::Plain | Problem::Total => (Kind::Cover, None),
+            Problem::WeaklyConnected if has_all => (Kind::Spanning, None),
+            // A vertex that is neither a client nor chosen is not built, so it is no element to connect.
+            Problem::WeaklyConnected => {
+                (Kind::Linked, Some(sharing(graph, &reach, &others)?.into()))
+            }
+            Problem::Connected if graph.vertices().all(is_allowed) => {
+                (Kind::Linked, Some(graph.neighbours.clone()))
+            }
+            Problem::Connected => {
+                (Kind::Linked, Some(filtered(&graph.neighbours, |_| true, is_allowed)))
+            }
         };
         let model = Self {
             kind,
             scaled: ScaledCosts::new(graph.charges()?, &roles, others.len() + others.item_count())?,
-            others,
             holds_own: graph.variant.covers_itself(),
+            is_symmetric: has_all && graph.siting.one_way.is_none() && !graph.has_candidates(),
+            is_partial: false,
             adjacent: graph.neighbours.clone(),
             component_count: graph.component_count(),
-            is_dominated_by_links: links.is_some() && graph.variant.hops == 1,
+            is_dominated_by_links: links.is_some() && Arc::ptr_eq(&others, &graph.neighbours),
+            others,
+            is_needed,
             links,
             roles,
         };
-        model.check_has_answer(graph).map(|()| model)
+        let is_whole = graph.siting.within.is_none() && model.allowed_count() == model.set_count();
+        let apart = match model.kind {
+            Kind::Spanning if !is_whole => model.elements_left_apart(),
+            Kind::Linked if !is_whole => model.grown(&[]).err(),
+            Kind::Cover | Kind::Spanning | Kind::Linked => None,
+        };
+        match apart.map(|pair| pair.map(|vertex| graph.labels.get(vertex).into_owned())) {
+            Some([one, other]) => Err(Error::NoAnswer(one, Some(other))),
+            None => Ok(model),
+        }
     }
 
-    fn check_has_answer(&self, graph: &Graph) -> Result<(), Error> {
-        let label = |vertex| graph.labels.get(vertex).into_owned();
-        if let Some(alone) = self.sets().find(|&set| self.size(set) == 0) {
-            return Err(Error::Invalid(format!(
-                "vertex {} has no neighbour, so the graph has no total dominating set; remove it, or give --components largest",
-                quoted(&label(alone))
-            )));
-        }
-        if self.sets().all(|set| self.is_allowed(set)) {
-            return Ok(());
-        }
-        let is_unheld = |&element: &u32| !self.elements(element).any(|set| self.is_allowed(set));
-        let unheld = match self.kind {
-            Kind::Spanning => self.isolated().find(is_unheld),
-            Kind::Cover | Kind::Linked => self.sets().find(is_unheld),
-        };
-        if let Some(unheld) = unheld {
-            return Err(Error::NoAnswer(label(unheld), None));
-        }
-        let apart = match self.kind {
-            Kind::Cover => None,
-            Kind::Spanning => self.elements_left_apart(),
-            Kind::Linked => self.grown(&[]).err(),
-        };
-        apart.map_or(Ok(()), |[a, b]| Err(Error::NoAnswer(label(a), Some(label(b)))))
-    }
-
-    /// Two elements of one component that all allowed sets together do not connect.
+    /// Two adjacent elements that all allowed sets together do not connect.
     fn elements_left_apart(&self) -> Option<[u32; 2]> {
-        let pairs = || self.others.pairs().filter(|(a, b)| a < b);
-        let is_lost = |&(a, b): &(u32, u32)| !self.is_allowed(a) && !self.is_allowed(b);
-        pairs().find(is_lost)?;
         let mut components = UnionFind::new(self.set_count());
-        pairs().filter(|pair| !is_lost(pair)).for_each(|(a, b)| _ = components.union(a, b));
-        let mut lost = pairs().filter(is_lost);
-        lost.find(|&(a, b)| components.find(a) != components.find(b)).map(Into::into)
+        let held = self.others.pairs().filter(|&(set, _)| self.is_allowed(set));
+        held.for_each(|(set, element)| _ = components.union(set, element));
+        self.adjacent
+            .pairs()
+            .find(|&(a, b)| components.find(a) != components.find(b))
+            .map(Into::into)
+    }
+
+    /// Whether some set of the cover is there only for the sake of vertices that may be chosen.
+    pub fn serves_only_candidates(&self, cover: &[u32]) -> bool {
+        let mut holders = vec![0u32; self.set_count()];
+        cover
+            .iter()
+            .flat_map(|&set| self.elements(set))
+            .for_each(|element| holders[element as usize] += 1);
+        cover.iter().filter(|&&set| !self.is_required(set)).any(|&set| {
+            let mut own =
+                self.elements(set).filter(|&element| holders[element as usize] == 1).peekable();
+            own.peek().is_some() && own.all(|element| self.is_allowed(element))
+        })
     }
 }
 
-/// The lists without their forbidden sets.
-fn to_allowed(lists: &Arc<Lists>, roles: &[Option<Role>]) -> Arc<Lists> {
-    if !roles.contains(&Some(Role::Forbidden)) {
-        return lists.clone();
+/// For each vertex whether it must be covered, or nothing if all must. A client that no allowed
+/// vertex covers is an error, unless it is to be skipped.
+fn needed(graph: &Graph, reach: &Lists) -> Result<Vec<bool>, Error> {
+    let covers_itself = graph.variant.covers_itself();
+    let mut is_covered =
+        Vec::from_iter(graph.vertices().map(|vertex| covers_itself && graph.is_allowed(vertex)));
+    if is_covered.contains(&false) {
+        let allowed = graph.vertices().filter(|&vertex| graph.is_allowed(vertex));
+        allowed
+            .flat_map(|vertex| &reach[vertex])
+            .for_each(|&other| is_covered[other as usize] = true);
     }
-    let is_allowed = |&(_, set): &(u32, u32)| roles[set as usize] != Some(Role::Forbidden);
-    Lists::grouped(lists.len(), lists.pairs().filter(is_allowed)).into()
+    let unreachable = Vec::from_iter(
+        graph.vertices().filter(|&vertex| graph.is_client(vertex) && !is_covered[vertex as usize]),
+    );
+    if unreachable.is_empty() || graph.siting.skips_unreachable {
+        let is_needed = Vec::from_iter(
+            graph.vertices().map(|vertex| graph.is_client(vertex) && is_covered[vertex as usize]),
+        );
+        return Ok(if is_needed.contains(&false) { is_needed } else { Vec::new() });
+    }
+    let label = |vertex| graph.labels.get(vertex).into_owned();
+    let alone =
+        unreachable.iter().find(|&&vertex| !covers_itself && graph.neighbours[vertex].is_empty());
+    let forbidden_neighbour =
+        graph.neighbours[unreachable[0]].first().filter(|_| graph.variant.must_connect());
+    Err(match alone {
+        _ if !graph.siting.is_textbook() => Error::Unreachable(graph.labels_of(&unreachable)),
+        Some(&alone) => Error::Invalid(format!(
+            "vertex {} has no neighbour, so the graph has no total dominating set; remove it, or give --components largest or --skip-unreachable",
+            quoted(&label(alone))
+        )),
+        None => Error::NoAnswer(label(unreachable[0]), forbidden_neighbour.copied().map(label)),
+    })
+}
+
+fn filtered(
+    lists: &Lists,
+    has_list: impl Fn(u32) -> bool,
+    has_item: impl Fn(u32) -> bool,
+) -> Arc<Lists> {
+    let mut kept = Lists::new();
+    for (list, items) in (0..).zip(lists.iter()) {
+        kept.push(items.iter().copied().filter(|&item| has_list(list) && has_item(item)));
+    }
+    kept.into()
+}
+
+/// For each allowed vertex, the others that it covers or shares a client with. `clients` has those
+/// that each one covers.
+fn sharing(graph: &Graph, reach: &Lists, clients: &Lists) -> Result<Lists, Error> {
+    let too_many = || {
+        Error::Invalid("too many pairs of candidates share a client for the weakly connected problem; give a shorter reach".into())
+    };
+    let coverers = clients.transposed(graph.vertex_count());
+    if coverers.iter().map(|sets| (sets.len() as u64).pow(2)).sum::<u64>() > limits::SHARING_PAIRS {
+        return Err(too_many());
+    }
+    let (mut links, mut seen_from) = (Lists::new(), vec![u32::MAX; graph.vertex_count()]);
+    for vertex in graph.vertices() {
+        seen_from[vertex as usize] = vertex;
+        let covered = reach[vertex]
+            .iter()
+            .filter(|&&other| graph.is_allowed(vertex) && graph.is_allowed(other));
+        let others =
+            covered.chain(clients[vertex].iter().flat_map(|&client| &coverers[client])).copied();
+        links.push(
+            others.filter(|&other| {
+                std::mem::replace(&mut seen_from[other as usize], vertex) != vertex
+            }),
+        );
+        if links.item_count() as u64 > limits::REACH {
+            return Err(too_many());
+        }
+    }
+    links.sort_and_dedup();
+    Ok(links)
 }

@@ -211,12 +211,13 @@ impl Model {
             favoured.iter().copied().filter(is_allowed).chain(self.sets().filter(is_required)),
         );
         let (is_favoured, mut cover) = (membership(count, favoured), Vec::new());
-        for members in self.component_members().iter() {
+        for members in self.component_members().iter().filter(|members| self.needs_cover(members)) {
             let starts = members.iter().copied().filter(is_allowed);
             let promise = |&set: &u32| {
                 (is_required(&set), is_favoured[set as usize], self.size(set), Reverse(set))
             };
-            let needed = members.len() + starts.clone().filter(is_required).count();
+            let needed = members.iter().filter(|&&element| self.is_needed(element)).count()
+                + starts.clone().filter(is_required).count();
             let first = starts.clone().max_by_key(promise);
             let grown = growth.cover(first.into_iter().chain(starts.clone()), needed);
             cover.extend(grown.map_err(|grown| self.beyond(&grown, starts))?);

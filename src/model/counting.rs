@@ -36,7 +36,13 @@ impl Model {
             true => with(2, self.set_count().saturating_sub(2 * self.component_count)),
             false => 0,
         };
-        with(least_overlap(self.kind), self.demand()).max(linked).max(self.component_count)
+        let needy = match self.is_needed.is_empty() {
+            true => self.component_count,
+            false => {
+                self.component_members().iter().filter(|members| self.needs_cover(members)).count()
+            }
+        };
+        with(least_overlap(self.kind), self.demand()).max(linked).max(needy)
     }
 }
 

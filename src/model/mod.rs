@@ -1,7 +1,7 @@
 //! The question, compiled once into a set system with a kind. Nothing above this layer but the
 //! fronts sees the graph.
 //!
-//! Each vertex has a *set*, which holds an *element* for each vertex that it covers. A *cover* is a
+//! Each vertex has a *set*, which holds an *element* for each client that it covers. A *cover* is a
 //! choice of sets that meets the demand of the system's [`Kind`], and the covers are exactly the
 //! solutions of the question. A [`Model`] is the whole question, and shares the graph's lists. A
 //! [`SetSystem`] is a connected piece of it, laid out for the methods. [`Sets`] is what they have in
@@ -46,6 +46,13 @@ pub(crate) struct Model {
     /// For each set, the elements that it holds besides its own, ascending.
     others: Arc<Lists>,
     holds_own: bool,
+    /// Which elements exist. Empty if all do.
+    is_needed: Vec<bool>,
+    /// Whether set a holds element b just if set b holds element a.
+    pub is_symmetric: bool,
+    /// Whether the sets lack some of their elements, as there was no time to find them. Each cover is
+    /// still a solution, but no bound holds.
+    pub is_partial: bool,
     /// The sets that lie next to each. They divide the model into components, which share no
     /// element and no link, and are covered one by one.
     pub adjacent: Arc<Lists>,
@@ -74,7 +81,17 @@ impl Model {
 
     /// The elements that a cover must hold.
     pub fn needed_count(&self) -> usize {
-        self.set_count()
+        self.sets().filter(|&element| self.is_needed(element)).count()
+    }
+
+    #[inline]
+    pub fn is_needed(&self, element: u32) -> bool {
+        self.is_needed.get(element as usize) != Some(&false)
+    }
+
+    /// Whether the sets of a component have an element, or one of them is required.
+    pub fn needs_cover(&self, component: &[u32]) -> bool {
+        component.iter().any(|&set| self.is_needed(set) || self.is_required(set))
     }
 
     /// About the sum of the sets' sizes.
@@ -84,12 +101,15 @@ impl Model {
 
     #[inline]
     pub fn elements(&self, set: u32) -> impl Iterator<Item = u32> + Clone {
-        self.holds_own.then_some(set).into_iter().chain(self.others[set].iter().copied())
+        (self.holds_own && self.is_needed(set))
+            .then_some(set)
+            .into_iter()
+            .chain(self.others[set].iter().copied())
     }
 
     #[inline]
     pub fn size(&self, set: u32) -> usize {
-        self.others[set].len() + usize::from(self.holds_own)
+        self.others[set].len() + usize::from(self.holds_own && self.is_needed(set))
     }
 
     /// Brings these sets into the cache together.

@@ -4,6 +4,7 @@ mod progress;
 mod record;
 
 pub(crate) mod file;
+pub(crate) mod table;
 
 use std::time::Duration;
 
@@ -29,6 +30,7 @@ pub struct Solution {
     changes: Option<[Vec<u32>; 2]>,
     added: Vec<String>,
     dropped: Vec<String>,
+    uncovered: Vec<String>,
     cost: Amount,
     cost_bound: Amount,
     lower_bound: usize,
@@ -61,6 +63,7 @@ impl Solution {
             changes,
             added,
             dropped,
+            uncovered: graph.labels_of(&check::skipped(graph)),
             cost_bound: Amount::default(),
             lower_bound: 0,
             run: RunRecord::default(),
@@ -74,10 +77,22 @@ impl Solution {
         &self.graph
     }
 
-    /// Each vertex with its cluster head: itself if it is chosen, and else its nearest chosen vertex.
+    /// The question that it answers, in one sentence.
+    pub fn question(&self) -> String {
+        self.graph.question(self.uncovered.len())
+    }
+
+    /// The clients that were skipped, as nothing reaches them.
+    pub fn uncovered(&self) -> &[String] {
+        &self.uncovered
+    }
+
+    /// Each chosen vertex and each covered client, with its cluster head: itself if it is chosen, and
+    /// else its best or nearest chosen vertex.
     pub fn cluster_heads(&self) -> Vec<(String, String)> {
-        let heads = self.graph.labels_of(&self.graph.cluster_heads(&self.members));
-        self.graph.labels().into_iter().zip(heads).collect()
+        let label = |vertex| self.graph.labels.get(vertex).into_owned();
+        let heads = self.graph.vertices().zip(self.graph.clusters(&self.members).heads);
+        heads.filter_map(|(vertex, head)| Some((label(vertex), label(head?)))).collect()
     }
 
     /// The labels of the chosen vertices.

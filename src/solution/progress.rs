@@ -80,13 +80,13 @@ impl<'a> Progress<'a> {
             run.stop_reason = StopReason::Optimal;
         }
         let certificate = settings.is_certified.then(|| board.certificate());
-        Ok(Solution {
-            cost_bound,
-            lower_bound,
-            run,
-            warnings: board.warnings(),
-            certificate,
-            ..solution
-        })
+        let mut warnings = board.warnings();
+        if graph.siting.has_candidate_roles
+            && !graph.has_candidates()
+            && model.serves_only_candidates(&solution.members)
+        {
+            warnings.push("some candidates are chosen only to cover other candidates; if those need no cover, name their column with --candidates-in".into());
+        }
+        Ok(Solution { cost_bound, lower_bound, run, warnings, certificate, ..solution })
     }
 }

@@ -17,10 +17,13 @@ pub enum Error {
     /// A given set is not a weakly connected dominating set.
     #[error(transparent)]
     Rejected(#[from] Rejection),
-    /// The forbidden vertices leave no answer: no allowed solution connects these two vertices, or
+    /// There is no answer: no allowed solution connects these two vertices, or
     /// dominates this one.
-    #[error("the forbidden vertices leave no answer: {}", unreachable_vertices(.0, .1.as_deref()))]
+    #[error("the candidates and the forbidden vertices leave no answer: {}", unreachable_vertices(.0, .1.as_deref()))]
     NoAnswer(String, Option<String>),
+    /// No vertex that may be chosen covers these clients.
+    #[error("clients that no candidate reaches: {}; --skip-unreachable plans for the others", some_quoted(.0))]
+    Unreachable(Vec<String>),
     /// A step of a certificate does not hold for this graph. The message names it.
     #[error("{0}")]
     Refuted(String),
@@ -70,12 +73,14 @@ fn unreachable_vertices(one: &str, other: Option<&str>) -> String {
     let one = quoted(one);
     match other.map(quoted) {
         Some(other) => format!(
-            "vertices {one} and {other} cannot be connected, as every path between them has two \
-             forbidden vertices in a row, or one where a backbone must pass; allow one of these two, or \
-             a vertex between them"
+            "vertices {one} and {other} cannot be connected, as every path between them leads \
+             through vertices that may not be chosen, or has a step that is too long; allow a vertex \
+             between them, or give a longer reach"
         ),
         None => {
-            format!("vertex {one} has no neighbour that may dominate it, and may not do so itself")
+            format!(
+                "vertex {one} has no neighbour that may dominate it, and may not do so itself; --skip-unreachable plans for the others"
+            )
         }
     }
 }
@@ -222,6 +227,9 @@ pub enum Rejection {
     /// This vertex is chosen, but forbidden.
     #[error("vertex {} is in the set, but forbidden", quoted(.0))]
     Forbidden(String),
+    /// This vertex is chosen, but is no candidate.
+    #[error("vertex {} is in the set, but is no candidate", quoted(.0))]
+    NoCandidate(String),
 }
 
 impl Rejection {
@@ -233,7 +241,7 @@ impl Rejection {
             Self::Undominated(label) => ("undominated", vec![label]),
             Self::Apart(one, other) => ("apart", vec![one, other]),
             Self::Required(label) => ("required", vec![label]),
-            Self::Forbidden(label) => ("forbidden", vec![label]),
+            Self::Forbidden(label) | Self::NoCandidate(label) => ("forbidden", vec![label]),
         }
     }
 }

@@ -30,8 +30,11 @@ pub(crate) const COST: u64 = 1_000_000_000_000;
 /// provers' sums are exact in 64 bits.
 pub(crate) const COST_TIMES_ENTRIES: u128 = 1 << 58;
 
-/// With several hops, the sum over all vertices of the others that each covers. A run needs some
+/// With hops, distances, ranges or candidate points, the sum over all vertices of the others that each covers. A run needs some
 /// 30 bytes for each.
 pub(crate) const REACH: u64 = 100_000_000;
+
+/// The pairs of candidates that share a client, counted for each client.
+pub(crate) const SHARING_PAIRS: u64 = 2_000_000_000;
 
 pub(crate) const THREADS: usize = 1024;

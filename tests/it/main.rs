@@ -22,6 +22,8 @@ mod plans;
 mod posed;
 mod provers;
 mod sites;
+mod siting;
+mod siting_command;
 mod small_graphs;
 mod solve;
 mod solve_command;

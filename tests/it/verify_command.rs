@@ -50,7 +50,7 @@ fn a_first_line_that_may_be_size_or_vertex_is_not_guessed() {
 fn a_damaged_or_newer_solution_exits_2() {
     verdict(r#"{"vertices": [1, 3"#).exits(2).says("cut short");
     verdict(r#"{"vertices": [[1]]}"#).exits(2).says("a number or a string");
-    verdict(r#"{"format_version": 4}"#).exits(2).says("format version 4");
+    verdict(r#"{"format_version": 99}"#).exits(2).says("format version 99");
 }
 
 #[test]

@@ -1,65 +1,63 @@
-//! Connected domination in one component, as sets that must hold every element and be linked.
+//! The linked model of one component: sets that must hold every element and be linked.
 
-use crate::domination::Rules;
 use crate::forest::Forest;
-use crate::sites::Sites;
+use crate::question::Question;
 
-/// The sets are the vertices that are not forbidden, ascending. The elements are all vertices,
-/// ascending, and then one for each required vertex, which its set alone holds.
+/// The sets are the allowed vertices, ascending. The elements are the clients, ascending, and then
+/// one for each required vertex, which its set alone holds.
 pub(crate) struct Backbone {
     pub sets: Vec<Vec<u32>>,
     pub element_count: usize,
-    /// The sets whose vertices are next to each set's.
+    /// The sets that each is linked to.
     pub links: Vec<Vec<u32>>,
 }
 
-/// A graph, from which each component can be taken.
-pub(crate) struct Backbones {
-    hops: u32,
-    reach: Vec<Vec<u32>>,
-    neighbours: Vec<Vec<u32>>,
-    fixed: Vec<Option<bool>>,
+/// A question, from which each component can be taken.
+pub(crate) struct Backbones<'a> {
+    question: &'a Question<'a>,
+    covers_by_links: bool,
+    reach: &'a [Vec<u32>],
+    links: Vec<Vec<u32>>,
 }
 
-impl Backbones {
-    pub fn new(rules: Rules, edges: &[(u32, u32)], sites: &Sites) -> Self {
-        let count = sites.costs.len();
+impl<'a> Backbones<'a> {
+    pub fn new(question: &'a Question, reach: &'a [Vec<u32>]) -> Self {
         Self {
-            hops: rules.hops,
-            reach: rules.reach(count, edges),
-            neighbours: Rules::neighbours(count, edges),
-            fixed: sites.fixed(),
+            question,
+            covers_by_links: question.covers_by_links(),
+            reach,
+            links: question.links(reach),
         }
     }
 
     /// The model of a component, whose vertices ascend, and the vertex of each set.
     pub fn of(&self, component: &[u32]) -> (Backbone, Vec<u32>) {
-        let allowed = Vec::from_iter(
-            component.iter().copied().filter(|&vertex| self.fixed[vertex as usize] != Some(false)),
-        );
+        let (question, vertices) = (self.question, component.iter().copied());
+        let allowed =
+            Vec::from_iter(vertices.clone().filter(|&vertex| question.is_allowed(vertex)));
+        let clients =
+            Vec::from_iter(vertices.filter(|&vertex| question.is_client[vertex as usize]));
         let places = |vertices: &[u32], among: &[u32]| {
             Vec::from_iter(
                 vertices.iter().filter_map(|vertex| Some(among.binary_search(vertex).ok()? as u32)),
             )
         };
-        let (mut sets, mut element_count) = (Vec::new(), component.len());
+        let (mut sets, mut element_count) = (Vec::new(), clients.len());
         for &vertex in &allowed {
-            let mut set = places(&self.reach[vertex as usize], component);
-            // A member that is not enough alone has a neighbour that is a member. With one hop that
-            // neighbour covers it, so it need not cover itself.
-            if self.hops > 1 || set.len() + 1 == component.len() {
-                set.extend(places(&[vertex], component));
+            let mut set = places(&self.reach[vertex as usize], &clients);
+            // A member that is not enough alone is linked to a member. If that one covers it, it need
+            // not cover itself.
+            if !self.covers_by_links || set.len() + 1 == component.len() {
+                set.extend(places(&[vertex], &clients));
             }
-            if self.fixed[vertex as usize] == Some(true) {
+            if question.fixed[vertex as usize] == Some(true) {
                 set.push(element_count as u32);
                 element_count += 1;
             }
             sets.push(set);
         }
-        let links = allowed
-            .iter()
-            .map(|&vertex| places(&self.neighbours[vertex as usize], &allowed))
-            .collect();
+        let links =
+            allowed.iter().map(|&vertex| places(&self.links[vertex as usize], &allowed)).collect();
         (Backbone { sets, element_count, links }, allowed)
     }
 }

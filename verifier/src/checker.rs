@@ -33,15 +33,7 @@ pub fn check<E>(vertex_count: usize, edges: E, set: &[u32]) -> Result<(), Witnes
 where
     E: IntoIterator<Item = (u32, u32)> + Clone,
 {
-    let mut is_member = FixedBitSet::with_capacity(vertex_count);
-    for &vertex in set {
-        if vertex as usize >= vertex_count {
-            return Err(Witness::Unknown(vertex));
-        }
-        if is_member.put(vertex as usize) {
-            return Err(Witness::Repeated(vertex));
-        }
-    }
+    let is_member = check_list(vertex_count, set)?;
     let mut is_dominated = is_member.clone();
     let (mut kept, mut batch) = (Forest::new(vertex_count), Vec::new());
     edges.clone().into_iter().try_for_each(|(a, b)| {
@@ -70,4 +62,18 @@ where
         Some((a, b)) => Err(Witness::Apart(a, b)),
         None => Ok(()),
     }
+}
+
+/// The members, if they are distinct vertices.
+pub(crate) fn check_list(vertex_count: usize, set: &[u32]) -> Result<FixedBitSet, Witness> {
+    let mut is_member = FixedBitSet::with_capacity(vertex_count);
+    for &vertex in set {
+        if vertex as usize >= vertex_count {
+            return Err(Witness::Unknown(vertex));
+        }
+        if is_member.put(vertex as usize) {
+            return Err(Witness::Repeated(vertex));
+        }
+    }
+    Ok(is_member)
 }

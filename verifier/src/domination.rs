@@ -6,6 +6,7 @@ use fixedbitset::FixedBitSet;
 
 use crate::checker::{Witness, check};
 use crate::forest::Forest;
+use crate::reach::Arcs;
 
 /// What a solution must do. A member *covers* the vertices within `hops` of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +26,7 @@ impl Rules {
     pub const WEAKLY_CONNECTED: Self =
         Self { hops: 1, covers_itself: true, must_connect: true, is_backbone: false };
 
-    /// As [`check`], under these rules.
+    /// As [`check`], under these rules, where every vertex is a client.
     pub fn check<E>(self, vertex_count: usize, edges: E, set: &[u32]) -> Result<(), Witness>
     where
         E: IntoIterator<Item = (u32, u32)> + Clone,
@@ -39,7 +40,7 @@ impl Rules {
         }
         let nearest = match covers_neighbourhood {
             true => Vec::new(),
-            false => self.two_nearest(&Neighbours::new(vertex_count, edges.clone()), set),
+            false => self.two_nearest(&Arcs::of_edges(vertex_count, edges.clone()), set),
         };
         let is_covered = |(nearest, vertex): &(&Nearest, u32)| {
             nearest
@@ -73,9 +74,8 @@ impl Rules {
 
     /// A breadth-first search from all members at once, in which a vertex passes on the first two
     /// that reach it. A member that it does not pass on has two others that are no further.
-    fn two_nearest(self, neighbours: &Neighbours, set: &[u32]) -> Vec<Nearest> {
-        let mut nearest =
-            vec![Nearest { members: [NONE; 2], hops: u32::MAX }; neighbours.starts.len() - 1];
+    fn two_nearest(self, neighbours: &Arcs, set: &[u32]) -> Vec<Nearest> {
+        let mut nearest = vec![Nearest { members: [NONE; 2], hops: u32::MAX }; neighbours.count()];
         set.iter().for_each(|&member| {
             nearest[member as usize] = Nearest { members: [member, NONE], hops: 0 }
         });
@@ -93,38 +93,9 @@ impl Rules {
         }
         nearest
     }
-
-    /// For each vertex, its neighbours.
-    pub(crate) fn neighbours(vertex_count: usize, edges: &[(u32, u32)]) -> Vec<Vec<u32>> {
-        Self::WEAKLY_CONNECTED.reach(vertex_count, edges)
-    }
-
-    /// For each vertex, the others within `hops` of it.
-    pub(crate) fn reach(self, vertex_count: usize, edges: &[(u32, u32)]) -> Vec<Vec<u32>> {
-        let (neighbours, mut seen_from) =
-            (Neighbours::new(vertex_count, edges.iter().copied()), vec![NONE; vertex_count]);
-        let ball = |centre: u32| {
-            seen_from[centre as usize] = centre;
-            let (mut ball, mut rim) = (Vec::new(), vec![centre]);
-            for _ in 0..self.hops {
-                let next = rim.iter().flat_map(|&vertex| neighbours.of(vertex)).copied();
-                rim = next
-                    .filter(|&other| {
-                        std::mem::replace(&mut seen_from[other as usize], centre) != centre
-                    })
-                    .collect();
-                if rim.is_empty() {
-                    break;
-                }
-                ball.extend(&rim);
-            }
-            ball
-        };
-        (0..vertex_count as u32).map(ball).collect()
-    }
 }
 
-fn check_backbone(
+pub(crate) fn check_backbone(
     vertex_count: usize,
     edges: impl IntoIterator<Item = (u32, u32)> + Clone,
     set: &[u32],
@@ -160,29 +131,4 @@ struct Nearest {
     members: [u32; 2],
     /// To the first of them.
     hops: u32,
-}
-
-struct Neighbours {
-    starts: Vec<usize>,
-    all: Vec<u32>,
-}
-
-impl Neighbours {
-    fn new(vertex_count: usize, edges: impl IntoIterator<Item = (u32, u32)> + Clone) -> Self {
-        let arcs =
-            || edges.clone().into_iter().flat_map(|(a, b)| [(a as usize, b), (b as usize, a)]);
-        let mut starts = vec![0; vertex_count + 1];
-        arcs().for_each(|(tail, _)| starts[tail + 1] += 1);
-        (0..vertex_count).for_each(|vertex| starts[vertex + 1] += starts[vertex]);
-        let (mut all, mut next) = (vec![0; starts[vertex_count]], starts.clone());
-        arcs().for_each(|(tail, head)| {
-            all[next[tail]] = head;
-            next[tail] += 1;
-        });
-        Self { starts, all }
-    }
-
-    fn of(&self, vertex: u32) -> &[u32] {
-        &self.all[self.starts[vertex as usize]..self.starts[vertex as usize + 1]]
-    }
 }

@@ -20,6 +20,8 @@ mod forest;
 mod lp_file;
 mod mip;
 mod proof;
+mod question;
+mod reach;
 mod sites;
 
 pub use checker::{Witness, check};
@@ -32,5 +34,7 @@ pub mod internal {
     pub use crate::lp_file::write_model;
     pub use crate::mip::{Client, HAS_CBC, Limits, MipError, Program, minimise};
     pub use crate::proof::{Verdict, prove};
+    pub use crate::question::Question;
+    pub use crate::reach::Reach;
     pub use crate::sites::{Breach, Sites};
 }

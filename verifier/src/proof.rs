@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::backbone::Backbones;
 use crate::domination::Rules;
-use crate::forest::Forest;
 use crate::mip::{self, Client, Limits, MipError, Program};
+use crate::question::Question;
 use crate::sites::{Sites, common_divisor};
 
 /// What became of an attempt to prove a set cheapest.
@@ -45,12 +45,11 @@ pub fn prove(
     };
     let mut is_member = vec![false; vertex_count];
     set.iter().for_each(|&vertex| is_member[vertex as usize] = true);
-    let (reach, mut forest) = (rules.reach(vertex_count, edges), Forest::new(vertex_count));
-    edges.iter().for_each(|&(a, b)| _ = forest.unite(a, b));
-    let mut components = forest.trees();
+    let mut question = Question::new(rules, edges, sites);
+    let (reach, mut components) = (question.reach(), question.components());
     components.sort_by_key(Vec::len);
     let (mut local, mut fault) = (vec![0; vertex_count], None);
-    let backbones = rules.is_backbone.then(|| Backbones::new(rules, edges, sites));
+    let backbones = question.is_linked().then(|| Backbones::new(&question, &reach));
     let mut lower_bound = sites.cost_of(&sites.required);
     for component in &components {
         let allowed =
@@ -59,22 +58,27 @@ pub fn prove(
         let unit = allowed.iter().map(open_charge).fold(0, common_divisor).max(1);
         let costs = Vec::from_iter(allowed.iter().map(|vertex| open_charge(vertex) / unit));
         let own = allowed.iter().zip(&costs).filter(|&(&vertex, _)| is_member[vertex as usize]);
+        let clients =
+            Vec::from_iter(component.iter().filter(|&&vertex| question.is_client[vertex as usize]));
         let attempt = Attempt {
             cost: own.map(|(_, cost)| cost).sum(),
-            bound: AtomicU64::new(costs.iter().copied().min().unwrap_or(0)),
+            bound: AtomicU64::new(
+                costs.iter().copied().min().filter(|_| !clients.is_empty()).unwrap_or(0),
+            ),
             costs: &costs,
             cheaper: OnceLock::new(),
             must_stop,
         };
+        let has_elements =
+            !clients.is_empty() || backbones.is_some() && question.needs_members(component);
+        if !has_elements && attempt.cost > 0 {
+            attempt.offer(Vec::new());
+        }
         if !attempt.must_stop() {
-            component.iter().zip(0..).for_each(|(&vertex, at)| local[vertex as usize] = at);
+            clients.iter().zip(0..).for_each(|(&&vertex, at)| local[vertex as usize] = at);
             let set_of = |&vertex: &u32| {
-                let covered = rules
-                    .covers_itself
-                    .then_some(&vertex)
-                    .into_iter()
-                    .chain(&reach[vertex as usize]);
-                covered.map(|&other| local[other as usize]).collect()
+                let covered = question.clients_of(vertex, &reach[vertex as usize]);
+                covered.into_iter().map(|other| local[other as usize]).collect()
             };
             let problem = match backbones.as_ref().map(|backbones| backbones.of(component)) {
                 Some((model, _)) => {
@@ -82,7 +86,7 @@ pub fn prove(
                         .linked(Some(model.links))
                 }
                 None => Program::new(
-                    component.len(),
+                    clients.len(),
                     allowed.iter().map(set_of).collect(),
                     costs.clone(),
                     rules.must_connect,
@@ -101,7 +105,7 @@ pub fn prove(
             let cheaper = Vec::from_iter(
                 (0..vertex_count as u32).filter(|&vertex| is_member[vertex as usize]),
             );
-            let is_sound = rules.check(vertex_count, edges.iter().copied(), &cheaper).is_ok()
+            let is_sound = Question::new(rules, edges, sites).check(&cheaper).is_ok()
                 && sites.check_roles(&cheaper).is_ok()
                 && sites.cost_of(&cheaper) < sites.cost_of(set);
             return match is_sound {

@@ -2,19 +2,27 @@
 
 use std::collections::HashSet;
 
-/// The costs and roles of a plan. Costs are whole numbers of any one unit.
+use crate::reach::Reach;
+
+/// What a plan says of its vertices. Costs are whole numbers of any one unit.
 #[derive(Clone, Debug, Default)]
 pub struct Sites {
     /// What each vertex costs.
     pub costs: Vec<u64>,
     /// The vertices that a set must have.
     pub required: Vec<u32>,
-    /// The vertices that it must not have.
+    /// The vertices that it must not have, and those that are no candidates.
     pub forbidden: Vec<u32>,
     /// The vertices that are spared `new_cost`.
     pub earlier: Vec<u32>,
     /// What every other vertex costs on top of its own.
     pub new_cost: u64,
+    /// The vertices that need no cover.
+    pub exempt: Vec<u32>,
+    /// Whether the same goes for those that no allowed vertex covers.
+    pub skips_unreachable: bool,
+    /// How far a member covers.
+    pub reach: Reach,
 }
 
 /// A role that a set does not respect.

@@ -58,8 +58,14 @@ pub(super) fn run(
     arguments.algorithm.iter().try_for_each(|&contestant| options_of(contestant).map(drop))?;
     let mut paths = Vec::new();
     arguments.paths.iter().for_each(|path| collect_files(path, &mut paths));
+    let reading = arguments.read.options();
     let own_files = Vec::from_iter(
-        arguments.output.iter().chain(&arguments.compare).chain(arguments.costs.files()),
+        arguments
+            .output
+            .iter()
+            .chain(&arguments.compare)
+            .chain(arguments.costs.files())
+            .chain(reading.side_tables()),
     );
     paths.retain(|path| {
         !own_files
@@ -97,6 +103,9 @@ pub(super) fn run(
         };
         graph.warnings().iter().for_each(|warning| console.warn(format!("{name}: {warning}")));
         let (fingerprint, terms) = (graph.fingerprint(), graph.costs_fingerprint());
+        let version = super::results::version(terms.is_some(), graph.variant, graph.has_siting());
+        let stated = graph.variant.unusual().or(graph.has_siting().then_some(graph.variant));
+        file.iter_mut().try_for_each(|file| file.widen(version))?;
         for ((contestant, run), _) in runs {
             let (options, algorithm) = options_of(contestant)?;
             let options = SolveOptions {
@@ -105,9 +114,10 @@ pub(super) fn run(
                 ..options
             };
             let mut record = Record {
-                format_version: super::results::version(terms.is_some(), variant),
-                problem: variant.unusual().map(|variant| variant.problem),
-                hops: variant.unusual().map(|variant| variant.hops),
+                format_version: version,
+                question_fingerprint: graph.siting_fingerprint(),
+                problem: stated.map(|variant| variant.problem),
+                hops: stated.map(|variant| variant.hops),
                 terms: terms.clone(),
                 graph: spreadsheet_text(&console::printable(&name)),
                 fingerprint: fingerprint.clone(),
@@ -161,7 +171,7 @@ fn read(
     if arguments.costs.are_given() {
         arguments.costs.apply(&mut graph, &options, "bench", console).map_err(unfit)?;
     }
-    if graph.costs_and_roles.is_some() && !arguments.costs.are_given() {
+    if graph.costs_and_roles.is_some() && !arguments.costs.are_given() && !graph.has_siting() {
         return Err(unfit(Error::Invalid(
             "it has roles, which bench takes only together with --cost or --sites".into(),
         )));

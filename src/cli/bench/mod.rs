@@ -113,6 +113,7 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
             open(results::version(
                 arguments.costs.are_given(),
                 arguments.costs.problem.over(None),
+                arguments.read.options().has_siting(),
             ))?
             .as_mut(),
             console,

@@ -19,9 +19,11 @@ use crate::support::output::cannot_write;
 const PLAIN_VERSION: u64 = 1;
 const COSTS_VERSION: u64 = 2;
 const PROBLEM_VERSION: u64 = 3;
+const SITING_VERSION: u64 = 4;
 
-pub(super) fn version(has_costs: bool, variant: Variant) -> u64 {
+pub(super) fn version(has_costs: bool, variant: Variant, has_siting: bool) -> u64 {
     match variant.unusual() {
+        _ if has_siting => SITING_VERSION,
         Some(_) => PROBLEM_VERSION,
         None if has_costs => COSTS_VERSION,
         None => PLAIN_VERSION,
@@ -36,6 +38,9 @@ const HEADER: &str = "format_version,graph,fingerprint,vertices,edges,algorithm,
 /// These go before the last column, so that a row which is cut short never has a wrong cost.
 const COST_COLUMNS: &str = ",terms,cost,cost_bound,version";
 const PROBLEM_COLUMNS: &str = ",problem,hops,terms,cost,cost_bound,version";
+
+const SITING_COLUMNS: &str =
+    ",problem,hops,question,question_fingerprint,terms,cost,cost_bound,version";
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Record {
@@ -65,6 +70,11 @@ pub(super) struct Record {
     pub problem: Option<Problem>,
     #[serde(default)]
     pub hops: Option<u32>,
+    #[serde(default)]
+    pub question: Option<String>,
+    /// That of the clients, the candidates and the reach.
+    #[serde(default)]
+    pub question_fingerprint: Option<String>,
     /// Whether `graph` was saved in a code page that may have been misread, or lacked its letters.
     #[serde(skip)]
     pub is_name_guessed: bool,
@@ -85,14 +95,15 @@ impl Record {
     }
 
     fn has_its_costs(&self) -> bool {
-        if self.format_version == PROBLEM_VERSION && (self.problem.is_none() || self.hops.is_none())
+        if self.format_version >= PROBLEM_VERSION && (self.problem.is_none() || self.hops.is_none())
+            || self.format_version == SITING_VERSION && self.question.is_none()
         {
             return false;
         }
         let is_amount =
             |cost: &Option<String>| cost.as_deref().is_some_and(|cost| Amount::parse(cost).is_ok());
         self.format_version == PLAIN_VERSION
-            || self.format_version == PROBLEM_VERSION
+            || self.format_version >= PROBLEM_VERSION
                 && self.terms.is_none()
                 && self.cost.is_none()
                 && !self.version.is_empty()
@@ -101,6 +112,7 @@ impl Record {
 
     pub fn fill(&mut self, solution: &Solution) {
         (self.size, self.lower_bound) = (solution.size(), solution.lower_bound());
+        self.question = solution.graph().has_siting().then(|| solution.question());
         self.cost = self.terms.as_ref().map(|_| solution.cost().to_string());
         self.cost_bound = self.terms.as_ref().map(|_| solution.cost_bound().to_string());
         self.seconds_to_best = solution.time_to_best().as_micros() as f64 / 1e6;
@@ -127,6 +139,7 @@ impl Record {
             (
                 &self.fingerprint,
                 &self.terms,
+                &self.question_fingerprint,
                 self.variant(),
                 &self.algorithm,
                 self.settings(),
@@ -180,7 +193,8 @@ impl Style {
         let last_columns = match version {
             PLAIN_VERSION => ",version",
             COSTS_VERSION => COST_COLUMNS,
-            _ => PROBLEM_COLUMNS,
+            PROBLEM_VERSION => PROBLEM_COLUMNS,
+            _ => SITING_COLUMNS,
         };
         Self {
             columns: HEADER
@@ -264,7 +278,8 @@ impl ResultsFile {
                 let kind = match version {
                     PLAIN_VERSION => "",
                     COSTS_VERSION => " with columns for costs",
-                    _ => " with columns for the problem",
+                    PROBLEM_VERSION => " with columns for the problem",
+                    _ => " with columns for the question",
                 };
                 unwritable(io::Error::other(format!(
                     "it is not a results file of bench{kind}; name a new file"
@@ -285,6 +300,23 @@ impl ResultsFile {
         let mut runs = Runs::default();
         records.iter().for_each(|record| _ = runs.add(record));
         Ok(Self { path: path.into(), file, style, runs })
+    }
+
+    /// Makes sure that it has the columns of this version, which only a graph's own file may show to be
+    /// needed. A file that has no rows yet gets them.
+    pub fn widen(&mut self, version: u64) -> Result<(), Error> {
+        let needed = Style::own(version);
+        if needed.columns.iter().all(|column| self.style.columns.contains(column)) {
+            return Ok(());
+        }
+        _ = self.file.lock();
+        let header = self.style.columns.join(",") + "\n";
+        let is_bare = self.path.is_file()
+            && std::fs::read(&self.path).is_ok_and(|bytes| bytes == header.as_bytes());
+        let emptied = if is_bare { self.file.set_len(0) } else { Ok(()) };
+        _ = self.file.unlock();
+        emptied.map_err(|error| cannot_write(&self.path, &error))?;
+        Self::open(&self.path, version).map(|wider| *self = wider)
     }
 
     pub fn find(&self, run: &Record) -> Option<&Record> {
@@ -327,7 +359,7 @@ fn parse(sheet: &Sheet) -> Result<Vec<Record>, Fault> {
         };
         let row = csv::StringRecord::from_iter(row.iter().zip(&sheet.header).map(field));
         match row.deserialize::<Record>(Some(&sheet.header)) {
-            Ok(record) if !(PLAIN_VERSION..=PROBLEM_VERSION).contains(&record.format_version) => {
+            Ok(record) if !(PLAIN_VERSION..=SITING_VERSION).contains(&record.format_version) => {
                 let version = record.format_version;
                 return Err(Fault::at(
                     line,

@@ -21,8 +21,8 @@ pub(super) struct Report {
 /// The runs on one graph, by algorithm and settings.
 type Runs<'a> = IndexMap<(&'a str, String), Vec<&'a Record>>;
 
-/// The fingerprints of a graph and of its costs, and its problem.
-type Posed<'a> = (&'a str, Option<&'a str>, Variant);
+/// The fingerprints of a graph, of its costs and of its question, and its problem.
+type Posed<'a> = (&'a str, Option<&'a str>, Option<&'a str>, Variant);
 
 impl Report {
     pub fn new(records: &[Record], published: Option<&Published>) -> Self {
@@ -31,7 +31,12 @@ impl Report {
             let runs = graphs
                 .entry((
                     &record.graph,
-                    (&record.fingerprint, record.terms.as_deref(), record.variant()),
+                    (
+                        &record.fingerprint,
+                        record.terms.as_deref(),
+                        record.question_fingerprint.as_deref(),
+                        record.variant(),
+                    ),
                 ))
                 .or_default();
             runs.entry((&record.algorithm, record.settings())).or_default().push(record);
@@ -102,7 +107,7 @@ impl Report {
                 .map(|(algorithm, settings)| format!("{algorithm}: each run had {settings}")),
         );
         let priced = Vec::from_iter(
-            graphs.keys().filter(|(_, (_, terms, _))| terms.is_some()).map(|(name, _)| *name),
+            graphs.keys().filter(|(_, (_, terms, ..))| terms.is_some()).map(|(name, _)| *name),
         );
         if !priced.is_empty() {
             let rows = if priced.len() == graphs.len() {

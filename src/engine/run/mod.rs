@@ -41,7 +41,9 @@ impl Run {
     /// `initial` are covers of the model.
     pub fn new(model: Arc<Model>, settings: Settings, initial: Vec<Vec<u32>>) -> Self {
         // A certificate has no rule for the count of the whole model.
-        let counts = !settings.is_certified && !settings.without.contains(&Method::Counting);
+        let counts = !settings.is_certified
+            && !model.is_partial
+            && !settings.without.contains(&Method::Counting);
         let board =
             Board::new(&model, if counts { model.fewest_sets() } else { 0 }, settings.started);
         initial.iter().for_each(|cover| board.offer_whole(cover.clone(), &model));

@@ -4,10 +4,11 @@ mod evidence;
 mod foreign;
 
 use super::options::{Format, ReadOptions};
-use super::reading::{Fit, Reading};
+use super::reading::{Evidence, Fit, Reading};
 use super::table::{edges, matrix, pairs, points};
 use super::{
-    dimacs, gexf, gml, graph6, graphml, json, lists, matrix_market, metis, pajek, tsplib, xml,
+    dimacs, gexf, gml, graph6, graphml, json, lists, matrix_market, metis, pajek, set_cover,
+    tsplib, xml,
 };
 use crate::graph::Graph;
 use crate::support::error::Fault;
@@ -25,7 +26,7 @@ pub(super) fn read(reading: &Reading, file_name: &str) -> Result<(Graph, Format)
     {
         return Ok((reading.attempt(json::geojson::read)?, Format::Points));
     }
-    let format = match (options.format, options.radius) {
+    let format = match (options.format, options.are_points().then_some(())) {
         (Some(format), None) | (Some(format @ Format::Tsplib), _) => Some(format),
         (_, None) => marked(reading.text, is_named(&["g6", "s6"]))?,
         (_, Some(_)) => match marked(reading.text, false)? {
@@ -39,6 +40,29 @@ pub(super) fn read(reading: &Reading, file_name: &str) -> Result<(Graph, Format)
     };
     let read = match format {
         Some(format) => read_as(format, reading),
+        None if options.columns.is_empty()
+            && (options.candidate_side().is_some() || options.measures().contains(&"")) =>
+        {
+            // The reader of tables says best what is wrong with the flags for anything else.
+            read_as(Format::Matrix, reading).or_else(|misfit| {
+                match options.candidate_side().is_some() || matrix::fit(reading).is_some() {
+                    true => Err(misfit),
+                    false => read_as(Format::Edges, reading),
+                }
+            })
+        }
+        None if !options.measures().is_empty()
+            || options.candidates_in.is_some() && !options.has_sites =>
+        {
+            let is_matrix = || {
+                matrix::fit(&Reading::new(reading.text, &ReadOptions::default()))
+                    .is_some_and(|fit| fit.evidence == Evidence::Strong)
+            };
+            read_as(Format::Edges, reading).map_err(|fault| match is_matrix() {
+        true => Fault::new("this is a matrix, which has no named columns; give --min or --max a number alone, and --candidates-in rows or --candidates-in columns"),
+        false => fault,
+    })
+        }
         None if options.header.is_some() || !options.columns.is_empty() => {
             read_as(Format::Edges, reading)
         }
@@ -73,6 +97,7 @@ fn marked(text: &str, is_named_graph6: bool) -> Result<Option<Format>, Fault> {
 }
 
 fn read_as(format: Format, reading: &Reading) -> Result<(Graph, Format), Fault> {
+    let options_are_plain = reading.options.measures().is_empty();
     let fitted = |fit: Option<Fit>, misfit: &str| {
         Ok((fit.ok_or_else(|| Fault::new(misfit))?.graph?, format))
     };
@@ -88,6 +113,7 @@ fn read_as(format: Format, reading: &Reading) -> Result<(Graph, Format), Fault> 
         }
         Format::Matrix => {
             let in_long_form = || {
+                options_are_plain.then_some(())?;
                 let (graph, shape) = edges::read(reading).ok()?;
                 pairs::fit(reading, &graph, shape)
             };
@@ -108,6 +134,8 @@ fn read_as(format: Format, reading: &Reading) -> Result<(Graph, Format), Fault> 
         Format::Gexf => gexf::read,
         Format::Json => json::read,
         Format::Tsplib => tsplib::read,
+        Format::Orlib => set_cover::read_orlib,
+        Format::Rail => set_cover::read_rail,
     };
     let mut graph = reading.attempt(reader)?;
     let problem_line = || super::text::lines(reading.text).find(|(_, line)| line.starts_with("p "));

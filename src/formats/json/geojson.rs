@@ -4,10 +4,10 @@
 use indexmap::IndexSet;
 
 use super::value::{self, Value};
-use crate::formats::options::ReadOptions;
+use crate::formats::options::{Purpose, ReadOptions};
 use crate::formats::reading::Reading;
 use crate::formats::table::points;
-use crate::graph::Graph;
+use crate::graph::{Choices, Graph};
 use crate::support::error::Fault;
 
 const GEOMETRY: &str = "(geometry)";
@@ -21,7 +21,7 @@ pub(in crate::formats) fn recognise(text: &str) -> bool {
 }
 
 pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
-    if reading.options.radius.is_none() {
+    if !reading.options.are_points() {
         return Err(Fault::new(
             "this is GeoJSON, which holds points; give --radius R to connect those within R metres",
         ));
@@ -69,17 +69,41 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     table.extend(rows.iter().map(|row| line(&mut row.iter().map(|(at, text)| (*at, text)))));
 
     // The standard has only degrees, but GIS tools still name other systems as its first draft did.
-    let system = root.and_then(|root| root.get(&["crs"])?.scalar());
-    let degrees = system.is_none_or(|system| system.contains("CRS84") || system.contains("4326"));
+    let (given, stated) = (
+        reading.options,
+        root.and_then(|root| root.get(&["crs"])).filter(|crs| crs.scalar().is_some()),
+    );
+    let (degrees, crs) = match stated {
+        _ if given.is_before_siting => {
+            let system = stated.and_then(Value::scalar);
+            (system.is_none_or(|system| system.contains("CRS84") || system.contains("4326")), None)
+        }
+        Some(stated) if given.crs.is_none() || given.purpose != Purpose::Graph => {
+            (false, Some(system_name(stated)))
+        }
+        _ => (given.crs.is_none(), given.crs.clone()),
+    };
     let options = ReadOptions {
         columns: vec![GEOMETRY.into()],
-        degrees: degrees || reading.options.degrees,
+        degrees: degrees || given.degrees,
+        crs,
+        header: None,
         format: Some(crate::formats::options::Format::Csv),
         ..reading.options.clone()
     };
     let graph = Reading::new(&table, &options).attempt(points::read).map_err(Fault::anywhere)?;
-    reading.choices.id.clone_from(&graph.choices.id);
+    reading.choices = Choices { columns: Vec::new(), header: None, ..graph.choices.clone() };
     Ok(graph)
+}
+
+/// The name in a `crs` member, or all of it if it has none.
+fn system_name(crs: Value) -> String {
+    let properties = crs.members().and_then(|crs| crs.get(&["properties"])?.members());
+    properties
+        .and_then(|properties| properties.get(&["name", "code"]))
+        .unwrap_or(crs)
+        .scalar()
+        .unwrap_or_default()
 }
 
 /// The text is empty if there is no position. The error is the kind of a geometry that is no point.

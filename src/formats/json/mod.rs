@@ -63,6 +63,9 @@ struct Network {
     /// Each with its id, if it has one.
     nodes: Vec<(Option<String>, Node)>,
     links: Vec<[String; 2]>,
+    /// The attributes of links that are needed: the link's place, the name and the value, in order.
+    measures: Vec<(usize, String, String)>,
+    is_undirected: bool,
     /// Whether some end is no number, and so not a place in `nodes`.
     has_named_end: bool,
     /// Whether the file has a list of nodes, which should then have them all.
@@ -85,8 +88,10 @@ fn opened(value: Value) -> Option<Members> {
 
 impl Network {
     fn take_object(&mut self, members: Members, reading: &mut Reading) -> Result<(), Fault> {
+        self.is_undirected |=
+            members.get(&["directed"]).is_some_and(|directed| !directed.is_true());
         if members.get(&["directed"]).is_some_and(Value::is_true) {
-            reading.note("direction ignored");
+            reading.note_direction();
         }
         let is_links =
             |(key, _): &&(String, Value)| LINKS.iter().any(|name| key.eq_ignore_ascii_case(name));
@@ -213,10 +218,17 @@ impl Network {
     }
 
     fn link(&mut self, link: Value, reading: &mut Reading) -> Result<(), Fault> {
+        let data = opened(link).or_else(|| link.items()?.get(2)?.members());
+        for (name, value) in
+            data.iter().flat_map(|data| &data.0).filter(|(name, _)| reading.is_measure(name))
+        {
+            self.measures
+                .extend(value.scalar().map(|value| (self.links.len(), name.clone(), value)));
+        }
         let ends = match (opened(link), link.items().as_deref()) {
             (Some(members), _) => {
                 if members.get(&["weight", "value"]).is_some() {
-                    reading.note("weights ignored");
+                    reading.note_weights();
                 }
                 ENDS.iter().find_map(|[a, b]| Some([members.get(&[a])?, members.get(&[b])?]))
             }
@@ -333,7 +345,14 @@ impl Network {
         if is_by_place {
             reading.note("links name nodes by their place in the list, from 0");
         }
-        self.links.into_iter().for_each(|ends| nodes.edge(ends));
+        nodes.is_undirected = self.is_undirected;
+        let mut measures = self.measures.into_iter().peekable();
+        for (at, ends) in self.links.into_iter().enumerate() {
+            nodes.edge(ends);
+            while let Some((_, name, value)) = measures.next_if(|(link, ..)| *link == at) {
+                nodes.measure(&name, &value);
+            }
+        }
         nodes.build(is_by_place || has_given_ids, reading)
     }
 }

@@ -120,7 +120,8 @@ impl Table {
     pub fn graph(self, is_bipartite: bool) -> Result<Graph, Fault> {
         let mut labels = Vec::from_iter(self.labels);
         if !is_bipartite {
-            return Numbering::of(&labels)?.graph_listed_twice(self.arcs);
+            let (labels, arcs) = Numbering::of(&labels)?.numbered(self.arcs)?;
+            return Ok(Graph::listed_twice(labels, &arcs));
         }
         let mut builder = crate::graph::Builder::default();
         let columns = Vec::from_iter(labels.iter().map(|label| format!("col:{label}")));

@@ -4,9 +4,10 @@ use super::rows::{HeadRow, Row, Rows};
 use super::size_line::Candidate;
 use super::widths::Widths;
 use super::{columns, ends, layout, size_line};
+use crate::formats::links::Links;
 use crate::formats::options::Format;
 use crate::formats::reading::Reading;
-use crate::formats::text::{decimal, starts_with_error};
+use crate::formats::text::{decimal, may_group, starts_with_error};
 use crate::graph::labels::digits;
 use crate::graph::{Builder, Graph};
 use crate::support::error::{Fault, quoted};
@@ -69,7 +70,26 @@ fn read_rows(reading: &mut Reading, shape: &mut Shape) -> Result<Graph, Fault> {
     // The first row is held back until the others show whether it is an edge.
     let first = body.first();
     let above = first.or(head.last()).map_or(0, |row| row.line);
-    let mut edges = Edges::new(ends.columns, options.bipartite);
+    let (mut links, records) = (Links::new(options), &body[usize::from(stands_out)..]);
+    let names =
+        layout.header.map(|header| ends::full_header(header, records)).or(records.first().cloned());
+    let line = names.as_ref().map_or(1, |row| row.line);
+    let measured = ends::assign(
+        &mut links,
+        ends.columns,
+        &names.map_or(Vec::new(), |row| row.fields),
+        options,
+    )
+    .map_err(|fault| fault.on(line))?;
+    let is_number = |at: usize| {
+        records.iter().all(|row| row.fields.get(at).is_some_and(|field| decimal(field).is_some()))
+    };
+    links.has_numbers = (0..records.first().map_or(0, |row| row.fields.len()))
+        .any(|at| !ends.columns.contains(&at) && is_number(at));
+    reading.choices.header = Some(layout.header.is_some());
+    let mut edges = Edges::new(ends.columns, options.bipartite, links, measured);
+    edges.has_decimal_comma = rows.delimiter() != Some(b',');
+    edges.takes_pairs &= !options.has_siting();
     let names = reading.choices.columns.join(" and ");
     let taken = edges.take_rows(&mut rows, above).map_err(|fault| match names.is_empty() {
         true => fault,
@@ -122,7 +142,7 @@ fn read_rows(reading: &mut Reading, shape: &mut Shape) -> Result<Graph, Fault> {
         first_line: above + usize::from(is_sized),
         columns: ends.columns,
     };
-    edges.builder.build()
+    edges.links.graph(edges.builder.numbered()?)
 }
 
 /// Whether a word among numbers says that a number is missing.
@@ -133,7 +153,13 @@ fn is_missing_value(word: &str) -> bool {
         || starts_with_error(word)
 }
 
-struct Edges {
+struct Edges<'a> {
+    links: Links<'a>,
+    /// The column of each of their measures.
+    measured: Vec<usize>,
+    has_decimal_comma: bool,
+    /// Whether a row of two integers needs nothing but to be added.
+    takes_pairs: bool,
     builder: Builder,
     columns: [usize; 2],
     bipartite: bool,
@@ -150,9 +176,13 @@ struct Edges {
     widths: Widths,
 }
 
-impl Edges {
-    fn new(columns: [usize; 2], bipartite: bool) -> Self {
+impl<'a> Edges<'a> {
+    fn new(columns: [usize; 2], bipartite: bool, links: Links<'a>, measured: Vec<usize>) -> Self {
         Self {
+            links,
+            measured,
+            has_decimal_comma: false,
+            takes_pairs: matches!(columns, [0, 1] | [1, 0]) && !bipartite,
             builder: Builder::default(),
             columns,
             bipartite,
@@ -168,7 +198,6 @@ impl Edges {
 
     /// Takes every row below the line `above`.
     fn take_rows(&mut self, rows: &mut Rows, above: usize) -> Result<(), Fault> {
-        let takes_pairs = matches!(self.columns, [0, 1] | [1, 0]) && !self.bipartite;
         loop {
             let Some(Row { line, fields, commented, .. }) = rows.next()? else { return Ok(()) };
             if commented && fields.len() > 1 && fields[0].len() > 1 && !fields[0].contains(' ') {
@@ -185,7 +214,7 @@ impl Edges {
             }
             drop(fields);
             let before = self.builder.edge_count();
-            while takes_pairs
+            while self.takes_pairs
                 && line >= above
                 && self.summary.is_none()
                 && let Some([a, b]) = rows.next_integer_pair()
@@ -231,6 +260,17 @@ impl Edges {
             let is_short = self.columns.iter().any(|&column| column >= fields.len());
             return Err(if is_short { fault.ending_early() } else { fault });
         };
+        let cell = |at: usize| fields.get(self.measured[at]).copied();
+        if let Some(text) = (0..self.measured.len())
+            .filter_map(cell)
+            .find(|text| !self.has_decimal_comma && may_group(text, ','))
+        {
+            return Err(Fault::at(
+                line,
+                format!("{} may be thousands or decimals; write it with no comma", quoted(text)),
+            ));
+        }
+        self.links.measure(cell).map_err(|fault| fault.on(line))?;
         self.wide_rows += u64::from(fields.len() > 2);
         if [a, b].iter().any(|end| digits(end).is_none() && decimal(end).is_none()) {
             self.text_rows += 1;
@@ -345,7 +385,7 @@ impl Edges {
             );
             return Err(Fault::new(cause).unless_edges());
         }
-        if self.wide_rows > 0 && reading.choices.columns.is_empty() {
+        if self.wide_rows > 0 && self.measured.is_empty() && reading.choices.columns.is_empty() {
             reading.note("extra columns ignored");
         }
         if let Some((line, ends)) = self.first_text.as_ref().filter(|_| 2 * self.text_rows <= rows)

@@ -4,9 +4,10 @@ use super::columns::{self, Table};
 use super::headless::{self, Ends};
 use super::layout::Layout;
 use super::rows::{HeadRow, Rows};
-use crate::formats::options::Format;
+use crate::formats::links::Links;
+use crate::formats::options::{Format, ReadOptions};
 use crate::formats::reading::Reading;
-use crate::support::error::Fault;
+use crate::support::error::{Fault, quoted};
 
 /// `records` are the rows of the head below any line of counts.
 pub(super) fn find(
@@ -32,11 +33,10 @@ pub(super) fn find(
     };
     let is_numbered = !options.columns.is_empty()
         && columns::by_names(&header.fields, &options.columns).is_none();
-    let mut header = header.clone();
-    if headless::has_row_names(&header, records) {
+    if headless::has_row_names(header, records) {
         reading.note("the header is one short, so the first column names the rows");
-        header.fields.insert(0, String::new());
     }
+    let header = full_header(header, records);
     if header.fields.len() <= 2 && !layout.names_ends && !is_numbered {
         return headless::find(layout, records, rows, reading);
     }
@@ -44,7 +44,10 @@ pub(super) fn find(
     let table = Table::read(&header, rows, header.line + 1)?;
     let ends = match options.columns.is_empty() {
         false => flagged(Some(&header))?,
-        true => match table.ends(options.bipartite) {
+        true if let Some(ends) = beside_the_measures(&table, options) => ends,
+        true => match table
+            .ends(options.bipartite || options.candidates_in.is_some() && !options.has_sites)
+        {
             // Whoever says that the rows are edges means their first two fields.
             Err(_) if matches!(options.format, Some(Format::Edges | Format::Sized)) => [0, 1],
             Err(refusal) if options.format.is_none() => {
@@ -62,7 +65,7 @@ pub(super) fn find(
         headless::shifted_header(layout, records, rows, reading)?.map_or(Ok(()), Err)?;
     }
     if ends.iter().all(|&end| end < table.names.len()) {
-        let jobs = [("ends", ends.to_vec())];
+        let jobs = [("ends", ends.to_vec()), ("measured", measure_columns(&table, options))];
         reading.note(table.summary(&jobs));
         reading.warnings.extend(
             table
@@ -76,4 +79,74 @@ pub(super) fn find(
             .unwrap_or_default();
     }
     Ok(sure(ends))
+}
+
+/// With an empty name for the column of the rows' names, if it lacks that.
+pub(super) fn full_header(header: &HeadRow, records: &[HeadRow]) -> HeadRow {
+    let mut header = header.clone();
+    if headless::has_row_names(&header, records) {
+        header.fields.insert(0, String::new());
+    }
+    header
+}
+
+fn measure_columns(table: &Table, options: &ReadOptions) -> Vec<usize> {
+    let found = options.measures().into_iter().filter_map(|name| table.one_by_flag("", name).ok());
+    indexmap::IndexSet::<_>::from_iter(found).into_iter().collect()
+}
+
+/// If the flags give a job to all columns but two, those are the ends. Their names still say which
+/// comes first.
+pub(in crate::formats) fn beside_the_measures(
+    table: &Table,
+    options: &ReadOptions,
+) -> Option<[usize; 2]> {
+    let measured = measure_columns(table, options);
+    let others = Vec::from_iter((0..table.names.len()).filter(|at| !measured.contains(at)));
+    let [first, second] = others.try_into().ok().filter(|_| !measured.is_empty())?;
+    Some(table.ends(true).ok().filter(|&ends| ends == [second, first]).unwrap_or([first, second]))
+}
+
+/// Finds the columns that the flags on links name. `names` is the header, or else the first row.
+pub(in crate::formats) fn assign(
+    links: &mut Links,
+    ends: [usize; 2],
+    names: &[String],
+    options: &ReadOptions,
+) -> Result<Vec<usize>, Fault> {
+    let find =
+        |flag: &str, name: &str| Ok::<_, Fault>(columns::by_flag(flag, names, &[name.into()])?[0]);
+    if let Some(name) = options.candidates_in.as_deref() {
+        links.candidate_end = find("--candidates-in", name)
+            .ok()
+            .and_then(|at| ends.iter().position(|&end| end == at));
+        if links.candidate_end.is_none() && !options.has_sites {
+            find("--candidates-in", name)?;
+            return Err(Fault::new(format!(
+                "--candidates-in {} is not one of the two ends; --columns names those",
+                quoted(name)
+            )));
+        }
+    }
+    let flag = |at: usize| match at {
+        _ if at < options.min.len() => "--min",
+        _ if at < options.min.len() + options.max.len() => "--max",
+        _ => "--length",
+    };
+    let column = |(at, &name): (usize, &&str)| match (flag(at), name) {
+        ("--length", "") => {
+            Err(Fault::new("--within needs --length, which names the column of the lengths"))
+        }
+        (flag, "") => Err(Fault::new(format!(
+            "this is no matrix, so {flag} needs the name of a column, and then = and the limit"
+        ))),
+        (flag, name) => match find(flag, name)? {
+            at if ends.contains(&at) => Err(Fault::new(format!(
+                "{flag} {} is an end of the links; --columns names the ends",
+                quoted(name)
+            ))),
+            at => Ok(at),
+        },
+    };
+    links.names.iter().enumerate().map(column).collect()
 }

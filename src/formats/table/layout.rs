@@ -41,9 +41,19 @@ pub(super) fn find<'h>(head: &'h [HeadRow], reading: &mut Reading) -> Layout<'h>
     let lowest = titles + (titles..TITLE_ROWS.min(head.len())).take_while(is_title_above).count();
     let mut candidates =
         head.iter().enumerate().take(lowest + 1).filter(|_| options.header != Some(false));
+    let wanted = options
+        .measures()
+        .into_iter()
+        .chain(options.candidates_in.as_deref().filter(|_| !options.has_sites));
+    let wanted =
+        Vec::from_iter(wanted.filter(|name| name.parse::<usize>().is_err()).map(String::from));
     let named = candidates.find(|&(at, row)| {
         match options.columns.iter().all(|column| column.parse::<usize>().is_ok()) {
-            true => names_ends(&head[at..]) || head.len() == 1 && is_lone_header(row),
+            true => {
+                by_names(&row.fields, &wanted).is_some()
+                    || names_ends(&head[at..])
+                    || head.len() == 1 && is_lone_header(row)
+            }
             false => by_names(&row.fields, &options.columns).is_some(),
         }
     });

@@ -1,9 +1,11 @@
-//! An adjacency matrix: 0 and 1, or weights where 0 is no edge, with labels or without.
+//! An adjacency matrix: 0 and 1, or weights where 0 is no edge, with labels or without. Under a
+//! threshold or a length, an empty cell is no edge, and 0 is a value.
 
 use std::borrow::Cow;
 
 use super::rows::{HeadRow, Rows};
 use crate::formats::counts;
+use crate::formats::links::{self, Links};
 use crate::formats::options::Format;
 use crate::formats::reading::{Evidence, Fit, Reading};
 use crate::formats::text::decimal;
@@ -36,6 +38,11 @@ pub(super) fn cell(field: &str) -> Option<f64> {
     }
 }
 
+/// A cell's value under a threshold or a length. An inner `None` is no link.
+fn measured_cell(field: &str) -> Option<Option<f64>> {
+    decimal(field).map(Some).or(cell(field).filter(|&value| value == 0.0).map(|_| None))
+}
+
 /// One way in which a matrix could lie in the table.
 struct Frame<'h> {
     /// The columns' labels.
@@ -47,6 +54,9 @@ struct Frame<'h> {
     may_be_short: bool,
     first_line: usize,
     columns: usize,
+    /// Whether the header has nothing but the columns' labels, and is one short of the rows.
+    lacks_corner: bool,
+    is_measured: bool,
 }
 
 /// What a frame's cells hold.
@@ -56,6 +66,8 @@ struct Cells {
     rows: usize,
     /// The row and column of each that is not 0, in order.
     filled: Vec<[u32; 2]>,
+    /// Of each of those, if the matrix is measured.
+    values: Vec<f64>,
     has_weights: bool,
     has_short_row: bool,
 }
@@ -63,11 +75,15 @@ struct Cells {
 pub(in crate::formats) fn fit(reading: &Reading) -> Option<Fit> {
     let mut rows = Rows::new(reading);
     let head = rows.head().ok()?;
+    let is_measured = !reading.options.measures().is_empty();
+    if is_measured || reading.options.candidate_side().is_some() {
+        return told_fit(frames(&head, is_measured), &mut rows, reading);
+    }
     let is_told = reading.options.format == Some(Format::Matrix);
     let least_side = if is_told { 1 } else { LEAST_SIDE };
     let mut best: Option<((bool, bool), Evidence, Frame, Cells)> = None;
-    for frame in frames(&head).filter(|frame| frame.columns >= least_side) {
-        let Ok(cells) = frame.cells(&mut rows) else { continue };
+    for frame in frames(&head, false).filter(|frame| frame.columns >= least_side) {
+        let Ok(cells) = frame.cells(&mut rows, false) else { continue };
         let is_square = cells.rows == frame.columns;
         let evidence = frame
             .evidence(&cells)
@@ -89,8 +105,30 @@ pub(in crate::formats) fn fit(reading: &Reading) -> Option<Fit> {
     })
 }
 
+/// For a matrix that may have any shape and any numbers, so that only its labels can show themselves.
+fn told_fit<'h>(
+    mut frames: impl Iterator<Item = Frame<'h>>,
+    rows: &mut Rows,
+    reading: &Reading,
+) -> Option<Fit> {
+    let may_be_oblong = reading.options.bipartite || reading.options.candidate_side().is_some();
+    let (frame, cells) = frames.find_map(|frame| {
+        let cells = frame.cells(rows, true).ok()?;
+        let are_words = cells.row_labels.iter().any(|label| cell(label).is_none());
+        let has_corner = frame.header.is_some()
+            && (frame.may_be_short || frame.lacks_corner && !cells.has_short_row);
+        let are_labels = !frame.has_row_labels || are_words || has_corner;
+        (are_labels && (may_be_oblong || cells.rows == frame.columns)).then_some((frame, cells))
+    })?;
+    let graph = reading.attempt(|reading| {
+        frame.check_has_all_cells(rows.delimiter(), reading)?;
+        frame.graph(cells, reading)
+    });
+    Some(Fit { format: Format::Matrix, evidence: Evidence::Strong, graph })
+}
+
 /// The frames that the head fits, those with most labels first.
-fn frames(head: &[HeadRow]) -> impl Iterator<Item = Frame<'_>> {
+fn frames(head: &[HeadRow], is_measured: bool) -> impl Iterator<Item = Frame<'_>> {
     let starts = (0..=MOST_TITLES).take_while(move |&start| {
         let is_title = |row: &HeadRow| {
             head.get(start + 1).is_some_and(|below| {
@@ -108,12 +146,17 @@ fn frames(head: &[HeadRow]) -> impl Iterator<Item = Frame<'_>> {
         // The header may or may not have a cell above the rows' labels.
         let corners = 0..=usize::from(has_header && has_row_labels);
         corners.rev().filter_map(move |corner| {
-            let frame = Frame::new(&head[start..], has_header.then_some(corner), has_row_labels)?;
+            let frame = Frame::new(
+                &head[start..],
+                has_header.then_some(corner),
+                has_row_labels,
+                is_measured,
+            )?;
             let body = &head[start + usize::from(has_header)..];
             let fits = |row: &HeadRow| {
                 let cells = frame.split(&row.fields);
                 let count = cells.len();
-                (count == frame.columns || count < frame.columns && frame.may_be_short)
+                (count == frame.columns || count < frame.columns && frame.allows_short_rows())
                     && cells.iter().all(|field| cell(field).is_some())
             };
             body.iter().all(fits).then_some(frame)
@@ -122,13 +165,26 @@ fn frames(head: &[HeadRow]) -> impl Iterator<Item = Frame<'_>> {
 }
 
 impl<'h> Frame<'h> {
-    fn new(rows: &'h [HeadRow], corner: Option<usize>, has_row_labels: bool) -> Option<Self> {
+    fn new(
+        rows: &'h [HeadRow],
+        corner: Option<usize>,
+        has_row_labels: bool,
+        is_measured: bool,
+    ) -> Option<Self> {
         let header = corner.map(|corner| &rows[0].fields[corner..]);
         let first = rows.get(usize::from(header.is_some()))?;
         let cells = &first.fields[usize::from(has_row_labels)..];
-        let is_packed = matches!(cells, [bits] if bits.len() >= LEAST_SIDE && bits.bytes().all(|bit| b"01".contains(&bit)));
-        let columns =
-            header.map_or(if is_packed { cells[0].len() } else { cells.len() }, <[_]>::len);
+        let is_packed = !is_measured
+            && matches!(cells, [bits] if bits.len() >= LEAST_SIDE && bits.bytes().all(|bit| b"01".contains(&bit)));
+        let widest = rows
+            .iter()
+            .map(|row| row.fields.len() - usize::from(has_row_labels))
+            .max()
+            .filter(|_| is_measured);
+        let columns = header.map_or(
+            if is_packed { cells[0].len() } else { widest.unwrap_or(cells.len()) },
+            <[_]>::len,
+        );
         let has_corner = corner == Some(1) && decimal(&rows[0].fields[0]).is_none();
         // Numbers are labels only if they count, or have nothing above the rows' labels.
         let is_header = |labels: &[String]| {
@@ -147,7 +203,30 @@ impl<'h> Frame<'h> {
             may_be_short: has_corner,
             first_line: first.line,
             columns,
+            lacks_corner: has_row_labels && corner == Some(0),
+            is_measured,
         })
+    }
+
+    /// Empty cells at the end of a row are not counted, and a measured matrix may have many.
+    fn allows_short_rows(&self) -> bool {
+        self.may_be_short || self.is_measured
+    }
+
+    /// A row or an outer column that is all empty leaves no trace but its label.
+    fn check_has_all_cells(&self, delimiter: Option<u8>, reading: &Reading) -> Result<(), Fault> {
+        let Some(delimiter) = delimiter.map(char::from) else { return Ok(()) };
+        let mut lines =
+            (1..).zip(reading.text.lines()).filter(|(_, line)| line.contains(delimiter));
+        let has_lost = |&(number, line): &(usize, &str)| {
+            let is_empty = line.split(delimiter).all(|field| field.trim().is_empty());
+            let is_wider = number == self.first_line
+                && line.split(delimiter).count() > self.columns + usize::from(self.has_row_labels);
+            !self.has_row_labels && is_empty || self.header.is_none() && is_wider
+        };
+        lines.find(has_lost).map_or(Ok(()), |(number, _)| {
+        Err(Fault::at(number, "the matrix has a row or a column that is all empty; give its rows and columns labels"))
+    })
     }
 
     fn split<'f>(&self, fields: &'f [impl AsRef<str>]) -> Vec<&'f str> {
@@ -158,16 +237,24 @@ impl<'h> Frame<'h> {
         }
     }
 
-    fn cells(&self, rows: &mut Rows) -> Result<Cells, Fault> {
+    fn cells(&self, rows: &mut Rows, is_told: bool) -> Result<Cells, Fault> {
         let mut cells = Cells::default();
         let misfit = || Fault::new("this is no such matrix");
         rows.each_from(self.first_line, |row| {
             let fields = self.split(&row.fields);
-            if fields.len() > self.columns || fields.len() < self.columns && !self.may_be_short {
+            if fields.len() > self.columns
+                || fields.len() < self.columns && !self.allows_short_rows()
+            {
                 return Err(misfit());
             }
             cells.has_short_row |= fields.len() < self.columns;
             for (field, column) in fields.into_iter().zip(0..) {
+                if self.is_measured {
+                    let value = measured_cell(field).ok_or_else(misfit)?;
+                    cells.filled.extend(value.map(|_| [cells.rows as u32, column]));
+                    cells.values.extend(value);
+                    continue;
+                }
                 let value = cell(field).ok_or_else(misfit)?;
                 cells.has_weights |= value != 0.0 && value != 1.0;
                 cells.filled.extend((value != 0.0).then_some([cells.rows as u32, column]));
@@ -175,7 +262,8 @@ impl<'h> Frame<'h> {
             cells.row_labels.extend(self.has_row_labels.then(|| row.fields[0].into()));
             cells.rows += 1;
             // A long table of weights is an edge list, and need not be read to its end.
-            let is_too_long = cells.rows > self.columns && cells.has_weights && self.columns < WIDE;
+            let is_too_long =
+                !is_told && cells.rows > self.columns && cells.has_weights && self.columns < WIDE;
             if is_too_long || cells.filled.len() as u64 > limits::EDGES {
                 Err(misfit())
             } else {
@@ -235,6 +323,12 @@ impl<'h> Frame<'h> {
         if cells.has_weights {
             reading.note("weights ignored; 0 is no edge");
         }
+        let mut links = Links::new(reading.options);
+        (links.is_listed_twice, links.has_numbers) = (true, cells.has_weights);
+        cells.values.iter().try_for_each(|&value| links.take(|_, _| Ok(value)))?;
+        if let Some(side) = reading.options.candidate_side() {
+            return links::sided_graph(links, [rows.into(), columns.into()], side, &cells.filled);
+        }
         let (labels, column_places): (Vec<String>, Vec<u32>) = if reading.options.bipartite {
             let labels = rows.iter().map(|row| format!("row:{row}"));
             let labels = labels.chain(columns.iter().map(|column| format!("col:{column}")));
@@ -257,7 +351,7 @@ impl<'h> Frame<'h> {
             (if is_by_columns { columns } else { rows }.into(), (0..self.columns as u32).collect())
         };
         let ends = |&[row, column]: &[u32; 2]| [row, column_places[column as usize]];
-        Numbering::of(&labels)?.graph_listed_twice(cells.filled.iter().map(ends).collect())
+        links.graph(Numbering::of(&labels)?.numbered(cells.filled.iter().map(ends).collect())?)
     }
 }
 

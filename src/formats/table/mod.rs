@@ -16,5 +16,8 @@ pub(super) mod pairs;
 pub(super) mod points;
 pub(super) mod rows;
 pub(super) mod sites;
+pub(super) mod siting;
 mod size_line;
 mod widths;
+
+pub(super) use ends::{assign, beside_the_measures};

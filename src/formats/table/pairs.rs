@@ -3,6 +3,7 @@
 use super::edges::Shape;
 use super::matrix::cell;
 use super::rows::Rows;
+use crate::formats::links::Links;
 use crate::formats::options::Format;
 use crate::formats::reading::{Evidence, Fit, Reading};
 use crate::graph::{Builder, Graph};
@@ -54,7 +55,9 @@ fn by_column(reading: &Reading, shape: Shape, column: usize) -> Option<(Graph, b
             "every pair has a row, so those with 0 in column {} are no edges",
             column + 1
         ));
-        builder.build_listed_twice()
+        let mut links = Links::new(reading.options);
+        links.is_listed_twice = true;
+        links.graph(builder.numbered()?)
     });
     graph.ok().filter(|graph| has_gap && graph.edge_count() > 0).map(|graph| (graph, are_bits))
 }

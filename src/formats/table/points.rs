@@ -1,10 +1,11 @@
-//! A point a row; points within the radius are connected.
+//! A point a row; the points are linked later.
 
 use super::columns::{self, Axes, Name, RoleColumns, Sample, Table, wkt_point};
 use super::layout::{self, TITLE_ROWS};
 use super::rows::{HeadRow, Rows};
+use super::siting::SitingColumns;
 use crate::formats::costs::Costs;
-use crate::formats::options::Vintage;
+use crate::formats::options::{Purpose, Vintage};
 use crate::formats::places::Places;
 use crate::formats::reading::Reading;
 use crate::formats::text::decimal;
@@ -20,6 +21,8 @@ struct Columns {
     axes: Axes,
     cost: Option<usize>,
     roles: RoleColumns,
+    range: Option<usize>,
+    siting: SitingColumns,
 }
 
 pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
@@ -33,7 +36,7 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
             Table::new(&vec![String::new(); width], Sample::of(&[], width), body[0].line)
         }
     };
-    let columns = find_columns(&table, header.is_none().then_some(body), reading)?;
+    let mut columns = find_columns(&table, header.is_none().then_some(body), reading)?;
     let says_degrees = |&at: &usize| {
         body[0]
             .fields
@@ -42,10 +45,11 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
             .is_some_and(|(_, is_said)| is_said)
     };
     let mut places = Places::new(
-        columns.axes.on_earth
-            || reading.options.degrees
-            || columns.axes.columns.iter().any(says_degrees),
-    );
+        columns.axes.on_earth || columns.axes.columns.iter().any(says_degrees),
+        reading.options,
+    )?;
+    reading.choices.header = Some(header.is_some())
+        .filter(|_| header.as_ref().is_none_or(|header| header.line >= head[0].line));
     let (mut costs, mut roles) = (Costs::default(), Vec::new());
     costs.expects_decimal_comma = rows.delimiter() == Some(b';');
     rows.each_from(body[0].line, |row| {
@@ -72,9 +76,16 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         columns.cost.into_iter().for_each(|column| costs.push(label(), field(column), Some(row.line)));
         let role = columns.roles.role(&row.fields).map_err(|fault| fault.on(row.line))?;
         roles.extend(role.map(|role| (label(), role)));
-        places.add(id, point, row.line).map(|()| true)
+        columns.siting.take(&row.fields, row.line)?;
+if let Some(text) = columns.range.map(field) {
+    let range = if ["", "NA"].contains(&text) { Some(f64::NAN) } else { decimal(text) };
+    places.ranges.push(range.ok_or_else(|| Fault::at(row.line, format!("the range {} is not a number", quoted(text))))?);
+}
+places.add(id, point, row.line).map(|()| true)
     })?;
-    let mut graph = places.joined(reading)?;
+    let (mut graph, vertices) = places.numbered(reading)?;
+    graph.siting_mut().has_candidate_roles = columns.roles.has_candidates();
+    columns.siting.give_to(&mut graph, &vertices)?;
     for (label, role) in roles {
         graph.cast(graph.vertex(&label)?, role)?;
     }
@@ -116,7 +127,10 @@ fn find_header<'h>(
             .filter(|row| row.fields.len() == head[first].fields.len());
         let is_named = |row: &HeadRow| {
             options.header != Some(false)
-                && (axes(row).is_some() || options.cost.is_some() || options.id.is_some())
+                && (axes(row).is_some()
+                    || options.cost.is_some()
+                    || options.id.is_some()
+                    || options.range.is_some())
         };
         return Ok(match at {
             Some(at) => (Some(head[at].clone()), &head[at + 1..]),
@@ -146,16 +160,26 @@ fn find_columns(
         Err(_) if options.has_sites => Ok(None),
         found => found.map(Some),
     };
-    let cost = options.cost.as_ref().map_or(Ok(None), |name| flagged("--cost", name))?;
-    let axes = match headless.filter(|_| options.columns.is_empty()) {
-        Some(body) => Axes { columns: unnamed_axes(body, cost, reading)?, on_earth: false },
-        None => table.axes(&options.columns, cost)?,
+    let cost = match &options.cost {
+        Some(name) => flagged("--cost", name)?,
+        None if options.purpose == Purpose::Candidates => table.cost(true)?,
+        None => None,
     };
+    let range =
+        options.range.as_ref().map(|name| table.one_by_flag("--range", name)).transpose()?;
+    let axes = match headless.filter(|_| options.columns.is_empty()) {
+        Some(body) => {
+            Axes { columns: unnamed_axes(body, cost.or(range), reading)?, on_earth: false }
+        }
+        None => table.axes(&options.columns, cost.or(range))?,
+    };
+    let measured = [&axes.columns, cost.as_slice(), range.as_slice()].concat();
+    let siting = SitingColumns::find(table, options, &measured)?;
     let roles = match options.vintage {
         Vintage::BeforeId => RoleColumns::default(),
-        _ => RoleColumns::named(&table.names).borne_out(table),
+        _ => RoleColumns::named(&table.names).without(&siting.columns()).borne_out(table),
     };
-    let taken = [&axes.columns, cost.as_slice(), &roles.columns()].concat();
+    let taken = [measured, siting.columns(), roles.columns()].concat();
     let is_there = |name: &&String| {
         *name == NO_ID || table.one_by_flag("--id", name).is_ok_and(|at| !taken.contains(&at))
     };
@@ -175,10 +199,14 @@ fn find_columns(
             (place, axes.columns.clone()),
             ("cost", Vec::from_iter(cost)),
             ("role", roles.columns()),
+            ("range", Vec::from_iter(range)),
         ];
+        let jobs = [&jobs[..], &siting.jobs()].concat();
         reading.note(table.summary(&jobs));
         let warnings = table.overlooked(&jobs, "--cost takes it");
-        reading.warnings.extend(warnings.into_iter().filter(|_| !options.has_sites));
+        reading.warnings.extend(warnings.into_iter().filter(|_| {
+            !options.has_sites && matches!(options.purpose, Purpose::Graph | Purpose::Candidates)
+        }));
         reading.choices.columns = axes
             .columns
             .iter()
@@ -187,7 +215,8 @@ fn find_columns(
             .unwrap_or_default();
     }
     reading.choices.id = Some(id.map_or(NO_ID.into(), |at| table.name_or_number(at)));
-    Ok(Columns { id, axes, cost, roles })
+    reading.choices.cost = cost.map(|at| table.name_or_number(at));
+    Ok(Columns { id, axes, cost, roles, range, siting })
 }
 
 fn unnamed_axes(

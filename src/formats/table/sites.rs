@@ -1,8 +1,9 @@
-//! A table of sites: a vertex a row, with its cost, its role or both.
+//! A table of sites: a vertex a row, with any of its cost, its role, its cover and whether it is a candidate.
 
 use super::columns::{self, Name, RoleColumns, Table};
 use super::layout::{self, TITLE_ROWS};
 use super::rows::{HeadRow, Rows};
+use super::siting::SitingColumns;
 use crate::formats::costs::Costs;
 use crate::formats::options::Vintage;
 use crate::formats::reading::Reading;
@@ -16,6 +17,7 @@ struct Columns {
     label: usize,
     cost: Option<usize>,
     roles: RoleColumns,
+    siting: SitingColumns,
     width: usize,
     /// That of the header.
     line: usize,
@@ -29,7 +31,7 @@ pub(in crate::formats) fn read(
     skips_gone: bool,
 ) -> Result<(), Fault> {
     let mut rows = Rows::new(reading);
-    let columns = find_columns(&mut rows, graph, reading)?;
+    let (mut columns, mut vertices) = (find_columns(&mut rows, graph, reading)?, Vec::new());
     if columns.cost.is_some() && graph.has_costs() {
         let cause = "the graph has costs already; leave out --cost, or this table's cost column";
         return Err(Fault::at(columns.line, cause));
@@ -76,7 +78,8 @@ pub(in crate::formats) fn read(
         }
         role.map_or(Ok(()), |role| graph.cast(vertex, role)).map_err(on_line)?;
         let lacks_cost = columns.cost.is_some() && field(columns.cost).is_empty();
-        if lacks_cost && graph.role(vertex) != Some(Role::Forbidden) {
+        vertices.push(vertex);
+        if columns.siting.take(&row.fields, row.line)? && lacks_cost && graph.is_allowed(vertex) {
             let cause = format!("vertex {} has no cost; give it one, or forbid it", quoted(label));
             return Err(Fault::at(row.line, cause));
         }
@@ -86,6 +89,8 @@ pub(in crate::formats) fn read(
         graph.expect_costs();
     }
     costs.give_to(graph)?;
+    graph.siting_mut().has_candidate_roles |= columns.roles.has_candidates();
+    columns.siting.give_to(graph, &vertices)?;
     graph.note_gone("the table of sites", &gone);
     if left_out > 0 {
         reading.note(format!("sites outside the largest component skipped: {left_out}"));
@@ -110,10 +115,13 @@ fn advised(fault: Fault, label: &str) -> Fault {
 fn find_columns(rows: &mut Rows, graph: &Graph, reading: &mut Reading) -> Result<Columns, Fault> {
     let (options, head) = (reading.options, rows.head()?);
     let is_header = |row: &HeadRow| {
-        let has_cost =
-            options.cost.as_ref().is_some_and(|name| columns::by_name(&row.fields, name).is_some());
+        let cover = Some("cover".to_string()).filter(|_| !options.is_before_siting);
+        let has_named = [&options.cost, &options.candidates_in, &cover]
+            .into_iter()
+            .flatten()
+            .any(|name| columns::by_name(&row.fields, name).is_some());
         row.fields.len() > 1
-            && (has_cost || row.fields.iter().any(|text| Name::new(text).is_cost_or_role()))
+            && (has_named || row.fields.iter().any(|text| Name::new(text).is_cost_or_role()))
     };
     // A title may speak of costs too, but it is not called just that.
     let is_plain_header = |row: &HeadRow| {
@@ -135,9 +143,10 @@ fn find_columns(rows: &mut Rows, graph: &Graph, reading: &mut Reading) -> Result
         Some(name) => Some(table.one_by_flag("--cost", name)?),
         None => table.cost(is_old || graph.has_costs())?,
     };
-    let roles = RoleColumns::named(&table.names);
+    let siting = SitingColumns::find(&table, options, cost.as_slice())?;
+    let roles = RoleColumns::named(&table.names).without(&siting.columns());
     let roles = if is_old { roles.worded() } else { roles };
-    let taken = [cost.as_slice(), &roles.columns()].concat();
+    let taken = [cost.as_slice(), &roles.columns(), &siting.columns()].concat();
     let is_label = |field: &str| !graph.is_gone(unescaped(field, graph));
     let label = match options.id.as_ref().map(|name| table.one_by_flag("--id", name)) {
         // The flag may be meant for the graph's own table alone.
@@ -146,9 +155,10 @@ fn find_columns(rows: &mut Rows, graph: &Graph, reading: &mut Reading) -> Result
         _ => table.labels(&taken, is_label)?,
     };
     let jobs = [("id", vec![label]), ("cost", Vec::from_iter(cost)), ("role", roles.columns())];
+    let jobs = [&jobs[..], &siting.jobs()].concat();
     reading.note(table.summary(&jobs));
     reading.warnings.extend(table.overlooked(&jobs, "--cost takes it"));
     reading.choices.id = Some(table.name_or_number(label));
     reading.choices.columns = Vec::from_iter(cost.map(|at| table.name_or_number(at)));
-    Ok(Columns { label, cost, roles, width: table.names.len(), line: header.line })
+    Ok(Columns { label, cost, roles, siting, width: table.names.len(), line: header.line })
 }

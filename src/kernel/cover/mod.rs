@@ -30,8 +30,11 @@ pub(super) fn reduce(model: &Model, mut journal: Journal, must_stop: &dyn Fn() -
     let (count, scaled) = (vertices.len(), &model.scaled);
     let mut effort = Effort::new(lists.item_count(), must_stop);
     let mut reducer = CoverReducer {
-        // A vertex covers just those that cover it, so the matrix is symmetric.
-        elements: Side::new(lists.clone()),
+        elements: Side::new(if model.is_symmetric {
+            lists.clone()
+        } else {
+            lists.transposed(count)
+        }),
         sets: Side::new(lists),
         vertices: &vertices,
         scaled,

@@ -81,17 +81,19 @@ fn unreduced(model: &Model) -> Vec<Part> {
     let part = |component: &[u32]| {
         let vertices =
             Vec::from_iter(component.iter().copied().filter(|&set| model.is_allowed(set)));
+        let needed =
+            Vec::from_iter(component.iter().copied().filter(|&element| model.is_needed(element)));
         let place = |among: &[u32], vertex: u32| {
             among.binary_search(&vertex).ok().map(|place| place as u32)
         };
         let (mut elements, mut links, mut own_elements) =
-            (Lists::new(), Lists::new(), component.len() as u32..);
+            (Lists::new(), Lists::new(), needed.len() as u32..);
         for &vertex in &vertices {
             let needs_neighbour =
                 model.is_dominated_by_links && model.size(vertex) < component.len();
             let held = model.elements(vertex).filter(|&other| other != vertex || !needs_neighbour);
             let own = model.role(vertex).and_then(|_| own_elements.next());
-            elements.push(held.filter_map(|other| place(component, other)).chain(own));
+            elements.push(held.filter_map(|other| place(&needed, other)).chain(own));
             links.push(model.links()[vertex].iter().filter_map(|&other| place(&vertices, other)));
         }
         elements.sort_and_dedup();
@@ -99,7 +101,12 @@ fn unreduced(model: &Model) -> Vec<Part> {
         let system = SetSystem::linked(elements, own_elements.start as usize, links);
         Part { system: system.with_costs(costs), vertices }
     };
-    model.component_members().iter().map(part).collect()
+    model
+        .component_members()
+        .iter()
+        .filter(|component| model.needs_cover(component))
+        .map(part)
+        .collect()
 }
 
 impl Network {
@@ -119,7 +126,17 @@ impl Network {
             });
             links.sort_and_dedup();
         }
-        let is_allowed = Vec::from_iter(vertices.iter().map(|&vertex| model.is_allowed(vertex)));
+        // A component that needs no cover has no use for its sets.
+        let mut is_wanted = vec![true; count];
+        for component in
+            model.component_members().iter().filter(|component| !model.needs_cover(component))
+        {
+            component.iter().for_each(|&vertex| is_wanted[vertex as usize] = false);
+        }
+        let is_allowed = Vec::from_iter(
+            vertices.iter().map(|&vertex| model.is_allowed(vertex) && is_wanted[vertex as usize]),
+        );
+        let is_needed = Vec::from_iter(vertices.iter().map(|&vertex| model.is_needed(vertex)));
         let whole = Self {
             elements,
             element_count: count,
@@ -128,8 +145,8 @@ impl Network {
             is_fixed: vec![false; count],
             is_dominated_by_links: model.is_dominated_by_links,
         };
-        if is_allowed.contains(&false) {
-            whole.restricted(&is_allowed, &vec![true; count])
+        if is_allowed.contains(&false) || is_needed.contains(&false) {
+            whole.restricted(&is_allowed, &is_needed)
         } else {
             whole
         }
@@ -207,7 +224,7 @@ impl Network {
         };
         members
             .iter()
-            .filter(|sets| sets.len() > 1 || !self.is_fixed[sets[0] as usize])
+            .filter(|sets| sets.len() > 1 || sets.iter().any(|&set| !self.is_fixed[set as usize]))
             .map(part)
             .collect()
     }

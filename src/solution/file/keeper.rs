@@ -105,7 +105,10 @@ fn inherit(solution: &mut Solution, claim: &Claim) {
         let Solution { cost_bound, lower_bound, run, warnings, certificate, .. } = solution.clone();
         *solution = Solution { cost_bound, lower_bound, run, warnings, certificate, ..held };
     }
-    match claim.bounds().filter(|_| claim.has_costs_of(&solution.graph)) {
+    match claim
+        .bounds()
+        .filter(|_| claim.has_costs_of(&solution.graph) && claim.has_siting_of(&solution.graph))
+    {
         Some((size, cost)) if cost > solution.cost || size > solution.size() => {
             solution.warn(format!(
                 "the earlier lower bound of {cost} is false, as a set of {} exists; it is dropped",
@@ -133,10 +136,10 @@ fn read(path: &Path) -> Option<Claim> {
 
 /// A run that goes on from a solution of some points must call them as that solution does.
 pub(crate) fn follow_labels(path: &Path, options: &mut ReadOptions) {
-    if options.radius.is_some()
+    if options.are_points()
         && options.id.is_none()
         && let Some(stored) =
-            read(path).map(|claim| claim.graph.options()).filter(|stored| stored.radius.is_some())
+            read(path).map(|claim| claim.graph.options()).filter(|stored| stored.are_points())
     {
         match stored.vintage {
             Vintage::Current => options.earlier_id = stored.id,
@@ -155,6 +158,10 @@ fn would_lose(path: &Path, graph: &Graph, is_json: bool) -> Option<&'static str>
     if claim.terms.is_some() && graph.costs_and_roles.is_none() {
         Some(
             "it was made with costs or roles, and this run has none; give them, or name another file",
+        )
+    } else if !claim.has_siting_of(graph) {
+        Some(
+            "it was made for other clients, candidates or distances than this run has; give those, or name another file",
         )
     } else if !is_json && claim.bounds().is_some() {
         Some("the PACE format would lose the lower bound that it holds; name another file")

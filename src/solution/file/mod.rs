@@ -9,10 +9,11 @@ mod place;
 mod plain;
 mod read;
 mod run;
+mod siting;
 mod stored;
 mod write;
 
-pub(crate) use clusters::write_clusters;
+pub(crate) use clusters::{measure_column, write_clusters};
 pub(crate) use costs_and_roles::{CostsRecord, Given};
 pub(crate) use keeper::{Keeper, follow_labels, has_content, stored_problem};
 pub(crate) use number::Number;
@@ -26,6 +27,8 @@ const PLAIN_VERSION: u64 = 1;
 const COSTS_VERSION: u64 = 2;
 /// Only for another problem or more hops, so that an older release refuses the file.
 const PROBLEM_VERSION: u64 = 3;
+/// Only for clients and candidates, measured links or a coordinate system.
+const SITING_VERSION: u64 = 4;
 
 /// Reads a solution and its embedded graph, as `verify` does.
 #[cfg(fuzzing)]

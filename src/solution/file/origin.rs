@@ -7,6 +7,7 @@ use serde_json::value::{RawValue, to_raw_value};
 
 use super::place::Place;
 use super::read::label_list;
+use super::siting::SitingRecord;
 use super::write::json_labels;
 use crate::formats::{Format, ReadOptions, Vintage};
 use crate::graph::{Graph, Numbering};
@@ -34,6 +35,13 @@ pub(crate) struct GraphRecord {
     relative_path: Option<PathBuf>,
     pub read_options: Option<ReadOptions>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    candidates: Option<Place>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    positions: Option<Place>,
+    /// That of the solution file, if it has one.
+    #[serde(skip)]
+    pub(super) version: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     embedded: Option<Embedded>,
 }
 
@@ -45,19 +53,37 @@ struct Embedded {
     edges: Box<RawValue>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     positions: Option<Box<RawValue>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    siting: Option<Box<RawValue>>,
 }
 
 impl GraphRecord {
     /// A graph that cannot be read again, as from a pipe, is embedded.
     pub fn new(graph: &Graph, source: &Source, solution_folder: &Path) -> serde_json::Result<Self> {
-        let Place { path, relative_path } =
-            source.path.and_then(|path| Place::of(path, solution_folder)).unwrap_or_default();
+        let mut options = if graph.has_siting() {
+            source.options.resolved(&graph.choices)
+        } else {
+            source.options.clone()
+        };
+        let sides = [options.candidates.take(), options.positions.take()]
+            .map(|path| path.map(|path| Place::of(&path, solution_folder)));
+        let own = source
+            .path
+            .filter(|_| sides.iter().flatten().all(Option::is_some))
+            .and_then(|path| Place::of(path, solution_folder));
+        let [candidates, positions] = sides.map(|side| side.flatten().filter(|_| own.is_some()));
+        let Place { path, relative_path } = own.unwrap_or_default();
+        options.degrees |= path.is_none() && graph.is_on_earth;
         let embedded = match path {
             Some(_) => None,
             None => Some(Embedded {
                 labels: json_labels(graph, 0..graph.vertex_count() as u32)?,
                 edges: to_raw_value(&Vec::from_iter(graph.edges()))?,
                 positions: graph.positions.as_deref().map(to_raw_value).transpose()?,
+                siting: graph
+                    .has_siting()
+                    .then(|| to_raw_value(&SitingRecord::of(graph)))
+                    .transpose()?,
             }),
         };
         Ok(Self {
@@ -67,34 +93,60 @@ impl GraphRecord {
             fingerprint: Some(graph.fingerprint()),
             relative_path,
             path,
-            read_options: Some(source.options.clone()),
+            read_options: Some(options),
+            candidates,
+            positions,
+            version: None,
             embedded,
         })
     }
 
-    /// The graph of the solution file at `solution`, and the graph's file if it has one.
-    pub fn find(&self, solution: &Path) -> Result<(Graph, Option<PathBuf>), Error> {
+    /// Looks for the tables of candidates and positions, for the solution file at `solution`.
+    pub(super) fn locate(&mut self, solution: &Path) {
+        if let Some(options) = &mut self.read_options {
+            // If a table is not there, reading it says so. A pipe could block for good.
+            let find = |place: &Place| {
+                place
+                    .find(solution, "", "")
+                    .ok()
+                    .or(place.path.clone().filter(|path| !path.exists()))
+                    .unwrap_or_default()
+            };
+            (options.candidates, options.positions) =
+                (self.candidates.as_ref().map(find), self.positions.as_ref().map(find));
+        }
+    }
+
+    /// The graph of the solution file at `solution`.
+    pub fn find(&self, solution: &Path) -> Result<Graph, Error> {
         let in_solution = |fault: Fault| fault.in_file(solution.display());
         if let Some(graph) = self.embedded_graph() {
-            return Ok((graph.map_err(in_solution)?, None));
+            return graph.map_err(in_solution);
         }
         let place = Place { path: self.path.clone(), relative_path: self.relative_path.clone() };
         let path = place.find(solution, "graph", "--graph").map_err(in_solution)?;
         let options = self.options();
         let graph = Graph::read(&path, &options);
-        let graph = match graph {
-            Ok(graph) if self.check_is_of(&graph).is_ok() => graph,
-            other => self.settle(&path, &options).map_or(other, Ok)?,
-        };
-        Ok((graph, Some(path)))
+        match graph {
+            Ok(graph) if self.check_is_of(&graph).is_ok() => Ok(graph),
+            other => self.settle(&path, &options).map_or(other, Ok),
+        }
     }
 
     /// How the graph was read. Since `--id`, a table of points has its `id` stored, and a workbook
     /// its `sheet`. For other files the vintage makes no difference.
     pub fn options(&self) -> ReadOptions {
         let stored = self.read_options.clone().unwrap_or_default();
-        let is_old = self.read_options.is_some() && stored.id.is_none() && stored.sheet.is_none();
-        ReadOptions { vintage: if is_old { Vintage::BeforeId } else { Vintage::Current }, ..stored }
+        let is_before_siting = self.version.is_some_and(|version| version < super::SITING_VERSION);
+        let is_old = self.version != Some(super::SITING_VERSION)
+            && self.read_options.is_some()
+            && stored.id.is_none()
+            && stored.sheet.is_none();
+        ReadOptions {
+            vintage: if is_old { Vintage::BeforeId } else { Vintage::Current },
+            is_before_siting,
+            ..stored
+        }
     }
 
     /// The fingerprint says which reading of a doubtful file was meant. An earlier release may
@@ -130,7 +182,7 @@ impl GraphRecord {
 
     pub(super) fn embedded_graph(&self) -> Option<Result<Graph, Fault>> {
         let placed = |mut graph: Graph| {
-            graph.is_on_earth = self.options().degrees;
+            graph.is_on_earth = self.options().degrees && graph.crs.is_none();
             graph
         };
         self.embedded.as_ref().map(|embedded| embedded.graph().map(placed))
@@ -165,6 +217,13 @@ impl Embedded {
             let positions: Vec<[f64; 2]> =
                 serde_json::from_str(positions.get()).map_err(damaged)?;
             graph.place(labels.iter().map(String::as_str).zip(positions));
+        }
+        if let Some(siting) = &self.siting {
+            if graph.labels() != labels {
+                return Err(damaged("its labels are out of order"));
+            }
+            let siting: SitingRecord = serde_json::from_str(siting.get()).map_err(damaged)?;
+            siting.give_to(&mut graph).map_err(|fault| damaged(fault.invalid()))?;
         }
         Ok(graph)
     }

@@ -7,7 +7,8 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::{
-    COSTS_VERSION, CostsRecord, GraphRecord, PLAIN_VERSION, PROBLEM_VERSION, PlainFormat, plain,
+    COSTS_VERSION, CostsRecord, GraphRecord, PLAIN_VERSION, PROBLEM_VERSION, PlainFormat,
+    SITING_VERSION, plain,
 };
 use crate::formats::text;
 use crate::graph::Graph;
@@ -21,6 +22,8 @@ pub(crate) struct Claim {
     pub terms: Option<CostsRecord>,
     /// `None` for another solver's file, which may be for any problem.
     pub variant: Option<Variant>,
+    /// The fingerprint of its clients, candidates and reach, unless they are the textbook's.
+    question: Option<String>,
     pub is_optimal: bool,
     /// As it is written, which need not be a number.
     pub cost: Option<String>,
@@ -52,6 +55,8 @@ struct File<'a> {
     vertices: Vec<&'a RawValue>,
     size: Option<u64>,
     #[serde(default)]
+    question_fingerprint: serde_json::Value,
+    #[serde(default)]
     optimal: serde_json::Value,
     #[serde(default)]
     lower_bound: serde_json::Value,
@@ -73,7 +78,9 @@ struct File<'a> {
 impl Claim {
     pub fn open(path: &Path) -> Result<Self, Error> {
         let claim = std::fs::File::open(path).map_err(Fault::from).and_then(Self::read);
-        claim.map_err(|fault| fault.in_file(path.display()))
+        let mut claim = claim.map_err(|fault| fault.in_file(path.display()))?;
+        claim.graph.locate(path);
+        Ok(claim)
     }
 
     pub fn read(reader: impl Read) -> Result<Self, Fault> {
@@ -82,6 +89,7 @@ impl Claim {
             graph: GraphRecord::default(),
             terms: None,
             variant: None,
+            question: None,
             is_optimal: false,
             cost: None,
             cost_bound: None,
@@ -112,21 +120,23 @@ impl Claim {
         }
         let version = serde_json::from_str::<Version>(&text).map_err(malformed)?.format_version;
         if let Some(version) =
-            version.filter(|version| !(PLAIN_VERSION..=PROBLEM_VERSION).contains(version))
+            version.filter(|version| !(PLAIN_VERSION..=SITING_VERSION).contains(version))
         {
             let cause = format!(
-                "it has format version {version}, but this fpls-par knows only {PLAIN_VERSION} to {PROBLEM_VERSION}; upgrade it"
+                "it has format version {version}, but this fpls-par knows only {PLAIN_VERSION} to {SITING_VERSION}; upgrade it"
             );
             return Err(Fault::new(cause));
         }
         let file: File = serde_json::from_str(&text).map_err(malformed)?;
-        let graph = match file.graph.map(|raw| serde_json::from_str(raw.get())) {
+        let mut graph: GraphRecord = match file.graph.map(|raw| serde_json::from_str(raw.get())) {
             Some(Ok(graph)) => graph,
             Some(Err(error)) if version.is_some() => {
                 return Err(Fault::new(format!("its graph object is damaged: {error}")));
             }
             _ => GraphRecord::default(),
         };
+        graph.version = version;
+        graph.locate(Path::new(""));
         let terms = file
             .terms
             .filter(|_| version >= Some(COSTS_VERSION))
@@ -138,7 +148,7 @@ impl Claim {
             return Err(Fault::new("it has format version 2, but no terms object"));
         }
         let variant = match version {
-            Some(PROBLEM_VERSION) => {
+            Some(PROBLEM_VERSION | SITING_VERSION) => {
                 let stated = serde_json::from_str::<Variant>(&text).map_err(|error| {
                     Fault::new(format!("its problem or its hops are not known: {error}"))
                 })?;
@@ -155,6 +165,11 @@ impl Claim {
             variant,
             graph,
             terms,
+            question: file
+                .question_fingerprint
+                .as_str()
+                .filter(|_| version == Some(SITING_VERSION))
+                .map(String::from),
             cost: file.cost.map(|raw| raw.get().into()),
             cost_bound: file.cost_bound.and_then(|raw| Amount::parse(raw.get()).ok()),
             is_optimal: file.optimal == true,
@@ -171,9 +186,16 @@ impl Claim {
             == graph.costs_fingerprint().map(Some)
     }
 
+    /// Whether it is for the graph's clients, candidates and reach, or does not say.
+    pub fn has_siting_of(&self, graph: &Graph) -> bool {
+        self.graph.version.is_none() || self.question == graph.siting_fingerprint()
+    }
+
     /// The bounds on size and cost that it states, if it says for which graph.
     pub fn bounds(&self) -> Option<(usize, Amount)> {
-        let size = self.lower_bound.filter(|&size| size > 0 && self.graph.has_fingerprint())?;
+        let size = self.lower_bound.filter(|&size| {
+            (size > 0 || self.question.is_some()) && self.graph.has_fingerprint()
+        })?;
         let cost = if self.terms.is_some() { self.cost_bound? } else { Amount::from(size) };
         Some((size as usize, cost))
     }

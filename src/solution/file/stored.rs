@@ -6,7 +6,7 @@ use super::write::write_json;
 use super::{Claim, Origin, run};
 use crate::graph::Graph;
 use crate::solution::Solution;
-use crate::support::error::Error;
+use crate::support::error::{Error, Fault};
 use crate::support::output::Taken;
 
 impl Solution {
@@ -46,8 +46,15 @@ impl Solution {
     fn of_claim(mut claim: Claim, path: &Path) -> Result<Self, Error> {
         let bounds = claim.bounds();
         let origin = Origin { graph: std::mem::take(&mut claim.graph), terms: claim.terms.take() };
-        let mut graph = origin.find(path)?;
-        graph.variant = claim.variant.unwrap_or_default();
+        let (mut graph, variant) = (origin.find(path)?, claim.variant.unwrap_or_default());
+        graph.set_problem(variant.problem, variant.hops)?;
+        claim.graph = origin.graph;
+        if !claim.has_siting_of(&graph) {
+            return Err(Fault::new(
+                "its clients, candidates or distances have changed since it was made",
+            )
+            .in_file(path.display()));
+        }
         let (labels, _) =
             claim.set_in_any(&graph, None).map_err(|fault| fault.in_file(path.display()))?;
         let solution = Self::of(&graph, &labels)?;

@@ -51,12 +51,13 @@ impl Origin {
     /// The graph with its costs and roles, for the solution file at `solution`.
     pub fn find(&self, solution: &Path) -> Result<Graph, Error> {
         let in_solution = |fault: Fault| fault.in_file(solution.display());
-        let (mut graph, _) = self.graph.find(solution)?;
+        let mut graph = self.graph.find(solution)?;
         self.graph.check_is_of(&graph).map_err(in_solution)?;
         if let Some(record) = &self.terms {
             graph.costs_and_roles.get_or_insert_default();
             let mut given = record.given(solution, false).map_err(in_solution)?;
-            given.reading.encoding = self.graph.options().encoding;
+            let ReadOptions { encoding, is_before_siting, .. } = self.graph.options();
+            given.reading = ReadOptions { encoding, is_before_siting, ..given.reading };
             given.apply(&mut graph)?;
             if record.fingerprint != graph.costs_fingerprint() {
                 return Err(in_solution(Fault::new(
@@ -75,6 +76,10 @@ struct File<'a> {
     problem: Option<Problem>,
     #[serde(skip_serializing_if = "Option::is_none")]
     hops: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    question: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    question_fingerprint: Option<String>,
     size: usize,
     lower_bound: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -83,6 +88,8 @@ struct File<'a> {
     cost_bound: Option<Number>,
     optimal: bool,
     vertices: Box<RawValue>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    uncovered: Option<Box<RawValue>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     added: Option<Box<RawValue>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -117,14 +124,22 @@ pub(crate) fn write_json(
             graph.labels.fit_json_numbers() && earlier.gone.iter().all(is_number),
         )
     });
+    let stated = graph.variant.unusual().or(graph.has_siting().then_some(graph.variant));
     let file = File {
         format_version: match (graph.variant.unusual(), terms) {
+            _ if graph.has_siting() => super::SITING_VERSION,
             (Some(_), _) => super::PROBLEM_VERSION,
             (None, Some(_)) => COSTS_VERSION,
             (None, None) => PLAIN_VERSION,
         },
-        problem: graph.variant.unusual().map(|variant| variant.problem),
-        hops: graph.variant.unusual().map(|variant| variant.hops),
+        problem: stated.map(|variant| variant.problem),
+        question: graph.has_siting().then(|| solution.question()),
+        question_fingerprint: graph.siting_fingerprint(),
+        uncovered: graph
+            .has_siting()
+            .then(|| json_list(solution.uncovered(), graph.labels.fit_json_numbers()))
+            .transpose()?,
+        hops: stated.map(|variant| variant.hops),
         cost: terms.map(|_| Number(solution.cost())),
         cost_bound: terms.map(|_| Number(solution.cost_bound())),
         added: changed(0)?,

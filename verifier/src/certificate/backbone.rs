@@ -1,24 +1,17 @@
-//! Connected domination. No step on the whole system holds for it, so a certificate has just a
-//! claim for each component of the graph.
+//! A linked model. No step on the whole system holds for it, so a certificate has just a claim for
+//! each component of the graph that needs any member.
 
 use super::input::{Input, UNKNOWN_STEP};
 use super::part::Part;
 use super::{Checked, tags};
 use crate::backbone::Backbones;
-use crate::domination::Rules;
-use crate::forest::Forest;
-use crate::sites::Sites;
+use crate::question::Question;
 
-pub(super) fn check(
-    rules: Rules,
-    edges: &[(u32, u32)],
-    sites: &Sites,
-    input: &mut Input,
-) -> Checked<u128> {
-    let (backbones, (costs, unit)) = (Backbones::new(rules, edges, sites), sites.in_units());
-    let mut forest = Forest::new(costs.len());
-    edges.iter().for_each(|&(a, b)| _ = forest.unite(a, b));
-    let (mut components, mut bound) = (forest.trees().into_iter(), sites.cost_of(&sites.required));
+pub(super) fn check(question: &Question, reach: &[Vec<u32>], input: &mut Input) -> Checked<u128> {
+    let (backbones, sites) = (Backbones::new(question, reach), question.sites);
+    let ((costs, unit), mut bound) = (sites.in_units(), sites.cost_of(&sites.required));
+    let mut components =
+        question.components().into_iter().filter(|component| question.needs_members(component));
     loop {
         let component = match input.step()? {
             tags::END => return Ok(bound),

@@ -24,6 +24,7 @@ use input::Input;
 use system::System;
 
 use crate::domination::Rules;
+use crate::question::Question;
 use crate::sites::Sites;
 
 /// A sum of costs or multipliers.
@@ -73,9 +74,13 @@ pub fn certified_bound(
     certificate: &mut dyn BufRead,
 ) -> Result<u128, Refusal> {
     let mut input = Input::new(certificate);
-    let bound = input.header().and_then(|()| match rules.is_backbone {
-        true => backbone::check(rules, edges, sites, &mut input),
-        false => System::new(rules, edges, sites).check(&mut input),
+    let bound = input.header().and_then(|()| {
+        let mut question = Question::new(rules, edges, sites);
+        let reach = question.reach();
+        match question.is_linked() {
+            true => backbone::check(&question, &reach, &mut input),
+            false => System::new(&question, reach).check(&mut input),
+        }
     });
     bound.and_then(|bound| input.end().map(|()| bound)).map_err(|flaw| match flaw {
         Flaw::False(cause) => Refusal::False { step: input.steps, rule: input.rule, cause },

@@ -10,10 +10,9 @@ use std::collections::{BTreeSet, HashMap};
 use super::input::{Input, UNKNOWN_STEP};
 use super::part::Part;
 use super::{Amount, Checked, limit, require, tags};
-use crate::domination::Rules;
 use crate::forest::Forest;
 
-use crate::sites::Sites;
+use crate::question::Question;
 
 pub(super) struct System {
     /// The elements of each set. A set that is gone has none.
@@ -32,36 +31,35 @@ pub(super) struct System {
 }
 
 impl System {
-    pub fn new(rules: Rules, edges: &[(u32, u32)], sites: &Sites) -> Self {
-        let (count, fixed) = (sites.costs.len(), sites.fixed());
+    pub fn new(question: &Question, reach: Vec<Vec<u32>>) -> Self {
+        let (&Question { rules, edges, sites, .. }, count) = (question, reach.len());
         let (costs, unit) = sites.in_units();
         let penalty = Amount::from(costs.iter().copied().fold(1, u64::max));
 
         // The last element is the root, which is in no set if the sets must connect the graph.
         let (root, mut components) = (count as u32, Forest::new(count));
         let (mut elements, mut sets, mut gained) = (Vec::new(), vec![Vec::new(); count + 1], 0);
-        for (mut set, vertex) in rules.reach(count, edges).into_iter().zip(0..) {
-            if rules.must_connect && set.is_empty() {
+        for (reach, vertex) in reach.into_iter().zip(0..) {
+            if rules.must_connect && reach.is_empty() {
                 gained += Amount::from(costs[vertex as usize]);
             }
-            set.extend(
-                rules
-                    .covers_itself
-                    .then_some(vertex)
-                    .into_iter()
-                    .chain((!rules.must_connect).then_some(root)),
-            );
-            set.retain(|_| fixed[vertex as usize] != Some(false));
+            let mut set = question.clients_of(vertex, &reach);
+            set.extend((!rules.must_connect).then_some(root));
+            set.retain(|_| question.is_allowed(vertex));
             set.iter().for_each(|&element| sets[element as usize].push(vertex));
             elements.push(BTreeSet::from_iter(set));
         }
         let merges = edges.iter().filter(|&&(a, b)| components.unite(a, b)).count();
+        let is_exempt = |vertex: u32| question.is_client.get(vertex as usize) == Some(&false);
         let left_apart = if rules.must_connect { count - merges + 1 } else { 1 };
         Self {
             elements,
             sets: sets.into_iter().map(BTreeSet::from_iter).collect(),
-            merged_into: (0..=root).collect(),
-            element_count: count + 1,
+            // A vertex that needs no cover is one with the root from the start.
+            merged_into: (0..=root)
+                .map(|element| if is_exempt(element) { root } else { element })
+                .collect(),
+            element_count: (0..=root).filter(|&element| !is_exempt(element)).count(),
             costs,
             penalty,
             gained: gained - penalty * left_apart as Amount,

@@ -51,6 +51,17 @@ impl RoleColumns {
         Self(names.iter().enumerate().filter_map(|(at, name)| Some((at, meaning(name)?))).collect())
     }
 
+    /// Without a column that has another job.
+    pub fn without(mut self, taken: &[usize]) -> Self {
+        self.0.retain(|(at, _)| !taken.contains(at));
+        self
+    }
+
+    /// Whether a column `candidate` is among them.
+    pub fn has_candidates(&self) -> bool {
+        self.0.iter().any(|&(_, meaning)| meaning == Some((false, Role::Forbidden)))
+    }
+
     /// Without the yes/no columns, which the releases before `--id` ignored.
     pub fn worded(mut self) -> Self {
         self.0.retain(|(_, meaning)| meaning.is_none());

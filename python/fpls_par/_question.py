@@ -1,0 +1,117 @@
+"""From a source and its keywords to the graph that poses the whole question."""
+
+import operator
+from collections.abc import Hashable
+from typing import Any
+
+from ._convert import as_graph, attribute, has_attributes, unwrapped
+from ._costs import is_truth, members, with_costs
+from ._errors import Rejection
+from ._frames import is_frame
+from ._graph import Graph, read_with
+from ._points import from_points, placed
+from ._reading import LINKS, as_json, is_path
+
+_POINTS = ("radius", "range", "columns", "degrees", "crs", "candidates", "candidates_in")
+_FILES = ("format", "header", "encoding", "ignore_counts", "bipartite")
+# These may be meant for the graph's file or for the table of sites.
+_CHOOSING = ("id", "sheet", "candidates_in")
+_COSTS_AND_ROLES = ("cost", "weight", "sites", "required", "forbidden", "keep", "new_cost")
+_FLAG_NAMES = {"require": "required", "forbid": "forbidden"}
+
+
+def refuse_any(nodes: list[Hashable]) -> None:
+    """For nodes that the graph lacks."""
+    if nodes:
+        raise Rejection(f"the graph has no vertex {nodes[0]!r}", "unknown", nodes[:1])
+
+
+def posed(source: Any, keywords: dict[str, Any]) -> Graph | None:
+    """`None` if the graph is empty."""
+    source = unwrapped(source)
+    options = {_FLAG_NAMES.get(name, name): value for name, value in keywords.items()}
+    if len(options) < len(keywords):
+        raise TypeError("give require or required, and forbid or forbidden, not both")
+    optional = (*LINKS, *_POINTS, "positions", "sites", "problem")
+    options = {
+        name: value for name, value in options.items() if value is not None or name not in optional
+    }
+    components, skips = options.pop("components", "each"), options.pop("skip_unreachable", False)
+    problem, hops = options.pop("problem", None), options.pop("hops", 1)
+    if is_truth(hops) or not 0 < operator.index(hops) < 2**32:
+        raise ValueError(f"hops must be at least 1 and below 2**32, not {hops!r}")
+    graph, for_sites = _read(source, options)
+    if graph is not None:
+        graph = _sited(graph, source, options)
+    if "sites" in options:
+        for_sites |= _taken(options, _CHOOSING)
+    for name in options.keys() - _COSTS_AND_ROLES:
+        is_known = name in (*_POINTS, *LINKS, "positions")
+        hint = ", which only a path or a table of the right kind takes" if is_known else ""
+        hint = ", which only a path takes" if name in (*_FILES, "id", "sheet") else hint
+        raise TypeError(f"unexpected keyword argument {name!r}{hint}")
+    if graph is None:
+        refuse_any([*options.get("required", ()), *options.get("forbidden", ())])
+        return None
+    if skips:
+        graph = graph._with(graph._core.skipping_unreachable())
+    if components != "each":
+        graph = graph._with(graph._core.with_components(components))
+    if problem is None:
+        problem = "plain" if "candidates_in" in for_sites else graph._core.problem()[0]
+    graph = graph._with(graph._core.with_problem(problem, hops))
+    return with_costs(graph, source, as_json(for_sites), **options)
+
+
+def _taken(options: dict[str, Any], names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: options.pop(name) for name in names if name in options}
+
+
+def _read(source: Any, options: dict[str, Any]) -> tuple[Graph | None, dict[str, Any]]:
+    """The graph, and the keywords that its sites share. Those that it uses leave `options`."""
+    has_sites = "sites" in options
+    cost = ("cost",) if isinstance(options.get("cost"), str) else ()
+    if is_path(source):
+        files = tuple(name for name in ("candidates", "positions") if is_path(options.get(name)))
+        plain = tuple(name for name in _POINTS if name != "candidates")
+        reading = _taken(options, (*_FILES, *_CHOOSING, *LINKS, *cost, *plain, *files))
+        return read_with(source, reading, has_sites), reading
+    is_table = isinstance(source, Graph | list) or is_frame(source)
+    # A plain list of pairs is most likely one of edges.
+    may_be_points = hasattr(source, "shape") or isinstance(source, dict) or "candidates" in options
+    if (
+        options.keys() & {"radius", "range"}
+        and may_be_points
+        and not (isinstance(source, Graph) or has_attributes(source))
+    ):
+        table = options.get("candidates", source)
+        has_costs = cost and is_frame(table) and (options["cost"] in table.columns or not has_sites)
+        nodes = (
+            options.pop("nodes", None) if has_sites or "id" not in options else options.pop("id")
+        )
+        graph: Graph | None = from_points(source, nodes=nodes, **_taken(options, (*_POINTS, *(cost if has_costs else ()))))
+    else:
+        graph = as_graph(source, options)
+    return graph, _taken(options, cost if has_sites and is_table else ())
+
+
+def _sited(graph: Graph, source: Any, options: dict[str, Any]) -> Graph:
+    """With the candidates and positions that its source did not take."""
+    if "candidates" in options and "candidates_in" in options:
+        raise TypeError("give candidates or candidates_in, not both")
+    if "candidates_in" in options and has_attributes(source):
+        name = options["candidates_in"]
+        answers = attribute(source, name)
+        if answers or "sites" not in options:
+            if not answers or any(answer not in (0, 1) for answer in answers.values()):
+                raise ValueError(
+                    f"candidates_in needs a node attribute of True and False, which {name!r} is not"
+                )
+            options["candidates"] = [node for node, answer in answers.items() if answer]
+            del options["candidates_in"]
+    if "candidates" in options:
+        labels = graph._labels_of(members(graph, options.pop("candidates"), "candidates"))
+        graph = graph._with(graph._core.with_candidates(labels))
+    if "positions" in options:
+        graph = placed(graph, **_taken(options, ("positions", "degrees", "crs")))
+    return graph

@@ -1,0 +1,142 @@
+//! What a picture shows of each vertex and edge.
+
+use super::marks::Mark;
+use crate::graph::amount::Amount;
+use crate::graph::clusters::Clusters;
+use crate::graph::costs_and_roles::Role;
+use crate::graph::{Graph, check};
+use crate::support::error::Rejection;
+
+/// From Okabe and Ito's palette for colour-blind readers. Shape and line style say the same again.
+pub(super) const CHOSEN_COLOUR: &str = "#d55e00";
+pub(super) const KEPT_COLOUR: &str = "#0b4f82";
+pub(super) const DROPPED_COLOUR: &str = "#9a9a9a";
+
+/// A graph with some of its vertices, which need not be a solution.
+pub(crate) struct Marked<'a> {
+    pub graph: &'a Graph,
+    /// Why they are none.
+    pub rejection: Option<Rejection>,
+    pub(super) members: &'a [u32],
+    pub(super) chosen: Vec<bool>,
+    pub(super) clusters: Clusters,
+    /// The clients that nothing can reach, and those that these vertices do not.
+    pub(super) is_skipped: Vec<bool>,
+    pub(super) is_uncovered: Vec<bool>,
+    /// How far each vertex is from a chosen one, in hops or along the links.
+    distances: Vec<f64>,
+    /// In a repair, whether each vertex was chosen before.
+    pub(super) earlier: Option<Vec<bool>>,
+}
+
+impl<'a> Marked<'a> {
+    /// The members are distinct.
+    pub fn new(graph: &'a Graph, members: &'a [u32]) -> Self {
+        let (rejection, skipped) = (check::check(graph, members).err(), check::skipped(graph));
+        let uncovered =
+            if rejection.is_some() { check::uncovered(graph, members) } else { skipped.clone() };
+        Self {
+            graph,
+            rejection,
+            members,
+            chosen: graph.membership(members),
+            clusters: graph.clusters(members),
+            is_skipped: graph.membership(&skipped),
+            is_uncovered: graph.membership(&uncovered),
+            distances: graph.nearest(members).1,
+            earlier: graph.earlier().map(|earlier| graph.membership(&earlier.members)),
+        }
+    }
+
+    pub(super) fn head(&self, vertex: u32) -> Option<u32> {
+        self.clusters.heads[vertex as usize]
+    }
+
+    pub(super) fn cost(&self, vertex: u32) -> Option<Amount> {
+        self.graph
+            .costs_and_roles
+            .as_ref()
+            .filter(|_| self.graph.is_candidate(vertex))?
+            .cost(vertex)
+    }
+
+    pub(super) fn role(&self, vertex: u32) -> Option<Mark> {
+        self.graph.role(vertex).map(|role| match role {
+            Role::Required => Mark::Required,
+            Role::Forbidden => Mark::Forbidden,
+        })
+    }
+
+    pub(super) fn change(&self, vertex: u32) -> Option<Mark> {
+        match (self.earlier.as_ref()?[vertex as usize], self.chosen[vertex as usize]) {
+            (false, true) => Some(Mark::Added),
+            (true, false) => Some(Mark::Dropped),
+            _ => None,
+        }
+    }
+
+    pub(super) fn marks(&self, vertex: u32) -> impl Iterator<Item = Mark> {
+        self.role(vertex).into_iter().chain(self.change(vertex))
+    }
+
+    /// The names and values of what the question says of a vertex.
+    pub(super) fn attributes(&self, vertex: u32) -> impl Iterator<Item = (&'static str, String)> {
+        let name = |mark: Mark| mark.name().to_string();
+        let has_sides = !self.graph.siting.is_textbook();
+        let flag = |is_said: bool, value: bool| is_said.then(|| value.to_string());
+        let cost = self.cost(vertex).map(|cost| cost.to_string());
+        [
+            ("cost", cost),
+            ("role", self.role(vertex).map(name)),
+            ("change", self.change(vertex).map(name)),
+            ("client", flag(has_sides, self.graph.is_client(vertex))),
+            ("candidate", flag(has_sides, self.graph.is_candidate(vertex))),
+            (
+                "uncovered",
+                flag(has_sides || self.rejection.is_some(), self.is_uncovered[vertex as usize]),
+            ),
+        ]
+        .into_iter()
+        .filter_map(|(key, value)| Some((key, value?)))
+    }
+
+    /// Whether it is a client or chosen. Any other vertex is not built.
+    pub(super) fn is_built(&self, vertex: u32) -> bool {
+        self.chosen[vertex as usize] || self.graph.is_client(vertex)
+    }
+
+    /// Whether a chosen vertex reaches across this edge or, in a backbone, whether it joins two.
+    pub(super) fn keeps(&self, (a, b): (u32, u32)) -> bool {
+        let graph = self.graph;
+        if graph.variant.is_backbone() {
+            return self.chosen[a as usize] && self.chosen[b as usize];
+        }
+        let leads = |from: u32, to: u32| {
+            let Ok(place) = graph.arcs()[from].binary_search(&to) else { return false };
+            let (distance, at) =
+                (self.distances[from as usize], graph.arcs().span(from).start + place);
+            match graph.siting.within.zip(graph.siting.measure.as_ref()) {
+                Some((within, lengths)) => distance + lengths.values[at] <= within * (1.0 + 1e-12),
+                None => {
+                    distance < graph.variant.hops.into()
+                        && (graph.variant.hops > 1 || self.is_built(to))
+                }
+            }
+        };
+        leads(a, b) || leads(b, a)
+    }
+
+    pub(super) fn xml_label(&self, vertex: u32) -> String {
+        xml_text(&self.graph.labels.get(vertex))
+    }
+}
+
+/// XML cannot hold most control characters, so those are spelt out.
+pub(super) fn xml_text(text: &str) -> String {
+    let spelt = |c: char| match c {
+        '\t' | '\n' | '\r' => format!("&#{};", u32::from(c)),
+        '\0'..' ' | '\u{fffe}' | '\u{ffff}' => c.escape_unicode().to_string(),
+        _ => c.to_string(),
+    };
+    quick_xml::escape::escape(text).chars().map(spelt).collect()
+}

@@ -1,0 +1,133 @@
+//! Set cover and hitting set: the OR-Library's two layouts, and PACE's `p hs`.
+//!
+//! The columns, or the numbered vertices, are the candidates, labelled from 1. The rows, or the sets
+//! to hit, are the clients.
+
+use super::costs::Costs;
+use super::counts::{Declared, number};
+use super::links::{self, Links};
+use super::options::ReadOptions;
+use super::reading::Reading;
+use super::text;
+use crate::graph::Graph;
+use crate::graph::labels::CLIENT_PREFIX;
+use crate::support::error::{Fault, quoted};
+
+/// The words of a file in which line ends mean nothing.
+struct Words<'a> {
+    words: Box<dyn Iterator<Item = (usize, &'a str)> + 'a>,
+    line: usize,
+}
+
+impl<'a> Words<'a> {
+    fn new(text: &'a str) -> Self {
+        let lines = text::data_lines(text);
+        let words = lines.flat_map(|(line, content)| {
+            content.split_ascii_whitespace().map(move |word| (line, word))
+        });
+        Self { words: Box::new(words), line: 1 }
+    }
+
+    fn next(&mut self, what: &str) -> Result<&'a str, Fault> {
+        let next = self.words.next().ok_or_else(|| {
+            Fault::at(
+                self.line,
+                format!("the file ends where {what} should come, so it is cut short"),
+            )
+        })?;
+        self.line = next.0;
+        Ok(next.1)
+    }
+
+    fn number(&mut self, what: &str) -> Result<u64, Fault> {
+        number(Some(self.next(what)?), what, self.line)
+    }
+
+    /// A count, and then so many numbers from 1 to `most`.
+    fn list(&mut self, what: &str, most: u64, mut take: impl FnMut(u32)) -> Result<(), Fault> {
+        (0..self.number("a count")?)
+            .try_for_each(|_| index(self.number(what)?, most, what, self.line).map(&mut take))
+    }
+}
+
+fn index(number: u64, most: u64, what: &str, line: usize) -> Result<u32, Fault> {
+    match (1..=most).contains(&number) {
+        true => Ok(number as u32 - 1),
+        false => Err(Fault::at(line, format!("expected {what} from 1 to {most}, found {number}"))),
+    }
+}
+
+fn check_counts(line: usize, counts: [u64; 2], text: &str) -> Result<(), Fault> {
+    let declared =
+        Declared { line, ..Declared::vertices_only(counts[0].saturating_add(counts[1])) };
+    declared.check_limits()?.check_plausible(text)
+}
+
+pub(super) fn read_orlib(reading: &mut Reading) -> Result<Graph, Fault> {
+    read(reading, false)
+        .map_err(|fault| fault.advising("if each column lists its rows, give --format rail"))
+}
+
+pub(super) fn read_rail(reading: &mut Reading) -> Result<Graph, Fault> {
+    read(reading, true)
+        .map_err(|fault| fault.advising("if each row lists its columns, give --format orlib"))
+}
+
+fn read(reading: &mut Reading, is_by_columns: bool) -> Result<Graph, Fault> {
+    let (mut words, mut costs, mut entries) =
+        (Words::new(reading.text), Costs::default(), Vec::new());
+    let [rows, columns] =
+        [words.number("the number of rows")?, words.number("the number of columns")?];
+    check_counts(words.line, [rows, columns], reading.text)?;
+    for column in 0..columns as u32 {
+        costs.push((column + 1).to_string(), words.next("a cost")?, Some(words.line));
+        if is_by_columns {
+            words.list("a row", rows, |row| entries.push([row, column]))?;
+        }
+    }
+    for row in (0..rows as u32).filter(|_| !is_by_columns) {
+        words.list("a column", columns, |column| entries.push([row, column]))?;
+    }
+    if let Some((line, word)) = words.words.next() {
+        return Err(Fault::at(
+            line,
+            format!("expected the end of the file, found {}", quoted(word)),
+        ));
+    }
+    let mut graph = graph([rows, columns], &entries)?;
+    costs.give_to(&mut graph).map(|()| graph)
+}
+
+/// `lines` are those below the `p` line, each a set to hit.
+pub(super) fn read_hitting_set<'a>(
+    declared: Declared,
+    lines: impl Iterator<Item = (usize, &'a str)>,
+    reading: &mut Reading,
+) -> Result<Graph, Fault> {
+    check_counts(declared.line, [declared.vertices, 0], reading.text)?;
+    let (mut entries, mut rows) = (Vec::new(), 0);
+    for (line, content) in lines {
+        for word in content.split_ascii_whitespace() {
+            entries.push([
+                rows,
+                index(number(Some(word), "a vertex", line)?, declared.vertices, "a vertex", line)?,
+            ]);
+        }
+        rows += 1;
+    }
+    if u64::from(rows) != declared.edges {
+        declared.mismatch(reading, "sets", declared.edges, rows.into())?;
+    }
+    graph([rows.into(), declared.vertices], &entries)
+}
+
+fn graph([rows, columns]: [u64; 2], entries: &[[u32; 2]]) -> Result<Graph, Fault> {
+    let labels =
+        |prefix: &str, count: u64| (1..=count).map(|number| format!("{prefix}{number}")).collect();
+    links::sided_graph(
+        Links::new(&ReadOptions::default()),
+        [labels(CLIENT_PREFIX, rows), labels("", columns)],
+        1,
+        entries,
+    )
+}

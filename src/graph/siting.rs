@@ -1,0 +1,234 @@
+//! Who needs cover, who can give it, and what was measured on the links.
+
+use std::sync::Arc;
+
+use xxhash_rust::xxh3::Xxh3;
+
+use super::Graph;
+use super::costs_and_roles::Role;
+use super::problem::Problem;
+use crate::support::error::{Error, Fault, quoted};
+use crate::support::lists::{Lists, pick};
+
+/// By default it is the textbook's: every vertex is a *client*, which needs cover, and a *candidate*,
+/// which may be chosen, and covers its neighbours.
+#[derive(Clone, Default)]
+pub(crate) struct Siting {
+    /// Each list is empty if it would be true for all.
+    pub is_client: Vec<bool>,
+    pub is_candidate: Vec<bool>,
+    pub skips_unreachable: bool,
+    /// Where links lead one way, the vertices that each one's links lead to, ascending.
+    pub one_way: Option<Arc<Lists>>,
+    pub measure: Option<Arc<Measure>>,
+    /// How far along the links a vertex covers. The measure is then their length.
+    pub within: Option<f64>,
+    /// Of points, the radius of all, or that of each.
+    pub radii: Vec<f64>,
+    /// What a link had to be to count, as in "with pdr at least 0.8".
+    pub conditions: Vec<String>,
+    /// Whether it was read in a way that only solution format 4 can tell.
+    pub is_stated: bool,
+    /// Whether a column `candidate` gave roles, which a user may have meant as `--candidates-in`.
+    pub has_candidate_roles: bool,
+}
+
+/// A number on each link, by which a client's head is its best one.
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Measure {
+    pub name: String,
+    pub is_higher_better: bool,
+    /// In the order of [`Graph::arcs`].
+    pub values: Vec<f64>,
+}
+
+impl Siting {
+    pub fn is_textbook(&self) -> bool {
+        self.is_client.is_empty()
+            && self.is_candidate.is_empty()
+            && !self.skips_unreachable
+            && self.one_way.is_none()
+            && self.within.is_none()
+    }
+
+    /// That of whole components, whose vertices ascend. `arcs` are the whole graph's.
+    pub(super) fn of(
+        &self,
+        vertices: &[u32],
+        arcs: &Lists,
+        restrict: impl Fn(&Lists) -> Lists,
+    ) -> Self {
+        let measure = |all: &Arc<Measure>| {
+            let values = vertices
+                .iter()
+                .flat_map(|&vertex| &all.values[arcs.span(vertex)])
+                .copied()
+                .collect();
+            Measure { name: all.name.clone(), values, ..**all }.into()
+        };
+        Self {
+            is_client: pick(&self.is_client, vertices),
+            is_candidate: pick(&self.is_candidate, vertices),
+            one_way: self.one_way.as_ref().map(|arcs| restrict(arcs).into()),
+            measure: self.measure.as_ref().map(measure),
+            radii: if self.radii.len() > 1 {
+                pick(&self.radii, vertices)
+            } else {
+                self.radii.clone()
+            },
+            conditions: self.conditions.clone(),
+            ..*self
+        }
+    }
+}
+
+/// Clients and candidates.
+///
+/// ```
+/// use fpls_par::{Graph, SolveOptions};
+///
+/// let mut links = Graph::from_edges([("mast", "a"), ("mast", "b"), ("pole", "b"), ("c", "c")])?;
+/// links.set_candidates(&["mast", "pole"])?;
+/// links.skip_unreachable();
+/// let plan = fpls_par::exact(&links, &SolveOptions::default())?;
+/// assert_eq!((plan.vertices(), plan.uncovered()), (&["mast".into()][..], &["c".into()][..]));
+/// # Ok::<(), fpls_par::Error>(())
+/// ```
+impl Graph {
+    /// Lets only these vertices be chosen. They need no cover. Unless a problem has been set, it
+    /// becomes [`Problem::Plain`].
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if there is no such vertex, or none is given.
+    pub fn set_candidates(&mut self, labels: &[impl AsRef<str>]) -> Result<(), Error> {
+        let vertices: Result<Vec<_>, _> =
+            labels.iter().map(|label| self.vertex(label.as_ref())).collect();
+        vertices
+            .and_then(|vertices| self.nominate(self.membership(&vertices)))
+            .map_err(Fault::invalid)
+    }
+
+    /// Says how many chosen vertices must cover this one: 0 or 1.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if there is no such vertex, or the number is higher.
+    pub fn set_cover(&mut self, label: &str, cover: u32) -> Result<(), Error> {
+        self.vertex(label)
+            .and_then(|vertex| self.demand(vertex, cover.into()))
+            .map_err(Fault::invalid)
+    }
+
+    /// Leaves out the clients that no vertex can cover, which would otherwise be an error.
+    /// [`Solution::uncovered`](crate::Solution::uncovered) lists them.
+    pub fn skip_unreachable(&mut self) {
+        self.siting_mut().skips_unreachable = true;
+    }
+
+    pub(crate) fn siting_mut(&mut self) -> &mut Siting {
+        self.found_reach.take();
+        Arc::make_mut(&mut self.siting)
+    }
+
+    pub(crate) fn nominate(&mut self, is_candidate: Vec<bool>) -> Result<(), Fault> {
+        if !is_candidate.contains(&true) {
+            return Err(Fault::new("there is no candidate at all"));
+        }
+        let is_client = self
+            .vertices()
+            .map(|vertex| self.is_client(vertex) && !is_candidate[vertex as usize])
+            .collect();
+        let siting = self.siting_mut();
+        (siting.is_client, siting.is_candidate) = (is_client, is_candidate);
+        self.default_to_plain();
+        Ok(())
+    }
+
+    pub(crate) fn demand(&mut self, vertex: u32, cover: u64) -> Result<(), Fault> {
+        if cover > 1 {
+            return Err(Fault::new(format!(
+                "vertex {} needs a cover of {cover}, but only 0 and 1 are offered; if its column means something else, rename that",
+                quoted(&self.labels.get(vertex))
+            )));
+        }
+        if self.is_client(vertex) != (cover == 1) {
+            let count = self.vertex_count();
+            let is_client = &mut self.siting_mut().is_client;
+            is_client.resize(count, true);
+            is_client[vertex as usize] = cover == 1;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn is_client(&self, vertex: u32) -> bool {
+        self.siting.is_client.get(vertex as usize) != Some(&false)
+    }
+
+    pub(crate) fn is_candidate(&self, vertex: u32) -> bool {
+        self.siting.is_candidate.get(vertex as usize) != Some(&false)
+    }
+
+    pub(crate) fn has_candidates(&self) -> bool {
+        !self.siting.is_candidate.is_empty()
+    }
+
+    /// Whether it is a candidate, and not forbidden.
+    pub(crate) fn is_allowed(&self, vertex: u32) -> bool {
+        self.is_candidate(vertex) && self.role(vertex) != Some(Role::Forbidden)
+    }
+
+    /// For each vertex, those that its links lead to, ascending.
+    pub(crate) fn arcs(&self) -> &Arc<Lists> {
+        self.siting.one_way.as_ref().unwrap_or(&self.neighbours)
+    }
+
+    /// Refuses the combinations that are not offered.
+    pub(crate) fn check_question(&self) -> Result<(), Error> {
+        let must_connect = match self.variant.problem {
+            Problem::WeaklyConnected | Problem::Connected => true,
+            Problem::Plain | Problem::Total => false,
+        };
+        let mut required =
+            self.costs_and_roles.iter().flat_map(|given| given.with_role(Role::Required));
+        Err(Error::Invalid(match required.find(|&vertex| !self.is_candidate(vertex)) {
+            Some(vertex) => format!(
+                "vertex {} is required, but is no candidate",
+                quoted(&self.labels.get(vertex))
+            ),
+            None if must_connect && self.siting.one_way.is_some() => format!(
+                "--range and a one-way --direction are for the plain and the total problem, and not for --problem {}",
+                self.variant.problem
+            ),
+            None if self.siting.within.is_some() && self.variant.hops > 1 => {
+                "--within takes the place of --hops; give only one".into()
+            }
+            None => return Ok(()),
+        }))
+    }
+
+    /// Whether only solution format 4 can hold its question.
+    pub(crate) fn has_siting(&self) -> bool {
+        self.siting.is_stated || !self.siting.is_textbook() || self.crs.is_some()
+    }
+
+    /// A hash of who needs cover, who can give it and how far. `None` for the textbook's question.
+    pub(crate) fn siting_fingerprint(&self) -> Option<String> {
+        let (siting, mut bytes) =
+            (Some(&*self.siting).filter(|siting| !siting.is_textbook())?, Vec::new());
+        bytes.extend(self.vertices().map(|vertex| {
+            u8::from(self.is_client(vertex)) | u8::from(self.is_candidate(vertex)) << 1
+        }));
+        bytes.extend(
+            [siting.skips_unreachable, siting.one_way.is_some(), siting.within.is_some()]
+                .map(u8::from),
+        );
+        let mut hash = Xxh3::new();
+        hash.update(&bytes);
+        for (tail, head) in siting.one_way.iter().flat_map(|arcs| arcs.pairs()) {
+            hash.update([tail, head].map(u32::to_le_bytes).as_flattened());
+        }
+        if let Some((lengths, most)) = self.lengths() {
+            lengths.iter().chain([&most]).for_each(|length| hash.update(&length.to_le_bytes()));
+        }
+        Some(format!("xxh3:{:032x}", hash.digest128()))
+    }
+}

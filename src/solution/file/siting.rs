@@ -1,0 +1,99 @@
+//! What an embedded graph of format 4 holds beyond its edges. Vertices are places in its labels.
+
+use serde::{Deserialize, Serialize};
+
+use crate::graph::Graph;
+use crate::graph::crs::Crs;
+use crate::graph::siting::{Measure, Siting};
+use crate::support::error::Fault;
+use crate::support::lists::Lists;
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct SitingRecord {
+    clients: Option<Vec<u32>>,
+    candidates: Option<Vec<u32>>,
+    skip_unreachable: bool,
+    /// Ascending, where links lead one way.
+    arcs: Option<Vec<(u32, u32)>>,
+    /// It has a value for each of those, or else for each edge from either end, ascending.
+    measure: Option<Measure>,
+    within: Option<f64>,
+    radii: Vec<f64>,
+    conditions: Vec<String>,
+    crs: Option<String>,
+}
+
+impl SitingRecord {
+    pub fn of(graph: &Graph) -> Self {
+        let places = |flags: &[bool]| {
+            (!flags.is_empty()).then(|| graph.vertices().filter(|&at| flags[at as usize]).collect())
+        };
+        let siting = &graph.siting;
+        Self {
+            clients: places(&siting.is_client),
+            candidates: places(&siting.is_candidate),
+            skip_unreachable: siting.skips_unreachable,
+            arcs: siting.one_way.as_ref().map(|arcs| arcs.pairs().collect()),
+            measure: siting.measure.as_deref().cloned(),
+            within: siting.within,
+            radii: siting.radii.clone(),
+            conditions: siting.conditions.clone(),
+            crs: graph.crs.clone(),
+        }
+    }
+
+    pub fn give_to(self, graph: &mut Graph) -> Result<(), Fault> {
+        let count = graph.vertex_count();
+        let is_edge = |&(a, b): &(u32, u32)| {
+            (a as usize) < count && graph.neighbours[a].binary_search(&b).is_ok()
+        };
+        let arc_count = self.arcs.as_ref().map_or(graph.neighbours.item_count(), Vec::len);
+        let are_lengths = |measure: &Measure| measure.values.iter().all(|&length| length >= 0.0);
+        let is_sound =
+            self.clients.iter().chain(&self.candidates).flatten().all(|&at| (at as usize) < count)
+                && self
+                    .arcs
+                    .as_ref()
+                    .is_none_or(|arcs| arcs.is_sorted_by(|a, b| a < b) && arcs.iter().all(is_edge))
+                && self.measure.as_ref().is_none_or(|measure| measure.values.len() == arc_count)
+                && self.within.is_none_or(|within| {
+                    (1e-100..1e100).contains(&within)
+                        && self.measure.as_ref().is_some_and(are_lengths)
+                })
+                && (self.radii.len() <= 1 || self.radii.len() == count);
+        if !is_sound {
+            return Err(Fault::new("its `siting` does not fit its labels and edges"));
+        }
+        self.crs.as_deref().map(Crs::named).transpose()?;
+        let flags = |places: Option<Vec<u32>>| {
+            places.map_or(Vec::new(), |places| graph.membership(&places))
+        };
+        *graph.siting_mut() = Siting {
+            is_client: flags(self.clients),
+            is_candidate: flags(self.candidates),
+            skips_unreachable: self.skip_unreachable,
+            one_way: self.arcs.map(|arcs| Lists::grouped(count, arcs.iter().copied()).into()),
+            measure: self.measure.map(Into::into),
+            within: self.within,
+            radii: self.radii,
+            conditions: self.conditions,
+            is_stated: true,
+            has_candidate_roles: false,
+        };
+        graph.crs = self.crs;
+        // The reductions of a problem that must connect rest on lengths that are the same both ways.
+        let length = |a: u32, b: u32| {
+            Some(
+                graph.siting.measure.as_ref()?.values[graph.neighbours.span(a).start
+                    + graph.neighbours[a].binary_search(&b).ok()?],
+            )
+        };
+        match graph.siting.one_way.is_some()
+            || graph.edges().all(|(a, b)| length(a, b) == length(b, a))
+        {
+            true => Ok(()),
+            false => Err(Fault::new("its `siting` gives an edge two values")),
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! A solution as a table, with a row for each vertex in the order of [`Graph::labels`].
+
+use super::Solution;
+use super::file::measure_column;
+#[cfg(doc)]
+use crate::graph::Graph;
+
+/// For Python's data frames. A list is empty if the graph has nothing of the kind.
+pub struct Columns {
+    /// The row of each vertex's cluster head.
+    pub heads: Vec<Option<u32>>,
+    /// Whether it needs cover.
+    pub clients: Vec<bool>,
+    /// Whether it is a candidate.
+    pub candidates: Vec<bool>,
+    /// The measure's name, and its value from each vertex's head.
+    pub values: Option<(String, Vec<Option<f64>>)>,
+    /// Without what a repair adds.
+    pub costs: Vec<Option<f64>>,
+    /// `required` or `forbidden`.
+    pub roles: Vec<Option<&'static str>>,
+    /// In the user's own system.
+    pub positions: Vec<[f64; 2]>,
+    /// The name of that system, if it is known.
+    pub crs: Option<String>,
+}
+
+impl Solution {
+    #[doc(hidden)]
+    pub fn columns(&self) -> Columns {
+        let (graph, clusters) = (&self.graph, self.graph.clusters(&self.members));
+        let with_terms = || {
+            graph
+                .costs_and_roles
+                .iter()
+                .flat_map(|terms| graph.vertices().map(move |vertex| (terms, vertex)))
+        };
+        Columns {
+            heads: clusters.heads,
+            clients: graph.vertices().map(|vertex| graph.is_client(vertex)).collect(),
+            candidates: graph.vertices().map(|vertex| graph.is_candidate(vertex)).collect(),
+            values: clusters.values.map(|(name, values)| (measure_column(&name), values)),
+            costs: with_terms()
+                .map(|(terms, vertex)| {
+                    terms
+                        .cost(vertex)
+                        .filter(|_| graph.is_candidate(vertex))
+                        .map(|cost| cost.to_f64())
+                })
+                .collect(),
+            roles: with_terms()
+                .map(|(terms, vertex)| terms.role(vertex).map(|role| role.name()))
+                .collect(),
+            positions: graph.positions.as_deref().cloned().unwrap_or_default(),
+            crs: graph.crs.clone().or(graph.is_on_earth.then(|| "EPSG:4326".into())),
+        }
+    }
+}

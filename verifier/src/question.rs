@@ -1,0 +1,197 @@
+//! A whole question: the graph, the rules, who needs cover and who may give it.
+
+use crate::checker::{Witness, check_list};
+use crate::domination::{Rules, check_backbone};
+use crate::forest::Forest;
+use crate::reach::{Arcs, Reach, Walker};
+use crate::sites::Sites;
+
+/// A *client* is a vertex that needs cover. One that is no client and no member is not built, and so
+/// connects nothing.
+pub struct Question<'a> {
+    pub(crate) rules: Rules,
+    pub(crate) edges: &'a [(u32, u32)],
+    pub(crate) sites: &'a Sites,
+    /// For each vertex, whether its role chooses it, if it has a role.
+    pub(crate) fixed: Vec<Option<bool>>,
+    /// Without the unreachable ones, if those are skipped.
+    pub(crate) is_client: Vec<bool>,
+    skipped: Vec<u32>,
+    /// With one hop along the edges, it is built only for the balls.
+    walker: Option<Walker>,
+}
+
+impl<'a> Question<'a> {
+    /// Edges are distinct, and none is a loop.
+    pub fn new(rules: Rules, edges: &'a [(u32, u32)], sites: &'a Sites) -> Self {
+        let count = sites.costs.len();
+        let (walker, mut is_client) = (
+            (rules.hops > 1 || !matches!(sites.reach, Reach::Edges))
+                .then(|| Walker::new(&sites.reach, rules.hops, count, edges)),
+            vec![true; count],
+        );
+        sites.exempt.iter().for_each(|&vertex| is_client[vertex as usize] = false);
+        let mut question = Self {
+            rules,
+            edges,
+            sites,
+            fixed: sites.fixed(),
+            is_client,
+            skipped: Vec::new(),
+            walker,
+        };
+        if sites.skips_unreachable {
+            let allowed =
+                Vec::from_iter((0..count as u32).filter(|&vertex| question.is_allowed(vertex)));
+            question.skipped = question.uncovered(&allowed);
+            question.skipped.iter().for_each(|&vertex| question.is_client[vertex as usize] = false);
+        }
+        question
+    }
+
+    /// The clients that no allowed vertex covers, if they are to be skipped.
+    pub fn skipped(&self) -> &[u32] {
+        &self.skipped
+    }
+
+    /// The other clients that these vertices do not cover.
+    pub fn uncovered(&self, set: &[u32]) -> Vec<u32> {
+        let mut is_covered = match &self.walker {
+            Some(walker) => walker.covered_by_others(set, !self.rules.covers_itself),
+            None => self.neighbours_of(set),
+        };
+        set.iter().for_each(|&member| is_covered[member as usize] |= self.rules.covers_itself);
+        let is_short =
+            |&vertex: &u32| self.is_client[vertex as usize] && !is_covered[vertex as usize];
+        (0..is_covered.len() as u32).filter(is_short).collect()
+    }
+
+    /// Checks a set from the definition, all but its roles.
+    pub fn check(&mut self, set: &[u32]) -> Result<(), Witness> {
+        let is_member = check_list(self.is_client.len(), set)?;
+        if let Some(&vertex) = self.uncovered(set).first() {
+            return Err(Witness::Undominated(vertex));
+        }
+        if self.rules.is_backbone {
+            return check_backbone(self.is_client.len(), self.edges.iter().copied(), set);
+        }
+        if !self.rules.must_connect {
+            return Ok(());
+        }
+        let is_built =
+            Vec::from_iter((0..self.is_client.len()).map(|at| self.is_client[at] || is_member[at]));
+        let mut kept = Forest::new(self.is_client.len());
+        for &member in set {
+            let covered = self.ball(member).into_iter().filter(|&other| is_built[other as usize]);
+            covered.for_each(|other| _ = kept.unite(member, other));
+        }
+        self.components().into_iter().try_for_each(|component| {
+            let mut built = component.into_iter().filter(|&vertex| is_built[vertex as usize]);
+            let Some(first) = built.next() else { return Ok(()) };
+            let apart = built.find(|&other| kept.root(other) != kept.root(first));
+            apart.map_or(Ok(()), |other| Err(Witness::Apart(first, other)))
+        })
+    }
+
+    fn neighbours_of(&self, set: &[u32]) -> Vec<bool> {
+        let [mut is_member, mut is_neighbour] = [(); 2].map(|()| vec![false; self.is_client.len()]);
+        set.iter().for_each(|&member| is_member[member as usize] = true);
+        for &(a, b) in self.edges {
+            is_neighbour[a as usize] |= is_member[b as usize];
+            is_neighbour[b as usize] |= is_member[a as usize];
+        }
+        is_neighbour
+    }
+
+    fn ball(&mut self, centre: u32) -> Vec<u32> {
+        let one_hop = || Walker::new(&Reach::Edges, 1, self.is_client.len(), self.edges);
+        self.walker.get_or_insert_with(one_hop).ball(centre)
+    }
+
+    pub(crate) fn is_allowed(&self, vertex: u32) -> bool {
+        self.fixed[vertex as usize] != Some(false)
+    }
+
+    /// The vertices of each component, ascending.
+    pub(crate) fn components(&self) -> Vec<Vec<u32>> {
+        let mut forest = Forest::new(self.is_client.len());
+        self.edges.iter().for_each(|&(a, b)| _ = forest.unite(a, b));
+        forest.trees()
+    }
+
+    /// Whether a component has a client or a required vertex, and so needs any member.
+    pub(crate) fn needs_members(&self, component: &[u32]) -> bool {
+        component.iter().any(|&vertex| {
+            self.is_client[vertex as usize] || self.fixed[vertex as usize] == Some(true)
+        })
+    }
+
+    fn has_only_clients(&self) -> bool {
+        !self.is_client.contains(&false)
+    }
+
+    /// Whether its models have sets that must be linked. If all are clients, a weakly connected set
+    /// has a simpler model, in which the sets connect the elements.
+    pub(crate) fn is_linked(&self) -> bool {
+        self.rules.is_backbone || self.rules.must_connect && !self.has_only_clients()
+    }
+
+    /// Whether all are clients, and a member covers just itself and those that it is linked to.
+    pub(crate) fn covers_by_links(&self) -> bool {
+        self.rules.is_backbone
+            && self.rules.hops == 1
+            && matches!(self.sites.reach, Reach::Edges)
+            && self.has_only_clients()
+    }
+
+    /// For each allowed vertex, the others within its reach.
+    pub(crate) fn reach(&mut self) -> Vec<Vec<u32>> {
+        let vertices = 0..self.is_client.len() as u32;
+        let ball = |vertex| if self.is_allowed(vertex) { self.ball(vertex) } else { Vec::new() };
+        vertices.map(ball).collect()
+    }
+
+    /// The clients that a member with this reach covers.
+    pub(crate) fn clients_of(&self, member: u32, reach: &[u32]) -> Vec<u32> {
+        let covered = reach.iter().copied().chain(self.rules.covers_itself.then_some(member));
+        covered.filter(|&vertex| self.is_client[vertex as usize]).collect()
+    }
+
+    /// For each client, the allowed vertices that cover it.
+    pub(crate) fn coverers(&self, reach: &[Vec<u32>]) -> Vec<Vec<u32>> {
+        let mut coverers = vec![Vec::new(); reach.len()];
+        for (member, reach) in (0..).zip(reach).filter(|&(member, _)| self.is_allowed(member)) {
+            self.clients_of(member, reach)
+                .into_iter()
+                .for_each(|client| coverers[client as usize].push(member));
+        }
+        coverers
+    }
+
+    /// In a linked model, the allowed vertices that each allowed one is linked to. In a backbone those
+    /// are its neighbours. Otherwise two are linked if one covers the other, or they share a client.
+    pub(crate) fn links(&self, reach: &[Vec<u32>]) -> Vec<Vec<u32>> {
+        let count = reach.len();
+        let (neighbours, coverers) = match self.rules.is_backbone {
+            true => {
+                (Some(Arcs::of_edges(count, self.edges.iter().copied())), vec![Vec::new(); count])
+            }
+            false => (None, self.coverers(reach)),
+        };
+        let mut seen_from = vec![u32::MAX; count];
+        let links = |vertex: u32| {
+            seen_from[vertex as usize] = vertex;
+            let near =
+                neighbours.as_ref().map_or(&reach[vertex as usize][..], |all| all.of(vertex));
+            let sharing = near.iter().flat_map(|&client| &coverers[client as usize]);
+            let others = near.iter().chain(sharing).copied();
+            let is_new =
+                |&other: &u32| std::mem::replace(&mut seen_from[other as usize], vertex) != vertex;
+            others
+                .filter(|&other| self.is_allowed(vertex) && self.is_allowed(other))
+                .filter(is_new)
+                .collect()
+        };
+        (0..count as u32).map(links).collect()
+    }
+}
