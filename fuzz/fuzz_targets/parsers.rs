@@ -2,9 +2,9 @@
 //! input's length picks the options, so that plain graph files serve as seeds.
 #![no_main]
 
-use fpls_par::{Components, Format, Graph, ReadOptions};
+use fpls_par::{Components, Direction, Format, Graph, ReadOptions};
 
-const FORMATS: [Format; 14] = [
+const FORMATS: [Format; 16] = [
     Format::Sized,
     Format::Edges,
     Format::Csv,
@@ -19,6 +19,8 @@ const FORMATS: [Format; 14] = [
     Format::Pajek,
     Format::Gexf,
     Format::Json,
+    Format::Orlib,
+    Format::Rail,
 ];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -26,9 +28,20 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     _ = Graph::from_reader(bytes, &options);
     options.cost = ["weight", "x"].get(bytes.len() % 5).map(|&name| name.into());
     options.id = ["name", "0"].get(bytes.len() % 7).map(|&name| name.into());
-    match bytes.len() % 22 {
-        choice @ 0..14 => options.format = Some(FORMATS[choice]),
-        14 | 15 => options.radius = Some(120.0),
+    match bytes.len() % 32 {
+        choice @ 0..16 => options.format = Some(FORMATS[choice]),
+        21 | 22 => options.radius = Some(120.0),
+        23 => (options.radius, options.degrees) = (Some(450.0), true),
+        24 => (options.radius, options.crs) = (Some(450.0), Some("EPSG:2263".into())),
+        25 => (options.range, options.candidates_in) = (Some("2".into()), Some("candidate".into())),
+        26 => (options.min, options.direction) = (vec![("3".into(), 0.5)], Direction::Both),
+        27 => (options.within, options.length) = (Some(3.0), Some("weight".into())),
+        28 => {
+            (options.max, options.candidates_in) =
+                (vec![(String::new(), 450.0)], Some("rows".into()))
+        }
+        29 => (options.candidates_in, options.direction) = (Some("1".into()), Direction::Backward),
+        30 => options.max = vec![(String::new(), 1.0)],
         16 => (options.radius, options.columns) = (Some(1e-3), vec!["2".into(), "3".into()]),
         17 => options.columns = vec!["source".into(), "target".into()],
         18 => options.bipartite = true,

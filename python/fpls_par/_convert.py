@@ -177,7 +177,7 @@ def _from_frame(frame: Any, links: dict[str, Any], reading: dict[str, Any]) -> G
         jobs["has_numbers"],
     )
     graph = sided(_core.Graph(listing, as_json(links)), zip(listing.labels, places, strict=True))
-    graph._notes = [jobs["note"]]
+    graph._notes, graph._warnings = jobs["notes"][:1], jobs["notes"][1:]
     return graph
 
 

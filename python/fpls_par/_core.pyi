@@ -105,7 +105,7 @@ class LinkColumns(TypedDict):
     measures: list[int]
     candidate_end: int | None
     has_numbers: bool
-    note: str
+    notes: list[str]
 
 @type_check_only
 class PointColumns(TypedDict):

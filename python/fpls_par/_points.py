@@ -154,6 +154,7 @@ def _from_frame(whole: Any, nodes: Any, degrees: bool | None, reading: dict[str,
     if isinstance(nodes, str) and nodes not in names:
         raise ValueError(f"nodes={nodes!r} is not among the columns {names}")
     given = names.index(nodes) if isinstance(nodes, str) else None
+    reading["degrees"] = degrees
     are_candidates = reading.pop("are_candidates", False)
     jobs = _core.frame_points(
         *_frames.as_text(frame), as_json(reading), nodes is None, given, geometry is not None, are_candidates

@@ -14,7 +14,7 @@ pub struct LinkColumns {
     measures: Vec<usize>,
     candidate_end: Option<usize>,
     has_numbers: bool,
-    note: String,
+    notes: Vec<String>,
 }
 
 #[derive(IntoPyObject)]
@@ -36,7 +36,7 @@ pub fn frame_ends(header: Vec<String>, rows: Rows, options: &str) -> PyResult<Li
         measures: found.measures,
         candidate_end: found.candidate_end,
         has_numbers: found.has_numbers,
-        note: found.note,
+        notes: found.notes.iter().map(|note| with_keywords(note)).collect(),
     })
 }
 

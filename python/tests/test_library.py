@@ -50,3 +50,20 @@ def test_an_error_says_which_options_it_is_about_and_leaves_labels_alone() -> No
         fpls_par.solve([(1, 2), ("--header yes", "--header yes")], problem="total")
     assert caught.value.options == ["components", "skip_unreachable"]
     assert 'components="largest"' in str(caught.value)
+
+
+def test_no_output_replaces_a_file_that_the_run_reads(tmp_path: Path) -> None:
+    graph, plan = tmp_path / "graph.txt", tmp_path / "plan.json"
+    graph.write_text("a b\nb c\n")
+    fpls_par.exact(graph, output=plan)
+    before = graph.read_text(), plan.read_text()
+    assert "input" in fpls_par.exact(graph, certificate=graph).warnings[0]
+    for options in (
+        {"keep": plan, "certificate": plan},
+        {"keep": plan, "output": plan},
+        {"initial": [plan], "write_model": plan},
+        {"output": graph},
+    ):
+        with pytest.raises(OSError, match="cannot write"):
+            fpls_par.exact(graph, **options)
+    assert (graph.read_text(), plan.read_text()) == before

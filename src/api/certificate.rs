@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufReader, Read};
 use std::path::Path;
 
-use fpls_par_verifier::internal::{Refusal, certified_bound};
+use fpls_par_verifier::internal::{Refusal, certified_bound_until};
 
 use super::challenge::{Proof, undecided};
 use crate::graph::amount::Amount;
@@ -50,41 +50,42 @@ pub fn verify_certificate_until(
     path: &Path,
     must_stop: &dyn Fn() -> bool,
 ) -> Result<Proof, Error> {
-    check_file(graph, &check::checked_vertices(graph, vertices)?, path, must_stop)
+    let members = check::checked_vertices(graph, vertices)?;
+    judged(graph, &members, bound_in_file(graph, path, must_stop)?)
 }
 
-/// `members` is a valid set.
-pub(crate) fn check_file(
-    graph: &Graph,
-    members: &[u32],
-    path: &Path,
-    must_stop: &dyn Fn() -> bool,
-) -> Result<Proof, Error> {
-    let (cost, bound) = cost_and_bound(graph, members, path, must_stop)?;
-    Ok(if bound == cost { Proof::Minimum } else { undecided(graph, bound) })
-}
-
-fn cost_and_bound(
-    graph: &Graph,
-    members: &[u32],
-    path: &Path,
-    must_stop: &dyn Fn() -> bool,
-) -> Result<(Amount, Amount), Error> {
-    let unreadable = |cause: String| Fault::new(cause).in_file(path.display());
-    let source = File::open(path)
-        .and_then(|file| zstd::Decoder::new(file.take(u64::MAX)))
-        .map_err(|error| unreadable(error.to_string()))?;
-    let bound =
-        bound(graph, Decoded { source, decoded: 0, must_stop }, must_stop)?.map_err(|refusal| {
-            match refusal {
-                Refusal::Unreadable(cause) => unreadable(cause),
-                false_step => Error::Refuted(false_step.to_string()),
-            }
-        })?;
+/// What a certified bound says of a valid set.
+pub(crate) fn judged(graph: &Graph, members: &[u32], bound: Amount) -> Result<Proof, Error> {
     match check::cost(graph, members)? {
-        cost if bound <= cost => Ok((cost, bound)),
+        cost if bound == cost => Ok(Proof::Minimum),
+        cost if bound < cost => Ok(undecided(graph, bound)),
         _ => Err(Error::Failed(format!("internal fault: a bound of {bound} is above a valid set"))),
     }
+}
+
+pub(crate) fn bound_in_file(
+    graph: &Graph,
+    path: &Path,
+    must_stop: &dyn Fn() -> bool,
+) -> Result<Amount, Error> {
+    let mut file = File::open(path).map_err(|error| Fault::new(error).in_file(path.display()))?;
+    bound_in(graph, &mut file, &path.to_string_lossy(), must_stop)
+}
+
+/// `name` is for messages.
+pub(crate) fn bound_in(
+    graph: &Graph,
+    file: &mut dyn Read,
+    name: &str,
+    must_stop: &dyn Fn() -> bool,
+) -> Result<Amount, Error> {
+    let unreadable = |cause: String| Fault::new(cause).in_file(name);
+    let source =
+        zstd::Decoder::new(file.take(u64::MAX)).map_err(|error| unreadable(error.to_string()))?;
+    bound(graph, Decoded { source, decoded: 0 }, must_stop)?.map_err(|refusal| match refusal {
+        Refusal::Unreadable(cause) => unreadable(cause),
+        false_step => Error::Refuted(false_step.to_string()),
+    })
 }
 
 fn bound(
@@ -96,7 +97,8 @@ fn bound(
     graph.reach(must_stop)?;
     let (edges, sites) = (Vec::from_iter(graph.edges()), check::sites(graph)?);
     let mut decoded = BufReader::with_capacity(1 << 16, decoded);
-    let bound = certified_bound(graph.variant.rules(), &edges, &sites, &mut decoded);
+    let bound =
+        certified_bound_until(graph.variant.rules(), &edges, &sites, &mut decoded, must_stop);
     if matches!(bound, Err(Refusal::False { .. }))
         && let Err(damage) = io::copy(&mut decoded.take(BYTES_AFTER_FALSE_STEP), &mut io::sink())
     {
@@ -108,16 +110,12 @@ fn bound(
 /// Limits how far a file expands, and says what the decoder's errors mean.
 struct Decoded<'a> {
     /// The limit of its `Take` counts the bytes of the file.
-    source: zstd::Decoder<'static, BufReader<io::Take<File>>>,
+    source: zstd::Decoder<'static, BufReader<io::Take<&'a mut dyn Read>>>,
     decoded: u64,
-    must_stop: &'a dyn Fn() -> bool,
 }
 
 impl Read for Decoded<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if (self.must_stop)() {
-            return Err(io::Error::other("the check was interrupted"));
-        }
         let compressed = u64::MAX - self.source.get_ref().get_ref().limit();
         if self.decoded > limits::FREELY_EXPANDED_BYTES + limits::CERTIFICATE_EXPANSION * compressed
         {
@@ -129,6 +127,11 @@ impl Read for Decoded<'_> {
         self.source.read(buffer).inspect(|&count| self.decoded += count as u64).map_err(|error| {
             match error.kind() {
                 io::ErrorKind::UnexpectedEof => io::Error::other("the certificate is cut short"),
+                io::ErrorKind::Other if error.to_string().contains("too much memory") => {
+                    io::Error::other(
+                        "a frame of the certificate has a window above the limit of 128 MiB",
+                    )
+                }
                 io::ErrorKind::Other => io::Error::other(format!(
                     "this is not a certificate, or it is damaged ({error})"
                 )),

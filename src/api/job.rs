@@ -2,18 +2,19 @@
 
 use std::path::Path;
 
+use super::certifier::Certifier;
 use super::options::SolveOptions;
 use crate::graph::{Graph, check};
 use crate::solution::file::{Claim, Keeper, Origin, has_content};
 use crate::solution::{Progress, Solution};
 use crate::support::error::{Error, Fault};
-use crate::support::output::{Output, Taken};
+use crate::support::output::Taken;
 
 #[derive(Default)]
 pub(crate) struct Files {
     pub solution: Option<Keeper>,
     /// Where the certificate goes, or why it cannot. A run goes on for the sake of its solution.
-    pub certificate: Option<Result<Output, Error>>,
+    pub certificate: Option<Result<Certifier, Error>>,
 }
 
 impl Files {
@@ -28,12 +29,13 @@ impl Files {
             files.solution =
                 Some(Keeper::new(taken.output(Some(path))?, origin, options.resume, graph)?);
         }
-        options.certificate.iter().for_each(|path| files.certify(path, &mut taken));
+        options.certificate.iter().for_each(|path| files.certify(path, graph, &mut taken));
         Ok(files)
     }
 
-    pub fn certify(&mut self, path: &Path, taken: &mut Taken) {
-        self.certificate = Some(taken.output(Some(path)));
+    pub fn certify(&mut self, path: &Path, graph: &Graph, taken: &mut Taken) {
+        self.certificate =
+            Some(taken.output(Some(path)).map(|output| Certifier::new(output, graph)));
     }
 
     pub fn refresh(&mut self, progress: &Progress) -> Result<(), Error> {
@@ -45,9 +47,7 @@ impl Files {
     }
 
     pub fn save_certificate(&self, solution: &mut Solution) -> Result<(), Error> {
-        let (Some(output), evidence) = (&self.certificate, solution.certificate.take()) else {
-            return Ok(());
-        };
+        let Some(certifier) = &self.certificate else { return Ok(()) };
         let refusal = |error: &Error| {
             Error::Failed(match error {
                 Error::Write(path, cause) => format!(
@@ -57,11 +57,7 @@ impl Files {
                 other => format!("{other}; the solution has no certificate"),
             })
         };
-        let written = output
-            .as_ref()
-            .map_err(refusal)?
-            .write(|out| evidence.iter().try_for_each(|evidence| evidence.write(out)));
-        written.map_err(|error| refusal(&error))
+        certifier.as_ref().map_err(refusal)?.save(solution).map_err(|error| refusal(&error))
     }
 }
 

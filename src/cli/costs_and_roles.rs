@@ -94,6 +94,22 @@ impl CostFlags {
         })
     }
 
+    /// What is left of the result of [`Self::over`] without the flags.
+    pub fn without_flagged(&self, all: &Given) -> Given {
+        let (all, list) = (
+            all.clone(),
+            |flagged: &[String], all| if flagged.is_empty() { all } else { Vec::new() },
+        );
+        Given {
+            sites: all.sites.filter(|_| self.sites.is_none()),
+            require: list(&self.require, all.require),
+            forbid: list(&self.forbid, all.forbid),
+            keep: all.keep.filter(|_| self.keep.is_none()),
+            new_cost: all.new_cost.filter(|_| self.keep.is_none()),
+            ..all
+        }
+    }
+
     /// Gives the graph these costs and roles alone, and says what they are.
     pub fn apply(
         &self,

@@ -23,6 +23,7 @@ use crate::cli::exit::Exit;
 use crate::formats::stream::{GraphLine, GraphLines};
 use crate::formats::{Components, Format, ReadOptions, graph6};
 use crate::graph::problem::Variant;
+use crate::solution::Solution;
 use crate::support::error::{Error, Fault};
 use crate::support::output::{Output, cannot_write};
 use crate::{engine, formats};
@@ -47,8 +48,19 @@ struct Answer {
     warnings: Vec<String>,
 }
 
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Reply {
+    Solved(Answer),
+    /// The graph was read, but the question has no answer for it.
+    Refused {
+        graph: String,
+        error: String,
+    },
+}
+
 /// `None` for a graph that was not begun, as the run was interrupted.
-type Outcome = Result<Option<Answer>, Error>;
+type Outcome = Result<Option<Reply>, Error>;
 type Task = (GraphLine, Sender<Outcome>);
 
 /// A place in the queue: where a graph's outcome will come, or nothing.
@@ -132,7 +144,7 @@ impl Stream<'_> {
     fn write(&self, queue: &Receiver<Place>, interrupt: &AtomicBool) -> Result<Exit, Error> {
         let (started, bar) = (Instant::now(), self.console.bar(None));
         let mut out = Lines { output: &self.output, sink: None };
-        let (mut count, mut optimal) = (0u64, 0u64);
+        let (mut count, mut optimal, mut refused, mut first_refusal) = (0u64, 0u64, 0u64, None);
         let ended = loop {
             let outcome = match out.wait_for(queue, || interrupt.load(Relaxed))? {
                 Some(Some(outcome)) => out.wait_for(&outcome, || false)?,
@@ -140,8 +152,15 @@ impl Stream<'_> {
                 None => break Ok(()),
             };
             match outcome.unwrap_or_else(|| Err(Error::Failed("a thread failed".into()))) {
-                Ok(Some(answer)) => {
-                    out.write(&answer)?;
+                Ok(Some(reply)) => {
+                    out.write(&reply)?;
+                    let answer = match reply {
+                        Reply::Solved(answer) => answer,
+                        Reply::Refused { error, .. } => {
+                            (refused, first_refusal) = (refused + 1, first_refusal.or(Some(error)));
+                            continue;
+                        }
+                    };
                     answer
                         .warnings
                         .iter()
@@ -163,7 +182,9 @@ impl Stream<'_> {
         self.console.say(format!(
             "verified sets for {count} graphs, {optimal} of them optimal, {seconds:.2} s{ending}"
         ));
-        Ok(Exit::Done)
+        first_refusal.map_or(Ok(Exit::Done), |first| {
+            Err(Error::Failed(format!("graphs with no answer: {refused}; the first is at {first}")))
+        })
     }
 }
 
@@ -196,43 +217,43 @@ impl Worker {
         }
     }
 
-    fn answer(&self, line: GraphLine) -> Result<Answer, Error> {
-        let read = graph6::decode(&line.text).and_then(|graph| {
-            graph.map(|graph| formats::kept_components(graph, self.components)).transpose()
-        });
-        let graph = read.map_err(|fault| match fault.may_end_early() && line.is_unfinished {
-            true => fault.advising("the stream seems to be cut short"),
-            false => fault,
+    fn answer(&self, line: GraphLine) -> Result<Reply, Error> {
+        let graph = graph6::decode(&line.text).map_err(|fault| {
+            match fault.may_end_early() && line.is_unfinished {
+                true => fault.advising("the stream seems to be cut short"),
+                false => fault,
+            }
         });
         let graph = graph.map_err(|fault| fault.on(line.number).in_file(&self.name))?;
-        let mut answer = Answer {
-            graph: line.text,
-            size: 0,
-            vertices: Vec::new(),
-            lower_bound: 0,
-            optimal: true,
-            warnings: Vec::new(),
-        };
-        if let Some(mut graph) = graph {
+        let solved = graph.map(|graph| {
+            let mut graph =
+                formats::kept_components(graph, self.components).map_err(Fault::invalid)?;
             graph.set_problem(self.variant.problem, self.variant.hops)?;
-            let solution =
-                run_here(&graph, &self.options, self.task).map_err(|error| match error {
-                    Error::Invalid(cause) => Fault::at(line.number, cause).in_file(&self.name),
-                    other => other,
-                })?;
-            (answer.size, answer.lower_bound) = (solution.size(), solution.lower_bound());
-            answer.optimal = solution.is_optimal();
-            answer
-                .vertices
-                .extend(solution.vertices().iter().filter_map(|label| label.parse::<u64>().ok()));
-            answer.warnings.extend(
-                solution
-                    .warnings()
-                    .iter()
-                    .map(|warning| format!("line {}: {warning}", line.number)),
-            );
-        }
-        Ok(answer)
+            run_here(&graph, &self.options, self.task)
+        });
+        let solution = match solved.transpose() {
+            Err(Error::Invalid(cause)) => {
+                return Ok(Reply::Refused {
+                    graph: line.text,
+                    error: format!("line {}: {cause}", line.number),
+                });
+            }
+            other => other?,
+        };
+        let (vertices, warnings) = solution
+            .as_ref()
+            .map_or((&[][..], &[][..]), |solution| (solution.vertices(), solution.warnings()));
+        Ok(Reply::Solved(Answer {
+            size: vertices.len(),
+            vertices: vertices.iter().filter_map(|label| label.parse().ok()).collect(),
+            lower_bound: solution.as_ref().map_or(0, Solution::lower_bound),
+            optimal: solution.as_ref().is_none_or(Solution::is_optimal),
+            warnings: warnings
+                .iter()
+                .map(|warning| format!("line {}: {warning}", line.number))
+                .collect(),
+            graph: line.text,
+        }))
     }
 }
 
@@ -255,9 +276,9 @@ impl Lines<'_> {
     }
 
     /// In one piece, so that the output only ever has whole lines.
-    fn write(&mut self, answer: &Answer) -> Result<(), Error> {
+    fn write(&mut self, reply: &Reply) -> Result<(), Error> {
         let line =
-            serde_json::to_string(answer).map_err(|error| Error::Failed(error.to_string()))? + "\n";
+            serde_json::to_string(reply).map_err(|error| Error::Failed(error.to_string()))? + "\n";
         self.sink()?.write_all(line.as_bytes()).map_err(|error| self.failed()(error))
     }
 

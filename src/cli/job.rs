@@ -11,11 +11,13 @@ use super::costs_and_roles::CostFlags;
 use super::input::ReadFlags;
 use super::trace::Trace;
 use super::{each, input, signals, stats};
+use crate::api::certifier::Certifier;
 use crate::api::job::{self, Files};
 use crate::api::options::SolveOptions;
 use crate::api::solve::supervised;
 use crate::cli::exit::Exit;
 use crate::engine::{StopReason, Task};
+use crate::formats::ReadOptions;
 use crate::graph::Graph;
 use crate::graph::amount::Amount;
 use crate::solution::file::{Keeper, Origin, Source};
@@ -55,6 +57,9 @@ pub(super) struct FileFlags {
     /// Say what each method took and gave, on standard error and in the solution
     #[arg(long)]
     stats: bool,
+    /// Keep the rules of PACE: the counts of the `p` line are exact, and `exact` writes only an optimum
+    #[arg(long, hide = true)]
+    pace: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -72,6 +77,8 @@ pub(super) struct Job<'a> {
     files: Files,
     clusters: Option<Output>,
     trace: Option<Output>,
+    /// Whether a solution that is not proved must not be written.
+    needs_proof: bool,
 }
 
 /// What changes while a run lasts.
@@ -138,7 +145,7 @@ impl<'a> Job<'a> {
             clusters.iter().chain(&trace).map(|table| table.misnamed(&["csv", "txt"], "CSV"));
         let misnamed = tables.chain([output.misnamed(&["json", "txt"], "JSON or PACE's format")]);
         misnamed.flatten().for_each(|warning| console.warn(warning));
-        let mut options = costs.reading(read);
+        let mut options = ReadOptions { has_exact_counts: flags.pace, ..costs.reading(read) };
         flags
             .starts()
             .iter()
@@ -158,13 +165,16 @@ impl<'a> Job<'a> {
         let mut keeper = Keeper::new(output, origin, is_start || flags.resume, &graph)?;
         keeper.has_stats = flags.stats;
         let files = Files { solution: Some(keeper), certificate: None };
-        Ok(Self { flags, console, graph, files, clusters, trace })
+        Ok(Self { flags, console, graph, files, clusters, trace, needs_proof: false })
     }
 
     pub fn certify(&mut self, path: &Path, taken: &mut Taken) -> Result<(), Error> {
-        self.files.certify(path, taken);
+        self.files.certify(path, &self.graph, taken);
         match (&self.files.certificate, &self.files.solution) {
-            (Some(Ok(Output::Stdout)), Some(Keeper { output: Output::Stdout, .. })) => {
+            (
+                Some(Ok(Certifier { output: Output::Stdout, .. })),
+                Some(Keeper { output: Output::Stdout, .. }),
+            ) => {
                 return Err(Error::Invalid("the solution and the certificate cannot both go to standard output; give --output".into()));
             }
             (Some(Err(cause)), _) => {
@@ -183,6 +193,7 @@ impl<'a> Job<'a> {
                 path,
             )?);
         }
+        self.needs_proof = self.flags.pace && task.is_proof();
         options.keeps_evidence = matches!(self.files.certificate, Some(Ok(_)));
         options.interrupt = Some(signals::interrupt_flag()?);
         let bar = self.console.bar(options.time_limit);
@@ -215,6 +226,13 @@ impl<'a> Job<'a> {
     fn finish(&self, solution: Result<Solution, Error>, watch: &mut Watch) -> Result<Exit, Error> {
         watch.bar.finish_and_clear();
         let mut solution = solution?;
+        if self.needs_proof && !solution.is_optimal() {
+            self.console.say(format!(
+                "no proof, so nothing is written: {}",
+                Score::of(&solution, &self.graph).after(solution.time())
+            ));
+            return Ok(Exit::Undecided);
+        }
         let saved = self.files.save(&mut solution).map_err(|error| {
             let keeper = self
                 .files

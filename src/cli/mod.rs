@@ -12,6 +12,7 @@ mod input;
 mod job;
 mod pace;
 mod problem;
+mod provenance;
 mod settings;
 mod signals;
 mod solve;

@@ -11,7 +11,7 @@ const FOR_GOOD: &str = "100000h";
     after_help = "Examples:\n  timeout 300 fpls-par pace < graph.gr > graph.sol\n  fpls-par pace --exact < graph.gr"
 )]
 pub(super) struct Arguments {
-    /// Spend the time on a proof, as in the exact track
+    /// Spend the time on a proof, as in the exact track. With no proof, print nothing and exit 3
     #[arg(long)]
     exact: bool,
     /// Threads to use
@@ -29,7 +29,7 @@ impl Arguments {
         let command =
             if *exact { "exact".into() } else { format!("solve --time-limit {FOR_GOOD}") };
         let line = format!(
-            "fpls-par {command} --problem plain --output-format pace --threads {threads} --seed {seed}"
+            "fpls-par {command} --pace --problem plain --output-format pace --threads {threads} --seed {seed}"
         );
         line.split(' ').chain(quiet.then_some("--quiet")).map(OsString::from).collect()
     }

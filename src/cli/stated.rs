@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::console::Console;
-use super::costs_and_roles;
 use super::costs_and_roles::CostFlags;
 use super::input::{ReadFlags, file_of, read_claim, read_graph};
+use super::{costs_and_roles, provenance};
 use crate::formats::ReadOptions;
 use crate::graph::Graph;
 use crate::solution::file::{Claim, CostsRecord, Given, PlainFormat};
@@ -22,6 +22,9 @@ pub(super) struct SolutionFlags {
     /// The graph, instead of the one that the solution names
     #[arg(long)]
     graph: Option<PathBuf>,
+    /// Take only the vertices from the solution file, and the whole question from the flags
+    #[arg(long, requires = "graph")]
+    strict: bool,
     /// Check the vertices even if the graph has changed since. Those that are gone are skipped
     #[arg(long)]
     changed: bool,
@@ -38,6 +41,8 @@ pub(super) struct Stated {
     /// If it is stated for the costs and roles that the graph has.
     pub cost: Option<String>,
     pub is_optimal: bool,
+    /// The parts of the question that came from the solution file, as flags.
+    pub from_solution: Vec<String>,
 }
 
 impl SolutionFlags {
@@ -50,7 +55,8 @@ impl SolutionFlags {
         console: Console,
     ) -> Result<Stated, Error> {
         let in_solution = |fault: Fault| fault.in_file(self.solution.display());
-        let mut claim = read_claim(&self.solution, command)?;
+        let claim = read_claim(&self.solution, command)?;
+        let mut claim = if self.strict { claim.only_vertices() } else { claim };
         taken.input(file_of(Some(&self.solution)));
         let has_sites =
             costs.sites.is_some() || claim.terms.as_ref().is_some_and(CostsRecord::has_sites);
@@ -61,13 +67,13 @@ impl SolutionFlags {
             true => ReadOptions { id: None, sheet: None, candidates_in: None, ..flags.options() },
             false => flags.options(),
         };
-        let mut graph = match self.graph.as_deref() {
+        let (mut graph, used) = match self.graph.as_deref() {
             None if for_graph != ReadOptions::default()
                 || costs.cost.is_some() && !has_sites && claim.graph.is_embedded() =>
             {
                 return Err(Error::Invalid("the flags for reading a graph need --graph".into()));
             }
-            None => claim.graph.find(&self.solution)?,
+            None => (claim.graph.find(&self.solution)?, claim.graph.options()),
             Some(path) => {
                 taken.input(file_of(Some(path)));
                 let mut stored = claim.graph.options();
@@ -76,7 +82,14 @@ impl SolutionFlags {
             }
         };
         graph.files.iter().for_each(|path| taken.input(Some(path)));
+        let source =
+            graph.files.first().map_or(provenance::EMBEDDED.into(), |path| path.to_string_lossy());
+        let mut from_solution =
+            Vec::from_iter(self.graph.is_none().then(|| format!("--graph {source}")));
+        from_solution.extend(provenance::of_reading(&used, &costs.reading(flags)));
+        let unstored = costs.problem.over(Some(graph.variant).filter(|_| self.graph.is_some()));
         costs.problem.apply(&mut graph, claim.variant)?;
+        from_solution.extend(provenance::of_problem(graph.variant, unstored));
         claim.check_problem(&graph).map_err(in_solution)?;
         if !self.changed {
             let advice = "--changed checks the vertices in this graph all the same";
@@ -119,6 +132,8 @@ impl SolutionFlags {
             &graph,
             command,
         )?;
+        from_solution
+            .extend(provenance::of_terms(&costs.without_flagged(&given), &costs.reading(flags)));
         costs.claim_inputs(taken);
         given.sites.iter().for_each(|path| taken.input(Some(path)));
         if claim.terms.is_some() || costs.are_given() {
@@ -126,6 +141,12 @@ impl SolutionFlags {
         }
         costs_and_roles::announce(&mut graph, &mut given, console)?;
 
+        from_solution.extend(
+            graph
+                .siting
+                .is_read_as_earlier
+                .then(|| "format_version, which has a column `cover` or a `crs` ignored".into()),
+        );
         graph.check_question()?;
         let has_other_siting = !claim.has_siting_of(&graph);
         if has_other_siting
@@ -160,6 +181,7 @@ impl SolutionFlags {
             graph,
             labels,
             size,
+            from_solution,
             cost,
             is_optimal: claim.is_optimal && !has_other_costs && !has_other_siting && !self.changed,
         })
@@ -173,7 +195,7 @@ fn named_graph(
     flags: &ReadFlags,
     command: &str,
     console: Console,
-) -> Result<Graph, Error> {
+) -> Result<(Graph, ReadOptions), Error> {
     // The same graph may have been saved in another format since.
     let ReadOptions { components, has_sites, is_before_siting, .. } = stored;
     let plain = match stored.has_siting() {
@@ -195,12 +217,14 @@ fn named_graph(
         },
     };
     let (plain, stored) = (flags.over(plain), flags.over(stored));
-    let read = |options| read_graph(Some(path), options, command, console);
+    let read = |options: &ReadOptions| {
+        Ok((read_graph(Some(path), options, command, console)?, options.clone()))
+    };
     match read(&stored) {
-        Ok(graph) if claim.graph.check_is_of(&graph).is_ok() => Ok(graph),
-        _ if let Some(graph) = claim.graph.settle(path, &stored) => Ok(graph),
+        Ok(found) if claim.graph.check_is_of(&found.0).is_ok() => Ok(found),
+        _ if let Some(found) = claim.graph.settle(path, &stored) => Ok(found),
         first if stored != plain && path.is_file() => match read(&plain) {
-            Ok(graph) if first.is_err() || claim.graph.check_is_of(&graph).is_ok() => Ok(graph),
+            Ok(found) if first.is_err() || claim.graph.check_is_of(&found.0).is_ok() => Ok(found),
             _ => first,
         },
         first => first,

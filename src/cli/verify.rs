@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 
 use super::console::Console;
 use super::costs_and_roles::CostFlags;
-use super::input::ReadFlags;
+use super::input::{ReadFlags, file_of, refuse_terminal};
 use super::signals;
 use super::stated::{SolutionFlags, Stated};
 use crate::api::challenge::{Finding, Proof};
@@ -30,6 +30,7 @@ Examples:
   fpls-par verify sol.json
   fpls-par verify other.sol --graph graph.txt
   fpls-par verify sol.json --certificate proof.cert
+  fpls-par verify sol.json --strict --graph graph.txt --problem plain --certificate proof.cert
   fpls-par verify sol.json --prove --time-limit 60
   fpls-par verify sol.json --prove --prover auto";
 
@@ -39,7 +40,7 @@ Examples:
 pub(super) struct Arguments {
     #[command(flatten)]
     solution: SolutionFlags,
-    /// Also check this certificate of `exact`, which proves a lower bound without any search
+    /// Also check this certificate of `exact`, which proves a lower bound without any search. `-` is standard input
     #[arg(long, value_name = "FILE", conflicts_with = "prove")]
     certificate: Option<PathBuf>,
     /// Also prove the set smallest or, with costs, cheapest
@@ -75,6 +76,7 @@ struct Verdict {
     costs: Option<Costs>,
     provers: Vec<String>,
     question: String,
+    from_solution: Vec<String>,
     message: String,
 }
 
@@ -153,6 +155,12 @@ pub(super) fn run(
     };
     verdict.question = stated.graph.question(check::skipped(&stated.graph).len());
     verdict.message += &format!("\nquestion: {}", super::console::printable(&verdict.question));
+    if !stated.from_solution.is_empty() {
+        let flags = super::console::printable(&stated.from_solution.join(" "));
+        verdict.message +=
+            &format!("\ntaken from the solution file: {flags}; --strict takes only its vertices");
+    }
+    verdict.from_solution = stated.from_solution;
     Output::Stdout.write(|out| match arguments.json {
         true => writeln!(out, "{}", serde_json::to_string_pretty(&verdict)?),
         false => writeln!(out, "{}", verdict.message),
@@ -168,21 +176,27 @@ fn certified(
     deadline: Option<Instant>,
 ) -> Result<(Exit, Verdict), Error> {
     let is_late = || deadline.is_some_and(|deadline| Instant::now() >= deadline);
-    let (exit, cause, kind) = match certificate::check_file(&stated.graph, members, path, &is_late)
-    {
-        Err(Error::Refuted(cause)) => (Exit::Rejected, cause, Some("certificate")),
-        Err(Error::Read(_)) if is_late() => {
-            (Exit::Undecided, "the time limit came before the end of the check".into(), None)
-        }
-        proof => {
-            return accepted(
-                stated,
-                cost,
-                Some(Finding { proof: proof?, provers: Vec::new(), warnings: Vec::new() }),
-                None,
-            );
-        }
+    let bound = match file_of(Some(path)) {
+        Some(path) => certificate::bound_in_file(&stated.graph, path, &is_late),
+        None => refuse_terminal("certificate", "verify").and_then(|()| {
+            certificate::bound_in(&stated.graph, &mut std::io::stdin(), "standard input", &is_late)
+        }),
     };
+    let (exit, cause, kind) =
+        match bound.and_then(|bound| certificate::judged(&stated.graph, members, bound)) {
+            Err(Error::Refuted(cause)) => (Exit::Rejected, cause, Some("certificate")),
+            Err(Error::Read(_)) if is_late() => {
+                (Exit::Undecided, "the time limit came before the end of the check".into(), None)
+            }
+            proof => {
+                return accepted(
+                    stated,
+                    cost,
+                    Some(Finding { proof: proof?, provers: Vec::new(), warnings: Vec::new() }),
+                    None,
+                );
+            }
+        };
     let (_, verdict) = accepted(stated, cost, None, None)?;
     let message =
         format!("{}\nnot certified: {cause}", verdict.message.lines().next().unwrap_or_default());

@@ -38,8 +38,41 @@ impl Costs {
         }
     }
 
+    /// Takes out the marks that set thousands apart. A comma or a point is known to be one if some cost
+    /// has it twice, or before the other.
+    fn ungroup(&mut self) {
+        for (mark, decimal_mark) in
+            [(',', '.'), ('.', ','), (' ', '.'), ('\u{a0}', '.'), ('\u{202f}', '.'), ('\'', '.')]
+        {
+            let is_grouped = |text: &str| {
+                let whole = text.split(|c| c != mark && ".,".contains(c)).next().unwrap_or("");
+                let (mut groups, are_digits) = (whole.split(mark), |group: &str| {
+                    group.bytes().all(|byte| byte.is_ascii_digit())
+                });
+                groups.next().is_some_and(|first| {
+                    (1..=3).contains(&first.len()) && are_digits(first) && !first.starts_with('0')
+                }) && whole.contains(mark)
+                    && !text[whole.len()..].contains(mark)
+                    && groups.all(|group| group.len() == 3 && are_digits(group))
+            };
+            let shows_it = |text: &str| {
+                !".,".contains(mark)
+                    || text.contains(decimal_mark)
+                    || text.matches(mark).count() > 1
+            };
+            let is_also_decimal = |cell: &Cell| cell.text.contains(mark) && !is_grouped(&cell.text);
+            if self.cells.iter().any(|cell| {
+                cell.text.contains(mark) && is_grouped(&cell.text) && shows_it(&cell.text)
+            }) && !self.cells.iter().any(is_also_decimal)
+            {
+                self.cells.iter_mut().for_each(|cell| cell.text.retain(|c| c != mark));
+            }
+        }
+    }
+
     /// A graph that gets no cost here stays as it is.
-    pub fn give_to(self, graph: &mut Graph) -> Result<(), Fault> {
+    pub fn give_to(mut self, graph: &mut Graph) -> Result<(), Fault> {
+        self.ungroup();
         let has_decimal = |mark: char| {
             self.cells.iter().any(|cell| cell.text.contains(mark) && !may_group(&cell.text, mark))
         };

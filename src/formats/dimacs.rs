@@ -97,7 +97,7 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let mut graph = links.graph(builder.numbered()?)?;
     costs.give_to(&mut graph)?;
     let distinct = graph.edge_count() as u64;
-    if declared.edges == 2 * entries && entries > 0 {
+    if declared.edges == 2 * entries && entries > 0 && !reading.options.has_exact_counts {
         // Common in the colouring benchmarks, but also how a file cut at exactly half would look.
         reading.note(format!("the `p` line counts each of the {entries} edges twice"));
     } else if !declared.edges_agree(entries, distinct) {

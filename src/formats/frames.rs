@@ -26,8 +26,8 @@ pub struct LinkColumns {
     pub candidate_end: Option<usize>,
     /// Whether any other column has numbers.
     pub has_numbers: bool,
-    /// What was decided.
-    pub note: String,
+    /// What was decided, and then warnings.
+    pub notes: Vec<String>,
 }
 
 /// Gives the columns of a table of links their jobs.
@@ -56,8 +56,9 @@ pub fn ends(
     let has_numbers = (0..header.len()).any(|at| {
         !ends.contains(&at) && table.sample.fields(at).all(|field| decimal(field).is_some())
     });
-    let note = table.summary(&[("ends", ends.into()), ("measure", measures.clone())]);
-    Ok(LinkColumns { ends, measures, candidate_end: links.candidate_end, has_numbers, note })
+    let jobs = [("ends", ends.into()), ("measured", measures.clone())];
+    let notes = [vec![table.summary(&jobs)], table.dead_links(&jobs)].concat();
+    Ok(LinkColumns { ends, measures, candidate_end: links.candidate_end, has_numbers, notes })
 }
 
 /// The jobs in a table of points.
@@ -96,10 +97,14 @@ pub fn points(
         let (range, cost) =
             (flagged("--range", &options.range)?, flagged("--cost", &options.cost)?);
         let cost = if cost.is_none() && are_candidates { table.cost(true)? } else { cost };
-        let Axes { columns: axes, on_earth } = match has_geometry {
-            true => Axes { columns: Vec::new(), on_earth: false },
-            false => table.axes(&options.columns, id.flatten().or(range))?,
+        let mut axes = match has_geometry {
+            true => Axes::new(Vec::new(), false),
+            false => table.axes(options, id.flatten().or(range))?,
         };
+        let assumed = (options.degrees && axes.is_order_unknown)
+            .then(|| table.order_degrees(&mut axes))
+            .flatten();
+        let Axes { columns: axes, on_earth, .. } = axes;
         let measured = [&axes, range.as_slice(), cost.as_slice()].concat();
         let siting = SitingColumns::find(&table, options, &measured)?;
         let roles =
@@ -114,8 +119,12 @@ pub fn points(
             ("range", Vec::from_iter(range)),
         ];
         let jobs = [&jobs[..], &siting.jobs()].concat();
-        let notes =
-            [vec![table.summary(&jobs)], table.overlooked(&jobs, "give it as --cost")].concat();
+        let notes = [
+            vec![table.summary(&jobs)],
+            table.overlooked(&jobs, "give it as --cost"),
+            Vec::from_iter(assumed),
+        ]
+        .concat();
         Ok(PointColumns { axes, on_earth, id, range, cost, others, notes })
     };
     find().map_err(Fault::invalid)

@@ -97,8 +97,9 @@ impl<'a> Links<'a> {
             (false, false) => Graph::new(labels, &links),
         };
         if self.has_numbers && self.names.is_empty() && has_nearly_every_pair(&graph, &links) {
+            graph.choices.has_every_pair = true;
             graph.cautions.push(
-                "this lists nearly every pair with a number, and each counts as a link; if the numbers are \
+"this lists nearly every pair with a number, and each counts as a link; if the numbers are \
                  distances or losses, keep the good links with --max, or else with --min".into(),
             );
         }

@@ -26,6 +26,7 @@ mod reading;
 mod set_cover;
 mod sheets;
 mod source;
+mod strays;
 pub(crate) mod stream;
 mod table;
 pub(crate) mod text;
@@ -307,7 +308,8 @@ fn parse(reader: impl Read, name: &str, options: &ReadOptions) -> Result<(Graph,
         return lacks("column or key for --id");
     }
     let has_columns =
-        matches!(format, Format::Sized | Format::Edges | Format::Csv | Format::Points);
+        matches!(format, Format::Sized | Format::Edges | Format::Csv | Format::Points)
+            || !graph.choices.columns.is_empty();
     if !has_columns && !options.columns.is_empty() {
         return lacks("columns for --columns");
     }

@@ -83,9 +83,17 @@ pub struct ReadOptions {
     pub(crate) positions_options: Option<Box<Self>>,
     #[serde(skip)]
     pub(crate) purpose: Purpose,
-    /// For a solution from before format 4, when a column `cover` and a coordinate system meant nothing.
+    /// For a solution in a format before 4. A column `cover` and a coordinate system then mean nothing,
+    /// and only English names put coordinates in order.
     #[serde(skip)]
     pub(crate) is_before_siting: bool,
+    /// Whether a `p` line that counts each edge twice is refused, as PACE has none.
+    #[serde(skip)]
+    pub(crate) has_exact_counts: bool,
+    /// Whether the table was made of JSON records. Its first row is then the header, no row sums up the
+    /// others, and a point with no position is skipped.
+    #[serde(skip)]
+    pub(crate) are_records: bool,
     /// Whether a table of sites follows, for which `cost`, `id` and `sheet` may be meant.
     #[serde(skip)]
     pub(crate) has_sites: bool,
@@ -205,9 +213,13 @@ impl ReadOptions {
 
     /// With what the reader chose for this graph, and without what was meant for the sites alone.
     pub(crate) fn as_read(&self, graph: &Graph) -> Self {
-        let Choices { columns, id, sheet, .. } = graph.choices.clone();
+        let Choices { columns, id, sheet, is_order_chosen, .. } = graph.choices.clone();
         Self {
-            columns: if self.columns.is_empty() { columns } else { self.columns.clone() },
+            columns: if self.columns.is_empty() || is_order_chosen {
+                columns
+            } else {
+                self.columns.clone()
+            },
             id,
             sheet,
             degrees: graph.is_on_earth,

@@ -16,6 +16,7 @@ pub(super) struct Places {
     points: Vec<[f64; 3]>,
     /// Each one's own radius, or NaN if it has none. Empty without `--range`.
     pub ranges: Vec<f64>,
+    skipped: usize,
     lines: foldhash::HashMap<String, usize>,
 }
 
@@ -31,7 +32,16 @@ impl Places {
         self.points.len()
     }
 
-    /// A point with no id is numbered from 1.
+    /// The next point's place in the file, from 1.
+    pub fn next_number(&self) -> usize {
+        self.len() + self.skipped + 1
+    }
+
+    pub fn skip(&mut self) {
+        self.skipped += 1;
+    }
+
+    /// A point with no id has its number.
     pub fn add(&mut self, id: Option<&str>, point: [f64; 3], line: usize) -> Result<(), Fault> {
         let [longitude, latitude, _] = point;
         if self.on_earth && (longitude.abs() > 360.0 || latitude.abs() > 90.0) {
@@ -51,15 +61,16 @@ impl Places {
         {
             return Err(Fault::at(line, format!("the id {} is on line {other} too", quoted(id))));
         }
-        self.labels.push(id.map_or_else(|| (self.len() + 1).to_string(), String::from));
+        self.labels.push(id.map_or_else(|| self.next_number().to_string(), String::from));
         self.points.push(point);
         Ok(())
     }
 
     /// The graph, and the vertex of each point in turn.
     pub fn numbered(self, reading: &mut Reading) -> Result<(Graph, Vec<u32>), Fault> {
-        let Self { on_earth, crs, labels, points, ranges, lines } = self;
+        let Self { on_earth, crs, labels, points, ranges, lines, .. } = self;
         drop(lines);
+        reading.warnings.extend(super::strays::warnings(&labels, &points));
         let (numbering, crs) = (Numbering::of(&labels)?, crs.map(|crs| crs.name));
         match &crs {
             Some(name) => reading

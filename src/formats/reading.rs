@@ -60,7 +60,7 @@ impl<'a> Reading<'a> {
         let mut graph = read(&mut own)?;
         graph.notes.splice(0..0, own.notes);
         graph.cautions.extend(own.warnings);
-        graph.choices = own.choices;
+        graph.choices = Choices { has_every_pair: graph.choices.has_every_pair, ..own.choices };
         Ok(graph)
     }
 

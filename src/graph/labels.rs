@@ -43,7 +43,7 @@ pub(crate) fn plain_integer(text: &str) -> Option<u64> {
 pub(super) fn check_label(label: &str) -> Result<(), Fault> {
     match label.len() {
         0 => Err(Fault::new("a vertex has an empty label")),
-        ..=limits::LABEL_BYTES => Ok(()),
+        1..=limits::LABEL_BYTES => Ok(()),
         _ => Err(Fault::new(format!(
             "the label {} is over the limit of {} bytes",
             quoted(label),
@@ -55,7 +55,7 @@ pub(super) fn check_label(label: &str) -> Result<(), Fault> {
 pub(super) fn check_count(vertices: usize) -> Result<(), Fault> {
     match vertices as u64 {
         0 => Err(Fault::new("the graph has no vertices")),
-        ..=limits::VERTICES => Ok(()),
+        1..=limits::VERTICES => Ok(()),
         _ => Err(Fault::new(format!("more than the limit of {} vertices", limits::VERTICES))),
     }
 }

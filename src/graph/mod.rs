@@ -81,6 +81,10 @@ pub(crate) struct Choices {
     pub crs: Option<String>,
     /// Of points that are not yet linked, the third coordinate of each, if any has one.
     pub heights: Vec<f64>,
+    /// Whether a rule put the coordinates in order that the readers of stored solutions do not apply.
+    pub is_order_chosen: bool,
+    /// Whether the file has a number for nearly every pair of vertices.
+    pub has_every_pair: bool,
     /// Whether the file says that it poses plain domination.
     pub is_for_plain: bool,
 }

@@ -92,6 +92,18 @@ impl Graph {
             (vec![false; self.vertex_count()], Vec::new(), Lists::new());
         for (client, centre) in self.vertices().zip(nearest) {
             if self.is_client(client) && centre != UNREACHED && !is_covered[client as usize] {
+                // Where links lead both ways, each neighbour within reach covers the client too.
+                let others = search.steps(client).filter(|&(other, length)| {
+                    self.siting.one_way.is_none() && length <= search.most && self.is_allowed(other)
+                });
+                let cost = |&vertex: &u32| {
+                    self.costs_and_roles.as_ref().and_then(|terms| terms.cost(vertex))
+                };
+                let centre = [centre]
+                    .into_iter()
+                    .chain(others.map(|(other, _)| other))
+                    .min_by_key(cost)
+                    .unwrap_or(centre);
                 let ball = search.ball(centre);
                 ball.iter().chain([&centre]).for_each(|&other| is_covered[other as usize] = true);
                 centres.push(centre);

@@ -29,6 +29,8 @@ pub(crate) struct Siting {
     pub conditions: Vec<String>,
     /// Whether it was read in a way that only solution format 4 can tell.
     pub is_stated: bool,
+    /// Whether a cover or a coordinate system was ignored, for the sake of an earlier solution.
+    pub is_read_as_earlier: bool,
     /// Whether a column `candidate` gave roles, which a user may have meant as `--candidates-in`.
     pub has_candidate_roles: bool,
 }

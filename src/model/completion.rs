@@ -182,6 +182,11 @@ impl Model {
             Kind::Cover | Kind::Spanning => {}
             Kind::Linked => return self.completed(std::iter::empty()),
         }
+        let mut costs =
+            self.sets().filter(|&set| self.role(set).is_none()).map(|set| self.cost(set));
+        if costs.next().is_some_and(|first| costs.any(|cost| cost != first)) {
+            return self.completed(self.by_falling_worth().into_iter());
+        }
         let (mut is_held, mut chosen) = (FixedBitSet::with_capacity(self.set_count()), Vec::new());
         let mut wanted = self.others.iter().map(<[u32]>::len).max().unwrap_or(0);
         while wanted > 1 {
@@ -199,6 +204,38 @@ impl Model {
         self.completed(chosen.into_iter())
     }
 
+    /// Sets that hold every element. Each pass takes those whose new elements for each unit of cost are
+    /// at least half of the best.
+    fn by_falling_worth(&self) -> Vec<u32> {
+        let (mut is_held, mut chosen) = (FixedBitSet::with_capacity(self.set_count()), Vec::new());
+        let worth = |set: u32, gain: usize| gain as f32 / (self.cost(set) as f32).max(f32::EPSILON);
+        // A set's listed worth may be too high, and is put right only when it would do.
+        let mut open = Vec::from_iter(
+            self.sets()
+                .filter(|&set| self.is_allowed(set))
+                .map(|set| (set, worth(set, self.size(set)))),
+        );
+        while let Some(best) = open.iter().map(|&(_, worth)| worth).reduce(f32::max) {
+            open.retain_mut(|(set, listed)| {
+                if *listed >= best / 2.0 {
+                    *listed = worth(
+                        *set,
+                        self.elements_of(*set)
+                            .filter(|&element| !is_held[element as usize])
+                            .count(),
+                    );
+                }
+                let is_taken = *listed > 0.0 && *listed >= best / 2.0;
+                if is_taken {
+                    is_held.extend(self.elements_of(*set).map(|element| element as usize));
+                    chosen.push(*set);
+                }
+                !is_taken && *listed > 0.0
+            });
+        }
+        chosen
+    }
+
     /// In a linked model, an ascending cover that has only favoured sets if those are a cover. If
     /// there is no cover, the error has two allowed sets that would have to be connected. Each
     /// element lies in an allowed set.
@@ -214,7 +251,9 @@ impl Model {
         for members in self.component_members().iter().filter(|members| self.needs_cover(members)) {
             let starts = members.iter().copied().filter(is_allowed);
             let promise = |&set: &u32| {
-                (is_required(&set), is_favoured[set as usize], self.size(set), Reverse(set))
+                // A positive float orders as its bits do.
+                let worth = (self.size(set) as f32 / (self.cost(set) as f32).max(0.01)).to_bits();
+                (is_required(&set), is_favoured[set as usize], worth, Reverse(set))
             };
             let needed = members.iter().filter(|&&element| self.is_needed(element)).count()
                 + starts.clone().filter(is_required).count();

@@ -37,7 +37,8 @@ pub struct Solution {
     pub(crate) run: RunRecord,
     warnings: Vec<String>,
     /// The evidence for the bound, until it is written.
-    pub(crate) certificate: Option<Evidence>,
+    /// With the bound that it proves.
+    pub(crate) certificate: Option<(Evidence, Amount)>,
 }
 
 impl Solution {

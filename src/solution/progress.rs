@@ -79,7 +79,7 @@ impl<'a> Progress<'a> {
         if cost == cost_bound {
             run.stop_reason = StopReason::Optimal;
         }
-        let certificate = settings.is_certified.then(|| board.certificate());
+        let certificate = settings.is_certified.then(|| (board.certificate(), cost_bound));
         let mut warnings = board.warnings();
         if graph.siting.has_candidate_roles
             && !graph.has_candidates()

@@ -118,6 +118,15 @@ pub(crate) struct Fault {
     line: Option<usize>,
     cause: String,
     suspicion: Option<Suspicion>,
+    offers: Option<Box<Offers>>,
+}
+
+/// Flags that might settle a refusal, and the clause of its cause that names them.
+#[derive(Debug)]
+struct Offers {
+    lead: &'static str,
+    flags: Vec<String>,
+    clause: std::ops::Range<usize>,
 }
 
 /// What a reader suspects but cannot tell. It is only said where it proves true.
@@ -125,11 +134,12 @@ pub(crate) struct Fault {
 enum Suspicion {
     CutShort,
     Edges,
+    Links,
 }
 
 impl Fault {
     pub fn new(cause: impl fmt::Display) -> Self {
-        Self { line: None, cause: cause.to_string(), suspicion: None }
+        Self { line: None, cause: cause.to_string(), suspicion: None, offers: None }
     }
 
     pub fn at(line: usize, cause: impl fmt::Display) -> Self {
@@ -167,6 +177,46 @@ impl Fault {
 
     pub fn may_be_edges(&self) -> bool {
         self.suspicion == Some(Suspicion::Edges)
+    }
+
+    /// What was to be read as points may be a graph.
+    pub fn unless_links(self) -> Self {
+        Self { suspicion: Some(Suspicion::Links), ..self }
+    }
+
+    pub fn may_be_links(&self) -> bool {
+        self.suspicion == Some(Suspicion::Links)
+    }
+
+    /// Advises any one of these flags, each with its value.
+    pub fn offering(mut self, lead: &'static str, flags: Vec<String>) -> Self {
+        let end = self.cause.len();
+        self.offers = Some(Offers { lead, flags: flags.clone(), clause: end..end }.into());
+        self = self.keeping_offers(|flag| Some(flag.into()));
+        // Those that are not shown may still take the place of some that do not work.
+        self.offers.iter_mut().for_each(|offers| offers.flags.clone_from(&flags));
+        self
+    }
+
+    /// `working` gives an offer as it works, perhaps with more flags.
+    pub fn keeping_offers(mut self, working: impl Fn(&str) -> Option<String>) -> Self {
+        const MOST_SHOWN: usize = 3;
+        let Some(offers) = &mut self.offers else { return self };
+        let has_columns = offers.flags.iter().any(|flag| flag.starts_with("--columns"));
+        offers.flags =
+            offers.flags.iter().filter_map(|flag| working(flag)).take(MOST_SHOWN).collect();
+        let clause = match &offers.flags[..] {
+            [] if has_columns => "; no likely choice of --columns gives a graph".into(),
+            [] => String::new(),
+            flags => format!("; {} {}", offers.lead, flags.join(" or ")),
+        };
+        self.cause.replace_range(offers.clause.clone(), &clause);
+        offers.clause.end = offers.clause.start + clause.len();
+        self
+    }
+
+    pub fn offers(&self) -> &[String] {
+        self.offers.as_ref().map_or(&[], |offers| &offers.flags)
     }
 
     pub fn advising(mut self, advice: &str) -> Self {

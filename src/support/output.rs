@@ -131,6 +131,13 @@ impl Output {
         })
     }
 
+    /// Keeps other runs from replacing a file of this folder while one weighs what the file holds
+    /// against its own result. A file system without locks still serves one run at a time.
+    pub fn lock(&self) -> Option<fs::File> {
+        let Self::File(path) = self else { return None };
+        fs::File::open(path.parent()?).ok().filter(|folder| folder.lock().is_ok())
+    }
+
     /// For messages.
     pub fn name(&self) -> &Path {
         match self {

@@ -9,6 +9,7 @@ mod each;
 mod family;
 mod formats;
 mod generate;
+mod guards;
 mod layers;
 mod methods;
 #[cfg(all(any(feature = "bundled-cbc", feature = "system-cbc"), unix))]

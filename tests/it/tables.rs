@@ -38,7 +38,7 @@ fn each_table_gives_its_graph_or_names_the_flag() {
                 &result[key]
             };
             let holds = match key {
-                "says" => said.contains(value),
+                "says" => said.to_lowercase().contains(&value.to_lowercase()),
                 "has" => result["vertices"]
                     .as_array()
                     .unwrap()

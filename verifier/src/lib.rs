@@ -29,7 +29,7 @@ pub use checker::{Witness, check};
 /// What the solver calls. It may change in any release; programs use `fpls_par` instead.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::certificate::{Refusal, certified_bound, tags};
+    pub use crate::certificate::{Refusal, certified_bound, certified_bound_until, tags};
     pub use crate::domination::Rules;
     pub use crate::lp_file::write_model;
     pub use crate::mip::{Client, HAS_CBC, Limits, MipError, Program, minimise};

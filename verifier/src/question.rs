@@ -57,7 +57,8 @@ impl<'a> Question<'a> {
     /// The other clients that these vertices do not cover.
     pub fn uncovered(&self, set: &[u32]) -> Vec<u32> {
         let mut is_covered = match &self.walker {
-            Some(walker) => walker.covered_by_others(set, !self.rules.covers_itself),
+            Some(walker) if self.rules.covers_itself => walker.covered(set),
+            Some(walker) => walker.covered_by_others(set),
             None => self.neighbours_of(set),
         };
         set.iter().for_each(|&member| is_covered[member as usize] |= self.rules.covers_itself);
@@ -146,9 +147,15 @@ impl<'a> Question<'a> {
 
     /// For each allowed vertex, the others within its reach.
     pub(crate) fn reach(&mut self) -> Vec<Vec<u32>> {
+        self.reach_until(&|| false).unwrap_or_default()
+    }
+
+    /// `None` once `must_stop` says so.
+    pub(crate) fn reach_until(&mut self, must_stop: &dyn Fn() -> bool) -> Option<Vec<Vec<u32>>> {
         let vertices = 0..self.is_client.len() as u32;
-        let ball = |vertex| if self.is_allowed(vertex) { self.ball(vertex) } else { Vec::new() };
-        vertices.map(ball).collect()
+        let mut ball =
+            |vertex| if self.is_allowed(vertex) { self.ball(vertex) } else { Vec::new() };
+        vertices.map(|vertex| (!must_stop()).then(|| ball(vertex))).collect()
     }
 
     /// The clients that a member with this reach covers.

@@ -114,18 +114,39 @@ impl Walker {
         ball.split_off(1)
     }
 
-    /// For each vertex, whether a member other than itself covers it. Unless `asks_of_members`, the
-    /// answer for a member means nothing.
+    /// For each vertex, whether a member covers it or is it. Each member's search ends wherever an
+    /// earlier one was as near.
+    pub fn covered(&self, members: &[u32]) -> Vec<bool> {
+        let (mut nearest, mut waiting) = (vec![u64::MAX; self.arcs.count()], BinaryHeap::new());
+        members.iter().for_each(|&member| nearest[member as usize] = 0);
+        for &member in members {
+            waiting.push(Reverse((0u64, member)));
+            while let Some(Reverse((distance, vertex))) = waiting.pop() {
+                if distance > nearest[vertex as usize] {
+                    continue;
+                }
+                for (other, length) in self.arcs.with_lengths(vertex) {
+                    let further = distance.saturating_add(length);
+                    if further <= self.most && further < nearest[other as usize] {
+                        nearest[other as usize] = further;
+                        waiting.push(Reverse((further, other)));
+                    }
+                }
+            }
+        }
+        nearest.into_iter().map(|distance| distance <= self.most).collect()
+    }
+
+    /// For each vertex, whether a member other than itself covers it.
     ///
-    /// It searches from all members at once, and a vertex passes on the first that reaches it. For the
-    /// sake of members it passes on the second too: one that it does not pass on has two others that are
-    /// no further.
-    pub fn covered_by_others(&self, members: &[u32], asks_of_members: bool) -> Vec<bool> {
+    /// It searches from all members at once, and a vertex passes on the first two that reach it. A
+    /// member that it does not pass on has two others that are no further.
+    pub fn covered_by_others(&self, members: &[u32]) -> Vec<bool> {
         const NONE: u32 = u32::MAX;
         let (mut passed, mut is_covered) =
             (vec![[NONE; 2]; self.arcs.count()], vec![false; self.arcs.count()]);
-        let (has_lengths, last) = (!self.arcs.lengths.is_empty(), usize::from(asks_of_members));
-        let has_room = |passed: [u32; 2], member: u32| passed[last] == NONE && passed[0] != member;
+        let has_lengths = !self.arcs.lengths.is_empty();
+        let has_room = |passed: [u32; 2], member: u32| passed[1] == NONE && passed[0] != member;
         let (mut starts, mut waiting) =
             (members.iter().map(|&member| Reverse((0u64, member, member))), BinaryHeap::new());
         while let Some(Reverse((distance, vertex, member))) =

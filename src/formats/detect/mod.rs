@@ -1,5 +1,6 @@
 //! Recognises a format from the content, and calls its reader. No reader imports this.
 
+mod advice;
 mod evidence;
 mod foreign;
 
@@ -15,6 +16,10 @@ use crate::support::error::Fault;
 
 /// The extension of `file_name` is a hint.
 pub(super) fn read(reading: &Reading, file_name: &str) -> Result<(Graph, Format), Fault> {
+    read_untried(reading, file_name).map_err(|fault| advice::advised(fault, reading))
+}
+
+fn read_untried(reading: &Reading, file_name: &str) -> Result<(Graph, Format), Fault> {
     let options = reading.options;
     let is_named = |wanted: &[&str]| {
         let mut extensions =
@@ -24,7 +29,7 @@ pub(super) fn read(reading: &Reading, file_name: &str) -> Result<(Graph, Format)
     if matches!(options.format, None | Some(Format::Points | Format::Json))
         && json::geojson::recognise(reading.text)
     {
-        return Ok((reading.attempt(json::geojson::read)?, Format::Points));
+        return json::geojson::read(reading);
     }
     let format = match (options.format, options.are_points().then_some(())) {
         (Some(format), None) | (Some(format @ Format::Tsplib), _) => Some(format),
@@ -32,13 +37,16 @@ pub(super) fn read(reading: &Reading, file_name: &str) -> Result<(Graph, Format)
         (_, Some(_)) => match marked(reading.text, false)? {
             None => Some(Format::Points),
             Some(Format::Tsplib) => Some(Format::Tsplib),
+            Some(Format::Json) => {
+                return Ok((reading.attempt(json::points::read)?, Format::Points));
+            }
             Some(other) => {
                 let what = other.description();
-                return Err(Fault::new(format!("this is {what}, not points; leave out --radius")));
+                return Err(Fault::new(format!("this is {what}, not points")).unless_links());
             }
         },
     };
-    let read = match format {
+    match format {
         Some(format) => read_as(format, reading),
         None if options.columns.is_empty()
             && (options.candidate_side().is_some() || options.measures().contains(&"")) =>
@@ -67,8 +75,7 @@ pub(super) fn read(reading: &Reading, file_name: &str) -> Result<(Graph, Format)
             read_as(Format::Edges, reading)
         }
         None => evidence::read(reading, is_named(&["graph", "metis"])),
-    };
-    read.map_err(|fault| with_advice(fault, reading))
+    }
 }
 
 /// The format whose mark the text bears. A format that is not read is an error.
@@ -142,16 +149,4 @@ fn read_as(format: Format, reading: &Reading) -> Result<(Graph, Format), Fault> 
     graph.choices.is_for_plain = format == Format::Dimacs
         && problem_line().is_some_and(|(_, line)| line.starts_with("p ds "));
     Ok((graph, format))
-}
-
-/// Adds what a reader only suspects, where it proves true.
-fn with_advice(fault: Fault, reading: &Reading) -> Fault {
-    if fault.may_end_early() && fault.line().is_none_or(|line| reading.is_cut_at(line)) {
-        return fault.advising("the file seems to be cut short");
-    }
-    let options = ReadOptions { format: Some(Format::Edges), ..reading.options.clone() };
-    if fault.may_be_edges() && edges::read(&Reading::new(reading.text, &options)).is_ok() {
-        return fault.advising("if its rows are edges, give --format edges");
-    }
-    fault
 }

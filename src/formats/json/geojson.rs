@@ -1,18 +1,13 @@
-//! GeoJSON points. The features become the rows of a table, so that their properties get their jobs
-//! as any columns do.
+//! GeoJSON: points, or lines whose properties name their ends.
 
-use indexmap::IndexSet;
-
-use super::value::{self, Value};
-use crate::formats::options::{Purpose, ReadOptions};
+use super::value::{self, Members, Value};
+use crate::formats::options::{Format, Purpose, ReadOptions};
 use crate::formats::reading::Reading;
-use crate::formats::table::points;
-use crate::graph::{Choices, Graph};
-use crate::support::error::Fault;
+use crate::formats::table::Records;
+use crate::graph::Graph;
+use crate::support::error::{Fault, quoted};
 
 const GEOMETRY: &str = "(geometry)";
-/// Features that each have keys of their own would make a table of quadratic size.
-const MOST_PROPERTIES: usize = 1000;
 
 pub(in crate::formats) fn recognise(text: &str) -> bool {
     text.contains("\"FeatureCollection\"")
@@ -20,59 +15,74 @@ pub(in crate::formats) fn recognise(text: &str) -> bool {
         && text.contains("\"features\"")
 }
 
-pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
-    if !reading.options.are_points() {
-        return Err(Fault::new(
-            "this is GeoJSON, which holds points; give --radius R to connect those within R metres",
-        ));
-    }
+pub(in crate::formats) fn read(reading: &Reading) -> Result<(Graph, Format), Fault> {
     let text = value::standard(reading.text)?;
     let root = Value::parse(&text)?.members().filter(|root| root.get(&["features"]).is_some());
     let features =
         root.as_ref().and_then(|root| root.get(&["features"])?.items()).unwrap_or_default();
-    let (mut keys, mut rows) = (IndexSet::<_>::from_iter([GEOMETRY.to_string()]), Vec::new());
-    for (feature, number) in features.into_iter().zip(1..) {
-        let feature = feature
-            .members()
-            .ok_or_else(|| Fault::new(format!("feature {number} is no object")))?;
-        let mut row = vec![(
-            0,
-            wkt(feature.get(&["geometry"])).map_err(|kind| {
-                Fault::new(format!("feature {number} is a {kind}, and only points are read"))
-            })?,
-        )];
-        let properties =
-            feature.get(&["properties"]).and_then(Value::members).map(|members| members.0);
-        let id = feature.get(&["id"]).map(|id| ("id".to_string(), id));
-        for (key, value) in id.into_iter().chain(properties.into_iter().flatten()) {
-            row.push((keys.insert_full(key).0, value.scalar().unwrap_or_default()));
-        }
-        if keys.len() > MOST_PROPERTIES {
-            return Err(Fault::new(format!(
-                "the features have more than the limit of {MOST_PROPERTIES} properties"
-            )));
-        }
-        rows.push(row);
-    }
-    // The geometry goes last, so that a first property counts as a first column. The comma after it
-    // shows the delimiter even where it is the only column.
-    let line = |cells: &mut dyn Iterator<Item = (usize, &String)>| {
-        let mut fields = vec![String::new(); keys.len()];
-        cells.for_each(|(at, text)| {
-            fields[at] =
-                format!("\"{}\"", text.replace('"', "\"\"").replace(['\r', '\n', '\0'], " "))
-        });
-        fields.rotate_left(1);
-        fields.join(",") + ",\n"
+    let features = features.into_iter().zip(1..).map(|(feature, number)| {
+        feature.members().ok_or_else(|| Fault::new(format!("feature {number} is no object")))
+    });
+    let features: Vec<_> = features.collect::<Result<_, _>>()?;
+    let crs = root.and_then(|root| root.get(&["crs"])).filter(|crs| crs.scalar().is_some());
+    Ok(match reading.options.are_points() {
+        true => (reading.attempt(|reading| points(&features, crs, reading))?, Format::Points),
+        false => (reading.attempt(|reading| lines(&features, reading))?, Format::Json),
+    })
+}
+
+fn properties<'a>(feature: &Members<'a>) -> Members<'a> {
+    feature.get(&["properties"]).and_then(Value::members).unwrap_or(Members(Vec::new()))
+}
+
+fn texts(members: Members) -> impl Iterator<Item = (String, String)> {
+    members.0.into_iter().map(|(key, value)| (key, value.scalar().unwrap_or_default()))
+}
+
+fn lines(features: &[Members], reading: &mut Reading) -> Result<Graph, Fault> {
+    let is_line = |feature: &&Members| {
+        wkt(feature.get(&["geometry"])).is_err_and(|kind| kind.contains("LineString"))
     };
-    let mut table = line(&mut keys.iter().enumerate());
-    table.extend(rows.iter().map(|row| line(&mut row.iter().map(|(at, text)| (*at, text)))));
+    let mut records = Records::default();
+    features.iter().filter(is_line).try_for_each(|line| records.push(texts(properties(line))))?;
+    match (records.len(), features.len() - records.len()) {
+        (0, _) => {
+            return Err(Fault::new("this is GeoJSON with no lines").offering(
+                "to connect its points within R metres, give",
+                vec!["--radius R".into()],
+            ));
+        }
+        (_, 0) => {}
+        (_, others) => {
+            reading.warnings.push(format!("features that are no lines, and are ignored: {others}"))
+        }
+    }
+    records.links(reading)
+}
+
+fn points(
+    features: &[Members],
+    stated: Option<Value>,
+    reading: &mut Reading,
+) -> Result<Graph, Fault> {
+    let has_id_property =
+        features.iter().any(|feature| properties(feature).0.iter().any(|(key, _)| key == "id"));
+    let (id_key, mut records) =
+        (if has_id_property { "feature_id" } else { "id" }, Records::default());
+    for (feature, number) in features.iter().zip(1..) {
+        let position = wkt(feature.get(&["geometry"])).map_err(|kind| {
+            Fault::new(format!("feature {number} is a {kind}, and no point")).unless_links()
+        })?;
+        let id =
+            feature.get(&["id"]).map(|id| (id_key.to_string(), id.scalar().unwrap_or_default()));
+        records.push(
+            id.into_iter().chain(texts(properties(feature))).chain([(GEOMETRY.into(), position)]),
+        )?;
+    }
+    records.put_last(GEOMETRY);
 
     // The standard has only degrees, but GIS tools still name other systems as its first draft did.
-    let (given, stated) = (
-        reading.options,
-        root.and_then(|root| root.get(&["crs"])).filter(|crs| crs.scalar().is_some()),
-    );
+    let given = reading.options;
     let (degrees, crs) = match stated {
         _ if given.is_before_siting => {
             let system = stated.and_then(Value::scalar);
@@ -87,12 +97,11 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         columns: vec![GEOMETRY.into()],
         degrees: degrees || given.degrees,
         crs,
-        header: None,
-        format: Some(crate::formats::options::Format::Csv),
-        ..reading.options.clone()
+        ..given.clone()
     };
-    let graph = Reading::new(&table, &options).attempt(points::read).map_err(Fault::anywhere)?;
-    reading.choices = Choices { columns: Vec::new(), header: None, ..graph.choices.clone() };
+    let mut graph = records.points(reading, options)?;
+    graph.siting_mut().is_read_as_earlier |= given.is_before_siting && !degrees;
+    reading.choices.columns.clear();
     Ok(graph)
 }
 
@@ -106,15 +115,15 @@ fn system_name(crs: Value) -> String {
         .unwrap_or_default()
 }
 
-/// The text is empty if there is no position. The error is the kind of a geometry that is no point.
+/// It has no numbers if there is no position. The error is the kind of a geometry that is no point.
 fn wkt(geometry: Option<Value>) -> Result<String, String> {
-    let Some(geometry) = geometry.and_then(Value::members) else { return Ok(String::new()) };
+    let Some(geometry) = geometry.and_then(Value::members) else { return Ok("POINT ()".into()) };
     let kind = geometry.get(&["type"]).and_then(Value::scalar).unwrap_or_default();
     let mut numbers = geometry.get(&["coordinates"]).and_then(Value::items).unwrap_or_default();
     match (kind.as_str(), &numbers[..]) {
         ("Point", _) => {}
         ("MultiPoint", &[only]) => numbers = only.items().unwrap_or_default(),
-        _ => return Err(crate::support::error::quoted(&kind)),
+        _ => return Err(quoted(&kind)),
     }
     Ok(format!(
         "POINT ({})",

@@ -2,6 +2,7 @@
 //! of adjacency lists.
 
 pub(super) mod geojson;
+pub(super) mod points;
 mod value;
 
 use value::{Members, Value};
@@ -43,11 +44,15 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         id_key: reading.options.id.clone(),
         ..Network::default()
     };
-    match (root.members(), root.items()) {
-        (Some(members), _) => network.take_object(members, reading)?,
-        (_, Some(items)) => network.take_list(items, reading)?,
-        _ => return Err(not_a_graph()),
-    }
+    let taken = match (root.members(), root.items()) {
+        (Some(members), _) => network.take_object(members, reading),
+        (_, Some(items)) => network.take_list(items, reading),
+        _ => Err(not_a_graph()),
+    };
+    taken.map_err(|fault| match fault.offers().is_empty() {
+        false => fault,
+        true => fault.offering("if it lists points, give", vec!["--radius R".into()]),
+    })?;
     network.build(reading)
 }
 
@@ -86,6 +91,24 @@ fn opened(value: Value) -> Option<Members> {
     Some(members)
 }
 
+/// Under a key of any other name, if just one has records with two ends.
+fn only_list_of_links<'m, 'a>(members: &'m Members<'a>) -> Option<(&'m str, Vec<Value<'a>>)> {
+    let is_link = |link: &Value| {
+        opened(*link).is_some_and(|link| {
+            ENDS.iter().any(|ends| ends.iter().all(|&end| link.get(&[end]).is_some()))
+        })
+    };
+    let is_other =
+        |key: &str| !NODES.iter().chain(&WRAPPERS).any(|known| key.eq_ignore_ascii_case(known));
+    let lists = members
+        .0
+        .iter()
+        .filter(|(key, _)| is_other(key))
+        .filter_map(|(key, list)| Some((key.as_str(), list.items()?)));
+    let mut lists = lists.filter(|(_, items)| items.first().is_some_and(is_link));
+    lists.next().filter(|_| lists.next().is_none())
+}
+
 impl Network {
     fn take_object(&mut self, members: Members, reading: &mut Reading) -> Result<(), Fault> {
         self.is_undirected |=
@@ -95,7 +118,15 @@ impl Network {
         }
         let is_links =
             |(key, _): &&(String, Value)| LINKS.iter().any(|name| key.eq_ignore_ascii_case(name));
-        let lists = Vec::from_iter(members.0.iter().filter(is_links).map(|(_, list)| list.items()));
+        let mut lists =
+            Vec::from_iter(members.0.iter().filter(is_links).map(|(_, list)| list.items()));
+        if lists.is_empty()
+            && members.get(&["adjacency"]).is_none()
+            && let Some((key, links)) = only_list_of_links(&members)
+        {
+            reading.note(format!("the links are those under {}", quoted(key)));
+            lists.push(Some(links));
+        }
         let (nodes, adjacency) = (members.get(&NODES), members.get(&["adjacency"]));
         if lists.is_empty() && adjacency.is_none() {
             return match members.get(&WRAPPERS) {
@@ -255,12 +286,12 @@ impl Network {
             .as_deref()
             .and_then(|key| node.get(&[key]))
             .or_else(|| node.get(&["id", "name"]));
-        let advice = node.0.first().map_or(String::new(), |(key, _)| format!(", as in --id {key}"));
+
         id.ok_or_else(|| {
-            Fault::new(format!(
-                "a link's end is the object {}; say which key holds its label{advice}",
-                end.shown()
-            ))
+            Fault::new(format!("a link's end is the object {}", end.shown())).offering(
+                "say which key holds its label, as in",
+                node.0.iter().take(10).map(|(key, _)| format!("--id {key}")).collect(),
+            )
         })?
         .label()
     }
@@ -314,9 +345,8 @@ impl Network {
             .filter(|_| stray.is_some() && !is_by_place && !reading.options.ignore_counts)
             .find(|(_, text)| is_stray_end(text));
         if let Some((key, _)) = holder {
-            return Err(Fault::new(format!(
-                "the links name nodes by something other than their id; say which key, as in --id {key}"
-            )));
+            return Err(Fault::new("the links name nodes by something other than their id")
+                .offering("say which key, as in", vec![format!("--id {key}")]));
         }
         if let Some(end) = stray.filter(|_| !is_by_place && !self.has_named_end && count > 0) {
             let cause = format!("a link names {}, which is no node's id or place", quoted(end));

@@ -110,6 +110,11 @@ fn write_cell(text: &mut String, value: &DataRef, keeps_serials: bool) {
         DataRef::DateTime(date) if keeps_serials || !(0.0..3e6).contains(&date.as_f64()) => {
             write!(text, "{}", date.as_f64())
         }
+        // A time of day, or a duration, has no date.
+        DataRef::DateTime(time) if time.as_f64() < 1.0 || time.is_duration() => {
+            let seconds = (time.as_f64() * 86_400.0).round() as u64;
+            write!(text, "{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+        }
         DataRef::DateTime(date) => match date.to_ymd_hms_milli() {
             (year, month, day, 0, 0, 0, _) => write!(text, "{year}-{month:02}-{day:02}"),
             (year, month, day, hour, minute, second, _) => {

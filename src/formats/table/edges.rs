@@ -311,10 +311,9 @@ impl<'a> Edges<'a> {
     ) -> Result<(), Fault> {
         let header_or_edge = |why: &str| {
             let shown = quoted(&first.fields.join(" "));
-            let cause = format!(
-                "{shown} may be a header or an edge, as {why}; give --header yes or --header no"
-            );
-            Err(Fault::at(first.line, cause))
+            let cause = format!("{shown} may be a header or an edge, as {why}");
+            Err(Fault::at(first.line, cause)
+                .offering("give", vec!["--header yes".into(), "--header no".into()]))
         };
         // In a tree, a vertex 0 with one edge is too common to mean anything.
         if layout::counts_columns(first)

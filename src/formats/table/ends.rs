@@ -71,6 +71,7 @@ pub(super) fn find(
             table
                 .overlooked(&jobs, "edges have no costs here, and --sites gives those of vertices"),
         );
+        reading.warnings.extend(table.dead_links(&jobs));
         reading.choices.columns = ends
             .iter()
             .map(|&end| table.own_name(end))

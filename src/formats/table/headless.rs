@@ -9,12 +9,16 @@ use crate::formats::text::decimal;
 use crate::graph::labels::digits;
 use crate::support::error::{Fault, quoted};
 
-const LOOKS_LIKE_POINTS: &str =
-    "this looks like points; give --radius R to connect those within R of each other";
 const FIRST_TWO: [usize; 2] = [0, 1];
 
 /// Fewer rows than this show no pattern.
 const TELLING_ROWS: usize = 4;
+
+fn looks_like_points(row: &HeadRow) -> Fault {
+    Fault::at(row.line, "this looks like points")
+        .offering("to connect those within R of each other, give", vec!["--radius R".into()])
+        .unless_edges()
+}
 
 pub(super) struct Ends {
     pub columns: [usize; 2],
@@ -29,7 +33,7 @@ pub(super) fn check_are_edges(
     rows: &mut Rows,
 ) -> Result<(), Fault> {
     if has_coordinates(layout.header, records) {
-        return Err(Fault::at(records[0].line, LOOKS_LIKE_POINTS).unless_edges());
+        return Err(looks_like_points(&records[0]));
     }
     let Some(first) = records.first().filter(|_| layout.header.is_some()) else { return Ok(()) };
     other_table(&Sample::common(rows, first.line)?, layout, records)
@@ -47,7 +51,7 @@ pub(super) fn find(
     if options.format.is_some() {
         return sure(FIRST_TWO);
     }
-    let points = || Err(Fault::at(records[0].line, LOOKS_LIKE_POINTS).unless_edges());
+    let points = || Err(looks_like_points(&records[0]));
     if has_coordinates(layout.header, records) {
         return points();
     }
@@ -155,9 +159,8 @@ fn has_relation(columns: &Sample, records: &[HeadRow]) -> Result<bool, Fault> {
 
 fn either(why: &str, [a, b]: [usize; 2]) -> Fault {
     let (a, b) = (a + 1, b + 1);
-    Fault::new(format!(
-        "{why}, so an edge's ends may be columns {a} and {b} as well as 1 and 2; give --columns {a},{b} or --columns 1,2"
-    ))
+    Fault::new(format!("{why}, so an edge's ends may be columns {a} and {b} as well as 1 and 2"))
+        .offering("give", vec![format!("--columns {a},{b}"), "--columns 1,2".into()])
 }
 
 /// Two other columns that look like ends, where the first two share no label and do not number a

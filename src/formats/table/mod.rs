@@ -14,6 +14,7 @@ pub(super) mod matrix;
 pub(super) mod members;
 pub(super) mod pairs;
 pub(super) mod points;
+mod records;
 pub(super) mod rows;
 pub(super) mod sites;
 pub(super) mod siting;
@@ -21,3 +22,4 @@ mod size_line;
 mod widths;
 
 pub(super) use ends::{assign, beside_the_measures};
+pub(super) use records::Records;

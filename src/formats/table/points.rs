@@ -1,17 +1,17 @@
 //! A point a row; the points are linked later.
 
-use super::columns::{self, Axes, Name, RoleColumns, Sample, Table, wkt_point};
+use super::columns::{self, Axes, Kind, Name, RoleColumns, Sample, Table, pair_in_cell, wkt_point};
 use super::layout::{self, TITLE_ROWS};
 use super::rows::{HeadRow, Rows};
 use super::siting::SitingColumns;
 use crate::formats::costs::Costs;
-use crate::formats::options::{Purpose, Vintage};
+use crate::formats::options::{Purpose, ReadOptions, Vintage};
 use crate::formats::places::Places;
 use crate::formats::reading::Reading;
 use crate::formats::text::decimal;
 use crate::graph::Graph;
 use crate::graph::labels::digits;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, some_quoted};
 
 /// What `--id` takes to number the points from 1.
 const NO_ID: &str = "0";
@@ -33,7 +33,11 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         Some(header) => Table::read(header, &mut rows, body[0].line)?,
         None => {
             let width = body.iter().map(|row| row.fields.len()).max().unwrap_or(0);
-            Table::new(&vec![String::new(); width], Sample::of(&[], width), body[0].line)
+            Table::new(
+                &vec![String::new(); width],
+                Sample::padded(&mut rows, body[0].line, width)?,
+                body[0].line,
+            )
         }
     };
     let mut columns = find_columns(&table, header.is_none().then_some(body), reading)?;
@@ -44,45 +48,85 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
             .and_then(|field| wkt_point(field))
             .is_some_and(|(_, is_said)| is_said)
     };
+    let pairs = columns.axes.columns.first().copied().filter(|&at| {
+        columns.axes.columns.len() == 1
+            && table.sample.fields(at).any(|field| pair_in_cell(field).is_some())
+    });
+    let names_degrees = pairs.is_some_and(|at| table.names[at].has("lat latitude"));
+    let (is_latitude_first, assumed) = pairs
+        .filter(|_| names_degrees || reading.options.degrees)
+        .map(|at| table.order_in_cell(at))
+        .unwrap_or_default();
+    reading.warnings.extend(assumed);
     let mut places = Places::new(
-        columns.axes.on_earth || columns.axes.columns.iter().any(says_degrees),
+        columns.axes.on_earth || names_degrees || columns.axes.columns.iter().any(says_degrees),
         reading.options,
     )?;
     reading.choices.header = Some(header.is_some())
         .filter(|_| header.as_ref().is_none_or(|header| header.line >= head[0].line));
     let (mut costs, mut roles) = (Costs::default(), Vec::new());
     costs.expects_decimal_comma = rows.delimiter() == Some(b';');
+    let (are_records, mut skipped) = (reading.options.are_records, Vec::new());
     rows.each_from(body[0].line, |row| {
         let field = |column: usize| row.fields.get(column).copied().unwrap_or("");
         let id = columns.id.map(field);
-        if let Some(id) = id.filter(|id| columns::is_summary(id)) {
+        if let Some(id) = id.filter(|id| !are_records && columns::is_summary(id)) {
             let cause = format!("the row {} sums up the points; remove it", quoted(id));
             return Err(Fault::at(row.line, cause));
         }
-        let label = || id.map_or_else(|| (places.len() + 1).to_string(), String::from);
+        let label = || id.map_or_else(|| places.next_number().to_string(), String::from);
+        if are_records
+            && columns.axes.columns.iter().take(2).any(|&at| ["", "POINT ()"].contains(&field(at)))
+        {
+            skipped.push(label());
+            places.skip();
+            return Ok(true);
+        }
         let unplaced = |column: usize| {
             let (label, found) = (quoted(&label()), quoted(field(column)));
-            let cause = format!("the point {label} has no position: expected a coordinate in column {}, found {found}", column + 1);
+            let place =
+                if are_records { String::new() } else { format!(" in column {}", column + 1) };
+            let cause = format!(
+                "the point {label} has no position: expected a coordinate{place}, found {found}"
+            );
             Fault::at(row.line, cause)
         };
         let mut point = [0.0; 3];
         if let [only] = columns.axes.columns[..] {
-            (point, _) = wkt_point(field(only)).ok_or_else(|| unplaced(only))?;
+            let pair = || {
+                pair_in_cell(field(only))
+                    .map(|[a, b]| if is_latitude_first { [b, a, 0.0] } else { [a, b, 0.0] })
+            };
+            point = wkt_point(field(only))
+                .map(|(point, _)| point)
+                .or_else(pair)
+                .ok_or_else(|| unplaced(only))?;
         } else {
             for (value, &column) in point.iter_mut().zip(&columns.axes.columns) {
                 *value = decimal(field(column)).ok_or_else(|| unplaced(column))?;
             }
         }
-        columns.cost.into_iter().for_each(|column| costs.push(label(), field(column), Some(row.line)));
+        columns
+            .cost
+            .into_iter()
+            .for_each(|column| costs.push(label(), field(column), Some(row.line)));
         let role = columns.roles.role(&row.fields).map_err(|fault| fault.on(row.line))?;
         roles.extend(role.map(|role| (label(), role)));
         columns.siting.take(&row.fields, row.line)?;
-if let Some(text) = columns.range.map(field) {
-    let range = if ["", "NA"].contains(&text) { Some(f64::NAN) } else { decimal(text) };
-    places.ranges.push(range.ok_or_else(|| Fault::at(row.line, format!("the range {} is not a number", quoted(text))))?);
-}
-places.add(id, point, row.line).map(|()| true)
+        if let Some(text) = columns.range.map(field) {
+            let range = if ["", "NA"].contains(&text) { Some(f64::NAN) } else { decimal(text) };
+            places.ranges.push(range.ok_or_else(|| {
+                Fault::at(row.line, format!("the range {} is not a number", quoted(text)))
+            })?);
+        }
+        places.add(id, point, row.line).map(|()| true)
     })?;
+    if places.len() == 0 {
+        return Err(Fault::new("no point has a position"));
+    }
+    reading.warnings.extend((!skipped.is_empty()).then(|| {
+        format!("points that have no position, and are skipped: {}", some_quoted(&skipped))
+    }));
     let (mut graph, vertices) = places.numbered(reading)?;
     graph.siting_mut().has_candidate_roles = columns.roles.has_candidates();
     columns.siting.give_to(&mut graph, &vertices)?;
@@ -98,9 +142,15 @@ fn find_header<'h>(
     reading: &mut Reading,
 ) -> Result<(Option<HeadRow>, &'h [HeadRow]), Fault> {
     let options = reading.options;
+    if options.are_records && head.len() > 1 {
+        return Ok((Some(head[0].clone()), &head[1..]));
+    }
     let is_point = |row: &HeadRow| {
         row.fields.iter().filter(|field| decimal(field).is_some()).count() >= 2
-            || row.fields.iter().any(|field| wkt_point(field).is_some())
+            || row
+                .fields
+                .iter()
+                .any(|field| wkt_point(field).is_some() || pair_in_cell(field).is_some())
     };
     let axes = |row: &HeadRow| {
         let names = Vec::from_iter(row.fields.iter().map(|text| Name::new(text)));
@@ -110,7 +160,7 @@ fn find_header<'h>(
     let found = head
         .iter()
         .position(is_point)
-        .ok_or_else(|| Fault::new("found no row with two coordinates"))?;
+        .ok_or_else(|| Fault::new("found no row with two coordinates").unless_links())?;
     let named = head[..found]
         .iter()
         .take(TITLE_ROWS)
@@ -167,12 +217,13 @@ fn find_columns(
     };
     let range =
         options.range.as_ref().map(|name| table.one_by_flag("--range", name)).transpose()?;
-    let axes = match headless.filter(|_| options.columns.is_empty()) {
-        Some(body) => {
-            Axes { columns: unnamed_axes(body, cost.or(range), reading)?, on_earth: false }
-        }
-        None => table.axes(&options.columns, cost.or(range))?,
+    let mut axes = match headless.filter(|_| options.columns.is_empty()) {
+        Some(body) => unnamed_axes(table, body, cost.or(range), reading)?,
+        None => table.axes(options, cost.or(range))?,
     };
+    if options.degrees && axes.is_order_unknown && !options.is_before_siting {
+        reading.warnings.extend(table.order_degrees(&mut axes));
+    }
     let measured = [&axes.columns, cost.as_slice(), range.as_slice()].concat();
     let siting = SitingColumns::find(table, options, &measured)?;
     let roles = match options.vintage {
@@ -214,24 +265,43 @@ fn find_columns(
             .collect::<Option<_>>()
             .unwrap_or_default();
     }
+    // A stored solution is read by the first rules, so it must name whatever later ones have chosen.
+    let first_rules = ReadOptions { is_before_siting: true, ..options.clone() };
+    let earlier = match headless.filter(|_| options.columns.is_empty()) {
+        Some(body) => {
+            unnamed_axes(table, body, cost.or(range), &mut Reading::new("", &first_rules))
+        }
+        None => table.axes(&first_rules, cost.or(range)),
+    };
+    if !earlier.is_ok_and(|earlier| earlier.columns == axes.columns) {
+        reading.choices.columns = axes.columns.iter().map(|&at| table.name_or_number(at)).collect();
+        reading.choices.is_order_chosen = true;
+    }
     reading.choices.id = Some(id.map_or(NO_ID.into(), |at| table.name_or_number(at)));
     reading.choices.cost = cost.map(|at| table.name_or_number(at));
     Ok(Columns { id, axes, cost, roles, range, siting })
 }
 
 fn unnamed_axes(
+    table: &Table,
     body: &[HeadRow],
     cost: Option<usize>,
     reading: &mut Reading,
-) -> Result<Vec<usize>, Fault> {
-    if let Some(wkt) = body[0].fields.iter().position(|field| wkt_point(field).is_some()) {
-        return Ok(vec![wkt]);
+) -> Result<Axes, Fault> {
+    if let Some(wkt) = body[0]
+        .fields
+        .iter()
+        .position(|field| wkt_point(field).is_some() || pair_in_cell(field).is_some())
+    {
+        return Ok(Axes::new(vec![wkt], false));
     }
     let firsts = Vec::from_iter(body.iter().map(|row| row.fields[0].as_str()));
     let are_distinct = foldhash::HashSet::from_iter(&firsts).len() == firsts.len();
     let are_words = firsts.iter().any(|field| decimal(field).is_none());
     let are_whole = firsts.iter().all(|field| digits(field).is_some());
+    let counts_rows = !reading.options.is_before_siting && table.sample.numbers_rows(0);
     let are_ids = are_words
+        || counts_rows
         || are_whole && are_distinct && firsts.iter().map(|field| digits(field)).is_sorted();
     let width = body[0].fields.len();
     if let Some(row) = body.iter().find(|row| row.fields.len() != width) {
@@ -243,13 +313,32 @@ fn unnamed_axes(
         (2, None) => (0..2, "x y"),
         (3, None) if are_ids => (1..3, "id x y"),
         (3, None) if !are_whole || !are_distinct => (0..3, "x y z"),
-        (4, None) if are_words || are_whole => (1..4, "id x y z"),
+        (4, None) if are_words || are_whole || counts_rows => (1..4, "id x y z"),
         _ => {
-            let cause =
-                "it is not clear which columns are coordinates; name them, as in --columns 2,3";
-            return Err(Fault::at(body[0].line, cause));
+            let is_number = |&at: &usize| {
+                matches!(table.sample.kind(at), Kind::Whole | Kind::Numbers)
+                    && Some(at) != cost
+                    && !table.sample.numbers_rows(at)
+            };
+            let pairs = table.likely_axes(
+                &Vec::from_iter((0..width).filter(is_number)),
+                reading.options.degrees,
+            );
+            let offers = pairs
+                .iter()
+                .take(6)
+                .map(|pair| format!("--columns {},{}", pair[0] + 1, pair[1] + 1))
+                .collect();
+            let lead = if reading.options.degrees {
+                "name them with the longitude first, as in"
+            } else {
+                "name them, as in"
+            };
+            return Err(Fault::at(body[0].line, "it is not clear which columns are coordinates")
+                .offering(lead, offers)
+                .unless_links());
         }
     };
     reading.note(format!("columns read as {read_as}; --columns names others"));
-    Ok(axes.collect())
+    Ok(Axes::unordered(axes.collect()))
 }

@@ -10,6 +10,7 @@ use crate::support::error::{Fault, quoted};
 pub(in crate::formats) struct SitingColumns {
     pub cover: Option<usize>,
     pub candidates: Option<usize>,
+    is_cover_ignored: bool,
     /// For each row that was taken, its cover if it has one, whether it is a candidate, and its line.
     rows: Vec<(Option<u64>, bool, usize)>,
 }
@@ -43,9 +44,10 @@ impl SitingColumns {
                 && fields.all(|field| whole(field).is_some())
         };
         let cover = (0..table.names.len()).find(is_cover).filter(|&at| Some(at) != candidates);
+        let is_cover_ignored = cover.is_some() && options.is_before_siting;
         let cover =
             cover.filter(|_| !options.is_before_siting && options.purpose != Purpose::Candidates);
-        Ok(Self { cover, candidates, rows: Vec::new() })
+        Ok(Self { cover, candidates, is_cover_ignored, rows: Vec::new() })
     }
 
     pub fn jobs(&self) -> [(&'static str, Vec<usize>); 2] {
@@ -80,6 +82,7 @@ impl SitingColumns {
     /// `vertices` are those of the rows that were taken.
     pub fn give_to(self, graph: &mut Graph, vertices: &[u32]) -> Result<(), Fault> {
         let rows = || vertices.iter().copied().zip(&self.rows);
+        graph.siting_mut().is_read_as_earlier |= self.is_cover_ignored;
         if self.candidates.is_some() {
             let candidates =
                 Vec::from_iter(rows().filter(|(_, row)| row.1).map(|(vertex, _)| vertex));

@@ -64,6 +64,9 @@ const STEPS_PER_ALLOWANCE: u32 = 40;
 /// That allowance doubles after this many, so that it ends soon however far apart the costs are.
 const STEPS_PER_DOUBLING: u32 = 2000;
 
+/// Covering the last elements may take this much work for each entry.
+const CLOSING_EFFORT: u64 = 200;
+
 /// A search may add this much to all weights together, which then stay below [`PINNED`].
 pub(crate) const MOST_STEPS: u32 = 1 << 28;
 
@@ -263,21 +266,41 @@ impl<'a> Swapping<'a> {
                 }
                 self.step(limit);
             }
-            self.close();
+            self.close(must_stop);
             self.keep_what_is_no_worse();
         }
     }
 
-    /// Covers the last elements, with as few more sets as a short search can.
-    pub fn close(&mut self) {
+    /// Covers the last elements, with as few more sets as a short search can. At a hub a step may take as
+    /// long as a pass, so if the search drags on or must stop, each hole simply gets its cheapest set.
+    pub fn close(&mut self, must_stop: &dyn Fn() -> bool) {
         let mut limit = self.choice.cost;
-        let began = self.steps;
+        let (began, mut next_poll) = (self.steps, self.work + SLICE);
+        let most_work = next_poll + CLOSING_EFFORT * (self.choice.system.entries() as u64 + SLICE);
         while !self.choice.covers_all() {
+            if self.work >= next_poll {
+                if self.work > most_work || must_stop() {
+                    return self.fill_holes();
+                }
+                next_poll = self.work + SLICE;
+            }
             if self.steps.is_multiple_of(STEPS_PER_ALLOWANCE) {
                 let haste = 1 << ((self.steps - began) / STEPS_PER_DOUBLING).min(40);
                 limit = limit.saturating_add(self.typical.saturating_mul(haste));
             }
             self.step(limit);
+        }
+    }
+
+    fn fill_holes(&mut self) {
+        let system = self.choice.system;
+        while let Some(&set) = self
+            .holes()
+            .last()
+            .and_then(|&hole| system.sets[hole].iter().min_by_key(|&&set| system.cost(set)))
+        {
+            self.flip(set);
+            self.list(set);
         }
     }
 

@@ -77,7 +77,7 @@ impl<'a, 'b> Rounds<'a, 'b> {
         {
             let is_roaming = progress < roaming.share && self.team.steps() < roaming.most_steps;
             if std::mem::replace(&mut was_roaming, is_roaming) && !is_roaming {
-                self.stop_roaming();
+                self.stop_roaming(&must_stop);
             }
             // The first rounds are short, to find out soon if connectivity binds.
             let work = ((effort * entries as f64) as u64)
@@ -107,12 +107,12 @@ impl<'a, 'b> Rounds<'a, 'b> {
         Ok(())
     }
 
-    fn stop_roaming(&mut self) {
+    fn stop_roaming(&mut self, must_stop: &(dyn Fn() -> bool + Sync)) {
         self.team.roaming_steps = self.team.steps();
         match self.is_shared {
-            true => self.team.close(),
+            true => self.team.close(must_stop),
             false => self.team.work_apart(|member| {
-                member.close();
+                member.close(must_stop);
                 member.keep_what_is_no_worse();
             }),
         }

@@ -110,9 +110,9 @@ impl<'a> Team<'a> {
     }
 
     /// Covers the holes that roaming together has left.
-    pub fn close(&mut self) {
+    pub fn close(&mut self, must_stop: &dyn Fn() -> bool) {
         self.members[0].confine(|_| true);
-        self.members[0].close();
+        self.members[0].close(must_stop);
         // Clashes may have isolated sets, which no step would ever mend.
         let merged = self.system.completed(Vec::from_iter(self.members[0].chosen_sets()));
         self.common.fill(false);
@@ -185,7 +185,7 @@ mod tests {
             for _ in 0..5 {
                 team.roam_together(5000, &|| false);
             }
-            team.close();
+            team.close(&|| false);
             for _ in 0..5 {
                 let before = team.leader().base_cost();
                 team.polish_together(5000, &|| false);

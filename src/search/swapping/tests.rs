@@ -1,8 +1,9 @@
 use proptest::prelude::*;
 
 use super::Swapping;
-use crate::model::SetSystem;
+use crate::model::{Kind, SetSystem};
 use crate::search::tests::{start, systems};
+use crate::support::lists::Lists;
 use crate::testing::{rng, seeded};
 
 fn search(system: &SetSystem, seed: u64) -> Swapping<'_> {
@@ -34,11 +35,30 @@ proptest! {
         let common = one.chosen().to_vec();
         for search in [&mut one, &mut other] {
             search.roam(20_000, &|| false);
-            search.close();
+            search.close(&|| false);
         }
         let cheaper = one.choice.cost.min(other.choice.cost);
         one.cross(other.chosen(), &common);
         one.choice.assert_consistent();
         prop_assert!(one.choice.covers_all() && one.choice.cost <= cheaper);
+    }
+}
+
+#[test]
+fn closing_at_an_expensive_hub_polls_and_ends() {
+    let (rim, mut sets) = (20_000u32, Lists::new());
+    sets.push(0..rim);
+    (0..rim).for_each(|element| sets.push([element, (element + 1) % rim]));
+    let costs = (0..=rim).map(|set| if set == 0 { 1_000_000 } else { 1 + u64::from(set % 2) });
+    let system = SetSystem::new(Kind::Cover, sets, rim as usize).with_costs(costs);
+    for polls_allowed in [0, 50, u64::MAX] {
+        let (mut search, polls) =
+            (Swapping::new(&system, &[0], &vec![3; rim as usize], rng(1)), std::cell::Cell::new(0));
+        search.flip(0);
+        let before = search.work;
+        search.close(&|| polls.replace(polls.get() + 1) >= polls_allowed);
+        let pass = 20 * system.entries() as u64;
+        assert!(search.choice.covers_all() && search.work - before <= (polls.get() + 2) * pass);
+        assert!(polls.get() <= polls_allowed.saturating_add(1));
     }
 }

@@ -1,7 +1,6 @@
 //! Keeps a run's solution in its file: refreshed along the way, and never worse than what the run
 //! went on from.
 
-use std::fs::File;
 use std::io;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -77,7 +76,7 @@ impl Keeper {
     /// Saves the solution, with whatever the output holds that is better.
     pub fn save(&self, solution: &mut Solution) -> Result<(), Error> {
         let is_resumed = self.is_resumed && matches!(self.output, Output::File(_));
-        let _lock = is_resumed.then(|| lock(&self.output.folder()));
+        let _lock = is_resumed.then(|| self.output.lock());
         if let Some(claim) = is_resumed.then(|| read(self.output.name())).flatten() {
             inherit(solution, &claim);
         }
@@ -168,10 +167,4 @@ fn would_lose(path: &Path, graph: &Graph, is_json: bool) -> Option<&'static str>
     } else {
         None
     }
-}
-
-/// Keeps other runs from replacing a file of this folder between one run's reading and writing.
-/// A file system without locks still serves one run at a time.
-fn lock(folder: &Path) -> Option<File> {
-    File::open(folder).ok().filter(|folder| folder.lock().is_ok())
 }

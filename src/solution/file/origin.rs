@@ -129,7 +129,7 @@ impl GraphRecord {
         let graph = Graph::read(&path, &options);
         match graph {
             Ok(graph) if self.check_is_of(&graph).is_ok() => Ok(graph),
-            other => self.settle(&path, &options).map_or(other, Ok),
+            other => self.settle(&path, &options).map_or(other, |(graph, _)| Ok(graph)),
         }
     }
 
@@ -151,7 +151,7 @@ impl GraphRecord {
 
     /// The fingerprint says which reading of a doubtful file was meant. An earlier release may
     /// have taken it for an edge list, or its first columns for ends or coordinates, without asking.
-    pub fn settle(&self, path: &Path, options: &ReadOptions) -> Option<Graph> {
+    pub fn settle(&self, path: &Path, options: &ReadOptions) -> Option<(Graph, ReadOptions)> {
         self.fingerprint.as_ref().filter(|_| path.is_file())?;
         let formats =
             [Format::Edges, Format::Sized].into_iter().filter(|_| options.format.is_none());
@@ -168,8 +168,8 @@ impl GraphRecord {
             .map(as_format)
             .chain(by_place)
             .chain([headless])
-            .filter_map(|options| Graph::read(path, &options).ok());
-        graphs.find(|graph| self.check_is_of(graph).is_ok())
+            .filter_map(|options| Some((Graph::read(path, &options).ok()?, options)));
+        graphs.find(|(graph, _)| self.check_is_of(graph).is_ok())
     }
 
     pub fn is_embedded(&self) -> bool {

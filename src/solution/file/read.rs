@@ -83,9 +83,16 @@ impl Claim {
         Ok(claim)
     }
 
-    pub fn read(reader: impl Read) -> Result<Self, Fault> {
-        let text = text::read(reader, None, &mut Vec::new())?;
-        let unnamed = |set| Self {
+    /// Without all else that the file says.
+    pub fn only_vertices(self) -> Self {
+        Self::unnamed(match self.set {
+            Set::Json { labels, .. } => Set::Json { labels, size: None },
+            plain => plain,
+        })
+    }
+
+    fn unnamed(set: Set) -> Self {
+        Self {
             graph: GraphRecord::default(),
             terms: None,
             variant: None,
@@ -97,18 +104,22 @@ impl Claim {
             run: serde_json::Value::Null,
             warnings: Vec::new(),
             set,
-        };
+        }
+    }
+
+    pub fn read(reader: impl Read) -> Result<Self, Fault> {
+        let text = text::read(reader, None, &mut Vec::new())?;
         let texts =
             |labels: Vec<&RawValue>| labels.into_iter().map(label_text).collect::<Result<_, _>>();
         let is_json = || serde_json::from_str::<serde::de::IgnoredAny>(&text).is_ok();
         if !text.starts_with('(')
             && let Some(labels) = plain::printed_list(&text).filter(|_| !is_json())
         {
-            return Ok(unnamed(Set::Json { labels, size: None }));
+            return Ok(Self::unnamed(Set::Json { labels, size: None }));
         }
         if text.trim_start().starts_with('[') {
             let labels = texts(serde_json::from_str(&text).map_err(malformed)?)?;
-            return Ok(unnamed(Set::Json { labels, size: None }));
+            return Ok(Self::unnamed(Set::Json { labels, size: None }));
         }
         // `{1, 3}` is a plain list, as Python prints a set.
         let after_brace =
@@ -116,7 +127,7 @@ impl Claim {
         if !after_brace
             .is_some_and(|rest| rest.is_empty() || rest.trim_start().starts_with(['"', '}']))
         {
-            return Ok(unnamed(Set::Plain(text)));
+            return Ok(Self::unnamed(Set::Plain(text)));
         }
         let version = serde_json::from_str::<Version>(&text).map_err(malformed)?.format_version;
         if let Some(version) =

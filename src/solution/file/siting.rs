@@ -80,6 +80,7 @@ impl SitingRecord {
             conditions: self.conditions,
             is_stated: true,
             has_candidate_roles: false,
+            is_read_as_earlier: false,
         };
         graph.crs = self.crs;
         // The reductions of a problem that must connect rest on lengths that are the same both ways.

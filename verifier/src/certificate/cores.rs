@@ -18,6 +18,8 @@ const MOST_VARIABLES: usize = 1 << 24;
 /// The literals of the clauses that are not forgotten, with [`CLAUSE_OVERHEAD`] for each clause.
 const MOST_LITERALS: usize = 1 << 27;
 const CLAUSE_OVERHEAD: usize = 24;
+/// Shorter hints take so little time that the polls between the bytes of the file are enough.
+const LONG_CLAUSE: usize = 256;
 
 /// Twice its variable, plus 1 if it is negated.
 type Literal = u32;
@@ -158,6 +160,9 @@ impl Formula {
         for _ in 0..input.index(count + 2)? {
             let hint =
                 self.clauses.get(&input.number()?).ok_or(Flaw::False("a hint names no clause"))?;
+            if hint.len() > LONG_CLAUSE {
+                input.poll()?;
+            }
             let mut open = hint.iter().filter(|&&literal| !self.is_true[literal as usize ^ 1]);
             let first = open.next();
             require(open.next().is_none(), "a hinted clause forces nothing")?;

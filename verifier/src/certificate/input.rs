@@ -7,8 +7,14 @@ use super::{Checked, Flaw, limit, require, tags};
 pub(super) const UNKNOWN_STEP: Flaw =
     Flaw::Unreadable("the certificate has a step that is unknown or out of place");
 
+pub(super) const INTERRUPTED: Flaw = Flaw::Unreadable("the check was interrupted");
+
+/// An item of a list may cost a walk along the former names of an element.
+const ITEMS_BETWEEN_POLLS: usize = 64;
+
 pub(super) struct Input<'a> {
     source: &'a mut dyn BufRead,
+    pub must_stop: &'a dyn Fn() -> bool,
     buffer: Vec<u8>,
     read: usize,
     names: Vec<&'static str>,
@@ -18,9 +24,13 @@ pub(super) struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
-    pub fn new(source: &'a mut dyn BufRead) -> Self {
+    pub fn new(source: &'a mut dyn BufRead, must_stop: &'a dyn Fn() -> bool) -> Self {
         let names = tags::NAMES.split(',').collect();
-        Self { source, buffer: Vec::new(), read: 0, names, steps: 0, rule: "header" }
+        Self { source, must_stop, buffer: Vec::new(), read: 0, names, steps: 0, rule: "header" }
+    }
+
+    pub fn poll(&self) -> Checked {
+        if (self.must_stop)() { Err(INTERRUPTED) } else { Ok(()) }
     }
 
     pub fn header(&mut self) -> Checked {
@@ -39,6 +49,7 @@ impl<'a> Input<'a> {
 
     fn has_more(&mut self) -> Checked<bool> {
         if self.read == self.buffer.len() {
+            self.poll()?;
             let next = self.source.fill_buf().map_err(Flaw::Io)?;
             (self.buffer, self.read) = (next[..next.len().min(1 << 16)].to_vec(), 0);
             self.source.consume(self.buffer.len());
@@ -69,6 +80,7 @@ impl<'a> Input<'a> {
 
     /// Begins a step, and gives its tag.
     pub fn step(&mut self) -> Checked<u64> {
+        self.poll()?;
         let tag = self.number()?;
         self.rule =
             self.names.get(usize::try_from(tag).unwrap_or(usize::MAX)).ok_or(UNKNOWN_STEP)?;
@@ -90,7 +102,14 @@ impl<'a> Input<'a> {
         most: usize,
         mut item: impl FnMut(&mut Self) -> Checked<T>,
     ) -> Checked<Vec<T>> {
-        (0..self.index(most + 1)?).map(|_| item(self)).collect()
+        let mut items = Vec::new();
+        for at in 1..=self.index(most + 1)? {
+            items.push(item(self)?);
+            if at % ITEMS_BETWEEN_POLLS == 0 {
+                self.poll()?;
+            }
+        }
+        Ok(items)
     }
 
     /// Some of `count` things, each at most once.

@@ -20,7 +20,7 @@ mod tree;
 
 use std::io::{self, BufRead};
 
-use input::Input;
+use input::{INTERRUPTED, Input};
 use system::System;
 
 use crate::domination::Rules;
@@ -73,10 +73,22 @@ pub fn certified_bound(
     sites: &Sites,
     certificate: &mut dyn BufRead,
 ) -> Result<u128, Refusal> {
-    let mut input = Input::new(certificate);
+    certified_bound_until(rules, edges, sites, certificate, &|| false)
+}
+
+/// As [`certified_bound`]. It asks `must_stop` at each step, and within a step before any work that
+/// could be more than one pass over the model.
+pub fn certified_bound_until(
+    rules: Rules,
+    edges: &[(u32, u32)],
+    sites: &Sites,
+    certificate: &mut dyn BufRead,
+    must_stop: &dyn Fn() -> bool,
+) -> Result<u128, Refusal> {
+    let mut input = Input::new(certificate, must_stop);
     let bound = input.header().and_then(|()| {
         let mut question = Question::new(rules, edges, sites);
-        let reach = question.reach();
+        let reach = question.reach_until(must_stop).ok_or(INTERRUPTED)?;
         match question.is_linked() {
             true => backbone::check(&question, &reach, &mut input),
             false => System::new(&question, reach).check(&mut input),

@@ -178,6 +178,7 @@ impl System {
         let (substitutes, mut components) = (self.sets(input)?, Forest::new(elements.len()));
         let mut price = self.penalty * (elements.len() as Amount - 1);
         for substitute in substitutes {
+            input.poll()?;
             let held = (0..)
                 .zip(&elements)
                 .filter(|(_, element)| self.elements[substitute].contains(element));

@@ -96,16 +96,16 @@ pub(super) fn check(part: &Part, claim: Amount, input: &mut Input) -> Checked {
                     set_count.saturating_mul(element_count) <= MOST_PAIRS,
                     "the certificate enumerates in too large a part",
                 )?;
-                let tables = tables.get_or_insert_with(|| Tables::new(part));
+                let tables = tables.get_or_insert_with(|| Tables::new(part, input.must_stop));
                 let budget = claim - 1 - node.cost;
                 require(
                     budget < (MOST_ENUMERATED + 1) * tables.cheapest,
                     "the node can afford more than three sets",
                 )?;
-                require(
-                    !tables.may_finish(&mut node.chosen, &mut node.free, &node.uncovered, budget),
-                    "a few more sets may make a cover",
-                )?;
+                let may_finish =
+                    tables.may_finish(&mut node.chosen, &mut node.free, &node.uncovered, budget);
+                input.poll()?;
+                require(!may_finish, "a few more sets may make a cover")?;
             }
             _ => return Err(UNKNOWN_STEP),
         }
@@ -163,15 +163,17 @@ struct Tables<'a> {
     sets: Vec<FixedBitSet>,
     holders: Vec<FixedBitSet>,
     cheapest: Amount,
+    must_stop: &'a dyn Fn() -> bool,
 }
 
 impl<'a> Tables<'a> {
-    fn new(part: &'a Part) -> Self {
+    fn new(part: &'a Part, must_stop: &'a dyn Fn() -> bool) -> Self {
         let rows = |lists: &[Vec<u32>], width: usize| {
             lists.iter().map(|list| bits(width, list.iter().map(|&one| one as usize))).collect()
         };
         Self {
             part,
+            must_stop,
             sets: rows(&part.sets, part.holders.len()),
             holders: rows(&part.holders, part.sets.len()),
             cheapest: part.costs.iter().copied().min().unwrap_or(0).into(),
@@ -179,7 +181,7 @@ impl<'a> Tables<'a> {
     }
 
     /// False only if no free sets within the budget make a cover of the chosen ones. It tries each
-    /// set of one uncovered element, and uses up `free`.
+    /// set of one uncovered element, and uses up `free`. If it must stop, it says true.
     fn may_finish(
         &self,
         chosen: &mut FixedBitSet,
@@ -198,6 +200,9 @@ impl<'a> Tables<'a> {
                     return false;
                 }
             }
+        }
+        if (self.must_stop)() {
+            return true;
         }
         let rarest =
             uncovered.ones().min_by_key(|&element| self.holders[element].intersection_count(free));

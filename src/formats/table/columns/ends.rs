@@ -241,6 +241,30 @@ impl Table {
         pairs.filter(|&pair| self.sample.are_linked(pair)).collect()
     }
 
+    /// The pairs of columns that together tell the rows apart, as the two sides of a table of distances
+    /// do. Those whose own values repeat most come first.
+    fn keys_of_rows(&self) -> Vec<[usize; 2]> {
+        let sample = &self.sample;
+        let may_be_side = |&at: &usize| {
+            let is_label = matches!(sample.kind(at), Kind::Whole | Kind::Words)
+                || 2 * sample.distinct(at) <= sample.rows();
+            is_label
+                && !self.names[at].is_measure()
+                && !self.names[at].has("demand population")
+                && sample.is_filled(at)
+                && sample.distinct(at) > 1
+        };
+        let columns = Vec::from_iter(self.columns().filter(may_be_side).take(MOST_CANDIDATES));
+        let pairs = columns
+            .iter()
+            .enumerate()
+            .flat_map(|(at, &b)| columns[..at].iter().map(move |&a| [a, b]));
+        let mut pairs =
+            Vec::from_iter(pairs.filter(|&pair| 2 * sample.distinct_pairs(pair) > sample.rows()));
+        pairs.sort_by_cached_key(|&pair| pair.iter().filter(|&&at| sample.is_unique(at)).count());
+        pairs
+    }
+
     /// The one pair that can be ends. Otherwise the error has those that might be.
     fn ends_by_content(&self, is_bipartite: bool) -> Result<[usize; 2], Vec<[usize; 2]>> {
         let (sample, columns) = (&self.sample, self.label_columns());
@@ -252,7 +276,10 @@ impl Table {
         if pairs.iter().any(has_shared_words) {
             pairs.retain(has_shared_words);
         }
-        let is_marked = |&pair: &[usize; 2]| hint(&self.names, pair).is_some();
+        let most_shared = pairs.iter().map(|&pair| sample.shared(pair)).fold(1, usize::max);
+        let is_marked = |&pair: &[usize; 2]| {
+            hint(&self.names, pair).is_some() && sample.shared(pair) == most_shared
+        };
         let marked = Vec::from_iter(pairs.iter().copied().filter(is_marked));
         let simple =
             Vec::from_iter(pairs.iter().copied().filter(|&pair| sample.are_simple_edges(pair)));
@@ -277,11 +304,7 @@ impl Table {
             (_, &[only]) if !is_bipartite => Ok(only),
             // A column of unique values makes simple edges with any other, which shows nothing.
             _ if simple == [first_two] && !has_key && sample.shared(first_two) > 0 => Ok(first_two),
-            // Advice is followed word for word, so it offers no column that is blank or constant.
-            ([], _) => {
-                let varies = |&at: &usize| sample.is_filled(at) && sample.distinct(at) > 1;
-                Err(Vec::from_iter(Some(first_two).filter(|pair| pair.iter().all(varies))))
-            }
+            ([], _) => Err(self.keys_of_rows()),
             _ => {
                 pairs.sort_by_key(|&pair| {
                     (!sample.are_simple_edges(pair), pair.iter().any(|&at| sample.counts_rows(at)))

@@ -5,6 +5,7 @@
 //! with the words. If none of them settles a job, the table is refused with its columns and a flag
 //! that would. Position alone never decides among three columns or more.
 
+mod degrees;
 mod ends;
 mod name;
 mod places;
@@ -14,12 +15,17 @@ mod sample;
 pub(in crate::formats) use ends::{is_lone_header, names_ends};
 pub(in crate::formats) use name::{Name, is_summary, plain};
 pub(in crate::formats) use places::Axes;
+pub(in crate::formats) use places::pair_in_cell;
 pub(crate) use places::wkt_point;
 pub(in crate::formats) use roles::{RoleColumns, yes_or_no};
 pub(in crate::formats) use sample::{Kind, Sample};
 
 use super::rows::{HeadRow, Rows};
+use crate::formats::text::decimal;
 use crate::support::error::{Fault, quoted};
+
+/// So many choices of columns are tried for a refusal.
+const MOST_OFFERS: usize = 6;
 
 /// A header with a sample of the rows below it.
 pub(in crate::formats) struct Table {
@@ -57,7 +63,7 @@ pub(in crate::formats) fn by_flag(
     })
 }
 
-fn listed<'a>(names: impl Iterator<Item = &'a str>) -> String {
+pub(in crate::formats) fn listed<'a>(names: impl Iterator<Item = &'a str>) -> String {
     const SHOWN: usize = 30;
     let shown = |name: &str| match name {
         "" => "(no name)".into(),
@@ -131,13 +137,19 @@ impl Table {
             let numbers = || columns.iter().map(|at| (at + 1).to_string()).collect();
             format!("{flag} {}", names.unwrap_or_else(numbers).join(","))
         };
-        let commands = Vec::from_iter(examples.iter().take(3).map(command)).join(" or ");
+
         let names = listed(self.names.iter().map(|name| name.text.as_str()));
-        let advice = match examples {
-            [] => format!("none of them looks right, but if some are, name them with {flag}"),
-            _ => format!("say which, as in {commands}"),
-        };
-        Fault::at(self.line, format!("it is not clear {what}; the columns are {names}; {advice}"))
+        let fault =
+            Fault::at(self.line, format!("it is not clear {what}; the columns are {names}"));
+        match examples {
+            [] => fault.advising(&format!(
+                "none of them looks right, but if some are, name them with {flag}"
+            )),
+            _ => fault.offering(
+                "say which, as in",
+                examples.iter().take(MOST_OFFERS).map(command).collect(),
+            ),
+        }
     }
 
     /// What was decided, as in `ends: bus0, bus1; ignored: name, x`.
@@ -156,10 +168,16 @@ impl Table {
 
     /// A warning for each ignored column that looks like a cost or a role.
     pub fn overlooked(&self, jobs: &[(&str, Vec<usize>)], cost_advice: &str) -> Vec<String> {
-        let warning = |name: &Name| {
+        let has_roles = |at: usize| {
+            self.sample.fields(at).any(|field| {
+                ["required", "forbidden"].iter().any(|role| field.eq_ignore_ascii_case(role))
+            })
+        };
+        let warning = |at: usize| {
+            let name = &self.names[at];
             let what = match name {
                 _ if name.has(roles::COST_WORDS) => format!("a cost; {cost_advice}"),
-                _ if name.has(roles::ROLE_WORDS) => {
+                _ if name.has(roles::ROLE_WORDS) || has_roles(at) => {
                     "a role; a vertex's role is `required`, `forbidden` or \
                     empty, or a yes or no under `required`, `forbidden` or `candidate`"
                         .into()
@@ -171,6 +189,24 @@ impl Table {
                 quoted(&name.text)
             ))
         };
-        self.ignored(jobs).filter_map(|column| warning(&self.names[column])).collect()
+        self.ignored(jobs).filter_map(warning).collect()
+    }
+
+    /// A warning for each ignored column that looks like a link's quality, and has zeros.
+    pub fn dead_links(&self, jobs: &[(&str, Vec<usize>)]) -> Vec<String> {
+        const QUALITY_WORDS: &str = "pdr prr quality delivery delivered received success reliability probability lq nlq lqi throughput bandwidth";
+        let has_zero = |at: usize| self.sample.fields(at).any(|field| decimal(field) == Some(0.0));
+        let warning = |at: usize| {
+            let name = &self.names[at].text;
+            format!(
+                "the column {} is ignored, so links with a quality of 0 count too; --min {}=X keeps those of at least X",
+                quoted(name),
+                self.name_or_number(at)
+            )
+        };
+        self.ignored(jobs)
+            .filter(|&at| self.names[at].has(QUALITY_WORDS) && has_zero(at))
+            .map(warning)
+            .collect()
     }
 }

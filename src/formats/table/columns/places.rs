@@ -2,24 +2,45 @@
 
 use super::name::is_among;
 use super::{Kind, Name, Table};
+use crate::formats::options::ReadOptions;
 use crate::formats::text::{decimal, starts_with_any_case};
 use crate::support::error::Fault;
 
-const LATITUDE: &str = "lat latitude";
-const LONGITUDE: &str = "lon long lng longitude";
+pub(super) const LATITUDE: &str = "lat latitude";
+pub(super) const LONGITUDE: &str = "lon long lng longitude";
 /// Words that may stand beside an axis, as in `pos_x` or `x (m)`.
 const AXIS_WORDS: &str = "location coordinate coord position pos degrees deg km m";
 
 pub(in crate::formats) struct Axes {
-    /// x, y and perhaps z, with longitude as x. A single column holds WKT.
+    /// x, y and perhaps z, with longitude as x. A single column holds WKT, or two numbers.
     pub columns: Vec<usize>,
     pub on_earth: bool,
+    /// Whether nothing says which of the first two is x.
+    pub is_order_unknown: bool,
+}
+
+/// The two numbers in `52.0, 5.1`, perhaps in brackets. `52,0` is one number.
+pub(in crate::formats) fn pair_in_cell(text: &str) -> Option<[f64; 2]> {
+    let (first, second) = text.trim_matches(['(', ')', '[', ']']).split_once(',')?;
+    let is_clear = second.starts_with(' ')
+        || first.contains('.') && second.contains('.')
+        || text.ends_with([')', ']']);
+    Some([decimal(first.trim())?, decimal(second.trim())?])
+        .filter(|_| is_clear && !second.contains(','))
 }
 
 /// The coordinates in `POINT (11.5 48.1)`, and whether the text says that they are degrees.
 pub(crate) fn wkt_point(text: &str) -> Option<([f64; 3], bool)> {
     let (system, point) = text.split_once(';').unwrap_or(("", text));
     let (kind, numbers) = point.strip_suffix(')')?.split_once('(')?;
+    // A `MULTIPOINT` of several has a comma.
+    let (kind, numbers) =
+        match kind.get(..5).is_some_and(|start| start.eq_ignore_ascii_case("multi"))
+            && !numbers.contains(',')
+        {
+            true => (&kind[5..], numbers.trim().trim_matches(['(', ')'])),
+            false => (kind, numbers),
+        };
     let numbers: Vec<f64> = numbers.split_whitespace().map(decimal).collect::<Option<_>>()?;
     let point = match numbers[..] {
         _ if !starts_with_any_case(kind, "point") => return None,
@@ -40,6 +61,14 @@ fn stem<'a>(name: &'a Name, axis: &str) -> Option<Vec<&'a String>> {
 }
 
 impl Axes {
+    pub fn new(columns: Vec<usize>, on_earth: bool) -> Self {
+        Self { columns, on_earth, is_order_unknown: false }
+    }
+
+    pub fn unordered(columns: Vec<usize>) -> Self {
+        Self { columns, on_earth: false, is_order_unknown: true }
+    }
+
     /// The choices that the names offer: latitude and longitude if there are any, and else planes.
     pub fn named(names: &[Name]) -> Vec<Self> {
         let with = |axis: &'static str| {
@@ -58,10 +87,7 @@ impl Axes {
                     .map(|(z, _)| z);
                 Some((
                     own.is_empty(),
-                    Self {
-                        columns: [x, y].into_iter().chain(z).collect(),
-                        on_earth: first == LONGITUDE,
-                    },
+                    Self::new([x, y].into_iter().chain(z).collect(), first == LONGITUDE),
                 ))
             };
             let mut found = Vec::from_iter(with(first).take(10).filter_map(pair));
@@ -84,8 +110,12 @@ impl Table {
             .any(|axes| columns.iter().any(|at| axes.columns.contains(at)))
     }
 
-    /// `wanted` is what `--columns` gives, and `cost` the column of `--cost`.
-    pub fn axes(&self, wanted: &[String], cost: Option<usize>) -> Result<Axes, Fault> {
+    /// `cost` is a column of numbers that has another job.
+    pub fn axes(&self, options: &ReadOptions, cost: Option<usize>) -> Result<Axes, Fault> {
+        let wanted = &options.columns;
+        let foreign = |among: &[usize]| {
+            self.foreign_axes(among, options.degrees).filter(|_| !options.is_before_siting)
+        };
         if !wanted.is_empty() {
             let mut columns = self.by_flag("--columns", wanted)?;
             let are = |columns: &[usize]| {
@@ -96,15 +126,29 @@ impl Table {
             if columns.len() > 1 && are(&[columns[1], columns[0]]) {
                 columns.swap(0, 1);
             }
-            return Ok(Axes { on_earth: are(&columns), columns });
+            let on_earth = are(&columns);
+            return Ok(foreign(&columns)
+                .filter(|_| columns.len() == 2)
+                .unwrap_or(Axes::new(columns, on_earth)));
         }
         let mut choices = Axes::named(&self.names);
         if choices.is_empty() {
             let is_wkt =
                 |&at: &usize| self.sample.fields(at).any(|field| wkt_point(field).is_some());
-            choices.extend(
-                self.columns().filter(is_wkt).map(|at| Axes { columns: vec![at], on_earth: false }),
-            );
+            choices.extend(self.columns().filter(is_wkt).map(|at| Axes::new(vec![at], false)));
+        }
+        if choices.is_empty() {
+            choices.extend(foreign(&Vec::from_iter(self.columns())));
+        }
+        if choices.is_empty() && !options.is_before_siting {
+            let has_pairs = |&at: &usize| {
+                self.sample.is_filled(at)
+                    && self
+                        .sample
+                        .fields(at)
+                        .all(|field| field.is_empty() || pair_in_cell(field).is_some())
+            };
+            choices.extend(self.columns().filter(has_pairs).map(|at| Axes::new(vec![at], false)));
         }
         let is_number = |&at: &usize| {
             matches!(self.sample.kind(at), Kind::Whole | Kind::Numbers) && Some(at) != cost
@@ -113,6 +157,7 @@ impl Table {
             self.names[at].is_index()
                 || self.names[at].names_a_vertex()
                 || self.sample.rows() > 2 && self.sample.counts_rows(at)
+                || !options.is_before_siting && self.sample.numbers_rows(at)
         };
         let numbers = Vec::from_iter(
             self.columns().filter(is_number).filter(|&at| self.names.len() == 2 || !is_key(at)),
@@ -120,14 +165,40 @@ impl Table {
         match (choices.len(), &numbers[..]) {
             (1, _) => Ok(choices.swap_remove(0)),
             (0, [x, y]) if !self.names[*x].is_measure() && !self.names[*y].is_measure() => {
-                Ok(Axes { columns: numbers, on_earth: false })
+                Ok(Axes::unordered(numbers))
             }
             _ => {
-                let mut examples = Vec::from_iter(choices.iter().map(|axes| &axes.columns[..]));
-                examples.extend(choices.is_empty().then(|| numbers.get(..2).unwrap_or(&[0, 1])));
-                Err(self.refusal("which columns are coordinates", "--columns", &examples))
+                let offered = match choices.is_empty() {
+                    true => self.likely_axes(&numbers, options.degrees),
+                    false => choices.into_iter().map(|axes| axes.columns).collect(),
+                };
+                let examples = Vec::from_iter(offered.iter().map(Vec::as_slice));
+                let what = if options.degrees {
+                    "which columns are the longitude and the latitude"
+                } else {
+                    "which columns are coordinates"
+                };
+                Err(self.refusal(what, "--columns", &examples).unless_links())
             }
         }
+    }
+
+    /// Neighbours among these columns of numbers, those with fractions first. Degrees come both ways round.
+    pub fn likely_axes(&self, numbers: &[usize], are_degrees: bool) -> Vec<Vec<usize>> {
+        let numbers = Vec::from_iter(
+            numbers
+                .iter()
+                .copied()
+                .filter(|&at| !self.names[at].is_measure() && self.sample.is_filled(at)),
+        );
+        let mut pairs = Vec::from_iter(numbers.windows(2));
+        pairs.sort_by_key(|pair| {
+            pair.iter().filter(|&&at| self.sample.kind(at) == Kind::Whole).count()
+        });
+        let orders = |pair: &[usize]| {
+            are_degrees.then(|| vec![pair[1], pair[0]]).into_iter().chain([pair.to_vec()])
+        };
+        pairs.into_iter().flat_map(orders).collect()
     }
 
     /// The column that the releases before `--id` took for the labels, which their solutions use.

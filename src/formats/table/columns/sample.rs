@@ -135,6 +135,22 @@ impl Sample {
         self.values(column).count_ones(..)
     }
 
+    pub fn distinct_pairs(&self, ends: [usize; 2]) -> usize {
+        foldhash::HashSet::from_iter(self.pairs(ends)).len()
+    }
+
+    /// Whether it is 0 or 1 and then rises by one, however its numbers are written.
+    pub fn numbers_rows(&self, column: usize) -> bool {
+        let first =
+            self.fields(column).next().and_then(decimal).filter(|first| [0.0, 1.0].contains(first));
+        self.rows() > 2
+            && first.is_some_and(|first| {
+                self.fields(column)
+                    .zip(0..)
+                    .all(|(field, at)| decimal(field) == Some(first + f64::from(at)))
+            })
+    }
+
     pub fn shared(&self, [a, b]: [usize; 2]) -> usize {
         self.values(a).intersection_count(&self.values(b))
     }
@@ -186,7 +202,7 @@ impl Sample {
         kind == other
             && kind != Kind::Numbers
             && !self.has_loop(ends)
-            && foldhash::HashSet::from_iter(self.pairs(ends)).len() == self.rows()
+            && self.distinct_pairs(ends) == self.rows()
     }
 
     /// Whether they are simple edges, and a fair share of the labels are in both columns. Weights

@@ -1,0 +1,94 @@
+//! Says, as flags, which parts of a question came from the solution file and not from the user.
+
+use serde_json::Value;
+
+use crate::formats::ReadOptions;
+use crate::graph::problem::Variant;
+use crate::solution::file::Given;
+
+/// What stands for a graph or for costs that lie within the solution file.
+pub(super) const EMBEDDED: &str = "(embedded)";
+
+/// A list names so many labels.
+const MOST_LISTED: usize = 20;
+
+fn listed(labels: &[String]) -> String {
+    let more =
+        labels.len().checked_sub(MOST_LISTED + 1).map(|more| format!(" and {} more", more + 1));
+    labels[..labels.len().min(MOST_LISTED)].join(",") + &more.unwrap_or_default()
+}
+
+fn word(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Bool(answer) => if *answer { "yes" } else { "no" }.into(),
+        Value::Number(number) => number.as_f64().unwrap_or_default().to_string(),
+        other => other.to_string(),
+    }
+}
+
+/// Each option that is not the default.
+fn flags(options: &ReadOptions) -> Vec<String> {
+    let plain = serde_json::json!(ReadOptions::default());
+    let fields = serde_json::to_value(options).ok().and_then(|fields| fields.as_object().cloned());
+    let mut flags = Vec::new();
+    for (key, value) in fields.into_iter().flatten().filter(|(key, value)| plain[key] != *value) {
+        let flag = format!("--{}", key.replace('_', "-"));
+        match (&*key, &value) {
+            (_, Value::Object(_)) => {}
+            ("min" | "max", Value::Array(limits)) => flags.extend(limits.iter().map(|limit| {
+                format!(
+                    "{flag} {}",
+                    format!("{}={}", word(&limit[0]), word(&limit[1])).trim_start_matches('=')
+                )
+            })),
+            (_, Value::Array(names)) => {
+                flags.push(format!("{flag} {}", Vec::from_iter(names.iter().map(word)).join(",")))
+            }
+            (_, Value::Bool(true)) if key != "header" => flags.push(flag),
+            _ => flags.push(format!("{flag} {}", word(&value))),
+        }
+    }
+    for (table, own) in
+        [("candidates", &options.candidates_options), ("positions", &options.positions_options)]
+    {
+        flags.extend(
+            own.iter()
+                .flat_map(|own| self::flags(own))
+                .map(|flag| format!("{flag} (for the {table})")),
+        );
+    }
+    flags
+}
+
+/// The options that were used, but not given.
+pub(super) fn of_reading(used: &ReadOptions, given: &ReadOptions) -> Vec<String> {
+    let given = flags(given);
+    flags(used).into_iter().filter(|flag| !given.contains(flag)).collect()
+}
+
+/// `unstored` is what would have been solved without the file.
+pub(super) fn of_problem(used: Variant, unstored: Variant) -> Vec<String> {
+    let problem = (used.problem != unstored.problem).then(|| format!("--problem {}", used.problem));
+    problem
+        .into_iter()
+        .chain((used.hops != unstored.hops).then(|| format!("--hops {}", used.hops)))
+        .collect()
+}
+
+/// The costs and roles, with the options for their table.
+pub(super) fn of_terms(terms: &Given, given: &ReadOptions) -> Vec<String> {
+    let list = |flag: &str, labels: &[String]| {
+        (!labels.is_empty()).then(|| format!("{flag} {}", listed(labels)))
+    };
+    let own = [
+        terms.sites.as_ref().map(|path| format!("--sites {}", path.display())),
+        (!terms.costs.is_empty()).then(|| format!("--sites {EMBEDDED}")),
+        list("--require", &terms.require),
+        list("--forbid", &terms.forbid),
+        terms.keep.as_ref().map(|labels| format!("--keep {}", listed(labels))),
+        terms.new_cost.map(|cost| format!("--new-cost {cost}")),
+    ];
+    let reading = of_reading(&terms.reading, given).into_iter().filter(|_| terms.sites.is_some());
+    own.into_iter().flatten().chain(reading).collect()
+}
