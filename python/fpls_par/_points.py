@@ -66,7 +66,11 @@ def from_points(
         raise TypeError("give radius or range")
     if candidates is not None and candidates_in is not None:
         raise TypeError("give candidates or candidates_in, not both")
-    reading = {"columns": columns, "candidates_in": candidates_in, "cost": cost if candidates is None else None}
+    reading = {
+        "columns": columns,
+        "candidates_in": candidates_in,
+        "cost": cost if candidates is None else None,
+    }
     sites = points = _table(array, nodes, degrees, reading, range if candidates is None else None)
     if candidates is not None:
         # The names that were given for the clients hold for the candidates too, if they have them.
@@ -74,7 +78,11 @@ def from_points(
         has_columns = set(columns.split(",") if isinstance(columns, str) else columns) <= set(names)
         own_nodes = nodes if isinstance(nodes, str) and nodes in names else None
         sites = _table(
-            candidates, own_nodes, degrees, {"columns": columns if has_columns else (), "cost": cost, "are_candidates": True}, range
+            candidates,
+            own_nodes,
+            degrees,
+            {"columns": columns if has_columns else (), "cost": cost, "are_candidates": True},
+            range,
         )
     name = range if range is None or isinstance(range, str) else "range"
     options = as_json({"radius": radius, "range": name, "candidates_in": candidates_in, "crs": crs})
@@ -157,7 +165,12 @@ def _from_frame(whole: Any, nodes: Any, degrees: bool | None, reading: dict[str,
     reading["degrees"] = degrees
     are_candidates = reading.pop("are_candidates", False)
     jobs = _core.frame_points(
-        *_frames.as_text(frame), as_json(reading), nodes is None, given, geometry is not None, are_candidates
+        *_frames.as_text(frame),
+        as_json(reading),
+        nodes is None,
+        given,
+        geometry is not None,
+        are_candidates,
     )
     nodes = nodes if jobs["id"] is None else _frames.column(frame, jobs["id"])
     rows = _frames.points_of(frame, jobs["axes"]) if geometry is None else _frames.located(geometry)

@@ -89,7 +89,9 @@ def _read(source: Any, options: dict[str, Any]) -> tuple[Graph | None, dict[str,
         nodes = (
             options.pop("nodes", None) if has_sites or "id" not in options else options.pop("id")
         )
-        graph: Graph | None = from_points(source, nodes=nodes, **_taken(options, (*_POINTS, *(cost if has_costs else ()))))
+        graph: Graph | None = from_points(
+            source, nodes=nodes, **_taken(options, (*_POINTS, *(cost if has_costs else ())))
+        )
     else:
         graph = as_graph(source, options)
     return graph, _taken(options, cost if has_sites and is_table else ())

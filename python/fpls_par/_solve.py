@@ -239,17 +239,26 @@ def _proved(graph: Graph | None, labels: list[str], settings: Settings) -> Proof
     return Proof(minimum, size, amount(cost), None if better is None else graph._nodes_of(better))
 
 
-def _spare_inputs(settings: Settings, initial: Any, options: dict[str, Any], model: str | None = None) -> None:
+def _spare_inputs(
+    settings: Settings, initial: Any, options: dict[str, Any], model: str | None = None
+) -> None:
     """The library guards the files of the graph, but never sees those of `initial` and `keep`."""
 
     def is_among(output: str | None, inputs: Iterable[Any]) -> bool:
         files = [path for path in inputs if is_path(path) and os.path.isfile(path)]
-        return output is not None and os.path.isfile(output) and any(os.path.samefile(output, path) for path in files)
+        return (
+            output is not None
+            and os.path.isfile(output)
+            and any(os.path.samefile(output, path) for path in files)
+        )
 
     starts = list(initial) if isinstance(initial, list | tuple) else [initial]
     settings.resume |= is_among(settings.output, starts)
     inputs = [*starts, options.get("keep")]
-    others = [(settings.certificate, inputs), (model, [*inputs, settings.output, settings.certificate])]
+    others = [
+        (settings.certificate, inputs),
+        (model, [*inputs, settings.output, settings.certificate]),
+    ]
     for output, spared in [(settings.output, inputs[-1:]), *others]:
         if is_among(output, spared):
             raise OSError(f"cannot write {output}: this run has another use for it")

@@ -27,6 +27,10 @@ const COUNT_MASK: u64 = (1 << COUNT_BITS) - 1;
 /// cover's size. A flip next to it ends the wait.
 const REST: f64 = 0.5;
 
+/// After an expensive set has entered, nearly all others may have to leave. A step that has done this
+/// much work leaves the rest to the next, so that the run can stop in between.
+const LONGEST_STEP: u64 = 20 * SLICE;
+
 /// Keeps the clock, and with it every weight, within 32 bits.
 const MOST_STEPS: u32 = 1 << 30;
 
@@ -183,10 +187,14 @@ impl<'a> Weighting<'a> {
         {
             self.wake(set);
         }
-        while self.cover.cost + self.room > cost && self.remove_least_loss() {
+        let until = self.cover.work + LONGEST_STEP;
+        while self.cover.cost + self.room > cost && self.remove_least_loss(until) {
             if self.keep_if_cover() {
                 return true;
             }
+        }
+        if self.cover.work >= until {
+            return false;
         }
         if let Some(set) = self.greatest_gain() {
             self.add(set);
@@ -204,10 +212,10 @@ impl<'a> Weighting<'a> {
         is_kept
     }
 
-    /// False if no set may leave just now.
+    /// False if no set may leave just now, or the work has come to `until`.
     #[inline]
-    fn remove_least_loss(&mut self) -> bool {
-        loop {
+    fn remove_least_loss(&mut self, until: u64) -> bool {
+        while self.cover.work < until {
             let Some(set) = self.leavers.least().or_else(|| self.last_added.take()) else {
                 self.cover.work += 1 + self.resting.len() as u64;
                 while let Some((_, set)) = self.resting.pop_front() {
@@ -228,6 +236,7 @@ impl<'a> Weighting<'a> {
             self.flipped(set);
             return true;
         }
+        false
     }
 
     #[inline]

@@ -16,6 +16,7 @@ pub(super) const MOST_SHARERS: usize = 16;
 
 const SMOOTHING_ROUNDS: usize = 6;
 const STEPS_BETWEEN_POLLS: usize = 1024;
+const WORK_BETWEEN_POLLS: usize = 16_384;
 
 /// What a layout is made for.
 pub(super) struct Terrain<'a> {
@@ -136,10 +137,18 @@ impl Layout {
         let (system, mut sizes) = (terrain.system, self.sizes());
         let mut order = Vec::from_iter(0..system.set_count() as u32);
         // A group nearby, its weight, and the last element that added to it.
-        let mut pulls: Vec<(u32, f32, u32)> = Vec::new();
+        let (mut pulls, mut work): (Vec<(u32, f32, u32)>, _) = (Vec::new(), 0);
         for _ in (0..SMOOTHING_ROUNDS).take_while(|_| !(terrain.must_stop)()) {
             order.chunks_mut(STEPS_BETWEEN_POLLS).for_each(|near| near.shuffle(rng));
             for &set in &order {
+                // A large set is a long step.
+                work += system.elements[set].len() * (1 + pulls.len() / MOST_SHARERS);
+                if work > WORK_BETWEEN_POLLS {
+                    work = 0;
+                    if (terrain.must_stop)() {
+                        return;
+                    }
+                }
                 pulls.clear();
                 for &element in &system.elements[set] {
                     let weight = terrain.weights[element as usize];

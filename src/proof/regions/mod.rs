@@ -66,6 +66,8 @@ const FRUITLESS_LEVELS: u32 = 2;
 
 /// Threads wait for the last region of a turn, so a turn lasts this many of the longest.
 const SOLVES_PER_TURN: u32 = 3;
+/// The first turn draws the regions, which cannot pause and shows no bound. It takes about this long.
+const LAYOUT_PER_ELEMENT: Duration = Duration::from_micros(20);
 
 /// What a layout and its regions need at their peak.
 const BYTES_PER_ENTRY: usize = 150;
@@ -121,7 +123,8 @@ impl Prover for Regions {
         if instance.system.entries() * BYTES_PER_ENTRY > turn.memory {
             return Err(GaveUp::Memory);
         }
-        let turn = &Turn { end: turn.end.no_sooner_than(self.least_turn()), ..*turn };
+        let turn =
+            &Turn { end: turn.end.no_sooner_than(SOLVES_PER_TURN * self.longest_solve), ..*turn };
         while !turn.is_over() {
             if self.waiting.is_empty() {
                 self.begin_round(instance, turn)?;
@@ -138,7 +141,10 @@ impl Prover for Regions {
     }
 
     fn least_turn(&self) -> Duration {
-        SOLVES_PER_TURN * self.longest_solve
+        match self.layout {
+            Some(_) => SOLVES_PER_TURN * self.longest_solve,
+            None => LAYOUT_PER_ELEMENT * self.border_multipliers.len() as u32,
+        }
     }
 }
 

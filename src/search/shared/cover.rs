@@ -224,7 +224,7 @@ impl<'a> Cover<'a> {
             }
         }
         if self.stays_connected() {
-            self.links.unlink(set);
+            self.work += self.links.unlink(set);
         }
         self.flipped(set, members.len());
         self.size -= 1;

@@ -103,14 +103,19 @@ impl Links {
         }
     }
 
+    /// Returns the work of searching long lists. That of short ones is counted with each flip.
     #[inline]
-    pub fn unlink(&mut self, set: u32) {
+    pub fn unlink(&mut self, set: u32) -> u64 {
+        const SHORT: usize = 256;
+        let mut work = 0;
         while let Some(node) = self.linked[set as usize].pop() {
             let list = &mut self.linked[node as usize];
             if let Some(at) = list.iter().rposition(|&other| other == set) {
+                work += (list.len() - at).saturating_sub(SHORT) as u64;
                 list.swap_remove(at);
             }
         }
+        work
     }
 
     /// Whether the nodes linked to `set` are connected without it, and the work it took to tell.
