@@ -18,7 +18,7 @@ from pathlib import Path
 
 import highspy
 
-LIMIT = 60.0
+LIMIT = 20.0
 
 
 def highs(model: Path) -> tuple[float | None, float]:

@@ -2,6 +2,7 @@
 //!
 //!     cargo bench --bench scale -- growth
 //!     cargo bench --bench scale -- shapes
+//!     cargo bench --bench scale -- siting
 
 mod process;
 
@@ -24,6 +25,10 @@ fn main() -> Outcome {
     }
     if wanted.is_empty() || wanted == ["shapes"] {
         shapes(&path)?;
+    }
+    if wanted.is_empty() || wanted == ["siting"] {
+        candidates(&path, &folder.path().join("candidates.csv"))?;
+        streets(&path)?;
     }
     Ok(())
 }
@@ -129,5 +134,65 @@ fn shapes(path: &Path) -> Outcome {
             );
         }
     }
+    Ok(())
+}
+
+/// The median of five runs to the first solution.
+fn first_solution(graph: &Path, flags: &str) -> Outcome<Measured> {
+    let runs = (0..5).map(|_| solve(graph, &format!("--threads 2 --target 1e9 {flags}")));
+    let mut runs: Vec<_> = runs.collect::<Outcome<_>>()?;
+    runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+    Ok(runs.swap_remove(2))
+}
+
+/// Uniform points, with a candidate for each ten clients and about 125 clients in reach of each.
+fn candidates(clients: &Path, candidates: &Path) -> Outcome {
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    for count in [100_000u32, 1_000_000] {
+        let side = (1000.0 * f64::from(count)).sqrt();
+        for (path, prefix, count) in [(clients, 'c', count), (candidates, 's', count / 10)] {
+            let mut out = BufWriter::new(File::create(path)?);
+            writeln!(out, "id,x,y")?;
+            for at in 0..count {
+                writeln!(
+                    out,
+                    "{prefix}{at},{:.1},{:.1}",
+                    side * rng.random::<f64>(),
+                    side * rng.random::<f64>()
+                )?;
+            }
+            out.flush()?;
+        }
+        let flags =
+            format!("--candidates {} --radius 200 --skip-unreachable", candidates.display());
+        let Measured { seconds, mebibytes, .. } = first_solution(clients, &flags)?;
+        println!("{count} clients: first solution in {seconds:.2} s and {mebibytes:.0} MiB");
+    }
+    Ok(())
+}
+
+/// A grid of a million crossings that lacks a tenth of its streets, with about 25 in reach of each.
+fn streets(path: &Path) -> Outcome {
+    const SIDE: u32 = 1000;
+    let (mut rng, mut out) =
+        (rand_chacha::ChaCha8Rng::seed_from_u64(1), BufWriter::new(File::create(path)?));
+    writeln!(out, "source,target,length")?;
+    for from in 0..SIDE * SIDE {
+        for (to, is_inside) in
+            [(from + 1, from % SIDE + 1 < SIDE), (from + SIDE, from + SIDE < SIDE * SIDE)]
+        {
+            if is_inside && rng.random_bool(0.9) {
+                writeln!(out, "{from},{to},{:.1}", rng.random_range(60.0..140.0))?;
+            }
+        }
+    }
+    out.flush()?;
+    for problem in ["plain", "weakly-connected", "connected"] {
+        let Measured { seconds, mebibytes, .. } =
+            first_solution(path, &format!("--length length --within 400 --problem {problem}"))?;
+        println!("streets, {problem}: first solution in {seconds:.2} s and {mebibytes:.0} MiB");
+    }
+    let limited = solve(path, "--length length --within 400 --time-limit 1.5")?;
+    println!("streets, under a limit of 1.5 s: ended at {:.2} s", limited.seconds);
     Ok(())
 }
