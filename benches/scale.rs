@@ -171,7 +171,7 @@ fn candidates(clients: &Path, candidates: &Path) -> Outcome {
     Ok(())
 }
 
-/// A grid of a million crossings that lacks a tenth of its streets, with about 25 in reach of each.
+/// A grid of a million crossings that lacks a tenth of its streets, with about 33 in reach of each.
 fn streets(path: &Path) -> Outcome {
     const SIDE: u32 = 1000;
     let (mut rng, mut out) =

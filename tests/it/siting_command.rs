@@ -146,6 +146,7 @@ fn bad_questions_exit_2_with_their_cause() {
     folder.write("words.csv", LINKS.replace("0.5", "half"));
     folder.write("negative.csv", LINKS.replace(",4", ",-4"));
     folder.write("none.csv", "id,x,y,site\na,0,0,no\nb,1,0,no\n");
+    folder.write("cell.csv", ",p,q,r\ns,0,9,1\nt,4,far,3\n");
     folder.write("twice.csv", "id,x,y,cover\na,0,0,2\nb,1,0,1\n");
     for (question, cause) in [
         ("links.csv --min rssi=1", "rssi"),
@@ -159,6 +160,10 @@ fn bad_questions_exit_2_with_their_cause() {
         ("clients.csv --radius 1 --min pdr=1", "table of links"),
         ("none.csv --radius 1 --candidates-in site", "no candidate at all"),
         ("twice.csv --radius 1", "cover of 2"),
+        (
+            "cell.csv --candidates-in rows --max 3",
+            "line 3: this is no adjacency matrix: the cell \"far\"",
+        ),
     ] {
         folder.run(&format!("exact {question}")).exits(2).says(cause);
     }

@@ -75,10 +75,9 @@ pub(super) fn write(out: &mut dyn Write, marked: &Marked) -> io::Result<()> {
     page.write_vertices(&mut plan, &mut legend)?;
     names::write(&mut plan, &page)?;
     let remark = match graph.positions {
-        Some(_) => graph
-            .vertices()
-            .any(|vertex| !page.shows(vertex))
-            .then_some("Candidates that lie beyond the page reach no client, and are not drawn."),
+        Some(_) => graph.vertices().any(|vertex| !page.shows(vertex)).then_some(
+            "Candidates that lie beyond the page have no link to a client, and are not drawn.",
+        ),
         None if is_grouped => Some(
             "No positions were given, so each chosen site stands amid its clients, the best served nearest.",
         ),
@@ -108,7 +107,7 @@ impl<'a> Page<'a> {
             graph.positions.is_none()
                 || graph.is_client(vertex)
                 || marked.chosen[vertex as usize]
-                || !graph.arcs()[vertex].is_empty()
+                || graph.arcs()[vertex].iter().any(|&other| graph.is_client(other))
         };
         let framed =
             Vec::from_iter(graph.vertices().filter(matters).map(|vertex| points[vertex as usize]));

@@ -105,18 +105,18 @@ fn marked(text: &str, is_named_graph6: bool) -> Result<Option<Format>, Fault> {
 
 fn read_as(format: Format, reading: &Reading) -> Result<(Graph, Format), Fault> {
     let options_are_plain = reading.options.measures().is_empty();
-    let fitted = |fit: Option<Fit>, misfit: &str| {
-        Ok((fit.ok_or_else(|| Fault::new(misfit))?.graph?, format))
-    };
+    let fitted =
+        |fit: Option<Fit>, misfit: &dyn Fn() -> Fault| Ok((fit.ok_or_else(misfit)?.graph?, format));
     let reader = match format {
         Format::Sized | Format::Edges | Format::Csv => {
             return edges::read(reading).map(|(graph, shape)| (graph, shape.format));
         }
         Format::Lists => {
-            return fitted(
-                lists::fit(reading),
-                "these are no adjacency lists: each line must start with a vertex of its own",
-            );
+            return fitted(lists::fit(reading), &|| {
+                Fault::new(
+                    "these are no adjacency lists: each line must start with a vertex of its own",
+                )
+            });
         }
         Format::Matrix => {
             let in_long_form = || {
@@ -125,10 +125,7 @@ fn read_as(format: Format, reading: &Reading) -> Result<(Graph, Format), Fault> 
                 pairs::fit(reading, &graph, shape)
             };
             let fit = matrix::fit(reading).or_else(in_long_form);
-            return fitted(
-                fit,
-                "this is no adjacency matrix: it must be square, and its cells numbers",
-            );
+            return fitted(fit, &|| matrix::misfit(reading));
         }
         Format::Dimacs => dimacs::read,
         Format::Mtx => matrix_market::read,

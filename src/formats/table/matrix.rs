@@ -105,6 +105,34 @@ pub(in crate::formats) fn fit(reading: &Reading) -> Option<Fit> {
     })
 }
 
+/// Why a file that must be a matrix is none.
+pub(in crate::formats) fn misfit(reading: &Reading) -> Fault {
+    let mut rows = Rows::new(reading);
+    let second_line = rows.head().ok().and_then(|head| Some(head.get(1)?.line));
+    let checked = second_line.map(|line| {
+        rows.each_from(line, |row| {
+            match row.fields.iter().skip(1).find(|field| cell(field).is_none()) {
+                Some(field) => Err(Fault::at(
+                    row.line,
+                    format!(
+                        "this is no adjacency matrix: the cell {} is not a number",
+                        quoted(field)
+                    ),
+                )),
+                None => Ok(true),
+            }
+        })
+    });
+    let shape = if reading.options.candidate_side().is_some() {
+        "its rows must be equally long"
+    } else {
+        "it must be square"
+    };
+    checked.and_then(Result::err).unwrap_or_else(|| {
+        Fault::new(format!("this is no adjacency matrix: {shape}, and its cells numbers"))
+    })
+}
+
 /// For a matrix that may have any shape and any numbers, so that only its labels can show themselves.
 fn told_fit<'h>(
     mut frames: impl Iterator<Item = Frame<'h>>,
