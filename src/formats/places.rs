@@ -16,7 +16,8 @@ pub(super) struct Places {
     points: Vec<[f64; 3]>,
     /// Each one's own radius, or NaN if it has none. Empty without `--range`.
     pub ranges: Vec<f64>,
-    skipped: usize,
+    /// The points so far that had no position.
+    pub skipped: usize,
     lines: foldhash::HashMap<String, usize>,
 }
 
@@ -35,10 +36,6 @@ impl Places {
     /// The next point's place in the file, from 1.
     pub fn next_number(&self) -> usize {
         self.len() + self.skipped + 1
-    }
-
-    pub fn skip(&mut self) {
-        self.skipped += 1;
     }
 
     /// A point with no id has its number.

@@ -238,3 +238,15 @@ fn advice_works_when_it_is_followed() {
     folder.write("words.csv", "a,b,c,d,e\nf,g,h,1.5,j\nk,l,m,2.5,o\n");
     assert!(!folder.run("exact words.csv --radius 1").exits(2).stderr.contains("--columns 2,3"));
 }
+
+#[test]
+fn points_keep_the_numbers_that_their_solution_gave_them() {
+    let folder = Folder::new();
+    for name in ["bare-features.geojson", "released-bare.json"] {
+        folder.write(name, std::fs::read(crate::command::fixture("tables").join(name)).unwrap());
+    }
+    folder.run("verify released-bare.json").exits(0);
+    folder.run("exact bare-features.geojson --radius 450 -o sol.json").exits(0);
+    assert_eq!(folder.json("sol.json")["vertices"], json!([4]));
+    folder.run("verify sol.json").exits(0);
+}

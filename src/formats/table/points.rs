@@ -66,7 +66,8 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         .filter(|_| header.as_ref().is_none_or(|header| header.line >= head[0].line));
     let (mut costs, mut roles) = (Costs::default(), Vec::new());
     costs.expects_decimal_comma = rows.delimiter() == Some(b';');
-    let (are_records, mut skipped) = (reading.options.are_records, Vec::new());
+    let (&ReadOptions { are_records, is_before_siting, .. }, mut skipped) =
+        (reading.options, Vec::new());
     rows.each_from(body[0].line, |row| {
         let field = |column: usize| row.fields.get(column).copied().unwrap_or("");
         let id = columns.id.map(field);
@@ -79,7 +80,8 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
             && columns.axes.columns.iter().take(2).any(|&at| ["", "POINT ()"].contains(&field(at)))
         {
             skipped.push(label());
-            places.skip();
+            // Solutions before format 4 number only the points that have a position.
+            places.skipped += usize::from(!is_before_siting);
             return Ok(true);
         }
         let unplaced = |column: usize| {
@@ -128,6 +130,8 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         format!("points that have no position, and are skipped: {}", some_quoted(&skipped))
     }));
     let (mut graph, vertices) = places.numbered(reading)?;
+    graph.siting_mut().is_stated |=
+        !is_before_siting && !skipped.is_empty() && columns.id.is_none();
     graph.siting_mut().has_candidate_roles = columns.roles.has_candidates();
     columns.siting.give_to(&mut graph, &vertices)?;
     for (label, role) in roles {
