@@ -164,5 +164,7 @@ fn every_command_has_examples_and_shells_have_completions() {
 #[cfg(not(any(feature = "bundled-cbc", feature = "system-cbc")))]
 #[test]
 fn a_build_without_cbc_says_how_to_get_the_exact_mode() {
-    Folder::with(&Sample::path(5)).run("exact graph.txt").exits(2).says("--features system-cbc");
+    let folder = Folder::with(&Sample::path(5));
+    folder.run("exact graph.txt").exits(0);
+    folder.run("exact graph.txt --prover mip").exits(2).says("--features system-cbc");
 }
