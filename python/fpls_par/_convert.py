@@ -78,9 +78,14 @@ def as_graph(source: Any, reading: dict[str, Any] | None = None) -> Graph | None
         raise TypeError(
             "only a DataFrame, a matrix or a NetworkX or igraph graph has values on its links"
         )
+    return _built(*_numbered(_ends(_pairs(source))), links)
+
+
+def _numbered(ends: Iterable[Hashable]) -> tuple[list[Hashable], "array[int]"]:
+    """The nodes in the order in which they first come, and each end's place among them."""
     places: dict[Hashable, int] = {}
-    ends = array("I", (places.setdefault(node, len(places)) for node in _ends(_pairs(source))))
-    return _built(list(places), ends, links)
+    numbers = array("I", (places.setdefault(node, len(places)) for node in ends))
+    return list(places), numbers
 
 
 def _pairs(source: Any) -> Iterable[Any]:
@@ -163,20 +168,19 @@ def _from_frame(frame: Any, links: dict[str, Any], reading: dict[str, Any]) -> G
         links["candidates_in"] = reading.pop("candidates_in", None)
     jobs = _core.frame_ends(*_frames.as_text(frame), as_json(links))
     pairs = zip(*(_frames.column(frame, at) for at in jobs["ends"]), strict=True)
-    places: dict[Hashable, int] = {}
-    ends = array("I", (places.setdefault(node, len(places)) for node in chain.from_iterable(pairs)))
-    if not places:
+    nodes, ends = _numbered(chain.from_iterable(pairs))
+    if not nodes:
         return None
     values = [_frames.numbers(frame, at) for at in jobs["measures"]]
     listing = Listing(
-        labels_for(list(places)),
+        labels_for(nodes),
         ends.tobytes(),
         values,
         [],
         jobs["candidate_end"],
         jobs["has_numbers"],
     )
-    graph = sided(_core.Graph(listing, as_json(links)), zip(listing.labels, places, strict=True))
+    graph = sided(_core.Graph(listing, as_json(links)), zip(listing.labels, nodes, strict=True))
     graph._notes, graph._warnings = jobs["notes"][:1], jobs["notes"][1:]
     return graph
 

@@ -18,7 +18,7 @@ def is_matrix(source: Any, links: dict[str, Any], candidates_in: Any) -> bool:
         return True
     names = list(source.columns) if is_frame(source) else []
     has_side = candidates_in in _SIDES and candidates_in not in names
-    is_told = has_side or not all(measures(links)) and not any(measures(links))
+    is_told = has_side or set(measures(links)) == {""}
     return is_told and (getattr(source, "ndim", 0) == 2 or isinstance(source, list))
 
 

@@ -108,8 +108,7 @@ def placed(graph: Graph, positions: Any, degrees: bool | None = None, crs: Any =
         reading = as_json({"positions": positions, "degrees": degrees, "crs": crs})
         return graph._with(graph._core.placed(None, reading))
     table = _table(positions, None, degrees, {}, None)
-    is_by_index = table.index is not None and table.id_name is None
-    nodes = table.index if is_by_index and table.index is not None else table.nodes
+    nodes = table.index if table.index is not None and table.id_name is None else table.nodes
     if len(set(nodes)) < len(nodes):
         raise ValueError("the index of the positions repeats a node")
     labels = zip(nodes, labels_for(nodes), strict=True)
