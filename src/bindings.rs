@@ -49,3 +49,19 @@ pub fn edges(graph: &Graph) -> Vec<(u32, u32)> {
 pub fn has_costs_or_roles(graph: &Graph) -> bool {
     graph.costs_and_roles.is_some()
 }
+
+/// Its flags for backup or a limit, as a JSON object.
+pub fn aim(graph: &Graph) -> String {
+    serde_json::to_string(&graph.siting.aim).unwrap_or_default()
+}
+
+/// As [`crate::verify`], once the question is found to be one that is offered.
+pub fn verify(graph: &Graph, labels: &[String]) -> Result<(), Error> {
+    graph.check_question()?;
+    Ok(crate::api::verify::verify(graph, labels)?)
+}
+
+/// Whether a proof is about the covered demand.
+pub fn has_budget(graph: &Graph) -> bool {
+    graph.siting.aim.budget.is_some()
+}

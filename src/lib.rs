@@ -47,7 +47,7 @@ pub use api::challenge::Proof;
 pub use api::export::write_model;
 pub use api::options::SolveOptions;
 pub use api::solve::{exact, exact_with_progress, solve, solve_with_progress};
-pub use api::verify::{prove, prove_with, verify};
+pub use api::verify::{Failure, failures, prove, prove_with, verify};
 pub use engine::StopReason;
 pub use formats::{Components, Direction, Format, ReadOptions};
 pub use graph::Graph;

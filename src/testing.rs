@@ -1,6 +1,9 @@
 //! What the unit tests share.
 
 #[allow(dead_code, reason = "the tests of the library use the rest")]
+#[path = "../tests/it/aimed.rs"]
+pub(crate) mod aimed;
+#[allow(dead_code, reason = "the tests of the library use the rest")]
 #[path = "../tests/it/plans.rs"]
 mod plans;
 #[path = "../tests/it/posed.rs"]

@@ -20,7 +20,9 @@ pub fn raised(error: Error) -> PyErr {
         Error::NoAnswer(one, other) => {
             NoAnswer::new_err((message, Vec::from_iter([one].into_iter().chain(other))))
         }
-        Error::Unreachable(clients) => NoAnswer::new_err((message, clients)),
+        Error::Unreachable(clients) | Error::Infeasible(_, clients) => {
+            NoAnswer::new_err((message, clients))
+        }
         Error::Refuted(_) => Rejection::new_err((message, "certificate", Vec::<String>::new())),
         Error::Rejected(rejection) => {
             let (kind, witness) = rejection.witness();

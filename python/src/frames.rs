@@ -13,6 +13,7 @@ pub struct LinkColumns {
     ends: [usize; 2],
     measures: Vec<usize>,
     candidate_end: Option<usize>,
+    demands: Option<[usize; 2]>,
     has_numbers: bool,
     notes: Vec<String>,
 }
@@ -35,6 +36,7 @@ pub fn frame_ends(header: Vec<String>, rows: Rows, options: &str) -> PyResult<Li
         ends: found.ends,
         measures: found.measures,
         candidate_end: found.candidate_end,
+        demands: found.demands,
         has_numbers: found.has_numbers,
         notes: found.notes.iter().map(|note| with_keywords(note)).collect(),
     })

@@ -31,6 +31,17 @@ struct CostsAndRoles {
     new_cost: Option<f64>,
 }
 
+/// The attributes of `fpls_par._settings.Aim`.
+#[derive(FromPyObject)]
+struct Aim {
+    cover: Option<u32>,
+    needs: Vec<(String, u32)>,
+    survive: bool,
+    budget: Option<f64>,
+    share: Option<f64>,
+    demands: Vec<(String, f64)>,
+}
+
 /// The attributes of `fpls_par._settings.Listing`.
 #[derive(FromPyObject)]
 struct Listing {
@@ -214,6 +225,45 @@ impl Graph {
         })
     }
 
+    fn with_aim(&self, py: Python, aim: Aim) -> PyResult<Self> {
+        let amount = |name: &str, number: f64| {
+            Amount::try_from(number).map_err(|why| Error::Invalid(format!("{name}: {why}")))
+        };
+        self.changed(py, move |graph| {
+            aim.cover.map_or(Ok(()), |cover| graph.set_least_cover(cover))?;
+            aim.needs.iter().try_for_each(|(label, need)| graph.set_cover(label, *need))?;
+            if aim.survive {
+                graph.survive();
+            }
+            if let Some(budget) = aim.budget {
+                graph.set_budget(amount("budget", budget)?);
+            }
+            aim.share.map_or(Ok(()), |share| graph.set_share(amount("share", share)?))?;
+            aim.demands.iter().try_for_each(|(label, demand)| {
+                graph
+                    .set_demand(label, amount(&format!("the demand of vertex {label:?}"), *demand)?)
+            })
+        })
+    }
+
+    /// Its keywords for backup or a limit, as JSON.
+    fn aim(&self) -> String {
+        bindings::aim(&self.0)
+    }
+
+    fn failures(
+        &self,
+        py: Python,
+        labels: Vec<String>,
+    ) -> PyResult<Vec<(String, Vec<String>, bool)>> {
+        let graph = Arc::clone(&self.0);
+        let found = wait_for(py, move |_| fpls_par::failures(&graph, &labels))?;
+        Ok(found
+            .into_iter()
+            .map(|failure| (failure.vertex, failure.cut_off, failure.is_complete))
+            .collect())
+    }
+
     /// Its vertices, edges and components.
     fn counts(&self) -> (usize, usize, usize) {
         (self.0.vertex_count(), self.0.edge_count(), self.0.component_count())
@@ -241,7 +291,7 @@ impl Graph {
 
     fn verify(&self, py: Python, labels: Vec<String>) -> PyResult<()> {
         let graph = Arc::clone(&self.0);
-        wait_for(py, move |_| Ok(fpls_par::verify(&graph, &labels)?))
+        wait_for(py, move |_| bindings::verify(&graph, &labels))
     }
 
     fn write_model(&self, py: Python, path: PathBuf) -> PyResult<()> {

@@ -37,8 +37,20 @@ pub struct Settings {
     perturbation_share: Option<f64>,
 }
 
-/// The size, the lower bound, the cost, its bound and the seconds.
-type Figures = (usize, usize, String, String, f64);
+/// The size, its bound, the seconds, and then the cost and any cover, each with its bound.
+type Figures = (usize, usize, f64, Vec<String>);
+
+fn figures(
+    (size, lower_bound, amounts): (usize, usize, [Option<Amount>; 4]),
+    time: Duration,
+) -> Figures {
+    (
+        size,
+        lower_bound,
+        time.as_secs_f64(),
+        amounts.iter().flatten().map(ToString::to_string).collect(),
+    )
+}
 
 /// The value that the command's flag takes under this name.
 pub fn named<T: ValueEnum>(keyword: &str, name: &str) -> PyResult<T> {
@@ -72,8 +84,7 @@ impl Settings {
     }
 }
 
-/// `progress` gets the size, the lower bound, the cost, its bound and the seconds whenever one of the
-/// first four has changed, and says whether to stop.
+/// `progress` gets the figures whenever any but the time has changed, and says whether to stop.
 #[pyfunction]
 pub fn run(
     py: Python,
@@ -88,16 +99,13 @@ pub fn run(
         options.interrupt = Some(interrupt);
         let mut last = None;
         let observer = |now: &Progress| {
-            let figures @ (size, lower_bound, cost, bound) =
-                (now.size(), now.lower_bound(), now.cost(), now.cost_bound());
-            if last.replace(figures) != Some(figures) {
-                _ = news.send((
-                    size,
-                    lower_bound,
-                    cost.to_string(),
-                    bound.to_string(),
-                    now.time().as_secs_f64(),
-                ));
+            let own = (
+                now.size(),
+                now.lower_bound(),
+                [Some(now.cost()), Some(now.cost_bound()), now.covered(), now.covered_bound()],
+            );
+            if last.replace(own) != Some(own) {
+                _ = news.send(figures(own, now.time()));
             }
         };
         match is_exact {
@@ -110,23 +118,24 @@ pub fn run(
         let known = history.len();
         history.extend(heard.try_iter());
         let newest = history[known..].last().zip(progress.as_ref());
-        newest.map_or(Ok(false), |(figures, progress)| progress.call1(figures.clone())?.is_truthy())
+        newest.map_or(Ok(false), |(figures, progress)| {
+            progress.call1((figures.clone(),))?.is_truthy()
+        })
     };
     let solution = worker::watch(py, work, tick)?;
-    let (cost, bound) = (solution.cost().to_string(), solution.cost_bound().to_string());
-    history.push((
-        solution.size(),
-        solution.lower_bound(),
-        cost,
-        bound,
-        solution.time().as_secs_f64(),
-    ));
+    let amounts = [
+        Some(solution.cost()),
+        Some(solution.cost_bound()),
+        solution.covered(),
+        solution.covered_bound(),
+    ];
+    history.push(figures((solution.size(), solution.lower_bound(), amounts), solution.time()));
     Ok((Solution(solution.into()), history))
 }
 
-/// Whether the set is a minimum if that is settled, the bounds on the size and the cost, and a better
-/// set.
-type Finding = (Option<bool>, Option<usize>, String, Option<Vec<String>>);
+/// Whether the set is a minimum if that is settled, the bounds on the size and the cost, a better
+/// set, and under a budget the bound on the cover.
+type Finding = (Option<bool>, Option<usize>, String, Option<Vec<String>>, Option<String>);
 
 /// Checks the certificate of the settings if they have one, and otherwise runs their prover.
 #[pyfunction]
@@ -149,15 +158,22 @@ pub fn prove(
         };
         let size = |size: usize| Some(size).filter(|_| !bindings::has_costs_or_roles(&graph));
         Ok(match proof {
+            Proof::Minimum if bindings::has_budget(&graph) => {
+                let covered = fpls_par::Solution::of(&graph, &labels)?.covered();
+                (Some(true), size(0), "0".into(), None, covered.map(|covered| covered.to_string()))
+            }
             Proof::Minimum => {
-                (Some(true), size(labels.len()), graph.cost_of(&labels)?.to_string(), None)
+                (Some(true), size(labels.len()), graph.cost_of(&labels)?.to_string(), None, None)
             }
-            Proof::Smaller(better) | Proof::Cheaper(better) => {
-                (Some(false), size(0), "0".into(), Some(better))
+            Proof::Smaller(better) | Proof::Cheaper(better) | Proof::CoversMore(better) => {
+                (Some(false), size(0), "0".into(), Some(better), None)
             }
-            Proof::Undecided(bound) => (None, Some(bound), bound.to_string(), None),
-            Proof::UndecidedCost(bound) => (None, None, bound.to_string(), None),
-            _ => (None, None, "0".into(), None),
+            Proof::Undecided(bound) => (None, Some(bound), bound.to_string(), None, None),
+            Proof::UndecidedCost(bound) => (None, None, bound.to_string(), None, None),
+            Proof::UndecidedCover(bound) => {
+                (None, size(0), "0".into(), None, Some(bound.to_string()))
+            }
+            _ => (None, None, "0".into(), None, None),
         })
     })
 }

@@ -32,6 +32,8 @@ pub struct Figures {
     stats: Vec<Stats>,
     question: String,
     uncovered: Vec<String>,
+    /// Under a budget or a share: what it covers, its bound, and the demand.
+    coverage: Vec<String>,
 }
 
 /// See [`fpls_par::bindings::Columns`].
@@ -115,6 +117,11 @@ impl Solution {
             stats: stats.collect(),
             question: solution.question(),
             uncovered: solution.uncovered().to_vec(),
+            coverage: [solution.covered(), solution.covered_bound(), solution.demand()]
+                .iter()
+                .flatten()
+                .map(ToString::to_string)
+                .collect(),
         }
     }
 
@@ -141,9 +148,12 @@ impl Solution {
         wait_for(py, move |_| solution.save(path))
     }
 
-    fn draw(&self, py: Python, path: PathBuf) -> PyResult<()> {
+    fn draw(&self, py: Python, path: PathBuf, failures: bool) -> PyResult<()> {
         let solution = Arc::clone(&self.0);
-        wait_for(py, move |_| solution.draw(path))
+        wait_for(
+            py,
+            move |_| if failures { solution.draw_failures(path) } else { solution.draw(path) },
+        )
     }
 
     fn svg(&self, py: Python) -> PyResult<String> {

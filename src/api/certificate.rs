@@ -50,6 +50,7 @@ pub fn verify_certificate_until(
     path: &Path,
     must_stop: &dyn Fn() -> bool,
 ) -> Result<Proof, Error> {
+    graph.check_can_be_certified()?;
     let members = check::checked_vertices(graph, vertices)?;
     judged(graph, &members, bound_in_file(graph, path, must_stop)?)
 }
@@ -93,6 +94,7 @@ fn bound(
     decoded: impl Read,
     must_stop: &dyn Fn() -> bool,
 ) -> Result<Result<Amount, Refusal>, Error> {
+    graph.check_can_be_certified()?;
     // A reach that is past its limit is refused before the checker builds it.
     graph.reach(must_stop)?;
     let (edges, sites) = (Vec::from_iter(graph.edges()), check::sites(graph)?);

@@ -12,6 +12,7 @@ use crate::engine::Task;
 use crate::graph::amount::Amount;
 use crate::graph::{Graph, check};
 use crate::proof::{MEMORY, ProverKind};
+use crate::solution::Solution;
 use crate::support::error::Error;
 
 /// The outcome of [`prove`](crate::prove) or of [`verify_certificate`](crate::verify_certificate), for a
@@ -19,7 +20,8 @@ use crate::support::error::Error;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Proof {
-    /// No smaller set exists or, if the graph has costs or roles, no cheaper one.
+    /// No smaller set exists or, if the graph has costs or roles, no cheaper one. Under a budget, none
+    /// covers more.
     Minimum,
     /// This valid set is smaller.
     Smaller(Vec<String>),
@@ -30,6 +32,10 @@ pub enum Proof {
     Cheaper(Vec<String>),
     /// In place of `Undecided`, if the graph has costs or roles: no valid set costs less.
     UndecidedCost(Amount),
+    /// In place of `Smaller`, under a budget: this valid set covers more demand.
+    CoversMore(Vec<String>),
+    /// In place of `Undecided`, under a budget: no valid set covers more.
+    UndecidedCover(Amount),
 }
 
 pub(crate) struct Finding {
@@ -52,25 +58,32 @@ pub(crate) fn challenge(
         ProverKind::Auto => Task::Exact,
         _ => Task::Prove,
     };
-    let cost = check::cost(graph, members)?;
+    let given = Solution::of(graph, &graph.labels_of(members))?;
+    let target = match given.covered().filter(|_| graph.siting.aim.budget.is_some()) {
+        Some(covered) => Some(covered.millionths() + 1),
+        None => given.cost().millionths().checked_sub(1),
+    };
     let options = SolveOptions {
-        initial: vec![graph.labels_of(members)],
-        target_cost: cost.millionths().checked_sub(1).map(Amount::from_millionths),
+        initial: vec![given.vertices().to_vec()],
+        target_cost: target.map(Amount::from_millionths),
         ..options.clone()
     };
     let best = supervised(graph, &options, task, &mut |_| tick())?;
-    let proof = if best.cost() < cost {
+    let proof = if best.rank() < given.rank() {
         better(graph, &best.members)
     } else if best.is_optimal() {
         Proof::Minimum
     } else {
-        undecided(graph, best.cost_bound())
+        best.covered_bound()
+            .filter(|_| graph.siting.aim.budget.is_some())
+            .map_or_else(|| undecided(graph, best.cost_bound()), Proof::UndecidedCover)
     };
     Ok(Finding { proof, provers: best.provers().to_vec(), warnings: best.warnings().to_vec() })
 }
 
 fn better(graph: &Graph, members: &[u32]) -> Proof {
     match graph.costs_and_roles {
+        _ if graph.siting.aim.budget.is_some() => Proof::CoversMore(graph.labels_of(members)),
         Some(_) => Proof::Cheaper(graph.labels_of(members)),
         None => Proof::Smaller(graph.labels_of(members)),
     }
@@ -99,14 +112,8 @@ fn second_opinion(
     let edges = Vec::from_iter(graph.edges());
     // The limit on the digits of the costs holds here too.
     options.model(graph)?;
-    let verdict = mip::prove(
-        graph.variant.rules(),
-        &edges,
-        &check::sites(graph)?,
-        members,
-        limits,
-        &must_stop,
-    );
+    let sites = check::sites(graph)?;
+    let verdict = mip::prove(graph.variant.rules(), &edges, &sites, members, limits, &must_stop);
     let finding = |proof| Finding { proof, provers: Vec::new(), warnings: Vec::new() };
     match verdict {
         Ok(Verdict::Minimum) => {
@@ -115,7 +122,12 @@ fn second_opinion(
         Ok(Verdict::Cheaper(set)) => Ok(finding(better(graph, &set))),
         Ok(Verdict::Undecided { lower_bound, fault }) => Ok(Finding {
             warnings: Vec::from_iter(fault.map(|why| format!("the mip prover gave up: {why}"))),
-            ..finding(undecided(graph, Amount::from_millionths(lower_bound)))
+            ..finding(match graph.siting.aim.budget {
+                Some(_) => {
+                    Proof::UndecidedCover(Amount::from_millionths(sites.demand() - lower_bound))
+                }
+                None => undecided(graph, Amount::from_millionths(lower_bound)),
+            })
         }),
         Err(MipError::Unavailable) => Err(Error::ExactUnavailable),
         Err(MipError::Failed(cause)) => Err(Error::Failed(cause)),

@@ -9,6 +9,7 @@ use crate::graph::{Graph, check};
 use crate::model::Model;
 use crate::solution::Solution;
 use crate::support::error::Error;
+use crate::support::limits;
 use crate::support::output::{Output, Taken};
 
 impl Solution {
@@ -30,12 +31,21 @@ impl Solution {
     /// [`Error::Invalid`] if the graph does not fit the format, and [`Error::Write`] if the file
     /// cannot be written or is one that the graph was read from.
     pub fn draw(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let (graph, path) = (self.graph(), Some(path.as_ref()));
-        let picture = Picture::for_file(path)?;
-        picture.check_fits(graph)?;
-        Taken::of(&graph.files)
-            .output(path)?
-            .write(|out| picture.write(out, &Marked::new(graph, &self.members)))
+        self.draw_marked(path.as_ref(), &Marked::new(self.graph(), &self.members))
+    }
+
+    /// As [`Self::draw`], with a mark on each of its [`failures`](crate::failures).
+    ///
+    /// # Errors
+    /// As those two.
+    pub fn draw_failures(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.draw_marked(path.as_ref(), &Marked::new(self.graph(), &self.members).with_failures()?)
+    }
+
+    fn draw_marked(&self, path: &Path, marked: &Marked) -> Result<(), Error> {
+        let picture = Picture::for_file(Some(path))?;
+        picture.check_fits(marked.graph)?;
+        Taken::of(&marked.graph.files).output(Some(path))?.write(|out| picture.write(out, marked))
     }
 }
 
@@ -51,6 +61,14 @@ pub fn write_model(graph: &Graph, path: impl AsRef<Path>) -> Result<(), Error> {
 pub(crate) fn write_model_to(graph: &Graph, output: &Output) -> Result<(), Error> {
     // A question with no answer is refused before anything is written.
     Model::new(graph)?;
+    let has_flows =
+        graph.siting.aim.survive && (graph.variant.must_connect() || graph.variant.is_backbone());
+    if has_flows && graph.vertex_count() as u64 * graph.edge_count() as u64 > limits::FLOWS {
+        return Err(Error::Invalid(format!(
+            "a model for --survive has a flow for each vertex, so the vertices times the edges may be at most {}",
+            limits::FLOWS
+        )));
+    }
     let (edges, label) =
         (Vec::from_iter(graph.edges()), |vertex| graph.labels.get(vertex).into_owned());
     let (sites, has_costs) = (check::sites(graph)?, graph.costs_and_roles.is_some());

@@ -30,7 +30,8 @@ pub struct SolveOptions {
     pub time_limit: Option<Duration>,
     /// 1 by default.
     pub seed: u64,
-    /// Stop at this size or less or, if the graph has costs, at this cost or less.
+    /// Stop at this size or less or, if the graph has costs, at this cost or less. Under a budget, stop
+    /// once this much demand is covered.
     pub target: Option<usize>,
     /// As `target`, for a cost that need not be whole. It goes before `target`.
     pub target_cost: Option<Amount>,
@@ -189,13 +190,16 @@ impl SolveOptions {
         if task == Task::Fpls {
             self.algorithm.check_takes(graph.variant)?;
             if !graph.siting.is_textbook() {
-                return Err(Error::Invalid("--algorithm fpls has no clients, candidates or distances, as the paper has none".into()));
+                return Err(Error::Invalid("--algorithm fpls has no clients, candidates, distances, backup or limits, as the paper has none".into()));
             }
             graph.costs_and_roles.iter().try_for_each(|_| self.algorithm.check_takes_costs())?;
         }
+        if settings.is_certified {
+            graph.check_can_be_certified()?;
+        }
         let model = self.model(graph)?;
         let target = self.target_cost.or(self.target.map(|target| Amount::from(target as u64)));
-        settings.target = target.and_then(|amount| model.scaled.within(amount));
+        settings.target = target.and_then(|amount| model.reaching(amount));
         let initial = self.initial.iter().map(|labels| check::checked_vertices(graph, labels));
         let mut initial: Vec<_> = initial.collect::<Result<_, _>>()?;
         // A repair also starts from what is left of the earlier solution.

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::challenge::{Proof, challenge};
 use super::options::SolveOptions;
 use crate::graph::Graph;
-use crate::graph::check::checked_vertices;
+use crate::graph::check::{self, checked_vertices};
 use crate::proof::ProverKind;
 use crate::support::error::{Error, Rejection};
 
@@ -16,6 +16,41 @@ use crate::support::error::{Error, Rejection};
 /// The [`Rejection`], if they are not.
 pub fn verify(graph: &Graph, vertices: &[impl AsRef<str>]) -> Result<(), Rejection> {
     checked_vertices(graph, vertices).map(drop)
+}
+
+/// A vertex without which the rest of a set is not valid for the rest of the graph.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Failure {
+    /// Its label. It need not be chosen, if chosen vertices are connected through it.
+    pub vertex: String,
+    /// The clients that lose cover which they need, or their way to the larger part of the network.
+    pub cut_off: Vec<String>,
+    /// Whether those are all. The lists are cut short where they would have a million labels together.
+    pub is_complete: bool,
+}
+
+/// The weak points of a set, in near-linear time. Under a budget or a share, they are the vertices that
+/// alone cover some client.
+///
+/// ```
+/// let path = fpls_par::Graph::from_edges([("a", "b"), ("b", "c")])?;
+/// let failures = fpls_par::failures(&path, &["b"])?;
+/// assert_eq!((&failures[0].vertex[..], &failures[0].cut_off[..]), ("b", &["a".into(), "c".into()][..]));
+/// # Ok::<(), fpls_par::Error>(())
+/// ```
+///
+/// # Errors
+/// [`Error::Rejected`] if the set is not valid even with no failure, and [`Error::Invalid`] if the graph
+/// has more than one hop.
+pub fn failures(graph: &Graph, vertices: &[impl AsRef<str>]) -> Result<Vec<Failure>, Error> {
+    let found = check::failures(graph, &check::listed_vertices(graph, vertices)?)??;
+    let labelled = found.into_iter().map(|failure| Failure {
+        vertex: graph.labels.get(failure.vertex).into_owned(),
+        cut_off: graph.labels_of(&failure.cut_off),
+        is_complete: failure.is_complete,
+    });
+    Ok(labelled.collect())
 }
 
 /// Verifies a set, then looks for a better one by MIP on the unreduced graph. That uses none of

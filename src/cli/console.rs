@@ -68,23 +68,49 @@ pub(super) struct Score {
     pub lower_bound: usize,
     /// The cost and its bound, if the graph has costs and roles.
     pub costs: Option<[Amount; 2]>,
+    /// Under a budget, the covered demand and its bound.
+    pub covered: Option<[Amount; 2]>,
 }
 
 impl Score {
     pub fn of(solution: &Solution, graph: &Graph) -> Self {
         let costs =
             graph.costs_and_roles.as_ref().map(|_| [solution.cost(), solution.cost_bound()]);
-        Self { size: solution.size(), lower_bound: solution.lower_bound(), costs }
+        Self {
+            size: solution.size(),
+            lower_bound: solution.lower_bound(),
+            costs,
+            covered: solution
+                .covered()
+                .zip(solution.covered_bound())
+                .filter(|_| graph.siting.aim.budget.is_some())
+                .map(Into::into),
+        }
     }
 
     pub fn so_far(progress: &Progress, graph: &Graph) -> Self {
         let costs =
             graph.costs_and_roles.as_ref().map(|_| [progress.cost(), progress.cost_bound()]);
-        Self { size: progress.size(), lower_bound: progress.lower_bound(), costs }
+        Self {
+            size: progress.size(),
+            lower_bound: progress.lower_bound(),
+            costs,
+            covered: progress.covered().zip(progress.covered_bound()).map(Into::into),
+        }
     }
 
     pub fn after(self, time: Duration) -> String {
-        let Self { size, lower_bound, costs } = self;
+        let Self { size, lower_bound, costs, covered } = self;
+        if let Some([covered, bound]) = covered {
+            let (cost, gap) = (
+                costs.map_or(String::new(), |[cost, _]| format!(", cost {cost}")),
+                gap_percent(bound, covered),
+            );
+            return format!(
+                "size {size}{cost}, covers {covered}, bound {bound}, gap {gap:.2}%, {:.2} s",
+                time.as_secs_f64()
+            );
+        }
         let figures = match costs {
             Some([cost, bound]) => format!("size {size}, cost {cost}, cost bound {bound}"),
             None => format!("size {size}, lower bound {lower_bound}"),

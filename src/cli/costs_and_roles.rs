@@ -7,7 +7,7 @@ use clap::Args;
 use super::console::Console;
 use super::input;
 use super::input::ReadFlags;
-use super::problem::ProblemFlags;
+use super::problem::{ProblemFlags, amount};
 use crate::formats::ReadOptions;
 use crate::graph::Graph;
 use crate::graph::amount::Amount;
@@ -39,10 +39,6 @@ pub(super) struct CostFlags {
     new_cost: Option<Amount>,
     #[command(flatten)]
     pub problem: ProblemFlags,
-}
-
-pub(super) fn amount(text: &str) -> Result<Amount, String> {
-    Amount::parse(text).map_err(|why| format!("it {why}"))
 }
 
 impl CostFlags {

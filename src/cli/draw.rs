@@ -30,6 +30,9 @@ pub(super) struct Arguments {
     /// The format [default: by the output's extension, or svg]
     #[arg(long, value_name = "FORMAT")]
     output_format: Option<Picture>,
+    /// Mark each vertex whose failure would break the plan
+    #[arg(long)]
+    failures: bool,
     #[command(flatten)]
     costs: CostFlags,
     #[command(flatten)]
@@ -54,6 +57,7 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
         console.warn("the coordinates are not known to be degrees, so tell your map their system");
     }
     let marked = Marked::new(graph, &members);
+    let marked = if arguments.failures { marked.with_failures()? } else { marked };
     marked.rejection.iter().for_each(|why| {
         console.warn(format!("the set is not valid, and is drawn with its gaps: {why}"))
     });

@@ -16,14 +16,15 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
 use serde::Serialize;
 
 use super::console::Console;
+use super::problem::ProblemFlags;
 use super::{input, signals};
 use crate::api::options::SolveOptions;
 use crate::api::solve::run_here;
 use crate::cli::exit::Exit;
 use crate::formats::stream::{GraphLine, GraphLines};
 use crate::formats::{Components, Format, ReadOptions, graph6};
-use crate::graph::problem::Variant;
 use crate::solution::Solution;
+use crate::solution::file::Coverage;
 use crate::support::error::{Error, Fault};
 use crate::support::output::{Output, cannot_write};
 use crate::{engine, formats};
@@ -43,6 +44,8 @@ struct Answer {
     size: usize,
     vertices: Vec<u64>,
     lower_bound: usize,
+    #[serde(flatten)]
+    coverage: Option<Coverage>,
     optimal: bool,
     #[serde(skip)]
     warnings: Vec<String>,
@@ -69,7 +72,7 @@ type Place = Option<Receiver<Outcome>>;
 pub(super) struct Stream<'a> {
     pub path: Option<&'a Path>,
     pub read: ReadOptions,
-    pub variant: Variant,
+    pub problem: ProblemFlags,
     pub output: Output,
     pub command: &'a str,
     pub console: Console,
@@ -78,7 +81,7 @@ pub(super) struct Stream<'a> {
 struct Worker {
     name: String,
     components: Components,
-    variant: Variant,
+    problem: ProblemFlags,
     options: SolveOptions,
     task: engine::Task,
     interrupt: Arc<AtomicBool>,
@@ -116,7 +119,7 @@ impl Stream<'_> {
         let worker = Arc::new(Worker {
             name: name.clone(),
             components,
-            variant: self.variant,
+            problem: self.problem,
             options,
             task,
             interrupt: interrupt.clone(),
@@ -228,11 +231,11 @@ impl Worker {
         let solved = graph.map(|graph| {
             let mut graph =
                 formats::kept_components(graph, self.components).map_err(Fault::invalid)?;
-            graph.set_problem(self.variant.problem, self.variant.hops)?;
+            self.problem.apply(&mut graph, Default::default())?;
             run_here(&graph, &self.options, self.task)
         });
         let solution = match solved.transpose() {
-            Err(Error::Invalid(cause)) => {
+            Err(Error::Invalid(cause) | Error::Infeasible(cause, _)) => {
                 return Ok(Reply::Refused {
                     graph: line.text,
                     error: format!("line {}: {cause}", line.number),
@@ -247,6 +250,7 @@ impl Worker {
             size: vertices.len(),
             vertices: vertices.iter().filter_map(|label| label.parse().ok()).collect(),
             lower_bound: solution.as_ref().map_or(0, Solution::lower_bound),
+            coverage: solution.as_ref().and_then(Coverage::of),
             optimal: solution.as_ref().is_none_or(Solution::is_optimal),
             warnings: warnings
                 .iter()

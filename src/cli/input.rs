@@ -68,9 +68,12 @@ struct SitingFlags {
     /// The candidates are this end column of the links, this yes/no column of the points or sites, or a matrix's `rows` or `columns`
     #[arg(long, value_name = "NAME")]
     candidates_in: Option<String>,
-    /// Leave out the clients that no candidate reaches, and list them
+    /// A client that cannot get all its cover gets what there is, and is listed
     #[arg(long)]
     skip_unreachable: bool,
+    /// The column or attribute with each client's demand, for --budget and --share [default: 1 for each]
+    #[arg(long, value_name = "NAME")]
+    demand: Option<String>,
     /// Keep the links whose column or attribute is at least X. For a matrix give X alone
     #[arg(long, value_name = "NAME=X", value_parser = threshold, allow_negative_numbers = true)]
     min: Vec<(String, f64)>,
@@ -116,6 +119,7 @@ impl ReadFlags {
             candidates: siting.candidates.clone().or(stored.candidates),
             candidates_in: siting.candidates_in.clone().or(stored.candidates_in),
             skip_unreachable: siting.skip_unreachable || stored.skip_unreachable,
+            demand: siting.demand.clone().or(stored.demand),
             min: list(&siting.min, stored.min),
             max: list(&siting.max, stored.max),
             direction: siting.direction.unwrap_or(stored.direction),

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use clap::{Args, ValueEnum};
 use indicatif::ProgressBar;
 
-use super::console::{Console, Score};
+use super::console::{Console, Score, gap_percent};
 use super::costs_and_roles::CostFlags;
 use super::input::ReadFlags;
 use super::trace::Trace;
@@ -105,10 +105,11 @@ impl FileFlags {
     ) -> Result<each::Stream<'a>, Error> {
         let (path, output) =
             (input::file_of(self.graph.as_deref()), self.taken().output(self.output.as_deref())?);
+        costs.problem.aim()?;
         Ok(each::Stream {
             path,
             read: read.options(),
-            variant: costs.problem.over(None),
+            problem: costs.problem,
             output,
             command,
             console,
@@ -154,7 +155,7 @@ impl<'a> Job<'a> {
         let path = input::file_of(flags.graph.as_deref());
         let mut graph = input::read_graph(path, &options, command, console)?;
         let resumed = flags.output.as_deref().filter(|_| flags.resume);
-        costs.problem.apply(&mut graph, resumed.and_then(file::stored_problem))?;
+        costs.problem.apply(&mut graph, resumed.map(file::stored_question).unwrap_or_default())?;
         costs.problem.remark(&graph).into_iter().for_each(|remark| console.say(remark));
         let source = Source { path, options: &options.as_read(&graph) };
         let given = costs.apply(&mut graph, &options, command, console)?;
@@ -169,6 +170,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn certify(&mut self, path: &Path, taken: &mut Taken) -> Result<(), Error> {
+        self.graph.check_can_be_certified()?;
         self.files.certify(path, &self.graph, taken);
         match (&self.files.certificate, &self.files.solution) {
             (
@@ -284,8 +286,22 @@ fn summary(solution: &Solution, graph: &Graph) -> String {
         format!("\nrepair: {added} added, {dropped} dropped; the real cost is {real}, and {charged} with --new-cost")
     });
     let score = Score::of(solution, graph).after(solution.time());
+    let covered =
+        solution.covered().zip(solution.demand()).map_or(String::new(), |(covered, demand)| {
+            format!(
+                "covered: a demand of {covered} of {demand}, which is {:.2}%\n",
+                100.0 - gap_percent(demand, covered)
+            )
+        });
     let skipped = match solution.uncovered() {
         [] => String::new(),
+        labels if solution.covered().is_some() => {
+            format!("clients that are not covered: {}\n", some_quoted(labels))
+        }
+        labels if graph.has_backup() => format!(
+            "clients that cannot get all their cover, and get what there is: {}\n",
+            some_quoted(labels)
+        ),
         labels => format!("unreachable clients, skipped: {}\n", some_quoted(labels)),
     };
     let question = if graph.has_siting() {
@@ -293,5 +309,5 @@ fn summary(solution: &Solution, graph: &Graph) -> String {
     } else {
         String::new()
     };
-    format!("{question}{skipped}verified set: {score} ({ending}{origin}){repair}")
+    format!("{question}{skipped}{covered}verified set: {score} ({ending}{origin}){repair}")
 }

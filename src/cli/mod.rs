@@ -7,6 +7,7 @@ mod draw;
 mod each;
 mod exact;
 mod exit;
+mod failures;
 mod generate;
 mod input;
 mod job;

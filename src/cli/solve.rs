@@ -3,7 +3,6 @@
 use std::time::Instant;
 
 use super::console::Console;
-use super::costs_and_roles;
 use super::costs_and_roles::CostFlags;
 use super::input::ReadFlags;
 use super::job::{FileFlags, Job};
@@ -21,6 +20,8 @@ Examples:
   fpls-par solve --threads 16 < graph.txt > sol.json
   fpls-par solve sensors.csv --radius 18 --clusters heads.csv -o sol.json
   fpls-par solve graph.txt --sites sites.csv --require gateway -o plan.json
+  fpls-par solve sensors.csv --radius 18 --survive -o sturdy.json
+  fpls-par solve blocks.csv --radius 400 --demand population --budget 50
   fpls-par solve changed.txt --keep plan.json -o repaired.json
   fpls-par solve graph.txt --time-limit 2m --resume -o sol.json
   fpls-par solve graph.txt --stats --without annealing,maxsat
@@ -34,8 +35,8 @@ pub(super) struct Arguments {
     files: FileFlags,
     #[command(flatten)]
     run: RunFlags,
-    /// Stop at size K or less or, with costs, at cost K or less
-    #[arg(long, value_name = "K", value_parser = costs_and_roles::amount)]
+    /// Stop at size K or less or, with costs, at cost K or less. Under --budget, once a demand of K is covered
+    #[arg(long, value_name = "K", value_parser = super::problem::amount)]
     target: Option<Amount>,
     /// Stop after N restarts (the paper's OUTER). With no time limit, the run is repeatable
     #[arg(long, value_name = "N", visible_alias = "outer")]

@@ -40,6 +40,8 @@ pub(super) struct Stated {
     pub size: Option<u64>,
     /// If it is stated for the costs and roles that the graph has.
     pub cost: Option<String>,
+    /// If it is stated for the question that the graph has.
+    pub covered: Option<String>,
     pub is_optimal: bool,
     /// The parts of the question that came from the solution file, as flags.
     pub from_solution: Vec<String>,
@@ -64,7 +66,13 @@ impl SolutionFlags {
             (stored.cost, stored.has_sites) = (costs.cost.clone(), has_sites);
         }
         let for_graph = match has_sites {
-            true => ReadOptions { id: None, sheet: None, candidates_in: None, ..flags.options() },
+            true => ReadOptions {
+                id: None,
+                sheet: None,
+                candidates_in: None,
+                demand: None,
+                ..flags.options()
+            },
             false => flags.options(),
         };
         let (mut graph, used) = match self.graph.as_deref() {
@@ -87,8 +95,12 @@ impl SolutionFlags {
         let mut from_solution =
             Vec::from_iter(self.graph.is_none().then(|| format!("--graph {source}")));
         from_solution.extend(provenance::of_reading(&used, &costs.reading(flags)));
+        let aim = costs.problem.aim()?;
         let unstored = costs.problem.over(Some(graph.variant).filter(|_| self.graph.is_some()));
-        costs.problem.apply(&mut graph, claim.variant)?;
+        costs.problem.apply(&mut graph, (claim.variant, claim.aim))?;
+        from_solution.extend(
+            graph.siting.aim.flags().into_iter().filter(|flag| !aim.flags().contains(flag)),
+        );
         from_solution.extend(provenance::of_problem(graph.variant, unstored));
         claim.check_problem(&graph).map_err(in_solution)?;
         if !self.changed {
@@ -116,6 +128,7 @@ impl SolutionFlags {
             encoding: flags.over(claim.graph.options()).encoding,
             is_before_siting: flags.over(claim.graph.options()).is_before_siting && !has_table,
             candidates_in: flagged.candidates_in.or(stored.reading.candidates_in.clone()),
+            demand: flagged.demand.or(stored.reading.demand.clone()),
             cost: flagged.cost.or(kept.cost),
             id: flagged.id.or(kept.id),
             sheet: flagged.sheet.or(kept.sheet),
@@ -152,15 +165,18 @@ impl SolutionFlags {
         if has_other_siting
             && !self.changed
             && !flags.options().has_siting()
+            && aim.is_plain()
             && costs.sites.is_none()
         {
             let cause = "its clients, candidates or distances have changed since it was made; --changed checks the vertices under today's";
             return Err(in_solution(Fault::new(cause)));
         }
         if has_other_siting && !self.changed {
-            console.warn(
-                "the solution was made for other clients, candidates or distances than these",
-            );
+            console.warn(if aim.is_plain() {
+                "the solution was made for other clients, candidates or distances than these"
+            } else {
+                "the solution was made for another question than this"
+            });
         }
         let has_other_costs = claim.terms.is_some() && !claim.has_costs_of(&graph);
         if has_other_costs && !costs.are_given() && !self.changed {
@@ -183,6 +199,7 @@ impl SolutionFlags {
             size,
             from_solution,
             cost,
+            covered: claim.covered.filter(|_| !has_other_siting && !self.changed),
             is_optimal: claim.is_optimal && !has_other_costs && !has_other_siting && !self.changed,
         })
     }

@@ -21,15 +21,20 @@ impl Trace {
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let has_costs = self.0.iter().any(|(_, score)| score.costs.is_some());
+        let columns = |is_there: fn(&Score) -> bool, names| {
+            if self.0.iter().any(|(_, score)| is_there(score)) { names } else { "" }
+        };
+        let costs = columns(|score| score.costs.is_some(), ",cost,cost_bound");
         writeln!(
             out,
-            "seconds,size,lower_bound{}",
-            if has_costs { ",cost,cost_bound" } else { "" }
+            "seconds,size,lower_bound{costs}{}",
+            columns(|score| score.covered.is_some(), ",covered,covered_bound")
         )?;
-        self.0.iter().try_for_each(|(time, Score { size, lower_bound, costs })| {
-            let costs = costs.map(|[cost, bound]| format!(",{cost},{bound}")).unwrap_or_default();
-            writeln!(out, "{:.6},{size},{lower_bound}{costs}", time.as_secs_f64())
+        self.0.iter().try_for_each(|(time, Score { size, lower_bound, costs, covered })| {
+            let amounts = String::from_iter(
+                [costs, covered].into_iter().flatten().flatten().map(|amount| format!(",{amount}")),
+            );
+            writeln!(out, "{:.6},{size},{lower_bound}{amounts}", time.as_secs_f64())
         })
     }
 }

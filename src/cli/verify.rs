@@ -18,6 +18,7 @@ use crate::cli::exit::Exit;
 use crate::graph::amount::Amount;
 use crate::graph::check;
 use crate::proof::ProverKind;
+use crate::solution::Solution;
 use crate::solution::file::{Number, json_labels};
 use crate::support::error::Error;
 use crate::support::output::{Output, Taken};
@@ -28,6 +29,7 @@ step of the certificate, 2 an unreadable file, 3 only a lower bound was proved
 
 Examples:
   fpls-par verify sol.json
+  fpls-par verify sol.json --failures
   fpls-par verify other.sol --graph graph.txt
   fpls-par verify sol.json --certificate proof.cert
   fpls-par verify sol.json --strict --graph graph.txt --problem plain --certificate proof.cert
@@ -43,7 +45,10 @@ pub(super) struct Arguments {
     /// Also check this certificate of `exact`, which proves a lower bound without any search. `-` is standard input
     #[arg(long, value_name = "FILE", conflicts_with = "prove")]
     certificate: Option<PathBuf>,
-    /// Also prove the set smallest or, with costs, cheapest
+    /// Also list each vertex whose failure would break the plan, with the clients that it would cut off
+    #[arg(long)]
+    failures: bool,
+    /// Also prove the set smallest or, with costs, cheapest. Under --budget, that it covers most
     #[arg(long)]
     prove: bool,
     /// The prover. mip works on the unreduced graph, and so checks the reductions too. Only auto
@@ -74,6 +79,12 @@ struct Verdict {
     /// Only where there are costs or roles.
     #[serde(flatten)]
     costs: Option<Costs>,
+    /// Only under a budget or a share.
+    #[serde(flatten)]
+    coverage: Option<Coverage>,
+    /// Only with `--failures`, and null for a set that is broken as it is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    failures: Option<Option<Box<RawValue>>>,
     provers: Vec<String>,
     question: String,
     from_solution: Vec<String>,
@@ -85,6 +96,14 @@ struct Costs {
     cost: Option<Number>,
     cost_bound: Option<Number>,
     cheaper_set: Option<Box<RawValue>>,
+}
+
+#[derive(Serialize)]
+struct Coverage {
+    covered: Number,
+    covered_bound: Option<Number>,
+    demand: Number,
+    better_set: Option<Box<RawValue>>,
 }
 
 #[derive(Serialize)]
@@ -106,6 +125,16 @@ pub(super) fn run(
         console,
     )?;
     let size = stated.labels.len();
+    if arguments.certificate.is_some() {
+        stated.graph.check_can_be_certified()?;
+    }
+    let listed = check::listed_vertices(&stated.graph, &stated.labels).ok();
+    let failures = listed
+        .as_ref()
+        .filter(|_| arguments.failures)
+        .map(|members| check::failures(&stated.graph, members));
+    let failures = failures.transpose()?.and_then(Result::ok);
+    let covered = listed.as_ref().and_then(|members| check::covered(&stated.graph, members));
     let rejected = |kind, vertices, cause: String| {
         let (witness, message) = (Some(Witness { kind, vertices }), format!("not valid: {cause}"));
         (
@@ -120,7 +149,11 @@ pub(super) fn run(
         )
     };
     let wrong_size = stated.size.filter(|&stated| stated != size as u64);
-    let members = check::checked_vertices(&stated.graph, &stated.labels);
+    // The search for failures has checked all else.
+    let members = match listed.filter(|_| failures.is_some() && !stated.graph.siting.aim.survive) {
+        Some(members) => Ok(members),
+        None => check::checked_vertices(&stated.graph, &stated.labels),
+    };
     let cost = members
         .as_ref()
         .map_or(Ok(Amount::default()), |members| check::cost(&stated.graph, members))?;
@@ -134,8 +167,20 @@ pub(super) fn run(
             Vec::new(),
             format!("the stated size is {wrong}, but {size} vertices are listed"),
         ),
-        (Ok(_), None) if let Some(cause) = wrong_cost(&stated, cost) => {
-            rejected("wrong_cost", Vec::new(), cause)
+        (Ok(_), None) if let Some(text) = misstated(&stated.cost, cost) => rejected(
+            "wrong_cost",
+            Vec::new(),
+            format!("the stated cost is {text}, but the set costs {cost}"),
+        ),
+        (Ok(_), None)
+            if let Some([covered, _]) = covered
+                && let Some(text) = misstated(&stated.covered, covered) =>
+        {
+            rejected(
+                "wrong_covered",
+                Vec::new(),
+                format!("it is stated to cover {text}, but the set covers {covered}"),
+            )
         }
         (Ok(members), None) if let Some(path) = &arguments.certificate => {
             let deadline = arguments.time_limit.and_then(|limit| started.checked_add(limit));
@@ -150,9 +195,17 @@ pub(super) fn run(
             };
             let prover = options.prover;
             let finding = arguments.prove.then(|| prove(&stated, &members, options, console));
-            accepted(&stated, cost, finding.transpose()?, Some(prover))?
+            accepted(&stated, (cost, covered), finding.transpose()?, Some(prover))?
         }
     };
+    if let Some(failures) = &failures {
+        verdict.message += &super::failures::summary(&stated.graph, failures, arguments.json);
+    }
+    let listed = failures
+        .filter(|_| arguments.json)
+        .map(|failures| super::failures::json(&stated.graph, &failures));
+    verdict.failures = Some(listed.transpose().map_err(|error| Error::Failed(error.to_string()))?)
+        .filter(|_| arguments.failures);
     verdict.question = stated.graph.question(check::skipped(&stated.graph).len());
     verdict.message += &format!("\nquestion: {}", super::console::printable(&verdict.question));
     if !stated.from_solution.is_empty() {
@@ -191,13 +244,13 @@ fn certified(
             proof => {
                 return accepted(
                     stated,
-                    cost,
+                    (cost, None),
                     Some(Finding { proof: proof?, provers: Vec::new(), warnings: Vec::new() }),
                     None,
                 );
             }
         };
-    let (_, verdict) = accepted(stated, cost, None, None)?;
+    let (_, verdict) = accepted(stated, (cost, None), None, None)?;
     let message =
         format!("{}\nnot certified: {cause}", verdict.message.lines().next().unwrap_or_default());
     Ok((
@@ -210,14 +263,12 @@ fn certified(
     ))
 }
 
-fn wrong_cost(stated: &Stated, cost: Amount) -> Option<String> {
+/// The text, fit for a message, if it is not the amount.
+fn misstated(text: &Option<String>, amount: Amount) -> Option<String> {
     // A program that has read the file and written it again keeps only a float's digits.
     let is_right =
-        |text: &&String| Amount::parse(text) == Ok(cost) || text.parse() == Ok(cost.to_f64());
-    let wrong = stated.cost.iter().find(|text| !is_right(text));
-    wrong.map(|text| {
-        format!("the stated cost is {}, but the set costs {cost}", super::console::printable(text))
-    })
+        |text: &&String| Amount::parse(text) == Ok(amount) || text.parse() == Ok(amount.to_f64());
+    text.iter().find(|text| !is_right(text)).map(|text| super::console::printable(text))
 }
 
 fn prove(
@@ -242,7 +293,7 @@ fn prove(
 /// A finding with no prover is a certificate's.
 fn accepted(
     stated: &Stated,
-    cost: Amount,
+    (cost, covered): (Amount, Option<[Amount; 2]>),
     finding: Option<Finding>,
     prover: Option<ProverKind>,
 ) -> Result<(Exit, Verdict), Error> {
@@ -257,6 +308,12 @@ fn accepted(
         .extend(finding.iter().flat_map(|found| &found.provers).map(ToString::to_string));
 
     let mut costs = Costs { cost: Some(Number(cost)), ..Costs::default() };
+    let mut coverage = covered.map(|[covered, demand]| Coverage {
+        covered: Number(covered),
+        covered_bound: None,
+        demand: Number(demand),
+        better_set: None,
+    });
     let proved = if prover.is_some() { "proved" } else { "certified" };
     let undecided = |name: &str, bound: Amount| {
         let message = match prover {
@@ -283,6 +340,29 @@ fn accepted(
             (Exit::Done, "its claim to be optimal was not checked; --prove does that".into())
         }
         None => (Exit::Done, "whether it is optimal was not checked; --prove does that".into()),
+        Some(Proof::Minimum)
+            if let Some(coverage) =
+                coverage.as_mut().filter(|_| graph.siting.aim.budget.is_some()) =>
+        {
+            (verdict.minimum, coverage.covered_bound) = (Some(true), Some(coverage.covered));
+            (Exit::Done, "proved optimal: no set within the budget covers more".into())
+        }
+        Some(Proof::UndecidedCover(bound)) => {
+            coverage.iter_mut().for_each(|coverage| coverage.covered_bound = Some(Number(bound)));
+            (
+                Exit::Undecided,
+                format!(
+                    "undecided when the proof was stopped: no set within the budget covers more than {bound}"
+                ),
+            )
+        }
+        Some(Proof::CoversMore(labels)) => {
+            let ((shown, set), more) =
+                (listed(&labels)?, Solution::of(graph, &labels)?.covered().unwrap_or_default());
+            verdict.minimum = Some(false);
+            coverage.iter_mut().for_each(|coverage| coverage.better_set.clone_from(&set));
+            (Exit::Rejected, format!("not optimal: a set that covers {more} is {shown}"))
+        }
         Some(Proof::Minimum) if graph.costs_and_roles.is_some() => {
             (verdict.minimum, costs.cost_bound) = (Some(true), Some(Number(cost)));
             (Exit::Done, format!("{proved} minimum: no cheaper set exists"))
@@ -314,7 +394,14 @@ fn accepted(
     verdict.costs = graph.costs_and_roles.as_ref().map(|_| costs);
     let with_cost =
         graph.costs_and_roles.as_ref().map_or(String::new(), |_| format!(" and cost {cost}"));
-    verdict.message =
-        format!("valid: a {} of size {size}{with_cost}{scope}\n{finding}", graph.variant.noun());
+    verdict.coverage = coverage;
+    verdict.message = match covered {
+        Some([covered, demand]) => format!(
+            "valid: a plan of size {size}{with_cost}, which covers a demand of {covered} of {demand}\n{finding}"
+        ),
+        None => {
+            format!("valid: a {} of size {size}{with_cost}{scope}\n{finding}", graph.variant.noun())
+        }
+    };
     Ok((exit, verdict))
 }

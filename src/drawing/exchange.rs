@@ -64,6 +64,7 @@ pub(crate) fn write_graphml(out: &mut dyn Write, marked: &Marked) -> io::Result<
     let change = marked.earlier.as_ref().map(|_| ("change", "node", "string"));
     let has_sides = !graph.siting.is_textbook();
     let flags = [
+        ("weak", marked.is_weak.is_some()),
         ("client", has_sides),
         ("candidate", has_sides),
         ("uncovered", has_sides || marked.rejection.is_some()),

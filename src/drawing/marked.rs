@@ -5,7 +5,7 @@ use crate::graph::amount::Amount;
 use crate::graph::clusters::Clusters;
 use crate::graph::costs_and_roles::Role;
 use crate::graph::{Graph, check};
-use crate::support::error::Rejection;
+use crate::support::error::{Error, Rejection};
 
 /// From Okabe and Ito's palette for colour-blind readers. Shape and line style say the same again.
 pub(super) const CHOSEN_COLOUR: &str = "#d55e00";
@@ -27,14 +27,19 @@ pub(crate) struct Marked<'a> {
     distances: Vec<f64>,
     /// In a repair, whether each vertex was chosen before.
     pub(super) earlier: Option<Vec<bool>>,
+    /// If that was asked for, whether each vertex's failure would break the plan.
+    pub(super) is_weak: Option<Vec<bool>>,
 }
 
 impl<'a> Marked<'a> {
     /// The members are distinct.
     pub fn new(graph: &'a Graph, members: &'a [u32]) -> Self {
         let (rejection, skipped) = (check::check(graph, members).err(), check::skipped(graph));
-        let uncovered =
-            if rejection.is_some() { check::uncovered(graph, members) } else { skipped.clone() };
+        let uncovered = if rejection.is_some() || graph.siting.aim.is_partial() {
+            check::uncovered(graph, members)
+        } else {
+            skipped.clone()
+        };
         Self {
             graph,
             rejection,
@@ -44,8 +49,20 @@ impl<'a> Marked<'a> {
             is_skipped: graph.membership(&skipped),
             is_uncovered: graph.membership(&uncovered),
             distances: graph.nearest(members).1,
+            is_weak: None,
             earlier: graph.earlier().map(|earlier| graph.membership(&earlier.members)),
         }
+    }
+
+    /// A plan that is broken already has no weak points.
+    pub fn with_failures(self) -> Result<Self, Error> {
+        let failures = check::failures(self.graph, self.members)?.unwrap_or_default();
+        let weak = Vec::from_iter(failures.iter().map(|failure| failure.vertex));
+        Ok(Self { is_weak: Some(self.graph.membership(&weak)), ..self })
+    }
+
+    fn weakness(&self, vertex: u32) -> Option<bool> {
+        self.is_weak.as_ref().map(|is_weak| is_weak[vertex as usize])
     }
 
     pub(super) fn head(&self, vertex: u32) -> Option<u32> {
@@ -76,7 +93,10 @@ impl<'a> Marked<'a> {
     }
 
     pub(super) fn marks(&self, vertex: u32) -> impl Iterator<Item = Mark> {
-        self.role(vertex).into_iter().chain(self.change(vertex))
+        self.role(vertex)
+            .into_iter()
+            .chain(self.change(vertex))
+            .chain((self.weakness(vertex) == Some(true)).then_some(Mark::Weak))
     }
 
     /// The names and values of what the question says of a vertex.
@@ -89,6 +109,7 @@ impl<'a> Marked<'a> {
             ("cost", cost),
             ("role", self.role(vertex).map(name)),
             ("change", self.change(vertex).map(name)),
+            ("weak", self.weakness(vertex).map(|is_weak| is_weak.to_string())),
             ("client", flag(has_sides, self.graph.is_client(vertex))),
             ("candidate", flag(has_sides, self.graph.is_candidate(vertex))),
             (

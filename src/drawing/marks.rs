@@ -1,4 +1,4 @@
-//! The signs for roles, and for what a repair has changed.
+//! The signs for roles, for what a repair has changed, and for faults.
 
 use std::io::{self, Write};
 
@@ -12,11 +12,13 @@ pub(super) enum Mark {
     Dropped,
     /// A witness against a plan that is not valid.
     Faulty,
+    /// A vertex whose failure would break the plan.
+    Weak,
 }
 
 impl Mark {
-    pub const ALL: [Self; 5] =
-        [Self::Required, Self::Forbidden, Self::Added, Self::Dropped, Self::Faulty];
+    pub const ALL: [Self; 6] =
+        [Self::Required, Self::Forbidden, Self::Added, Self::Dropped, Self::Faulty, Self::Weak];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -25,12 +27,21 @@ impl Mark {
             Self::Added => "added",
             Self::Dropped => "dropped",
             Self::Faulty => "faulty",
+            Self::Weak => "weak",
         }
     }
 
-    /// Whether the vertex that has it is chosen.
+    pub fn caption(self) -> String {
+        if self == Self::Weak {
+            "vertex whose failure breaks the plan".into()
+        } else {
+            format!("{} vertex", self.name())
+        }
+    }
+
+    /// Whether the vertex that has it is chosen, as a rule.
     pub fn is_chosen(self) -> bool {
-        matches!(self, Self::Required | Self::Added)
+        matches!(self, Self::Required | Self::Added | Self::Weak)
     }
 
     fn colour(self) -> &'static str {
@@ -38,7 +49,7 @@ impl Mark {
             Self::Required | Self::Forbidden => "#000000",
             Self::Added => "#009e73",
             Self::Dropped => "#cc79a7",
-            Self::Faulty => ALARM_COLOUR,
+            Self::Faulty | Self::Weak => ALARM_COLOUR,
         }
     }
 
@@ -49,7 +60,7 @@ impl Mark {
             Self::Required => "peripheries=2".into(),
             Self::Forbidden => "shape=Mcircle".into(),
             Self::Added | Self::Faulty => format!("color=\"{colour}\", penwidth=4"),
-            Self::Dropped => format!("color=\"{colour}\", penwidth=4, style=dashed"),
+            Self::Dropped | Self::Weak => format!("color=\"{colour}\", penwidth=4, style=dashed"),
         }
     }
 
@@ -75,7 +86,7 @@ impl Mark {
                 (format!(r#"path d="M{:.1} {:.1}{strokes}""#, x - arm, y - arm), 0.35)
             }
             Self::Added | Self::Faulty => (ring, 0.65),
-            Self::Dropped => (format!(r#"{ring} stroke-dasharray="{size:.1}""#), 0.65),
+            Self::Dropped | Self::Weak => (format!(r#"{ring} stroke-dasharray="{size:.1}""#), 0.65),
         };
         writeln!(
             out,

@@ -3,7 +3,7 @@
 #![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 
 use super::scheduler::{LEAST_SHARE, Shares};
-use crate::model::Kind::{self, Cover, Linked, Spanning};
+use crate::model::Kind::{self, Backup, Budget, Cover, Linked, Share, Spanning};
 use crate::proof::cliques::Cliques;
 use crate::proof::lagrangian::Multipliers;
 use crate::proof::regions::Regions;
@@ -29,6 +29,7 @@ pub(crate) enum Method {
     Regions,
     Cliques,
     Branch,
+    Simplex,
     Sweep,
     Maxsat,
     Mip,
@@ -68,12 +69,12 @@ const fn trailing(share: f64) -> Shares {
 
 /// Beliefs take their share of a generation, and swapping its share of what is left. Annealing and
 /// weighting are rivals for the rest.
-static TABLE: [Row; 16] = [
+static TABLE: [Row; 17] = [
     Row {
         method: Method::Reductions,
         name: "reductions",
         supports: |kind| match kind {
-            Cover | Spanning | Linked => true,
+            Cover | Spanning | Linked | Backup | Share | Budget => true,
         },
         lacks_evidence: false,
         shares: ALONE,
@@ -84,7 +85,7 @@ static TABLE: [Row; 16] = [
         method: Method::Greedy,
         name: "greedy",
         supports: |kind| match kind {
-            Cover | Spanning | Linked => true,
+            Cover | Spanning | Linked | Backup | Share | Budget => true,
         },
         lacks_evidence: false,
         shares: ALONE,
@@ -95,7 +96,7 @@ static TABLE: [Row; 16] = [
         method: Method::Counting,
         name: "counting",
         supports: |kind| match kind {
-            Cover | Spanning | Linked => true,
+            Cover | Spanning | Linked | Backup | Share | Budget => true,
         },
         lacks_evidence: false,
         shares: ALONE,
@@ -109,6 +110,8 @@ static TABLE: [Row; 16] = [
             Cover | Spanning => true,
             // Its choice is connected afterwards, which links make too dear.
             Linked => false,
+            // It takes each element to need just one set.
+            Backup | Share | Budget => false,
         },
         lacks_evidence: false,
         shares: Shares { opening: 0.8, resting: LEAST_SHARE, full: 0.8 },
@@ -122,6 +125,8 @@ static TABLE: [Row; 16] = [
             Cover | Spanning => true,
             // As for beliefs.
             Linked => false,
+            // It takes each element to need just one set.
+            Backup | Share | Budget => false,
         },
         lacks_evidence: false,
         shares: Shares { opening: 1.0, resting: 0.25, full: 1.0 },
@@ -132,7 +137,7 @@ static TABLE: [Row; 16] = [
         method: Method::Annealing,
         name: "annealing",
         supports: |kind| match kind {
-            Cover | Spanning | Linked => true,
+            Cover | Spanning | Linked | Backup | Share | Budget => true,
         },
         lacks_evidence: false,
         shares: Shares { opening: 1.0, resting: 0.05, full: 1.0 },
@@ -143,7 +148,9 @@ static TABLE: [Row; 16] = [
         method: Method::Weighting,
         name: "weighting",
         supports: |kind| match kind {
-            Cover | Spanning | Linked => true,
+            Cover | Spanning | Linked | Backup => true,
+            // It seeks to hold every element.
+            Share | Budget => false,
         },
         lacks_evidence: false,
         shares: Shares { opening: 0.25, resting: 0.05, full: 0.67 },
@@ -155,7 +162,7 @@ static TABLE: [Row; 16] = [
         name: "fpls",
         supports: |kind| match kind {
             Spanning => true,
-            Cover | Linked => false,
+            Cover | Linked | Backup | Share | Budget => false,
         },
         lacks_evidence: false,
         shares: ALONE,
@@ -166,7 +173,7 @@ static TABLE: [Row; 16] = [
         method: Method::Lagrangian,
         name: "lagrangian",
         supports: |kind| match kind {
-            Cover | Spanning | Linked => true,
+            Cover | Spanning | Linked | Backup | Share | Budget => true,
         },
         lacks_evidence: false,
         shares: Shares { opening: 1.0, resting: 0.15, full: 1.0 },
@@ -179,7 +186,7 @@ static TABLE: [Row; 16] = [
         supports: |kind| match kind {
             Spanning => true,
             // Its programme orients a tree that spans the elements.
-            Cover | Linked => false,
+            Cover | Linked | Backup | Share | Budget => false,
         },
         lacks_evidence: true,
         shares: trailing(0.2),
@@ -200,6 +207,8 @@ static TABLE: [Row; 16] = [
             Cover | Spanning => true,
             // Each region is swept.
             Linked => false,
+            // It takes each element to need just one set.
+            Backup | Share | Budget => false,
         },
         lacks_evidence: false,
         shares: trailing(0.3),
@@ -220,6 +229,8 @@ static TABLE: [Row; 16] = [
             Cover | Spanning => true,
             // It needs a cover with one more set to be a cover.
             Linked => false,
+            // It takes each element to need just one set.
+            Backup | Share | Budget => false,
         },
         lacks_evidence: true,
         shares: trailing(0.5),
@@ -237,6 +248,8 @@ static TABLE: [Row; 16] = [
         name: "branch",
         supports: |kind| match kind {
             Cover | Spanning | Linked => true,
+            // It takes each element to need just one set.
+            Backup | Share | Budget => false,
         },
         lacks_evidence: false,
         shares: trailing(0.2),
@@ -248,12 +261,30 @@ static TABLE: [Row; 16] = [
         }),
     },
     Row {
+        method: Method::Simplex,
+        name: "simplex",
+        supports: |kind| match kind {
+            Cover | Backup | Share | Budget => true,
+            Spanning | Linked => false,
+        },
+        lacks_evidence: true,
+        shares: trailing(0.5),
+        counts_as: Some(ProverKind::Simplex),
+        entry: Some(Entry {
+            start: |_, _| ProverKind::Simplex.start(),
+            can_finish: true,
+            memory_share: 0.5,
+        }),
+    },
+    Row {
         method: Method::Sweep,
         name: "sweep",
         supports: |kind| match kind {
             Cover | Spanning => true,
             // It needs the merge penalty.
             Linked => false,
+            // It takes each element to need just one set.
+            Backup | Share | Budget => false,
         },
         lacks_evidence: false,
         shares: trailing(0.2),
@@ -269,6 +300,8 @@ static TABLE: [Row; 16] = [
         name: "maxsat",
         supports: |kind| match kind {
             Cover | Spanning | Linked => true,
+            // It takes each element to need just one set.
+            Backup | Share | Budget => false,
         },
         lacks_evidence: false,
         shares: trailing(0.3),
@@ -283,7 +316,7 @@ static TABLE: [Row; 16] = [
         method: Method::Mip,
         name: "mip",
         supports: |kind| match kind {
-            Cover | Spanning | Linked => true,
+            Cover | Spanning | Linked | Backup | Share | Budget => true,
         },
         lacks_evidence: true,
         shares: trailing(0.1),

@@ -1,7 +1,7 @@
 //! DIMACS and PACE: a line `p KIND n m`, then edges as `e u v`, `a u v weight` or `u v`.
 //! A file with `p hs` is a hitting set problem. A vertex's weight is `n v weight` or `v v weight`.
 
-use super::costs::Costs;
+use super::amounts::Amounts;
 use super::counts::{Declared, number};
 use super::links::Links;
 use super::reading::Reading;
@@ -34,7 +34,7 @@ pub(super) fn recognise(text: &str) -> bool {
 pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let mut builder = Builder::default();
     let mut declared: Option<Declared> = None;
-    let (mut weighted, mut entries, mut costs) = (false, 0, Costs::default());
+    let (mut weighted, mut entries, mut costs) = (false, 0, Amounts::default());
     let mut lines = text::data_lines(reading.text).filter(|(_, line)| !is_comment(line));
     let mut links = Links::new(reading.options);
     while let Some((line, content)) = lines.next() {
@@ -91,11 +91,11 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let Some(declared) = declared else {
         reading.note("there is no `p` line, so the counts are not checked");
         let mut graph = links.graph(builder.numbered()?)?;
-        return costs.give_to(&mut graph).map(|()| graph);
+        return costs.give_as_costs(&mut graph).map(|()| graph);
     };
     declared.add_numbered_vertices(&mut builder, reading)?;
     let mut graph = links.graph(builder.numbered()?)?;
-    costs.give_to(&mut graph)?;
+    costs.give_as_costs(&mut graph)?;
     let distinct = graph.edge_count() as u64;
     if declared.edges == 2 * entries && entries > 0 && !reading.options.has_exact_counts {
         // Common in the colouring benchmarks, but also how a file cut at exactly half would look.

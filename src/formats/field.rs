@@ -67,7 +67,8 @@ pub(crate) fn with_candidates(clients: Graph, candidates: Graph) -> Result<Graph
     let (vertices, mut graph) = (numbering.vertices.clone(), numbering.graph(Vec::new())?);
     graph.nominate(is_candidate)?;
     for (client, &vertex) in clients.vertices().zip(&vertices) {
-        graph.demand(vertex, clients.is_client(client).into())?;
+        graph.set_need(vertex, clients.need(client));
+        clients.demand(client).map_or(Ok(()), |demand| graph.weigh(vertex, demand))?;
         if clients.role(client) == Some(Role::Required) {
             graph.cast(vertex, Role::Required)?;
         }
@@ -160,7 +161,10 @@ pub(crate) fn place(graph: &mut Graph, points: &Graph) -> Result<(), Fault> {
             some_quoted(&unused)
         ));
     }
-    if points.costs_and_roles.is_some() || !points.siting.is_client.is_empty() {
+    if points.costs_and_roles.is_some()
+        || !points.siting.is_client.is_empty()
+        || points.has_backup()
+    {
         graph.cautions.push("--positions gives only positions; for its roles or its cover, give the table as --sites too".into());
     }
     graph.positions = Some(crate::support::lists::pick(positions(points), &found).into());

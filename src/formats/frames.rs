@@ -7,7 +7,7 @@ use super::places::Places;
 use super::reading::Reading;
 use super::table::columns::{Axes, RoleColumns, Sample, Table};
 use super::table::siting::SitingColumns;
-use super::table::{assign, beside_the_measures};
+use super::table::{assign, beside_the_measures, demands};
 use super::text::decimal;
 use crate::graph::{Graph, Numbering};
 use crate::support::error::{Error, Fault, quoted};
@@ -24,6 +24,8 @@ pub struct LinkColumns {
     pub measures: Vec<usize>,
     /// Which of the ends are the candidates.
     pub candidate_end: Option<usize>,
+    /// That of the demands, and that of their clients.
+    pub demands: Option<[usize; 2]>,
     /// Whether any other column has numbers.
     pub has_numbers: bool,
     /// What was decided, and then warnings.
@@ -53,12 +55,23 @@ pub fn ends(
     let (ends, mut links) =
         (ends.map(|ends| [ends[0], ends[1]]).map_err(Fault::invalid)?, Links::new(options));
     let measures = assign(&mut links, ends, header, options).map_err(Fault::invalid)?;
+    let demands = demands(&links, ends, header, options).map_err(Fault::invalid)?;
+    let demand = Vec::from_iter(demands.map(|[demand, _]| demand));
     let has_numbers = (0..header.len()).any(|at| {
-        !ends.contains(&at) && table.sample.fields(at).all(|field| decimal(field).is_some())
+        !ends.contains(&at)
+            && !demand.contains(&at)
+            && table.sample.fields(at).all(|field| decimal(field).is_some())
     });
-    let jobs = [("ends", ends.into()), ("measured", measures.clone())];
+    let jobs = [("ends", ends.into()), ("measured", measures.clone()), ("demand", demand)];
     let notes = [vec![table.summary(&jobs)], table.dead_links(&jobs)].concat();
-    Ok(LinkColumns { ends, measures, candidate_end: links.candidate_end, has_numbers, notes })
+    Ok(LinkColumns {
+        ends,
+        measures,
+        candidate_end: links.candidate_end,
+        demands,
+        has_numbers,
+        notes,
+    })
 }
 
 /// The jobs in a table of points.
@@ -158,9 +171,9 @@ impl Points {
             let ((mut graph, vertices), table) = (places.numbered(reading)?, table(header, rows));
             let mut siting = SitingColumns::find(&table, options, &[])?;
             let roles = RoleColumns::named(&table.names).without(&siting.columns());
-            for (row, &vertex) in rows.iter().zip(&vertices) {
+            for ((row, label), &vertex) in rows.iter().zip(&self.labels).zip(&vertices) {
                 let fields = Vec::from_iter(row.iter().map(String::as_str));
-                siting.take(&fields, 0)?;
+                siting.take(|| label.clone(), &fields, 0)?;
                 roles.role(&fields)?.map_or(Ok(()), |role| graph.cast(vertex, role))?;
             }
             graph.siting_mut().has_candidate_roles = roles.has_candidates();
@@ -179,7 +192,7 @@ pub fn graph_of_points(
         super::check(options).map_err(Fault::new)?;
         let mut graph = points.unlinked(options)?;
         if let Some(candidates) = candidates {
-            let own = ReadOptions { purpose: Purpose::Candidates, ..options.clone() };
+            let own = ReadOptions { purpose: Purpose::Candidates, demand: None, ..options.clone() };
             graph = field::with_candidates(graph, candidates.unlinked(&own)?)?;
         }
         field::link(&mut graph, options)?;

@@ -15,10 +15,12 @@ struct Document {
     has_graph: bool,
     /// Whether the attributes that are being declared are the nodes'.
     declares_for_nodes: bool,
-    /// The id of the attribute that has the costs.
-    cost_id: Option<String>,
-    /// The depths of that attribute's declaration and of its `<default>`, while they are open.
-    cost_depths: Vec<usize>,
+    /// The ids of the attributes that have the costs and the demands.
+    amount_ids: [Option<String>; 2],
+    /// Which of the two the last attribute is.
+    declared: Vec<usize>,
+    /// The depths of such an attribute's declaration and of its `<default>`, while they are open.
+    amount_depths: Vec<usize>,
     /// The id and the title of each attribute of the edges that is needed.
     measures: Vec<(String, String)>,
     /// The depth of the edge that is open.
@@ -66,14 +68,13 @@ impl Handler for Document {
             }
             "attribute" if self.declares_for_nodes => {
                 let id = tag.attribute("id")?;
-                if tag
-                    .attribute("title")?
+                let title = tag.attribute("title")?;
+                self.declared = title
                     .as_ref()
                     .or(id.as_ref())
-                    .is_some_and(|title| reading.is_cost(title))
-                {
-                    (self.cost_id, self.cost_depths) = (id, vec![depth]);
-                }
+                    .map_or(Vec::new(), |title| reading.amounts_in(title));
+                self.declared.iter().for_each(|&at| self.amount_ids[at].clone_from(&id));
+                self.amount_depths = Vec::from_iter((!self.declared.is_empty()).then_some(depth));
             }
             "attribute" => {
                 let id = tag.needed("id").unwrap_or_default();
@@ -89,13 +90,19 @@ impl Handler for Document {
                     self.nodes.measure(title, &tag.needed("value")?);
                 }
             }
-            "default" if !self.cost_depths.is_empty() => self.cost_depths.push(depth),
-            "attvalue" if self.cost_id.is_some() => {
-                let is_cost = tag.attribute("for")?.or(tag.attribute("id")?) == self.cost_id;
-                if let (true, [.., Some((id, node)), None]) = (is_cost, &mut self.open[..])
-                    && node.cost.replace(tag.needed("value")?).is_some()
+            "default" if !self.amount_depths.is_empty() => self.amount_depths.push(depth),
+            "attvalue" if self.amount_ids.iter().any(Option::is_some) => {
+                let named = tag.attribute("for")?.or(tag.attribute("id")?);
+                for (at, noun) in ["costs", "demands"]
+                    .into_iter()
+                    .enumerate()
+                    .filter(|&(at, _)| named.is_some() && named == self.amount_ids[at])
                 {
-                    return Err(Fault::new(format!("node {} has several costs", quoted(id))));
+                    if let [.., Some((id, node)), None] = &mut self.open[..]
+                        && node.amounts[at].replace(tag.needed("value")?).is_some()
+                    {
+                        return Err(Fault::new(format!("node {} has several {noun}", quoted(id))));
+                    }
                 }
             }
             "position" => {
@@ -126,13 +133,15 @@ impl Handler for Document {
 
     fn end(&mut self) -> Result<(), Fault> {
         self.edge_depth.take_if(|depth| *depth + 1 == self.open.len());
-        self.cost_depths.pop_if(|depth| *depth + 1 == self.open.len());
+        self.amount_depths.pop_if(|depth| *depth + 1 == self.open.len());
         self.open.pop().flatten().map_or(Ok(()), |(id, node)| self.nodes.node(id, node))
     }
 
     fn text(&mut self, text: &str) {
-        if self.cost_depths.len() == 2 {
-            self.nodes.default_cost.get_or_insert_default().push_str(text);
+        if self.amount_depths.len() == 2 {
+            self.declared.iter().for_each(|&at| {
+                self.nodes.default_amounts[at].get_or_insert_default().push_str(text)
+            });
         }
     }
 }

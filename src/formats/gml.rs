@@ -116,8 +116,8 @@ fn parse(tokens: &mut Tokens, reading: &mut Reading) -> Result<Nodes, Fault> {
         let within = |depth: usize| path.get(depth).map_or("", String::as_str);
         match (within(0), within(1), within(2), key.as_str()) {
             ("graph", "node", "", "id") => id = Some(value.into_owned()),
-            ("graph", "node", "", key) if reading.is_cost(key) => {
-                node.cost = Some(value.into_owned())
+            ("graph", "node", "", key) if let places @ [_, ..] = &reading.amounts_in(key)[..] => {
+                places.iter().for_each(|&at| node.amounts[at] = Some(value.to_string()))
             }
             // NetworkX keeps a node's key in `label`, whatever other attributes it has.
             ("graph", "node", "", "label") => node.set("name", &value),

@@ -24,9 +24,11 @@ enum Open {
         attribute: String,
         value: String,
         is_needed: bool,
+        /// As [`Reading::amounts_in`] gives them.
+        amounts: Vec<usize>,
     },
-    /// The `<key>` of the nodes' costs.
-    CostKey,
+    /// The `<key>` of the nodes' costs or demands.
+    AmountKey(Vec<usize>),
     /// The `<key>` of an attribute of the edges that is needed.
     MeasureKey(String),
     Edge,
@@ -55,16 +57,17 @@ impl Handler for Document {
     fn end(&mut self) -> Result<(), Fault> {
         match (self.open.pop(), self.open.last_mut()) {
             (Some(Open::Node(id, node)), _) => self.nodes.node(id, node)?,
-            (Some(Open::Data { value, is_needed: true, .. }), Some(Open::Node(_, node))) => {
-                node.cost = Some(value)
-            }
+            (
+                Some(Open::Data { value, is_needed: true, amounts, .. }),
+                Some(Open::Node(_, node)),
+            ) => amounts.into_iter().for_each(|at| node.amounts[at] = Some(value.clone())),
             (Some(Open::Data { attribute, value, .. }), Some(Open::Node(_, node))) => {
                 node.set(&attribute, &value)
             }
-            (Some(Open::Data { value, .. }), Some(Open::CostKey)) => {
-                self.nodes.default_cost = Some(value)
+            (Some(Open::Data { value, .. }), Some(Open::AmountKey(amounts))) => {
+                amounts.iter().for_each(|&at| self.nodes.default_amounts[at] = Some(value.clone()))
             }
-            (Some(Open::Data { attribute, value, is_needed: true }), Some(Open::Edge)) => {
+            (Some(Open::Data { attribute, value, is_needed: true, .. }), Some(Open::Edge)) => {
                 self.nodes.measure(&attribute, &value)
             }
             (Some(Open::Data { value, .. }), Some(Open::MeasureKey(name))) => {
@@ -98,21 +101,23 @@ impl Document {
             "data" => {
                 let key = tag.attribute("key")?.unwrap_or_default();
                 let attribute = self.keys.get(&key).cloned().unwrap_or(key);
+                let amounts = reading.amounts_in(&attribute);
                 let is_needed = match self.open.last() {
-                    Some(Open::Node(..)) => reading.is_cost(&attribute),
+                    Some(Open::Node(..)) => !amounts.is_empty(),
                     Some(Open::Edge) => reading.is_measure(&attribute),
                     _ => false,
                 };
                 if attribute == "weight" && !is_needed {
                     reading.note_weights();
                 }
-                return Ok(Open::Data { attribute, value: String::new(), is_needed });
+                return Ok(Open::Data { attribute, value: String::new(), is_needed, amounts });
             }
             "default" => {
                 return Ok(Open::Data {
                     attribute: String::new(),
                     value: String::new(),
                     is_needed: false,
+                    amounts: Vec::new(),
                 });
             }
             "edge" => {
@@ -124,8 +129,10 @@ impl Document {
             }
             "key" => {
                 let (id, name) = (tag.attribute("id")?, tag.attribute("attr.name")?);
-                let is_cost =
-                    name.as_ref().or(id.as_ref()).is_some_and(|name| reading.is_cost(name));
+                let amounts = name
+                    .as_ref()
+                    .or(id.as_ref())
+                    .map_or(Vec::new(), |name| reading.amounts_in(name));
                 let measure = name.clone().or(id.clone()).filter(|name| reading.is_measure(name));
                 self.keys.extend(id.zip(name));
                 if let Some(name) = measure.filter(|_| {
@@ -133,10 +140,10 @@ impl Document {
                 }) {
                     return Ok(Open::MeasureKey(name));
                 }
-                if is_cost
+                if !amounts.is_empty()
                     && tag.attribute("for")?.is_none_or(|owner| ["node", "all"].contains(&&*owner))
                 {
-                    return Ok(Open::CostKey);
+                    return Ok(Open::AmountKey(amounts));
                 }
             }
             "hyperedge" => {

@@ -1,6 +1,6 @@
 //! METIS: a line `n m [fmt [ncon]]`, then the neighbours of vertex i on the i-th line.
 
-use super::costs::Costs;
+use super::amounts::Amounts;
 use super::counts::{Declared, number};
 use super::options::{Format, ReadOptions};
 use super::reading::{Evidence, Fit, Reading};
@@ -115,7 +115,7 @@ fn parse(reading: &mut Reading) -> Result<(Graph, Vec<[u32; 2]>), Fault> {
     let header = header(reading.text)?;
     let declared = header.declared;
     let mut edges = Vec::new();
-    let (mut rows, mut costs) = (0, Costs::default());
+    let (mut rows, mut costs) = (0, Amounts::default());
     let cost_at = header.weight_at.filter(|_| reading.is_cost("weight"));
     for (line, content) in vertex_lines(reading.text, &header) {
         if rows == declared.vertices {
@@ -170,6 +170,6 @@ fn parse(reading: &mut Reading) -> Result<(Graph, Vec<[u32; 2]>), Fault> {
             None => "weights ignored",
         });
     }
-    costs.give_to(&mut graph)?;
+    costs.give_as_costs(&mut graph)?;
     Ok((graph, edges))
 }

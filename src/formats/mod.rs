@@ -3,7 +3,7 @@
 //! A file loses its wrapping ([`source`]) and becomes text ([`text`]); its format is recognised
 //! ([`detect`]) and the module of that format builds the graph.
 
-mod costs;
+mod amounts;
 mod counts;
 mod detect;
 mod dimacs;
@@ -73,7 +73,7 @@ impl Graph {
         self.read_sites_with(path.as_ref(), &ReadOptions::default(), false).map(drop)
     }
 
-    /// Of the options, only `cost`, `id`, `sheet`, `candidates_in` and `encoding` count. In what comes back,
+    /// Of the options, only `cost`, `demand`, `id`, `sheet`, `candidates_in` and `encoding` count. In what comes back,
     /// `columns` has the column of the costs.
     pub(crate) fn read_sites_with(
         &mut self,
@@ -94,6 +94,13 @@ impl Graph {
             })
         };
         let (mut graph, sheet) = read().map_err(|fault| fault.in_file(path.display()))?;
+        if let Some(name) = options.demand.as_deref().filter(|_| !graph.has_demands()) {
+            return Err(Fault::new(format!(
+                "no client has a {} for --demand, here or in the graph",
+                quoted(name)
+            ))
+            .in_file(path.display()));
+        }
         graph.notes.splice(0..0, notes);
         self.take_remarks(&mut graph, path);
         (self.costs_and_roles, *self.siting_mut()) =
@@ -318,6 +325,13 @@ fn parse(reader: impl Read, name: &str, options: &ReadOptions) -> Result<(Graph,
         let cause =
             format!("this is {}, and no vertex has a {}", format.description(), quoted(name));
         return Err(Fault::new(cause).advising(format.place_of_costs()));
+    }
+    if let Some(name) =
+        options.demand.as_deref().filter(|_| !graph.has_demands() && !options.has_sites)
+    {
+        let cause =
+            format!("this is {}, and no client has a {}", format.description(), quoted(name));
+        return Err(Fault::new(cause).advising("give the demands in a table, with --sites"));
     }
     graph.notes.splice(0..0, notes);
     Ok((graph, format))

@@ -1,10 +1,10 @@
-//! What GraphML, GML, GEXF, Pajek and JSON share: nodes with an id, and perhaps a name, a position
-//! and a cost.
+//! What GraphML, GML, GEXF, Pajek and JSON share: nodes with an id, and perhaps a name, a position,
+//! a cost and a demand.
 
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
-use super::costs::Costs;
+use super::amounts::Amounts;
 use super::links::Links;
 use super::reading::Reading;
 use crate::graph::labels::digits;
@@ -16,7 +16,8 @@ pub(super) struct Node {
     pub name: Option<String>,
     pub x: Option<f64>,
     pub y: Option<f64>,
-    pub cost: Option<String>,
+    /// Its cost and its demand.
+    pub amounts: [Option<String>; 2],
 }
 
 impl Node {
@@ -50,7 +51,7 @@ pub(super) struct Nodes {
     pub is_undirected: bool,
     exceptions: Vec<usize>,
     /// For the nodes that state none.
-    pub default_cost: Option<String>,
+    pub default_amounts: [Option<String>; 2],
 }
 
 impl Nodes {
@@ -168,13 +169,19 @@ impl Nodes {
             }
         }
         let mut graph = links.graph(builder.numbered()?)?;
-        let mut costs = Costs::default();
-        for (&label, node) in labels.iter().zip(self.by_id.values()) {
-            let cost =
-                node.as_ref().and_then(|node| node.cost.as_ref()).or(self.default_cost.as_ref());
-            cost.into_iter().for_each(|cost| costs.push(label, cost, None));
-        }
-        costs.give_to(&mut graph)?;
+        let [costs, demands] = [0, 1].map(|at| {
+            let mut amounts = Amounts::default();
+            for (&label, node) in labels.iter().zip(self.by_id.values()) {
+                let text = node
+                    .as_ref()
+                    .and_then(|node| node.amounts[at].as_ref())
+                    .or(self.default_amounts[at].as_ref());
+                text.into_iter().for_each(|text| amounts.push(label, text, None));
+            }
+            amounts
+        });
+        costs.give_as_costs(&mut graph)?;
+        demands.give_as_demands(&mut graph)?;
         let position =
             |node: &Option<Node>| node.as_ref().and_then(|node| Some([node.x?, node.y?]));
         if let Some(positions) = self.by_id.values().map(position).collect::<Option<Vec<_>>>()

@@ -33,6 +33,10 @@ pub struct ReadOptions {
     /// vertex weights of METIS and DIMACS it is `weight`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cost: Option<String>,
+    /// Take each client's demand, for a budget or a share, from this column of the points or the links, or
+    /// this attribute of the nodes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub demand: Option<String>,
     /// The column or JSON key that holds the labels of points or nodes. `"0"` numbers the points.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub id: Option<String>,
@@ -167,6 +171,7 @@ impl ReadOptions {
         self.shapes_links()
             || self.poses_plain()
             || self.skip_unreachable
+            || self.demand.is_some()
             || self.positions.is_some()
             || self.crs.is_some()
     }
@@ -225,6 +230,7 @@ impl ReadOptions {
             degrees: graph.is_on_earth,
             candidates_in: self.candidates_in.clone().filter(|_| graph.has_candidates()),
             cost: self.cost.clone().filter(|_| graph.has_costs()),
+            demand: self.demand.clone().filter(|_| graph.has_demands()),
             ..self.clone()
         }
     }
@@ -234,6 +240,7 @@ impl ReadOptions {
         Self {
             encoding: self.encoding.clone(),
             cost: self.cost.clone().filter(|_| !graph.has_costs()),
+            demand: self.demand.clone().filter(|_| !graph.has_demands()),
             id: self.id.clone(),
             candidates_in: self.candidates_in.clone().filter(|_| !graph.has_candidates()),
             sheet: self.sheet.clone().filter(|_| graph.choices.sheet.is_none()),

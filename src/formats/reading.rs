@@ -47,7 +47,17 @@ impl<'a> Reading<'a> {
 
     /// Whether `--cost` names this attribute.
     pub fn is_cost(&self, attribute: &str) -> bool {
-        self.options.cost.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(attribute))
+        self.amounts_in(attribute).contains(&0)
+    }
+
+    /// The places among a node's cost and demand that this attribute is named for.
+    pub fn amounts_in(&self, attribute: &str) -> Vec<usize> {
+        let names = [&self.options.cost, &self.options.demand];
+        (0..2)
+            .filter(|&at| {
+                names[at].as_ref().is_some_and(|name| name.eq_ignore_ascii_case(attribute))
+            })
+            .collect()
     }
 
     /// Runs a reader on the same text. Its notes go with its graph, so a reading that is not

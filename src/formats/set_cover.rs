@@ -3,7 +3,7 @@
 //! The columns, or the numbered vertices, are the candidates, labelled from 1. The rows, or the sets
 //! to hit, are the clients.
 
-use super::costs::Costs;
+use super::amounts::Amounts;
 use super::counts::{Declared, number};
 use super::links::{self, Links};
 use super::options::ReadOptions;
@@ -75,7 +75,7 @@ pub(super) fn read_rail(reading: &mut Reading) -> Result<Graph, Fault> {
 
 fn read(reading: &mut Reading, is_by_columns: bool) -> Result<Graph, Fault> {
     let (mut words, mut costs, mut entries) =
-        (Words::new(reading.text), Costs::default(), Vec::new());
+        (Words::new(reading.text), Amounts::default(), Vec::new());
     let [rows, columns] =
         [words.number("the number of rows")?, words.number("the number of columns")?];
     check_counts(words.line, [rows, columns], reading.text)?;
@@ -95,7 +95,7 @@ fn read(reading: &mut Reading, is_by_columns: bool) -> Result<Graph, Fault> {
         ));
     }
     let mut graph = graph([rows, columns], &entries)?;
-    costs.give_to(&mut graph).map(|()| graph)
+    costs.give_as_costs(&mut graph).map(|()| graph)
 }
 
 /// `lines` are those below the `p` line, each a set to hit.

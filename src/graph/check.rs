@@ -1,7 +1,7 @@
 //! Checks a solution against its graph, with the verifier crate.
 
 use fpls_par_verifier::Witness;
-use fpls_par_verifier::internal::{Breach, Question, Reach, Sites};
+use fpls_par_verifier::internal::{Breach, Failure, Limit, Question, Reach, Sites};
 
 use super::Graph;
 use super::amount::Amount;
@@ -16,6 +16,7 @@ impl Graph {
     /// [`Error::Rejected`] if the set is not valid, and [`Error::Invalid`] if a vertex lacks its
     /// cost.
     pub fn cost_of(&self, vertices: &[impl AsRef<str>]) -> Result<Amount, Error> {
+        self.check_question()?;
         cost(self, &checked_vertices(self, vertices)?)
     }
 }
@@ -47,41 +48,103 @@ pub(crate) fn check(graph: &Graph, members: &[u32]) -> Result<(), Rejection> {
     if let Some(&vertex) = members.iter().find(|&&vertex| !graph.is_candidate(vertex)) {
         return Err(Rejection::NoCandidate(label(vertex)));
     }
-    let verdict = match graph.siting.is_textbook() {
-        true => rules.check(graph.vertex_count(), graph.edges(), members),
-        false => asked(graph, |question| question.check(members)),
-    };
-    verdict.map_err(|witness| match witness {
+    let rejection = |witness| match witness {
         Witness::Repeated(vertex) => Rejection::Repeated(label(vertex)),
+        Witness::Undominated(vertex) if graph.need(vertex) > 1 => {
+            Rejection::Undercovered(label(vertex))
+        }
         Witness::Undominated(vertex) => Rejection::Undominated(label(vertex)),
         Witness::Apart(a, b) => Rejection::Apart(label(a), label(b)),
         Witness::Unknown(vertex) => Rejection::Unknown(format!("number {vertex}")),
-    })?;
-    let Some(terms) = &graph.costs_and_roles else { return Ok(()) };
-    roles(terms).check_roles(members).map_err(|breach| match breach {
-        Breach::Required(vertex) => Rejection::Required(label(vertex)),
-        Breach::Forbidden(vertex) => Rejection::Forbidden(label(vertex)),
+    };
+    let aim = graph.siting.aim;
+    if graph.siting.is_textbook() {
+        rules.check(graph.vertex_count(), graph.edges(), members).map_err(rejection)?;
+    } else {
+        asked(graph, |question, sites| {
+            question.check(members).map_err(rejection)?;
+            let survives = aim.survive && graph.has_one_hop();
+            if let Some(failure) =
+                survives.then(|| question.failures(members, 0).into_iter().next()).flatten()
+            {
+                let cut_off =
+                    failure.cut_off.first().copied().or(failure.stranded).unwrap_or(failure.vertex);
+                return Err(Rejection::Fragile(label(failure.vertex), label(cut_off)));
+            }
+            match [aim.share.map_or(0, |_| question.covered(members)), sites.least_covered()]
+                .map(Amount::from_millionths)
+            {
+                [covered, least] if covered < least => {
+                    Err(Rejection::BelowShare(covered.to_string(), least.to_string()))
+                }
+                _ => Ok(()),
+            }
+        })?;
+    }
+    graph.costs_and_roles.iter().try_for_each(|terms| roles(terms).check_roles(members)).map_err(
+        |breach| match breach {
+            Breach::Required(vertex) => Rejection::Required(label(vertex)),
+            Breach::Forbidden(vertex) => Rejection::Forbidden(label(vertex)),
+        },
+    )?;
+    match aim.budget.and_then(|budget| Some((cost(graph, members).ok()?, budget))) {
+        Some((cost, budget)) if cost > budget => {
+            Err(Rejection::OverBudget(cost.to_string(), budget.to_string()))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The lists of clients that are cut off have about so many in all.
+const MOST_CUT_OFF: usize = 1_000_000;
+
+/// The vertices whose failure would break a set. The inner error says why it is broken as it is.
+pub(crate) fn failures(
+    graph: &Graph,
+    members: &[u32],
+) -> Result<Result<Vec<Failure>, Rejection>, Error> {
+    if !graph.has_one_hop() {
+        return Err(Error::Invalid(
+            "--failures is for one hop, so it goes with neither --hops nor --within".into(),
+        ));
+    }
+    Ok(match check(graph, members) {
+        Ok(()) | Err(Rejection::Fragile(..)) => {
+            Ok(asked(graph, |question, _| question.failures(members, MOST_CUT_OFF)))
+        }
+        Err(rejection) => Err(rejection),
     })
 }
 
-/// The clients that are skipped as unreachable.
+/// Under a limit, the demand that these vertices cover, and all of it.
+pub(crate) fn covered(graph: &Graph, members: &[u32]) -> Option<[Amount; 2]> {
+    let both = || asked(graph, |question, sites| [question.covered(members), sites.demand()]);
+    graph.siting.aim.is_partial().then(|| both().map(Amount::from_millionths))
+}
+
+/// The clients that are skipped, as they cannot get all their cover.
 pub(crate) fn skipped(graph: &Graph) -> Vec<u32> {
     if graph.siting.skips_unreachable {
-        asked(graph, |question| question.skipped().to_vec())
+        asked(graph, |question, _| question.skipped().to_vec())
     } else {
         Vec::new()
     }
 }
 
-/// All clients that these vertices do not cover, skipped or not.
+/// All clients that do not get their cover from these vertices, skipped or not, ascending.
 pub(crate) fn uncovered(graph: &Graph, members: &[u32]) -> Vec<u32> {
-    asked(graph, |question| [question.skipped(), &question.uncovered(members)].concat())
+    let mut clients = asked(graph, |question, _| {
+        [question.uncovered(members), question.skipped().to_vec()].concat()
+    });
+    clients.sort_unstable();
+    clients.dedup();
+    clients
 }
 
 /// Asks the verifier something that does not depend on the costs.
-fn asked<T>(graph: &Graph, ask: impl FnOnce(&mut Question) -> T) -> T {
+fn asked<T>(graph: &Graph, ask: impl FnOnce(&mut Question, &Sites) -> T) -> T {
     let sites = Sites { costs: vec![0; graph.vertex_count()], ..siting(graph) };
-    ask(&mut Question::new(graph.variant.rules(), &Vec::from_iter(graph.edges()), &sites))
+    ask(&mut Question::new(graph.variant.rules(), &Vec::from_iter(graph.edges()), &sites), &sites)
 }
 
 /// The cost of a valid set, as the verifier sums it.
@@ -100,7 +163,8 @@ fn roles(terms: &CostsAndRoles) -> Sites {
 
 /// Who needs cover, who may give it, and how far.
 fn siting(graph: &Graph) -> Sites {
-    let arcs = || graph.arcs().pairs().collect();
+    let (aim, arcs) = (graph.siting.aim, || graph.arcs().pairs().collect());
+    let budget = aim.budget.map(|budget| Limit::Budget(budget.millionths()));
     Sites {
         required: graph
             .vertices()
@@ -109,6 +173,18 @@ fn siting(graph: &Graph) -> Sites {
         forbidden: graph.vertices().filter(|&vertex| !graph.is_allowed(vertex)).collect(),
         exempt: graph.vertices().filter(|&vertex| !graph.is_client(vertex)).collect(),
         skips_unreachable: graph.siting.skips_unreachable,
+        needs: if graph.has_backup() {
+            graph.vertices().map(|vertex| graph.need(vertex)).collect()
+        } else {
+            Vec::new()
+        },
+        survives: aim.survive,
+        limit: budget.or(aim.share.map(|share| Limit::Share(share.millionths()))),
+        demands: if aim.is_partial() {
+            graph.demands().unwrap_or_else(|_| vec![0; graph.vertex_count()])
+        } else {
+            Vec::new()
+        },
         reach: match graph.lengths() {
             Some((lengths, most)) => Reach::Within { arcs: arcs(), lengths, most },
             None if graph.siting.one_way.is_some() => Reach::Arcs(arcs()),

@@ -1,5 +1,6 @@
 //! The graph, with its labels, components, costs and roles.
 
+pub(crate) mod aim;
 pub(crate) mod amount;
 mod builder;
 pub(crate) mod check;

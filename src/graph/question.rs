@@ -17,20 +17,42 @@ impl Graph {
         });
         let (candidates, clients) = (count(Self::is_candidate), count(Self::is_client));
         let has_sides = candidates.min(clients) < self.vertex_count();
-        let mut text = format!(
-            "the {} of {} that cover each of {}",
-            if self.is_priced() { "cheapest" } else { "fewest" },
-            if has_sides {
-                counted(candidates, "candidate", "candidates")
-            } else {
-                counted(candidates, "vertex", "vertices")
-            },
-            match (skipped, has_sides) {
-                (0, true) => counted(clients, "client", "clients"),
-                (0, false) => "them".into(),
-                _ => format!("the {} reachable clients of {clients}", clients - skipped),
+        let among = match has_sides {
+            true => counted(candidates, "candidate", "candidates"),
+            false => counted(candidates, "vertex", "vertices"),
+        };
+        let (aim, best) = (siting.aim, if self.is_priced() { "cheapest" } else { "fewest" });
+        let whom = match (skipped, has_sides) {
+            (1.., _) if !aim.is_partial() && !self.has_backup() => {
+                format!("the {} reachable clients of {clients}", clients - skipped)
             }
-        );
+            (_, true) => counted(clients, "client", "clients"),
+            (_, false) => "them".into(),
+        };
+        let demanded = match self.has_demands() {
+            true if !has_sides => "their demand".into(),
+            true => format!("the demand of {whom}"),
+            false => whom.clone(),
+        };
+        let mut text = match (aim.budget, aim.share) {
+            (Some(budget), _) if self.costs_and_roles.is_some() => {
+                format!("those of {among} that cost at most {budget} and cover most of {demanded}")
+            }
+            (Some(budget), _) => {
+                format!("at most {} of {among} that cover most of {demanded}", budget.whole())
+            }
+            (_, Some(share)) => format!("the {best} of {among} that cover {share}% of {demanded}"),
+            (None, None) => format!("the {best} of {among} that cover each of {whom}"),
+        };
+        let needs = self.vertices().map(|vertex| self.need(vertex)).filter(|&need| need > 0);
+        text += &match self.has_backup().then(|| {
+            needs.fold((u32::MAX, 1), |(least, most), need| (least.min(need), most.max(need)))
+        }) {
+            None | Some((_, 1)) => String::new(),
+            Some((2, 2)) => " twice".into(),
+            Some((least, most)) if least == most => format!(" {most} times"),
+            Some((least, most)) => format!(" from {least} to {most} times, as each needs"),
+        };
         let unit = if self.is_on_earth || self.crs.is_some() { " m" } else { "" };
         text.extend(match siting.radii[..] {
             [] => None,
@@ -51,6 +73,15 @@ impl Graph {
             Problem::Total => ", none covering itself",
             Problem::Connected => ", and that are connected among themselves",
         };
+        if aim.survive {
+            text += ", whichever one vertex fails";
+        }
+        if skipped > 0 && self.has_backup() {
+            text += &format!(
+                ", but for {} what there is",
+                counted(skipped, "client that gets", "clients that get")
+            );
+        }
         let roles = [Role::Required, Role::Forbidden].into_iter().filter_map(|role| {
             let count = self.costs_and_roles.as_ref()?.with_role(role).count();
             (count > 0).then(|| format!("{count} {}", role.name()))

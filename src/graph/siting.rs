@@ -5,6 +5,7 @@ use std::sync::Arc;
 use xxhash_rust::xxh3::Xxh3;
 
 use super::Graph;
+use super::aim::Aim;
 use super::costs_and_roles::Role;
 use super::problem::Problem;
 use crate::support::error::{Error, Fault, quoted};
@@ -18,6 +19,10 @@ pub(crate) struct Siting {
     pub is_client: Vec<bool>,
     pub is_candidate: Vec<bool>,
     pub skips_unreachable: bool,
+    /// Each client's own cover, and its demand in millionths. A list is empty if none was given.
+    pub needs: Vec<u32>,
+    pub demands: Vec<u64>,
+    pub aim: Aim,
     /// Where links lead one way, the vertices that each one's links lead to, ascending.
     pub one_way: Option<Arc<Lists>>,
     pub measure: Option<Arc<Measure>>,
@@ -51,6 +56,12 @@ impl Siting {
             && !self.skips_unreachable
             && self.one_way.is_none()
             && self.within.is_none()
+            && !self.has_aim()
+    }
+
+    /// Whether it asks for anything but one cover for each client.
+    pub fn has_aim(&self) -> bool {
+        !self.aim.is_plain() || self.needs.iter().any(|&need| need > 1)
     }
 
     /// That of whole components, whose vertices ascend. `arcs` are the whole graph's.
@@ -71,6 +82,8 @@ impl Siting {
         Self {
             is_client: pick(&self.is_client, vertices),
             is_candidate: pick(&self.is_candidate, vertices),
+            needs: pick(&self.needs, vertices),
+            demands: pick(&self.demands, vertices),
             one_way: self.one_way.as_ref().map(|arcs| restrict(arcs).into()),
             measure: self.measure.as_ref().map(measure),
             radii: if self.radii.len() > 1 {
@@ -110,14 +123,12 @@ impl Graph {
             .map_err(Fault::invalid)
     }
 
-    /// Says how many chosen vertices must cover this one: 0 or 1.
+    /// Says how many chosen vertices must cover this one. With 0 it is no client.
     ///
     /// # Errors
-    /// [`Error::Invalid`] if there is no such vertex, or the number is higher.
+    /// [`Error::Invalid`] if there is no such vertex.
     pub fn set_cover(&mut self, label: &str, cover: u32) -> Result<(), Error> {
-        self.vertex(label)
-            .and_then(|vertex| self.demand(vertex, cover.into()))
-            .map_err(Fault::invalid)
+        self.vertex(label).map(|vertex| self.set_need(vertex, cover)).map_err(Fault::invalid)
     }
 
     /// Leaves out the clients that no vertex can cover, which would otherwise be an error.
@@ -145,20 +156,18 @@ impl Graph {
         Ok(())
     }
 
-    pub(crate) fn demand(&mut self, vertex: u32, cover: u64) -> Result<(), Fault> {
-        if cover > 1 {
-            return Err(Fault::new(format!(
-                "vertex {} needs a cover of {cover}, but only 0 and 1 are offered; if its column means something else, rename that",
-                quoted(&self.labels.get(vertex))
-            )));
-        }
-        if self.is_client(vertex) != (cover == 1) {
-            let count = self.vertex_count();
+    pub(crate) fn set_need(&mut self, vertex: u32, cover: u32) {
+        let count = self.vertex_count();
+        if self.is_client(vertex) != (cover > 0) {
             let is_client = &mut self.siting_mut().is_client;
             is_client.resize(count, true);
-            is_client[vertex as usize] = cover == 1;
+            is_client[vertex as usize] = cover > 0;
         }
-        Ok(())
+        if cover > 1 || !self.siting.needs.is_empty() {
+            let needs = &mut self.siting_mut().needs;
+            needs.resize(count, 1);
+            needs[vertex as usize] = cover.max(1);
+        }
     }
 
     pub(crate) fn is_client(&self, vertex: u32) -> bool {
@@ -203,7 +212,7 @@ impl Graph {
             None if self.siting.within.is_some() && self.variant.hops > 1 => {
                 "--within takes the place of --hops; give only one".into()
             }
-            None => return Ok(()),
+            None => return self.check_aim(),
         }))
     }
 
@@ -230,6 +239,13 @@ impl Graph {
         }
         if let Some((lengths, most)) = self.lengths() {
             lengths.iter().chain([&most]).for_each(|length| hash.update(&length.to_le_bytes()));
+        }
+        if siting.has_aim() {
+            hash.update(Aim { cover: None, ..siting.aim }.flags().concat().as_bytes());
+            for vertex in self.vertices().filter(|&vertex| self.is_client(vertex)) {
+                hash.update(&self.need(vertex).to_le_bytes());
+                hash.update(&self.demand(vertex).unwrap_or(1.into()).millionths().to_le_bytes());
+            }
         }
         Some(format!("xxh3:{:032x}", hash.digest128()))
     }

@@ -5,8 +5,10 @@
 //! that neighbours are near in memory. A journal records what each rule did, so that the parts'
 //! covers can be turned back into a cover of the model.
 
+mod backup;
 mod cover;
 mod linked;
+mod partial;
 mod shared;
 mod spanning;
 
@@ -26,6 +28,8 @@ impl Kernel {
             Kind::Cover => cover::reduce,
             Kind::Spanning => spanning::reduce,
             Kind::Linked => linked::reduce,
+            Kind::Backup => backup::reduce,
+            Kind::Share | Kind::Budget => partial::reduce,
         };
         reduce(model, Journal::new(transcript), must_stop)
     }
@@ -56,7 +60,7 @@ impl Kernel {
         // cover needs its own free sets, to stay connected.
         let keeps_free = match model.kind {
             Kind::Cover | Kind::Spanning => false,
-            Kind::Linked => true,
+            Kind::Linked | Kind::Backup | Kind::Share | Kind::Budget => true,
         };
         let is_kept = |&set: &u32| chosen[set as usize] && (keeps_free || model.cost(set) > 0);
         model.completed(model.sets().filter(is_kept))
@@ -67,11 +71,7 @@ impl Kernel {
     pub fn project(&self, model: &Model, cover: &[u32]) -> Vec<Vec<u32>> {
         let mut chosen = membership(model.set_count(), cover);
         self.journal.replay(&mut chosen);
-        let cover = |part: &Part| {
-            let sets = (0..).zip(&part.vertices).filter(|&(_, &vertex)| chosen[vertex as usize]);
-            part.system.completed(sets.map(|(set, _)| set).collect())
-        };
-        self.parts.iter().map(cover).collect()
+        self.parts.iter().map(|part| part.system.completed(part.sets_among(&chosen))).collect()
     }
 }
 

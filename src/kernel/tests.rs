@@ -6,7 +6,7 @@ use super::{Kernel, Transcript};
 use crate::graph::problem::Problem;
 use crate::model::{Cost, Model};
 use crate::support::error::Error;
-use crate::testing::{Plan, Posed, Sample, minimum_cover, plans, problems, samples, seeded};
+use crate::testing::{Plan, Posed, Sample, aimed, minimum_cover, plans, problems, samples, seeded};
 
 const PROBLEMS: [Problem; 4] =
     [Problem::WeaklyConnected, Problem::Plain, Problem::Total, Problem::Connected];
@@ -159,5 +159,26 @@ proptest! {
         prop_assert!(scaled.cost_of(&lifted) <= promised);
         prop_assert!(scaled.max_cost > 1 || promised <= scaled.cost_of(&solution));
         prop_assert!(posed.accepts(&lifted));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(6000))]
+
+    #[test]
+    fn the_rules_for_backup_and_limits_keep_the_optimum(question in aimed::questions(10, aimed::goals())) {
+        let Ok(model) = Model::new(&question.graph()) else { return Ok(()) };
+        let (kernel, (best, _)) = (Kernel::new(&model, Transcript::default(), &|| false), question.answers()[0]);
+        let (mut value, mut vertices) = (kernel.offset, Vec::new());
+        for part in &kernel.parts {
+            let covers = (0..1 << part.vertices.len()).map(aimed::members).filter(|sets| part.system.is_cover(sets));
+            let cover = covers.min_by_key(|cover| part.system.value_of(cover)).unwrap();
+            value += part.system.value_of(&cover);
+            vertices.extend(cover.iter().map(|&set| part.vertices[set as usize]));
+        }
+        let lifted = kernel.lift(&model, vertices.into_iter());
+        let bits = lifted.iter().map(|vertex| 1 << vertex).sum();
+        prop_assert!(question.accepts(bits));
+        prop_assert_eq!((question.value(bits), model.value_of(&lifted)), (best, value));
     }
 }

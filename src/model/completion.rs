@@ -78,13 +78,18 @@ impl<'a, S: Sets> Coverage<'a, S> {
 
 impl SetSystem {
     pub fn is_cover(&self, chosen: &[u32]) -> bool {
-        let mut coverage = Coverage::new(self);
-        chosen.iter().for_each(|&set| _ = coverage.take(set));
-        coverage.missing == 0
-            && match self.kind() {
-                Kind::Cover | Kind::Spanning => true,
-                Kind::Linked => self.linked_groups(chosen).len() == 1,
-            }
+        let holds_all = || {
+            let mut coverage = Coverage::new(self);
+            chosen.iter().for_each(|&set| _ = coverage.take(set));
+            coverage.missing == 0
+        };
+        match self.kind() {
+            Kind::Cover | Kind::Spanning => holds_all(),
+            Kind::Linked => holds_all() && self.linked_groups(chosen).len() == 1,
+            Kind::Backup => self.is_backed(chosen),
+            Kind::Share => self.missed(chosen) <= self.limit(),
+            Kind::Budget => self.cost_of(chosen) <= self.limit(),
+        }
     }
 
     /// The chosen sets that are of use, and the cheapest others that make a cover of them.
@@ -99,6 +104,8 @@ impl SetSystem {
                 Coverage::new(self).completed(&chosen, 0..self.set_count() as u32, cost)
             }
             Kind::Linked => self.grown(&chosen, cost, 0).expect("every part has a cover"),
+            Kind::Backup => self.backed(chosen, cost),
+            Kind::Share | Kind::Budget => self.filled(&chosen),
         }
     }
 
@@ -167,6 +174,20 @@ impl Model {
             Kind::Linked => {
                 return self.grown(&Vec::from_iter(chosen)).expect("every model has a cover");
             }
+            Kind::Backup | Kind::Share | Kind::Budget => {
+                let is_chosen = membership(
+                    self.set_count(),
+                    &Vec::from_iter(chosen.chain(cover.iter().copied())),
+                );
+                for part in &self.parts {
+                    let own = part.system.completed(part.sets_among(&is_chosen));
+                    cover.extend(
+                        own.into_iter().map(|set| part.vertices[set as usize]).filter(is_open),
+                    );
+                }
+                cover.sort_unstable();
+                return cover;
+            }
         }
         let mut coverage = Coverage::new(self);
         cover.iter().for_each(|&set| _ = coverage.take(set));
@@ -180,7 +201,9 @@ impl Model {
     pub fn rough_cover(&self) -> Vec<u32> {
         match self.kind {
             Kind::Cover | Kind::Spanning => {}
-            Kind::Linked => return self.completed(std::iter::empty()),
+            Kind::Linked | Kind::Backup | Kind::Share | Kind::Budget => {
+                return self.completed(std::iter::empty());
+            }
         }
         let mut costs =
             self.sets().filter(|&set| self.role(set).is_none()).map(|set| self.cost(set));

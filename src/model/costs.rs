@@ -85,7 +85,31 @@ impl ScaledCosts {
     }
 }
 
-fn greatest_common_divisor(mut a: u64, mut b: u64) -> u64 {
+/// Under a budget, a solution covers the reachable demand, less `unit` times its value.
+#[derive(Debug, Default)]
+pub(crate) struct ScaledDemands {
+    /// In millionths.
+    pub(super) reachable: u128,
+    pub(super) unit: u128,
+}
+
+impl ScaledDemands {
+    pub fn covered(&self, value: Cost) -> Amount {
+        Amount::from_millionths(self.reachable.saturating_sub(self.unit * u128::from(value)))
+    }
+
+    /// The highest value of a solution that covers this much.
+    pub fn covering(&self, amount: Amount) -> Option<Cost> {
+        let units = self.reachable.checked_sub(amount.millionths())? / self.unit;
+        Some(units.min(u128::from(Cost::MAX - 1)) as Cost)
+    }
+
+    pub fn difference(&self, value: Cost) -> Amount {
+        Amount::from_millionths(self.unit * u128::from(value))
+    }
+}
+
+pub(super) fn greatest_common_divisor(mut a: u64, mut b: u64) -> u64 {
     while b != 0 && b != a {
         (a, b) = (b, a % b);
     }

@@ -11,6 +11,19 @@ const MOST_OVERLAP_WORK: usize = 200_000;
 
 /// No cover costs less.
 pub(crate) fn counting(system: &SetSystem) -> Cost {
+    let (sets, cheapest) = (0..system.set_count() as u32, system.costs().min().unwrap_or(0));
+    match system.kind() {
+        Kind::Cover | Kind::Spanning | Kind::Linked => {}
+        Kind::Backup => {
+            let needed = (0..system.element_count() as u32)
+                .map(|element| system.need(element).count as usize);
+            let gains =
+                sets.map(|set| system.weighted(set).map(|(_, weight)| weight as usize).sum());
+            return fewest(gains, needed.sum()) as Cost * cheapest;
+        }
+        // Sizes say little where elements may be missed.
+        Kind::Share | Kind::Budget => return 0,
+    }
     let sizes = system.elements.iter().map(<[u32]>::len);
     let overlap = least_overlap(system.kind());
     let mut count = fewest(sizes.clone().map(|size| size - overlap), system.demand());
@@ -21,12 +34,16 @@ pub(crate) fn counting(system: &SetSystem) -> Cost {
         let needed = system.element_count() - overlaps.iter().copied().fold(0, usize::max);
         count = count.max(fewest(sizes.zip(&overlaps).map(|(size, least)| size - least), needed));
     }
-    count.max(1) as Cost * system.costs().min().unwrap_or(0)
+    count.max(1) as Cost * cheapest
 }
 
 impl Model {
     /// No cover has fewer sets.
     pub fn fewest_sets(&self) -> usize {
+        match self.kind {
+            Kind::Cover | Kind::Spanning | Kind::Linked | Kind::Backup => {}
+            Kind::Share | Kind::Budget => return 0,
+        }
         let with = |overlap: usize, needed: usize| {
             let allowed = self.sets().filter(|&set| self.is_allowed(set));
             fewest(allowed.map(|set| self.size(set).saturating_sub(overlap)), needed)
@@ -49,7 +66,7 @@ impl Model {
 fn least_overlap(kind: Kind) -> usize {
     match kind {
         Kind::Spanning => 1,
-        Kind::Cover | Kind::Linked => 0,
+        Kind::Cover | Kind::Linked | Kind::Backup | Kind::Share | Kind::Budget => 0,
     }
 }
 

@@ -16,18 +16,27 @@ pub(crate) enum Kind {
     /// One set no longer merges any two components, and a cover with one more set need not be a
     /// cover. A bound that ignores the links is still a bound.
     Linked,
+    /// Each element is held as often as it needs. This is set multicover. The system may also have a
+    /// *network*, which the chosen sets must keep connected, perhaps whichever one node fails.
+    Backup,
+    /// The elements that no chosen set holds have at most so much demand. This is partial cover.
+    Share,
+    /// The chosen sets cost at most so much. This is maximum coverage, and the *value* of a cover is
+    /// the demand that it misses. In every other kind the value is the cost.
+    Budget,
 }
 
 impl Kind {
     #[cfg(test)]
-    pub const ALL: [Self; 3] = [Self::Cover, Self::Spanning, Self::Linked];
+    pub const ALL: [Self; 6] =
+        [Self::Cover, Self::Spanning, Self::Linked, Self::Backup, Self::Share, Self::Budget];
 
     /// Whether a cover connects the elements, and does not just hold them.
     #[inline]
     pub fn connects_elements(self) -> bool {
         match self {
             Self::Spanning => true,
-            Self::Cover | Self::Linked => false,
+            Self::Cover | Self::Linked | Self::Backup | Self::Share | Self::Budget => false,
         }
     }
 }

@@ -7,23 +7,33 @@
 //! [`SetSystem`] is a connected piece of it, laid out for the methods. [`Sets`] is what they have in
 //! common, and on that [`completion`] and [`counting`] are written.
 
+mod backup;
 mod compile;
 mod completion;
 mod costs;
 mod counting;
 mod growth;
 mod kind;
+mod network;
+mod partial;
+mod programme;
 mod system;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
-pub(crate) use costs::{Cost, ScaledCosts};
+pub(crate) use costs::{Cost, ScaledCosts, ScaledDemands};
 pub(crate) use counting::counting;
 pub(crate) use kind::Kind;
-pub(crate) use system::{Part, SetSystem};
+pub(crate) use network::Guard;
+pub(crate) use partial::Shortfall;
+pub(crate) use programme::{Programme, Row};
+pub(crate) use system::{Need, Part, SetSystem};
 
+use crate::graph::amount::Amount;
 pub(crate) use crate::graph::costs_and_roles::Role;
-use crate::support::lists::Lists;
+use crate::support::lists::{Lists, membership};
 use crate::support::union_find::UnionFind;
 
 /// Sets of elements, however they are stored.
@@ -64,6 +74,10 @@ pub(crate) struct Model {
     pub is_dominated_by_links: bool,
     /// Empty if no set has one.
     roles: Vec<Option<Role>>,
+    /// Of a backup, a share or a budget, the whole model before any reduction. The lists above then
+    /// tell only who can cover whom.
+    pub parts: Vec<Part>,
+    pub demands: ScaledDemands,
 }
 
 impl Model {
@@ -160,6 +174,60 @@ impl Model {
     /// The sets of each component, ascending.
     pub fn component_members(&self) -> Lists {
         Lists::grouped(self.component_count, self.components().into_iter().zip(0..))
+    }
+
+    /// The sets of each component, in breadth-first order, so that neighbours are near in memory.
+    fn components_in_order(&self) -> Lists {
+        let (mut is_seen, mut components, mut members) =
+            (vec![false; self.set_count()], Lists::new(), Vec::new());
+        let mut is_new = |&set: &u32| !std::mem::replace(&mut is_seen[set as usize], true);
+        for start in self.sets() {
+            members.extend(Some(start).filter(&mut is_new));
+            for next in 0.. {
+                let Some(&set) = members.get(next) else { break };
+                members.extend(self.adjacent[set].iter().copied().filter(&mut is_new));
+            }
+            if !members.is_empty() {
+                components.push(members.drain(..));
+            }
+        }
+        components
+    }
+
+    /// See [`SetSystem::value_of`].
+    pub fn value_of(&self, cover: &[u32]) -> Cost {
+        match self.kind {
+            Kind::Cover | Kind::Spanning | Kind::Linked | Kind::Backup | Kind::Share => {
+                self.scaled.cost_of(cover)
+            }
+            Kind::Budget => {
+                let is_chosen = membership(self.set_count(), cover);
+                self.parts
+                    .iter()
+                    .map(|part| part.system.value_of(&part.sets_among(&is_chosen)))
+                    .sum()
+            }
+        }
+    }
+
+    /// The amount by which two solutions differ whose values differ by this much.
+    pub fn difference(&self, value: Cost) -> Amount {
+        match self.kind {
+            Kind::Cover | Kind::Spanning | Kind::Linked | Kind::Backup | Kind::Share => {
+                self.scaled.difference(value)
+            }
+            Kind::Budget => self.demands.difference(value),
+        }
+    }
+
+    /// The highest value of a solution that costs no more than this or, under a budget, covers no less.
+    pub fn reaching(&self, target: Amount) -> Option<Cost> {
+        match self.kind {
+            Kind::Cover | Kind::Spanning | Kind::Linked | Kind::Backup | Kind::Share => {
+                self.scaled.within(target)
+            }
+            Kind::Budget => self.demands.covering(target),
+        }
     }
 
     /// No cover that has this many sets costs less.

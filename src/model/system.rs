@@ -1,5 +1,8 @@
 //! A connected piece of a model, as the methods work on it.
 
+use std::sync::Arc;
+
+use super::network::Network;
 use super::{Cost, Kind, ScaledCosts, Sets};
 use crate::support::lists::Lists;
 use crate::support::union_find::UnionFind;
@@ -16,6 +19,33 @@ pub(crate) struct SetSystem {
     kind: Kind,
     /// Of a linked system, the sets that are linked to each, ascending.
     links: Option<Lists>,
+    /// Of a backup system, what each element needs.
+    needs: Vec<Need>,
+    network: Option<Arc<Network>>,
+    /// Under a share or a budget, that of each element. None is 0.
+    demands: Vec<Cost>,
+    /// The most demand that may be missed under a share, or the budget.
+    limit: Cost,
+}
+
+/// How often an element must be held. A set counts once, but for the element's *owner*.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Need {
+    pub count: u32,
+    /// The set that stands for the same vertex, if there is one.
+    pub owner: Option<u32>,
+    /// At most `count`. If it is 0, the owner does not list the element.
+    pub owner_weight: u32,
+}
+
+impl Need {
+    pub const ONCE: Self = Self { count: 1, owner: None, owner_weight: 0 };
+
+    /// For a set that lists the element.
+    #[inline]
+    pub fn weight_of(self, set: u32) -> u32 {
+        if self.owner == Some(set) { self.owner_weight } else { 1 }
+    }
 }
 
 impl SetSystem {
@@ -23,7 +53,8 @@ impl SetSystem {
     pub fn new(kind: Kind, elements: Lists, element_count: usize) -> Self {
         debug_assert_ne!(kind, Kind::Linked);
         let sets = elements.transposed(element_count);
-        Self { elements, sets, costs: Vec::new(), kind, links: None }
+        let (costs, needs, demands) = Default::default();
+        Self { elements, sets, costs, kind, links: None, needs, network: None, demands, limit: 0 }
     }
 
     /// As [`Self::new`], from the ascending sets of each element.
@@ -35,6 +66,55 @@ impl SetSystem {
     pub fn linked(elements: Lists, element_count: usize, links: Lists) -> Self {
         let unlinked = Self::new(Kind::Cover, elements, element_count);
         Self { kind: Kind::Linked, links: Some(links), ..unlinked }
+    }
+
+    pub fn backup(elements: Lists, needs: Vec<Need>) -> Self {
+        let once = Self::new(Kind::Backup, elements, needs.len());
+        Self { needs, ..once }
+    }
+
+    /// With a network, a set may have no element.
+    pub fn with_network(self, network: Option<Arc<Network>>) -> Self {
+        Self { network, ..self }
+    }
+
+    /// The kind is that of a share or of a budget.
+    pub fn partial(kind: Kind, elements: Lists, demands: Vec<Cost>, limit: Cost) -> Self {
+        let whole = Self::new(kind, elements, demands.len());
+        Self { demands, limit, ..whole }
+    }
+
+    pub fn with_limit(self, limit: Cost) -> Self {
+        Self { limit, ..self }
+    }
+
+    #[inline]
+    pub fn need(&self, element: u32) -> Need {
+        self.needs.get(element as usize).copied().unwrap_or(Need::ONCE)
+    }
+
+    #[inline]
+    pub fn network(&self) -> Option<&Arc<Network>> {
+        self.network.as_ref()
+    }
+
+    #[inline]
+    pub fn demands(&self) -> &[Cost] {
+        &self.demands
+    }
+
+    pub fn limit(&self) -> Cost {
+        self.limit
+    }
+
+    /// What the methods make least. See [`Kind::Budget`].
+    pub fn value_of(&self, cover: &[u32]) -> Cost {
+        match self.kind {
+            Kind::Budget => self.missed(cover),
+            Kind::Cover | Kind::Spanning | Kind::Linked | Kind::Backup | Kind::Share => {
+                self.cost_of(cover)
+            }
+        }
     }
 
     #[inline]
@@ -156,6 +236,15 @@ pub(crate) struct Part {
 }
 
 impl Part {
+    /// Its sets whose vertices are chosen.
+    pub fn sets_among(&self, is_chosen: &[bool]) -> Vec<u32> {
+        (0..)
+            .zip(&self.vertices)
+            .filter(|&(_, &vertex)| is_chosen[vertex as usize])
+            .map(|(set, _)| set)
+            .collect()
+    }
+
     /// The connected parts of a system whose sets stand for `vertices`. Sets and elements keep their
     /// order, and elements in no set are left out.
     pub fn split(

@@ -12,6 +12,8 @@ use fpls_par_verifier::internal::{
 
 use super::shared::instance::{Cost, Instance};
 use super::shared::prover::{GaveUp, Prover, Turn};
+use crate::model::{Kind, Programme, Row};
+use crate::support::lists::Lists;
 
 /// CBC cannot be paused, so each turn starts it anew and lasts this many times the one before.
 const GROWTH: u32 = 4;
@@ -31,13 +33,27 @@ impl Prover for Mip {
     fn advance(&mut self, instance: &Instance, turn: &Turn) -> Result<(), GaveUp> {
         let end = turn.end.no_sooner_than(self.length);
         self.length *= GROWTH;
-        let model = mip::Program::new(
-            instance.system.element_count(),
-            instance.system.elements.iter().map(<[u32]>::to_vec).collect(),
-            instance.costs.clone(),
-            instance.system.connects_elements(),
-        )
-        .linked(instance.system.links().map(|links| links.iter().map(<[u32]>::to_vec).collect()));
+        let system = &*instance.system;
+        let broken = |is_one: &[bool]| {
+            system.broken_rows(&is_one[..system.set_count()]).into_iter().map(stated).collect()
+        };
+        let model = match system.kind() {
+            Kind::Cover | Kind::Spanning | Kind::Linked => {
+                let lists = |lists: &Lists| lists.iter().map(<[u32]>::to_vec).collect();
+                let (sets, costs) = (lists(&system.elements), instance.costs.clone());
+                mip::Program::new(system.element_count(), sets, costs, system.connects_elements())
+                    .linked(system.links().map(lists))
+            }
+            Kind::Backup | Kind::Share | Kind::Budget => {
+                let Programme { costs, rows } = system.programme();
+                mip::Program::of_rows(
+                    costs,
+                    system.set_count(),
+                    rows.into_iter().map(stated).collect(),
+                    &broken,
+                )
+            }
+        };
         let limits = mip::Limits { processes: turn.threads, memory: turn.memory };
         mip::minimise(&model, limits, &Turn { end, ..*turn })
             .map_err(|error| GaveUp::Fault(error.to_string()))
@@ -51,6 +67,10 @@ impl Prover for Mip {
     fn least_turn(&self) -> Duration {
         self.length
     }
+}
+
+fn stated(Row { terms, least }: Row) -> mip::Row {
+    mip::Row { terms, needed: least }
 }
 
 impl Client for Turn<'_> {

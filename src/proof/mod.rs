@@ -13,6 +13,7 @@ mod prover_kind;
 pub(crate) mod regions;
 pub(crate) mod relax_and_cut;
 pub(crate) mod shared;
+mod simplex;
 pub(crate) mod sweep;
 
 pub use prover_kind::ProverKind;

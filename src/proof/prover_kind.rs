@@ -7,6 +7,7 @@ use fpls_par_verifier::internal::HAS_CBC;
 use super::branch::Branch;
 use super::mip::Mip;
 use super::shared::prover::Prover;
+use super::simplex::BranchAndCut;
 use super::sweep::Sweep;
 use crate::support::error::Error;
 
@@ -25,6 +26,8 @@ pub enum ProverKind {
     Sweep,
     /// Lagrangian branch and bound, for dense and random graphs
     Branch,
+    /// Branch and cut with the simplex method, for costs, backup cover and budgets
+    Simplex,
 }
 
 impl ProverKind {
@@ -36,6 +39,7 @@ impl ProverKind {
             Self::Maxsat => Some(Box::<super::maxsat::MaxSat>::default()),
             Self::Sweep => Some(Box::<Sweep>::default()),
             Self::Branch => Some(Box::<Branch>::default()),
+            Self::Simplex => Some(Box::<BranchAndCut>::default()),
             _ => None,
         }
     }
@@ -62,6 +66,7 @@ impl fmt::Display for ProverKind {
             Self::Maxsat => "maxsat",
             Self::Sweep => "sweep",
             Self::Branch => "branch",
+            Self::Simplex => "simplex",
         })
     }
 }

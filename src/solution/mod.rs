@@ -34,11 +34,20 @@ pub struct Solution {
     cost: Amount,
     cost_bound: Amount,
     lower_bound: usize,
+    coverage: Option<Coverage>,
     pub(crate) run: RunRecord,
     warnings: Vec<String>,
     /// The evidence for the bound, until it is written.
     /// With the bound that it proves.
     pub(crate) certificate: Option<(Evidence, Amount)>,
+}
+
+/// What a set covers under a budget or a share.
+#[derive(Clone, Copy, Debug)]
+struct Coverage {
+    covered: Amount,
+    bound: Amount,
+    demand: Amount,
 }
 
 impl Solution {
@@ -47,12 +56,23 @@ impl Solution {
     /// # Errors
     /// As [`Graph::cost_of`].
     pub fn of(graph: &Graph, vertices: &[impl AsRef<str>]) -> Result<Self, Error> {
+        graph.check_question()?;
         Self::of_members(graph, check::checked_vertices(graph, vertices)?)
     }
 
     /// `members` have passed the verifier.
     fn of_members(graph: &Graph, members: Vec<u32>) -> Result<Self, Error> {
         let changes = graph.changes(&members);
+        let coverage = check::covered(graph, &members).map(|[covered, demand]| Coverage {
+            covered,
+            bound: demand,
+            demand,
+        });
+        let uncovered = if coverage.is_some() {
+            check::uncovered(graph, &members)
+        } else {
+            check::skipped(graph)
+        };
         let [added, dropped] = changes.as_ref().map_or_else(Default::default, |lists| {
             lists.each_ref().map(|list| graph.labels_of(list))
         });
@@ -64,7 +84,8 @@ impl Solution {
             changes,
             added,
             dropped,
-            uncovered: graph.labels_of(&check::skipped(graph)),
+            uncovered: graph.labels_of(&uncovered),
+            coverage,
             cost_bound: Amount::default(),
             lower_bound: 0,
             run: RunRecord::default(),
@@ -83,7 +104,43 @@ impl Solution {
         self.graph.question(self.uncovered.len())
     }
 
-    /// The clients that were skipped, as nothing reaches them.
+    /// Under a budget or a share, the demand that the set covers.
+    pub fn covered(&self) -> Option<Amount> {
+        self.coverage.map(|coverage| coverage.covered)
+    }
+
+    /// No valid set covers more.
+    pub fn covered_bound(&self) -> Option<Amount> {
+        self.coverage.map(|coverage| coverage.bound)
+    }
+
+    /// The demand of all clients.
+    pub fn demand(&self) -> Option<Amount> {
+        self.coverage.map(|coverage| coverage.demand)
+    }
+
+    /// Of two answers to one question, the better has the lesser.
+    pub(crate) fn rank(&self) -> Amount {
+        match self.coverage.filter(|_| self.graph.siting.aim.budget.is_some()) {
+            Some(Coverage { covered, demand, .. }) => {
+                Amount::from_millionths(demand.millionths() - covered.millionths())
+            }
+            None => self.cost,
+        }
+    }
+
+    /// Takes a bound on the cover if it is tighter, and tells whether it was. One that the set refutes is not.
+    fn tighten_covered_bound(&mut self, bound: Option<Amount>) -> bool {
+        let tighter = self
+            .coverage
+            .as_mut()
+            .zip(bound)
+            .filter(|(own, bound)| (own.covered..own.bound).contains(bound));
+        tighter.map(|(own, bound)| own.bound = bound).is_some()
+    }
+
+    /// The clients that were skipped, as they cannot get all their cover. Under a budget or a share, all
+    /// that the set misses.
     pub fn uncovered(&self) -> &[String] {
         &self.uncovered
     }
@@ -121,9 +178,13 @@ impl Solution {
         self.cost_bound
     }
 
-    /// Whether the set is proved cheapest, which with no costs is smallest.
+    /// Whether the set is proved cheapest, which with no costs is smallest. Under a budget, whether it is
+    /// proved to cover most.
     pub fn is_optimal(&self) -> bool {
-        self.cost == self.cost_bound
+        match self.graph.siting.aim.budget {
+            Some(_) => self.covered() == self.covered_bound(),
+            None => self.cost == self.cost_bound,
+        }
     }
 
     /// After [`Graph::keep`], the chosen vertices that the earlier set lacked.

@@ -6,6 +6,7 @@ use super::{RunRecord, Solution};
 use crate::engine::{Run, Standing, StopReason};
 use crate::graph::amount::Amount;
 use crate::graph::{Graph, check};
+use crate::model::Cost;
 use crate::support::error::Error;
 
 /// The state of a run that has a set already.
@@ -20,24 +21,42 @@ impl<'a> Progress<'a> {
         Self { graph, run, standing: run.board.standing() }
     }
 
-    /// [`Progress::solution`] has at most this many vertices.
+    fn cost_bound_in_units(&self) -> Cost {
+        if self.graph.siting.aim.budget.is_some() { 0 } else { self.standing.bound }
+    }
+
+    /// Under a budget, [`Progress::solution`] covers at least this much demand.
+    pub fn covered(&self) -> Option<Amount> {
+        self.graph.siting.aim.budget.map(|_| self.run.model.demands.covered(self.standing.cost))
+    }
+
+    /// Under a budget, no valid set covers more.
+    pub fn covered_bound(&self) -> Option<Amount> {
+        self.graph.siting.aim.budget.map(|_| self.run.model.demands.covered(self.standing.bound))
+    }
+
+    /// [`Progress::solution`] has at most this many vertices, unless a budget leaves room for more.
     pub fn size(&self) -> usize {
         self.standing.size
     }
 
     /// No valid set is smaller than this.
     pub fn lower_bound(&self) -> usize {
-        self.run.model.scaled.least_size(self.standing.bound).max(self.run.board.counted)
+        self.run.model.scaled.least_size(self.cost_bound_in_units()).max(self.run.board.counted)
     }
 
     /// [`Progress::solution`] costs at most this much.
     pub fn cost(&self) -> Amount {
-        self.run.model.scaled.amount(self.standing.cost)
+        self.graph
+            .siting
+            .aim
+            .budget
+            .unwrap_or_else(|| self.run.model.scaled.amount(self.standing.cost))
     }
 
     /// No valid set costs less than this.
     pub fn cost_bound(&self) -> Amount {
-        self.run.model.scaled.amount(self.standing.bound)
+        self.run.model.scaled.amount(self.cost_bound_in_units())
     }
 
     /// The time since the run began.
@@ -65,10 +84,24 @@ impl<'a> Progress<'a> {
         let (members, standing) =
             board.solution(model).ok_or_else(|| fault("the search left no set".into()))?;
         check::check(graph, &members).map_err(|rejection| fault(rejection.to_string()))?;
-        let (solution, exact) = (Solution::of_members(graph, members)?, Self { standing, ..*self });
+        let (mut solution, exact) =
+            (Solution::of_members(graph, members)?, Self { standing, ..*self });
         let (cost, size) = (solution.cost, solution.size());
         let (cost_bound, lower_bound) = (exact.cost_bound(), exact.lower_bound());
-        if cost != exact.cost() || cost_bound > cost || lower_bound > size {
+        if let Some((covered, bound)) = exact.covered().zip(exact.covered_bound()) {
+            let found = solution.covered().unwrap_or_default();
+            // The sets of a partial model cover more than it knows.
+            if found < covered || found > covered && !model.is_partial || found > bound {
+                return Err(fault(format!(
+                    "a set that covers {found} does not go with {covered} and the bound {bound}"
+                )));
+            }
+        }
+        solution.tighten_covered_bound(exact.covered_bound().or(Some(model.demands.covered(0))));
+        if cost != exact.cost() && exact.covered().is_none()
+            || cost_bound > cost
+            || lower_bound > size
+        {
             return Err(fault(format!(
                 "a set of size {size} and cost {cost} does not go with the cost {} and the bounds \
                  {lower_bound} and {cost_bound}",
@@ -76,17 +109,19 @@ impl<'a> Progress<'a> {
             )));
         }
         let mut run = RunRecord::of(self.run, standing.time_to_best);
-        if cost == cost_bound {
+        let solution = Solution { cost_bound, lower_bound, ..solution };
+        if solution.is_optimal() {
             run.stop_reason = StopReason::Optimal;
         }
         let certificate = settings.is_certified.then(|| (board.certificate(), cost_bound));
         let mut warnings = board.warnings();
         if graph.siting.has_candidate_roles
             && !graph.has_candidates()
+            && !graph.siting.has_aim()
             && model.serves_only_candidates(&solution.members)
         {
             warnings.push("some candidates are chosen only to cover other candidates; if those need no cover, name their column with --candidates-in".into());
         }
-        Ok(Solution { cost_bound, lower_bound, run, warnings, certificate, ..solution })
+        Ok(Solution { run, warnings, certificate, ..solution })
     }
 }

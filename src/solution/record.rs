@@ -17,9 +17,9 @@ pub struct MethodStats {
     pub seconds: f64,
     /// How often it was called on.
     pub turns: u64,
-    /// By how much it lowered the best cost.
+    /// By how much it lowered the best cost or, under a budget, raised the cover.
     pub cost_gain: Amount,
-    /// By how much it raised the bound.
+    /// By how much it tightened the bound.
     pub bound_gain: Amount,
     /// For the reductions: how many vertices they took away that may be chosen, and how many that
     /// need cover.
@@ -71,8 +71,8 @@ impl RunRecord {
                 name: method.name().into(),
                 seconds: tally.time.as_micros() as f64 / 1e6,
                 turns: tally.turns,
-                cost_gain: model.scaled.difference(tally.cost_gain),
-                bound_gain: model.scaled.difference(tally.bound_gain),
+                cost_gain: model.difference(tally.cost_gain),
+                bound_gain: model.difference(tally.bound_gain),
                 removed: tally.removed,
             })
         };

@@ -24,6 +24,10 @@ pub enum Error {
     /// No vertex that may be chosen covers these clients.
     #[error("clients that no candidate reaches: {}; --skip-unreachable plans for the others", some_quoted(.0))]
     Unreachable(Vec<String>),
+    /// No solution gives the cover that is asked for, survives every failure, fits the budget or reaches
+    /// the share. It has the cause, and the labels that show it.
+    #[error("{0}")]
+    Infeasible(String, Vec<String>),
     /// A step of a certificate does not hold for this graph. The message names it.
     #[error("{0}")]
     Refuted(String),
@@ -280,6 +284,18 @@ pub enum Rejection {
     /// This vertex is chosen, but is no candidate.
     #[error("vertex {} is in the set, but is no candidate", quoted(.0))]
     NoCandidate(String),
+    /// Some chosen vertices cover this one, but fewer than it needs.
+    #[error("vertex {} has less cover than it needs", quoted(.0))]
+    Undercovered(String),
+    /// Without the first vertex the rest is no solution, as the second then lacks cover or is cut off.
+    #[error("if vertex {} fails, vertex {} is cut off", quoted(.0), quoted(.1))]
+    Fragile(String, String),
+    /// The cost of the set, and the budget.
+    #[error("the set costs {0}, which is more than the budget of {1}")]
+    OverBudget(String, String),
+    /// The demand that the set covers, and the least that makes up the share.
+    #[error("the set covers a demand of {0}, and the share is {1}")]
+    BelowShare(String, String),
 }
 
 impl Rejection {
@@ -292,6 +308,10 @@ impl Rejection {
             Self::Apart(one, other) => ("apart", vec![one, other]),
             Self::Required(label) => ("required", vec![label]),
             Self::Forbidden(label) | Self::NoCandidate(label) => ("forbidden", vec![label]),
+            Self::Undercovered(label) => ("undominated", vec![label]),
+            Self::Fragile(failed, cut_off) => ("failure", vec![failed, cut_off]),
+            Self::OverBudget(..) => ("budget", Vec::new()),
+            Self::BelowShare(..) => ("share", Vec::new()),
         }
     }
 }

@@ -30,11 +30,17 @@ pub(crate) const COST: u64 = 1_000_000_000_000;
 /// provers' sums are exact in 64 bits.
 pub(crate) const COST_TIMES_ENTRIES: u128 = 1 << 58;
 
+/// The sum of the demands, in their greatest common divisor.
+pub(crate) const DEMAND_UNITS: u128 = 1 << 58;
+
 /// With hops, distances, ranges or candidate points, the sum over all vertices of the others that each covers. A run needs some
 /// 30 bytes for each.
 pub(crate) const REACH: u64 = 100_000_000;
 
 /// The pairs of candidates that share a client, counted for each client.
 pub(crate) const SHARING_PAIRS: u64 = 2_000_000_000;
+
+/// The vertices times the edges of a model that is written for `--survive`, which takes some 150 bytes for each.
+pub(crate) const FLOWS: u64 = 20_000_000;
 
 pub(crate) const THREADS: usize = 1024;

@@ -1,5 +1,8 @@
 //! The library and the command, as users call them. One binary, so that CBC is linked once.
 
+mod aimed;
+mod aims;
+mod aims_command;
 mod bench;
 mod certificates;
 mod command;

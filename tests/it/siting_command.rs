@@ -159,7 +159,6 @@ fn bad_questions_exit_2_with_their_cause() {
         ("clients.csv --radius 1 --crs EPSG:1", "not known"),
         ("clients.csv --radius 1 --min pdr=1", "table of links"),
         ("none.csv --radius 1 --candidates-in site", "no candidate at all"),
-        ("twice.csv --radius 1", "cover of 2"),
         (
             "cell.csv --candidates-in rows --max 3",
             "line 3: this is no adjacency matrix: the cell \"far\"",

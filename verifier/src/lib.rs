@@ -13,9 +13,11 @@
 //! ```
 
 mod backbone;
+mod blocks;
 mod certificate;
 mod checker;
 mod domination;
+mod failures;
 mod forest;
 mod lp_file;
 mod mip;
@@ -23,6 +25,7 @@ mod proof;
 mod question;
 mod reach;
 mod sites;
+mod stated;
 
 pub use checker::{Witness, check};
 
@@ -31,10 +34,11 @@ pub use checker::{Witness, check};
 pub mod internal {
     pub use crate::certificate::{Refusal, certified_bound, certified_bound_until, tags};
     pub use crate::domination::Rules;
+    pub use crate::failures::Failure;
     pub use crate::lp_file::write_model;
-    pub use crate::mip::{Client, HAS_CBC, Limits, MipError, Program, minimise};
+    pub use crate::mip::{Client, HAS_CBC, Limits, MipError, Program, Row, minimise};
     pub use crate::proof::{Verdict, prove};
     pub use crate::question::Question;
     pub use crate::reach::Reach;
-    pub use crate::sites::{Breach, Sites};
+    pub use crate::sites::{Breach, Limit, Sites};
 }

@@ -3,15 +3,19 @@
 use std::io::{self, Write};
 
 use crate::domination::Rules;
+use crate::mip::Row;
 use crate::question::Question;
-use crate::sites::Sites;
+use crate::reach::Arcs;
+use crate::sites::{Limit, Sites};
+use crate::stated::Stated;
 
 /// Readers limit the length of a line, comments included.
 const TERMS_PER_LINE: usize = 8;
 const LABEL_CHARS: usize = 200;
 
 /// Writes a model whose optimum is the size of a minimum solution under the rules or,
-/// with `has_costs`, the cost of a cheapest one. Costs are in millionths.
+/// with `has_costs`, the cost of a cheapest one. Under a budget it is the most demand
+/// that can be covered. Costs and demands are in millionths.
 ///
 /// Where it must connect, the first vertex of each component sends one unit to every other, along
 /// links that have a chosen end. The domination and count rows follow from that, but strengthen the
@@ -26,8 +30,8 @@ pub fn write_model(
 ) -> io::Result<()> {
     let (mut question, vertex_count) = (Question::new(rules, edges, sites), sites.costs.len());
     let reach = question.reach();
-    let (coverers, links) =
-        (question.coverers(&reach), question.is_linked().then(|| question.links(&reach)));
+    let (stated, is_plain) = (Stated::new(&question, &reach), !sites.has_backup());
+    let links = (is_plain && question.is_linked()).then(|| question.links(&reach));
     let kind = match rules {
         Rules { must_connect: true, .. } => "weakly connected ",
         Rules { is_backbone: true, .. } => "connected ",
@@ -40,13 +44,24 @@ pub fn write_model(
         let shown = String::from_iter(label(vertex).escape_default().take(LABEL_CHARS));
         writeln!(out, "\\ x{vertex} is \"{shown}\"")?;
     }
-    writeln!(out, "Minimize")?;
-    match has_costs.then(|| sites.charges()) {
-        None => row(out, "size", vertices.clone().map(|vertex| format!("+ x{vertex}")), "")?,
-        Some(charges) => {
-            let term = |(vertex, &charge)| format!("+ {} x{vertex}", decimal(charge));
-            row(out, "cost", charges.iter().enumerate().map(term), "")?;
-        }
+    let sum = |name: char, amounts: &[u64]| {
+        Vec::from_iter(
+            amounts
+                .iter()
+                .enumerate()
+                .map(|(vertex, &amount)| format!("+ {} {name}{vertex}", decimal(amount.into()))),
+        )
+        .into_iter()
+    };
+    if sites.limit.is_some() {
+        writeln!(out, "\\ yI is 1 if client I is covered.")?;
+    }
+    let is_budget = matches!(sites.limit, Some(Limit::Budget(_)));
+    writeln!(out, "{}", if is_budget { "Maximize" } else { "Minimize" })?;
+    match has_costs {
+        _ if is_budget => row(out, "covered", sum('y', &sites.demands), "")?,
+        false => row(out, "size", vertices.clone().map(|vertex| format!("+ x{vertex}")), "")?,
+        true => row(out, "cost", sum('x', &sites.charges()), "")?,
     }
     writeln!(out, "Subject To")?;
     for (vertex, fixed) in question.fixed.iter().enumerate() {
@@ -56,46 +71,124 @@ pub fn write_model(
             None => {}
         }
     }
-    let is_spanning = rules.must_connect && links.is_none();
-    let pairs = if is_spanning { both_ways(&reach) } else { Vec::new() };
+    match sites.limit {
+        Some(Limit::Budget(budget)) => {
+            row(out, "budget", sum('x', &sites.charges()), &format!(" <= {}", decimal(budget)))?
+        }
+        Some(Limit::Share(_)) => row(
+            out,
+            "share",
+            sum('y', &sites.demands),
+            &format!(" >= {}", decimal(sites.least_covered())),
+        )?,
+        None => {}
+    }
+    let is_spanning = rules.must_connect && is_plain && links.is_none();
     for component in question.components() {
         if let Some(links) = &links {
             write_backbone(out, &component, links)?;
         }
-        for &client in component.iter().filter(|&&vertex| question.is_client[vertex as usize]) {
-            let terms = coverers[client as usize].iter().map(|other| format!("+ x{other}"));
-            row(out, &format!("dominate{client}"), terms, " >= 1")?;
+        for &client in component
+            .iter()
+            .filter(|&&vertex| question.is_client[vertex as usize] || sites.limit.is_some())
+        {
+            let Row { terms, needed } = stated.covering_row(client);
+            let term = |(other, times)| {
+                if times == 1 { format!("+ x{other}") } else { format!("+ {times} x{other}") }
+            };
+            let end = if sites.limit.is_some() {
+                format!(" - y{client} >= 0")
+            } else {
+                format!(" >= {needed}")
+            };
+            row(out, &format!("dominate{client}"), terms.into_iter().map(term), &end)?;
         }
         if is_spanning && component.len() > 1 {
-            write_flow(out, &component, &pairs)?;
+            write_flow(out, &component, &stated.links)?;
+        }
+    }
+    let mut roots = Vec::from_iter(
+        vertices.clone().filter(|_| links.is_some()).map(|vertex| format!("root{vertex}")),
+    );
+    if !is_plain && (rules.must_connect || rules.is_backbone) {
+        for failed in
+            [None].into_iter().chain(vertices.clone().filter(|_| sites.survives).map(Some))
+        {
+            for component in
+                stated.components_without(failed).iter().filter(|component| component.len() > 1)
+            {
+                roots.extend(write_network(out, &stated, component, failed)?);
+            }
         }
     }
     writeln!(out, "Binary")?;
     vertices.clone().try_for_each(|vertex| writeln!(out, " x{vertex}"))?;
-    vertices.filter(|_| links.is_some()).try_for_each(|vertex| writeln!(out, " root{vertex}"))?;
+    vertices
+        .filter(|_| sites.limit.is_some())
+        .try_for_each(|vertex| writeln!(out, " y{vertex}"))?;
+    roots.iter().try_for_each(|root| writeln!(out, " {root}"))?;
     writeln!(out, "End")
 }
 
-/// For each vertex, the others that it covers or that cover it.
-fn both_ways(reach: &[Vec<u32>]) -> Vec<Vec<u32>> {
-    let mut pairs = reach.to_vec();
-    for (member, covered) in (0..).zip(reach) {
-        covered.iter().for_each(|&other| pairs[other as usize].push(member));
+/// A flow of its own for a component without the failed vertex, in which each built vertex keeps one unit.
+/// Gives its binary variables, which pick the source unless some vertex is always built.
+fn write_network(
+    out: &mut dyn Write,
+    stated: &Stated,
+    component: &[u32],
+    failed: Option<u32>,
+) -> io::Result<Vec<String>> {
+    let (name, units) =
+        (failed.map_or(String::new(), |failed| format!("w{failed}_")), component.len());
+    let is_built = |vertex: u32| stated.is_always_built(vertex, failed.is_some());
+    let source = component.iter().copied().find(|&vertex| is_built(vertex));
+    let roots = Vec::from_iter(
+        component.iter().filter(|_| source.is_none()).map(|vertex| format!("{name}root{vertex}")),
+    );
+    if source.is_none() {
+        row(
+            out,
+            &format!("{name}one_root{}", component[0]),
+            roots.iter().map(|root| format!("+ {root}")),
+            " = 1",
+        )?;
     }
-    for others in &mut pairs {
-        others.sort_unstable();
-        others.dedup();
+    for &vertex in component {
+        let others = stated.links.of(vertex).iter().copied().filter(|&other| Some(other) != failed);
+        if source != Some(vertex) {
+            let kept = others
+                .clone()
+                .map(|other| format!("+ {name}f{other}_{vertex} - {name}f{vertex}_{other}"));
+            let root = source.is_none().then(|| format!("+ {units} {name}root{vertex}"));
+            let end = if is_built(vertex) {
+                format!(" + 0 x{vertex} >= 1")
+            } else {
+                format!(" - x{vertex} >= 0")
+            };
+            row(out, &format!("{name}receive{vertex}"), kept.chain(root), &end)?;
+        }
+        if !is_built(vertex) {
+            let sent = others.map(|other| format!("+ {name}f{vertex}_{other}"));
+            row(out, &format!("{name}send{vertex}"), sent, &format!(" - {units} x{vertex} <= 0"))?;
+            continue;
+        }
+        for other in others.filter(|&other| other > vertex && is_built(other)) {
+            let flow = format!("+ {name}f{vertex}_{other} + {name}f{other}_{vertex}");
+            writeln!(
+                out,
+                " {name}keep{vertex}_{other}: {flow} - {units} x{vertex} - {units} x{other} <= 0"
+            )?;
+        }
     }
-    pairs
+    Ok(roots)
 }
 
-fn write_flow(out: &mut dyn Write, component: &[u32], pairs: &[Vec<u32>]) -> io::Result<()> {
+fn write_flow(out: &mut dyn Write, component: &[u32], pairs: &Arcs) -> io::Result<()> {
     let (root, units) = (component[0], component.len() - 1);
-    let terms =
-        component.iter().map(|&vertex| format!("+ {} x{vertex}", pairs[vertex as usize].len()));
+    let terms = component.iter().map(|&vertex| format!("+ {} x{vertex}", pairs.of(vertex).len()));
     row(out, &format!("count{root}"), terms, &format!(" >= {units}"))?;
     for &vertex in component {
-        let others = &pairs[vertex as usize];
+        let others = pairs.of(vertex);
         if vertex != root {
             let terms =
                 others.iter().map(|other| format!("+ f{other}_{vertex} - f{vertex}_{other}"));
@@ -137,7 +230,7 @@ fn write_backbone(
     Ok(())
 }
 
-fn decimal(millionths: u64) -> String {
+fn decimal(millionths: u128) -> String {
     let full = format!("{}.{:06}", millionths / 1_000_000, millionths % 1_000_000);
     full.trim_end_matches('0').trim_end_matches('.').into()
 }

@@ -7,9 +7,11 @@ use crate::backbone::Backbones;
 use crate::domination::Rules;
 use crate::mip::{self, Client, Limits, MipError, Program};
 use crate::question::Question;
-use crate::sites::{Sites, common_divisor};
+use crate::sites::{Limit, Sites, common_divisor};
+use crate::stated::Stated;
 
-/// What became of an attempt to prove a set cheapest.
+/// What became of an attempt to prove a set cheapest. Under a budget, its cost here is the demand that
+/// it misses.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
     /// No cheaper set exists.
@@ -38,6 +40,9 @@ pub fn prove(
     limits: Limits,
     must_stop: &(dyn Fn() -> bool + Sync),
 ) -> Result<Verdict, MipError> {
+    if sites.has_backup() || sites.limit.is_some() {
+        return prove_stated(Question::new(rules, edges, sites), set, limits, must_stop);
+    }
     let (vertex_count, fixed, charges) = (sites.costs.len(), sites.fixed(), sites.charges());
     let open_charge = |&vertex: &u32| match fixed[vertex as usize] {
         None => charges[vertex as usize],
@@ -65,7 +70,7 @@ pub fn prove(
             bound: AtomicU64::new(
                 costs.iter().copied().min().filter(|_| !clients.is_empty()).unwrap_or(0),
             ),
-            costs: &costs,
+            cost_of: &|cover| cover.iter().map(|&set| costs[set as usize]).sum(),
             cheaper: OnceLock::new(),
             must_stop,
         };
@@ -105,8 +110,7 @@ pub fn prove(
             let cheaper = Vec::from_iter(
                 (0..vertex_count as u32).filter(|&vertex| is_member[vertex as usize]),
             );
-            let is_sound = Question::new(rules, edges, sites).check(&cheaper).is_ok()
-                && sites.check_roles(&cheaper).is_ok()
+            let is_sound = Question::new(rules, edges, sites).accepts(&cheaper)
                 && sites.cost_of(&cheaper) < sites.cost_of(set);
             return match is_sound {
                 true => Ok(Verdict::Cheaper(cheaper)),
@@ -124,19 +128,64 @@ pub fn prove(
     })
 }
 
+/// The whole question at once, as a limit couples its components.
+fn prove_stated(
+    mut question: Question,
+    set: &[u32],
+    limits: Limits,
+    must_stop: &(dyn Fn() -> bool + Sync),
+) -> Result<Verdict, MipError> {
+    let (rules, edges, sites, reach) =
+        (question.rules, question.edges, question.sites, question.reach());
+    let stated = Stated::new(&question, &reach);
+    let ((costs, unit, rows), is_budget) =
+        (stated.programme(), matches!(sites.limit, Some(Limit::Budget(_))));
+    let paid = if is_budget { 0 } else { sites.cost_of(&sites.required) };
+    let cost_of = |set: &[u32]| {
+        let missed = || sites.demand() - Question::new(rules, edges, sites).covered(set);
+        ((if is_budget { missed() } else { sites.cost_of(set) } - paid) / u128::from(unit)) as u64
+    };
+    let attempt = Attempt {
+        cost: cost_of(set),
+        bound: 0.into(),
+        cost_of: &cost_of,
+        cheaper: OnceLock::new(),
+        must_stop,
+    };
+    let broken = |is_member: &[bool]| stated.broken_rows(is_member);
+    let program = Program::of_rows(costs, reach.len(), rows, &broken);
+    let fault = match (!attempt.must_stop()).then(|| mip::minimise(&program, limits, &attempt)) {
+        Some(Err(MipError::Failed(cause))) => Some(cause),
+        ended => ended.transpose().map(|_| None)?,
+    };
+    match (attempt.cheaper.into_inner(), attempt.bound.into_inner()) {
+        (Some(better), _)
+            if Question::new(rules, edges, sites).accepts(&better)
+                && cost_of(&better) < attempt.cost =>
+        {
+            Ok(Verdict::Cheaper(better))
+        }
+        (Some(_), _) => Err(MipError::Failed("CBC gave a set that is invalid or no better".into())),
+        (None, bound) if bound >= attempt.cost => Ok(Verdict::Minimum),
+        (None, bound) => Ok(Verdict::Undecided {
+            lower_bound: paid + u128::from(unit) * u128::from(bound),
+            fault,
+        }),
+    }
+}
+
 /// The proof for one component. It ends at the first cheaper cover.
 struct Attempt<'a> {
     cost: u64,
     bound: AtomicU64,
-    costs: &'a [u64],
+    cost_of: &'a (dyn Fn(&[u32]) -> u64 + Sync),
     cheaper: OnceLock<Vec<u32>>,
     must_stop: &'a (dyn Fn() -> bool + Sync),
 }
 
 impl Client for Attempt<'_> {
     fn incumbent(&self) -> u64 {
-        let cost_of = |cover: &Vec<u32>| cover.iter().map(|&set| self.costs[set as usize]).sum();
-        self.cheaper.get().map_or(self.cost, cost_of)
+        self.cheaper.get().map_or(self.cost, |cover| (self.cost_of)(cover))
     }
 
     fn offer(&self, cover: Vec<u32>) {

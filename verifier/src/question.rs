@@ -1,10 +1,12 @@
 //! A whole question: the graph, the rules, who needs cover and who may give it.
 
+use fixedbitset::FixedBitSet;
+
 use crate::checker::{Witness, check_list};
 use crate::domination::{Rules, check_backbone};
 use crate::forest::Forest;
 use crate::reach::{Arcs, Reach, Walker};
-use crate::sites::Sites;
+use crate::sites::{Limit, Sites};
 
 /// A *client* is a vertex that needs cover. One that is no client and no member is not built, and so
 /// connects nothing.
@@ -16,6 +18,8 @@ pub struct Question<'a> {
     pub(crate) fixed: Vec<Option<bool>>,
     /// Without the unreachable ones, if those are skipped.
     pub(crate) is_client: Vec<bool>,
+    /// For each vertex, how many allowed others cover it, if clients are skipped and need several.
+    offered: Vec<u32>,
     skipped: Vec<u32>,
     /// With one hop along the edges, it is built only for the balls.
     walker: Option<Walker>,
@@ -37,29 +41,97 @@ impl<'a> Question<'a> {
             sites,
             fixed: sites.fixed(),
             is_client,
+            offered: Vec::new(),
             skipped: Vec::new(),
             walker,
         };
         if sites.skips_unreachable {
             let allowed =
                 Vec::from_iter((0..count as u32).filter(|&vertex| question.is_allowed(vertex)));
-            question.skipped = question.uncovered(&allowed);
-            question.skipped.iter().for_each(|&vertex| question.is_client[vertex as usize] = false);
+            if sites.has_backup() {
+                question.offered = question.counts(&allowed);
+                let is_short = |&vertex: &u32| {
+                    let asked = question.asked(vertex).saturating_add(sites.survives.into());
+                    question.is_client[vertex as usize] && question.at_most(vertex) < asked
+                };
+                question.skipped = (0..count as u32).filter(is_short).collect();
+                (0..count).for_each(|at| question.is_client[at] &= question.at_most(at as u32) > 0);
+            } else {
+                question.skipped = question.uncovered(&allowed);
+                question
+                    .skipped
+                    .iter()
+                    .for_each(|&vertex| question.is_client[vertex as usize] = false);
+            }
         }
         question
     }
 
-    /// The clients that no allowed vertex covers, if they are to be skipped.
+    /// The clients that the allowed vertices cannot give all their cover, if they are to get what there is.
     pub fn skipped(&self) -> &[u32] {
         &self.skipped
     }
 
-    /// The other clients that these vertices do not cover.
-    pub fn uncovered(&self, set: &[u32]) -> Vec<u32> {
+    fn asked(&self, client: u32) -> u32 {
+        self.sites.needs.get(client as usize).copied().unwrap_or(1)
+    }
+
+    /// What a skipped client can get. One that may be a member and so serve itself is never skipped.
+    fn at_most(&self, client: u32) -> u32 {
+        let offered = self
+            .offered
+            .get(client as usize)
+            .filter(|_| !(self.rules.covers_itself && self.is_allowed(client)));
+        offered.copied().unwrap_or(u32::MAX)
+    }
+
+    /// How many other members must cover a client, unless it is a member that covers itself.
+    pub(crate) fn need(&self, client: u32) -> u32 {
+        self.asked(client).min(self.at_most(client))
+    }
+
+    /// The same once one of those has failed. In a question that must survive, what can be skipped is
+    /// then judged anew.
+    pub(crate) fn need_after_failure(&self, client: u32) -> u32 {
+        self.asked(client).min(self.at_most(client).saturating_sub(self.sites.survives.into()))
+    }
+
+    /// Gives each member with each other vertex that it covers.
+    pub(crate) fn each_covered(&mut self, set: &[u32], mut take: impl FnMut(u32, u32)) {
+        if let Some(walker) = &mut self.walker {
+            return set.iter().for_each(|&member| {
+                walker.ball(member).into_iter().for_each(|other| take(member, other))
+            });
+        }
+        let mut is_member = FixedBitSet::with_capacity(self.is_client.len());
+        is_member.extend(set.iter().map(|&member| member as usize));
+        for (member, other) in self.edges.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
+            if is_member[member as usize] {
+                take(member, other);
+            }
+        }
+    }
+
+    /// For each vertex, how many other members cover it.
+    pub(crate) fn counts(&mut self, set: &[u32]) -> Vec<u32> {
+        let mut counts = vec![0; self.is_client.len()];
+        self.each_covered(set, |_, other| counts[other as usize] += 1);
+        counts
+    }
+
+    /// The clients that have less cover from these vertices than they need.
+    pub fn uncovered(&mut self, set: &[u32]) -> Vec<u32> {
         let mut is_covered = match &self.walker {
-            Some(walker) if self.rules.covers_itself => walker.covered(set),
-            Some(walker) => walker.covered_by_others(set),
-            None => self.neighbours_of(set),
+            Some(walker) if self.sites.needs.is_empty() && self.rules.covers_itself => {
+                walker.covered(set)
+            }
+            Some(walker) if self.sites.needs.is_empty() => walker.covered_by_others(set),
+            _ => self
+                .counts(set)
+                .into_iter()
+                .zip(0..)
+                .map(|(count, client)| count >= self.need(client))
+                .collect(),
         };
         set.iter().for_each(|&member| is_covered[member as usize] |= self.rules.covers_itself);
         let is_short =
@@ -67,10 +139,35 @@ impl<'a> Question<'a> {
         (0..is_covered.len() as u32).filter(is_short).collect()
     }
 
-    /// Checks a set from the definition, all but its roles.
+    /// Under a limit, the demand of the clients that these vertices cover.
+    pub fn covered(&mut self, set: &[u32]) -> u128 {
+        let missed = [self.uncovered(set), self.skipped.clone()].concat();
+        self.sites.demand()
+            - missed
+                .iter()
+                .map(|&client| u128::from(self.sites.demands[client as usize]))
+                .sum::<u128>()
+    }
+
+    /// Whether a set is valid in every respect.
+    pub(crate) fn accepts(&mut self, set: &[u32]) -> bool {
+        let sites = self.sites;
+        self.check(set).is_ok()
+            && sites.check_roles(set).is_ok()
+            && (!sites.survives || self.failures(set, 0).is_empty())
+            && match sites.limit {
+                Some(Limit::Budget(budget)) => sites.cost_of(set) <= budget,
+                Some(Limit::Share(_)) => self.covered(set) >= sites.least_covered(),
+                None => true,
+            }
+    }
+
+    /// Checks a set from the definition, all but its roles, its failures and its limit.
     pub fn check(&mut self, set: &[u32]) -> Result<(), Witness> {
         let is_member = check_list(self.is_client.len(), set)?;
-        if let Some(&vertex) = self.uncovered(set).first() {
+        if self.sites.limit.is_none()
+            && let Some(&vertex) = self.uncovered(set).first()
+        {
             return Err(Witness::Undominated(vertex));
         }
         if self.rules.is_backbone {
@@ -82,26 +179,15 @@ impl<'a> Question<'a> {
         let is_built =
             Vec::from_iter((0..self.is_client.len()).map(|at| self.is_client[at] || is_member[at]));
         let mut kept = Forest::new(self.is_client.len());
-        for &member in set {
-            let covered = self.ball(member).into_iter().filter(|&other| is_built[other as usize]);
-            covered.for_each(|other| _ = kept.unite(member, other));
-        }
+        self.each_covered(set, |member, other| {
+            _ = is_built[other as usize] && kept.unite(member, other)
+        });
         self.components().into_iter().try_for_each(|component| {
             let mut built = component.into_iter().filter(|&vertex| is_built[vertex as usize]);
             let Some(first) = built.next() else { return Ok(()) };
             let apart = built.find(|&other| kept.root(other) != kept.root(first));
             apart.map_or(Ok(()), |other| Err(Witness::Apart(first, other)))
         })
-    }
-
-    fn neighbours_of(&self, set: &[u32]) -> Vec<bool> {
-        let [mut is_member, mut is_neighbour] = [(); 2].map(|()| vec![false; self.is_client.len()]);
-        set.iter().for_each(|&member| is_member[member as usize] = true);
-        for &(a, b) in self.edges {
-            is_neighbour[a as usize] |= is_member[b as usize];
-            is_neighbour[b as usize] |= is_member[a as usize];
-        }
-        is_neighbour
     }
 
     fn ball(&mut self, centre: u32) -> Vec<u32> {

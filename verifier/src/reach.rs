@@ -35,7 +35,7 @@ impl Arcs {
         Self::new(count, || edges.clone().into_iter().flat_map(|(a, b)| [(a, b), (b, a)]), &[])
     }
 
-    fn new<I: Iterator<Item = (u32, u32)>>(
+    pub fn new<I: Iterator<Item = (u32, u32)>>(
         count: usize,
         arcs: impl Fn() -> I,
         given: &[u64],

@@ -23,6 +23,23 @@ pub struct Sites {
     pub skips_unreachable: bool,
     /// How far a member covers.
     pub reach: Reach,
+    /// How many members must cover each client. Empty if that is 1.
+    pub needs: Vec<u32>,
+    /// Whether the rest of a set must be valid for the rest of the graph, whichever one vertex fails.
+    pub survives: bool,
+    /// With a limit, a set need not cover every client.
+    pub limit: Option<Limit>,
+    /// Under a limit, that of each vertex.
+    pub demands: Vec<u64>,
+}
+
+/// What a set that may miss some clients must keep to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    /// It costs at most this much, and a better one covers more demand.
+    Budget(u128),
+    /// It covers at least so many hundred-millionths of the demand.
+    Share(u128),
 }
 
 /// A role that a set does not respect.
@@ -48,6 +65,24 @@ impl Sites {
     pub fn cost_of(&self, set: &[u32]) -> u128 {
         let charges = self.charges();
         set.iter().map(|&vertex| u128::from(charges[vertex as usize])).sum()
+    }
+
+    /// Whether it asks for more than one member for each client.
+    pub fn has_backup(&self) -> bool {
+        self.survives || !self.needs.is_empty()
+    }
+
+    /// The demand of all vertices.
+    pub fn demand(&self) -> u128 {
+        self.demands.iter().copied().map(u128::from).sum()
+    }
+
+    /// The least demand that a valid set covers.
+    pub fn least_covered(&self) -> u128 {
+        match self.limit {
+            Some(Limit::Share(share)) => (self.demand() * share).div_ceil(100_000_000),
+            Some(Limit::Budget(_)) | None => 0,
+        }
     }
 
     /// What it costs to choose each vertex.

@@ -78,30 +78,39 @@ pub(super) fn run(
 
     let (mut records, mut exit) = (Vec::<Record>::new(), Exit::Done);
     let (shard, shards) = arguments.shard;
-    for path in &paths {
+    let aims = arguments.costs.problem.aims();
+    let run_count = arguments.runs.unwrap_or(if aims.len() > 1 { 1 } else { 10 });
+    let mut last_read = None;
+    for (path, (aim, place)) in
+        paths.iter().flat_map(|path| aims.iter().zip(0..).map(move |aim| (path, aim)))
+    {
         let name = graph_name(path);
         // A run's shard follows from its graph's name, so that all shards agree on it whatever
         // else their folders hold.
-        let first = xxhash_rust::xxh3::xxh3_64(name.as_bytes()) % shards;
+        let first = xxhash_rust::xxh3::xxh3_64(name.as_bytes()) % shards + place;
         let runs = arguments
             .algorithm
             .iter()
-            .flat_map(|&contestant| (0..arguments.runs).map(move |run| (contestant, run)));
+            .flat_map(|&contestant| (0..run_count).map(move |run| (contestant, run)));
         let mut runs =
             runs.zip(first..).filter(|(_, number)| number % shards == shard - 1).peekable();
         if runs.peek().is_none() {
             continue;
         }
-        let (graph, model) = match read(path, arguments, console) {
-            Ok(graph) => graph,
-            Err(error @ Error::Read(_)) => {
-                console::error(&format!("{error} (skipped)"));
-                exit = Exit::Unusable;
-                continue;
-            }
-            Err(error) => return Err(error),
+        if last_read.as_ref().is_none_or(|(last, _)| *last != path) {
+            let graph = skipping_unreadable(read(path, arguments, console), &mut exit)?;
+            graph
+                .iter()
+                .flat_map(Graph::warnings)
+                .for_each(|warning| console.warn(format!("{name}: {warning}")));
+            last_read = Some((path, graph));
+        }
+        let Some(mut graph) = last_read.as_ref().and_then(|(_, graph)| graph.clone()) else {
+            continue;
         };
-        graph.warnings().iter().for_each(|warning| console.warn(format!("{name}: {warning}")));
+        graph.set_aim(*aim)?;
+        let model = Model::new(&graph).map_err(|error| Fault::new(error).in_file(path.display()));
+        let Some(model) = skipping_unreadable(model, &mut exit)?.map(Arc::new) else { continue };
         let (fingerprint, terms) = (graph.fingerprint(), graph.costs_fingerprint());
         let version = super::results::version(terms.is_some(), graph.variant, graph.has_siting());
         let stated = graph.variant.unusual().or(graph.has_siting().then_some(graph.variant));
@@ -158,15 +167,22 @@ pub(super) fn run(
     Ok((records, exit))
 }
 
+fn skipping_unreadable<T>(result: Result<T, Error>, exit: &mut Exit) -> Result<Option<T>, Error> {
+    match result {
+        Err(error @ Error::Read(_)) => {
+            console::error(&format!("{error} (skipped)"));
+            *exit = Exit::Unusable;
+            Ok(None)
+        }
+        other => other.map(Some),
+    }
+}
+
 /// The graph with its costs and roles. Costs and roles that do not fit it make it unreadable.
-fn read(
-    path: &Path,
-    arguments: &Arguments,
-    console: Console,
-) -> Result<(Graph, Arc<Model>), Error> {
+fn read(path: &Path, arguments: &Arguments, console: Console) -> Result<Graph, Error> {
     let options = arguments.costs.reading(&arguments.read);
     let mut graph = Graph::read(path, &options)?;
-    arguments.costs.problem.apply(&mut graph, None)?;
+    arguments.costs.problem.pose(&mut graph, None, arguments.costs.problem.aims()[0])?;
     let unfit = |error| Fault::new(error).in_file(path.display());
     if arguments.costs.are_given() {
         arguments.costs.apply(&mut graph, &options, "bench", console).map_err(unfit)?;
@@ -176,8 +192,7 @@ fn read(
             "it has roles, which bench takes only together with --cost or --sites".into(),
         )));
     }
-    let model = Model::new(&graph).map_err(unfit)?;
-    Ok((graph, Arc::new(model)))
+    Ok(graph)
 }
 
 /// The path itself, or the files below a folder by name. Hidden files and links to folders are left out.

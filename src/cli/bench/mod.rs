@@ -28,6 +28,7 @@ Examples:
   fpls-par bench graphs --runs 10 --time-limit 1 -o results.csv
   fpls-par bench graphs --algorithm fpls,fpls-plus --compare published.csv --table markdown
   fpls-par bench graphs --restarts 20 --shard 1/2 -o shard1.csv
+  fpls-par bench blocks.csv --radius 400 --demand population --budget 1..20
   fpls-par bench --merge shard1.csv shard2.csv";
 
 /// Run graphs x seeds x algorithms, and report best, mean and time to best
@@ -37,9 +38,9 @@ pub(super) struct Arguments {
     /// Graph files, or folders of them. With --merge, results files
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// Runs of each graph and algorithm, with seeds counting up from --seed
-    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
-    runs: u32,
+    /// Runs of each graph and algorithm, with seeds counting up from --seed [default: 10, or 1 with a range of budgets]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    runs: Option<u32>,
     /// The algorithms
     #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "fpls-plus")]
     algorithm: Vec<Contestant>,
@@ -55,7 +56,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "I/N", value_parser = shard, default_value = "1/1")]
     shard: (u64, u64),
     /// Run nothing: make one table from the results files given
-    #[arg(long, conflicts_with_all = ["shard", "runs", "algorithm", "restarts", "time_limit", "sites", "cost", "require", "forbid", "keep", "problem", "hops"])]
+    #[arg(long, conflicts_with_all = ["shard", "runs", "algorithm", "restarts", "time_limit", "sites", "cost", "require", "forbid", "keep", "problem", "hops", "cover", "survive", "budget", "share"])]
     merge: bool,
     /// Set figures beside ours, from a CSV with the columns instance, algorithm, best and mean
     #[arg(long, value_name = "FILE")]
@@ -113,7 +114,8 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
             open(results::version(
                 arguments.costs.are_given(),
                 arguments.costs.problem.over(None),
-                arguments.read.options().has_siting(),
+                arguments.read.options().has_siting()
+                    || !arguments.costs.problem.aims()[0].is_plain(),
             ))?
             .as_mut(),
             console,

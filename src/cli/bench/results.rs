@@ -39,8 +39,7 @@ const HEADER: &str = "format_version,graph,fingerprint,vertices,edges,algorithm,
 const COST_COLUMNS: &str = ",terms,cost,cost_bound,version";
 const PROBLEM_COLUMNS: &str = ",problem,hops,terms,cost,cost_bound,version";
 
-const SITING_COLUMNS: &str =
-    ",problem,hops,question,question_fingerprint,terms,cost,cost_bound,version";
+const SITING_COLUMNS: &str = ",problem,hops,question,question_fingerprint,budget,covered,covered_bound,demand,terms,cost,cost_bound,version";
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Record {
@@ -75,19 +74,34 @@ pub(super) struct Record {
     /// That of the clients, the candidates and the reach.
     #[serde(default)]
     pub question_fingerprint: Option<String>,
+    #[serde(default)]
+    pub budget: Option<String>,
+    /// Under a budget or a share.
+    #[serde(default)]
+    pub covered: Option<String>,
+    #[serde(default)]
+    pub covered_bound: Option<String>,
+    #[serde(default)]
+    pub demand: Option<String>,
     /// Whether `graph` was saved in a code page that may have been misread, or lacked its letters.
     #[serde(skip)]
     pub is_name_guessed: bool,
 }
 
+pub(super) fn amount(text: &Option<String>) -> Option<Amount> {
+    Amount::parse(text.as_deref()?).ok()
+}
+
 impl Record {
-    /// The cost and its bound or, with no costs or roles, the size and its bound.
+    /// The cost and its bound or, with no costs or roles, the size and its bound. Under a budget, the covered
+    /// demand and its bound.
     pub fn score(&self) -> [Amount; 2] {
-        [(&self.cost, self.size), (&self.cost_bound, self.lower_bound)].map(|(cost, size)| {
-            cost.as_deref()
-                .and_then(|cost| Amount::parse(cost).ok())
-                .unwrap_or((size as u64).into())
-        })
+        if self.budget.is_some() {
+            return [&self.covered, &self.covered_bound]
+                .map(|text| amount(text).unwrap_or_default());
+        }
+        [(&self.cost, self.size), (&self.cost_bound, self.lower_bound)]
+            .map(|(cost, size)| amount(cost).unwrap_or((size as u64).into()))
     }
 
     pub fn variant(&self) -> Variant {
@@ -97,11 +111,14 @@ impl Record {
     fn has_its_costs(&self) -> bool {
         if self.format_version >= PROBLEM_VERSION && (self.problem.is_none() || self.hops.is_none())
             || self.format_version == SITING_VERSION && self.question.is_none()
+            || self.budget.is_some()
+                && [&self.budget, &self.covered, &self.covered_bound, &self.demand]
+                    .map(amount)
+                    .contains(&None)
         {
             return false;
         }
-        let is_amount =
-            |cost: &Option<String>| cost.as_deref().is_some_and(|cost| Amount::parse(cost).is_ok());
+        let is_amount = |cost: &Option<String>| amount(cost).is_some();
         self.format_version == PLAIN_VERSION
             || self.format_version >= PROBLEM_VERSION
                 && self.terms.is_none()
@@ -113,6 +130,13 @@ impl Record {
     pub fn fill(&mut self, solution: &Solution) {
         (self.size, self.lower_bound) = (solution.size(), solution.lower_bound());
         self.question = solution.graph().has_siting().then(|| solution.question());
+        [self.budget, self.covered, self.covered_bound, self.demand] = [
+            solution.graph().siting.aim.budget,
+            solution.covered(),
+            solution.covered_bound(),
+            solution.demand(),
+        ]
+        .map(|amount| amount.map(|amount| amount.to_string()));
         self.cost = self.terms.as_ref().map(|_| solution.cost().to_string());
         self.cost_bound = self.terms.as_ref().map(|_| solution.cost_bound().to_string());
         self.seconds_to_best = solution.time_to_best().as_micros() as f64 / 1e6;

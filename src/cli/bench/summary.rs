@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use indexmap::{IndexMap, IndexSet};
 
 use super::published::{Figures, Published};
-use super::results::Record;
+use super::results::{Record, amount};
 use crate::cli::console::gap_percent;
 use crate::graph::amount::Amount;
 use crate::graph::problem::Variant;
@@ -21,8 +21,8 @@ pub(super) struct Report {
 /// The runs on one graph, by algorithm and settings.
 type Runs<'a> = IndexMap<(&'a str, String), Vec<&'a Record>>;
 
-/// The fingerprints of a graph, of its costs and of its question, and its problem.
-type Posed<'a> = (&'a str, Option<&'a str>, Option<&'a str>, Variant);
+/// The fingerprints of a graph and of its costs, its budget, its question's fingerprint, and its problem.
+type Posed<'a> = (&'a str, Option<&'a str>, Option<Amount>, Option<&'a str>, Variant);
 
 impl Report {
     pub fn new(records: &[Record], published: Option<&Published>) -> Self {
@@ -34,6 +34,7 @@ impl Report {
                     (
                         &record.fingerprint,
                         record.terms.as_deref(),
+                        amount(&record.budget),
                         record.question_fingerprint.as_deref(),
                         record.variant(),
                     ),
@@ -55,6 +56,10 @@ impl Report {
         );
 
         let mut header = Vec::from(["graph", "vertices", "edges"].map(String::from));
+        let has_budgets = records.iter().any(|record| record.budget.is_some());
+        header.extend(
+            ["budget", "% of demand"].map(String::from).into_iter().filter(|_| has_budgets),
+        );
         for variant in &variants {
             let prefix = if variants.len() > 1 { title(variant) + " " } else { String::new() };
             header.extend(
@@ -78,14 +83,23 @@ impl Report {
                     runs[0][0].vertices.to_string(),
                     runs[0][0].edges.to_string(),
                 ];
+                let ((best, bound), first) = (best_of(all().copied()), runs[0][0]);
+                let share = amount(&first.demand)
+                    .filter(|_| first.budget.is_some())
+                    .map(|demand| format!("{:.1}", 100.0 - gap_percent(demand, best)));
+                row.extend(
+                    [first.budget.clone(), share]
+                        .map(Option::unwrap_or_default)
+                        .into_iter()
+                        .filter(|_| has_budgets),
+                );
                 row.extend(variants.iter().flat_map(|variant| {
                     runs.get(variant).map(|runs| cells(runs)).unwrap_or_default()
                 }));
-                let (best, bound) = (
-                    all().map(|run| run.score()[0]).min().unwrap_or_default(),
-                    all().map(|run| run.score()[1]).max().unwrap_or_default(),
-                );
-                row.extend([bound.to_string(), format!("{:.1}", gap_percent(best, bound))]);
+                row.extend([
+                    bound.to_string(),
+                    format!("{:.1}", gap_percent(best.max(bound), best.min(bound))),
+                ]);
                 for figures in rivals.iter().map(|(_, figures)| figures.get(name)) {
                     row.push(
                         figures
@@ -107,7 +121,14 @@ impl Report {
                 .map(|(algorithm, settings)| format!("{algorithm}: each run had {settings}")),
         );
         let priced = Vec::from_iter(
-            graphs.keys().filter(|(_, (_, terms, ..))| terms.is_some()).map(|(name, _)| *name),
+            graphs
+                .keys()
+                .filter(|(_, (_, terms, budget, ..))| terms.is_some() && budget.is_none())
+                .map(|(name, _)| *name),
+        );
+        remarks.extend(
+            has_budgets
+                .then(|| "under a budget, best, mean and bound are the covered demand".into()),
         );
         if !priced.is_empty() {
             let rows = if priced.len() == graphs.len() {
@@ -123,7 +144,13 @@ impl Report {
         for variant in &variants {
             for (rival, theirs) in &rivals {
                 let pairs = graphs.iter().filter_map(|((name, _), runs)| {
-                    Some((figures(runs.get(variant)?), *theirs.get(*name)?))
+                    let (runs, theirs) = (runs.get(variant)?, *theirs.get(*name)?);
+                    // More cover is better, so the two change places.
+                    Some(if runs[0].budget.is_some() {
+                        (theirs, figures(runs))
+                    } else {
+                        (figures(runs), theirs)
+                    })
                 });
                 let (by_best, by_mean) = (
                     score(pairs.clone(), |figures| figures.best),
@@ -139,13 +166,22 @@ impl Report {
     }
 }
 
+/// The best score of some runs on one question, and their best bound.
+fn best_of<'a>(runs: impl Iterator<Item = &'a Record>) -> (Amount, Amount) {
+    let scores = runs.map(|run| (run.budget.is_some(), run.score()));
+    let better = |(is_covered, [a, b]): (bool, [Amount; 2]), (_, [c, d]): (bool, [Amount; 2])| {
+        (is_covered, if is_covered { [a.max(c), b.min(d)] } else { [a.min(c), b.max(d)] })
+    };
+    scores.reduce(better).unwrap_or_default().1.into()
+}
+
 fn mean(runs: &[&Record], value: impl Fn(&Record) -> f64) -> f64 {
     runs.iter().map(|run| value(run)).sum::<f64>() / runs.len() as f64
 }
 
 fn figures(runs: &[&Record]) -> Figures {
     Figures {
-        best: runs.iter().map(|run| run.score()[0]).min().map(Amount::to_f64),
+        best: Some(best_of(runs.iter().copied()).0.to_f64()),
         mean: Some(mean(runs, |run| run.score()[0].to_f64())),
     }
 }
@@ -154,7 +190,7 @@ fn figures(runs: &[&Record]) -> Figures {
 fn cells(runs: &[&Record]) -> [String; 5] {
     [
         runs.len().to_string(),
-        runs.iter().map(|run| run.score()[0]).min().unwrap_or_default().to_string(),
+        best_of(runs.iter().copied()).0.to_string(),
         format!("{:.1}", mean(runs, |run| run.score()[0].to_f64())),
         format!("{:.3}", mean(runs, |run| run.seconds_to_best)),
         format!("{:.2}", mean(runs, |run| run.seconds)),

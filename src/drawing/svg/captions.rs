@@ -61,8 +61,11 @@ pub(super) fn write_heading(out: &mut dyn Write, marked: &Marked, width: f64) ->
         uncovered => format!("{} of {clients}", clients - uncovered),
     };
     let cost = cost.map_or(String::new(), |cost| format!(", at a cost of {cost}"));
+    let demand = check::covered(graph, marked.members).filter(|_| graph.has_demands());
+    let demand = demand
+        .map_or(String::new(), |[covered, all]| format!(", with a demand of {covered} of {all}"));
     let title = format!(
-        "{size} {site}{} {covered} {client}{cost}",
+        "{size} {site}{} {covered} {client}{demand}{cost}",
         if size == 1 { " covers" } else { "s cover" }
     );
     let alarm = format!(r#" fill="{ALARM_COLOUR}" font-weight="bold""#);

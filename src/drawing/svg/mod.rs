@@ -264,7 +264,13 @@ impl<'a> Page<'a> {
         for symbol in Symbol::FROM_BELOW {
             let vertices =
                 Vec::from_iter(graph.vertices().filter(|&vertex| self.symbol(vertex) == symbol));
-            legend.add(captions::Entry::Symbol(symbol), symbol.name(), Some(vertices.len()));
+            let is_short = symbol == Symbol::Unreachable && graph.has_backup();
+            let name = if is_short {
+                "short of cover: too few candidates reach it"
+            } else {
+                symbol.name()
+            };
+            legend.add(captions::Entry::Symbol(symbol), name, Some(vertices.len()));
             for vertex in vertices.into_iter().filter(|&vertex| self.shows(vertex)) {
                 let (mut title, at) = (marked.xml_label(vertex), vertex as usize);
                 let attributes =
@@ -294,11 +300,7 @@ impl<'a> Page<'a> {
                 .flat_map(|vertex| self.marks(vertex))
                 .filter(|&own| own == mark)
                 .count();
-            legend.add(
-                captions::Entry::Mark(mark),
-                &format!("{} vertex", mark.name()),
-                Some(count),
-            );
+            legend.add(captions::Entry::Mark(mark), &mark.caption(), Some(count));
         }
         Ok(())
     }

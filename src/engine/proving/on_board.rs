@@ -41,7 +41,7 @@ impl Ledger for OnBoard<'_> {
 
     fn offer(&self, cover: Vec<u32>) {
         let Subject { run, part, instance } = self.subject;
-        if instance.cost_of(&cover) < self.incumbent() {
+        if instance.value_of(&cover) < self.incumbent() {
             run.board.offer(*part, cover, self.method);
             run.judge_early();
         }

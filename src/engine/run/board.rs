@@ -19,7 +19,7 @@ use crate::support::evidence::{Claim, Evidence};
 /// The best cost and bound at some time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Standing {
-    /// Lifting can give a set that is smaller or cheaper still.
+    /// Lifting can give a better set still. Under a budget, the cost and the bound are values.
     pub size: usize,
     pub cost: Cost,
     pub bound: Cost,
@@ -115,7 +115,7 @@ impl Board {
     }
 
     pub fn offer_whole(&self, solution: Vec<u32>, model: &Model) {
-        let cost = model.scaled.cost_of(&solution);
+        let cost = model.value_of(&solution);
         self.update(|best| {
             if best.whole.as_ref().is_none_or(|&(_, least)| cost < least) {
                 best.whole = Some((Arc::new(solution), cost));
@@ -140,7 +140,7 @@ impl Board {
     pub fn install(&self, kernel: Kernel, starts: Vec<(Vec<u32>, Cost)>) -> &Kernel {
         let kernel = self.kernel.get_or_init(|| kernel);
         let figures = |(part, (cover, bound)): (&Part, &(Vec<u32>, Cost))| Figures {
-            cost: part.system.cost_of(cover).into(),
+            cost: part.system.value_of(cover).into(),
             bound: (*bound).into(),
         };
         self.figures.get_or_init(|| kernel.parts.iter().zip(&starts).map(figures).collect());
@@ -169,7 +169,7 @@ impl Board {
     pub fn offer(&self, part: usize, cover: Vec<u32>, method: Method) {
         let system = &self.kernel.wait().parts[part].system;
         debug_assert!(system.is_cover(&cover));
-        let cost = system.cost_of(&cover);
+        let cost = system.value_of(&cover);
         self.update(|best| {
             if let Some(gain) = self.cost_of(part).checked_sub(cost) {
                 self.figures.wait()[part].cost.store(cost, Relaxed);
@@ -283,7 +283,7 @@ impl Board {
             )
         });
         let solution = lifted.or_else(|| whole.map(|(whole, _)| whole.to_vec()))?;
-        let (size, cost) = (solution.len(), model.scaled.cost_of(&solution));
+        let (size, cost) = (solution.len(), model.value_of(&solution));
         Some((solution, Standing { size, cost, ..standing }))
     }
 }

@@ -39,7 +39,7 @@ pub(crate) struct Generations<'a> {
 pub(crate) fn starts_from_rough_cover(kind: Kind) -> bool {
     match kind {
         Kind::Linked => true,
-        Kind::Cover | Kind::Spanning => false,
+        Kind::Cover | Kind::Spanning | Kind::Backup | Kind::Share | Kind::Budget => false,
     }
 }
 
@@ -63,7 +63,7 @@ impl<'a> Generations<'a> {
             let greedy =
                 run.construct(system, &[], &mut run.rng(0, at), &|| run.must_skip_construction());
             let covers = projected.iter().map(|covers| covers[at].clone()).chain(greedy);
-            covers.min_by_key(|cover| system.cost_of(cover))
+            covers.min_by_key(|cover| system.value_of(cover))
         });
         let open = (0..parts.len()).map(SearchedPart::new).collect();
         Self { run, parts, open, generation: 0, last: None }

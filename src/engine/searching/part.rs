@@ -55,7 +55,7 @@ impl SearchedPart {
         work_per_entry: f64,
         overseer: Overseer,
     ) {
-        let (run, cost) = (overseer.run, || system.cost_of(&overseer.best()));
+        let (run, cost) = (overseer.run, || system.value_of(&overseer.best()));
         self.restarts.pool.begin_generation(generation);
         let mut left = Effort { work_per_entry, numbers, deadline: run.stop.deadline() };
         let is_open = || cost() > overseer.goal() && !overseer.must_stop();
@@ -110,9 +110,9 @@ impl SearchedPart {
         let cover = overseer.run.board.tallies.turn(Method::Beliefs, threads, || {
             belief_propagation::best_try(system, &best, (work, end), threads, rng, &overseer)
         })?;
-        let cost = system.cost_of(&cover);
+        let cost = system.value_of(&cover);
         overseer.offer(cost, &|| cover.clone());
-        match cost as f64 / system.cost_of(&best) as f64 - 1.0 {
+        match cost as f64 / system.value_of(&best) as f64 - 1.0 {
             ..PROMISING_EXCESS => return Some(cover),
             ..HOPELESS_EXCESS => self.believing.review(0.0),
             _ => self.believing.set_back(),

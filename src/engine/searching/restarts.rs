@@ -71,20 +71,26 @@ impl Restarts {
 
     pub fn search(&mut self, system: &SetSystem, effort: Effort, overseer: Overseer) {
         let (run, best) = (overseer.run, overseer.best());
-        let shares = [0, 1].map(|at| f64::from(run.uses(STAGES[at])) * self.accounts[at].share());
+        let pays = || districts::pay(system, &best, run.threads, &mut run.rng(0, overseer.part));
+        let is_shared = *self.is_shared.get_or_insert_with(pays);
+        // Weighting would take the network of a window for broken.
+        let is_used = [
+            run.uses(Annealing),
+            run.uses(Weighting) && !(is_shared && system.network().is_some()),
+        ];
+        let shares = [0, 1].map(|at| f64::from(is_used[at]) * self.accounts[at].share());
         if shares == [0.0; 2] {
             return;
         }
         let split = shares.map(|share| share / (shares[0] + shares[1]));
         let batch = Batch { system, best: &best, effort: &effort, split, overseer };
-        let pays = || districts::pay(system, &best, run.threads, &mut run.rng(0, overseer.part));
-        let results = match *self.is_shared.get_or_insert_with(pays) {
+        let results = match is_shared {
             true => vec![batch.in_districts()],
             false => batch.independent(&self.pool),
         };
-        let (before, mut gains) = (system.cost_of(&best), [0; 2]);
+        let (before, mut gains) = (system.value_of(&best), [0; 2]);
         for [annealed, weighed] in
-            results.iter().map(|covers| covers.each_ref().map(|cover| system.cost_of(cover)))
+            results.iter().map(|covers| covers.each_ref().map(|cover| system.value_of(cover)))
         {
             gains[0] += before.saturating_sub(annealed);
             gains[1] += before.min(annealed).saturating_sub(weighed);
@@ -92,7 +98,8 @@ impl Restarts {
         (0..2)
             .for_each(|at| self.accounts[at].settle(gains[at], split[at] * effort.work_per_entry));
         scheduler::review(&mut self.accounts.each_mut(), effort.work_per_entry);
-        if let Some([_, weighed]) = results.into_iter().min_by_key(|[_, last]| system.cost_of(last))
+        if let Some([_, weighed]) =
+            results.into_iter().min_by_key(|[_, last]| system.value_of(last))
         {
             overseer.of(Weighting).accept(weighed);
         }
@@ -121,7 +128,7 @@ impl Batch<'_> {
         let fresh = is_fresh
             .then(|| run.construct(system, pool.table(), &mut rng, &|| overseer.must_stop()));
         let start = fresh.flatten().unwrap_or_else(|| best.to_vec());
-        overseer.of(Method::Greedy).offer(system.cost_of(&start), &|| start.clone());
+        overseer.of(Method::Greedy).offer(system.value_of(&start), &|| start.clone());
         let finish = |outcome: Outcome| {
             pool.merge(&outcome.add_frequency);
             overseer.count_moves(outcome.moves);
@@ -142,7 +149,7 @@ impl Batch<'_> {
             )
         });
         let annealed = annealed.unwrap_or(start);
-        overseer.of(Annealing).offer(system.cost_of(&annealed), &|| annealed.clone());
+        overseer.of(Annealing).offer(system.value_of(&annealed), &|| annealed.clone());
         let (budget, checks) =
             (Budget::new(effort.work(split[1], entries), None), matches!(number % 4, 1 | 2));
         let weighed = run.turn(Weighting, || {
@@ -181,7 +188,7 @@ impl Batch<'_> {
             });
         }
         let annealed = search.best.clone();
-        if run.uses(Weighting) {
+        if split[1] > 0.0 {
             let budget = Budget::new(effort.work(split[1], entries), effort.deadline);
             run.board.tallies.turn(Weighting, run.threads, || {
                 search.run(

@@ -40,7 +40,7 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let text = value::standard(reading.text)?;
     let root = Value::parse(&text)?;
     let mut network = Network {
-        cost_key: reading.options.cost.clone(),
+        amount_keys: [reading.options.cost.clone(), reading.options.demand.clone()],
         id_key: reading.options.id.clone(),
         ..Network::default()
     };
@@ -75,7 +75,7 @@ struct Network {
     has_named_end: bool,
     /// Whether the file has a list of nodes, which should then have them all.
     lists_nodes: bool,
-    cost_key: Option<String>,
+    amount_keys: [Option<String>; 2],
     id_key: Option<String>,
     /// What the first node has, for advice on `--id`.
     first_members: Vec<(String, String)>,
@@ -217,12 +217,13 @@ impl Network {
                     text.into_iter().for_each(|text| node.set(attribute, &text));
                 }
                 // Graphology and Sigma keep a node's own data under `attributes`.
-                let cost = self.cost_key.as_deref().and_then(|key| {
+                node.amounts = self.amount_keys.each_ref().map(|key| {
+                    let key = key.as_deref()?;
                     members
                         .get(&[key])
                         .or_else(|| members.get(&["attributes"])?.members()?.get(&[key]))
+                        .and_then(Value::scalar)
                 });
-                node.cost = cost.and_then(Value::scalar);
                 if self.nodes.is_empty() {
                     self.first_members = members
                         .0

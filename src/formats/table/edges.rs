@@ -4,6 +4,7 @@ use super::rows::{HeadRow, Row, Rows};
 use super::size_line::Candidate;
 use super::widths::Widths;
 use super::{columns, ends, layout, size_line};
+use crate::formats::amounts::Amounts;
 use crate::formats::links::Links;
 use crate::formats::options::Format;
 use crate::formats::reading::Reading;
@@ -74,21 +75,24 @@ fn read_rows(reading: &mut Reading, shape: &mut Shape) -> Result<Graph, Fault> {
     let names =
         layout.header.map(|header| ends::full_header(header, records)).or(records.first().cloned());
     let line = names.as_ref().map_or(1, |row| row.line);
-    let measured = ends::assign(
-        &mut links,
-        ends.columns,
-        &names.map_or(Vec::new(), |row| row.fields),
-        options,
-    )
-    .map_err(|fault| fault.on(line))?;
+    let names = names.map_or(Vec::new(), |row| row.fields);
+    let measured =
+        ends::assign(&mut links, ends.columns, &names, options).map_err(|fault| fault.on(line))?;
+    let demand_columns =
+        ends::demands(&links, ends.columns, &names, options).map_err(|fault| fault.on(line))?;
     let is_number = |at: usize| {
         records.iter().all(|row| row.fields.get(at).is_some_and(|field| decimal(field).is_some()))
     };
-    links.has_numbers = (0..records.first().map_or(0, |row| row.fields.len()))
-        .any(|at| !ends.columns.contains(&at) && is_number(at));
+    links.has_numbers = (0..records.first().map_or(0, |row| row.fields.len())).any(|at| {
+        !ends.columns.contains(&at)
+            && demand_columns.is_none_or(|[demand, _]| at != demand)
+            && is_number(at)
+    });
     reading.choices.header = Some(layout.header.is_some());
     let mut edges = Edges::new(ends.columns, options.bipartite, links, measured);
     edges.has_decimal_comma = rows.delimiter() != Some(b',');
+    (edges.demand_columns, edges.demands.expects_decimal_comma) =
+        (demand_columns, rows.delimiter() == Some(b';'));
     edges.takes_pairs &= !options.has_siting();
     let names = reading.choices.columns.join(" and ");
     let taken = edges.take_rows(&mut rows, above).map_err(|fault| match names.is_empty() {
@@ -142,7 +146,8 @@ fn read_rows(reading: &mut Reading, shape: &mut Shape) -> Result<Graph, Fault> {
         first_line: above + usize::from(is_sized),
         columns: ends.columns,
     };
-    edges.links.graph(edges.builder.numbered()?)
+    let mut graph = edges.links.graph(edges.builder.numbered()?)?;
+    edges.demands.give_as_demands(&mut graph).map(|()| graph)
 }
 
 /// Whether a word among numbers says that a number is missing.
@@ -157,6 +162,9 @@ struct Edges<'a> {
     links: Links<'a>,
     /// The column of each of their measures.
     measured: Vec<usize>,
+    /// That of the demands, and that of their clients.
+    demand_columns: Option<[usize; 2]>,
+    demands: Amounts,
     has_decimal_comma: bool,
     /// Whether a row of two integers needs nothing but to be added.
     takes_pairs: bool,
@@ -181,6 +189,8 @@ impl<'a> Edges<'a> {
         Self {
             links,
             measured,
+            demand_columns: None,
+            demands: Amounts::default(),
             has_decimal_comma: false,
             takes_pairs: matches!(columns, [0, 1] | [1, 0]) && !bipartite,
             builder: Builder::default(),
@@ -271,6 +281,15 @@ impl<'a> Edges<'a> {
             ));
         }
         self.links.measure(cell).map_err(|fault| fault.on(line))?;
+        if let Some([demand, client]) = self.demand_columns {
+            let prefix = [["", ""], ["row:", "col:"]][usize::from(self.bipartite)]
+                [usize::from(client == self.columns[1])];
+            self.demands.push(
+                format!("{prefix}{}", fields[client]),
+                fields.get(demand).unwrap_or(&""),
+                Some(line),
+            );
+        }
         self.wide_rows += u64::from(fields.len() > 2);
         if [a, b].iter().any(|end| digits(end).is_none() && decimal(end).is_none()) {
             self.text_rows += 1;

@@ -5,7 +5,7 @@ use super::headless::{self, Ends};
 use super::layout::Layout;
 use super::rows::{HeadRow, Rows};
 use crate::formats::links::Links;
-use crate::formats::options::{Format, ReadOptions};
+use crate::formats::options::{Direction, Format, ReadOptions};
 use crate::formats::reading::Reading;
 use crate::support::error::{Fault, quoted};
 
@@ -65,7 +65,11 @@ pub(super) fn find(
         headless::shifted_header(layout, records, rows, reading)?.map_or(Ok(()), Err)?;
     }
     if ends.iter().all(|&end| end < table.names.len()) {
-        let jobs = [("ends", ends.to_vec()), ("measured", measure_columns(&table, options))];
+        let jobs = [
+            ("ends", ends.to_vec()),
+            ("measured", measure_columns(&table, options)),
+            ("demand", Vec::from_iter(demand_column(&table, options))),
+        ];
         reading.note(table.summary(&jobs));
         reading.warnings.extend(
             table
@@ -96,13 +100,50 @@ fn measure_columns(table: &Table, options: &ReadOptions) -> Vec<usize> {
     indexmap::IndexSet::<_>::from_iter(found).into_iter().collect()
 }
 
+fn demand_column(table: &Table, options: &ReadOptions) -> Option<usize> {
+    table.one_by_flag("", options.demand.as_ref()?).ok()
+}
+
+/// The column of the clients' demands, and that of the clients. `names` is as in [`assign`].
+pub(in crate::formats) fn demands(
+    links: &Links,
+    ends: [usize; 2],
+    names: &[String],
+    options: &ReadOptions,
+) -> Result<Option<[usize; 2]>, Fault> {
+    let demand = match options
+        .demand
+        .as_ref()
+        .map(|name| columns::by_flag("--demand", names, std::slice::from_ref(name)))
+    {
+        None => return Ok(None),
+        Some(Err(_)) if options.has_sites => return Ok(None),
+        Some(found) => found?[0],
+    };
+    let client = match (links.candidate_end, options.direction) {
+        _ if ends.contains(&demand) => {
+            return Err(Fault::new("--demand names an end of the links; --columns names the ends"));
+        }
+        (Some(end), _) => 1 - end,
+        (None, Direction::Forward) => 1,
+        (None, Direction::Backward) => 0,
+        (None, _) => {
+            return Err(Fault::new(
+                "it is not clear which end of a link has the demand; give --candidates-in, or the demands in a table of --sites",
+            ));
+        }
+    };
+    Ok(Some([demand, ends[client]]))
+}
+
 /// If the flags give a job to all columns but two, those are the ends. Their names still say which
 /// comes first.
 pub(in crate::formats) fn beside_the_measures(
     table: &Table,
     options: &ReadOptions,
 ) -> Option<[usize; 2]> {
-    let measured = measure_columns(table, options);
+    let measured =
+        [measure_columns(table, options), Vec::from_iter(demand_column(table, options))].concat();
     let others = Vec::from_iter((0..table.names.len()).filter(|at| !measured.contains(at)));
     let [first, second] = others.try_into().ok().filter(|_| !measured.is_empty())?;
     Some(table.ends(true).ok().filter(|&ends| ends == [second, first]).unwrap_or([first, second]))

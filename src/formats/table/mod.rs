@@ -21,5 +21,5 @@ pub(super) mod siting;
 mod size_line;
 mod widths;
 
-pub(super) use ends::{assign, beside_the_measures};
+pub(super) use ends::{assign, beside_the_measures, demands};
 pub(super) use records::Records;

@@ -4,7 +4,7 @@ use super::columns::{self, Axes, Kind, Name, RoleColumns, Sample, Table, pair_in
 use super::layout::{self, TITLE_ROWS};
 use super::rows::{HeadRow, Rows};
 use super::siting::SitingColumns;
-use crate::formats::costs::Costs;
+use crate::formats::amounts::Amounts;
 use crate::formats::options::{Purpose, ReadOptions, Vintage};
 use crate::formats::places::Places;
 use crate::formats::reading::Reading;
@@ -64,8 +64,9 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     )?;
     reading.choices.header = Some(header.is_some())
         .filter(|_| header.as_ref().is_none_or(|header| header.line >= head[0].line));
-    let (mut costs, mut roles) = (Costs::default(), Vec::new());
+    let (mut costs, mut roles) = (Amounts::default(), Vec::new());
     costs.expects_decimal_comma = rows.delimiter() == Some(b';');
+    columns.siting.demands.expects_decimal_comma = costs.expects_decimal_comma;
     let (&ReadOptions { are_records, is_before_siting, .. }, mut skipped) =
         (reading.options, Vec::new());
     rows.each_from(body[0].line, |row| {
@@ -114,7 +115,7 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
             .for_each(|column| costs.push(label(), field(column), Some(row.line)));
         let role = columns.roles.role(&row.fields).map_err(|fault| fault.on(row.line))?;
         roles.extend(role.map(|role| (label(), role)));
-        columns.siting.take(&row.fields, row.line)?;
+        columns.siting.take(label, &row.fields, row.line)?;
         if let Some(text) = columns.range.map(field) {
             let range = if ["", "NA"].contains(&text) { Some(f64::NAN) } else { decimal(text) };
             places.ranges.push(range.ok_or_else(|| {
@@ -137,7 +138,7 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     for (label, role) in roles {
         graph.cast(graph.vertex(&label)?, role)?;
     }
-    costs.give_to(&mut graph).map(|()| graph)
+    costs.give_as_costs(&mut graph).map(|()| graph)
 }
 
 /// The header, and the rows of the head that are points. There is at least one.
@@ -183,6 +184,7 @@ fn find_header<'h>(
             options.header != Some(false)
                 && (axes(row).is_some()
                     || options.cost.is_some()
+                    || options.demand.is_some()
                     || options.id.is_some()
                     || options.range.is_some())
         };

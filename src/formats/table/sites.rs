@@ -1,10 +1,10 @@
-//! A table of sites: a vertex a row, with any of its cost, its role, its cover and whether it is a candidate.
+//! A table of sites: a vertex a row, with any of its cost, its role, its cover, its demand and whether it is a candidate.
 
 use super::columns::{self, Name, RoleColumns, Table};
 use super::layout::{self, TITLE_ROWS};
 use super::rows::{HeadRow, Rows};
 use super::siting::SitingColumns;
-use crate::formats::costs::Costs;
+use crate::formats::amounts::Amounts;
 use crate::formats::options::Vintage;
 use crate::formats::reading::Reading;
 use crate::graph::Graph;
@@ -37,8 +37,9 @@ pub(in crate::formats) fn read(
         return Err(Fault::at(columns.line, cause));
     }
     graph.costs_and_roles.get_or_insert_default();
-    let mut costs = Costs::default();
+    let mut costs = Amounts::default();
     costs.expects_decimal_comma = rows.delimiter() == Some(b';');
+    columns.siting.demands.expects_decimal_comma = costs.expects_decimal_comma;
     let (mut lines, mut left_out, mut gone) = (vec![0; graph.vertex_count()], 0, Vec::new());
     while let Some(row) = rows.next()? {
         let field = |column: Option<usize>| {
@@ -79,7 +80,10 @@ pub(in crate::formats) fn read(
         role.map_or(Ok(()), |role| graph.cast(vertex, role)).map_err(on_line)?;
         let lacks_cost = columns.cost.is_some() && field(columns.cost).is_empty();
         vertices.push(vertex);
-        if columns.siting.take(&row.fields, row.line)? && lacks_cost && graph.is_allowed(vertex) {
+        if columns.siting.take(|| label.into(), &row.fields, row.line)?
+            && lacks_cost
+            && graph.is_allowed(vertex)
+        {
             let cause = format!("vertex {} has no cost; give it one, or forbid it", quoted(label));
             return Err(Fault::at(row.line, cause));
         }
@@ -88,7 +92,7 @@ pub(in crate::formats) fn read(
     if columns.cost.is_some() {
         graph.expect_costs();
     }
-    costs.give_to(graph)?;
+    costs.give_as_costs(graph)?;
     graph.siting_mut().has_candidate_roles |= columns.roles.has_candidates();
     columns.siting.give_to(graph, &vertices)?;
     graph.note_gone("the table of sites", &gone);
@@ -116,7 +120,7 @@ fn find_columns(rows: &mut Rows, graph: &Graph, reading: &mut Reading) -> Result
     let (options, head) = (reading.options, rows.head()?);
     let is_header = |row: &HeadRow| {
         let cover = Some("cover".to_string()).filter(|_| !options.is_before_siting);
-        let has_named = [&options.cost, &options.candidates_in, &cover]
+        let has_named = [&options.cost, &options.candidates_in, &options.demand, &cover]
             .into_iter()
             .flatten()
             .any(|name| columns::by_name(&row.fields, name).is_some());

@@ -1,6 +1,7 @@
-//! The columns of a table of points or sites that say who needs cover, and who can give it.
+//! The columns of a table of points or sites that say who needs how much cover, and who can give it.
 
 use super::columns::{Table, yes_or_no};
+use crate::formats::amounts::Amounts;
 use crate::formats::options::{Purpose, ReadOptions};
 use crate::formats::text::decimal;
 use crate::graph::Graph;
@@ -10,15 +11,17 @@ use crate::support::error::{Fault, quoted};
 pub(in crate::formats) struct SitingColumns {
     pub cover: Option<usize>,
     pub candidates: Option<usize>,
+    pub demand: Option<usize>,
+    pub demands: Amounts,
     is_cover_ignored: bool,
-    /// For each row that was taken, its cover if it has one, whether it is a candidate, and its line.
-    rows: Vec<(Option<u64>, bool, usize)>,
+    /// For each row that was taken, its cover if it has one, and whether it is a candidate.
+    rows: Vec<(Option<u32>, bool)>,
 }
 
-fn whole(field: &str) -> Option<u64> {
+fn whole(field: &str) -> Option<u32> {
     decimal(field)
         .filter(|number| *number >= 0.0 && number.fract() == 0.0)
-        .map(|number| number as u64)
+        .map(|number| number as u32)
 }
 
 fn is_empty(field: &str) -> bool {
@@ -36,6 +39,10 @@ impl SitingColumns {
             Some(Err(_)) if options.has_sites => None,
             found => found.transpose()?,
         };
+        let demand = match options.demand.as_ref().map(|name| table.one_by_flag("--demand", name)) {
+            Some(Err(_)) if options.has_sites => None,
+            found => found.transpose()?,
+        };
         let is_cover = |&at: &usize| {
             let mut fields = table.sample.fields(at).filter(|field| !is_empty(field)).peekable();
             table.names[at].is("cover")
@@ -43,23 +50,38 @@ impl SitingColumns {
                 && fields.peek().is_some()
                 && fields.all(|field| whole(field).is_some())
         };
-        let cover = (0..table.names.len()).find(is_cover).filter(|&at| Some(at) != candidates);
+        let cover = (0..table.names.len())
+            .find(is_cover)
+            .filter(|&at| ![candidates, demand].contains(&Some(at)));
         let is_cover_ignored = cover.is_some() && options.is_before_siting;
         let cover =
             cover.filter(|_| !options.is_before_siting && options.purpose != Purpose::Candidates);
-        Ok(Self { cover, candidates, is_cover_ignored, rows: Vec::new() })
+        Ok(Self { cover, candidates, demand, is_cover_ignored, ..Self::default() })
     }
 
-    pub fn jobs(&self) -> [(&'static str, Vec<usize>); 2] {
-        [("candidates", Vec::from_iter(self.candidates)), ("cover", Vec::from_iter(self.cover))]
+    pub fn jobs(&self) -> [(&'static str, Vec<usize>); 3] {
+        [
+            ("candidates", Vec::from_iter(self.candidates)),
+            ("cover", Vec::from_iter(self.cover)),
+            ("demand", Vec::from_iter(self.demand)),
+        ]
     }
 
     pub fn columns(&self) -> Vec<usize> {
-        self.cover.into_iter().chain(self.candidates).collect()
+        self.cover.into_iter().chain(self.candidates).chain(self.demand).collect()
     }
 
     /// Takes the next row, and tells whether its vertex may be a candidate.
-    pub fn take(&mut self, fields: &[&str], line: usize) -> Result<bool, Fault> {
+    pub fn take(
+        &mut self,
+        label: impl FnOnce() -> String,
+        fields: &[&str],
+        line: usize,
+    ) -> Result<bool, Fault> {
+        if let Some(text) = self.demand.and_then(|at| fields.get(at)).filter(|text| !is_empty(text))
+        {
+            self.demands.push(label(), text, Some(line).filter(|&line| line > 0));
+        }
         if self.cover.or(self.candidates).is_none() {
             return Ok(true);
         }
@@ -69,13 +91,13 @@ impl SitingColumns {
         };
         let cover = self.cover.map(field).filter(|field| !is_empty(field));
         let cover = cover
-            .map(|field| whole(field).ok_or_else(|| refusal("a cover of 0 or 1", field)))
+            .map(|field| whole(field).ok_or_else(|| refusal("a whole number as the cover", field)))
             .transpose()?;
         let answer = |field| {
             yes_or_no(field).ok_or_else(|| refusal("yes or no under --candidates-in", field))
         };
         let is_candidate = self.candidates.map(field).map_or(Ok(true), answer)?;
-        self.rows.push((cover, is_candidate, line));
+        self.rows.push((cover, is_candidate));
         Ok(is_candidate)
     }
 
@@ -88,9 +110,9 @@ impl SitingColumns {
                 Vec::from_iter(rows().filter(|(_, row)| row.1).map(|(vertex, _)| vertex));
             graph.nominate(graph.membership(&candidates))?;
         }
-        rows().try_for_each(|(vertex, &(cover, _, line))| {
-            cover
-                .map_or(Ok(()), |cover| graph.demand(vertex, cover).map_err(|fault| fault.on(line)))
-        })
+        rows().for_each(|(vertex, &(cover, _))| {
+            cover.into_iter().for_each(|cover| graph.set_need(vertex, cover))
+        });
+        self.demands.give_as_demands(graph)
     }
 }

@@ -13,13 +13,18 @@
 //!
 //! A system with links gets that bound first, and then a second ascent for the one of [`parents`].
 //!
+//! In a backup system a multiplier counts as often as its element needs, and in a set as often as the
+//! set counts. The network is left out. A share or a budget has the bound of [`demands`].
+//!
 //! Any multipliers give a bound. They are sought in floating point, by deflected subgradient steps,
 //! and the bound is then summed in integers.
 
+mod demands;
 mod parents;
 
 use parents::Parents;
 
+use crate::model::Kind;
 use crate::proof::shared::instance::{Cost, Fine, Instance};
 use crate::proof::shared::prover::{End, Ledger, Turn};
 use crate::support::evidence::{Evidence, tags};
@@ -40,6 +45,9 @@ const LONG_ASCENT: u64 = 10_000_000;
 const LEAST_STRIDE_IF_LONG: f32 = 0.04;
 const MOST_ROUNDS: u32 = 150;
 
+/// The share of its demand that an element starts with.
+const FIRST_SHARE: f32 = 0.5;
+
 /// The share of the newest subgradient in a step's direction.
 const DEFLECTION: f32 = 0.15;
 
@@ -51,8 +59,9 @@ impl Multipliers {
     /// What the set gains if it is chosen, or 0 if it would lose.
     #[inline]
     pub fn profit(&self, instance: &Instance, set: u32) -> Fine {
+        let weighted = instance.system.weighted(set);
         let multipliers =
-            instance.system.elements[set].iter().map(|&element| self.0[element as usize]);
+            weighted.map(|(element, weight)| self.0[element as usize] * Fine::from(weight));
         let (sum, least) = multipliers.fold((0, Fine::MAX), |(sum, least), multiplier| {
             (sum + multiplier, least.min(multiplier))
         });
@@ -77,7 +86,10 @@ impl Multipliers {
     pub fn bound(&self, instance: &Instance) -> Fine {
         let profits = (0..instance.costs.len() as u32).map(|set| self.profit(instance, set));
         let root = self.0.iter().min().filter(|_| instance.system.connects_elements());
-        self.0.iter().sum::<Fine>() - root.unwrap_or(&0) - profits.sum::<Fine>()
+        let needed = (0..).zip(&self.0).map(|(element, multiplier)| {
+            multiplier * Fine::from(instance.system.need(element).count)
+        });
+        needed.sum::<Fine>() - root.unwrap_or(&0) - profits.sum::<Fine>()
     }
 }
 
@@ -89,8 +101,12 @@ fn exact(instance: &Instance, shares: impl Iterator<Item = f32>) -> Multipliers 
     )
 }
 
+fn has_demands(instance: &Instance) -> bool {
+    !instance.system.demands().is_empty()
+}
+
 pub(crate) struct Lagrangian {
-    /// As shares of the maximum cost.
+    /// As shares of the maximum cost, or of the demands.
     multipliers: Vec<f32>,
     direction: Vec<f32>,
     /// What each multiplier moves by at a stride of 1, which follows the sizes of the sets near it.
@@ -100,7 +116,8 @@ pub(crate) struct Lagrangian {
     steps: u32,
     stride: f32,
     best: Multipliers,
-    best_bound: Fine,
+    /// Its value, and the same before it is rounded.
+    best_bound: (Cost, f64),
     /// Only during the second ascent.
     parents: Option<Parents>,
 }
@@ -113,9 +130,13 @@ impl Lagrangian {
                 (system.elements[set].len() - usize::from(system.connects_elements())).max(1);
             instance.costs[set as usize] as f32 / instance.max_cost as f32 / reached as f32
         };
-        let multipliers = Vec::from_iter(
-            system.sets.iter().map(|sets| sets.iter().map(share).fold(1.0, f32::min)),
-        );
+        let multipliers = Vec::from_iter(system.sets.iter().map(|sets| {
+            if has_demands(instance) {
+                FIRST_SHARE
+            } else {
+                sets.iter().map(share).fold(1.0, f32::min)
+            }
+        }));
         let count = multipliers.len();
         let mean = multipliers.iter().sum::<f32>() / count as f32;
         Self {
@@ -126,7 +147,7 @@ impl Lagrangian {
             steps: 0,
             stride: FIRST_STRIDE,
             best: Multipliers(vec![0; count]),
-            best_bound: 0,
+            best_bound: (0, 0.0),
             parents: None,
         }
     }
@@ -138,8 +159,8 @@ impl Lagrangian {
         lagrangian.best
     }
 
-    pub fn bound(&self, instance: &Instance) -> Cost {
-        instance.rounded_up(self.best_bound)
+    pub fn bound(&self) -> Cost {
+        self.best_bound.0
     }
 
     pub fn multipliers(&self) -> &Multipliers {
@@ -153,7 +174,7 @@ impl Lagrangian {
     }
 
     pub fn advance(&mut self, instance: &Instance, turn: &Turn) {
-        if self.steps == 0 && !turn.ledger.must_stop() {
+        if self.steps == 0 && !turn.ledger.must_stop() && !has_demands(instance) {
             exact(instance, self.multipliers.iter().copied()).report(instance, turn.ledger);
         }
         while !self.has_converged() && !turn.is_over() {
@@ -161,9 +182,8 @@ impl Lagrangian {
             turn.spend(instance.system.entries() + self.parents.as_ref().map_or(0, Parents::work));
             if self.steps.is_multiple_of(STEPS_PER_ROUND) {
                 self.end_round(instance);
-                turn.ledger.raise_bound_by(self.bound(instance), &|| {
-                    self.best.evidence(tags::DUAL, instance)
-                });
+                turn.ledger
+                    .raise_bound_by(self.bound(), &|| self.best.evidence(tags::DUAL, instance));
             }
             // A certificate has no rule for the second bound.
             if let Some(links) = instance.system.links()
@@ -174,7 +194,7 @@ impl Lagrangian {
                     Parents::new(&instance.system, links, &|| turn.ledger.must_stop())
             {
                 (self.parents, self.steps, self.stride, self.best_bound) =
-                    (Some(parents), 0, FIRST_STRIDE, 0);
+                    (Some(parents), 0, FIRST_STRIDE, (0, 0.0));
             }
         }
         if self.has_converged() {
@@ -183,9 +203,27 @@ impl Lagrangian {
         }
     }
 
-    fn step(&mut self, instance: &Instance) {
+    /// Takes from the direction what the profitable sets of a backup system hold.
+    fn follow_needs(&mut self, instance: &Instance) {
+        let (system, per_cost) = (&*instance.system, 1.0 / instance.max_cost as f32);
+        (0..).zip(&mut self.direction).for_each(|(element, slope)| {
+            *slope += DEFLECTION * (system.need(element).count - 1) as f32
+        });
+        for (set, &cost) in (0..).zip(&instance.costs) {
+            let worths = system
+                .weighted(set)
+                .map(|(element, weight)| self.multipliers[element as usize] * weight as f32);
+            if worths.sum::<f32>() > cost as f32 * per_cost {
+                system.weighted(set).for_each(|(element, weight)| {
+                    self.direction[element as usize] -= DEFLECTION * weight as f32
+                });
+            }
+        }
+    }
+
+    /// The same where each element is needed once.
+    fn follow_profits(&mut self, instance: &Instance) {
         let per_cost = 1.0 / instance.max_cost as f32;
-        self.direction.iter_mut().for_each(|slope| *slope += DEFLECTION * (1.0 - *slope));
         for (at, (set, &cost)) in (0..).zip(instance.system.elements.iter().zip(&instance.costs)) {
             if let Some(parents) = &self.parents {
                 let (worth, gained) = parents.gained(&instance.system, at, &self.multipliers);
@@ -214,6 +252,21 @@ impl Lagrangian {
                 self.direction[cheapest as u32 as usize] += DEFLECTION;
             }
         }
+    }
+
+    fn step(&mut self, instance: &Instance) {
+        let system = &*instance.system;
+        self.direction.iter_mut().for_each(|slope| *slope += DEFLECTION * (1.0 - *slope));
+        match system.kind() {
+            Kind::Cover | Kind::Spanning | Kind::Linked => self.follow_profits(instance),
+            Kind::Backup => self.follow_needs(instance),
+            Kind::Share | Kind::Budget => {
+                let held = demands::taken(system, &self.multipliers)
+                    .into_iter()
+                    .flat_map(|set| &system.elements[set]);
+                held.for_each(|&element| self.direction[element as usize] -= DEFLECTION);
+            }
+        }
         let moves = self.direction.iter().zip(&self.reach);
         for ((multiplier, sum), (slope, reach)) in
             self.multipliers.iter_mut().zip(&mut self.summed).zip(moves)
@@ -225,19 +278,19 @@ impl Lagrangian {
     }
 
     fn end_round(&mut self, instance: &Instance) {
-        let multipliers = exact(
-            instance,
+        let means = Vec::from_iter(
             self.summed.iter_mut().map(|sum| std::mem::take(sum) / STEPS_PER_ROUND as f32),
         );
+        let multipliers = exact(instance, means.iter().copied());
+        let in_cost = |fine: Fine| (instance.rounded_up(fine), fine as f64);
         let bound = match &self.parents {
-            Some(parents) => parents.bound(instance, &multipliers.0),
-            None => multipliers.bound(instance),
+            _ if has_demands(instance) => demands::bound(&instance.system, &means),
+            Some(parents) => in_cost(parents.bound(instance, &multipliers.0)),
+            None => in_cost(multipliers.bound(instance)),
         };
         if self.steps <= HALVING_ROUNDS * STEPS_PER_ROUND {
             self.stride /= 2.0;
-        } else if bound as f64
-            <= self.best_bound as f64 * (1.0 + LEAST_GAIN * f64::from(self.stride))
-        {
+        } else if bound.1 <= self.best_bound.1 * (1.0 + LEAST_GAIN * f64::from(self.stride)) {
             self.stride *= STRIDE_DECAY;
         }
         if bound > self.best_bound {

@@ -1,10 +1,5 @@
 //! Finds *zero-half cuts*: an odd number of groups whose halved sum a fractional solution breaks.
-//!
-//! Let the *weight* of some groups be their slack, plus the values of the columns that enter an odd
-//! number of them. An odd number of groups gives a broken cut just if that weight is below 1. Such a
-//! choice is a light word of a binary code, and is sought by Gaussian elimination, heaviest columns
-//! first, in small windows of neighbouring groups. Any choice gives a valid cut, so a miss costs
-//! only strength.
+//! They are sought in small windows of neighbouring groups.
 
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
@@ -12,15 +7,10 @@ use rayon::prelude::*;
 
 use super::cuts::{BETWEEN, groups};
 use super::programme::{sum_of, task_count};
+use crate::proof::shared::parity::{Choice, WINDOW, arrange, light_odd_choices};
 use crate::support::Rng;
 use crate::support::bits::ones;
 use crate::support::lists::Lists;
-
-/// Some groups of a window, and some of its columns.
-type Choice = u64;
-type Word = [u64; 3];
-const WINDOW: usize = Choice::BITS as usize;
-const COLUMNS: usize = 8 * size_of::<Word>();
 
 /// The groups nearest to a window's start begin no window of their own.
 const CENTRE: usize = 48;
@@ -32,8 +22,7 @@ const WHOLE: f32 = 0.95;
 /// A lighter column is left out, and only one above the second value makes groups neighbours.
 const LEAST_VALUE: f32 = 0.01;
 const HEAVY: f32 = 0.1;
-/// A cut is taken below this weight, to which each of its groups adds, since long cuts slow the steps.
-const MOST_WEIGHT: f32 = 0.97;
+/// Each group adds this to the weight of a cut, since long cuts slow the steps.
 const WEIGHT_OF_A_GROUP: f32 = 0.03;
 
 /// The groups that are entered hardly more than once, with the columns that enter them.
@@ -85,7 +74,8 @@ fn around(
         let window = tight.window(start, &mut last_start);
         window.iter().take(CENTRE).for_each(|&group| is_central[group as usize] = true);
         let columns = tight.columns_of(&window, values, &mut entered);
-        for choice in light_odd_choices(window.len(), &columns) {
+        let choices = light_odd_choices(window.len(), Choice::MAX, &columns);
+        for choice in choices.into_iter().filter(|choice| choice.count_ones() > 1) {
             let mut members = Vec::from_iter(ones(choice).map(|at| window[at] as usize));
             let used = members.iter().filter(|&&group| is_used[group]).count();
             if 2 * used < members.len() {
@@ -156,69 +146,9 @@ impl Tight {
         columns.extend(
             met.into_iter().map(|column| (std::mem::take(&mut entered[column]), values[column])),
         );
-        columns.sort_unstable_by_key(|column| column.0);
-        columns.dedup_by(|later, kept| {
-            kept.1 += if later.0 == kept.0 { later.1 } else { 0.0 };
-            later.0 == kept.0
-        });
-        columns.sort_unstable_by_key(|column| !column.1.to_bits());
+        arrange(&mut columns);
         columns
     }
-}
-
-/// Odd choices of three groups or more that are light enough, lightest first. Each is a row of the
-/// reduced echelon form, or the sum of two.
-fn light_odd_choices(groups: usize, columns: &[(Choice, f32)]) -> Vec<Choice> {
-    let mut rows = Vec::from_iter((0..groups).map(|at| (Word::default(), 1 << at)));
-    let heaviest = &columns[..columns.len().min(COLUMNS)];
-    for (at, column) in heaviest.iter().enumerate() {
-        ones(column.0).for_each(|group| rows[group].0[at / 64] |= 1 << (at % 64));
-    }
-    let mut rank = 0;
-    for at in 0..heaviest.len() {
-        let has = |row: &(Word, Choice)| row.0[at / 64] >> (at % 64) & 1;
-        let Some(found) = rows[rank..].iter().position(|row| has(row) == 1) else { continue };
-        rows.swap(rank, rank + found);
-        let pivot = rows[rank];
-        rows.iter_mut().for_each(|row| *row = sum(*row, pivot, has(row).wrapping_neg()));
-        (rows[rank], rank) = (pivot, rank + 1);
-    }
-    let weight = |word: Word| {
-        let mut weight = 0.0;
-        for (part, bits) in word.into_iter().enumerate() {
-            for at in ones(bits) {
-                weight += heaviest[64 * part + at].1;
-                if weight >= MOST_WEIGHT {
-                    return None;
-                }
-            }
-        }
-        Some(weight.to_bits())
-    };
-    let (odd, mut even): (Vec<_>, Vec<_>) =
-        rows.into_iter().partition(|row| row.1.count_ones() % 2 == 1);
-    even.push(Default::default());
-
-    let lightest = |&odd: &(Word, Choice)| {
-        let sums = even.iter().map(|&even| sum(odd, even, u64::MAX));
-        sums.filter_map(|(word, choice)| Some((weight(word)?, choice))).min()
-    };
-    // The lightest columns may have found no room in a word.
-    let is_light = |choice: &Choice| {
-        let odd = columns.iter().filter(|column| (column.0 & choice).count_ones() % 2 == 1);
-        odd.map(|column| column.1).sum::<f32>() < MOST_WEIGHT
-    };
-    let mut light =
-        Vec::from_iter(odd.iter().filter_map(lightest).filter(|light| light.1.count_ones() > 1));
-    light.sort_unstable();
-    light.dedup();
-    light.into_iter().map(|(_, choice)| choice).filter(is_light).collect()
-}
-
-/// The first row, plus the second if the mask is full.
-#[inline]
-fn sum(a: (Word, Choice), b: (Word, Choice), mask: u64) -> (Word, Choice) {
-    ([a.0[0] ^ b.0[0] & mask, a.0[1] ^ b.0[1] & mask, a.0[2] ^ b.0[2] & mask], a.1 ^ b.1 & mask)
 }
 
 #[cfg(test)]

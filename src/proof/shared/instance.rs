@@ -32,7 +32,7 @@ impl<'a> Instance<'a> {
         let median = *costs.clone().select_nth_unstable(costs.len() / 2).1;
         // No multiplier is above the most expensive set's, so this keeps every sum of multipliers
         // within `Fine`.
-        let room = (1 << 60) / max_cost / system.entries() as Cost;
+        let room = (1 << 60) / max_cost / system.entries().max(1) as Cost;
         assert!(room > 0, "`ScaledCosts` refuses costs with so many digits");
         let scale = (RESOLUTION / median.max(1)).clamp(1, room);
         Self { system, costs, max_cost, scale }
@@ -61,6 +61,15 @@ impl<'a> Instance<'a> {
     /// The least cost that is not below the amount.
     pub fn rounded_up(&self, amount: Fine) -> Cost {
         (amount.max(0) as Cost).div_ceil(self.scale)
+    }
+
+    /// See [`SetSystem::value_of`].
+    pub fn value_of(&self, cover: &[u32]) -> Cost {
+        if self.system.demands().is_empty() {
+            self.cost_of(cover)
+        } else {
+            self.system.value_of(cover)
+        }
     }
 
     /// The chosen sets that merge anything, and the cheapest others that make a cover of them.

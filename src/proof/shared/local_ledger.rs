@@ -25,7 +25,7 @@ impl<'a> LocalLedger<'a> {
         cover: Vec<u32>,
         must_stop: &'a (dyn Fn() -> bool + Sync),
     ) -> Self {
-        let incumbent = AtomicU64::new(instance.cost_of(&cover));
+        let incumbent = AtomicU64::new(instance.value_of(&cover));
         Self {
             instance,
             cover: Mutex::new(cover),
@@ -59,7 +59,7 @@ impl Ledger for LocalLedger<'_> {
     }
 
     fn offer(&self, cover: Vec<u32>) {
-        let (cost, mut best) = (self.instance.cost_of(&cover), self.cover.lock());
+        let (cost, mut best) = (self.instance.value_of(&cover), self.cover.lock());
         if cost < self.incumbent() {
             *best = cover;
             self.incumbent.store(cost, Relaxed);

@@ -3,6 +3,7 @@
 pub(super) mod conflicts;
 pub(crate) mod instance;
 pub(crate) mod local_ledger;
+pub(crate) mod parity;
 pub(crate) mod prover;
 #[cfg(feature = "maxsat")]
 pub(super) mod separators;

@@ -7,12 +7,14 @@
 //!
 //! An addition that frees nothing stays with a probability that falls over the restart, and with
 //! costs depends on how much it adds. An expensive set may also be replaced by several cheap ones. A
-//! linked system has moves of its own, in [`linked`].
+//! system of another kind has moves of its own, in [`linked`], [`backup`] or [`partial`].
 
 use rand::{Rng as _, RngCore};
 
+mod backup;
 pub(crate) mod cooling;
 mod linked;
+mod partial;
 mod replacement;
 use super::annealing::cooling::Cooling;
 use super::annealing::replacement::Replacer;
@@ -21,7 +23,7 @@ use super::shared::cover::{Cover, Watcher};
 use super::shared::incumbent::Incumbent;
 use super::shared::{Outcome, SLICE, Supervisor};
 use crate::model::Cost;
-use crate::model::SetSystem;
+use crate::model::{Kind, SetSystem};
 use crate::support::Rng;
 
 /// Of each 64 sets swept, this many may be added with no swap in view. Random graphs, in which
@@ -44,9 +46,19 @@ pub(crate) fn anneal(
     rng: Rng,
     supervisor: &dyn Supervisor,
 ) -> (Vec<u32>, Outcome) {
-    if let Some(links) = system.links() {
-        let outcome = linked::anneal(system, links, start, cooling, budget, rng, supervisor);
-        return (outcome.cover.clone(), outcome);
+    let best_only = |outcome: Outcome| (outcome.cover.clone(), outcome);
+    match system.kind() {
+        Kind::Cover | Kind::Spanning => {}
+        Kind::Linked => {
+            let links = system.links().expect("a linked system has links");
+            return best_only(linked::anneal(
+                system, links, start, cooling, budget, rng, supervisor,
+            ));
+        }
+        Kind::Backup => return backup::anneal(system, start, cooling, budget, rng, supervisor),
+        Kind::Share | Kind::Budget => {
+            return best_only(partial::anneal(system, start, budget, rng, supervisor));
+        }
     }
     let mut search = Annealing::new(system, start, rng);
     let slice = SLICE.min(budget.work / 16 + 1);
@@ -95,7 +107,7 @@ impl<'a> Annealing<'a> {
         let mut mobile = vec![0; system.set_count().div_ceil(64)];
         start.iter().for_each(|&set| mobile[set as usize / 64] |= 1 << (set % 64));
         Self {
-            incumbent: Incumbent::new(&cover),
+            incumbent: Incumbent::new(&cover.chosen, cover.cost),
             cover,
             mobile,
             next: 0,
@@ -130,7 +142,7 @@ impl<'a> Annealing<'a> {
                     self.visit(set);
                 }
                 if self.cover.cost <= self.incumbent.cost {
-                    self.incumbent.keep(&self.cover);
+                    self.incumbent.keep(&self.cover.chosen, self.cover.cost);
                 }
             }
             if self.rng.next_u32() < unprompted {

@@ -5,9 +5,11 @@
 //!
 //! A district is a connected group of chosen sets, with the elements that it answers for. Every
 //! element belongs to some district, and the districts are connected through elements that they share.
-//! So if each district gets any cover of its own elements, the union is a cover of the whole.
+//! So if each district gets any cover of its own elements, the union is a cover of the whole. Backup
+//! and limits have [`windows`] instead.
 
 mod layout;
+mod windows;
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -17,17 +19,22 @@ use std::sync::atomic::Ordering::Relaxed;
 use rand::{Rng as _, SeedableRng};
 use rayon::prelude::*;
 
-use crate::model::{Cost, Kind, SetSystem};
+use crate::model::{Cost, Kind, Part, SetSystem};
 use crate::search::shared::budget::Budget;
 use crate::search::shared::{Outcome, Supervisor};
 use crate::support::Rng;
 use layout::Districts;
+use windows::Windows;
 
 /// Below this many chosen sets a restart is short, and independent ones do as well.
 const LEAST_SHARED_COVER: usize = 3000;
 
 /// Meshes measure about 0.9 and roads more; social networks, where districts lose, 0.7 or less.
 const LEAST_COHESION: f64 = 0.75;
+
+/// Windows are used from this many chosen sets on, if they leave this share of all sets free.
+const LEAST_WINDOWED_COVER: usize = 400;
+const LEAST_FREE: f64 = 0.7;
 
 /// A district's state fits the second-level cache with this many entries.
 const CACHED_ENTRIES: usize = 100_000;
@@ -44,14 +51,20 @@ const SMALLEST_SEARCHED: usize = 8;
 /// Whether districts beat restarts on the whole: the part is large, and borders cut few of its sets.
 pub(crate) fn pay(system: &SetSystem, cover: &[u32], threads: usize, rng: &mut Rng) -> bool {
     let size = district_size(system, cover, threads);
-    // Districts grow through the overlaps of chosen sets, and keep only their elements connected.
-    let is_sound = match system.kind() {
-        Kind::Spanning => true,
+    match system.kind() {
+        Kind::Spanning => {
+            cover.len() >= LEAST_SHARED_COVER
+                && Districts::new(system, cover, size, rng).cohesion(system, rng) >= LEAST_COHESION
+        }
+        // Districts grow through the overlaps of chosen sets, and keep only their elements connected.
         Kind::Cover | Kind::Linked => false,
-    };
-    is_sound
-        && cover.len() >= LEAST_SHARED_COVER
-        && Districts::new(system, cover, size, rng).cohesion(system, rng) >= LEAST_COHESION
+        Kind::Backup | Kind::Share | Kind::Budget => {
+            threads > 1
+                && cover.len() >= LEAST_WINDOWED_COVER * threads
+                && Windows::new(system, cover, threads, rng).sets.item_count() as f64
+                    >= LEAST_FREE * system.set_count() as f64
+        }
+    }
 }
 
 /// Small enough for the cache and for two districts a thread, but not mostly border.
@@ -109,7 +122,7 @@ impl<'a> SharedSearch<'a> {
         let mut done = 0;
         self.cover.clone_from(&self.best);
         while let progress @ ..1.0 = budget.progress(done)
-            && self.system.cost_of(&self.best) > supervisor.goal()
+            && self.system.value_of(&self.best) > supervisor.goal()
             && !supervisor.must_stop()
         {
             let span = progress..(progress + 1.0 / epochs as f64 + 1e-9).min(1.0);
@@ -117,8 +130,8 @@ impl<'a> SharedSearch<'a> {
                 search(system, start, span.clone(), budget, rng, supervisor)
             });
             done += work;
-            let cost = self.system.cost_of(&self.cover);
-            if cost <= self.system.cost_of(&self.best) {
+            let cost = self.system.value_of(&self.cover);
+            if cost <= self.system.value_of(&self.best) {
                 self.best.clone_from(&self.cover);
                 supervisor.offer(cost, &|| self.best.clone());
             }
@@ -131,38 +144,49 @@ impl<'a> SharedSearch<'a> {
         supervisor: &dyn Supervisor,
         search: impl Fn(&SetSystem, &[u32], Budget, Rng, &dyn Supervisor) -> Outcome + Sync,
     ) {
-        let (system, threads) = (self.system, self.threads);
-        let size = district_size(system, &self.cover, threads);
-        let districts = Districts::new(system, &self.cover, size, &mut self.rng);
-        let mut order = Vec::from_iter(0..districts.sets.len() as u32);
-        order.sort_by_key(|&district| Reverse(districts.sets[district].len()));
-        let is_searched = |district: u32| {
-            districts.sets[district].len() >= SMALLEST_SEARCHED
-                && districts.elements[district].len() > 2
-        };
-        let seed: u64 = self.rng.random();
-        let improved = |district: u32| {
-            if !is_searched(district) || supervisor.must_stop() {
-                return districts.sets[district].to_vec();
-            }
-            let (part, start) = districts.extract(district, system);
-            let budget = Budget::new(
-                (work as f64 * start.len() as f64 / self.cover.len() as f64) as u64,
-                None,
-            );
+        let (system, threads, size) = (self.system, self.threads, self.cover.len());
+        let improved = |district: u32, (part, start): (Part, Vec<u32>), seed: u64| {
+            let budget = Budget::new((work as f64 * start.len() as f64 / size as f64) as u64, None);
             let rng = Rng::seed_from_u64(seed.wrapping_add(district.into()));
             let outcome = search(&part.system, &start, budget, rng, &InDistrict(supervisor));
             supervisor.count_moves(outcome.moves);
-            outcome.cover.iter().map(|&set| part.vertices[set as usize]).collect()
+            Vec::from_iter(outcome.cover.iter().map(|&set| part.vertices[set as usize]))
         };
-        // Threads take the largest district that is left, so that they finish together.
-        let next = AtomicUsize::new(0);
-        let work_off = |_| {
-            std::iter::from_fn(|| order.get(next.fetch_add(1, Relaxed)))
-                .flat_map(|&district| improved(district))
+        let mut cover: Vec<u32> = if system.connects_elements() {
+            let districts = Districts::new(
+                system,
+                &self.cover,
+                district_size(system, &self.cover, threads),
+                &mut self.rng,
+            );
+            let mut order = Vec::from_iter(0..districts.sets.len() as u32);
+            order.sort_by_key(|&district| Reverse(districts.sets[district].len()));
+            let seed = self.rng.random();
+            let searched = |&district: &u32| {
+                let is_small = districts.sets[district].len() < SMALLEST_SEARCHED
+                    || districts.elements[district].len() <= 2;
+                match is_small || supervisor.must_stop() {
+                    true => districts.sets[district].to_vec(),
+                    false => improved(district, districts.extract(district, system), seed),
+                }
+            };
+            // Threads take the largest district that is left, so that they finish together.
+            let next = AtomicUsize::new(0);
+            let work_off =
+                |_| std::iter::from_fn(|| order.get(next.fetch_add(1, Relaxed))).flat_map(searched);
+            (0..threads).into_par_iter().with_max_len(1).flat_map_iter(work_off).collect()
+        } else {
+            let windows = Windows::new(system, &self.cover, threads, &mut self.rng);
+            let seed = self.rng.random();
+            let searched = |window: u32| match windows.extract(window) {
+                (part, start) if part.system.entries() == 0 => {
+                    start.iter().map(|&set| part.vertices[set as usize]).collect()
+                }
+                extracted => improved(window, extracted, seed),
+            };
+            let own = (0..threads as u32).into_par_iter().with_max_len(1).flat_map_iter(searched);
+            own.chain(windows.fixed.par_iter().copied()).collect()
         };
-        let mut cover: Vec<u32> =
-            (0..threads).into_par_iter().with_max_len(1).flat_map_iter(work_off).collect();
         cover.par_sort_unstable();
         cover.dedup();
         self.cover = cover;

@@ -1,8 +1,14 @@
 use proptest::prelude::*;
 
+use super::SharedSearch;
 use super::layout::Districts;
+use crate::graph::problem::Problem;
+use crate::model::Model;
+use crate::search::annealing::anneal;
+use crate::search::annealing::cooling::Cooling;
+use crate::search::shared::Outcome;
 use crate::search::shared::greedy::construct;
-use crate::testing::{Sample, rng, seeded};
+use crate::testing::{Sample, Unsupervised, rng, seeded};
 
 proptest! {
     #![proptest_config(seeded(300))]
@@ -34,5 +40,38 @@ proptest! {
             union.extend(other.iter().map(|&set| part.vertices[set as usize]));
         }
         prop_assert!(system.is_cover(&union));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn annealing_each_window_by_itself_leaves_a_cover_of_the_whole(
+        sample in prop_oneof![(20..200u32).prop_map(Sample::cycle), (4..20u32).prop_map(Sample::grid)],
+        aim in 0..7usize,
+        threads in 2..5usize,
+        seed: u64,
+    ) {
+        let mut graph = sample.graph();
+        let problem = [Problem::WeaklyConnected, Problem::Connected, Problem::Plain][(aim / 2).min(2)];
+        graph.set_problem(problem, 1).unwrap();
+        match aim {
+            0 | 2 | 4 => graph.set_least_cover(2).unwrap(),
+            1 | 3 => graph.survive(),
+            5 => graph.set_budget(u64::from(sample.count / 8).into()),
+            _ => graph.set_share(80.into()).unwrap(),
+        }
+        let system = &Model::new(&graph).unwrap().parts[0].system;
+        let start = system.completed(Vec::new());
+        let (mut search, cooling) = (SharedSearch::new(system, &start, threads, rng(seed)), Cooling::new(2.0..4.0, system, &start));
+        search.cover.clone_from(&start);
+        for _ in 0..4 {
+            search.epoch(100 * system.entries() as u64, &Unsupervised, |system, start, budget, rng, supervisor| {
+                let (cover, outcome) = anneal(system, start, &cooling, budget, rng, supervisor);
+                Outcome { cover, ..outcome }
+            });
+            prop_assert!(system.is_cover(&search.cover));
+        }
     }
 }

@@ -82,7 +82,12 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn new(system: &'a SetSystem, start: &[u32], options: &'a FplsOptions, rng: Rng) -> Self {
         let state = State::new(system, start, options, rng);
-        Self { best: Incumbent::new(&state.cover), state, stall: 0, is_perturbation_due: false }
+        Self {
+            best: Incumbent::new(&state.cover.chosen, state.cover.cost),
+            state,
+            stall: 0,
+            is_perturbation_due: false,
+        }
     }
 
     /// Starts and ends with W a WCDS, unless told to stop.
@@ -128,7 +133,7 @@ impl<'a> Search<'a> {
 
     fn keep_if_best(&mut self, supervisor: &dyn Supervisor) {
         if self.state.cover.cost < self.best.cost {
-            self.best.keep(&self.state.cover);
+            self.best.keep(&self.state.cover.chosen, self.state.cover.cost);
             (self.stall, self.is_perturbation_due) = (0, false);
             supervisor.offer(self.best.cost, &|| self.best.sets());
         }

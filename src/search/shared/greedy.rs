@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rand::Rng as _;
 
 use super::per_cost::PerCost;
-use crate::model::SetSystem;
+use crate::model::{Kind, SetSystem};
 use crate::support::Rng;
 
 /// A cover, in the order of its additions, or `None` if `must_stop` said so.
@@ -13,7 +13,7 @@ use crate::support::Rng;
 /// The first set is taken by rule A2: the largest Dscore, with ties at random. Each later one
 /// touches what is covered, which is to lie in N2(W). It is a locked set if there is one, and
 /// otherwise taken by rule A1: the largest Dscore, then the largest `add_frequency`, then at random.
-/// With costs, each Dscore is taken per cost. A system with links grows its cover along those.
+/// With costs, each Dscore is taken per cost. The other kinds have their own completion.
 pub(crate) fn construct(
     system: &SetSystem,
     is_locked: impl Fn(u32) -> bool,
@@ -22,8 +22,10 @@ pub(crate) fn construct(
     must_stop: &dyn Fn() -> bool,
 ) -> Option<Vec<u32>> {
     const ADDITIONS_BETWEEN_POLLS: usize = 1024;
-    if system.links().is_some() {
-        return system.grown(&[], |set| system.cost(set), rng.random());
+    match system.kind() {
+        Kind::Cover | Kind::Spanning => {}
+        Kind::Linked => return system.grown(&[], |set| system.cost(set), rng.random()),
+        Kind::Backup | Kind::Share | Kind::Budget => return Some(system.completed(Vec::new())),
     }
     let mut dscore = Vec::from_iter(system.elements.iter().map(|set| set.len() as u32));
     let mut is_covered = vec![false; system.element_count()];

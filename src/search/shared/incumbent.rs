@@ -1,6 +1,5 @@
 //! The best cover of a search, kept without a copy per improvement.
 
-use super::cover::Cover;
 use crate::model::Cost;
 
 pub(crate) struct Incumbent {
@@ -12,9 +11,9 @@ pub(crate) struct Incumbent {
 }
 
 impl Incumbent {
-    pub fn new(cover: &Cover) -> Self {
-        let is_listed = vec![false; cover.chosen.len()];
-        Self { best: cover.chosen.clone(), cost: cover.cost, flipped: Vec::new(), is_listed }
+    pub fn new(chosen: &[bool], cost: Cost) -> Self {
+        let is_listed = vec![false; chosen.len()];
+        Self { best: chosen.to_vec(), cost, flipped: Vec::new(), is_listed }
     }
 
     #[inline]
@@ -26,12 +25,12 @@ impl Incumbent {
 
     /// Makes the present choice the best.
     #[inline]
-    pub fn keep(&mut self, cover: &Cover) {
+    pub fn keep(&mut self, chosen: &[bool], cost: Cost) {
         for set in self.flipped.drain(..) {
-            self.best[set as usize] = cover.chosen[set as usize];
+            self.best[set as usize] = chosen[set as usize];
             self.is_listed[set as usize] = false;
         }
-        self.cost = cover.cost;
+        self.cost = cost;
     }
 
     pub fn sets(&self) -> Vec<u32> {

@@ -10,6 +10,10 @@ impl SparseSet {
         Self { items: Vec::new(), position: vec![0; limit] }
     }
 
+    pub fn widen(&mut self, limit: usize) {
+        self.position.resize(limit.max(self.position.len()), 0);
+    }
+
     #[inline]
     pub fn items(&self) -> &[u32] {
         &self.items

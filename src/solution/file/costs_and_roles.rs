@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
 
-use super::number::Number;
+use super::Number;
 use super::place::Place;
 use super::read::label_list;
 use super::write::json_labels;
@@ -64,6 +64,8 @@ struct SitesRecord {
     sheet: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     candidates_in: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    demand: Option<String>,
 }
 
 impl Given {
@@ -142,8 +144,9 @@ impl CostsRecord {
         Ok(Some(Self {
             fingerprint: graph.costs_fingerprint(),
             sites: sites.flatten().filter(|_| !is_embedded).map(|place| {
-                let ReadOptions { id, cost, sheet, candidates_in, .. } = given.reading.clone();
-                SitesRecord { place, id, cost, sheet, candidates_in }
+                let ReadOptions { id, cost, sheet, candidates_in, demand, .. } =
+                    given.reading.clone();
+                SitesRecord { place, id, cost, sheet, candidates_in, demand }
             }),
             costs: is_embedded.then(costs).transpose()?,
             require: list(Role::Required, &given.require)?,
@@ -168,17 +171,17 @@ impl CostsRecord {
         let costs: Option<Vec<Option<Number>>> =
             costs.transpose().map_err(Fault::new).map_err(damaged)?;
         let find = |sites: &SitesRecord| sites.place.find(solution, "table of sites", "--sites");
-        let reading =
-            self.sites.as_ref().map(|SitesRecord { id, cost, sheet, candidates_in, .. }| {
-                ReadOptions {
-                    candidates_in: candidates_in.clone(),
-                    id: id.clone(),
-                    cost: cost.clone(),
-                    sheet: sheet.clone(),
-                    vintage: if id.is_none() { Vintage::BeforeId } else { Vintage::Current },
-                    ..ReadOptions::default()
-                }
-            });
+        let reading = self.sites.as_ref().map(
+            |SitesRecord { id, cost, sheet, candidates_in, demand, .. }| ReadOptions {
+                candidates_in: candidates_in.clone(),
+                demand: demand.clone(),
+                id: id.clone(),
+                cost: cost.clone(),
+                sheet: sheet.clone(),
+                vintage: if id.is_none() { Vintage::BeforeId } else { Vintage::Current },
+                ..ReadOptions::default()
+            },
+        );
         Ok(Given {
             sites: self.sites.as_ref().filter(|_| !has_table).map(find).transpose()?,
             reading: reading.unwrap_or_default(),

@@ -9,6 +9,7 @@ use super::write::{write_json, write_pace};
 use super::{Claim, Origin};
 use crate::formats::{ReadOptions, Vintage};
 use crate::graph::Graph;
+use crate::graph::aim::Aim;
 use crate::graph::amount::Amount;
 use crate::graph::problem::Variant;
 use crate::solution::{Progress, Solution};
@@ -26,7 +27,7 @@ pub(crate) struct Keeper {
     pub has_stats: bool,
     /// Whether the output may hold a solution that it must not lose.
     is_resumed: bool,
-    /// The cost and the bound at the last refresh.
+    /// The cost or the cover, and its bound, at the last refresh.
     saved: Option<[Amount; 2]>,
     next_refresh: Instant,
     /// A refresh cannot be cut short, so none starts that might outlast the run.
@@ -58,7 +59,13 @@ impl Keeper {
 
     /// Saves the best solution so far, if it is new and the time has come.
     pub fn refresh(&mut self, progress: &Progress) -> Result<(), Error> {
-        let (now, standing) = (Instant::now(), Some([progress.cost(), progress.cost_bound()]));
+        let (now, standing) = (
+            Instant::now(),
+            Some([
+                progress.covered().unwrap_or(progress.cost()),
+                progress.covered_bound().unwrap_or(progress.cost_bound()),
+            ]),
+        );
         let is_due = matches!(self.output, Output::File(_))
             && now >= self.next_refresh
             && self.saved != standing
@@ -100,9 +107,11 @@ fn inherit(solution: &mut Solution, claim: &Claim) {
     else {
         return;
     };
-    if held.cost < solution.cost {
+    if held.rank() < solution.rank() {
+        let covered_bound = solution.covered_bound();
         let Solution { cost_bound, lower_bound, run, warnings, certificate, .. } = solution.clone();
         *solution = Solution { cost_bound, lower_bound, run, warnings, certificate, ..held };
+        solution.tighten_covered_bound(covered_bound);
     }
     match claim
         .bounds()
@@ -119,6 +128,7 @@ fn inherit(solution: &mut Solution, claim: &Claim) {
                 size > solution.lower_bound || cost > solution.cost_bound;
             solution.lower_bound = solution.lower_bound.max(size);
             solution.cost_bound = solution.cost_bound.max(cost);
+            solution.run.is_bound_inherited |= solution.tighten_covered_bound(claim.covered_bound);
         }
         None => {}
     }
@@ -147,8 +157,8 @@ pub(crate) fn follow_labels(path: &Path, options: &mut ReadOptions) {
     }
 }
 
-pub(crate) fn stored_problem(path: &Path) -> Option<Variant> {
-    read(path)?.variant
+pub(crate) fn stored_question(path: &Path) -> (Option<Variant>, Aim) {
+    read(path).map(|claim| (claim.variant, claim.aim)).unwrap_or_default()
 }
 
 /// What the file has that this run could not write back to it.
@@ -160,7 +170,7 @@ fn would_lose(path: &Path, graph: &Graph, is_json: bool) -> Option<&'static str>
         )
     } else if !claim.has_siting_of(graph) {
         Some(
-            "it was made for other clients, candidates or distances than this run has; give those, or name another file",
+            "it was made for other clients, candidates or distances, or another cover or limit, than this run has; give those, or name another file",
         )
     } else if !is_json && claim.bounds().is_some() {
         Some("the PACE format would lose the lower bound that it holds; name another file")

@@ -3,7 +3,6 @@
 mod clusters;
 mod costs_and_roles;
 mod keeper;
-mod number;
 mod origin;
 mod place;
 mod plain;
@@ -13,21 +12,21 @@ mod siting;
 mod stored;
 mod write;
 
+pub(crate) use crate::graph::amount::Number;
 pub(crate) use clusters::{measure_column, write_clusters};
 pub(crate) use costs_and_roles::{CostsRecord, Given};
-pub(crate) use keeper::{Keeper, follow_labels, has_content, stored_problem};
-pub(crate) use number::Number;
+pub(crate) use keeper::{Keeper, follow_labels, has_content, stored_question};
 pub(crate) use origin::{GraphRecord, Source};
 pub(crate) use plain::PlainFormat;
 pub(crate) use read::Claim;
-pub(crate) use write::{Origin, json_labels};
+pub(crate) use write::{Coverage, Origin, json_labels};
 
 /// A run with no costs, roles or repair writes the first, so that every release can read it.
 const PLAIN_VERSION: u64 = 1;
 const COSTS_VERSION: u64 = 2;
 /// Only for another problem or more hops, so that an older release refuses the file.
 const PROBLEM_VERSION: u64 = 3;
-/// Only for clients and candidates, measured links or a coordinate system.
+/// Only for clients and candidates, measured links, a coordinate system, backup or a limit.
 const SITING_VERSION: u64 = 4;
 
 /// Reads a solution and its embedded graph, as `verify` does.

@@ -12,6 +12,7 @@ use super::{
 };
 use crate::formats::text;
 use crate::graph::Graph;
+use crate::graph::aim::Aim;
 use crate::graph::amount::Amount;
 use crate::graph::problem::Variant;
 use crate::support::error::{Error, Fault, quoted};
@@ -22,12 +23,16 @@ pub(crate) struct Claim {
     pub terms: Option<CostsRecord>,
     /// `None` for another solver's file, which may be for any problem.
     pub variant: Option<Variant>,
+    pub aim: Aim,
     /// The fingerprint of its clients, candidates and reach, unless they are the textbook's.
     question: Option<String>,
     pub is_optimal: bool,
     /// As it is written, which need not be a number.
     pub cost: Option<String>,
     cost_bound: Option<Amount>,
+    /// As `cost`.
+    pub covered: Option<String>,
+    pub covered_bound: Option<Amount>,
     lower_bound: Option<u64>,
     /// The `run` object and the warnings, as they are written.
     pub run: serde_json::Value,
@@ -73,6 +78,10 @@ struct File<'a> {
     cost: Option<&'a RawValue>,
     #[serde(borrow)]
     cost_bound: Option<&'a RawValue>,
+    #[serde(borrow)]
+    covered: Option<&'a RawValue>,
+    #[serde(borrow)]
+    covered_bound: Option<&'a RawValue>,
 }
 
 impl Claim {
@@ -96,6 +105,9 @@ impl Claim {
             graph: GraphRecord::default(),
             terms: None,
             variant: None,
+            aim: Aim::default(),
+            covered: None,
+            covered_bound: None,
             question: None,
             is_optimal: false,
             cost: None,
@@ -171,16 +183,22 @@ impl Claim {
             }
             _ => version.map(|_| Variant::default()),
         };
+        let is_sited = version == Some(SITING_VERSION);
+        let aim = if is_sited { serde_json::from_str(&text) } else { Ok(Aim::default()) };
         let set = Set::Json { labels: texts(file.vertices)?, size: file.size };
         Ok(Self {
             variant,
+            aim: aim.map_err(|error| {
+                Fault::new(format!("its cover, budget or share is damaged: {error}"))
+            })?,
+            covered: file.covered.filter(|_| is_sited).map(|raw| raw.get().into()),
+            covered_bound: file
+                .covered_bound
+                .filter(|_| is_sited)
+                .and_then(|raw| Amount::parse(raw.get()).ok()),
             graph,
             terms,
-            question: file
-                .question_fingerprint
-                .as_str()
-                .filter(|_| version == Some(SITING_VERSION))
-                .map(String::from),
+            question: file.question_fingerprint.as_str().filter(|_| is_sited).map(String::from),
             cost: file.cost.map(|raw| raw.get().into()),
             cost_bound: file.cost_bound.and_then(|raw| Amount::parse(raw.get()).ok()),
             is_optimal: file.optimal == true,

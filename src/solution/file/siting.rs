@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Number;
 use crate::graph::Graph;
+use crate::graph::aim::Aim;
 use crate::graph::crs::Crs;
 use crate::graph::siting::{Measure, Siting};
 use crate::support::error::Fault;
@@ -14,6 +16,13 @@ pub(super) struct SitingRecord {
     clients: Option<Vec<u32>>,
     candidates: Option<Vec<u32>>,
     skip_unreachable: bool,
+    /// For each vertex, if any was given one.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    needs: Vec<u32>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    demands: Vec<Option<Number>>,
+    #[serde(skip_serializing_if = "Aim::is_plain")]
+    aim: Aim,
     /// Ascending, where links lead one way.
     arcs: Option<Vec<(u32, u32)>>,
     /// It has a value for each of those, or else for each edge from either end, ascending.
@@ -34,6 +43,11 @@ impl SitingRecord {
             clients: places(&siting.is_client),
             candidates: places(&siting.is_candidate),
             skip_unreachable: siting.skips_unreachable,
+            needs: siting.needs.clone(),
+            demands: (0..siting.demands.len() as u32)
+                .map(|vertex| graph.demand(vertex).map(Number))
+                .collect(),
+            aim: siting.aim,
             arcs: siting.one_way.as_ref().map(|arcs| arcs.pairs().collect()),
             measure: siting.measure.as_deref().cloned(),
             within: siting.within,
@@ -61,6 +75,10 @@ impl SitingRecord {
                     (1e-100..1e100).contains(&within)
                         && self.measure.as_ref().is_some_and(are_lengths)
                 })
+                && [self.needs.len(), self.demands.len()]
+                    .iter()
+                    .all(|&len| len == 0 || len == count)
+                && !self.needs.contains(&0)
                 && (self.radii.len() <= 1 || self.radii.len() == count);
         if !is_sound {
             return Err(Fault::new("its `siting` does not fit its labels and edges"));
@@ -73,6 +91,9 @@ impl SitingRecord {
             is_client: flags(self.clients),
             is_candidate: flags(self.candidates),
             skips_unreachable: self.skip_unreachable,
+            needs: self.needs,
+            demands: Vec::new(),
+            aim: Aim::default(),
             one_way: self.arcs.map(|arcs| Lists::grouped(count, arcs.iter().copied()).into()),
             measure: self.measure.map(Into::into),
             within: self.within,
@@ -83,6 +104,10 @@ impl SitingRecord {
             is_read_as_earlier: false,
         };
         graph.crs = self.crs;
+        graph.set_aim(self.aim).map_err(Fault::new)?;
+        (0..).zip(self.demands).try_for_each(|(vertex, demand)| {
+            demand.map_or(Ok(()), |demand| graph.weigh(vertex, demand.0))
+        })?;
         // The reductions of a problem that must connect rest on lengths that are the same both ways.
         let length = |a: u32, b: u32| {
             Some(

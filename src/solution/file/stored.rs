@@ -48,6 +48,7 @@ impl Solution {
         let origin = Origin { graph: std::mem::take(&mut claim.graph), terms: claim.terms.take() };
         let (mut graph, variant) = (origin.find(path)?, claim.variant.unwrap_or_default());
         graph.set_problem(variant.problem, variant.hops)?;
+        graph.set_aim(claim.aim)?;
         claim.graph = origin.graph;
         if !claim.has_siting_of(&graph) {
             return Err(Fault::new(
@@ -57,7 +58,8 @@ impl Solution {
         }
         let (labels, _) =
             claim.set_in_any(&graph, None).map_err(|fault| fault.in_file(path.display()))?;
-        let solution = Self::of(&graph, &labels)?;
+        let mut solution = Self::of(&graph, &labels)?;
+        solution.tighten_covered_bound(claim.covered_bound);
         let bounds =
             bounds.filter(|&(size, cost)| size <= solution.size() && cost <= solution.cost);
         let (lower_bound, cost_bound) = bounds.unwrap_or_default();

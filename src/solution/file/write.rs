@@ -11,6 +11,7 @@ use super::run::RunObject;
 use super::{COSTS_VERSION, CostsRecord, Given, GraphRecord, Number, PLAIN_VERSION, Source};
 use crate::formats::ReadOptions;
 use crate::graph::Graph;
+use crate::graph::aim::Aim;
 use crate::graph::labels::plain_integer;
 use crate::graph::problem::Problem;
 use crate::solution::Solution;
@@ -69,6 +70,22 @@ impl Origin {
     }
 }
 
+/// The keys of a result under a budget or a share.
+#[derive(Serialize)]
+pub(crate) struct Coverage {
+    covered: Number,
+    covered_bound: Number,
+    demand: Number,
+}
+
+impl Coverage {
+    pub fn of(solution: &Solution) -> Option<Self> {
+        let [covered, covered_bound, demand] =
+            [solution.covered()?, solution.covered_bound()?, solution.demand()?].map(Number);
+        Some(Self { covered, covered_bound, demand })
+    }
+}
+
 #[derive(Serialize)]
 struct File<'a> {
     format_version: u64,
@@ -76,6 +93,8 @@ struct File<'a> {
     problem: Option<Problem>,
     #[serde(skip_serializing_if = "Option::is_none")]
     hops: Option<u32>,
+    #[serde(flatten)]
+    aim: Aim,
     #[serde(skip_serializing_if = "Option::is_none")]
     question: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -86,6 +105,8 @@ struct File<'a> {
     cost: Option<Number>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cost_bound: Option<Number>,
+    #[serde(flatten)]
+    coverage: Option<Coverage>,
     optimal: bool,
     vertices: Box<RawValue>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -140,6 +161,8 @@ pub(crate) fn write_json(
             .then(|| json_list(solution.uncovered(), graph.labels.fit_json_numbers()))
             .transpose()?,
         hops: stated.map(|variant| variant.hops),
+        aim: graph.siting.aim,
+        coverage: Coverage::of(solution),
         cost: terms.map(|_| Number(solution.cost())),
         cost_bound: terms.map(|_| Number(solution.cost_bound())),
         added: changed(0)?,

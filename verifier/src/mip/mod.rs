@@ -4,6 +4,8 @@
 //! k - 1 are needed. All rows on connectivity are of this kind or, where sets must be linked, say
 //! that a cover has a set of some separator.
 //!
+//! A question with backup or a limit states its own rows instead.
+//!
 //! 1. Start with the covering rows and the count. Add the partition rows that the linear relaxation
 //!    breaks most, found by maximum flows.
 //! 2. Ask CBC, through good_lp, for any answer below the incumbent. "Infeasible" is the proof, unless
@@ -20,9 +22,9 @@ mod solver;
 pub const HAS_CBC: bool = cfg!(all(feature = "system-cbc", unix));
 
 /// Choose the cheapest sets that connect all elements into one component.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 #[cfg_attr(not(all(feature = "system-cbc", unix)), allow(dead_code, reason = "only CBC reads it"))]
-pub struct Program {
+pub struct Program<'a> {
     /// At least 2.
     pub(crate) element_count: usize,
     /// Together they connect all elements. None names an element twice.
@@ -32,9 +34,53 @@ pub struct Program {
     pub(crate) has_root: bool,
     /// If the chosen sets must be linked to each other too, the sets next to each.
     pub(crate) links: Option<Vec<Vec<u32>>>,
+    pub(crate) stated: Option<StatedRows<'a>>,
 }
 
-impl Program {
+/// The sum of coefficient times set is at least `needed`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Row {
+    /// Each set with its coefficient.
+    pub terms: Vec<(u32, i64)>,
+    /// The least sum.
+    pub needed: i64,
+}
+
+/// For an answer that satisfies the rows, more rows that it breaks. There is none if it is valid.
+type Separator<'a> = &'a (dyn Fn(&[bool]) -> Vec<Row> + Sync);
+
+/// Rows that take the place of those on connectivity. The elements then mean nothing.
+#[derive(Clone)]
+#[cfg_attr(not(all(feature = "system-cbc", unix)), allow(dead_code, reason = "only CBC reads it"))]
+pub(crate) struct StatedRows<'a> {
+    pub rows: Vec<Row>,
+    pub broken: Separator<'a>,
+    /// A cover lists only the columns before this one.
+    pub set_count: usize,
+}
+
+impl<'a> Program<'a> {
+    /// Any columns of 0 or 1, of which the first so many are sets, under any rows.
+    pub fn of_rows(
+        costs: Vec<u64>,
+        set_count: usize,
+        rows: Vec<Row>,
+        broken: Separator<'a>,
+    ) -> Self {
+        let mut sets = vec![Vec::new(); costs.len()];
+        for (row, at) in rows.iter().zip(0..) {
+            row.terms.iter().for_each(|&(set, _)| sets[set as usize].push(at));
+        }
+        Self {
+            element_count: rows.len(),
+            sets,
+            costs,
+            has_root: true,
+            links: None,
+            stated: Some(StatedRows { rows, broken, set_count }),
+        }
+    }
+
     /// Unless `must_connect`, the sets need only cover the elements.
     pub fn new(
         element_count: usize,
@@ -50,6 +96,7 @@ impl Program {
             costs,
             has_root,
             links: None,
+            stated: None,
         }
     }
 

@@ -95,7 +95,7 @@ impl<'a> LinkedAnnealing<'a> {
         let (cover, mut near) = (Cover::ignoring_links(system, start), vec![0; system.set_count()]);
         start.iter().flat_map(|&set| &links[set]).for_each(|&other| near[other as usize] += 1);
         Self {
-            incumbent: Incumbent::new(&cover),
+            incumbent: Incumbent::new(&cover.chosen, cover.cost),
             cover,
             links,
             tree: Tree::new(system.set_count()),
@@ -200,7 +200,7 @@ impl<'a> LinkedAnnealing<'a> {
         self.tree.keep();
         self.flipped.drain(..).for_each(|set| self.incumbent.note_flip(set));
         if self.cover.cost <= self.incumbent.cost {
-            self.incumbent.keep(&self.cover);
+            self.incumbent.keep(&self.cover.chosen, self.cover.cost);
         }
     }
 

@@ -30,6 +30,9 @@ const SWITCHED_OFF: [&str; 3] = ["preprocess", "cuts", "heuristics"];
 /// CBC is trusted to tell costs apart that differ by one part in this many.
 const RESOLUTION: f64 = 1e6;
 
+const LARGEST_EXACT: f64 = 1e4;
+const ROW_MARGIN: f64 = 1e-3;
+
 /// The costs as CBC sees them, which keeps them where its tolerances work. None is above the
 /// incumbent's, which only lowers them, and that is scaled down to at most [`RESOLUTION`].
 #[derive(Clone, Copy)]
@@ -100,9 +103,21 @@ fn model(
         .sum();
     let mut model = variables.minimise(objective).using(coin_cbc);
     for row in rows {
-        let merges: Expression =
-            row.terms.iter().map(|&(set, merges)| f64::from(merges) * chosen[set as usize]).sum();
-        model.add_constraint(merges.geq(f64::from(row.needed)));
+        // Large numbers are scaled down, and their row is loosened by more than CBC can lose. An answer is
+        // checked exactly.
+        let largest = row.terms.iter().map(|&(_, times)| (times as f64).abs()).fold(1.0, f64::max);
+        let (scale, margin) = if largest > LARGEST_EXACT {
+            (largest / LARGEST_EXACT, ROW_MARGIN)
+        } else {
+            (1.0, 0.0)
+        };
+        let terms =
+            row.terms.iter().map(|&(set, times)| (times as f64 / scale, chosen[set as usize]));
+        let (slight, terms): (Vec<_>, Vec<_>) =
+            terms.partition(|(times, _)| times.abs() < ROW_MARGIN);
+        let helped: f64 = slight.iter().map(|(times, _)| times.max(0.0)).sum();
+        let sum: Expression = terms.into_iter().map(|(times, set)| times * set).sum();
+        model.add_constraint(sum.geq(row.needed as f64 / scale - margin - helped));
     }
     for sets in excluded {
         let count: Expression = sets.iter().map(|&set| chosen[set as usize]).sum();
@@ -145,7 +160,7 @@ impl Ending {
 }
 
 pub(super) struct Cbc<'a> {
-    pub problem: &'a Program,
+    pub problem: &'a Program<'a>,
     /// The bytes that one call may allocate.
     pub memory: usize,
 }
@@ -159,17 +174,18 @@ impl Cbc<'_> {
         fixed: &[Fixed],
         must_stop: &dyn Fn() -> bool,
     ) -> Result<Answer, Halt> {
-        // Choosing every set that may be chosen satisfies all rows that can be satisfied.
+        // Unless rows are stated, choosing every set that may be chosen satisfies all that can be.
         let mut most = vec![1.0; self.problem.sets.len()];
         fixed.iter().for_each(|&(set, is_chosen)| most[set as usize] = f64::from(is_chosen));
-        if rows.iter().any(|row| row.slack(&most) < 0.0) {
+        let is_monotone = self.problem.stated.is_none();
+        if is_monotone && rows.iter().any(|row| row.slack(&most) < 0.0) {
             return Ok(Answer::Infeasible);
         }
         Ok(
             match self
                 .call(must_stop, || model(self.problem, objective, rows, &[], fixed, false))?
             {
-                Answer::Infeasible => Answer::Unfinished,
+                Answer::Infeasible if is_monotone => Answer::Unfinished,
                 answer => answer,
             },
         )
@@ -208,7 +224,12 @@ impl Cbc<'_> {
             .map(|(cost, x)| cost * x);
         let is_sound = cost.sum::<f64>() < settings.objective.cutoff() + 0.5
             && excluded.iter().all(|sets| sets.iter().any(|&set| values[set as usize] == 0.0))
-            && rows.iter().all(|row| row.slack(&values) >= 0.0);
+            && rows
+                .iter()
+                .filter(|row| {
+                    row.terms.iter().all(|&(_, times)| (times as f64).abs() <= LARGEST_EXACT)
+                })
+                .all(|row| row.slack(&values) >= 0.0);
         Ok(if is_sound { Answer::Values(values) } else { Answer::Unfinished })
     }
 

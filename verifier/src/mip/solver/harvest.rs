@@ -28,9 +28,7 @@ pub(super) fn find_answer(
 ) -> bool {
     let mut columns = vec![Vec::new(); values.len()];
     for (at, row) in rows.iter().enumerate() {
-        row.terms
-            .iter()
-            .for_each(|&(set, merges)| columns[set as usize].push((at, i64::from(merges))));
+        row.terms.iter().for_each(|&(set, merges)| columns[set as usize].push((at, merges)));
     }
     let mut search = Search {
         columns,

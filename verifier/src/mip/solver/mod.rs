@@ -16,7 +16,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use cbc::{Answer, Cbc, Fixed, Objective, Settings};
 use rows::{Row, Rows};
 
-use super::{Client, Limits, Program};
+use super::{Client, Limits, Program, StatedRows};
 use crate::forest::Forest;
 
 /// A bound is lowered by this much, and by a millionth of itself, before it is rounded up.
@@ -44,7 +44,7 @@ const CUBES_PER_THREAD: usize = 6;
 const OVERSHADOWING: u64 = 100;
 
 struct Proof<'a> {
-    problem: &'a Program,
+    problem: &'a Program<'a>,
     client: &'a dyn Client,
     cbc: Cbc<'a>,
     /// The mean cost of a set, which is the unit of the gains and gaps above.
@@ -278,6 +278,10 @@ impl Proof<'_> {
 
     /// Takes an answer as a better cover or adds rows against it, and so on for answers near it.
     fn learn_from(&self, mut values: Vec<f64>) {
+        if self.problem.stated.is_some() {
+            let broken = self.take_stated(&values);
+            return broken.into_iter().for_each(|row| _ = lock(&self.rows).add(row));
+        }
         loop {
             self.take_cover(&values);
             let rows = self.add_rows_against(&values);
@@ -321,9 +325,33 @@ impl Proof<'_> {
         rows.list.clone()
     }
 
+    /// Offers the rounded values if they are valid and better, and otherwise gives rows that they break.
+    fn take_stated(&self, values: &[f64]) -> Vec<Row> {
+        let Some(StatedRows { rows, broken, set_count }) = &self.problem.stated else {
+            return Vec::new();
+        };
+        let is_one = Vec::from_iter(values.iter().map(|&value| value > 0.5));
+        let mut found = Vec::from_iter(rows.iter().filter_map(|row| row.broken_by(&is_one)));
+        if found.is_empty() {
+            found = broken(&is_one);
+        }
+        let ones = (0..is_one.len()).filter(|&column| is_one[column]);
+        if found.is_empty()
+            && ones.clone().map(|column| self.problem.costs[column]).sum::<u64>()
+                < self.client.incumbent()
+        {
+            self.client
+                .offer(ones.filter(|column| column < set_count).map(|set| set as u32).collect());
+        }
+        found
+    }
+
     /// Takes sets by falling value as long as they merge anything, and offers the cover if it is
     /// better. Where sets must be linked, it takes only a cover that the answer has.
     fn take_cover(&self, values: &[f64]) {
+        if self.problem.stated.is_some() {
+            return drop(self.take_stated(values));
+        }
         let cover = if let Some(links) = &self.problem.links {
             let is_chosen = Vec::from_iter(values.iter().map(|&value| value > 0.5));
             let Some(cover) = separators::cover_among(self.problem, links, &is_chosen) else {

@@ -9,25 +9,33 @@ use std::ops::Range;
 
 use crate::forest::Forest;
 use crate::mip::Program;
-
-/// The sum of coefficient times set is at least `needed`.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Row {
-    pub terms: Vec<(u32, u32)>,
-    pub needed: u32,
-}
+pub(super) use crate::mip::Row;
 
 impl Row {
     /// By how much the values exceed what is needed.
-    pub fn slack(&self, values: &[f64]) -> f64 {
+    pub(super) fn slack(&self, values: &[f64]) -> f64 {
         let sum: f64 =
-            self.terms.iter().map(|&(set, merges)| f64::from(merges) * values[set as usize]).sum();
-        sum - f64::from(self.needed)
+            self.terms.iter().map(|&(set, merges)| merges as f64 * values[set as usize]).sum();
+        sum - self.needed as f64
+    }
+
+    /// If some 0s and 1s break it, the row that says that one of those which could help must change.
+    pub(super) fn broken_by(&self, is_one: &[bool]) -> Option<Self> {
+        let held = self.terms.iter().filter(|&&(set, _)| is_one[set as usize]);
+        let helpful =
+            self.terms.iter().filter(|&&(set, times)| is_one[set as usize] == (times < 0));
+        let terms = helpful.map(|&(set, times)| (set, times.signum()));
+        (held.map(|&(_, times)| i128::from(times)).sum::<i128>() < self.needed.into()).then(|| {
+            Self {
+                needed: 1 + terms.clone().map(|(_, sign)| sign.min(0)).sum::<i64>(),
+                terms: terms.collect(),
+            }
+        })
     }
 }
 
 pub(super) struct Rows<'a> {
-    pub problem: &'a Program,
+    pub problem: &'a Program<'a>,
     pub sets_of: Vec<Vec<u32>>,
     pub list: Vec<Row>,
     listed: HashSet<Row>,
@@ -35,12 +43,16 @@ pub(super) struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     /// The covering rows and the count.
-    pub fn new(problem: &'a Program) -> Self {
+    pub fn new(problem: &'a Program<'a>) -> Self {
         let mut sets_of = vec![Vec::new(); problem.element_count];
         for (elements, set) in problem.sets.iter().zip(0..) {
             elements.iter().for_each(|&element| sets_of[element as usize].push(set));
         }
         let mut rows = Self { problem, sets_of, list: Vec::new(), listed: HashSet::new() };
+        if let Some(stated) = &problem.stated {
+            stated.rows.iter().for_each(|row| _ = rows.add(row.clone()));
+            return rows;
+        }
         let singles = Vec::from_iter((0..problem.element_count as u32).map(|element| [element]));
         for single in &singles {
             rows.add(rows.partition(&[single]));
@@ -65,18 +77,19 @@ impl<'a> Rows<'a> {
             }
         }
         let merges = |(set, (touched, inside, _)): (u32, (u32, usize, usize))| {
-            (set, touched - u32::from(inside == self.problem.sets[set as usize].len()))
+            (set, i64::from(touched) - i64::from(inside == self.problem.sets[set as usize].len()))
         };
         Row {
             terms: touches.into_iter().map(merges).filter(|&(_, merges)| merges > 0).collect(),
-            needed: components.len() as u32
-                - u32::from(element_count == self.problem.element_count),
+            needed: components.len() as i64
+                - i64::from(element_count == self.problem.element_count),
         }
     }
 
     /// Whether the row is new.
     pub fn add(&mut self, row: Row) -> bool {
-        let is_new = row.needed > 0 && self.listed.insert(row.clone());
+        let least: i128 = row.terms.iter().map(|&(_, times)| i128::from(times.min(0))).sum();
+        let is_new = i128::from(row.needed) > least && self.listed.insert(row.clone());
         if is_new {
             self.list.push(row);
         }

@@ -1,7 +1,11 @@
 //! From a graph and its question to a model, or to the reason why there is no answer.
 
+mod demands;
+mod needs;
+
 use std::sync::Arc;
 
+use super::costs::ScaledDemands;
 use super::{Kind, Model, Role, ScaledCosts};
 use crate::graph::Graph;
 use crate::graph::problem::Problem;
@@ -23,7 +27,8 @@ impl Model {
             return Self::with_reach(graph, reach);
         }
         // A partial reach does not tell whether another vertex covers a chosen one.
-        let may_skip_wrongly = graph.siting.skips_unreachable && !graph.variant.covers_itself();
+        let may_skip_wrongly = graph.siting.skips_unreachable
+            && (!graph.variant.covers_itself() || graph.has_backup());
         match Self::with_reach(graph, graph.partial_reach()?.into()) {
             Ok(model) if !may_skip_wrongly => {
                 Ok(Self { is_partial: true, is_symmetric: false, ..model })
@@ -41,7 +46,12 @@ impl Model {
         if roles.iter().all(Option::is_none) {
             roles = Vec::new();
         }
-        let is_needed = needed(graph, &reach)?;
+        let needs = graph.has_backup().then(|| needs::counted(graph, &reach)).transpose()?;
+        let is_needed = match &needs {
+            Some(needs) if needs.contains(&0) => needs.iter().map(|&need| need > 0).collect(),
+            Some(_) => Vec::new(),
+            None => needed(graph, &reach)?,
+        };
         let (is_allowed, has_all) = (|vertex| graph.is_allowed(vertex), is_needed.is_empty());
         let others = if has_all {
             reach.clone()
@@ -49,6 +59,9 @@ impl Model {
             filtered(&reach, is_allowed, |client| is_needed[client as usize])
         };
         let (kind, links) = match graph.variant.problem {
+            _ if needs.is_some() => (Kind::Backup, None),
+            _ if graph.siting.aim.budget.is_some() => (Kind::Budget, None),
+            _ if graph.siting.aim.share.is_some() => (Kind::Share, None),
             Problem::Plain | Problem::Total => (Kind::Cover, None),
             Problem::WeaklyConnected if has_all => (Kind::Spanning, None),
             // A vertex that is neither a client nor chosen is not built, so it is no element to connect.
@@ -62,7 +75,9 @@ impl Model {
                 (Kind::Linked, Some(filtered(&graph.neighbours, |_| true, is_allowed)))
             }
         };
-        let model = Self {
+        let mut model = Self {
+            parts: Vec::new(),
+            demands: ScaledDemands::default(),
             kind,
             scaled: ScaledCosts::new(graph.charges()?, &roles, others.len() + others.item_count())?,
             holds_own: graph.variant.covers_itself(),
@@ -81,6 +96,15 @@ impl Model {
             Kind::Spanning if !is_whole => model.elements_left_apart(),
             Kind::Linked if !is_whole => model.grown(&[]).err(),
             Kind::Cover | Kind::Spanning | Kind::Linked => None,
+            Kind::Backup => {
+                model.parts = needs::parts(graph, &model, &reach, &needs.unwrap_or_default())?;
+                None
+            }
+            Kind::Share | Kind::Budget => {
+                let (part, demands) = demands::part(graph, &model)?;
+                (model.parts, model.demands) = (Vec::from_iter(part), demands);
+                None
+            }
         };
         match apart.map(|pair| pair.map(|vertex| graph.labels.get(vertex).into_owned())) {
             Some([one, other]) => Err(Error::NoAnswer(one, Some(other))),
@@ -129,7 +153,7 @@ fn needed(graph: &Graph, reach: &Lists) -> Result<Vec<bool>, Error> {
     let unreachable = Vec::from_iter(
         graph.vertices().filter(|&vertex| graph.is_client(vertex) && !is_covered[vertex as usize]),
     );
-    if unreachable.is_empty() || graph.siting.skips_unreachable {
+    if unreachable.is_empty() || graph.siting.skips_unreachable || graph.siting.aim.is_partial() {
         let is_needed = Vec::from_iter(
             graph.vertices().map(|vertex| graph.is_client(vertex) && is_covered[vertex as usize]),
         );

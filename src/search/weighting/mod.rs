@@ -4,19 +4,21 @@
 //! stay uncovered. In this variant the chosen sets stay connected, and gains and losses are
 //! compared per cost. It is the second half of each restart, and goes on from the annealed cover.
 
+mod backup;
+
 use std::collections::VecDeque;
 
 use rand::Rng as _;
 
-use super::shared::budget::Budget;
-use super::shared::cover::{Cover, Watcher};
-use super::shared::heap::Heap;
-use super::shared::incumbent::Incumbent;
-use super::shared::per_cost::PerCost;
-use super::shared::sparse_set::SparseSet;
-use super::shared::{Outcome, SLICE, Supervisor, heap};
 use crate::model::Cost;
-use crate::model::SetSystem;
+use crate::model::{Kind, SetSystem};
+use crate::search::shared::budget::Budget;
+use crate::search::shared::cover::{Cover, Watcher};
+use crate::search::shared::heap::Heap;
+use crate::search::shared::incumbent::Incumbent;
+use crate::search::shared::per_cost::PerCost;
+use crate::search::shared::sparse_set::SparseSet;
+use crate::search::shared::{Outcome, SLICE, Supervisor, heap};
 use crate::support::Rng;
 
 /// A packed gain has the number of uncovered elements in its low bits, and their weight above.
@@ -44,6 +46,15 @@ pub(crate) fn weigh(
     rng: Rng,
     supervisor: &dyn Supervisor,
 ) -> Outcome {
+    match system.kind() {
+        Kind::Cover | Kind::Spanning | Kind::Linked => {}
+        Kind::Backup => {
+            return backup::weigh(system, start, checks_configuration, budget, rng, supervisor);
+        }
+        Kind::Share | Kind::Budget => {
+            unreachable!("the table of methods leaves these to annealing")
+        }
+    }
     let mut search = Weighting::new(system, start, checks_configuration, rng);
     let goal = supervisor.goal().max(1);
     while search.incumbent.cost > goal
@@ -161,7 +172,7 @@ impl<'a> Weighting<'a> {
             stale_losses: Vec::new(),
         };
         Self {
-            incumbent: Incumbent::new(&cover),
+            incumbent: Incumbent::new(&cover.chosen, cover.cost),
             room: cover.cost / start.len() as Cost,
             per_cost,
             cover,
@@ -207,7 +218,7 @@ impl<'a> Weighting<'a> {
         let is_kept =
             self.open.elements.items().is_empty() && self.cover.cost <= self.incumbent.cost;
         if is_kept {
-            self.incumbent.keep(&self.cover);
+            self.incumbent.keep(&self.cover.chosen, self.cover.cost);
         }
         is_kept
     }

@@ -1,0 +1,86 @@
+//! Rounds of cuts on the whole relaxation.
+
+use rand::SeedableRng;
+
+use super::dual::Ending;
+use super::relaxation::{Relaxation, excludes, rounded_up};
+use super::{STEPS_PER_POLL, broken_rows, cuts, offer_rounded};
+use crate::model::SetSystem;
+use crate::proof::shared::prover::Turn;
+use crate::support::Rng;
+
+/// The rounds end once the last so many have together closed less than this share of the gap.
+const STALLED_ROUNDS: usize = 3;
+const LEAST_CLOSED: f64 = 0.05;
+
+/// The cuts of one round have at most this share of the entries of the programme's own rows.
+const ROOM_FOR_CUTS: f64 = 0.3;
+
+pub(crate) struct Root {
+    pub(super) relaxation: Relaxation,
+    /// After each round.
+    bounds: Vec<f64>,
+    rng: Rng,
+}
+
+impl Root {
+    pub(super) fn new(relaxation: Relaxation) -> Self {
+        Self { relaxation, bounds: Vec::new(), rng: Rng::seed_from_u64(1) }
+    }
+
+    /// True once cuts no longer pay.
+    pub fn advance(&mut self, system: &SetSystem, turn: &Turn) -> bool {
+        let relaxation = &mut self.relaxation;
+        let mut ending = Ending::Unfinished;
+        while ending == Ending::Unfinished && !turn.is_over() {
+            ending = relaxation.simplex.solve(f64::INFINITY, STEPS_PER_POLL);
+            turn.spend(system.entries());
+            if ending != Ending::Unfinished || turn.is_over() {
+                turn.ledger
+                    .raise_bound(rounded_up(relaxation.bound(ending)).min(turn.ledger.incumbent()));
+            }
+        }
+        if ending != Ending::Optimal {
+            return ending != Ending::Unfinished;
+        }
+        let values = relaxation.values();
+        offer_rounded(system, relaxation, &values, turn);
+        let (bound, incumbent) = (relaxation.bound(ending), turn.ledger.incumbent());
+        if excludes(bound, incumbent) {
+            turn.ledger.raise_bound(incumbent);
+            return true;
+        }
+        let earlier = self.bounds.iter().rev().nth(STALLED_ROUNDS - 1);
+        let has_stalled = earlier.is_some_and(|earlier| {
+            bound - earlier < LEAST_CLOSED * (incumbent as f64 - 1.0 - earlier)
+        });
+        self.bounds.push(bound);
+        let fixed = relaxation.fixable(bound, incumbent);
+        fixed.into_iter().for_each(|(column, is_one)| {
+            relaxation.simplex.fix(column as usize, f64::from(is_one))
+        });
+        relaxation.shrink();
+        if has_stalled || relaxation.simplex.solve(f64::INFINITY, STEPS_PER_POLL) != Ending::Optimal
+        {
+            return has_stalled;
+        }
+        let values = relaxation.values();
+        let own = &relaxation.rows[..relaxation.own_rows];
+        let mut found = Vec::from_iter(
+            broken_rows(system, relaxation, &values).iter().map(|row| relaxation.restricted(row)),
+        );
+        found.extend(own.iter().filter_map(|row| cuts::residual(row, &values)));
+        found.extend(cuts::zero_half(&relaxation.rows, &values, &mut self.rng, &|| {
+            turn.ledger.must_stop()
+        }));
+        let found = cuts::selected(
+            found,
+            &values,
+            (ROOM_FOR_CUTS * own.iter().map(|row| row.terms.len()).sum::<usize>() as f64) as usize
+                + 1000,
+        );
+        let is_done = found.is_empty();
+        found.into_iter().for_each(|row| relaxation.add(row));
+        is_done
+    }
+}
