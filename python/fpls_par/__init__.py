@@ -25,11 +25,12 @@ from ._networkx import (
     weakly_connected_dominating_set,
 )
 from ._points import from_points
-from ._solution import Certified, Progress, Proof, Solution, load
-from ._solve import exact, prove, solve, verify
+from ._solution import Certified, Failure, Progress, Proof, Solution, load
+from ._solve import exact, failures, prove, solve, verify
 
 __all__ = [
     "Certified",
+    "Failure",
     "Graph",
     "NoAnswer",
     "Progress",
@@ -41,6 +42,7 @@ __all__ = [
     "connected_dominating_set",
     "dominating_set",
     "exact",
+    "failures",
     "from_points",
     "is_connected_dominating_set",
     "is_dominating_set",

@@ -166,6 +166,8 @@ def _from_frame(frame: Any, links: dict[str, Any], reading: dict[str, Any]) -> G
         ]
     if "sites" not in reading or reading.get("candidates_in") in list(frame.columns):
         links["candidates_in"] = reading.pop("candidates_in", None)
+    if isinstance(reading.get("demand"), str) and reading["demand"] in list(frame.columns):
+        links["demand"] = reading["demand"]
     jobs = _core.frame_ends(*_frames.as_text(frame), as_json(links))
     pairs = zip(*(_frames.column(frame, at) for at in jobs["ends"]), strict=True)
     nodes, ends = _numbered(chain.from_iterable(pairs))
@@ -182,7 +184,17 @@ def _from_frame(frame: Any, links: dict[str, Any], reading: dict[str, Any]) -> G
     )
     graph = sided(_core.Graph(listing, as_json(links)), zip(listing.labels, nodes, strict=True))
     graph._notes, graph._warnings = jobs["notes"][:1], jobs["notes"][1:]
+    if jobs["demands"] is not None:
+        reading["demand"] = _demands(frame, *jobs["demands"])
     return graph
+
+
+def _demands(frame: Any, at: int, clients: int) -> dict[Hashable, float]:
+    demands: dict[Hashable, float] = {}
+    for node, demand in zip(_frames.column(frame, clients), _frames.numbers(frame, at), strict=True):
+        if not math.isnan(demand) and demands.setdefault(node, demand) != demand:
+            raise ValueError(f"the client {node!r} has the demands {demands[node]} and {demand}")
+    return demands
 
 
 def _from_igraph(source: Any, links: dict[str, Any]) -> Graph | None:

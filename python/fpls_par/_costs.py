@@ -86,7 +86,7 @@ def with_costs(
         raise TypeError("give cost or weight, not both")
     if new_cost is not None and keep is None:
         raise TypeError("new_cost needs keep")
-    costs = _costs(graph, source, cost if weight is None else weight)
+    costs = by_node(graph, source, cost if weight is None else weight)
     if (cost is not None or costs) and graph._labels.keys().isdisjoint(costs):
         raise ValueError(f"no node has a cost in {cost if weight is None else weight!r:.80}")
     if weight is not None:
@@ -107,7 +107,7 @@ def with_costs(
 
     given = CostsAndRoles(
         costs=[
-            (graph._labels[node], _number(node, value))
+            (graph._labels[node], number(value, f"the cost of node {node!r}"))
             for node, value in costs.items()
             if graph._labels.get(node) in present
         ],
@@ -123,11 +123,12 @@ def with_costs(
     )
 
 
-def _costs(graph: Graph, source: Any, costs: Any) -> Mapping[Hashable, Any]:
+def by_node(graph: Graph, source: Any, costs: Any) -> Mapping[Hashable, Any]:
+    """Costs, or other values that are given as costs are."""
     if costs is None:
         return {}
     if is_frame(costs) or callable(costs) and not isinstance(costs, Iterable):
-        raise TypeError("costs are an attribute's name, a mapping, a Series or a sequence")
+        raise TypeError("costs and demands are an attribute's name, a mapping, a Series or a sequence")
     if is_series(costs):
         return _by_rows(graph, costs)
     if hasattr(costs, "items"):
@@ -135,13 +136,13 @@ def _costs(graph: Graph, source: Any, costs: Any) -> Mapping[Hashable, Any]:
     if isinstance(costs, str | tuple) or not isinstance(costs, Iterable):
         return attribute(source, costs)
     if isinstance(costs, set | frozenset):
-        raise TypeError("costs in a set have no order; give a mapping or a sequence")
+        raise TypeError("values in a set have no order; give a mapping or a sequence")
     listed: dict[Hashable, Any] = dict(enumerate(rows_of(costs)))
     if graph._rows is not None and len(listed) == len(graph._rows):
         return dict(zip(graph._rows, listed.values(), strict=True))
     if listed.keys() != graph._labels.keys():
         raise ValueError(
-            "costs in a sequence need nodes that are numbered from 0, and one cost for each; "
+            "values in a sequence need nodes that are numbered from 0, and one value for each; "
             "otherwise give a mapping"
         )
     return listed
@@ -170,8 +171,8 @@ def _by_rows(graph: Graph, costs: Any) -> Mapping[Hashable, Any]:
     return {nodes[row]: cost for row, cost in costs.items() if row in nodes}
 
 
-def _number(node: Hashable, cost: Any) -> float:
+def number(value: Any, name: str) -> float:
     try:
-        return float(cost)
+        return float(value)
     except (TypeError, ValueError, OverflowError):
-        raise ValueError(f"the cost {cost!r:.80} of node {node!r} is not a number") from None
+        raise ValueError(f"{name} is not a number: {value!r:.80}") from None

@@ -29,6 +29,8 @@ class Graph:
     # For a graph from a frame, the node of each row, and whether the frame had a geometry.
     _rows: list[Hashable] | None = None
     _has_geometry = False
+    # Where clients have rows of their own: the node of each, their index and their id column.
+    _clients: tuple[list[Hashable] | None, list[Hashable] | None, Hashable] | None = None
 
     def __init__(self, core: _core.Graph, nodes: Mapping[str, Hashable]) -> None:
         self._core = core
@@ -132,7 +134,9 @@ def labels_for(nodes: Sequence[Hashable]) -> list[str]:
 def sided(core: _core.Graph, *sides: Iterable[tuple[str, Hashable]]) -> Graph:
     """The last side has the candidates. A client that got a prefix is known by its new label."""
     known = {label: node for side in sides for label, node in side}
-    return Graph(core, {label: known.get(label, label) for label in core.labels()})
+    graph = Graph(core, {label: known.get(label, label) for label in core.labels()})
+    graph._clients = None, None, None
+    return graph
 
 
 def read(
@@ -147,6 +151,7 @@ def read(
     bipartite: bool = False,
     components: str = "each",
     cost: str | None = None,
+    demand: str | None = None,
     id: str | int | None = None,
     degrees: bool = False,
     sheet: str | None = None,

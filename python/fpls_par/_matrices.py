@@ -78,6 +78,8 @@ def from_matrix(matrix: Any, links: dict[str, Any], candidates_in: str | None) -
     side = _SIDES.index(candidates_in)
     graph = sided(core, named[1 - side], named[side])
     graph._rows = list(sides[side])
+    clients = list(sides[1 - side])
+    graph._clients = clients, clients if is_frame(matrix) else None, None
     return graph
 
 

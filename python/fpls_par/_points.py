@@ -40,6 +40,7 @@ def from_points(
     range: Any = None,
     crs: Any = None,
     cost: str | None = None,
+    demand: str | None = None,
 ) -> Graph:
     """Connect the points that are at most `radius` apart.
 
@@ -58,6 +59,7 @@ def from_points(
         range: The column with each candidate's own radius, or a radius for each row.
         crs: The coordinate system of points that do not have one, such as `"EPSG:2263"`.
         cost: The column of the costs. In a frame of candidates, one called `cost` needs no naming.
+        demand: The column of the clients' demands, for a `budget` or a `share`.
 
     >>> fpls_par.from_points({"a": (0, 0), "b": (3, 4), "c": (9, 9)}, radius=5).edges
     [('a', 'b')]
@@ -70,6 +72,7 @@ def from_points(
         "columns": columns,
         "candidates_in": candidates_in,
         "cost": cost if candidates is None else None,
+        "demand": demand,
     }
     sites = points = _table(array, nodes, degrees, reading, range if candidates is None else None)
     if candidates is not None:
@@ -85,12 +88,14 @@ def from_points(
             range,
         )
     name = range if range is None or isinstance(range, str) else "range"
-    options = as_json({"radius": radius, "range": name, "candidates_in": candidates_in, "crs": crs})
+    jobs = {"range": name, "candidates_in": candidates_in, "demand": demand}
+    options = as_json({"radius": radius, "crs": crs, **jobs})
     if sites is points:
         graph = Graph(_core.Graph.from_points(points.points, None, options), dict(points.named()))
     else:
         core = _core.Graph.from_points(points.points, sites.points, options)
         graph = sided(core, points.named(), sites.named())
+        graph._clients = points.nodes, points.index, points.id_name
     if sites.costs:
         graph._core = graph._core.with_costs(CostsAndRoles(costs=sites.costs))
     tables = [points] if sites is points else [points, sites]
@@ -129,8 +134,8 @@ def _table(
         table = _from_frame(
             array, nodes, degrees, {**reading, "range": ranges if isinstance(ranges, str) else None}
         )
-    elif isinstance(ranges, str) or reading.get("candidates_in") or reading.get("cost"):
-        raise TypeError("only a DataFrame has a column for range, cost or candidates_in")
+    elif isinstance(ranges, str) or any(map(reading.get, ("candidates_in", "cost", "demand"))):
+        raise TypeError("only a DataFrame has a column for range, cost, demand or candidates_in")
     elif is_path(array):
         raise TypeError("`read` takes files, with the candidates in a file too")
     elif isinstance(array, Mapping):

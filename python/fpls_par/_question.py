@@ -4,6 +4,7 @@ import operator
 from collections.abc import Hashable
 from typing import Any
 
+from ._aims import KEYWORDS, with_aim
 from ._convert import as_graph, attribute, has_attributes, unwrapped
 from ._costs import is_truth, members, with_costs
 from ._errors import Rejection
@@ -32,7 +33,7 @@ def posed(source: Any, keywords: dict[str, Any]) -> Graph | None:
     options = {_FLAG_NAMES.get(name, name): value for name, value in keywords.items()}
     if len(options) < len(keywords):
         raise TypeError("give require or required, and forbid or forbidden, not both")
-    optional = (*LINKS, *_POINTS, "positions", "sites", "problem")
+    optional = (*LINKS, *_POINTS, *KEYWORDS, "positions", "sites", "problem")
     options = {
         name: value for name, value in options.items() if value is not None or name not in optional
     }
@@ -44,7 +45,10 @@ def posed(source: Any, keywords: dict[str, Any]) -> Graph | None:
     if graph is not None:
         graph = _sited(graph, source, options)
     if "sites" in options:
-        for_sites |= _taken(options, _CHOOSING)
+        is_attribute = has_attributes(source) and attribute(source, _demand(options))
+        demand = () if _demand(options) is None or is_attribute else ("demand",)
+        for_sites |= _taken(options, (*_CHOOSING, *demand))
+    aim = _taken(options, KEYWORDS)
     for name in options.keys() - _COSTS_AND_ROLES:
         is_known = name in (*_POINTS, *LINKS, "positions")
         hint = ", which only a path or a table of the right kind takes" if is_known else ""
@@ -57,6 +61,7 @@ def posed(source: Any, keywords: dict[str, Any]) -> Graph | None:
         graph = graph._with(graph._core.skipping_unreachable())
     if components != "each":
         graph = graph._with(graph._core.with_components(components))
+    graph = with_aim(graph, source, **aim)
     if problem is None:
         problem = "plain" if "candidates_in" in for_sites else graph._core.problem()[0]
     graph = graph._with(graph._core.with_problem(problem, hops))
@@ -67,14 +72,21 @@ def _taken(options: dict[str, Any], names: tuple[str, ...]) -> dict[str, Any]:
     return {name: options.pop(name) for name in names if name in options}
 
 
+def _demand(options: dict[str, Any]) -> str | None:
+    """The name of its column or attribute, if it is given so."""
+    demand = options.get("demand")
+    return demand if isinstance(demand, str) else None
+
+
 def _read(source: Any, options: dict[str, Any]) -> tuple[Graph | None, dict[str, Any]]:
     """The graph, and the keywords that its sites share. Those that it uses leave `options`."""
     has_sites = "sites" in options
     cost = ("cost",) if isinstance(options.get("cost"), str) else ()
+    demand = () if _demand(options) is None else ("demand",)
     if is_path(source):
         files = tuple(name for name in ("candidates", "positions") if is_path(options.get(name)))
         plain = tuple(name for name in _POINTS if name != "candidates")
-        reading = _taken(options, (*_FILES, *_CHOOSING, *LINKS, *cost, *plain, *files))
+        reading = _taken(options, (*_FILES, *_CHOOSING, *LINKS, *cost, *demand, *plain, *files))
         return read_with(source, reading, has_sites), reading
     is_table = isinstance(source, Graph | list) or is_frame(source)
     # A plain list of pairs is most likely one of edges.
@@ -89,9 +101,9 @@ def _read(source: Any, options: dict[str, Any]) -> tuple[Graph | None, dict[str,
         nodes = (
             options.pop("nodes", None) if has_sites or "id" not in options else options.pop("id")
         )
-        graph: Graph | None = from_points(
-            source, nodes=nodes, **_taken(options, (*_POINTS, *(cost if has_costs else ())))
-        )
+        has_demands = is_frame(source) and (_demand(options) in source.columns or not has_sites)
+        own = (*_POINTS, *(cost if has_costs else ()), *(demand if has_demands else ()))
+        graph: Graph | None = from_points(source, nodes=nodes, **_taken(options, own))
     else:
         graph = as_graph(source, options)
     return graph, _taken(options, cost if has_sites and is_table else ())

@@ -52,6 +52,16 @@ class CostsAndRoles:
 
 
 @dataclass
+class Aim:
+    cover: int | None = None
+    needs: list[tuple[str, int]] = field(default_factory=list)
+    survive: bool = False
+    budget: float | None = None
+    share: float | None = None
+    demands: list[tuple[str, float]] = field(default_factory=list)
+
+
+@dataclass
 class Listing:
     """The library's `Listing`. `ends` are the bytes of an `array("I")`, two for each link."""
 

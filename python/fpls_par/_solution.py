@@ -28,6 +28,35 @@ class Progress:
     cost: float
     cost_bound: float
     seconds: float
+    # Under a budget, the least demand that it covers, and the most that any set can.
+    covered: float | None = None
+    covered_bound: float | None = None
+
+
+def progress_of(standing: "_core.Standing") -> Progress:
+    size, lower_bound, seconds, amounts = standing
+    cost, cost_bound, *covered = map(amount, amounts)
+    return Progress(size, lower_bound, cost, cost_bound, seconds, *covered)
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A node whose failure would break a set.
+
+    Attributes:
+        cut_off: The clients that lose cover which they need, or their way to most of the network.
+        complete: Whether those are all. The lists of a huge network are cut short.
+    """
+
+    vertex: Any
+    cut_off: set[Any]
+    complete: bool
+
+
+def failures_of(graph: Graph, labels: list[str]) -> list[Failure]:
+    with graph._witnesses_as_nodes():
+        found = graph._core.failures(labels)
+    return [Failure(graph._nodes[own], graph._nodes_of(lost), is_all) for own, lost, is_all in found]
 
 
 @dataclass(frozen=True)
@@ -56,13 +85,15 @@ class Proof:
         minimum: Whether it is one, or `None` if the proof was stopped first.
         lower_bound: No valid set is smaller. `None` if the graph has costs or roles.
         cost_bound: No valid set costs less.
-        better: A smaller or cheaper valid set, if one was found.
+        better: A valid set that is smaller, is cheaper or covers more, if one was found.
+        covered_bound: Under a budget, no valid set covers more.
     """
 
     minimum: bool | None
     lower_bound: int | None
     cost_bound: float
     better: set[Any] | None = None
+    covered_bound: float | None = None
 
     def __bool__(self) -> bool:
         return bool(self.minimum)
@@ -77,7 +108,8 @@ class Solution:
         lower_bound: No valid set is smaller.
         cost: What the set costs, with what a repair adds. With no costs, that is its size.
         cost_bound: No valid set costs less.
-        optimal: Whether the set is proved cheapest, which with no costs is smallest.
+        optimal: Whether the set is proved cheapest, which with no costs is smallest. Under a budget,
+            whether it is proved to cover most.
         seconds: How long the run took.
         seconds_to_best: When it first had a set as good as this.
         stop_reason: `"optimal"`, `"target"`, `"time_limit"`, `"restarts"`, `"stalled"`,
@@ -88,7 +120,9 @@ class Solution:
         warnings: All that the command would have warned of.
         problem: The problem that it solves, with its `hops`.
         question: The whole question that it answers, in one sentence.
-        uncovered: The clients that `skip_unreachable` left out.
+        uncovered: The clients that `skip_unreachable` left short, or that a budget or a share misses.
+        covered: Under a budget or a share, the demand that the set covers, out of `demand`.
+        covered_bound: No valid set covers more.
         stats: A dict for each method that had a turn, with its `name`, `seconds`, `turns`,
             `cost_gain` and `bound_gain`. The reductions also say what they `removed`.
         history: A dict for each change of the size, the cost or a bound, with its `seconds`.
@@ -117,6 +151,9 @@ class Solution:
     _native: _core.Solution | None = field(default=None, compare=False)
     question: str = field(default="", compare=False)
     uncovered: set[Any] = field(default_factory=set)
+    covered: float | None = None
+    covered_bound: float | None = None
+    demand: float | None = None
 
     def _verified(self, verb: str) -> _core.Solution:
         """The library's solution. If `vertices` have been changed, they have no bounds."""
@@ -142,6 +179,15 @@ class Solution:
             return {}
         nodes, heads = self._graph._nodes, self._verified("cluster").cluster_heads()
         return {nodes[label]: nodes[head] for label, head in heads}
+
+    def failures(self) -> list[Failure]:
+        """The nodes whose failure would break it.
+
+        >>> fpls_par.exact(nx.cycle_graph(9), survive=True).failures()
+        []
+        """
+        graph = self._graph
+        return [] if graph is None else failures_of(graph, graph._labels_of(self.vertices))
 
     def to_frame(self) -> Any:
         """A `DataFrame` with a row for each node, or a `GeoDataFrame` if the points came as one.
@@ -188,9 +234,9 @@ class Solution:
         """Write the command's solution file, with the graph in it. Nodes are saved as their text."""
         self._verified("save").save(os.fsdecode(path))
 
-    def draw(self, path: str | os.PathLike[str]) -> None:
+    def draw(self, path: str | os.PathLike[str], failures: bool = False) -> None:
         """Write a `.svg`, `.dot`, `.graphml` or `.geojson` file, as `fpls-par draw` does."""
-        self._verified("draw").draw(os.fsdecode(path))
+        self._verified("draw").draw(os.fsdecode(path), failures)
 
     def svg(self) -> str:
         """The picture that `fpls-par draw` makes.
@@ -201,8 +247,11 @@ class Solution:
         return self._verified("draw").svg()
 
     def __repr__(self) -> str:
-        standing = "optimal" if self.optimal else f"bound {self.cost_bound}"
-        return f"<fpls_par.Solution: size {self.size}, cost {self.cost}, {standing}>"
+        is_budget = self._graph is not None and "budget" in self._graph._core.aim()
+        bound = self.covered_bound if is_budget else self.cost_bound
+        covered = "" if self.covered is None else f"covers {self.covered}, "
+        standing = "optimal" if self.optimal else f"bound {bound}"
+        return f"<fpls_par.Solution: size {self.size}, cost {self.cost}, {covered}{standing}>"
 
     def _repr_svg_(self) -> str | None:
         graph = self._graph
@@ -216,11 +265,15 @@ class Solution:
 
 
 def solution_of(
-    graph: Graph, core: _core.Solution, history: Iterable[tuple[int, int, str, str, float]] = ()
+    graph: Graph, core: _core.Solution, history: Iterable["_core.Standing"] = ()
 ) -> Solution:
     found = core.figures()
     warnings = [*graph._warnings, *graph._core.warnings(), *found["warnings"]]
+    covered, covered_bound, demand = map(amount, found["coverage"]) if found["coverage"] else [None] * 3
     return Solution(
+        covered=covered,
+        covered_bound=covered_bound,
+        demand=demand,
         vertices=graph._nodes_of(found["vertices"]),
         lower_bound=found["lower_bound"],
         cost=amount(found["cost"]),
@@ -234,14 +287,9 @@ def solution_of(
         provers=tuple(found["provers"]),
         warnings=tuple(dict.fromkeys(warnings)),
         history=[
-            {
-                "seconds": seconds,
-                "size": size,
-                "lower_bound": least,
-                "cost": amount(cost),
-                "cost_bound": amount(bound),
-            }
-            for size, least, cost, bound, seconds in history
+            {"seconds": now.seconds}
+            | {key: value for key, value in vars(now).items() if value is not None}
+            for now in map(progress_of, history)
         ],
         problem=graph._core.problem()[0],
         hops=graph._core.problem()[1],

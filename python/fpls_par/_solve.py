@@ -1,5 +1,6 @@
 """`solve`, `exact`, `verify` and `prove`."""
 
+import json
 import os
 from collections.abc import Callable, Hashable, Iterable
 from datetime import timedelta
@@ -11,7 +12,17 @@ from ._graph import Graph
 from ._question import posed, refuse_any
 from ._reading import is_path
 from ._settings import Settings, file_name, names, seconds, seed_from
-from ._solution import Certified, Progress, Proof, Solution, amount, solution_of
+from ._solution import (
+    Certified,
+    Failure,
+    Progress,
+    Proof,
+    Solution,
+    amount,
+    failures_of,
+    progress_of,
+    solution_of,
+)
 
 
 def solve(
@@ -48,7 +59,7 @@ def solve(
         initial: A valid set, a `Solution` or its file to go on from, or a list of solutions.
         progress: Gets a `Progress` on the calling thread as the run improves. If it returns
             `True`, the run ends with its best set.
-        target: Stop at this size or, with costs, at this cost.
+        target: Stop at this size or, with costs, at this cost. Under a `budget` it is a demand.
         restarts: Stop after so many. With no time limit, the run is then repeatable.
         algorithm: `"fpls"` runs the published algorithm, which alone takes `inner`, `wp`,
             `perturbation_period` and `perturbation_share`.
@@ -59,7 +70,8 @@ def solve(
 
     Keyword Args:
         problem: `"weakly-connected"`, `"plain"`, `"total"` or `"connected"`. The first is the
-            default, but the second is with candidates, `range` or a one-way `direction`.
+            default, but the second is with candidates, `range`, a one-way `direction`, a `budget` or
+            a `share`.
         hops: A chosen node covers those within so many hops of it. It is 1 by default.
         cost: A node attribute's name, a mapping from nodes, or a sequence if the nodes are 0, 1
             and so on. Costs are rounded to six decimals. Only a forbidden node may lack one.
@@ -72,7 +84,13 @@ def solve(
         candidates: The nodes that alone may be chosen, and that need no cover. For points, it is a
             second table of points.
         candidates_in: The same as a node attribute, a column, or `"rows"` or `"columns"` of a matrix.
-        skip_unreachable: Leave out the clients that nothing reaches. `Solution.uncovered` has them.
+        skip_unreachable: A client that cannot get its cover gets what there is, and is `uncovered`.
+        cover: How many chosen nodes must cover each client. A mapping or an attribute's name gives
+            each its own need, where 0 makes it no client.
+        survive: The set must stay valid whichever one node fails.
+        budget: Cover the most demand at no more than this cost, or with so many nodes.
+        share: Cover this much of the demand, as in `"90%"`, 90 or 0.9.
+        demand: Each client's, for those two. It is a column, or given as `cost` is.
         min, max: Keep the links whose attribute or column is at least, or at most, a limit, as in
             `{"pdr": 0.8}`. For a matrix give the limit alone.
         direction: `"either"`, `"both"`, `"forward"` or `"backward"`.
@@ -82,7 +100,7 @@ def solve(
             points take those of `from_points`, and a `DataFrame` takes `columns`.
 
     Raises:
-        NoAnswer: If a client cannot be reached, or the forbidden nodes leave no valid set.
+        NoAnswer: If a client cannot get its cover, or there is no valid set for another reason.
         ValueError: For a setting or a cost that is out of range.
 
     >>> path = [("a", "b"), ("b", "c")]
@@ -130,8 +148,8 @@ def exact(
 ) -> Solution:
     """Find a smallest or cheapest set and prove it, or give the best set and bound at the limit.
 
-    `prover` is `"auto"`, `"mip"`, `"maxsat"`, `"sweep"` or `"branch"`. `certificate` is a file
-    for the evidence of the bound, which `verify` checks. If it cannot be written, the solution has
+    `prover` is `"auto"`, `"mip"`, `"maxsat"`, `"sweep"`, `"branch"` or `"simplex"`. `certificate` is
+    a file for the evidence of the bound, which `verify` checks. If it cannot be written, the solution has
     a warning. `write_model` is a file that first gets a complete model in the LP format, for other
     solvers. All else is as in `solve`, but there is no limit by default.
 
@@ -189,6 +207,19 @@ def verify(
     return Certified(bool(proof), proof.lower_bound, proof.cost_bound)
 
 
+def failures(graph: Any, nodes: Iterable[Hashable] | Solution, **options: Any) -> list[Failure]:
+    """The nodes whose failure would break a set, as `verify --failures` lists them.
+
+    Raises:
+        Rejection: If the set is not valid even with no failure.
+
+    >>> fpls_par.failures(nx.path_graph(3), {1})
+    [Failure(vertex=1, cut_off={0, 2}, complete=True)]
+    """
+    prepared, labels = _listed(graph, nodes, options, "failures")
+    return [] if prepared is None else failures_of(prepared, labels)
+
+
 def prove(
     graph: Any,
     nodes: Iterable[Hashable] | Solution,
@@ -219,24 +250,36 @@ def _stated(
     graph: Any, nodes: Any, options: dict[str, Any], caller: str
 ) -> tuple[Graph | None, list[str]]:
     """The graph, and the labels of a set that has been found valid."""
+    prepared, labels = _listed(graph, nodes, options, caller)
+    if prepared is not None:
+        with prepared._witnesses_as_nodes():
+            prepared._core.verify(labels)
+    return prepared, labels
+
+
+def _listed(
+    graph: Any, nodes: Any, options: dict[str, Any], caller: str
+) -> tuple[Graph | None, list[str]]:
+    """A solution brings its problem, and its cover or limit."""
     if isinstance(nodes, Solution):
-        options = {"problem": nodes.problem, "hops": nodes.hops, **options}
+        aim = {} if nodes._graph is None else json.loads(nodes._graph._core.aim())
+        aim |= {"share": f"{aim['share']}%"} if "share" in aim else {}
+        aim = {} if options.keys() & {"budget", "share"} else aim
+        options = {"problem": nodes.problem, "hops": nodes.hops, **aim, **options}
     prepared, listed = posed(graph, options), list(nodes_in(nodes, caller))
     if prepared is None:
         refuse_any(listed)
         return None, []
-    labels = prepared._labels_of(listed)
-    with prepared._witnesses_as_nodes():
-        prepared._core.verify(labels)
-    return prepared, labels
+    return prepared, prepared._labels_of(listed)
 
 
 def _proved(graph: Graph | None, labels: list[str], settings: Settings) -> Proof:
     if graph is None:
         return Proof(True, 0, 0)
     with graph._witnesses_as_nodes():
-        minimum, size, cost, better = _core.prove(graph._core, labels, settings)
-    return Proof(minimum, size, amount(cost), None if better is None else graph._nodes_of(better))
+        minimum, size, cost, better, covered = _core.prove(graph._core, labels, settings)
+    nodes = None if better is None else graph._nodes_of(better)
+    return Proof(minimum, size, amount(cost), nodes, None if covered is None else amount(covered))
 
 
 def _spare_inputs(
@@ -275,9 +318,8 @@ def _run(
     if initial is not None:
         settings.initial = [_start(graph, one) for one in _several(graph, initial)]
 
-    def report(size: int, lower_bound: int, cost: str, cost_bound: str, seconds: float) -> bool:
-        now = Progress(size, lower_bound, amount(cost), amount(cost_bound), seconds)
-        answer = progress is not None and progress(now)
+    def report(standing: "_core.Standing") -> bool:
+        answer = progress is not None and progress(progress_of(standing))
         return is_truth(answer) and bool(answer)
 
     with graph._witnesses_as_nodes():
