@@ -1,11 +1,12 @@
 """Compare with the model that a planner would write for HiGHS, and with spopt's LSCP.
 
-Usage: python3 benches/against_highs.py QUESTION...   (needs fpls_par, highspy, and for LSCP spopt)
+Usage: python3 benches/against_highs.py QUESTION...   (needs fpls_par, highspy, networkx, and for LSCP spopt)
 
 A question is the arguments of `fpls-par exact`, in quotes. Our time is that of the whole process,
 from the tables to a verified file. HiGHS is timed only while it solves, and is given the finished
-model of `--write-model`: a row for each client, and a flow where the plan must be connected. Both
-have two threads.
+model of `--write-model`: a row for each client, and a flow where the plan must be connected. With
+backup it gets cuts in place of the flows, as it needs them, which suits it far better. Both have two
+threads.
 """
 
 import json
@@ -14,28 +15,59 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import highspy
+import networkx as nx
 
-LIMIT = 20.0
+LIMIT = 60.0
+Cuts = Callable[[set[int]], Iterator[set[int]]]
 
 
-def highs(model: Path) -> tuple[float | None, float]:
+def highs(model: Path, cuts: Cuts | None) -> tuple[float | None, float]:
     """The optimum, if it was proved, and the seconds."""
-    solver = highspy.Highs()
-    for name, value in [
-        ("output_flag", False),
-        ("threads", 2),
-        ("mip_rel_gap", 0.0),
-        ("time_limit", LIMIT),
-    ]:
+    solver, seconds = highspy.Highs(), 0.0
+    for name, value in [("output_flag", False), ("threads", 2), ("mip_rel_gap", 0.0)]:
         solver.setOptionValue(name, value)
     solver.readModel(str(model))
-    start = time.perf_counter()
-    solver.run()
-    is_proved = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return round(solver.getObjectiveValue(), 6) if is_proved else None, time.perf_counter() - start
+    while seconds < LIMIT:
+        solver.setOptionValue("time_limit", LIMIT - seconds)
+        start = time.perf_counter()
+        solver.run()
+        seconds += time.perf_counter() - start
+        if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            break
+        chosen = {v for v, value in enumerate(solver.getSolution().col_value) if value > 0.5}
+        broken = {frozenset(cut) for cut in cuts(chosen)} if cuts else set()
+        if not broken:
+            return round(solver.getObjectiveValue(), 6), seconds
+        for cut in broken:
+            solver.addRow(1, highspy.kHighsInf, len(cut), sorted(cut), [1.0] * len(cut))
+    return None, seconds
+
+
+def network_cuts(plain_model: Path, is_backbone: bool, survives: bool) -> Cuts:
+    """Sets of which a plan needs a vertex and `chosen` has none. The model's rows give the graph."""
+    solver, graph = highspy.Highs(), nx.Graph()
+    solver.silent()
+    solver.readModel(str(plain_model))
+    for row, name in enumerate(solver.getLp().row_names_):
+        vertex = int(name.removeprefix("dominate"))
+        graph.add_edges_from((vertex, int(other)) for other in solver.getRowEntries(row)[1])
+    graph.remove_edges_from(list(nx.selfloop_edges(graph)))
+
+    def cuts(chosen: set[int]) -> Iterator[set[int]]:
+        for failed in [None, *(graph if survives else [])]:
+            for vertices in nx.connected_components(graph.subgraph(set(graph) - {failed})):
+                rest = graph.subgraph(vertices)
+                kept = rest.subgraph(chosen) if is_backbone else nx.Graph(rest.edges(chosen))
+                pieces = list(nx.connected_components(kept))
+                for piece in pieces if len(pieces) > 1 else []:
+                    across = nx.edge_boundary(rest, piece)
+                    yield {end for edge in across for end in edge[is_backbone:]}
+
+    return cuts
 
 
 def lscp(words: list[str]) -> tuple[float, float] | None:
@@ -58,13 +90,25 @@ def lscp(words: list[str]) -> tuple[float, float] | None:
 
 def compare(question: str, folder: Path) -> tuple[str, float, float]:
     words, model, plan = shlex.split(question), folder / "model.lp", folder / "plan.json"
-    command = ["fpls-par", "exact", *words, "--threads", "2", "--quiet", "--output", str(plan)]
-    subprocess.run([*command, "--write-model", str(model)], check=True)
+
+    def run(*flags: str) -> None:
+        settings = ["--threads", "2", "--quiet", "--output", str(plan)]
+        subprocess.run(["fpls-par", "exact", *flags, *settings], check=True)
+
     start = time.perf_counter()
-    subprocess.run(command, check=True)
-    ours, answer = time.perf_counter() - start, json.loads(plan.read_text())
-    optimum, theirs = highs(model)
-    row = f"| `{question}` | {answer.get('cost', answer['size'])} | {ours:.2f} | {optimum} | {theirs:.2f} |"
+    run(*words)
+    ours, answer, cuts = time.perf_counter() - start, json.loads(plan.read_text()), None
+    problem, writing = answer.get("problem"), ["--time-limit", "0", "--write-model", str(model)]
+    if {"--cover", "--survive"} & set(words) and problem in ("weakly-connected", "connected"):
+        at = words.index("--problem") if "--problem" in words else len(words)
+        words[at : at + 2] = ["--problem", "plain"]
+        run(*words, *writing)
+        cuts = network_cuts(model, problem == "connected", "--survive" in words)
+    else:
+        run(*words, *writing)
+    optimum, theirs = highs(model, cuts)
+    value = answer["covered"] if "--budget" in words else answer.get("cost", answer["size"])
+    row = f"| `{question}` | {value} | {ours:.2f} | {optimum} | {theirs:.2f} |"
     return (
         row
         + "".join(

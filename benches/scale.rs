@@ -3,14 +3,17 @@
 //!     cargo bench --bench scale -- growth
 //!     cargo bench --bench scale -- shapes
 //!     cargo bench --bench scale -- siting
+//!     cargo bench --bench scale -- aims
 
 mod process;
 
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
 
-use process::{Measured, Outcome, measure, unit_disk};
+use process::{BINARY, Measured, Outcome, measure, unit_disk, unit_disk_of_degree};
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 
@@ -29,6 +32,10 @@ fn main() -> Outcome {
     if wanted.is_empty() || wanted == ["siting"] {
         candidates(&path, &folder.path().join("candidates.csv"))?;
         streets(&path)?;
+    }
+    if wanted.is_empty() || wanted == ["aims"] {
+        aims(&path)?;
+        failures(&path, &folder.path().join("plan.json"))?;
     }
     Ok(())
 }
@@ -137,9 +144,13 @@ fn shapes(path: &Path) -> Outcome {
     Ok(())
 }
 
-/// The median of five runs to the first solution.
 fn first_solution(graph: &Path, flags: &str) -> Outcome<Measured> {
-    let runs = (0..5).map(|_| solve(graph, &format!("--threads 2 --target 1e9 {flags}")));
+    median_run(graph, &format!("--target 1e9 {flags}"))
+}
+
+/// Of five.
+fn median_run(graph: &Path, flags: &str) -> Outcome<Measured> {
+    let runs = (0..5).map(|_| solve(graph, &format!("--threads 2 {flags}")));
     let mut runs: Vec<_> = runs.collect::<Outcome<_>>()?;
     runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
     Ok(runs.swap_remove(2))
@@ -194,5 +205,46 @@ fn streets(path: &Path) -> Outcome {
     }
     let limited = solve(path, "--length length --within 400 --time-limit 1.5")?;
     println!("streets, under a limit of 1.5 s: ended at {:.2} s", limited.seconds);
+    Ok(())
+}
+
+/// Backup and budgets on unit-disk graphs of mean degree 15. The budget buys about 90% of the cover.
+fn aims(path: &Path) -> Outcome {
+    for count in [10_000, 100_000] {
+        unit_disk_of_degree(path, count, 15.0)?;
+        let budget = format!("--budget {}", count / 20);
+        for aim in ["--cover 2", "--survive", &budget] {
+            let is_budget = aim == budget;
+            let first =
+                median_run(path, &format!("{aim} --target {}", if is_budget { 1 } else { count }))?;
+            let last = solve(path, &format!("--threads 2 --time-limit 10 {aim}"))?.solution;
+            let keys =
+                if is_budget { ["covered", "covered_bound"] } else { ["size", "lower_bound"] };
+            let [value, bound] = keys.map(|key| last[key].as_f64().unwrap_or(f64::NAN));
+            println!(
+                "{count} vertices, {aim}: first solution in {:.3} s; after 10 s {value}, bound {bound}, gap {:.1}%",
+                first.seconds,
+                100.0 * (value - bound).abs() / value
+            );
+        }
+    }
+    Ok(())
+}
+
+/// `verify --failures` beside a plain `verify`, on a million vertices.
+fn failures(graph: &Path, plan: &Path) -> Outcome {
+    unit_disk(graph, 1_000_000)?;
+    let run = |command: &mut Command| {
+        let started = Instant::now();
+        let status = command.stdout(Stdio::null()).stderr(Stdio::null()).status()?;
+        Outcome::Ok(status.success().then(|| started.elapsed()).ok_or("the command failed")?)
+    };
+    run(Command::new(BINARY).args(["solve", "--target", "1e9"]).arg(graph).arg("-o").arg(plan))?;
+    for flags in [&["verify"][..], &["verify", "--failures", "--json"]] {
+        let times = (0..5).map(|_| run(Command::new(BINARY).args(flags).arg(plan)));
+        let mut times: Vec<_> = times.collect::<Outcome<_>>()?;
+        times.sort();
+        println!("{}: {:.2} s", flags.join(" "), times[2].as_secs_f64());
+    }
     Ok(())
 }

@@ -18,7 +18,7 @@ pub fn certify(limit: Duration, files: &[(String, PathBuf)]) -> Outcome {
     println!("instance,problem,certified,seconds_to_make,seconds_to_check,bytes");
     for line in std::fs::read_to_string(TABLE)?.lines() {
         let mut cells = Vec::from_iter(line.split(','));
-        if let [name, _, _, size, _, "true", _, problem, .., certified] = &mut cells[..]
+        if let [name, _, _, size, _, "true", _, problem, _, _, "", .., certified] = &mut cells[..]
             && let Some((_, path)) = files.iter().find(|(file, _)| file == name)
         {
             let graph = posed(path, Problem::from_str(problem, false)?)?;

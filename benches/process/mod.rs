@@ -60,7 +60,11 @@ fn kibibytes(id: &str, key: &str) -> f64 {
 /// Writes a unit-disk graph of mean degree 10.
 #[allow(dead_code, reason = "not every benchmark makes its own graphs")]
 pub fn unit_disk(path: &Path, count: u32) -> Outcome {
-    let side = (f64::from(count) * std::f64::consts::PI / 10.0).sqrt();
+    unit_disk_of_degree(path, count, 10.0)
+}
+
+pub fn unit_disk_of_degree(path: &Path, count: u32, degree: f64) -> Outcome {
+    let side = (f64::from(count) * std::f64::consts::PI / degree).sqrt();
     let flags = format!("generate udg --quiet --vertices {count} --area {side} --radius 1 -o");
     Command::new(BINARY)
         .args(flags.split(' '))
