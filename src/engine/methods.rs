@@ -19,6 +19,7 @@ pub(crate) enum Method {
     Reductions,
     Greedy,
     Counting,
+    Cores,
     Beliefs,
     Swapping,
     Annealing,
@@ -67,9 +68,9 @@ const fn trailing(share: f64) -> Shares {
     Shares { opening: share, resting: share, full: 1.0 }
 }
 
-/// Beliefs take their share of a generation, and swapping its share of what is left. Annealing and
+/// Cores, beliefs and swapping each take their share of what is left of a generation. Annealing and
 /// weighting are rivals for the rest.
-static TABLE: [Row; 17] = [
+static TABLE: [Row; 18] = [
     Row {
         method: Method::Reductions,
         name: "reductions",
@@ -100,6 +101,19 @@ static TABLE: [Row; 17] = [
         },
         lacks_evidence: false,
         shares: ALONE,
+        counts_as: None,
+        entry: None,
+    },
+    Row {
+        method: Method::Cores,
+        name: "cores",
+        supports: |kind| match kind {
+            Cover => true,
+            // The rest of a cover must be a plain cover too.
+            Spanning | Linked | Backup | Share | Budget => false,
+        },
+        lacks_evidence: false,
+        shares: Shares { opening: 0.9, resting: 0.6, full: 0.9 },
         counts_as: None,
         entry: None,
     },
@@ -264,11 +278,10 @@ static TABLE: [Row; 17] = [
         method: Method::Simplex,
         name: "simplex",
         supports: |kind| match kind {
-            Cover | Backup | Share | Budget => true,
-            Spanning | Linked => false,
+            Cover | Spanning | Linked | Backup | Share | Budget => true,
         },
         lacks_evidence: true,
-        shares: trailing(0.5),
+        shares: trailing(0.25),
         counts_as: Some(ProverKind::Simplex),
         entry: Some(Entry {
             start: |_, _| ProverKind::Simplex.start(),

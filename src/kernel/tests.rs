@@ -59,6 +59,29 @@ fn assert_keeps_the_least_cost(plan: &Plan, problem: (Problem, u32), polls: i32)
     assert_eq!(plan.cost_of(&lifted), least, "{problem:?} {plan:?}");
 }
 
+/// A cycle with a chord or a tail has chains of every length.
+#[test]
+fn the_gap_of_a_chain_moves_without_loss() {
+    let rng = &mut crate::testing::rng(1);
+    for case in 0..600u32 {
+        let extra = [None, Some((0, 2 + case % 5)), Some((case % 11, 11))][case as usize / 5 % 3];
+        let count = 11 + u32::from(extra.is_some_and(|(_, end)| end == 11));
+        let sample = Sample::new(count, Sample::cycle(11).edges.into_iter().chain(extra));
+        let costs = (0..count)
+            .map(|_| rand::Rng::random_range(rng, 1..=1 + u64::from(case % 4) * 3))
+            .collect();
+        let [required, forbidden] =
+            [7, 11].map(|period| Vec::from_iter((case % period == 0).then_some(period - 4)));
+        let plan = Plan { sample, costs, required, forbidden };
+        assert_keeps_the_least_cost(&plan, (Problem::Connected, 1), i32::MAX);
+    }
+    let ring = model(&at_equal_costs(Sample::cycle(500)), (Problem::Connected, 1)).unwrap();
+    let kernel = kernel(&ring, i32::MAX);
+    let covers = kernel.project(&ring, &Vec::from_iter((0..200).chain(202..500)));
+    assert!(kernel.set_count() < 10);
+    assert_eq!(kernel.lift(&ring, vertices(&kernel, &covers).into_iter()).len(), 498);
+}
+
 #[test]
 fn reductions_keep_the_least_cost_of_every_cycle_and_path_with_few_costs() {
     for sample in [Sample::cycle(7), Sample::path(7)] {

@@ -35,7 +35,7 @@ pub(crate) struct Programme {
 
 impl SetSystem {
     /// Where elements have demands, each gets a column that is 1 if it is missed.
-    pub fn programme(&self) -> Programme {
+    pub fn programme(&self, costs: &[Cost]) -> Programme {
         let (first_miss, elements) = (self.set_count() as u32, 0..self.element_count() as u32);
         let row = |element: u32| {
             let need = self.need(element);
@@ -43,8 +43,7 @@ impl SetSystem {
             let miss = (!self.demands().is_empty()).then_some((first_miss + element, 1));
             Row { terms: terms.chain(miss).collect(), least: need.count.into() }
         };
-        let (mut rows, mut costs) =
-            (Vec::from_iter(elements.map(row)), Vec::from_iter(self.costs()));
+        let (mut rows, mut costs) = (Vec::from_iter(elements.map(row)), costs.to_vec());
         let at_most = |first: u32, amounts: &[Cost]| Row {
             terms: (first..)
                 .zip(amounts)
@@ -65,10 +64,6 @@ impl SetSystem {
             }
         }
         Programme { costs, rows }
-    }
-
-    pub fn has_lazy_rows(&self) -> bool {
-        self.network().is_some()
     }
 
     /// Rows that every cover satisfies, and these sets do not. If they satisfy those of the

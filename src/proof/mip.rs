@@ -45,7 +45,7 @@ impl Prover for Mip {
                     .linked(system.links().map(lists))
             }
             Kind::Backup | Kind::Share | Kind::Budget => {
-                let Programme { costs, rows } = system.programme();
+                let Programme { costs, rows } = system.programme(&instance.costs);
                 mip::Program::of_rows(
                     costs,
                     system.set_count(),

@@ -198,6 +198,38 @@ fn a_run_that_is_stopped_certifies_the_bound_that_it_reports() {
 }
 
 #[test]
+fn a_backbone_is_paid_for_its_cut_vertices_and_for_no_others() {
+    let folder = Folder::with(&Sample::path(3000));
+    folder.run("exact graph.txt --problem connected --certificate proof.cert -o sol.json").exits(0);
+    folder.run("verify sol.json --certificate proof.cert").exits(0).says("certified minimum");
+
+    let plan = |sample: Sample| Plan {
+        costs: vec![1; 5],
+        sample,
+        required: Vec::new(),
+        forbidden: Vec::new(),
+    };
+    let rules = Rules { must_connect: false, covers_itself: true, is_backbone: true, hops: 1 };
+    let paying = |set: u64| [tags::CUT_COMPONENT, 1, set, 0, tags::COUNT, tags::END];
+    for set in 0..5 {
+        let checked = |sample: Sample, rules: Rules| check(&plan(sample), rules, &paying(set)).ok();
+        assert_eq!(checked(Sample::path(5), rules), (set % 4 != 0).then_some(amount(1)));
+        assert_eq!(checked(Sample::path(5), Rules { hops: 2, ..rules }), None);
+        assert_eq!(checked(Sample::cycle(5), rules), None);
+    }
+}
+
+#[test]
+fn a_certificate_of_version_2_checks() {
+    let [solution, certificate] =
+        ["json", "cert"].map(|end| fixture("released").join(format!("certificates-v2/cuts.{end}")));
+    Folder::new()
+        .run(&format!("verify {} --certificate {}", solution.display(), certificate.display()))
+        .exits(0)
+        .says("certified minimum");
+}
+
+#[test]
 fn the_exit_code_says_what_was_certified() {
     let folder = Folder::with(&Sample::cycle(7));
     folder.run("exact graph.txt --certificate proof.cert -o sol.json").exits(0);

@@ -8,9 +8,9 @@ use crate::plans::plans;
 use crate::posed::{Posed, problems};
 use crate::small_graphs::{Sample, seeded};
 
-const SEARCHES: [&str; 4] = ["beliefs", "swapping", "annealing", "weighting"];
-const PROVERS: [&str; 7] =
-    ["relax-and-cut", "regions", "cliques", "branch", "sweep", "maxsat", "mip"];
+const SEARCHES: [&str; 5] = ["cores", "beliefs", "swapping", "annealing", "weighting"];
+const PROVERS: [&str; 8] =
+    ["relax-and-cut", "regions", "cliques", "branch", "simplex", "sweep", "maxsat", "mip"];
 const OTHERS: [&str; 4] = ["reductions", "greedy", "counting", "lagrangian"];
 
 fn without<'a>(names: impl IntoIterator<Item = &'a str>) -> SolveOptions {
@@ -125,4 +125,27 @@ proptest! {
         prop_assert!(names(&found).iter().all(|name| !off.contains(name)));
         prop_assert!(found.is_optimal() || !is_exact || off.contains(&"branch"));
     }
+}
+
+/// Twenty sets hold the elements exactly, among many that cost as much for each element.
+#[test]
+fn cores_alone_come_near_a_planted_cover() {
+    use rand::SeedableRng;
+    let (folder, rng) = (Folder::new(), &mut rand_chacha::ChaCha8Rng::seed_from_u64(1));
+    let line = |cost: u32, elements: Vec<usize>| {
+        format!(
+            "{cost} {} {}\n",
+            elements.len(),
+            Vec::from_iter(elements.iter().map(|at| (at + 1).to_string())).join(" ")
+        )
+    };
+    let planted = (0..20).map(|set| line(10, (5 * set..5 * set + 5).collect()));
+    let others = (0..3000).map(|_| line(12, rand::seq::index::sample(rng, 100, 6).into_vec()));
+    folder.write("sets.txt", format!("100 3020\n{}", String::from_iter(planted.chain(others))));
+    let flags = "--format rail --restarts 64 --threads 1 --stats --without beliefs,swapping,annealing,weighting";
+    let found = folder.run(&format!("solve sets.txt {flags}")).exits(0).json();
+    let cores =
+        found["run"]["methods"].as_array().unwrap().iter().find(|method| method["name"] == "cores");
+    assert!(cores.unwrap()["cost_gain"].as_u64() > Some(0));
+    assert!(found["cost"].as_u64() <= Some(206), "{found}");
 }

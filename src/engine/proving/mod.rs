@@ -163,7 +163,7 @@ impl<'a> Proofs<'a> {
 
 impl ProvedPart<'_> {
     fn entries(&self) -> usize {
-        self.subject.instance.system.entries()
+        self.subject.instance.system.entries_and_links()
     }
 
     fn has_given_up(&self) -> bool {

@@ -2,7 +2,8 @@
 //!
 //! Nothing about a graph's shape says reliably which prover will win, but their bounds do: all
 //! rise from below, ever more slowly. So the one that is furthest, or got there soonest, leads.
-//! Where the gap is too wide to close, so does the one whose bound is heading highest.
+//! Where the gap is too wide to close, so does the one whose bound is heading highest. Only a prover
+//! that can tell at a glance that it suits the part gets a head start.
 
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
@@ -45,6 +46,8 @@ struct Entrant {
     prover: Box<dyn Prover>,
     /// In seconds of one thread.
     account: Account,
+    /// It goes first until it has spent so many seconds, which it is not charged for.
+    head_start: f64,
     is_waiting: bool,
     has_given_up: bool,
 }
@@ -71,7 +74,10 @@ impl Portfolio {
     pub fn auto(subject: &Subject, multipliers: &Multipliers) -> Self {
         let entrant = |method: Method| {
             let entry = method.row().entry.filter(|_| subject.run.uses(method))?;
-            Some(Entrant::new(method, entry, (entry.start)(&subject.instance, multipliers)?))
+            let mut entrant =
+                Entrant::new(method, entry, (entry.start)(&subject.instance, multipliers)?);
+            entrant.head_start = entrant.prover.head_start(&subject.instance).as_secs_f64();
+            Some(entrant)
         };
         Self { entrants: Method::all().filter_map(entrant).collect() }
     }
@@ -88,8 +94,14 @@ impl Portfolio {
                 .account
                 .wait_for(entrant.prover.least_turn().as_secs_f64() * means.threads as f64)
         };
-        self.entrants
-            .sort_by(|a, b| a.is_waiting.cmp(&b.is_waiting).then(wait(a).total_cmp(&wait(b))));
+        // Of two head starts the longer comes first, as it is the surer.
+        let lead = |entrant: &Entrant| f64::from(entrant.has_head_start()) * entrant.head_start;
+        self.entrants.sort_by(|a, b| {
+            lead(b)
+                .total_cmp(&lead(a))
+                .then(a.is_waiting.cmp(&b.is_waiting))
+                .then(wait(a).total_cmp(&wait(b)))
+        });
         match &mut self.entrants[..] {
             [first, others @ ..]
                 if means.threads > 1 && !first.prover.is_parallel() && !others.is_empty() =>
@@ -158,7 +170,19 @@ fn side_by_side([first, second]: [&mut Entrant; 2], subject: &Subject, means: Me
 impl Entrant {
     fn new(method: Method, entry: Entry, prover: Box<dyn Prover>) -> Self {
         let account = Account::new(method.row().shares);
-        Self { method, entry, prover, account, is_waiting: false, has_given_up: false }
+        Self {
+            method,
+            entry,
+            prover,
+            account,
+            head_start: 0.0,
+            is_waiting: false,
+            has_given_up: false,
+        }
+    }
+
+    fn has_head_start(&self) -> bool {
+        self.account.spent() < self.head_start
     }
 
     fn advance(&mut self, subject: &Subject, Means { end, threads, memory }: Means) {
@@ -179,7 +203,7 @@ impl Entrant {
             run.board.warn(format!("the {} prover gave up: {why}", self.method.name()));
         }
         let took = started.elapsed().as_secs_f64() * threads as f64;
-        self.account.charge(took);
+        self.account.charge(if self.has_head_start() { 0.0 } else { took });
         self.account.reach(ledger.bound.into_inner(), took);
     }
 }

@@ -7,6 +7,7 @@
 use std::ops::Range;
 use std::time::Instant;
 
+use super::cores::{self, Cores};
 use super::restarts::{Effort, Restarts};
 use crate::engine::Method;
 use crate::engine::run::Overseer;
@@ -17,8 +18,8 @@ use crate::search::shared::Supervisor;
 use crate::search::swapping::turn::{Binds, Swapper};
 use crate::support::Rng;
 
-pub(super) const SEARCHES: [Method; 4] =
-    [Method::Beliefs, Method::Swapping, Method::Annealing, Method::Weighting];
+pub(super) const SEARCHES: [Method; 5] =
+    [Method::Cores, Method::Beliefs, Method::Swapping, Method::Annealing, Method::Weighting];
 
 /// With fewer chosen sets, annealing and weighting find the optimum at once.
 const LEAST_SWAPPED_SETS: usize = 12;
@@ -35,15 +36,25 @@ pub(super) struct SearchedPart {
     pub at: usize,
     restarts: Restarts,
     swapper: Option<Swapper>,
+    cores: Cores,
+    on_cores: Account,
     believing: Account,
     swapping: Account,
 }
 
 impl SearchedPart {
     pub fn new(at: usize) -> Self {
-        let [believing, swapping] =
-            [Method::Beliefs, Method::Swapping].map(|method| Account::new(method.row().shares));
-        Self { at, restarts: Restarts::new(), swapper: None, believing, swapping }
+        let [on_cores, believing, swapping] = [Method::Cores, Method::Beliefs, Method::Swapping]
+            .map(|method| Account::new(method.row().shares));
+        Self {
+            at,
+            restarts: Restarts::new(),
+            swapper: None,
+            cores: Cores::new(),
+            on_cores,
+            believing,
+            swapping,
+        }
     }
 
     /// The work of the restarts with these numbers.
@@ -59,6 +70,18 @@ impl SearchedPart {
         self.restarts.pool.begin_generation(generation);
         let mut left = Effort { work_per_entry, numbers, deadline: run.stop.deadline() };
         let is_open = || cost() > overseer.goal() && !overseer.must_stop();
+        if run.uses(Method::Cores)
+            && cores::suit(system)
+            && overseer.best().len() >= LEAST_SWAPPED_SETS
+            && is_open()
+        {
+            self.search_cores(
+                system,
+                &mut left,
+                &mut run.rng(u64::MAX / 2 - generation, self.at),
+                overseer,
+            );
+        }
         let [believes, swaps] = [Method::Beliefs, Method::Swapping].map(|method| run.uses(method));
         if (believes || swaps) && overseer.best().len() >= LEAST_SWAPPED_SETS && is_open() {
             let mut rng = run.rng(u64::MAX - generation, self.at);
@@ -86,6 +109,32 @@ impl SearchedPart {
         if left.work_per_entry > 0.0 && is_open() {
             self.restarts.search(system, left, overseer);
         }
+    }
+
+    fn search_cores(
+        &mut self,
+        system: &SetSystem,
+        left: &mut Effort,
+        rng: &mut Rng,
+        overseer: Overseer,
+    ) {
+        let (overseer, threads) = (overseer.of(Method::Cores), threads(system, left, overseer));
+        let per_thread = left.restarts() as f64 / left.restarts().min(overseer.run.threads) as f64;
+        let Some(effort) =
+            self.on_cores.draw(left.work_per_entry, cores::LEAST_EFFORT / per_thread)
+        else {
+            return;
+        };
+        let (before, end) = (
+            system.cost_of(&overseer.best()),
+            take(left, effort.min(self.on_cores.share() * left.work_per_entry)),
+        );
+        let work = (effort * per_thread * system.entries() as f64) as u64;
+        let cover = overseer.run.board.tallies.turn(Method::Cores, threads, || {
+            self.cores.search(system, (work, end), threads, rng, overseer)
+        });
+        self.on_cores.review(f64::from(system.cost_of(&cover) < before));
+        overseer.accept(cover);
     }
 
     /// A cover from beliefs, if it is their turn and the cover is worth polishing.

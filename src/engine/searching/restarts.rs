@@ -73,10 +73,11 @@ impl Restarts {
         let (run, best) = (overseer.run, overseer.best());
         let pays = || districts::pay(system, &best, run.threads, &mut run.rng(0, overseer.part));
         let is_shared = *self.is_shared.get_or_insert_with(pays);
-        // Weighting would take the network of a window for broken.
+        // Weighting would take the network of a window for broken, and gains next to nothing on its links.
         let is_used = [
             run.uses(Annealing),
-            run.uses(Weighting) && !(is_shared && system.network().is_some()),
+            run.uses(Weighting)
+                && !(is_shared && (system.network().is_some() || system.links().is_some())),
         ];
         let shares = [0, 1].map(|at| f64::from(is_used[at]) * self.accounts[at].share());
         if shares == [0.0; 2] {
@@ -162,7 +163,7 @@ impl Batch<'_> {
     /// The work of all the restarts, spent on one cover.
     fn in_districts(&self) -> [Vec<u32>; 2] {
         let Self { system, best, effort, split, overseer } = *self;
-        let (run, entries) = (overseer.run, system.entries() * effort.restarts());
+        let (run, entries) = (overseer.run, system.entries_and_links() * effort.restarts());
         let rng = run.rng(effort.numbers.start + 1, overseer.part);
         let mut search = SharedSearch::new(system, best, run.threads, rng);
         let cooling = Cooling::of_districts(system, best);

@@ -21,6 +21,8 @@ struct CoverReducer<'a> {
     /// It has no parts yet.
     kernel: Kernel,
     found: Vec<u32>,
+    /// Each element's cheapest set, unless that has gone since or was never sought.
+    cheapest: Vec<Option<u32>>,
     work: usize,
 }
 
@@ -40,6 +42,7 @@ pub(super) fn reduce(model: &Model, mut journal: Journal, must_stop: &dyn Fn() -
         scaled,
         kernel: Kernel::empty(journal),
         found: Vec::new(),
+        cheapest: vec![None; if scaled.max_cost > 1 { count } else { 0 }],
         work: 0,
     };
     for (set, &vertex) in (0..).zip(&vertices) {
@@ -148,23 +151,28 @@ impl CoverReducer<'_> {
     /// **Bypassed set.** If the cheapest other set of each of its elements add up to no more than
     /// its cost, they can take its place: drop it. The set is tidy. Their vertices are left in `found`.
     fn is_bypassed(&mut self, set: u32) -> bool {
-        let (mut left, mut work) = (Some(self.cost(set)), 0);
-        let mut found = std::mem::take(&mut self.found);
-        found.clear();
-        let is_bypassed = self.sets.of(set).iter().all(|&element| {
-            let others = self
-                .elements
-                .of(element)
-                .iter()
-                .filter(|&&other| other != set && self.sets.live(other) > 0);
-            work += self.elements.of(element).len();
-            let cheapest = others.copied().min_by_key(|&other| self.cost(other));
-            found.extend(cheapest.map(|other| self.vertices[other as usize]));
-            left = left.zip(cheapest).and_then(|(left, other)| left.checked_sub(self.cost(other)));
+        let mut left = Some(self.cost(set));
+        self.found.clear();
+        (0..self.sets.of(set).len()).all(|at| {
+            let other = self.cheapest_but(self.sets.of(set)[at], set);
+            self.found.extend(other.map(|other| self.vertices[other as usize]));
+            left = left.zip(other).and_then(|(left, other)| left.checked_sub(self.cost(other)));
             left.is_some()
-        });
-        (self.work, self.found) = (self.work + work, found);
-        is_bypassed
+        })
+    }
+
+    fn cheapest_but(&mut self, element: u32, set: u32) -> Option<u32> {
+        let is_other = |&other: &u32| other != set && self.sets.live(other) > 0;
+        self.work += 1;
+        if let known @ Some(_) = self.cheapest[element as usize].filter(is_other) {
+            return known;
+        }
+        let holders = self.elements.of(element);
+        let other = holders.iter().copied().filter(is_other).min_by_key(|&other| self.cost(other));
+        self.work += holders.len();
+        self.cheapest[element as usize] =
+            other.map(|other| if self.cost(other) <= self.cost(set) { other } else { set });
+        other
     }
 
     /// **Fold.** Let M = {p, r}, let p lie only in M and L, and r only in M and R, all of one cost c.

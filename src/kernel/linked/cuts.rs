@@ -2,17 +2,12 @@
 //! the links between two anchors all lead through a third set, then a cover without that set would
 //! lie on one side of it, and miss the other anchor. So that set is in every cover.
 
-use super::Network;
+use crate::support::lists::Lists;
 
 const UNSEEN: u32 = u32::MAX;
 
-/// The cut sets, by Tarjan's search. The `forced` sets are anchors too.
-pub(super) fn cut_sets(network: &Network, forced: &[u32]) -> Vec<u32> {
-    let links = &network.links;
-    let mut is_anchor = Vec::from_iter(
-        network.is_fixed.iter().map(|&is_fixed| is_fixed || network.is_dominated_by_links),
-    );
-    forced.iter().for_each(|&set| is_anchor[set as usize] = true);
+/// The cut sets, by Tarjan's search. Some may be named more than once.
+pub(super) fn cut_sets(links: &Lists, is_anchor: &[bool]) -> Vec<u32> {
     let (mut entered, mut clock, mut cuts) = (vec![UNSEEN; links.len()], 0, Vec::new());
     // A search starts at an anchor, so there is one above every other set.
     for root in (0..links.len() as u32).filter(|&set| is_anchor[set as usize]) {

@@ -4,13 +4,14 @@
 //! that some best cover has. It stands for a linked group of vertices that are paid for already.
 //! The parts are the components of the model.
 
+mod chains;
 mod cuts;
 mod rules;
 
 use super::shared::journal::Journal;
 use super::shared::{Kernel, locality};
 use crate::model::{Model, Part, ScaledCosts, SetSystem};
-use crate::support::lists::{Lists, pick};
+use crate::support::lists::{Lists, membership, pick};
 
 /// Another round is worth its pass over everything while the last removed one set in this many.
 const PAYING_SHRINK: usize = 50;
@@ -32,21 +33,29 @@ struct Network {
 pub(super) fn reduce(model: &Model, journal: Journal, must_stop: &dyn Fn() -> bool) -> Kernel {
     let (scaled, mut kernel) = (&model.scaled, Kernel::empty(journal));
     if kernel.journal.transcript.is_on() {
-        kernel.parts = unreduced(model);
-        kernel.journal.transcript.components(kernel.parts.len());
-        return kernel;
+        return with_evidence(model, kernel, must_stop);
     }
+    let in_chains = if model.is_dominated_by_links && !must_stop() {
+        chains::forced(model, &mut kernel.journal)
+    } else {
+        Vec::new()
+    };
+    let is_in_chain = membership(model.set_count(), &in_chains);
     let mut network = Network::new(model);
     let mut forced = Vec::from_iter(
         (0..)
             .zip(&network.vertices)
-            .filter(|&(_, &vertex)| model.is_required(vertex))
+            .filter(|&(_, &vertex)| model.is_required(vertex) || is_in_chain[vertex as usize])
             .map(|(set, _)| set),
     );
     for round in 1.. {
         let before = network.vertices.len();
         if !must_stop() {
-            forced.extend(cuts::cut_sets(&network, &forced));
+            let mut is_anchor = Vec::from_iter(
+                network.is_fixed.iter().map(|&is_fixed| is_fixed || network.is_dominated_by_links),
+            );
+            forced.iter().for_each(|&set| is_anchor[set as usize] = true);
+            forced.extend(cuts::cut_sets(&network.links, &is_anchor));
         }
         network = network.contracted(&forced, scaled, &mut kernel);
         if must_stop() {
@@ -76,9 +85,9 @@ pub(super) fn reduce(model: &Model, journal: Journal, must_stop: &dyn Fn() -> bo
     kernel
 }
 
-/// The model as a certificate's checker builds it.
-fn unreduced(model: &Model) -> Vec<Part> {
-    let part = |component: &[u32]| {
+/// The model as a certificate's checker builds it. Its one rule is that the cut sets are paid for.
+fn with_evidence(model: &Model, mut kernel: Kernel, must_stop: &dyn Fn() -> bool) -> Kernel {
+    let mut part = |component: &[u32]| {
         let vertices =
             Vec::from_iter(component.iter().copied().filter(|&set| model.is_allowed(set)));
         let needed =
@@ -97,16 +106,23 @@ fn unreduced(model: &Model) -> Vec<Part> {
             links.push(model.links()[vertex].iter().filter_map(|&other| place(&vertices, other)));
         }
         elements.sort_and_dedup();
-        let costs = pick(&model.scaled.costs, &vertices).into_iter();
+        let (mut costs, seeks_cuts) =
+            (pick(&model.scaled.costs, &vertices), model.is_dominated_by_links && !must_stop());
+        let mut cuts = cuts::cut_sets(&links, &vec![seeks_cuts; vertices.len()]);
+        cuts.sort_unstable();
+        cuts.dedup();
+        for &set in &cuts {
+            kernel.offset += std::mem::take(&mut costs[set as usize]);
+        }
+        kernel.journal.transcript.component(&cuts);
         let system = SetSystem::linked(elements, own_elements.start as usize, links);
-        Part { system: system.with_costs(costs), vertices }
+        Part { system: system.with_costs(costs.into_iter()), vertices }
     };
-    model
-        .component_members()
-        .iter()
-        .filter(|component| model.needs_cover(component))
-        .map(part)
-        .collect()
+    let members = model.component_members();
+    let parts = Vec::from_iter(
+        members.iter().filter(|component| model.needs_cover(component)).map(&mut part),
+    );
+    Kernel { parts, ..kernel }
 }
 
 impl Network {

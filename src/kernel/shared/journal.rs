@@ -14,6 +14,8 @@ pub(crate) enum Step {
     },
     /// One of these entries of `Journal::alternatives` is needed.
     OneOf(Range<u32>),
+    /// A gap inside these entries of `Journal::alternatives` belongs at this place and the next.
+    MovedGap(Range<u32>, u32),
     /// `left` stands for itself and `right` from here on.
     Folded {
         left: u32,
@@ -47,6 +49,12 @@ impl Journal {
         self.push(Step::OneOf(start..self.alternatives.len() as u32));
     }
 
+    pub fn push_moved_gap(&mut self, chain: &[u32], place: u32) {
+        let start = self.alternatives.len() as u32;
+        self.alternatives.extend(chain);
+        self.push(Step::MovedGap(start..self.alternatives.len() as u32, place));
+    }
+
     fn alternatives(&self, range: &Range<u32>) -> &[u32] {
         &self.alternatives[range.start as usize..range.end as usize]
     }
@@ -56,7 +64,7 @@ impl Journal {
         for step in self.steps.iter().rev() {
             let needed = match *step {
                 Step::Chosen(set) => set,
-                Step::Contained { .. } => continue,
+                Step::Contained { .. } | Step::MovedGap(..) => continue,
                 Step::OneOf(ref range) => match self.alternatives(range) {
                     sets if sets.iter().any(|&set| chosen[set as usize]) => continue,
                     sets => *sets
@@ -77,6 +85,14 @@ impl Journal {
             match *step {
                 Step::Chosen(_) | Step::OneOf(_) => {}
                 Step::Contained { set, within } => chosen[within as usize] |= chosen[set as usize],
+                Step::MovedGap(ref range, place) => {
+                    let chain = self.alternatives(range);
+                    if chain[2..chain.len() - 2].iter().any(|&set| !chosen[set as usize]) {
+                        (0..).zip(chain).for_each(|(at, &set)| {
+                            chosen[set as usize] = at != place && at != place + 1
+                        });
+                    }
+                }
                 Step::Folded { left, middle, right } => {
                     let taken =
                         [left, middle, right].into_iter().filter(|&set| chosen[set as usize]);

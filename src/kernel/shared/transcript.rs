@@ -77,9 +77,14 @@ impl Transcript {
         self.names.retain(|_| is_kept.next() == Some(true));
     }
 
-    /// The parts are the graph's components, unreduced.
-    pub(crate) fn components(&mut self, count: usize) {
-        self.parts = vec![Evidence::of([tags::COMPONENT]); count];
+    /// The next part is a component of the graph, in which these sets are paid for.
+    pub(crate) fn component(&mut self, cuts: &[u32]) {
+        let mut step =
+            Evidence::of([if cuts.is_empty() { tags::COMPONENT } else { tags::CUT_COMPONENT }]);
+        if !cuts.is_empty() {
+            step.list(cuts.iter().copied());
+        }
+        self.parts.push(step);
     }
 
     /// The parts are those of the sets that have these elements and vertices.

@@ -11,7 +11,7 @@
 //!
 //! In a system that need not connect, the root is the unstored one, and its multiplier is 0.
 //!
-//! A system with links gets that bound first, and then a second ascent for the one of [`parents`].
+//! A system with links has the higher bound of [`parents`].
 //!
 //! In a backup system a multiplier counts as often as its element needs, and in a set as often as the
 //! set counts. The network is left out. A share or a budget has the bound of [`demands`].
@@ -47,6 +47,9 @@ const MOST_ROUNDS: u32 = 150;
 
 /// The share of its demand that an element starts with.
 const FIRST_SHARE: f32 = 0.5;
+
+/// A set gains fewer elements under a parent, so the multipliers start this much higher.
+const WITH_PARENTS: f32 = 1.8;
 
 /// The share of the newest subgradient in a step's direction.
 const DEFLECTION: f32 = 0.15;
@@ -118,7 +121,7 @@ pub(crate) struct Lagrangian {
     best: Multipliers,
     /// Its value, and the same before it is rounded.
     best_bound: (Cost, f64),
-    /// Only during the second ascent.
+    /// Only during the ascent.
     parents: Option<Parents>,
 }
 
@@ -176,6 +179,18 @@ impl Lagrangian {
     pub fn advance(&mut self, instance: &Instance, turn: &Turn) {
         if self.steps == 0 && !turn.ledger.must_stop() && !has_demands(instance) {
             exact(instance, self.multipliers.iter().copied()).report(instance, turn.ledger);
+            // A certificate has no rule for parents.
+            if let Some(links) = instance
+                .system
+                .links()
+                .filter(|_| self.parents.is_none() && !turn.ledger.wants_evidence())
+            {
+                self.parents = Parents::new(&instance.system, links, &|| turn.ledger.must_stop());
+                self.multipliers
+                    .iter_mut()
+                    .for_each(|multiplier| *multiplier = (*multiplier * WITH_PARENTS).min(1.0));
+                self.reach.iter_mut().for_each(|reach| *reach *= WITH_PARENTS);
+            }
         }
         while !self.has_converged() && !turn.is_over() {
             self.step(instance);
@@ -184,17 +199,6 @@ impl Lagrangian {
                 self.end_round(instance);
                 turn.ledger
                     .raise_bound_by(self.bound(), &|| self.best.evidence(tags::DUAL, instance));
-            }
-            // A certificate has no rule for the second bound.
-            if let Some(links) = instance.system.links()
-                && self.has_converged()
-                && self.parents.is_none()
-                && !turn.ledger.wants_evidence()
-                && let Some(parents) =
-                    Parents::new(&instance.system, links, &|| turn.ledger.must_stop())
-            {
-                (self.parents, self.steps, self.stride, self.best_bound) =
-                    (Some(parents), 0, FIRST_STRIDE, (0, 0.0));
             }
         }
         if self.has_converged() {

@@ -30,38 +30,55 @@ pub(super) struct Parents {
 
 impl Parents {
     pub fn new(system: &SetSystem, links: &Lists, must_stop: &dyn Fn() -> bool) -> Option<Self> {
-        let holds = |set: u32, element: &u32| system.elements[set].binary_search(element).is_ok();
         let goes_on =
             |set: u32| (!set.is_multiple_of(SETS_BETWEEN_POLLS) || !must_stop()).then_some(());
         let mut parents = Self { surrounded: Lists::new(), shares: Vec::new(), ends: vec![0] };
+        // Each element's bit in the present set.
+        let (mut marks, mut shares) = (vec![0; system.element_count()], Vec::new());
         for (set, others) in (0..).zip(links.iter()) {
             goes_on(set)?;
             let smallest = others
                 .iter()
                 .map(|&other| &system.elements[other])
                 .min_by_key(|elements| elements.len());
+            let holds =
+                |set: u32, element: &u32| system.elements[set].binary_search(element).is_ok();
             let is_surrounded = |element: &u32| {
-                !holds(set, element) && others.iter().all(|&other| holds(other, element))
+                system.sets[*element].len() >= others.len()
+                    && !holds(set, element)
+                    && others.iter().all(|&other| holds(other, element))
             };
             parents.surrounded.push(smallest.into_iter().flatten().copied().filter(is_surrounded));
         }
         for (set, (others, elements)) in (0..).zip(links.iter().zip(system.elements.iter())) {
             goes_on(set)?;
-            let share = |&parent: &u32| {
-                let is_left = |element: &u32| {
-                    !holds(parent, element)
-                        && parents.surrounded[parent].binary_search(element).is_err()
+            let first = parents.shares.len();
+            if others.len() <= MOST_LINKS && elements.len() <= Share::BITS as usize {
+                (0..)
+                    .zip(elements)
+                    .for_each(|(place, &element)| marks[element as usize] = 1 << place);
+                let bits = |elements: &[u32]| {
+                    elements.iter().fold(0, |bits: Share, &element| bits | marks[element as usize])
                 };
-                elements
-                    .iter()
-                    .rev()
-                    .fold(0, |share, element| share << 1 | Share::from(is_left(element)))
-            };
-            let fits = others.len() <= MOST_LINKS && elements.len() <= Share::BITS as usize;
-            let (mut shares, first) =
-                (Vec::from_iter(others.iter().filter(|_| fits).map(share)), parents.shares.len());
+                let share = |&parent: &u32| {
+                    let closure = [&system.elements[parent], &parents.surrounded[parent]];
+                    // A hub's elements are too many to pass for each of its links.
+                    let held = |list: &[u32]| match list.len() > 8 * elements.len() {
+                        true => elements
+                            .iter()
+                            .filter(|element| list.binary_search(element).is_ok())
+                            .map(|&element| marks[element as usize])
+                            .sum(),
+                        false => bits(list),
+                    };
+                    !(held(closure[0]) | held(closure[1]))
+                        & Share::MAX.unbounded_shr(Share::BITS - elements.len() as u32)
+                };
+                shares.extend(others.iter().map(share));
+                elements.iter().for_each(|&element| marks[element as usize] = 0);
+            }
             shares.sort_unstable_by_key(|share| share.count_zeros());
-            for share in shares {
+            for share in shares.drain(..) {
                 if parents.shares[first..].iter().all(|larger| share & !larger != 0) {
                     parents.shares.push(share);
                 }

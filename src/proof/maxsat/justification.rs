@@ -1,8 +1,8 @@
 //! Repeats the objective's payments as steps of a certificate, with totalizers of its own.
 
-use super::cuts::Cut;
 use super::lemmas::{Lemmas, Literal};
 use super::objective::{Breach, Payment};
+use crate::proof::shared::cuts::Cut;
 use crate::proof::shared::instance::Cost;
 use crate::proof::shared::prover::{GaveUp, Turn};
 use crate::support::evidence::tags;

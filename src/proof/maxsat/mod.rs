@@ -13,13 +13,12 @@
 //! to a bound at any moment. An answer that keeps every soft literal and breaks no cut is a cover
 //! that costs no more than that bound.
 
-mod cuts;
 mod justification;
 mod lemmas;
 mod objective;
 mod sat;
 
-use cuts::{Cut, Cuts};
+use crate::proof::shared::cuts::{Cut, Cuts};
 use justification::Justification;
 use objective::{Objective, chosen};
 use rustsat::types::Lit;

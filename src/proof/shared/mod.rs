@@ -1,6 +1,7 @@
 //! What the provers share: the instance, their interface, and vector instructions.
 
 pub(super) mod conflicts;
+pub(crate) mod cuts;
 pub(crate) mod instance;
 pub(crate) mod local_ledger;
 pub(crate) mod parity;

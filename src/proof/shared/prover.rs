@@ -22,6 +22,12 @@ pub(crate) trait Prover: Send {
         Duration::ZERO
     }
 
+    /// How long it should have the instance before any rival, since it is likely to finish by then. That
+    /// is linear in the size, so that little is lost if it does not.
+    fn head_start(&self, _: &Instance) -> Duration {
+        Duration::ZERO
+    }
+
     /// Whether it can use more than one thread.
     fn is_parallel(&self) -> bool {
         true

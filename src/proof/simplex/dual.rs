@@ -14,8 +14,9 @@ const PRIMAL_TOLERANCE: f64 = 1e-7;
 const DUAL_TOLERANCE: f64 = 1e-9;
 const LEAST_PIVOT: f64 = 1e-7;
 const LEAST_WEIGHT: f64 = 1e-4;
-/// The factors are renewed after this many updates, or once those have cost as much as that does.
+/// The factors are renewed after this many updates and one more for so many rows, or once those have cost as much as that does.
 const MOST_UPDATES: usize = 300;
+const ROWS_PER_UPDATE: usize = 25;
 /// Pricing looks at no more infeasible variables than this, and what the last step's size pays for.
 const LEAST_PRICED: usize = 200;
 
@@ -234,20 +235,11 @@ impl Simplex {
             .filter(|&(_, value)| value > 0.0)
     }
 
-    /// The multipliers whose sum of rows has this basic column and no other.
-    pub fn inverse_row(&mut self, column: usize) -> impl Iterator<Item = (usize, f64)> {
-        self.find_inverse_row(self.state.places[column] as usize, 1.0);
-        self.scratch
-            .inverse_entries
-            .iter()
-            .map(|&(place, value)| (self.factor.rows[place as usize] as usize, value))
-    }
-
     pub fn solve(&mut self, cutoff: f64, most_steps: usize) -> Ending {
         for _ in 0..most_steps {
             let factor = &self.factor;
             if self.is_stale
-                || factor.update_count() >= MOST_UPDATES
+                || factor.update_count() >= MOST_UPDATES + self.least.len() / ROWS_PER_UPDATE
                 || self.update_work > factor.work + 10 * self.bounds.len() + self.rows.entries()
             {
                 self.renew();

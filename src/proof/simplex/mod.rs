@@ -11,21 +11,27 @@
 mod cuts;
 mod dual;
 mod factor;
+mod lazy;
 mod relaxation;
 mod root;
 mod sparse;
+mod symmetry;
 mod tree;
 
-use relaxation::{Relaxation, WHOLE};
+use std::time::Duration;
+
+use relaxation::Relaxation;
 use root::Root;
 use tree::Tree;
 
 use super::shared::instance::Instance;
 use super::shared::prover::{GaveUp, Prover, Turn};
-use crate::model::{Row, SetSystem};
+use super::shared::separators;
 
 /// What the rows and the factors of one thread take.
 const BYTES_PER_ENTRY: usize = 200;
+
+const HEAD_START_PER_ENTRY: Duration = Duration::from_micros(20);
 
 /// The steps between two looks at the clock.
 const STEPS_PER_POLL: usize = 50;
@@ -41,24 +47,27 @@ pub(crate) enum BranchAndCut {
 impl Prover for BranchAndCut {
     fn advance(&mut self, instance: &Instance, turn: &Turn) -> Result<(), GaveUp> {
         let system = &*instance.system;
-        if system.entries() * BYTES_PER_ENTRY > turn.memory {
+        if system.entries() * BYTES_PER_ENTRY + separators::most_bytes(system) > turn.memory {
             return Err(GaveUp::Memory);
         }
         while !turn.is_over() {
             match self {
                 Self::Unstarted => {
                     *self = Self::Root(
-                        Root::new(Relaxation::new(system.programme(), turn.ledger.incumbent()))
-                            .into(),
+                        Root::new(Relaxation::new(
+                            lazy::first_programme(instance),
+                            turn.ledger.incumbent(),
+                        ))
+                        .into(),
                     );
                 }
                 Self::Root(root) => {
-                    if root.advance(system, turn) {
+                    if root.advance(instance, turn) {
                         *self = Self::Tree(Tree::new(root.relaxation.clone()).into());
                     }
                 }
                 Self::Tree(tree) => {
-                    if let Some(relaxation) = tree.advance(system, turn)? {
+                    if let Some(relaxation) = tree.advance(instance, turn)? {
                         *self = Self::Root(Root::new(relaxation).into());
                     }
                 }
@@ -67,42 +76,26 @@ impl Prover for BranchAndCut {
         Ok(())
     }
 
+    /// Costs break the ties that make a relaxation slow and weak.
+    fn head_start(&self, instance: &Instance) -> Duration {
+        let system = &*instance.system;
+        HEAD_START_PER_ENTRY.mul_f64(if system.has_unit_costs() || lazy::are_needed(system) {
+            0.0
+        } else {
+            system.entries() as f64
+        })
+    }
+
     fn is_parallel(&self) -> bool {
         matches!(self, Self::Tree(_))
     }
 }
 
 /// Offers a cover with the sets that have more than half of a value.
-fn offer_rounded(system: &SetSystem, relaxation: &Relaxation, values: &[f64], turn: &Turn) {
-    let values = relaxation.named_values(values, system.set_count());
+fn offer_rounded(instance: &Instance, relaxation: &Relaxation, values: &[f64], turn: &Turn) {
+    let values = relaxation.named_values(values, instance.costs.len());
     let mut chosen =
         Vec::from_iter((0..values.len() as u32).filter(|&set| values[set as usize] > 0.5));
     chosen.sort_by(|&a, &b| values[b as usize].total_cmp(&values[a as usize]));
-    turn.ledger.offer(system.completed(chosen));
-}
-
-/// Rows of the system that the values break, in the programme's columns. They are sought against the
-/// sets whose value is above some threshold. If the values are whole, none is missed.
-fn broken_rows(system: &SetSystem, relaxation: &Relaxation, values: &[f64]) -> Vec<Row> {
-    const THRESHOLDS: [f64; 3] = [0.5, 0.25, WHOLE];
-    const LEAST_BROKEN: f64 = 0.05;
-    if !system.has_lazy_rows() {
-        return Vec::new();
-    }
-    let values = relaxation.named_values(values, system.set_count());
-    let (mut rows, mut last) =
-        (indexmap::IndexSet::<_, foldhash::fast::RandomState>::default(), Vec::new());
-    for threshold in THRESHOLDS {
-        let is_chosen = Vec::from_iter(values.iter().map(|&value| value > threshold));
-        if is_chosen != last {
-            rows.extend(
-                system
-                    .broken_rows(&is_chosen)
-                    .into_iter()
-                    .filter(|row| row.slack(&values) < -LEAST_BROKEN),
-            );
-            last = is_chosen;
-        }
-    }
-    rows.into_iter().collect()
+    turn.ledger.offer(instance.completed(chosen));
 }

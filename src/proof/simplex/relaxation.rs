@@ -146,14 +146,6 @@ impl Relaxation {
         rise * self.unit
     }
 
-    /// The multipliers of the whole-number rows whose sum has this basic column and no other.
-    pub fn inverse_row(&mut self, column: usize) -> Vec<(usize, f64)> {
-        self.simplex
-            .inverse_row(column)
-            .map(|(row, times)| (row, times / self.scales[row]))
-            .collect()
-    }
-
     /// No choice within the columns' present bounds costs less. It is infinite if there is none.
     pub fn bound(&mut self, ending: Ending) -> f64 {
         let mut reduced = std::mem::take(&mut self.reduced_costs);

@@ -4,8 +4,8 @@ use rand::SeedableRng;
 
 use super::dual::Ending;
 use super::relaxation::{Relaxation, excludes, rounded_up};
-use super::{STEPS_PER_POLL, broken_rows, cuts, offer_rounded};
-use crate::model::SetSystem;
+use super::{STEPS_PER_POLL, cuts, lazy, offer_rounded};
+use crate::proof::shared::instance::Instance;
 use crate::proof::shared::prover::Turn;
 use crate::support::Rng;
 
@@ -29,13 +29,14 @@ impl Root {
     }
 
     /// True once cuts no longer pay.
-    pub fn advance(&mut self, system: &SetSystem, turn: &Turn) -> bool {
+    pub fn advance(&mut self, instance: &Instance, turn: &Turn) -> bool {
         let relaxation = &mut self.relaxation;
         let mut ending = Ending::Unfinished;
         while ending == Ending::Unfinished && !turn.is_over() {
             ending = relaxation.simplex.solve(f64::INFINITY, STEPS_PER_POLL);
-            turn.spend(system.entries());
-            if ending != Ending::Unfinished || turn.is_over() {
+            turn.spend(instance.system.entries());
+            // The way up to the first optimum shows nothing of how far it leads, and would mislead the scheduler.
+            if ending != Ending::Unfinished || turn.ledger.must_stop() {
                 turn.ledger
                     .raise_bound(rounded_up(relaxation.bound(ending)).min(turn.ledger.incumbent()));
             }
@@ -44,7 +45,7 @@ impl Root {
             return ending != Ending::Unfinished;
         }
         let values = relaxation.values();
-        offer_rounded(system, relaxation, &values, turn);
+        offer_rounded(instance, relaxation, &values, turn);
         let (bound, incumbent) = (relaxation.bound(ending), turn.ledger.incumbent());
         if excludes(bound, incumbent) {
             turn.ledger.raise_bound(incumbent);
@@ -67,7 +68,9 @@ impl Root {
         let values = relaxation.values();
         let own = &relaxation.rows[..relaxation.own_rows];
         let mut found = Vec::from_iter(
-            broken_rows(system, relaxation, &values).iter().map(|row| relaxation.restricted(row)),
+            lazy::broken_rows(&instance.system, relaxation, &values)
+                .iter()
+                .map(|row| relaxation.restricted(row)),
         );
         found.extend(own.iter().filter_map(|row| cuts::residual(row, &values)));
         found.extend(cuts::zero_half(&relaxation.rows, &values, &mut self.rng, &|| {

@@ -11,8 +11,9 @@ use rayon::prelude::*;
 
 use super::dual::{Basis, Ending};
 use super::relaxation::{Relaxation, WHOLE, excludes, rounded_up};
-use super::{STEPS_PER_POLL, broken_rows, offer_rounded};
-use crate::model::{Cost, Row, SetSystem};
+use super::{STEPS_PER_POLL, lazy, offer_rounded, symmetry};
+use crate::model::{Cost, Row};
+use crate::proof::shared::instance::Instance;
 use crate::proof::shared::prover::{GaveUp, Turn};
 
 /// A column is probed until each branch has had so many rises.
@@ -28,6 +29,9 @@ const UP_FIRST: f64 = 0.3;
 
 /// The search starts again from the root once a better incumbent settles this share of its columns.
 const RESTART_SHARE: f64 = 0.3;
+
+/// Symmetry is sought until so many nodes in a row of a path had none.
+const MOST_ASYMMETRIC: u32 = 2;
 
 /// A node that has taken so many steps for each row is branched on as it is.
 const MOST_STEPS_PER_ROW: usize = 50;
@@ -56,6 +60,8 @@ struct Node {
     /// The parent's. A node that a thread has in hand needs none.
     basis: Basis,
     steps: usize,
+    /// The nodes in a row above it that showed no symmetry.
+    asymmetric: u32,
 }
 
 impl Node {
@@ -150,6 +156,7 @@ impl Tree {
             branch: None,
             basis,
             steps: 0,
+            asymmetric: 0,
         };
         let pseudocosts = vec![Default::default(); root.costs.len() + 1];
         let shared =
@@ -160,7 +167,7 @@ impl Tree {
     /// Gives the root back if it is better to start again.
     pub(super) fn advance(
         &mut self,
-        system: &SetSystem,
+        instance: &Instance,
         turn: &Turn,
     ) -> Result<Option<Relaxation>, GaveUp> {
         let shared = self.shared.get_mut();
@@ -192,7 +199,7 @@ impl Tree {
             shared.lock().at_work += 1;
             while !turn.is_over()
                 && turn.ledger.incumbent() == incumbent
-                && worker.work(system, shared, turn)
+                && worker.work(instance, shared, turn)
             {}
             shared.lock().at_work -= 1;
         };
@@ -218,10 +225,10 @@ impl Worker {
     }
 
     /// Some steps on one node. False if it can do no more.
-    fn work(&mut self, system: &SetSystem, shared: &Mutex<Shared>, turn: &Turn) -> bool {
-        turn.spend(system.entries());
+    fn work(&mut self, instance: &Instance, shared: &Mutex<Shared>, turn: &Turn) -> bool {
+        turn.spend(instance.system.entries());
         if let Some(node) = self.node.take() {
-            self.node = self.examine(node, system, shared, turn);
+            self.node = self.examine(node, instance, shared, turn);
             shared.lock().in_hand[self.number] = self.node.as_ref().map(|node| node.bound);
             return true;
         }
@@ -261,7 +268,7 @@ impl Worker {
     fn examine(
         &mut self,
         mut node: Node,
-        system: &SetSystem,
+        instance: &Instance,
         shared: &Mutex<Shared>,
         turn: &Turn,
     ) -> Option<Node> {
@@ -299,20 +306,20 @@ impl Worker {
         fixed.extend(settled);
         node.path = Some(Arc::new(Path { parent: node.path.take(), fixed }));
         let sets =
-            0..relaxation.names.partition_point(|&name| (name as usize) < system.set_count());
+            0..relaxation.names.partition_point(|&name| (name as usize) < instance.costs.len());
         let free = Vec::from_iter(sets.filter(|&column| relaxation.is_free(column)));
         if free.is_empty() {
             let values = Vec::from_iter(
                 (0..values.len()).map(|column| relaxation.simplex.bounds(column)[0]),
             );
-            offer_rounded(system, relaxation, &values, turn);
+            offer_rounded(instance, relaxation, &values, turn);
             return None;
         }
         if has_moved {
             return Some(node);
         }
         let rows = if ending == Ending::Optimal {
-            broken_rows(system, relaxation, &values)
+            lazy::broken_rows(&instance.system, relaxation, &values)
         } else {
             Vec::new()
         };
@@ -327,15 +334,22 @@ impl Worker {
             free.iter().copied().filter(|&column| (WHOLE..1.0 - WHOLE).contains(&values[column])),
         );
         if fractional.is_empty() {
-            offer_rounded(system, relaxation, &values, turn);
+            offer_rounded(instance, relaxation, &values, turn);
             if excludes(node.bound, turn.ledger.incumbent()) {
                 return None;
             }
         }
         let gap = incumbent as f64 - 1.0 - bound;
+        // A symmetry of the rows need not be one of those that are added lazily.
+        let seeks_orbit = node.asymmetric < MOST_ASYMMETRIC && !lazy::are_needed(&instance.system);
+        let orbit = seeks_orbit.then(|| symmetry::orbit(relaxation, &fractional)).flatten();
+        let asymmetric = if orbit.is_some() { 0 } else { node.asymmetric + 1 };
         // Whole values that prove nothing are within the margin of error, so any column will do.
-        let (column, is_up) =
-            self.branching(&fractional, &values, gap, shared, turn).unwrap_or_else(|| {
+        let (column, is_up) = orbit
+            .as_ref()
+            .map(|orbit| (orbit[0], true))
+            .or_else(|| self.branching(&fractional, &values, gap, shared, turn))
+            .unwrap_or_else(|| {
                 let column = free
                     .iter()
                     .copied()
@@ -345,9 +359,13 @@ impl Worker {
             });
         let child = |is_up: bool, basis: Basis| {
             let branch = Some((column as u32, is_up, (values[column] - f64::from(is_up)).abs()));
-            Node { bound: node.bound, path: node.path.clone(), branch, basis, steps: 0 }
+            Node { bound: node.bound, path: node.path.clone(), branch, basis, steps: 0, asymmetric }
         };
-        let other = child(!is_up, self.relaxation.simplex.basis());
+        let mut other = child(!is_up, self.relaxation.simplex.basis());
+        if let Some(orbit) = orbit {
+            let fixed = orbit.into_iter().map(|column| (column as u32, false)).collect();
+            (other.path, other.branch) = (Some(Arc::new(Path { parent: other.path, fixed })), None);
+        }
         let mut shared = shared.lock();
         shared.bytes += other.bytes();
         shared.open.push(other);

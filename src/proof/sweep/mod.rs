@@ -46,6 +46,8 @@ mod route;
 mod state;
 mod trail;
 
+use std::time::Duration;
+
 pub(crate) use order::Order;
 use partition::MOST_PLACES;
 use pass::Pass;
@@ -84,6 +86,10 @@ const WORTHWHILE_SHARE: f64 = 0.7;
 /// A greedy order that is wider than this is beyond the help of annealing.
 const HOPELESS_WIDTH: usize = 2 * MOST_PLACES;
 const RESCUE_EFFORT: usize = 50;
+
+/// An instance is *narrow* if a greedy order has no larger frontier than this.
+const NARROW: usize = 16;
+const HEAD_START_PER_ENTRY: Duration = Duration::from_micros(40);
 
 #[derive(Default)]
 pub(crate) struct Sweep {
@@ -151,6 +157,14 @@ impl Prover for Sweep {
             }
         }
         Ok(())
+    }
+
+    /// A narrow instance has few states at any cut, so it takes linear time.
+    fn head_start(&self, instance: &Instance) -> Duration {
+        let system = &*instance.system;
+        let is_narrow = system.elements.iter().all(|set| set.len() <= NARROW)
+            && Order::greedy(system, 0, &mut Rng::seed_from_u64(1), NARROW).is_some();
+        HEAD_START_PER_ENTRY.mul_f64(if is_narrow { system.entries() as f64 } else { 0.0 })
     }
 }
 

@@ -5,7 +5,7 @@ use rand::Rng as _;
 
 use super::*;
 use crate::model::Kind;
-use crate::proof::ProverKind::{Branch, Maxsat, Mip, Sweep};
+use crate::proof::ProverKind::{Branch, Maxsat, Mip, Simplex, Sweep};
 use crate::proof::cliques::Cliques;
 use crate::proof::shared::prover::GaveUp;
 use crate::support::lists::Lists;
@@ -50,7 +50,7 @@ fn the_provers_agree_on_grids_with_holes() {
     let family = families::grid_with_holes;
     assert_all_agree(family, 30..=36, Costs::Unit, 4, &[Sweep, Maxsat, Branch, Mip]);
     assert_all_agree(family, 30..=50, Costs::Unit, 20, &[Sweep, Maxsat, Branch]);
-    assert_all_agree(family, 30..=50, Costs::Spread, 10, &[Sweep, Maxsat, Branch]);
+    assert_all_agree(family, 30..=50, Costs::Spread, 10, &[Sweep, Maxsat, Branch, Simplex]);
     assert_all_agree(family, 50..=90, Costs::Unit, 8, &[Sweep, Maxsat]);
     assert_all_agree(family, 90..=110, Costs::Unit, 2, &[Sweep, Maxsat]);
 }
@@ -59,14 +59,14 @@ fn the_provers_agree_on_grids_with_holes() {
 fn the_provers_agree_on_trees_with_chords() {
     let family = families::tree_with_chords;
     assert_all_agree(family, 30..=42, Costs::Unit, 6, &[Sweep, Maxsat, Branch, Mip]);
-    assert_all_agree(family, 30..=50, Costs::Few, 20, &[Sweep, Maxsat, Branch]);
+    assert_all_agree(family, 30..=50, Costs::Few, 20, &[Sweep, Maxsat, Branch, Simplex]);
     assert_all_agree(family, 60..=120, Costs::Unit, 8, &[Sweep, Maxsat]);
 }
 
 #[test]
 fn the_provers_agree_on_random_graphs() {
     let family = families::random;
-    assert_all_agree(family, 30..=55, Costs::Unit, 15, &[Branch, Sweep, Maxsat, Mip]);
+    assert_all_agree(family, 30..=55, Costs::Unit, 15, &[Branch, Sweep, Maxsat, Mip, Simplex]);
     assert_all_agree(family, 30..=50, Costs::Close, 8, &[Branch, Sweep, Mip]);
     assert_all_agree(family, 60..=110, Costs::Unit, 5, &[Branch, Mip]);
 }
@@ -75,8 +75,32 @@ fn the_provers_agree_on_random_graphs() {
 fn the_provers_agree_on_geometric_graphs() {
     let family = families::geometric;
     assert_all_agree(family, 30..=60, Costs::Unit, 10, &[Sweep, Maxsat, Branch, Mip]);
-    assert_all_agree(family, 30..=60, Costs::Close, 10, &[Sweep, Branch]);
+    assert_all_agree(family, 30..=60, Costs::Close, 10, &[Sweep, Branch, Simplex]);
     assert_all_agree(family, 60..=150, Costs::Unit, 20, &[Sweep, Maxsat]);
+}
+
+/// Every rotation and reflection of these is a symmetry, and some costs break only a part of them.
+#[test]
+fn orbital_branching_loses_no_optimum() {
+    for (count, far) in (16..44).flat_map(|count| (3..8).map(move |far| (count, far))) {
+        let edges = (0..count).flat_map(|v| [(v, (v + 1) % count), (v, (v + far) % count)]);
+        for period in [1, 2, 4] {
+            let system = Sample::new(count, edges.clone()).system().connecting(false);
+            let costs = (0..count).map(|set| 2 + Cost::from(set % period == 0)).collect();
+            let instance = Instance::new(Cow::Owned(system), costs);
+            assert_each_finds(&[Simplex], &instance, &optimum_by(Branch, &instance));
+        }
+    }
+}
+
+#[test]
+fn symmetry_proves_a_rooks_graph() {
+    let pairs = (0..81).flat_map(|b| (0..b).map(move |a| (a, b)));
+    let rooks = Sample::new(81, pairs.filter(|(a, b)| a / 9 == b / 9 || a % 9 == b % 9));
+    assert_eq!(
+        optimum_by(Simplex, &with_costs(rooks.system().connecting(false), Costs::Unit, 0)).len(),
+        9
+    );
 }
 
 #[test]
@@ -130,8 +154,13 @@ proptest! {
     fn each_own_prover_finds_what_brute_force_does(sample in connected(14), costs in any_costs(), seed: u64) {
         for must_connect in [true, false] {
             let instance = with_costs(sample.system().connecting(must_connect), costs, seed);
-            assert_each_finds(&[Sweep, Branch, Maxsat], &instance, &brute_force(&instance));
+            assert_each_finds(&[Sweep, Branch, Maxsat, Simplex], &instance, &brute_force(&instance));
         }
+        let instance = with_costs(sample.linked(), costs, seed);
+        let optimum = brute_force(&instance);
+        let start = instance.completed((0..instance.costs.len() as u32).collect());
+        let found = proved(Simplex.start().unwrap(), &instance, start, instance.cost_of(&optimum));
+        prop_assert_eq!(instance.cost_of(&found), instance.cost_of(&optimum));
     }
 
     /// Each edge is an element of two sets, and a few elements have more.

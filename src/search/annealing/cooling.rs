@@ -68,7 +68,12 @@ impl Cooling {
     /// That of one cover which all threads share.
     pub fn of_districts(system: &SetSystem, best: &[u32]) -> Self {
         let is_sparse = system.entries() < SPARSE_MEAN_SIZE * system.set_count();
-        Self::new(if is_sparse { FROM_COLD } else { FROM_WARM }, system, best)
+        let coldness = match system.links() {
+            Some(_) => LINKED_FROM_WARM,
+            None if is_sparse => FROM_COLD,
+            None => FROM_WARM,
+        };
+        Self::new(coldness, system, best)
     }
 
     pub fn new(coldness: Range<f64>, system: &SetSystem, cover: &[u32]) -> Self {

@@ -51,9 +51,7 @@ pub(crate) fn anneal(
         Kind::Cover | Kind::Spanning => {}
         Kind::Linked => {
             let links = system.links().expect("a linked system has links");
-            return best_only(linked::anneal(
-                system, links, start, cooling, budget, rng, supervisor,
-            ));
+            return linked::anneal(system, links, start, cooling, budget, rng, supervisor);
         }
         Kind::Backup => return backup::anneal(system, start, cooling, budget, rng, supervisor),
         Kind::Share | Kind::Budget => {

@@ -5,10 +5,11 @@
 //!
 //! A district is a connected group of chosen sets, with the elements that it answers for. Every
 //! element belongs to some district, and the districts are connected through elements that they share.
-//! So if each district gets any cover of its own elements, the union is a cover of the whole. Backup
-//! and limits have [`windows`] instead.
+//! So if each district gets any cover of its own elements, the union is a cover of the whole. Links,
+//! backup and limits have [`windows`] instead.
 
 mod layout;
+mod territories;
 mod windows;
 
 use std::cmp::Reverse;
@@ -34,6 +35,7 @@ const LEAST_COHESION: f64 = 0.75;
 
 /// Windows are used from this many chosen sets on, if they leave this share of all sets free.
 const LEAST_WINDOWED_COVER: usize = 400;
+const LEAST_WINDOWED_BACKBONE: usize = 3000;
 const LEAST_FREE: f64 = 0.7;
 
 /// A district's state fits the second-level cache with this many entries.
@@ -57,10 +59,15 @@ pub(crate) fn pay(system: &SetSystem, cover: &[u32], threads: usize, rng: &mut R
                 && Districts::new(system, cover, size, rng).cohesion(system, rng) >= LEAST_COHESION
         }
         // Districts grow through the overlaps of chosen sets, and keep only their elements connected.
-        Kind::Cover | Kind::Linked => false,
-        Kind::Backup | Kind::Share | Kind::Budget => {
+        Kind::Cover => false,
+        Kind::Linked | Kind::Backup | Kind::Share | Kind::Budget => {
             threads > 1
-                && cover.len() >= LEAST_WINDOWED_COVER * threads
+                && cover.len()
+                    >= if system.links().is_some() {
+                        LEAST_WINDOWED_BACKBONE
+                    } else {
+                        LEAST_WINDOWED_COVER
+                    } * threads
                 && Windows::new(system, cover, threads, rng).sets.item_count() as f64
                     >= LEAST_FREE * system.set_count() as f64
         }
@@ -113,7 +120,7 @@ impl<'a> SharedSearch<'a> {
         supervisor: &dyn Supervisor,
         search: impl Fn(&SetSystem, &[u32], Range<f64>, Budget, Rng, &dyn Supervisor) -> Outcome + Sync,
     ) {
-        let entries = self.system.entries() as u64;
+        let entries = self.system.entries_and_links() as u64;
         let epochs = (budget.work as f64 / entries as f64 / EPOCH_EFFORT)
             .powf(EPOCH_COUNT_POWER)
             .ceil()
@@ -177,9 +184,13 @@ impl<'a> SharedSearch<'a> {
             (0..threads).into_par_iter().with_max_len(1).flat_map_iter(work_off).collect()
         } else {
             let windows = Windows::new(system, &self.cover, threads, &mut self.rng);
+            // One window has the whole cover, and no fixed set could stand for its hub.
+            if windows.fixed.is_empty() && system.links().is_some() {
+                return;
+            }
             let seed = self.rng.random();
             let searched = |window: u32| match windows.extract(window) {
-                (part, start) if part.system.entries() == 0 => {
+                (part, start) if part.system.entries() <= usize::from(system.links().is_some()) => {
                     start.iter().map(|&set| part.vertices[set as usize]).collect()
                 }
                 extracted => improved(window, extracted, seed),

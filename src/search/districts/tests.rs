@@ -49,20 +49,21 @@ proptest! {
     #[test]
     fn annealing_each_window_by_itself_leaves_a_cover_of_the_whole(
         sample in prop_oneof![(20..200u32).prop_map(Sample::cycle), (4..20u32).prop_map(Sample::grid)],
-        aim in 0..7usize,
+        aim in 0..8usize,
         threads in 2..5usize,
         seed: u64,
     ) {
         let mut graph = sample.graph();
-        let problem = [Problem::WeaklyConnected, Problem::Connected, Problem::Plain][(aim / 2).min(2)];
+        let problem = [Problem::WeaklyConnected, Problem::Connected, Problem::Plain, Problem::Plain][if aim == 7 { 1 } else { aim / 2 }];
         graph.set_problem(problem, 1).unwrap();
         match aim {
             0 | 2 | 4 => graph.set_least_cover(2).unwrap(),
             1 | 3 => graph.survive(),
             5 => graph.set_budget(u64::from(sample.count / 8).into()),
-            _ => graph.set_share(80.into()).unwrap(),
+            6 => graph.set_share(80.into()).unwrap(),
+            _ => {}
         }
-        let system = &Model::new(&graph).unwrap().parts[0].system;
+        let system = &if aim == 7 { sample.linked() } else { Model::new(&graph).unwrap().parts[0].system.clone() };
         let start = system.completed(Vec::new());
         let (mut search, cooling) = (SharedSearch::new(system, &start, threads, rng(seed)), Cooling::new(2.0..4.0, system, &start));
         search.cover.clone_from(&start);

@@ -1,4 +1,4 @@
-//! Districts for backup and for limits: *windows* of consecutive sets, which lie together.
+//! Districts for links, backup and limits: *windows* of consecutive sets, which lie together.
 //!
 //! An element belongs to the window of its first set. A set is *free* if all its elements belong to its
 //! own window, and it is linked to no set of an earlier one. All other sets stay as they are. So no two
@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use rand::Rng as _;
 
+use super::territories;
 use crate::model::{Cost, Kind, Need, Part, SetSystem, Shortfall};
 use crate::support::Rng;
 use crate::support::lists::{Lists, membership};
@@ -32,9 +33,9 @@ impl<'a> Windows<'a> {
         let (size, offset) = (sets.div_ceil(count), rng.random_range(0..sets));
         let window = |set: u32| (set + offset) % sets / size;
         let of_elements = Vec::from_iter(system.sets.iter().map(|sets| window(sets[0])));
+        let links = system.links().or(system.network().map(|network| &network.links));
         let is_free = |&set: &u32| {
-            let (own, links) =
-                (window(set), system.network().map_or(&[][..], |network| &network.links[set]));
+            let (own, links) = (window(set), links.map_or(&[][..], |links| &links[set]));
             system.elements[set].iter().all(|&element| of_elements[element as usize] == own)
                 && links.iter().all(|&other| other >= sets || window(other) >= own)
         };
@@ -63,6 +64,7 @@ impl<'a> Windows<'a> {
         let is_open = |&&element: &&u32| self.surpluses[element as usize] < 0;
         let is_of_use = |&&set: &&u32| {
             system.network().is_some()
+                || system.links().is_some()
                 || system.elements[set].iter().any(|element| is_open(&element))
         };
         let mut vertices = Vec::from_iter(self.sets[window].iter().filter(is_of_use).copied());
@@ -82,14 +84,25 @@ impl<'a> Windows<'a> {
         let network = system
             .network()
             .map(|network| Arc::new(network.around(&mut vertices, &self.is_chosen)));
+        let links =
+            system.links().map(|links| territories::links(links, &mut vertices, &self.is_chosen));
+        // The hub stands for some set that is chosen anyway.
+        vertices.extend(links.as_ref().and(self.fixed.first()));
         costs.resize(vertices.len(), 0);
-        (count..vertices.len()).for_each(|_| elements.push([]));
+        let mut own_elements = held.len() as u32..;
+        (count..vertices.len())
+            .for_each(|_| elements.push(links.as_ref().and_then(|_| own_elements.next())));
         let start = Vec::from_iter(
             (0..vertices.len() as u32)
                 .filter(|&set| self.is_chosen[vertices[set as usize] as usize]),
         );
         let own = match system.kind() {
-            Kind::Cover | Kind::Spanning | Kind::Linked | Kind::Backup => {
+            Kind::Linked => {
+                let links = links.expect("a linked system has links");
+                SetSystem::linked(elements, own_elements.start as usize, links)
+                    .with_costs(costs.into_iter())
+            }
+            Kind::Cover | Kind::Spanning | Kind::Backup => {
                 let need = |&element: &u32| {
                     let (whole, left) =
                         (system.need(element), -self.surpluses[element as usize] as u32);

@@ -37,10 +37,14 @@ impl<'a> Input<'a> {
         for &expected in tags::MAGIC {
             limit(self.byte()? == expected, "this is not a certificate")?;
         }
-        limit(
-            self.number()? == tags::VERSION,
-            "the certificate is of a later version; upgrade fpls-par",
-        )
+        match self.number()? {
+            1 => self.names.truncate(tags::CUT_COMPONENT as usize),
+            version => limit(
+                version == tags::VERSION,
+                "the certificate is of a later version; upgrade fpls-par",
+            )?,
+        }
+        Ok(())
     }
 
     pub fn end(&mut self) -> Checked {

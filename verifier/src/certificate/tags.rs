@@ -2,7 +2,7 @@
 #![allow(missing_docs, reason = "docs/certificates.md describes each step")]
 
 pub const MAGIC: &[u8] = b"fpls-par certificate\n";
-pub const VERSION: u64 = 1;
+pub const VERSION: u64 = 2;
 
 pub const END: u64 = 0;
 
@@ -49,7 +49,10 @@ pub const DOMINATED: u64 = 2;
 // The steps for connected domination.
 pub const COMPONENT: u64 = 27;
 pub const SEPARATOR: u64 = 28;
+/// From version 2 on.
+pub const CUT_COMPONENT: u64 = 29;
 
 /// The name of each step, by its number.
 pub(super) const NAMES: &str = "end,merge,copy,drop,bypass,only set,cut sets,chain,fold,part,count,dual,regions,\
-    tree,layers,cores,branch,bound,force,dead end,enumerate,cut,sum,carry,lemma,forget,layer,component,separator";
+    tree,layers,cores,branch,bound,force,dead end,enumerate,cut,sum,carry,lemma,forget,layer,component,separator,\
+    cut component";

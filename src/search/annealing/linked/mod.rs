@@ -35,7 +35,7 @@ const MOST_SEARCHED_LINKS: usize = 200;
 
 type Few = SmallVec<[u32; MOST_ENDS]>;
 
-/// The best cover of one cooling from `start`.
+/// The last and the best cover of one cooling from `start`.
 pub(crate) fn anneal(
     system: &SetSystem,
     links: &Lists,
@@ -44,7 +44,7 @@ pub(crate) fn anneal(
     budget: Budget,
     rng: Rng,
     supervisor: &dyn Supervisor,
-) -> Outcome {
+) -> (Vec<u32>, Outcome) {
     let mut search = LinkedAnnealing::new(system, links, start, rng);
     let slice = SLICE.min(budget.work / 16 + 1);
     while let progress @ ..1.0 = budget.progress(search.work())
@@ -58,11 +58,11 @@ pub(crate) fn anneal(
             supervisor.offer(search.incumbent.cost, &|| search.incumbent.sets());
         }
     }
-    Outcome {
-        cover: search.incumbent.sets(),
-        moves: search.cover.flips - start.len() as u64,
-        add_frequency: Vec::new(),
-    }
+    let moves = search.cover.flips - start.len() as u64;
+    (
+        search.cover.chosen_sets(),
+        Outcome { cover: search.incumbent.sets(), moves, add_frequency: Vec::new() },
+    )
 }
 
 struct LinkedAnnealing<'a> {

@@ -1,21 +1,21 @@
-//! The hard clauses. Each is a *cut*: some elements but not all, and the sets that lead out of them.
+//! What makes a cover connected. A *cut* is some elements but not all, and the sets that lead out of them.
 //! Every cover has one of those sets.
 
+use super::separators;
 use crate::model::SetSystem;
-use crate::proof::shared::separators;
 use crate::support::lists::Lists;
 use crate::support::union_find::UnionFind;
 
 /// The cut around a set is only listed beforehand if it has at most this many sets.
 const LONGEST_FIRST_CUT: usize = 100;
 
-pub(super) struct Cut {
+pub(crate) struct Cut {
     /// Empty for a separator.
     pub inside: Vec<u32>,
     pub sets: Vec<u32>,
 }
 
-pub(super) struct Cuts {
+pub(crate) struct Cuts {
     /// Scratch: how many of each set's elements are inside.
     inside: Vec<u32>,
 }

@@ -1,0 +1,81 @@
+//! The rows that keep a cover connected. They are too many to list, so each is added once it is broken.
+
+use super::relaxation::{Relaxation, WHOLE};
+use crate::model::{Kind, Programme, Row, SetSystem};
+use crate::proof::shared::cuts::Cuts;
+use crate::proof::shared::instance::Instance;
+use crate::support::union_find::UnionFind;
+
+/// Rows are sought against the sets whose value is above each of these.
+const THRESHOLDS: [f64; 3] = [0.5, 0.25, WHOLE];
+const LEAST_BROKEN: f64 = 0.05;
+
+pub(super) fn are_needed(system: &SetSystem) -> bool {
+    system.connects_elements() || system.links().is_some() || system.network().is_some()
+}
+
+/// The system's programme, and the cuts that are nearly always wanted.
+pub(super) fn first_programme(instance: &Instance) -> Programme {
+    let system = &*instance.system;
+    let mut programme = system.programme(&instance.costs);
+    if system.connects_elements() {
+        Cuts::new(system).first(system, |cut| {
+            programme.rows.extend((cut.inside.len() > 1).then(|| Row::clause(cut.sets, &[])))
+        });
+        programme.rows.push(partition(system, &[]));
+    }
+    programme
+}
+
+/// Rows that the values break, in the programme's columns. If the values are whole, there is none just if
+/// they are a cover, or have one among them.
+pub(super) fn broken_rows(system: &SetSystem, relaxation: &Relaxation, values: &[f64]) -> Vec<Row> {
+    if !are_needed(system) {
+        return Vec::new();
+    }
+    let values = relaxation.named_values(values, system.set_count());
+    let (mut rows, mut last) =
+        (indexmap::IndexSet::<_, foldhash::fast::RandomState>::default(), Vec::new());
+    for threshold in THRESHOLDS {
+        let is_chosen = Vec::from_iter(values.iter().map(|&value| value > threshold));
+        if is_chosen != last {
+            rows.extend(
+                broken_by(system, &is_chosen)
+                    .into_iter()
+                    .filter(|row| row.slack(&values) < -LEAST_BROKEN),
+            );
+            last = is_chosen;
+        }
+    }
+    rows.into_iter().collect()
+}
+
+fn broken_by(system: &SetSystem, is_chosen: &[bool]) -> Vec<Row> {
+    match system.kind() {
+        Kind::Spanning | Kind::Linked => {
+            let mut chosen =
+                Vec::from_iter((0..is_chosen.len() as u32).filter(|&set| is_chosen[set as usize]));
+            let cuts = Cuts::new(system).broken(system, &mut chosen);
+            let whole =
+                (system.connects_elements() && cuts.len() > 1).then(|| partition(system, &chosen));
+            cuts.into_iter().map(|cut| Row::clause(cut.sets, &[])).chain(whole).collect()
+        }
+        Kind::Cover | Kind::Backup | Kind::Share | Kind::Budget => system.broken_rows(is_chosen),
+    }
+}
+
+/// **Partition.** The k components that some sets leave need k - 1 merges, and a set that meets j of
+/// them makes at most j - 1.
+fn partition(system: &SetSystem, chosen: &[u32]) -> Row {
+    let mut components = UnionFind::new(system.element_count());
+    chosen.iter().for_each(|&set| _ = components.union_all(&system.elements[set]));
+    let (component, mut last) = (components.numbered(), vec![u32::MAX; components.count()]);
+    let merges = |(set, elements): (u32, &[u32])| {
+        let is_new = |&&element: &&u32| {
+            std::mem::replace(&mut last[component[element as usize] as usize], set) != set
+        };
+        (set, elements.iter().filter(is_new).count() as i64 - 1)
+    };
+    let terms = (0..).zip(system.elements.iter()).map(merges).filter(|&(_, merges)| merges > 0);
+    Row { terms: terms.collect(), least: components.count() as i64 - 1 }
+}
