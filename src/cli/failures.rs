@@ -32,7 +32,10 @@ pub(super) fn summary(graph: &Graph, failures: &[Failure], is_short: bool) -> St
 pub(super) fn json(graph: &Graph, failures: &[Failure]) -> serde_json::Result<Box<RawValue>> {
     let (mut text, are_numbers) = (String::from("["), graph.labels.fit_json_numbers());
     let push = |text: &mut String, vertex: u32| match graph.labels.get(vertex) {
-        label if are_numbers => Ok(text.push_str(&label)),
+        label if are_numbers => {
+            text.push_str(&label);
+            Ok(())
+        }
         label => serde_json::to_string(&label).map(|label| text.push_str(&label)),
     };
     for (at, Failure { vertex, cut_off, is_complete, .. }) in failures.iter().enumerate() {

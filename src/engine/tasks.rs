@@ -1,5 +1,7 @@
 //! What each task of a run does: generations of search, and after each a turn of the provers.
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::Method;
@@ -17,6 +19,11 @@ use crate::proof::ProverKind;
 const SOLVING: Shares = Shares { opening: LEAST_SHARE, resting: LEAST_SHARE, full: 1.0 };
 const TARGETED: Shares = Shares { full: 0.2, ..SOLVING };
 const PROVING: Shares = Shares { opening: 4.0, resting: 4.0, full: 16.0 };
+
+/// A leading prover that has one thread goes on beside the search, which then takes only from the
+/// trailing provers. It does so for up to this many times the length of the last generation.
+const PROVING_BESIDE: Shares = Shares::fixed(1.5);
+const OVERLAP: u32 = 5;
 
 /// A proof is far off while the gap is wider than this many mean sets, and then the cover matters as
 /// much as the bound.
@@ -121,6 +128,8 @@ impl<'a> Engine<'a> {
             let Generation { took, stalled_share, .. } = self.search();
             let Standing { size, cost, bound, .. } = run.board.standing();
             let is_near = cost <= bound + NEAR_GAP * cost.div_ceil(size.max(1) as Cost);
+            self.proving.shares =
+                if self.proofs.have_spare_threads() { PROVING_BESIDE } else { PROVING };
             self.prove(took, f64::from(is_near) * stalled_share, &|_| true);
         }
     }
@@ -130,13 +139,23 @@ impl<'a> Engine<'a> {
         let before = Vec::from_iter((0..parts.len()).map(|part| board.cost_of(part)));
         let (effort, standing) = (self.search.next_effort(), board.standing());
         let work_per_entry = self.bounding.draw(effort, 0.0).unwrap_or(0.0);
-        let mut bound = || self.proofs.raise_first_bounds(work_per_entry);
+        // This may be run by a thread that the search waits for, so the clock must be able to end it.
+        let (is_searching, longest) = (AtomicBool::new(true), OVERLAP * self.search.last_length());
+        let leads = self.run.settings.task.is_proof() && !self.run.stop.is_repeatable;
+        let mut bound = || {
+            self.proofs.raise_first_bounds(work_per_entry);
+            self.proofs
+                .lead_while(&|| leads && is_searching.load(Relaxed) && started.elapsed() < longest);
+        };
         // Side by side, what the search sees of the bounds would depend on timing.
         if self.run.stop.is_repeatable {
             bound();
             self.search.search_one_generation();
         } else {
-            rayon::join(bound, || self.search.search_one_generation());
+            rayon::join(bound, || {
+                self.search.search_one_generation();
+                is_searching.store(false, Relaxed);
+            });
         }
         self.searching.settle(standing.cost - board.standing().cost, effort);
         self.bounding.settle(board.standing().bound - standing.bound, work_per_entry);

@@ -1,7 +1,7 @@
 //! Integer programming with CBC, by way of the verifier's model with lazily added partition rows.
 //!
-//! CBC cannot be paused, and is seldom the first to finish, so under `auto` it gets the smallest
-//! share of the time. It shares no code with the other provers, but `verify --prove` runs the same
+//! CBC cannot be paused, and the simplex prover is quicker, so under `auto` it runs only if all others
+//! are switched off. It shares no code with the other provers, but `verify --prove` runs the same
 //! programme on the unreduced graph.
 
 use std::time::Duration;
@@ -11,7 +11,7 @@ use fpls_par_verifier::internal::{
 };
 
 use super::shared::instance::{Cost, Instance};
-use super::shared::prover::{GaveUp, Prover, Turn};
+use super::shared::prover::{Fit, GaveUp, Prover, Turn};
 use crate::model::{Kind, Programme, Row};
 use crate::support::lists::Lists;
 
@@ -62,6 +62,10 @@ impl Prover for Mip {
     /// It solves its relaxations on one thread, and few turns get beyond those.
     fn is_parallel(&self) -> bool {
         false
+    }
+
+    fn fit(&self, _: &Instance) -> Fit {
+        Fit::LastResort
     }
 
     fn least_turn(&self) -> Duration {

@@ -12,7 +12,7 @@ use on_board::Subject;
 use portfolio::{Means, Portfolio};
 
 use super::run::Run;
-use super::scheduler::{Account, Shares};
+use super::scheduler::{Account, SHORTEST_TURN, Shares};
 use super::{Method, StopReason};
 use crate::model::{Cost, Part, SetSystem};
 use crate::proof::branch::Branch;
@@ -116,6 +116,28 @@ impl<'a> Proofs<'a> {
         self.open.par_iter_mut().for_each(|open| {
             open.raise_first_bounds((work_per_entry * open.entries() as f64) as u64)
         });
+    }
+
+    /// Whether one part is left, and its leading prover would leave threads idle.
+    pub fn have_spare_threads(&self) -> bool {
+        let is_serial = |portfolio: &Portfolio| portfolio.serial_leader().is_some();
+        self.run.threads > 1
+            && matches!(&self.open[..], [ProvedPart { stage: Stage::Provers(portfolio), .. }] if is_serial(portfolio))
+    }
+
+    /// Keeps that prover going beside other work.
+    pub fn lead_while(&mut self, goes_on: &dyn Fn() -> bool) {
+        while self.have_spare_threads()
+            && goes_on()
+            && let [ProvedPart { subject, stage: Stage::Provers(portfolio), .. }] =
+                &mut self.open[..]
+            && !subject.must_stop()
+        {
+            portfolio.advance_serial_leader(
+                subject,
+                Means { end: End::after(SHORTEST_TURN), threads: 1, memory: MEMORY },
+            );
+        }
     }
 
     /// Gives each part all threads in turn, the smallest first, so that one hard part does not hold

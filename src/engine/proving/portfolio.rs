@@ -2,12 +2,12 @@
 //!
 //! Nothing about a graph's shape says reliably which prover will win, but their bounds do: all
 //! rise from below, ever more slowly. So the one that is furthest, or got there soonest, leads.
-//! Where the gap is too wide to close, so does the one whose bound is heading highest. Only a prover
-//! that can tell at a glance that it suits the part gets a head start.
+//! Where the gap is too wide to close, so does the one whose bound is heading highest. The exception is
+//! a prover that knows its [`Fit`].
 
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::on_board::Subject;
 use crate::engine::Method;
@@ -16,7 +16,7 @@ use crate::engine::scheduler::{self, Account, SHORTEST_TURN};
 use crate::model::Cost;
 use crate::proof::ProverKind;
 use crate::proof::lagrangian::Multipliers;
-use crate::proof::shared::prover::{End, GaveUp, Prover, Turn};
+use crate::proof::shared::prover::{End, Fit, GaveUp, Prover, Turn};
 
 /// A gap of more than this many sets is not expected to close, so a good bound matters most. A full
 /// share is then this many times as large.
@@ -26,6 +26,12 @@ const BOUNDING_FACTOR: f64 = 8.0;
 /// A method that only bounds can take seconds to show its first bound. So it does not start while
 /// another is on course to close this share of the gap.
 const GOOD_COURSE: f64 = 0.25;
+
+/// What is left of the shares of a prover that fits poorly, or that only bounds and has been passed.
+const POOR_FIT: f64 = 0.15;
+
+/// About how many seconds a prover's first turn takes, however short it is asked to be.
+const SETTING_UP_PER_ENTRY: f64 = 1e-6;
 
 /// How far each of two provers that run side by side is with its turn.
 const WAITING: u8 = 0;
@@ -46,8 +52,7 @@ struct Entrant {
     prover: Box<dyn Prover>,
     /// In seconds of one thread.
     account: Account,
-    /// It goes first until it has spent so many seconds, which it is not charged for.
-    head_start: f64,
+    fit: Fit,
     is_waiting: bool,
     has_given_up: bool,
 }
@@ -76,34 +81,64 @@ impl Portfolio {
             let entry = method.row().entry.filter(|_| subject.run.uses(method))?;
             let mut entrant =
                 Entrant::new(method, entry, (entry.start)(&subject.instance, multipliers)?);
-            entrant.head_start = entrant.prover.head_start(&subject.instance).as_secs_f64();
+            entrant.fit = entrant.prover.fit(&subject.instance);
             Some(entrant)
         };
-        Self { entrants: Method::all().filter_map(entrant).collect() }
+        let mut entrants = Vec::from_iter(Method::all().filter_map(entrant));
+        if entrants.iter().any(|entrant| entrant.entry.can_finish && entrant.fit > Fit::LastResort)
+        {
+            entrants.retain(|entrant| entrant.fit > Fit::LastResort);
+        }
+        Self { entrants }
     }
 
     pub fn has_given_up(&self) -> bool {
         self.entrants.is_empty()
     }
 
+    /// The prover with the largest share, if it can use one thread only and can pause.
+    pub fn serial_leader(&self) -> Option<usize> {
+        let share = |at: &usize| self.entrants[*at].account.share();
+        let leader = (0..self.entrants.len()).rev().max_by(|a, b| share(a).total_cmp(&share(b)));
+        let is_serial =
+            |prover: &dyn Prover| !prover.is_parallel() && prover.least_turn().is_zero();
+        leader.filter(|&at| is_serial(&*self.entrants[at].prover))
+    }
+
+    pub fn advance_serial_leader(&mut self, subject: &Subject, means: Means) {
+        self.serial_leader().into_iter().for_each(|at| self.entrants[at].advance(subject, means));
+        self.entrants.retain(|entrant| !entrant.has_given_up);
+    }
+
     /// Gives a turn to the prover that is owed most, and to another if that leaves threads idle.
     pub fn advance(&mut self, subject: &Subject, means: Means) {
         self.review(subject);
         let wait = |entrant: &Entrant| {
-            entrant
-                .account
-                .wait_for(entrant.prover.least_turn().as_secs_f64() * means.threads as f64)
+            let setting_up = if entrant.account.spent() == 0.0 {
+                SETTING_UP_PER_ENTRY * subject.instance.system.entries() as f64
+            } else {
+                0.0
+            };
+            entrant.account.wait_for(
+                setting_up.max(entrant.prover.least_turn().as_secs_f64() * means.threads as f64),
+            )
         };
         // Of two head starts the longer comes first, as it is the surer.
-        let lead = |entrant: &Entrant| f64::from(entrant.has_head_start()) * entrant.head_start;
         self.entrants.sort_by(|a, b| {
-            lead(b)
-                .total_cmp(&lead(a))
+            b.head_start()
+                .cmp(&a.head_start())
                 .then(a.is_waiting.cmp(&b.is_waiting))
                 .then(wait(a).total_cmp(&wait(b)))
         });
-        match &mut self.entrants[..] {
-            [first, others @ ..]
+        // A leader that has no use for more than one thread never goes without that one.
+        match (
+            self.serial_leader().filter(|&at| at > 0 && means.threads > 1),
+            &mut self.entrants[..],
+        ) {
+            (Some(at), [first, others @ ..]) => {
+                side_by_side([&mut others[at - 1], first], subject, means)
+            }
+            (_, [first, others @ ..])
                 if means.threads > 1 && !first.prover.is_parallel() && !others.is_empty() =>
             {
                 // Its turn may be long, so the other threads go to whoever deserves them most.
@@ -113,8 +148,8 @@ impl Portfolio {
                 let second = others.iter_mut().rev().max_by(by_share).expect("there are others");
                 side_by_side([first, second], subject, means);
             }
-            [first, ..] => first.advance(subject, means),
-            [] => {}
+            (_, [first, ..]) => first.advance(subject, means),
+            (_, []) => {}
         }
         self.entrants.retain(|entrant| !entrant.has_given_up);
     }
@@ -132,13 +167,26 @@ impl Portfolio {
             !entrant.entry.can_finish
                 && entrant.account.prospect(horizon) > GOOD_COURSE * gap(entrant) as f64
         });
+        let highest =
+            self.entrants.iter().map(|entrant| entrant.account.level()).max().unwrap_or(0);
         let mut rivals = Vec::new();
-        for Entrant { method, entry, account, is_waiting, .. } in &mut self.entrants {
+        for Entrant { method, entry, account, is_waiting, fit, .. } in &mut self.entrants {
             *is_waiting = !entry.can_finish && is_any_on_course && account.spent() == 0.0;
-            account.shares.full =
-                method.row().shares.full * if is_hopeless { BOUNDING_FACTOR } else { 1.0 };
+            let (shares, weight) =
+                (method.row().shares, if *fit == Fit::Poor { POOR_FIT } else { 1.0 });
+            account.shares.resting = weight * shares.resting;
+            account.shares.full = shares.full * if is_hopeless { BOUNDING_FACTOR } else { 1.0 };
+            // Were it a rival, its high bound would take the lead from a prover that can finish.
+            if *fit == Fit::Poor && !is_hopeless {
+                account.review(0.0);
+                continue;
+            }
             match (entry.can_finish, is_hopeless) {
-                (false, false) => account.review(0.0),
+                (false, false) => {
+                    account.shares.resting *=
+                        if account.level() < highest { POOR_FIT } else { 1.0 };
+                    account.review(0.0);
+                }
                 (false, true) if account.level() == 0 => account.review(1.0),
                 _ => rivals.push(account),
             }
@@ -175,14 +223,16 @@ impl Entrant {
             entry,
             prover,
             account,
-            head_start: 0.0,
+            fit: Fit::Unknown,
             is_waiting: false,
             has_given_up: false,
         }
     }
 
-    fn has_head_start(&self) -> bool {
-        self.account.spent() < self.head_start
+    /// Its whole head start, while any of that is left. It is not charged for it.
+    fn head_start(&self) -> Option<Duration> {
+        let Fit::HeadStart(length) = self.fit else { return None };
+        (self.account.spent() < length.as_secs_f64()).then_some(length)
     }
 
     fn advance(&mut self, subject: &Subject, Means { end, threads, memory }: Means) {
@@ -203,7 +253,7 @@ impl Entrant {
             run.board.warn(format!("the {} prover gave up: {why}", self.method.name()));
         }
         let took = started.elapsed().as_secs_f64() * threads as f64;
-        self.account.charge(if self.has_head_start() { 0.0 } else { took });
+        self.account.charge(if self.head_start().is_some() { 0.0 } else { took });
         self.account.reach(ledger.bound.into_inner(), took);
     }
 }

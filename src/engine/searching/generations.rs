@@ -103,6 +103,10 @@ impl<'a> Generations<'a> {
         self.last = Some((work_per_entry, started.elapsed()));
     }
 
+    pub fn last_length(&self) -> Duration {
+        self.last.map_or(Duration::ZERO, |(_, took)| took)
+    }
+
     /// Counted restarts grow slowly, as there may be many. Others grow fast, since one long
     /// annealing beats several short ones, and the last is made to end at the deadline.
     pub fn next_effort(&self) -> f64 {

@@ -28,13 +28,13 @@ use crate::support::lists::Lists;
 
 /// Later phases are longer and more careful. Their *age* starts at 1, and grows by 1 in so many.
 const PHASES_PER_AGE: f32 = 15.0;
-const STEPS_PER_AGE: f32 = 30.0;
+const STEPS_PER_AGE: f32 = 40.0;
 /// The multipliers start well and the values at 0, so at first the multipliers hardly move.
 const FIRST_PACE: f32 = 0.1;
 /// It ends after so many phases in a row that did not raise the bound.
 const FRUITLESS_PHASES: u32 = 15;
 /// A set gets at most this many new columns in a phase.
-const NEW_COLUMNS: usize = 3;
+const NEW_COLUMNS: usize = 2;
 /// Zero-half cuts are slow to find and need settled values, so they are sought once in so many phases.
 const PHASES_PER_HALVING: u32 = 2;
 /// A cut is dropped once its multiplier is below this share of an element's mean.

@@ -14,7 +14,7 @@ use crate::support::lists::Lists;
 const LINES_PER_TASK: usize = 1024;
 
 /// The product of the primal and dual step sizes, and the share of the steps that is averaged.
-const STRIDE: f32 = 1.3;
+const STRIDE: f32 = 1.5;
 const AVERAGED_SHARE: f32 = 0.3;
 
 /// Several for each thread, so that one that is held up does not hold up all.

@@ -22,16 +22,27 @@ pub(crate) trait Prover: Send {
         Duration::ZERO
     }
 
-    /// How long it should have the instance before any rival, since it is likely to finish by then. That
-    /// is linear in the size, so that little is lost if it does not.
-    fn head_start(&self, _: &Instance) -> Duration {
-        Duration::ZERO
+    fn fit(&self, _: &Instance) -> Fit {
+        Fit::Unknown
     }
 
     /// Whether it can use more than one thread.
     fn is_parallel(&self) -> bool {
         true
     }
+}
+
+/// What a prover can tell of its chances at a glance.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Fit {
+    /// It is of use only if no other prover can finish.
+    LastResort,
+    /// It is seldom the first to finish, even while its bound is the highest.
+    Poor,
+    Unknown,
+    /// It is likely to finish within this time, and should have that before any rival. The time is
+    /// linear in the size, so that little is lost if it does not.
+    HeadStart(Duration),
 }
 
 /// Why a prover cannot go on. The bounds that it reported still hold.

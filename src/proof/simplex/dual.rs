@@ -108,7 +108,6 @@ pub(super) struct Simplex {
     /// What the columns that have moved since the last step add to each row, by place.
     shift: Sparse,
     has_shift: bool,
-    pub steps: u64,
     scratch: Scratch,
 }
 
@@ -215,10 +214,6 @@ impl Simplex {
             NOT_BASIC => self.bounds[variable][usize::from(self.state.moves[variable] < 0.0)],
             place => self.state.basic[place as usize].value,
         }
-    }
-
-    pub fn objective(&self) -> f64 {
-        self.state.objective
     }
 
     /// The rows that have a positive multiplier.
@@ -500,7 +495,6 @@ impl Simplex {
         let sign = leaving.excess().signum();
         self.find_inverse_row(place, sign);
         self.find_pivot_row();
-        self.steps += 1;
         let Some((entering, size)) = self.entering(leaving.excess().abs()) else {
             return Some(Ending::Infeasible);
         };

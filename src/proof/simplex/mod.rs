@@ -2,7 +2,7 @@
 //!
 //! The [`root`] is tightened by [`cuts`], and sheds the columns that its reduced costs settle. The
 //! [`tree`] then takes the node of least bound, and dives from there. What a system demands beyond its
-//! programme is added as rows when an answer breaks it. The prover wins where the relaxation is nearly
+//! programme is added as [`lazy`] rows, and [`symmetry`] spares it equal branches. The prover wins where the relaxation is nearly
 //! tight, as it is with costs, with needs above 1, and under a budget.
 //!
 //! The simplex method is our own, since it must pause within a millisecond, be copied for each thread,
@@ -25,8 +25,9 @@ use root::Root;
 use tree::Tree;
 
 use super::shared::instance::Instance;
-use super::shared::prover::{GaveUp, Prover, Turn};
+use super::shared::prover::{Fit, GaveUp, Prover, Turn};
 use super::shared::separators;
+use crate::model::Kind;
 
 /// What the rows and the factors of one thread take.
 const BYTES_PER_ENTRY: usize = 200;
@@ -77,13 +78,15 @@ impl Prover for BranchAndCut {
     }
 
     /// Costs break the ties that make a relaxation slow and weak.
-    fn head_start(&self, instance: &Instance) -> Duration {
+    fn fit(&self, instance: &Instance) -> Fit {
         let system = &*instance.system;
-        HEAD_START_PER_ENTRY.mul_f64(if system.has_unit_costs() || lazy::are_needed(system) {
-            0.0
-        } else {
-            system.entries() as f64
-        })
+        match system.kind() {
+            Kind::Cover | Kind::Spanning | Kind::Linked if system.has_unit_costs() => Fit::Poor,
+            Kind::Cover => Fit::HeadStart(HEAD_START_PER_ENTRY.mul_f64(system.entries() as f64)),
+            Kind::Spanning | Kind::Linked | Kind::Backup | Kind::Share | Kind::Budget => {
+                Fit::Unknown
+            }
+        }
     }
 
     fn is_parallel(&self) -> bool {

@@ -252,7 +252,6 @@ impl Relaxation {
         }
         self.simplex.set_basis(&basis);
         self.simplex.inherit_weights(&mut earlier, kept.into_iter());
-        self.simplex.steps = earlier.steps;
     }
 }
 

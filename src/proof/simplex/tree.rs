@@ -109,7 +109,6 @@ struct Shared {
     pseudocosts: Vec<[Mean; 2]>,
     /// The threads that run just now.
     at_work: usize,
-    nodes: u64,
 }
 
 impl Shared {
@@ -284,10 +283,8 @@ impl Worker {
         let (bound, mut fixed) = (relaxation.bound(ending), Vec::new());
         if let Some((column, is_one, distance)) = node.branch.take() {
             let rise = (bound.min(incumbent as f64) - node.bound).max(0.0);
-            let mut shared = shared.lock();
-            shared.nodes += 1;
             if rise.is_finite() && distance > WHOLE {
-                shared.note_rise(column as usize, is_one, rise / distance);
+                shared.lock().note_rise(column as usize, is_one, rise / distance);
             }
             fixed.push((column, is_one));
         }

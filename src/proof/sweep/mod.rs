@@ -57,7 +57,7 @@ use state::State;
 
 use super::lagrangian::{Lagrangian, Multipliers};
 use super::shared::instance::Instance;
-use super::shared::prover::{GaveUp, Prover, Turn};
+use super::shared::prover::{Fit, GaveUp, Prover, Turn};
 use crate::model::SetSystem;
 use crate::support::Rng;
 use crate::support::evidence::{Evidence, tags};
@@ -160,11 +160,15 @@ impl Prover for Sweep {
     }
 
     /// A narrow instance has few states at any cut, so it takes linear time.
-    fn head_start(&self, instance: &Instance) -> Duration {
+    fn fit(&self, instance: &Instance) -> Fit {
         let system = &*instance.system;
         let is_narrow = system.elements.iter().all(|set| set.len() <= NARROW)
             && Order::greedy(system, 0, &mut Rng::seed_from_u64(1), NARROW).is_some();
-        HEAD_START_PER_ENTRY.mul_f64(if is_narrow { system.entries() as f64 } else { 0.0 })
+        if is_narrow {
+            Fit::HeadStart(HEAD_START_PER_ENTRY.mul_f64(system.entries() as f64))
+        } else {
+            Fit::Unknown
+        }
     }
 }
 

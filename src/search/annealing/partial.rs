@@ -274,7 +274,7 @@ impl<'a> Annealing<'a> {
             let draw = self.rng.random::<f64>();
             let other = match slot {
                 Some(set) if draw >= JUMPS => self.near(set),
-                _ if draw < JUMPS / 2.0 || draw > 0.5 => self.below(system.set_count()) as u32,
+                _ if !(JUMPS / 2.0..=0.5).contains(&draw) => self.below(system.set_count()) as u32,
                 _ => {
                     let at = self.below(self.inside.len());
                     self.inside[at]
