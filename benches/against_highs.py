@@ -49,7 +49,8 @@ def highs(model: Path, cuts: Cuts | None) -> tuple[float | None, float]:
 
 def network_cuts(plain_model: Path, is_backbone: bool, survives: bool) -> Cuts:
     """Sets of which a plan needs a vertex and `chosen` has none. The model's rows give the graph."""
-    solver, graph = highspy.Highs(), nx.Graph()
+    solver = highspy.Highs()
+    graph: nx.Graph[int] = nx.Graph()
     solver.silent()
     solver.readModel(str(plain_model))
     for row, name in enumerate(solver.getLp().row_names_):

@@ -23,16 +23,22 @@ Solver = Callable[[list[set[int]], float], set[int] | None]
 
 def questions(seed: int) -> Iterator[tuple[Problem, str, "nx.Graph[int]"]]:
     def grid(side: int) -> tuple[str, "nx.Graph[int]"]:
-        return f"grid of side {side}", nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))
+        return f"grid of side {side}", nx.convert_node_labels_to_integers(
+            nx.grid_2d_graph(side, side)
+        )
 
     def sparse(count: int) -> tuple[str, "nx.Graph[int]"]:
         return f"random, {count} vertices", nx.gnm_random_graph(count, 2 * count, seed)
 
     def disks(count: int) -> tuple[str, "nx.Graph[int]"]:
-        return f"unit-disk, {count} vertices", nx.random_geometric_graph(count, 1.8 / count**0.5, seed=seed)
+        return f"unit-disk, {count} vertices", nx.random_geometric_graph(
+            count, 1.8 / count**0.5, seed=seed
+        )
 
     cubic = "cubic, 10000 vertices", nx.random_regular_graph(3, 10_000, seed)
-    yield from (("plain", *named) for named in [grid(60), grid(120), cubic, sparse(3000), disks(20_000)])
+    yield from (
+        ("plain", *named) for named in [grid(60), grid(120), cubic, sparse(3000), disks(20_000)]
+    )
     yield from (("weakly-connected", *named) for named in [grid(14), sparse(1000), disks(2000)])
     yield from (("connected", *named) for named in [grid(8), sparse(300), disks(120)])
 
@@ -72,7 +78,9 @@ def highs(costs: list[int]) -> Solver:
         engine.run()
         if engine.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
-        return {vertex for vertex, value in enumerate(engine.getSolution().col_value) if value > 0.5}
+        return {
+            vertex for vertex, value in enumerate(engine.getSolution().col_value) if value > 0.5
+        }
 
     return solve
 
@@ -83,17 +91,26 @@ def cuts(graph: "nx.Graph[int]", problem: Problem, chosen: set[int]) -> list[set
     pieces = list(nx.connected_components(kept))
     if problem == "plain" or len(pieces) == 1:
         return []
-    return [{end for edge in nx.edge_boundary(graph, piece) for end in edge[is_backbone:]} for piece in pieces]
+    return [
+        {end for edge in nx.edge_boundary(graph, piece) for end in edge[is_backbone:]}
+        for piece in pieces
+    ]
 
 
-def timed(name: str, graph: "nx.Graph[int]", problem: Problem, costs: list[int]) -> tuple[int | None, float]:
+def timed(
+    name: str, graph: "nx.Graph[int]", problem: Problem, costs: list[int]
+) -> tuple[int | None, float]:
     """The optimum, if it was proved, and the seconds."""
     if name == "fpls-par":
         import fpls_par
 
         start = time.perf_counter()
-        plan = fpls_par.exact(graph, problem=problem, cost=dict(enumerate(costs)), threads=1, time_limit=LIMIT)
-        return sum(costs[vertex] for vertex in plan.vertices) if plan.optimal else None, time.perf_counter() - start
+        plan = fpls_par.exact(
+            graph, problem=problem, cost=dict(enumerate(costs)), threads=1, time_limit=LIMIT
+        )
+        return sum(
+            costs[vertex] for vertex in plan.vertices
+        ) if plan.optimal else None, time.perf_counter() - start
     solve, seconds = {"CP-SAT": cp_sat, "HiGHS": highs}[name](costs), 0.0
     rows = [{vertex, *graph[vertex]} for vertex in graph]
     while seconds < LIMIT:
@@ -112,12 +129,17 @@ def main() -> None:
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         for problem, title, whole in questions(seed):
             largest = whole.subgraph(max(nx.connected_components(whole), key=len))
-            graph = nx.convert_node_labels_to_integers(largest)
+            graph = nx.relabel_nodes(largest, {vertex: at for at, vertex in enumerate(largest)})
             costs = random.Random(seed).choices(range(1, 101), k=len(graph))
-            results = [pool.apply(timed, (name, graph, problem, costs)) for name in ("fpls-par", "CP-SAT", "HiGHS")]
+            results = [
+                pool.apply(timed, (name, graph, problem, costs))
+                for name in ("fpls-par", "CP-SAT", "HiGHS")
+            ]
             if len({optimum for optimum, _ in results} - {None}) > 1:
                 sys.exit(f"the optima of {title} differ: {results}")
-            cells = ["no proof" if optimum is None else f"{seconds:.2f}" for optimum, seconds in results]
+            cells = [
+                "no proof" if optimum is None else f"{seconds:.2f}" for optimum, seconds in results
+            ]
             print(f"| {problem} | {title} | {' | '.join(cells)} |", flush=True)
 
 

@@ -191,7 +191,9 @@ def _from_frame(frame: Any, links: dict[str, Any], reading: dict[str, Any]) -> G
 
 def _demands(frame: Any, at: int, clients: int) -> dict[Hashable, float]:
     demands: dict[Hashable, float] = {}
-    for node, demand in zip(_frames.column(frame, clients), _frames.numbers(frame, at), strict=True):
+    for node, demand in zip(
+        _frames.column(frame, clients), _frames.numbers(frame, at), strict=True
+    ):
         if not math.isnan(demand) and demands.setdefault(node, demand) != demand:
             raise ValueError(f"the client {node!r} has the demands {demands[node]} and {demand}")
     return demands

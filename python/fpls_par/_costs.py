@@ -128,7 +128,9 @@ def by_node(graph: Graph, source: Any, costs: Any) -> Mapping[Hashable, Any]:
     if costs is None:
         return {}
     if is_frame(costs) or callable(costs) and not isinstance(costs, Iterable):
-        raise TypeError("costs and demands are an attribute's name, a mapping, a Series or a sequence")
+        raise TypeError(
+            "costs and demands are an attribute's name, a mapping, a Series or a sequence"
+        )
     if is_series(costs):
         return _by_rows(graph, costs)
     if hasattr(costs, "items"):

@@ -56,7 +56,9 @@ class Failure:
 def failures_of(graph: Graph, labels: list[str]) -> list[Failure]:
     with graph._witnesses_as_nodes():
         found = graph._core.failures(labels)
-    return [Failure(graph._nodes[own], graph._nodes_of(lost), is_all) for own, lost, is_all in found]
+    return [
+        Failure(graph._nodes[own], graph._nodes_of(lost), is_all) for own, lost, is_all in found
+    ]
 
 
 @dataclass(frozen=True)
@@ -269,7 +271,9 @@ def solution_of(
 ) -> Solution:
     found = core.figures()
     warnings = [*graph._warnings, *graph._core.warnings(), *found["warnings"]]
-    covered, covered_bound, demand = map(amount, found["coverage"]) if found["coverage"] else [None] * 3
+    covered, covered_bound, demand = (
+        map(amount, found["coverage"]) if found["coverage"] else [None] * 3
+    )
     return Solution(
         covered=covered,
         covered_bound=covered_bound,

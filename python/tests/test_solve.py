@@ -162,7 +162,7 @@ def test_progress_is_heard_to_the_end_and_its_exception_is_passed_on() -> None:
         (PATH, {"radius": 1}, TypeError, "only a path"),
         (PATH, {"required": "12"}, TypeError, "collection"),
         (PATH, {"required": [9]}, ValueError, "no vertex 9"),
-        (PATH, {"cost": [1, 2]}, ValueError, "one cost for each"),
+        (PATH, {"cost": [1, 2]}, ValueError, "one value for each"),
         (PATH, {"cost": [1, -2, 1, 1, 1]}, ValueError, "negative"),
         (PATH, {"cost": [1, float("nan"), 1, 1, 1]}, ValueError, "not a number"),
         (PATH, {"cost": {"0": 1}}, ValueError, "no node has a cost"),
