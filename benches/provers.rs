@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use process::{Measured, Outcome, measure};
 
-const NAMED: [&str; 4] = ["mip", "maxsat", "sweep", "branch"];
+const NAMED: [&str; 5] = ["mip", "maxsat", "sweep", "branch", "simplex"];
 
 fn main() -> Outcome {
     let mut arguments = std::env::args().skip(1).filter(|argument| argument != "--bench");

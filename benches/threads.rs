@@ -106,7 +106,7 @@ fn gaps(path: &Path) -> Outcome {
     }
     [
         "solve -t 6 --problem plain",
-        "solve -t 6 --problem connected",
+        "solve -t 20 --problem connected",
         "solve --target 1000000",
         "solve --target 1000000 --problem connected",
     ]

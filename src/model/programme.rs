@@ -27,7 +27,7 @@ impl Row {
 }
 
 /// Each column is 0 or 1, and the sets come first. Every cover satisfies the rows at a cost that is
-/// its value. A choice that satisfies them is a cover unless [`SetSystem::broken_rows`] finds more.
+/// its value. A choice that satisfies them is a cover if it is also as connected as its kind asks.
 pub(crate) struct Programme {
     pub costs: Vec<Cost>,
     pub rows: Vec<Row>,

@@ -96,13 +96,15 @@ impl Portfolio {
         self.entrants.is_empty()
     }
 
-    /// The prover with the largest share, if it can use one thread only and can pause.
+    /// The prover with the largest share, if it has earned that, can use one thread only and can pause.
     pub fn serial_leader(&self) -> Option<usize> {
         let share = |at: &usize| self.entrants[*at].account.share();
         let leader = (0..self.entrants.len()).rev().max_by(|a, b| share(a).total_cmp(&share(b)));
         let is_serial =
             |prover: &dyn Prover| !prover.is_parallel() && prover.least_turn().is_zero();
-        leader.filter(|&at| is_serial(&*self.entrants[at].prover))
+        leader.filter(|&at| {
+            self.entrants[at].account.level() > 0 && is_serial(&*self.entrants[at].prover)
+        })
     }
 
     pub fn advance_serial_leader(&mut self, subject: &Subject, means: Means) {
@@ -172,22 +174,15 @@ impl Portfolio {
         let mut rivals = Vec::new();
         for Entrant { method, entry, account, is_waiting, fit, .. } in &mut self.entrants {
             *is_waiting = !entry.can_finish && is_any_on_course && account.spent() == 0.0;
-            let (shares, weight) =
-                (method.row().shares, if *fit == Fit::Poor { POOR_FIT } else { 1.0 });
-            account.shares.resting = weight * shares.resting;
+            let (shares, is_poor) = (method.row().shares, *fit == Fit::Poor);
+            let is_passed = !entry.can_finish && !is_hopeless && account.level() < highest;
+            account.shares.resting =
+                shares.resting * if is_poor || is_passed { POOR_FIT } else { 1.0 };
             account.shares.full = shares.full * if is_hopeless { BOUNDING_FACTOR } else { 1.0 };
-            // Were it a rival, its high bound would take the lead from a prover that can finish.
-            if *fit == Fit::Poor && !is_hopeless {
-                account.review(0.0);
-                continue;
-            }
-            match (entry.can_finish, is_hopeless) {
-                (false, false) => {
-                    account.shares.resting *=
-                        if account.level() < highest { POOR_FIT } else { 1.0 };
-                    account.review(0.0);
-                }
-                (false, true) if account.level() == 0 => account.review(1.0),
+            match is_hopeless {
+                // As rivals, their high bounds would take the lead from a prover that can finish.
+                false if is_poor || !entry.can_finish => account.review(0.0),
+                true if !entry.can_finish && account.level() == 0 => account.review(1.0),
                 _ => rivals.push(account),
             }
         }

@@ -2,8 +2,8 @@
 //!
 //! The [`root`] is tightened by [`cuts`], and sheds the columns that its reduced costs settle. The
 //! [`tree`] then takes the node of least bound, and dives from there. What a system demands beyond its
-//! programme is added as [`lazy`] rows, and [`symmetry`] spares it equal branches. The prover wins where the relaxation is nearly
-//! tight, as it is with costs, with needs above 1, and under a budget.
+//! programme is added as [`lazy`] rows, and [`symmetry`] spares it equal branches. The prover wins where
+//! the relaxation is nearly tight, as it is with costs, with needs above 1, and under a budget.
 //!
 //! The simplex method is our own, since it must pause within a millisecond, be copied for each thread,
 //! and undo a probe at no cost. It is only an oracle: see [`relaxation`] for why the bounds hold.

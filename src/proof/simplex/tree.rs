@@ -411,9 +411,8 @@ impl Worker {
                 if !std::mem::replace(&mut is_prepared, true) {
                     relaxation.simplex.prepare_to_probe();
                 }
-                let steps = PROBE_STEPS;
-                let rises =
-                    [0.0, 1.0].map(|value| relaxation.simplex.probe(column, value, cutoff, steps));
+                let rises = [0.0, 1.0]
+                    .map(|value| relaxation.simplex.probe(column, value, cutoff, PROBE_STEPS));
                 let rises = rises.map(|rise| relaxation.in_cost(rise).min(gap + 1.0).max(0.0));
                 let mut shared = shared.lock();
                 (0..2).for_each(|way| {

@@ -1,0 +1,46 @@
+"""What each method gives: a question that it suits, with all methods and without that one.
+
+Usage: python3 benches/methods.py GRAPHS   (needs the command fpls-par)
+"""
+
+import json
+import subprocess
+import sys
+
+QUESTIONS = {
+    "reductions": "exact large/ca-CondMat.txt.gz -t 3",
+    "greedy": "solve pace/private_heuristic_003.gr.xz --problem plain --restarts 2",
+    "cores": "solve set-cover/rail582.txt.xz --format rail -t 3",
+    "beliefs": "solve pace/private_heuristic_005.gr.xz --problem plain -t 3",
+    "swapping": "solve large/wave.graph.bz2 -t 4",
+    "annealing": "solve large/road-berlin.gr.gz -t 3",
+    "weighting": "solve streets/leeds.txt.xz --problem plain --cover 4 -t 2",
+    "lagrangian": "solve large/road-berlin.gr.gz -t 3",
+    "relax-and-cut": "exact ndr/delaunay_n13.mtx -t 3",
+    "regions": "exact ndr/delaunay_n13.mtx --problem plain -t 3",
+    "cliques": "exact pace/exact_060.gr.xz --problem plain -t 3",
+    "branch": "exact ndr/DSJC500-5.col -t 3",
+    "simplex": "exact streets/glasgow.txt.xz --problem plain --cover 2 -t 3",
+    "sweep": "exact families/grid12.txt -t 3",
+    "maxsat": "exact ndr/DD_g140.edges -t 3",
+}
+
+
+def outcome(question: str) -> str:
+    command = ["fpls-par", *question.split(), "--quiet", "--threads", "2"]
+    answer = json.loads(subprocess.check_output(command, cwd=sys.argv[1]))
+    value, bound = (
+        answer.get("cost", answer["size"]),
+        answer.get("cost_bound", answer["lower_bound"]),
+    )
+    return (
+        f"proved in {answer['run']['seconds']:.2f} s"
+        if answer["optimal"]
+        else f"{value}, bound {bound}"
+    )
+
+
+if __name__ == "__main__":
+    for method, question in QUESTIONS.items():
+        both = [outcome(question), outcome(f"{question} --without {method}")]
+        print(f"| `{method}` | `{question}` | {' | '.join(both)} |", flush=True)
