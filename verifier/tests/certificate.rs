@@ -201,7 +201,7 @@ fn what_is_no_whole_certificate_is_unreadable() {
     let after_magic = |bytes: &[u8]| [MAGIC, bytes].concat();
     for (bytes, cause) in [
         (b"something else entirely".to_vec(), "not a certificate"),
-        (after_magic(&[2, 0]), "later version"),
+        (after_magic(&[3, 0]), "later version"),
         (after_magic(&[1]), "cut short"),
         (after_magic(&[255; 12]), "too long"),
     ] {
