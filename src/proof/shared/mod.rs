@@ -6,6 +6,5 @@ pub(crate) mod instance;
 pub(crate) mod local_ledger;
 pub(crate) mod parity;
 pub(crate) mod prover;
-#[cfg(feature = "maxsat")]
 pub(super) mod separators;
 pub(super) mod simd;
