@@ -8,6 +8,7 @@ use super::shared::Kernel;
 use super::shared::effort::Effort;
 use super::shared::journal::{Journal, Step};
 use super::shared::matrix::Side;
+use super::shared::rule::Rule;
 use crate::model::{Model, Need, Part, SetSystem};
 use crate::support::lists::{Lists, pick};
 use crate::support::union_find::UnionFind;
@@ -96,16 +97,19 @@ impl BackupReducer<'_> {
         }
         self.elements.tidy(element, &self.sets);
         let spare = live + need.owner_weight.saturating_sub(1) - need.count;
-        if let Some(&set) =
-            self.elements.of(element).iter().find(|&&set| need.weight_of(set) > spare)
+        if let Some(&set) = self
+            .elements
+            .of(element)
+            .iter()
+            .find(|&&set| need.weight_of(set) > spare && Rule::NeededSet.fires())
         {
             return self.choose(set);
         }
         self.work += self.elements.supersets(element, &mut self.sets, &mut self.found, |_| false);
         let assured = if need.owner_weight > 1 { 1 } else { need.count };
-        for &other in
-            self.found.iter().filter(|&&other| self.needs[other as usize].count <= assured)
-        {
+        for &other in self.found.iter().filter(|&&other| {
+            self.needs[other as usize].count <= assured && Rule::ImpliedElement.fires()
+        }) {
             self.elements.remove(other, &mut self.sets);
         }
     }
@@ -129,7 +133,7 @@ impl BackupReducer<'_> {
         let most = needs.map(|need| need.count as usize).fold(1, usize::max);
         self.work += self.sets.supersets(set, &mut self.elements, &mut self.found, |_| false);
         self.found.retain(|&other| system.cost(other) <= system.cost(set));
-        if self.found.len() >= most {
+        if self.found.len() >= most && Rule::ContainedSet.fires() {
             let [vertex, within] = [set, self.found[0]].map(|set| self.part.vertices[set as usize]);
             self.kernel.journal.push(Step::Contained { set: vertex, within });
             self.drop(set);

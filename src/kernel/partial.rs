@@ -4,6 +4,7 @@ use super::shared::Kernel;
 use super::shared::effort::Effort;
 use super::shared::journal::{Journal, Step};
 use super::shared::matrix::Side;
+use super::shared::rule::Rule;
 use crate::model::{Cost, Model, Part, SetSystem};
 use crate::support::lists::{Lists, pick};
 
@@ -14,7 +15,7 @@ pub(super) fn reduce(model: &Model, journal: Journal, must_stop: &dyn Fn() -> bo
         (Side::new(system.elements.clone()), Side::new(system.sets.clone()));
     let (mut demands, all) = (system.demands().to_vec(), 0..system.set_count() as u32);
     for set in all.clone() {
-        if system.cost(set) > system.allowances().0 {
+        if system.cost(set) > system.allowances().0 && Rule::UnaffordableSet.fires() {
             // **Unaffordable set.** No cover has it.
             sets.remove(set, &mut elements);
         } else if system.cost(set) == 0 {
@@ -38,7 +39,9 @@ pub(super) fn reduce(model: &Model, journal: Journal, must_stop: &dyn Fn() -> bo
             if sets.live(set) > 0 {
                 work += sets.supersets(set, &mut elements, &mut found, is_as_cheap);
             }
-            if let Some(&within) = found.last().filter(|&&other| is_as_cheap(other)) {
+            if let Some(&within) =
+                found.last().filter(|&&other| is_as_cheap(other) && Rule::ContainedSet.fires())
+            {
                 kernel.journal.push(Step::Contained {
                     set: vertices[set as usize],
                     within: vertices[within as usize],
@@ -50,7 +53,7 @@ pub(super) fn reduce(model: &Model, journal: Journal, must_stop: &dyn Fn() -> bo
             let live = elements.live(element);
             if live > 0 {
                 work += elements.supersets(element, &mut sets, &mut found, |_| false);
-                found.retain(|&other| elements.live(other) == live);
+                found.retain(|&other| elements.live(other) == live && Rule::TwinElements.fires());
                 for &twin in &found {
                     demands[element as usize] += std::mem::take(&mut demands[twin as usize]);
                     elements.remove(twin, &mut sets);

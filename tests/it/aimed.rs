@@ -210,7 +210,10 @@ impl Aimed {
 
     /// Whether the rest of a set is valid for the present vertices, roles and limits aside.
     pub fn holds(&self, set: u32, present: u32) -> bool {
-        self.short(set, present) == 0
+        let has_rivals =
+            || members(set).iter().any(|&vertex| self.links[vertex as usize] & set != 0);
+        !(self.problem == Problem::Independent && has_rivals())
+            && self.short(set, present) == 0
             && self.pieces(set, present).windows(2).all(|pair| pair[0].0 != pair[1].0)
     }
 

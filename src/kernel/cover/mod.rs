@@ -5,6 +5,7 @@
 use super::shared::effort::Effort;
 use super::shared::journal::{Journal, Step};
 use super::shared::matrix::{Line, Side, short_signature};
+use super::shared::rule::Rule;
 use super::shared::{Kernel, locality};
 use crate::model::{Cost, Kind, Model, Part, ScaledCosts};
 use crate::support::evidence::tags;
@@ -102,7 +103,7 @@ impl CoverReducer<'_> {
     /// **Implied element.** If every set of e holds f, then whatever covers e covers f: drop f.
     fn examine_element(&mut self, element: u32) {
         self.work += 1;
-        if self.elements.live(element) == 1 {
+        if self.elements.live(element) == 1 && Rule::OnlySet.fires() {
             self.elements.tidy(element, &self.sets);
             let only = self.elements.of(element)[0];
             self.kernel.journal.transcript.note(
@@ -115,7 +116,7 @@ impl CoverReducer<'_> {
         } else if self.elements.live(element) > 1 {
             self.work +=
                 self.elements.supersets(element, &mut self.sets, &mut self.found, |_| false);
-            for &implied in &self.found {
+            for &implied in self.found.iter().filter(|_| Rule::ImpliedElement.fires()) {
                 self.kernel.journal.transcript.implied(implied);
                 self.elements.remove(implied, &mut self.sets);
             }
@@ -134,11 +135,13 @@ impl CoverReducer<'_> {
         let cost = |set: u32| self.scaled.costs[self.vertices[set as usize] as usize];
         let is_as_cheap = |other: u32| cost(other) <= cost(set);
         self.work += self.sets.supersets(set, &mut self.elements, &mut self.found, is_as_cheap);
-        if let Some(&within) = self.found.last().filter(|&&other| is_as_cheap(other)) {
+        if let Some(&within) =
+            self.found.last().filter(|&&other| is_as_cheap(other) && Rule::ContainedSet.fires())
+        {
             let [set_vertex, within] = [set, within].map(|set| self.vertices[set as usize]);
             self.kernel.journal.push(Step::Contained { set: set_vertex, within });
             self.sets.remove(set, &mut self.elements);
-        } else if self.scaled.max_cost > 1 && self.is_bypassed(set) {
+        } else if self.scaled.max_cost > 1 && self.is_bypassed(set) && Rule::BypassedSet.fires() {
             self.found.sort_unstable();
             self.found.dedup();
             self.kernel.journal.transcript.dropped(self.vertices[set as usize], &self.found);
@@ -198,6 +201,7 @@ impl CoverReducer<'_> {
             || !fits(left)
             || !fits(right)
             || self.sets.entries.len() > u32::MAX as usize / 2
+            || !Rule::Fold.fires()
         {
             return false;
         }

@@ -9,6 +9,7 @@ mod tiny;
 use super::shared::effort::Effort;
 use super::shared::journal::{Journal, Step};
 use super::shared::matrix::Side;
+use super::shared::rule::Rule;
 use super::shared::{Kernel, locality};
 use crate::model::{Cost, Kind, Model, Part, SetSystem};
 use crate::support::lists::{Lists, membership, pick};
@@ -47,7 +48,7 @@ pub(super) fn reduce(model: &Model, journal: Journal, must_stop: &dyn Fn() -> bo
         }
         return kernel;
     }
-    if model.set_count() <= tiny::MOST_SETS && !must_stop() {
+    if model.set_count() <= tiny::MOST_SETS && !must_stop() && Rule::TinyPart.fires() {
         let rivals = |set: u32| model.adjacent[set].iter().copied();
         let sets = model.sets().map(|set| {
             tiny::Set::new(model.elements(set), rivals(set), model.cost(set), model.role(set))
@@ -61,6 +62,7 @@ pub(super) fn reduce(model: &Model, journal: Journal, must_stop: &dyn Fn() -> bo
         if system.set_count() > tiny::MOST_SETS
             || system.element_count() > tiny::MOST_ELEMENTS
             || must_stop()
+            || !Rule::TinyPart.fires()
         {
             kernel.parts.push(part);
             continue;
@@ -159,12 +161,13 @@ impl ExclusiveReducer<'_> {
     /// **Implied element.** If every set of e holds f, then whatever covers e covers f: drop f.
     fn examine_element(&mut self, element: u32) {
         self.work += 1;
-        if self.elements.live(element) == 1 {
+        if self.elements.live(element) == 1 && Rule::OnlySet.fires() {
             self.elements.tidy(element, &self.sets);
             self.choose(self.elements.of(element)[0]);
         } else if self.elements.live(element) > 1 {
             self.work +=
                 self.elements.supersets(element, &mut self.sets, &mut self.found, |_| false);
+            self.found.retain(|_| Rule::ImpliedElement.fires());
             self.found.iter().for_each(|&implied| self.elements.remove(implied, &mut self.sets));
         }
     }
@@ -187,7 +190,9 @@ impl ExclusiveReducer<'_> {
             self.cost(other) + Cost::from(self.ties == Ties::Kept) <= self.cost(set)
                 && self.rivals[other].iter().all(is_harmless)
         };
-        if let Some(&within) = self.found.iter().find(stands_in) {
+        if let Some(&within) =
+            self.found.iter().find(stands_in).filter(|_| Rule::ContainedSet.fires())
+        {
             let [vertex, within] = [set, within].map(|set| self.vertices[set as usize]);
             self.kernel.journal.push(Step::Contained { set: vertex, within });
             self.rule_out(set);
@@ -197,8 +202,9 @@ impl ExclusiveReducer<'_> {
     /// **Idle set.** A set with no element left can be taken out of any cover. Only a free one is in a
     /// cheapest.
     fn is_open(&self, set: u32) -> bool {
+        let may_tie = || self.ties == Ties::Kept && self.cost(set) == 0;
         !self.is_decided[set as usize]
-            && (self.sets.live(set) > 0 || self.ties == Ties::Kept && self.cost(set) == 0)
+            && (self.sets.live(set) > 0 || may_tie() || !Rule::IdleSet.fires())
     }
 
     /// The parts share no element and no rivalry.

@@ -2,6 +2,7 @@
 //! the links between two anchors all lead through a third set, then a cover without that set would
 //! lie on one side of it, and miss the other anchor. So that set is in every cover.
 
+use crate::kernel::shared::rule::Rule;
 use crate::support::lists::Lists;
 
 const UNSEEN: u32 = u32::MAX;
@@ -35,7 +36,8 @@ pub(super) fn cut_sets(links: &Lists, is_anchor: &[bool]) -> Vec<u32> {
             (*low, *has_anchor) = (child_low.min(*low), *has_anchor || child_has_anchor);
             if child_has_anchor && child_low >= entered[*parent as usize] {
                 anchored_sides += u32::from(*parent == root);
-                cuts.extend((*parent != root || anchored_sides > 1).then_some(*parent));
+                let is_cut = *parent != root || anchored_sides > 1;
+                cuts.extend((is_cut && Rule::CutSet.fires()).then_some(*parent));
             }
         }
     }

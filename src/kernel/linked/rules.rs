@@ -5,6 +5,7 @@ use crate::kernel::shared::Kernel;
 use crate::kernel::shared::effort::Effort;
 use crate::kernel::shared::journal::{Journal, Step};
 use crate::kernel::shared::matrix::Side;
+use crate::kernel::shared::rule::Rule;
 use crate::model::ScaledCosts;
 use crate::support::lists::{Lists, pick};
 use crate::support::union_find::UnionFind;
@@ -16,6 +17,7 @@ fn drop_implied(elements: &mut Side, sets: &mut Side, effort: &mut Effort) -> us
     for element in 0..elements.lines.len() as u32 {
         if elements.live(element) > 0 && effort.allows(work) {
             work += elements.supersets(element, sets, &mut found, |_| false);
+            found.retain(|_| Rule::ImpliedElement.fires());
             found.iter().for_each(|&implied| elements.remove(implied, sets));
         }
     }
@@ -54,7 +56,10 @@ impl Network {
                 self.elements[set]
                     .iter()
                     .for_each(|&element| has_element[element as usize] = false);
-                waiting.extend(self.links[set].iter().filter(|&&other| cost(other) == 0));
+                let joins = |&&other: &&u32| {
+                    cost(other) == 0 && !self.is_fixed[other as usize] && Rule::FreeSet.fires()
+                };
+                waiting.extend(self.links[set].iter().filter(joins));
             }
         }
         if forced.is_empty() {
@@ -64,7 +69,7 @@ impl Network {
         let mut groups = UnionFind::new(self.vertices.len());
         self.links
             .pairs()
-            .filter(|&(a, b)| is_fixed(a) && is_fixed(b))
+            .filter(|&(a, b)| is_fixed(a) && is_fixed(b) && Rule::LinkedFixedSets.fires())
             .for_each(|(a, b)| _ = groups.union(a, b));
         let has_set =
             Vec::from_iter((0..self.vertices.len() as u32).map(|set| groups.find(set) == set));
@@ -83,6 +88,7 @@ impl Network {
         let hubs = Vec::from_iter(merged.iter().map(hub));
         let has_hub_of = |set: u32, other: u32| {
             hubs[other as usize].is_some_and(|hub| merged[set].binary_search(&hub).is_ok())
+                && Rule::SpareLink.fires()
         };
         self.links = Lists::with_capacity(leader.len(), merged.item_count());
         for (set, links) in (0..).zip(merged.iter()) {
@@ -148,7 +154,10 @@ impl Network {
                     .flat_map(|next| self.links[next].iter().copied().chain([next]));
                 rivals.inspect(|_| work += 4).find(|&other| can_stand_in(other))
             };
-            if substitute.is_none() && (sets.live(set) > 0 || links.clone().nth(1).is_some()) {
+            let substitute = substitute.filter(|_| Rule::DominatedSet.fires());
+            let is_dead_end =
+                || sets.live(set) == 0 && links.clone().nth(1).is_none() && Rule::DeadEnd.fires();
+            if substitute.is_none() && !is_dead_end() {
                 continue;
             }
             waiting
@@ -164,7 +173,7 @@ impl Network {
         }
         let number = renumbered(&has_set);
         let holders = (0..self.element_count as u32)
-            .filter(|&element| elements.live(element) == 1)
+            .filter(|&element| elements.live(element) == 1 && Rule::OnlySet.fires())
             .flat_map(|element| elements.of(element));
         let forced =
             pick(&number, &Vec::from_iter(holders.copied().filter(|&set| has_set[set as usize])));
@@ -187,6 +196,7 @@ impl Network {
             let needs_neighbour = |&&set: &&u32| {
                 self.links[set].len() + 1 < sets.len()
                     && !self.links[set].iter().any(|&other| self.is_fixed[other as usize])
+                    && Rule::Neighbour.fires()
             };
             sets.iter()
                 .filter(needs_neighbour)

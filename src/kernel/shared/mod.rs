@@ -5,6 +5,7 @@ pub(super) mod journal;
 pub(super) mod locality;
 pub(super) mod matrix;
 pub(super) mod queue;
+pub(super) mod rule;
 pub(super) mod subsets;
 pub(super) mod transcript;
 

@@ -8,6 +8,7 @@
 //! sides, so under every choice each extra copy makes exactly one extra component.
 
 use super::Residue;
+use crate::kernel::shared::rule::Rule;
 use crate::kernel::shared::transcript::Transcript;
 use crate::support::lists::{Lists, pick};
 
@@ -64,7 +65,7 @@ pub(super) fn split_at_cut_elements(
                 continue;
             }
             if *parent < set_count {
-                cut_sets.push(*parent);
+                cut_sets.extend(Rule::CutSet.fires().then_some(*parent));
                 continue;
             }
             while let Some(member) =
@@ -73,7 +74,7 @@ pub(super) fn split_at_cut_elements(
                 side[member as usize] = child;
             }
             let keeps_its_name = *parent == root && !std::mem::replace(&mut root_has_side, true);
-            if !keeps_its_name {
+            if !keeps_its_name && Rule::CutElement.fires() {
                 let copy = (residue.element_count + copy_for_side.len()) as u32;
                 copy_for_side.insert(child, (*parent - set_count, copy));
             }

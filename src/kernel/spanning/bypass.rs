@@ -8,6 +8,7 @@
 use std::cmp::Reverse;
 
 use super::Residue;
+use crate::kernel::shared::rule::Rule;
 use crate::model::ScaledCosts;
 use crate::support::union_find::UnionFind;
 
@@ -39,5 +40,6 @@ pub(super) fn bypassed(
             dropped.push(set);
         }
     }
+    dropped.retain(|_| Rule::BypassedSet.fires());
     dropped
 }

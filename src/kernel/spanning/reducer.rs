@@ -4,6 +4,7 @@ use super::{Decided, Residue, Saved};
 use crate::kernel::shared::effort::Effort;
 use crate::kernel::shared::journal::{Journal, Step};
 use crate::kernel::shared::queue::WorkQueue;
+use crate::kernel::shared::rule::Rule;
 use crate::kernel::shared::subsets::signature;
 use crate::model::{Cost, ScaledCosts};
 use crate::support::lists::Lists;
@@ -110,7 +111,7 @@ impl<'a> SpanningReducer<'a> {
     #[inline]
     pub fn is_small(&self, set: u32) -> bool {
         match self.sets[set as usize].len {
-            2 => self.cost(set) == self.scaled.max_cost,
+            2 => self.cost(set) == self.scaled.max_cost && Rule::SmallSet.is_on(),
             len => len < 2,
         }
     }
@@ -192,7 +193,8 @@ impl<'a> SpanningReducer<'a> {
 
     /// Drops a set that [is small](Self::is_small).
     pub fn drop_small(&mut self, set: u32) {
-        if self.sets[set as usize].len > 0 {
+        let len = self.sets[set as usize].len;
+        if len == 1 || len == 2 && Rule::SmallSet.fires() {
             self.journal.transcript.dropped(self.vertices[set as usize], &[]);
             self.drop_set(set);
         }

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use super::reducer::SpanningReducer;
 use crate::kernel::shared::journal::Step;
+use crate::kernel::shared::rule::Rule;
 use crate::kernel::shared::subsets::leading_shared;
 use crate::support::evidence::tags;
 
@@ -26,7 +27,7 @@ impl SpanningReducer<'_> {
         self.refresh(set);
         if self.is_small(set) {
             self.drop_small(set);
-        } else if let Some(within) = self.container(set) {
+        } else if let Some(within) = self.container(set).filter(|_| Rule::ContainedSet.fires()) {
             let [set_vertex, within] = [set, within].map(|set| self.vertices[set as usize]);
             self.journal.push(Step::Contained { set: set_vertex, within });
             self.drop_set(set);
@@ -82,7 +83,7 @@ impl SpanningReducer<'_> {
             return;
         }
         match sets[..] {
-            [only] => {
+            [only] if Rule::OnlySet.fires() => {
                 self.journal.transcript.note(
                     tags::ONLY_SET,
                     Some(self.vertices[only as usize]),
@@ -122,6 +123,9 @@ impl SpanningReducer<'_> {
                 return;
             }
             companions.push(element);
+        }
+        if !Rule::Companions.fires() {
+            return;
         }
         self.journal.push_one_of(sets.iter().map(|&set| self.vertices[set as usize]));
         companions
@@ -179,7 +183,10 @@ impl SpanningReducer<'_> {
                 && always_with(r, y, middle);
             is_chain.then_some(([left, middle, right], [x, p, r, y]))
         });
-        let Some(([left, middle, right], [x, p, r, y])) = chain else { return false };
+        let Some(([left, middle, right], [x, p, r, y])) = chain.filter(|_| Rule::Chain.fires())
+        else {
+            return false;
+        };
         self.pay_for(middle);
         self.drop_set(middle);
         self.drop_set(right);

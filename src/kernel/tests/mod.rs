@@ -1,11 +1,15 @@
+mod alone;
+mod planted;
+
 use std::cell::Cell;
 
 use proptest::prelude::*;
 
 use super::{Kernel, Transcript};
 use crate::graph::problem::Problem;
-use crate::model::{Cost, Model};
+use crate::model::{Cost, Model, SetSystem};
 use crate::support::error::Error;
+use crate::testing::aimed::Aimed;
 use crate::testing::{Plan, Posed, Sample, aimed, minimum_cover, plans, problems, samples, seeded};
 
 const PROBLEMS: [Problem; 5] = [
@@ -65,6 +69,41 @@ fn assert_keeps_the_least_cost(plan: &Plan, problem: (Problem, u32), polls: i32)
     assert!(posed.accepts(&lifted), "{problem:?} {plan:?}");
     assert!(lifted.len() <= kernel.size_offset + chosen.len(), "{problem:?} {plan:?}");
     assert_eq!(plan.cost_of(&lifted), least, "{problem:?} {plan:?}");
+}
+
+/// The best covers of the parts lift to an answer of the `best` value, which is the one that the kernel promises.
+fn assert_keeps_the_best(question: &Aimed, best: u64, model: &Model, kernel: &Kernel) {
+    let covers = Vec::from_iter(kernel.parts.iter().map(|part| best_cover(&part.system)));
+    let values = kernel.parts.iter().zip(&covers).map(|(part, cover)| part.system.value_of(cover));
+    let promised = kernel.offset + values.sum::<Cost>();
+    let lifted = kernel.lift(model, vertices(kernel, &covers).into_iter());
+    let bits = lifted.iter().map(|vertex| 1 << vertex).sum();
+    assert!(question.accepts(bits), "{lifted:?} {question:?}");
+    assert_eq!((question.value(bits), model.value_of(&lifted)), (best, promised), "{question:?}");
+}
+
+fn best_cover(system: &SetSystem) -> Vec<u32> {
+    let mut best = (Cost::MAX, Vec::new());
+    for sets in (0..1 << system.set_count()).map(aimed::members) {
+        let value = system.value_of(&sets);
+        if value < best.0 && system.is_cover(&sets) {
+            best = (value, sets);
+        }
+    }
+    best.1
+}
+
+/// A forbidden neighbour is no link, but still needs cover.
+#[test]
+fn a_vertex_with_a_forbidden_third_neighbour_is_in_no_chain() {
+    let sample =
+        Sample::new(10, Sample::cycle(7).edges.into_iter().chain([(1, 7), (4, 8), (6, 9)]));
+    let plan = Plan { forbidden: vec![7, 8, 9], ..at_equal_costs(sample) };
+    assert_eq!(
+        Posed::new(&plan, Problem::Connected, 1).optimum(),
+        Some(plan.cost_of(&[0, 1, 4, 5, 6]))
+    );
+    assert_keeps_the_least_cost(&plan, (Problem::Connected, 1), i32::MAX);
 }
 
 /// A cycle with a chord or a tail has chains of every length.
@@ -199,17 +238,7 @@ proptest! {
     #[test]
     fn the_rules_for_backup_and_limits_keep_the_optimum(question in aimed::questions(10, aimed::goals())) {
         let Ok(model) = Model::new(&question.graph()) else { return Ok(()) };
-        let (kernel, (best, _)) = (Kernel::new(&model, Transcript::default(), &|| false), question.answers()[0]);
-        let (mut value, mut vertices) = (kernel.offset, Vec::new());
-        for part in &kernel.parts {
-            let covers = (0..1 << part.vertices.len()).map(aimed::members).filter(|sets| part.system.is_cover(sets));
-            let cover = covers.min_by_key(|cover| part.system.value_of(cover)).unwrap();
-            value += part.system.value_of(&cover);
-            vertices.extend(cover.iter().map(|&set| part.vertices[set as usize]));
-        }
-        let lifted = kernel.lift(&model, vertices.into_iter());
-        let bits = lifted.iter().map(|vertex| 1 << vertex).sum();
-        prop_assert!(question.accepts(bits));
-        prop_assert_eq!((question.value(bits), model.value_of(&lifted)), (best, value));
+        let kernel = Kernel::new(&model, Transcript::default(), &|| false);
+        assert_keeps_the_best(&question, question.answers()[0].0, &model, &kernel);
     }
 }
