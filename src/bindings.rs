@@ -1,6 +1,6 @@
 //! What the Python package needs beyond the API. It may change in any release.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub use crate::api::certificate::verify_certificate_until;
 pub use crate::api::cluster::{Caller, Cube, Ending, Report, Spread};
@@ -17,6 +17,7 @@ use crate::solution::file::Claim;
 pub use crate::solution::table::Columns;
 use crate::support::error::{Error, Fault};
 pub use crate::support::options::with_keywords;
+use crate::support::output::Taken;
 pub use crate::support::time::duration;
 
 /// The coordinates of a point in WKT.
@@ -83,4 +84,27 @@ pub fn inherit_from(options: &mut SolveOptions, graph: &Graph, solution: &Soluti
 /// Whether a proof is about the covered demand.
 pub fn has_budget(graph: &Graph) -> bool {
     graph.siting.aim.budget.is_some()
+}
+
+/// The clients that a solution file says that it skips.
+pub fn uncovered_in(path: &Path) -> Result<Vec<String>, Error> {
+    Ok(Claim::open(path)?.uncovered)
+}
+
+/// After [`Graph::keep`], says which clients the earlier solution skipped.
+pub fn note_skipped_before(graph: &mut Graph, labels: Vec<String>) {
+    graph.note_skipped_before(labels);
+}
+
+/// Refuses an output that would replace an input or another output. Tells whether the solution replaces
+/// one of the `starts`, as it alone may.
+pub fn check_files(
+    inputs: &[PathBuf],
+    starts: &[PathBuf],
+    solution: Option<&Path>,
+    others: &[PathBuf],
+) -> Result<bool, Error> {
+    let mut taken = Taken::with_starts(inputs, starts);
+    let (_, is_start) = taken.solution_output(solution)?;
+    others.iter().try_for_each(|path| taken.reserve(path)).map(|()| is_start)
 }

@@ -116,6 +116,7 @@ def with_costs(
         require=labels(required, "required"),
         forbid=labels(forbidden, "forbidden"),
         keep=None if keep is None else labels(keep, "keep"),
+        earlier=os.fsdecode(keep) if is_path(keep) else getattr(keep, "_native", None),
         new_cost=new_cost,
     )
     return (

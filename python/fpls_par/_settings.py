@@ -51,6 +51,7 @@ class CostsAndRoles:
     require: list[str] = field(default_factory=list)
     forbid: list[str] = field(default_factory=list)
     keep: list[str] | None = None
+    earlier: _core.Solution | str | None = None
     new_cost: float | None = None
 
 

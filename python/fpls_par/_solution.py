@@ -47,18 +47,21 @@ class Failure:
     Attributes:
         cut_off: The clients that lose cover which they need, or their way to most of the network.
         complete: Whether those are all. The lists of a huge network are cut short.
+        lose_backup: Those of them that another chosen node still covers and connects.
     """
 
     vertex: Any
     cut_off: set[Any]
     complete: bool
+    lose_backup: set[Any] = field(default_factory=set, repr=False, compare=False)
 
 
 def failures_of(graph: Graph, labels: list[str]) -> list[Failure]:
     with graph._witnesses_as_nodes():
         found = graph._core.failures(labels)
     return [
-        Failure(graph._nodes[own], graph._nodes_of(lost), is_all) for own, lost, is_all in found
+        Failure(graph._nodes[own], graph._nodes_of(lost), is_all, graph._nodes_of(backed))
+        for own, lost, is_all, backed in found
     ]
 
 

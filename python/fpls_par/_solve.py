@@ -132,7 +132,7 @@ def solve(
         perturbation_period=perturbation_period,
         perturbation_share=perturbation_share,
     )
-    _spare_inputs(settings, initial, options)
+    _spare_inputs(settings, initial, options.get("keep"), None, checkpoint)
     return _run(posed(graph, options), settings, initial, progress, client, checkpoint)
 
 
@@ -187,7 +187,7 @@ def exact(
         output=file_name(output),
         resume=resume,
     )
-    _spare_inputs(settings, initial, options, file_name(write_model))
+    _spare_inputs(settings, initial, options.get("keep"), write_model, checkpoint)
     prepared = posed(graph, options)
     if prepared is not None and write_model is not None:
         with prepared._witnesses_as_nodes():
@@ -301,29 +301,17 @@ def _proved(graph: Graph | None, labels: list[str], settings: Settings) -> Proof
     return Proof(minimum, size, amount(cost), nodes, None if covered is None else amount(covered))
 
 
-def _spare_inputs(
-    settings: Settings, initial: Any, options: dict[str, Any], model: str | None = None
-) -> None:
-    """The library guards the files of the graph, but never sees those of `initial` and `keep`."""
+def _spare_inputs(settings: Settings, initial: Any, keep: Any, model: Any, checkpoint: Any) -> None:
+    """The graph knows its own files, but not those of `initial` and `keep`, nor the other outputs."""
 
-    def is_among(output: str | None, inputs: Iterable[Any]) -> bool:
-        files = [path for path in inputs if is_path(path) and os.path.isfile(path)]
-        return (
-            output is not None
-            and os.path.isfile(output)
-            and any(os.path.samefile(output, path) for path in files)
-        )
+    def files(*given: Any) -> list[str]:
+        return [os.fsdecode(path) for path in given if is_path(path)]
 
-    starts = list(initial) if isinstance(initial, list | tuple) else [initial]
-    settings.resume |= is_among(settings.output, starts)
-    inputs = [*starts, options.get("keep")]
-    others = [
-        (settings.certificate, inputs),
-        (model, [*inputs, settings.output, settings.certificate]),
-    ]
-    for output, spared in [(settings.output, inputs[-1:]), *others]:
-        if is_among(output, spared):
-            raise OSError(f"cannot write {output}: this run has another use for it")
+    starts = files(*initial) if isinstance(initial, list | tuple) else files(initial)
+    starts = list(filter(os.path.isfile, starts))
+    settings.resume |= _core.check_files(files(keep), starts, settings.output, files(model))
+    # A certificate that clashes with the solution, or cannot be written, only gets a warning.
+    _core.check_files(files(keep), starts, None, files(settings.certificate, model, checkpoint))
 
 
 def _run(

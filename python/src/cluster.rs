@@ -172,6 +172,14 @@ impl Caller {
         self.0.hear(run);
     }
 
+    fn warn(&mut self, warning: String) {
+        self.0.warn(warning);
+    }
+
+    fn trusts(&mut self, version: &str) -> bool {
+        self.0.trusts(version)
+    }
+
     fn solution(&self, py: Python, now: Standing) -> PyResult<Solution> {
         let Standing { members, bound, is_inherited, threads, .. } = now;
         let stop_reason = serde_json::from_value(now.stop_reason.into())

@@ -12,7 +12,7 @@ use pyo3::pybacked::PyBackedBytes;
 
 use crate::errors::raised;
 use crate::frames::Rows;
-use crate::run::named;
+use crate::run::{Earlier, named};
 use crate::worker::wait_for;
 
 #[pyclass(frozen, module = "fpls_par._core")]
@@ -28,6 +28,8 @@ struct CostsAndRoles {
     require: Vec<String>,
     forbid: Vec<String>,
     keep: Option<Vec<String>>,
+    /// What those came from, if it tells which clients it skipped.
+    earlier: Option<Earlier>,
     new_cost: Option<f64>,
 }
 
@@ -69,6 +71,9 @@ impl From<Points> for bindings::Points {
         Self { labels, points, ranges, degrees, crs, jobs }
     }
 }
+
+/// The attributes of `fpls_par.Failure`.
+type Failure = (String, Vec<String>, bool, Vec<String>);
 
 pub fn read_options(json: &str) -> PyResult<ReadOptions> {
     serde_json::from_str(json).map_err(|error| PyValueError::new_err(error.to_string()))
@@ -221,7 +226,14 @@ impl Graph {
                 bindings::read_sites(graph, path, &reading, terms.keep.is_some())
             })?;
             let new_cost = terms.new_cost.map(Amount::try_from).transpose()?;
-            terms.keep.iter().try_for_each(|earlier| graph.keep(earlier, new_cost).map(drop))
+            terms.keep.iter().try_for_each(|earlier| graph.keep(earlier, new_cost).map(drop))?;
+            let skipped = match &terms.earlier {
+                Some(Earlier::Solution(solution)) => solution.get().0.uncovered().to_vec(),
+                Some(Earlier::File(path)) => bindings::uncovered_in(path)?,
+                None => Vec::new(),
+            };
+            bindings::note_skipped_before(graph, skipped);
+            Ok(())
         })
     }
 
@@ -251,16 +263,14 @@ impl Graph {
         bindings::aim(&self.0)
     }
 
-    fn failures(
-        &self,
-        py: Python,
-        labels: Vec<String>,
-    ) -> PyResult<Vec<(String, Vec<String>, bool)>> {
+    fn failures(&self, py: Python, labels: Vec<String>) -> PyResult<Vec<Failure>> {
         let graph = Arc::clone(&self.0);
         let found = wait_for(py, move |_| fpls_par::failures(&graph, &labels))?;
         Ok(found
             .into_iter()
-            .map(|failure| (failure.vertex, failure.cut_off, failure.is_complete))
+            .map(|failure| {
+                (failure.vertex, failure.cut_off, failure.is_complete, failure.lose_backup)
+            })
             .collect())
     }
 

@@ -40,6 +40,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(optima::membership, module)?)?;
     module.add_function(wrap_pyfunction!(run::prove, module)?)?;
     module.add_function(wrap_pyfunction!(run::seconds, module)?)?;
+    module.add_function(wrap_pyfunction!(run::check_files, module)?)?;
     module.add_function(wrap_pyfunction!(frames::frame_ends, module)?)?;
     module.add_function(wrap_pyfunction!(frames::frame_points, module)?)?;
 

@@ -1,5 +1,6 @@
 //! `solve`, `exact` and the proofs of a given set.
 
+use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
@@ -21,8 +22,8 @@ pub struct Settings {
     pub is_exact: bool,
     algorithm: String,
     prover: String,
-    certificate: Option<std::path::PathBuf>,
-    output: Option<std::path::PathBuf>,
+    certificate: Option<PathBuf>,
+    output: Option<PathBuf>,
     resume: bool,
     threads: Option<usize>,
     time_limit: Option<f64>,
@@ -39,11 +40,11 @@ pub struct Settings {
     perturbation_share: Option<f64>,
 }
 
-/// A solution whose bounds the run keeps.
+/// A solution that a run goes on from, or repairs.
 #[derive(FromPyObject)]
-enum Earlier {
+pub enum Earlier {
     Solution(Py<Solution>),
-    File(std::path::PathBuf),
+    File(PathBuf),
 }
 
 /// The size, its bound, the seconds, and then the cost and any cover, each with its bound.
@@ -206,6 +207,17 @@ pub fn prove(
             _ => (None, None, "0".into(), None, None),
         })
     })
+}
+
+/// See [`bindings::check_files`].
+#[pyfunction]
+pub fn check_files(
+    inputs: Vec<PathBuf>,
+    starts: Vec<PathBuf>,
+    solution: Option<PathBuf>,
+    others: Vec<PathBuf>,
+) -> PyResult<bool> {
+    bindings::check_files(&inputs, &starts, solution.as_deref(), &others).map_err(raised)
 }
 
 #[pyfunction]

@@ -127,6 +127,12 @@ impl SolveOptions {
         self.interrupt.as_ref().is_some_and(|flag| flag.load(std::sync::atomic::Ordering::Relaxed))
     }
 
+    /// Whether it is interrupted, or its time is up.
+    pub(crate) fn is_over(&self) -> bool {
+        self.is_interrupted()
+            || self.time_limit.is_some_and(|limit| self.start().elapsed() >= limit)
+    }
+
     /// The settings for a task, once all are found to be in range. The target is left to the run.
     pub(crate) fn settings(&self, task: Task) -> Result<Settings, Error> {
         let invalid = |cause: &str| Err(Error::Invalid(cause.into()));
@@ -230,7 +236,7 @@ impl SolveOptions {
         if run.model.is_partial {
             run.board.warn("the run ended before the whole reach was found, so the solution is rough, and has no bound".into());
         }
-        graph.split_warning().into_iter().for_each(|warning| run.board.warn(warning));
+        graph.warnings_of_question().into_iter().for_each(|warning| run.board.warn(warning));
         Ok(run)
     }
 

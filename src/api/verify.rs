@@ -26,12 +26,14 @@ pub struct Failure {
     pub vertex: String,
     /// The clients that lose cover which they need, or their way to the larger part of the network.
     pub cut_off: Vec<String>,
-    /// Whether those are all. The lists are cut short where they would have a million labels together.
+    /// Those of them that only lose their backup: another chosen vertex still covers and connects them.
+    pub lose_backup: Vec<String>,
+    /// Whether `cut_off` has all. The lists are cut short where they would have a million labels together.
     pub is_complete: bool,
 }
 
 /// The weak points of a set, in near-linear time. Under a budget or a share, they are the vertices that
-/// alone cover some client.
+/// alone cover some client. A failure that splits the graph itself is none of them, if the set holds in each piece.
 ///
 /// ```
 /// let path = fpls_par::Graph::from_edges([("a", "b"), ("b", "c")])?;
@@ -48,6 +50,7 @@ pub fn failures(graph: &Graph, vertices: &[impl AsRef<str>]) -> Result<Vec<Failu
     let labelled = found.into_iter().map(|failure| Failure {
         vertex: graph.labels.get(failure.vertex).into_owned(),
         cut_off: graph.labels_of(&failure.cut_off),
+        lose_backup: graph.labels_of(&failure.lose_backup),
         is_complete: failure.is_complete,
     });
     Ok(labelled.collect())

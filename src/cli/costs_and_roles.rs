@@ -14,7 +14,6 @@ use crate::graph::amount::Amount;
 use crate::graph::costs_and_roles::Role;
 use crate::solution::file::Given;
 use crate::support::error::Error;
-use crate::support::output::Taken;
 
 #[derive(Args)]
 #[command(next_help_heading = "Costs, roles and repair")]
@@ -44,7 +43,8 @@ pub(super) struct CostFlags {
 impl CostFlags {
     pub fn are_given(&self) -> bool {
         self.cost.is_some()
-            || self.files().next().is_some()
+            || self.sites.is_some()
+            || self.keep.is_some()
             || !(self.require.is_empty() && self.forbid.is_empty())
     }
 
@@ -57,12 +57,9 @@ impl CostFlags {
         self.keep.as_ref()
     }
 
-    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        self.sites.iter().chain(&self.keep)
-    }
-
-    pub fn claim_inputs(&self, taken: &mut Taken) {
-        self.files().for_each(|path| taken.input(input::file_of(Some(path))));
+    /// All that the flags name besides the graph's own.
+    pub fn files(&self, read: &ReadFlags) -> Vec<PathBuf> {
+        self.sites.iter().chain(&self.keep).chain(read.options().side_tables()).cloned().collect()
     }
 
     /// The flags, and `stored` where no flag was given.
@@ -72,10 +69,11 @@ impl CostFlags {
             false => lists.iter().flat_map(|list| labels(list, graph)).collect(),
         };
         let earlier = |path: &PathBuf| {
-            input::read_claim(path, command)?
-                .earlier_set(graph)
-                .map_err(|fault| fault.in_file(path.display()))
+            let claim = input::read_claim(path, command)?;
+            let labels = claim.earlier_set(graph).map_err(|fault| fault.in_file(path.display()))?;
+            Ok::<_, Error>((labels, claim.uncovered))
         };
+        let (keep, skipped_before) = self.keep.as_ref().map(earlier).transpose()?.unzip();
         let sites = self
             .sites
             .as_ref()
@@ -84,7 +82,8 @@ impl CostFlags {
             sites: sites.map(PathBuf::from).or(stored.sites),
             require: list(&self.require, stored.require),
             forbid: list(&self.forbid, stored.forbid),
-            keep: self.keep.as_ref().map(earlier).transpose()?.or(stored.keep),
+            keep: keep.or(stored.keep),
+            skipped_before: skipped_before.unwrap_or_default(),
             new_cost: if self.keep.is_some() { self.new_cost } else { stored.new_cost },
             ..stored
         })

@@ -43,10 +43,8 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
     let picture = arguments
         .output_format
         .map_or_else(|| Picture::for_file(arguments.output.as_deref()), Ok)?;
-    let mut taken = Taken::default();
-    let stated =
-        arguments.solution.read(&arguments.read, &arguments.costs, "draw", &mut taken, console)?;
-    let output = taken.output(arguments.output.as_deref())?;
+    let stated = arguments.solution.read(&arguments.read, &arguments.costs, "draw", console)?;
+    let output = Taken::of(&stated.files).output(arguments.output.as_deref())?;
     let graph = &stated.graph;
     let members = check::listed_vertices(graph, &stated.labels);
     let mut members =

@@ -5,7 +5,7 @@
 //! bounds the memory.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -26,6 +26,7 @@ use crate::formats::{Components, Format, ReadOptions, graph6};
 use crate::solution::file::Coverage;
 use crate::solution::{Count, Solution};
 use crate::support::error::{Error, Fault};
+use crate::support::lines::Lines;
 use crate::support::output::{Output, cannot_write};
 use crate::{engine, formats};
 
@@ -146,7 +147,7 @@ impl Stream<'_> {
 
     fn write(&self, queue: &Receiver<Place>, interrupt: &AtomicBool) -> Result<Exit, Error> {
         let (started, bar) = (Instant::now(), self.console.bar(None));
-        let mut out = Lines { output: &self.output, sink: None };
+        let mut out = Replies { output: &self.output, sink: None };
         let (mut count, mut optimal, mut refused, mut first_refusal) = (0u64, 0u64, 0u64, None);
         let ended = loop {
             let outcome = match out.wait_for(queue, || interrupt.load(Relaxed))? {
@@ -273,28 +274,27 @@ impl Worker {
 }
 
 /// The output, which is opened at the first line: a stream that is refused replaces nothing.
-struct Lines<'a> {
+struct Replies<'a> {
     output: &'a Output,
-    sink: Option<Box<dyn Write + Send>>,
+    sink: Option<Lines<'a>>,
 }
 
-impl Lines<'_> {
+impl<'a> Replies<'a> {
     fn failed(&self) -> impl Fn(io::Error) -> Error + use<> {
         let path = PathBuf::from(self.output.name());
         move |error| cannot_write(&path, &error)
     }
 
-    fn sink(&mut self) -> Result<&mut dyn Write, Error> {
-        let sink =
-            self.sink.take().map_or_else(|| self.output.open(), Ok).map_err(self.failed())?;
+    fn sink(&mut self) -> Result<&mut Lines<'a>, Error> {
+        let open = || Lines::open(self.output, None, &|| true);
+        let sink = self.sink.take().map_or_else(open, Ok).map_err(self.failed())?;
         Ok(self.sink.insert(sink))
     }
 
-    /// In one piece, so that the output only ever has whole lines.
     fn write(&mut self, reply: &Reply) -> Result<(), Error> {
         let line =
-            serde_json::to_string(reply).map_err(|error| Error::Failed(error.to_string()))? + "\n";
-        self.sink()?.write_all(line.as_bytes()).map_err(|error| self.failed()(error))
+            serde_json::to_string(reply).map_err(|error| Error::Failed(error.to_string()))?;
+        self.sink()?.push(&line).map_err(|error| self.failed()(error))
     }
 
     fn flush(&mut self) -> Result<(), Error> {

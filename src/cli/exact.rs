@@ -77,7 +77,7 @@ pub(super) fn run(
         let stream = arguments.files.stream(&arguments.read, &arguments.costs, "exact", console)?;
         return stream.run(options, Task::Exact);
     }
-    let mut taken = arguments.files.taken();
+    let mut taken = arguments.files.taken(&arguments.read, &arguments.costs);
     let model =
         arguments.write_model.as_deref().map(|path| taken.output(Some(path))).transpose()?;
     let optima = arguments.optima.files(&mut taken, console)?;

@@ -10,7 +10,7 @@ use super::console::{Console, Score};
 use super::costs_and_roles::CostFlags;
 use super::input::ReadFlags;
 use super::inputs::Inputs;
-use super::optima::OptimaFiles;
+use super::optima::{OptimaFiles, count_summary};
 use super::summary::{summary, verdict};
 use super::trace::Trace;
 use super::{each, input, signals, stats};
@@ -81,6 +81,8 @@ pub(super) struct Job<'a> {
     needs_proof: bool,
     /// If the optima are surveyed after the proof.
     optima: Option<OptimaFiles>,
+    /// Whether their files may hold what an earlier run has found for this very question.
+    keeps_optima: bool,
 }
 
 /// What changes while a run lasts.
@@ -107,7 +109,7 @@ impl FileFlags {
     ) -> Result<each::Stream<'a>, Error> {
         let (path, output) = (
             input::file_of(self.inputs.graph.as_deref()),
-            self.taken().output(self.output.as_deref())?,
+            self.taken(read, costs).output(self.output.as_deref())?,
         );
         costs.problem.aim()?;
         Ok(each::Stream {
@@ -121,11 +123,9 @@ impl FileFlags {
     }
 
     /// The files that the run reads, which no output may replace.
-    pub fn taken(&self) -> Taken {
-        let mut taken = Taken::default();
-        taken.input(input::file_of(self.inputs.graph.as_deref()));
-        self.starts().iter().for_each(|path| taken.start(input::file_of(Some(path))));
-        taken
+    pub fn taken(&self, read: &ReadFlags, costs: &CostFlags) -> Taken {
+        let graph = self.inputs.graph.clone().unwrap_or("-".into());
+        Taken::with_starts(&[vec![graph], costs.files(read)].concat(), &self.starts())
     }
 }
 
@@ -139,8 +139,6 @@ impl<'a> Job<'a> {
         command: &str,
         console: Console,
     ) -> Result<Self, Error> {
-        costs.claim_inputs(taken);
-        read.options().side_tables().for_each(|path| taken.input(Some(path)));
         let (output, is_start) = taken.solution_output(flags.output.as_deref())?;
         let mut optional = |path: &Option<PathBuf>| {
             path.as_deref().map(|path| taken.output(Some(path))).transpose()
@@ -167,10 +165,21 @@ impl<'a> Job<'a> {
         let is_json = matches!(flags.output_format, OutputFormat::Json);
         let origin =
             is_json.then(|| Origin::new(&graph, &source, &given, &output.folder())).transpose()?;
-        let mut keeper = Keeper::new(output, origin, is_start || flags.resume, &graph)?;
+        let keeps_optima = is_start || flags.resume;
+        let mut keeper = Keeper::new(output, origin, keeps_optima, &graph)?;
         keeper.has_stats = flags.stats;
         let files = Files { solution: Some(keeper), ..Files::default() };
-        Ok(Self { flags, console, graph, files, clusters, trace, needs_proof: false, optima: None })
+        Ok(Self {
+            flags,
+            console,
+            graph,
+            files,
+            clusters,
+            trace,
+            needs_proof: false,
+            optima: None,
+            keeps_optima,
+        })
     }
 
     pub fn certify(&mut self, path: &Path, taken: &mut Taken) -> Result<(), Error> {
@@ -216,7 +225,11 @@ impl<'a> Job<'a> {
         for path in &self.flags.starts() {
             let claim = input::read_claim(path, "solve")?;
             options.initial.push(job::start(&self.graph, &claim, path)?);
-            self.files.inherited.extend(claim.bounds_for(&self.graph));
+            let bounds = claim.bounds_for(&self.graph);
+            if Some(path) == self.flags.output.as_ref() {
+                self.keeps_optima &= bounds.as_ref().is_some_and(|bounds| !bounds.is_withdrawn);
+            }
+            self.files.inherited.extend(bounds);
         }
         self.needs_proof = self.flags.pace && task.is_proof();
         options.keeps_evidence = matches!(self.files.certificate, Some(Ok(_)));
@@ -261,7 +274,7 @@ impl<'a> Job<'a> {
             watch.bar.set_message(format!("size {}; looking for all optima", solution.size()));
             // A write that fails now fails again below, and is reported then.
             _ = self.files.save_so_far(&solution);
-            optima.write(&self.graph, options, &mut solution)
+            optima.write(options, &mut solution, self.keeps_optima)
         });
         watch.bar.finish_and_clear();
         if self.needs_proof && !solution.is_optimal() {
@@ -296,9 +309,10 @@ impl<'a> Job<'a> {
         if self.flags.stats {
             Console { quiet: false }.say(stats::table(solution.stats()));
         }
-        let optima = surveyed.iter().flatten().next().map_or("", String::as_str);
+        let count = solution.count.as_ref().map(count_summary).unwrap_or_default();
+        let membership = surveyed.iter().flatten().next().map_or("", String::as_str);
         self.console.say(format!(
-            "{}{}{optima}",
+            "{}{}{count}{membership}",
             summary(&solution, &self.graph),
             verdict(&solution, options)
         ));

@@ -10,15 +10,19 @@ use super::console::Console;
 use crate::api::optima::Survey;
 use crate::api::options::SolveOptions;
 use crate::engine::Membership;
-use crate::formats::spreadsheet_text;
+use crate::formats::spreadsheet;
 use crate::graph::Graph;
-use crate::solution::file::json_labels;
+use crate::solution::file::{Claim, json_labels};
 use crate::solution::{Count, Solution};
 use crate::support::error::Error;
+use crate::support::lines::Lines;
 use crate::support::output::{Output, Taken, cannot_write};
 
 /// A longer count is abridged in the summary.
 const MOST_SHOWN_DIGITS: usize = 60;
+
+const KINDS: [Membership; 4] =
+    [Membership::All, Membership::Some, Membership::None, Membership::Unknown];
 
 #[derive(Args)]
 #[command(next_help_heading = "All optima")]
@@ -66,65 +70,91 @@ impl OptimaFiles {
         self.all.iter().chain(&self.membership)
     }
 
-    /// Writes each file that can be written, and gives the lines for the summary.
+    /// Writes each file that can be written, and gives the membership's line of the summary. A run that
+    /// `goes_on` loses nothing of what the files hold for its question.
     pub fn write(
         &self,
-        graph: &Graph,
         options: &SolveOptions,
         solution: &mut Solution,
+        goes_on: bool,
     ) -> Result<String, Error> {
-        let (mut sink, mut listed) = (self.all.as_ref().map(Output::open).transpose(), 0);
+        let (graph, cost) = (&solution.graph().clone(), solution.cost());
+        let is_as_cheap = |line: &[u8]| {
+            let listed = Claim::read(line).and_then(|claim| claim.set(graph, None));
+            listed.is_ok_and(|(labels, _)| graph.cost_of(&labels).is_ok_and(|own| own == cost))
+        };
+        let open =
+            |output| Lines::open(output, goes_on.then_some(&is_as_cheap), &|| options.is_over());
+        let (mut list, mut written) = match self.all.as_ref().map(open).transpose() {
+            Ok(list) => (list, Ok(())),
+            Err(error) => (None, Err(error)),
+        };
+        let (lists, mut met) = (list.is_some(), 0);
         let mut visit = |members: &[u32]| {
-            if let Ok(Some(out)) = &mut sink
-                && let Err(error) = write_line(out, graph, members)
-            {
-                sink = Err(error);
-            }
-            listed += 1;
-            if sink.is_ok() && Some(listed) != self.most {
+            written = list.iter_mut().try_for_each(|list| write_line(list, graph, members));
+            met += 1;
+            if written.is_ok() && Some(met) != self.most {
                 ControlFlow::Continue(())
             } else {
                 ControlFlow::Break(())
             }
         };
         let mut survey = Survey {
-            visit: self.all.is_some().then_some(&mut visit),
+            visit: lists.then_some(&mut visit),
             membership: self.membership.as_ref().map(|_| Vec::new()),
         };
         survey.carry_out(graph, options, solution)?;
-        let found = survey.membership;
-        self.membership.iter().zip(&found).try_for_each(|(output, found)| {
-            output.write(|out| write_membership(out, graph, found))
-        })?;
-        if let Some((output, error)) = self.all.as_ref().zip(sink.err()) {
-            return Err(cannot_write(output.name(), &error));
+        let mut found = survey.membership;
+        if let Some((count, list)) = solution.count.as_mut().zip(list) {
+            count.set_listed(list.count());
         }
-        Ok(solution
-            .count
-            .iter()
-            .map(count_summary)
-            .chain(found.as_deref().map(membership_summary))
-            .collect())
+        if let Some((output, found)) = self.membership.as_ref().zip(found.as_mut()) {
+            let _lock = output.lock();
+            let earlier = goes_on.then(|| read_membership(output, graph)).flatten();
+            for (own, earlier) in found.iter_mut().zip(earlier.unwrap_or_default()) {
+                *own = if *own == Membership::Unknown { earlier } else { *own };
+            }
+            output.write(|out| write_membership(out, graph, found))?;
+        }
+        match self.all.as_ref().zip(written.err()) {
+            Some((output, error)) => Err(cannot_write(output.name(), &error)),
+            None => Ok(found.as_deref().map(membership_summary).unwrap_or_default()),
+        }
     }
 }
 
-/// In one piece and at once, so that the file has each set that was found, and only whole lines.
-fn write_line(out: &mut dyn Write, graph: &Graph, members: &[u32]) -> io::Result<()> {
+/// At once, so that the file has each set that was found.
+fn write_line(list: &mut Lines, graph: &Graph, members: &[u32]) -> io::Result<()> {
     let vertices = json_labels(graph, members.iter().copied())?;
-    out.write_all(format!("{{\"size\":{},\"vertices\":{vertices}}}\n", members.len()).as_bytes())?;
-    out.flush()
+    list.push(&format!("{{\"size\":{},\"vertices\":{vertices}}}", members.len()))?;
+    list.flush()
+}
+
+/// What [`write_membership`] has written there for this graph, if anything.
+fn read_membership(output: &Output, graph: &Graph) -> Option<Vec<Membership>> {
+    let Output::File(path) = output else { return None };
+    let mut rows = csv::Reader::from_path(path).ok()?.into_records();
+    let read = |vertex| {
+        let row = rows.next()?.ok()?;
+        let is_own = spreadsheet::unguarded(row.get(0)?) == graph.labels.get(vertex);
+        KINDS.into_iter().find(|kind| is_own && row.get(1) == Some(&kind.to_string()))
+    };
+    graph.vertices().map(read).collect()
 }
 
 fn write_membership(out: &mut dyn Write, graph: &Graph, found: &[Membership]) -> io::Result<()> {
     let mut rows = csv::Writer::from_writer(out);
     rows.write_record(["vertex", "membership"])?;
     for (vertex, membership) in graph.vertices().zip(found) {
-        rows.write_record([spreadsheet_text(&graph.labels.get(vertex)), membership.to_string()])?;
+        rows.write_record([
+            spreadsheet::guarded(&graph.labels.get(vertex)),
+            membership.to_string(),
+        ])?;
     }
     rows.flush()
 }
 
-fn count_summary(Count { digits, is_complete, listed }: &Count) -> String {
+pub(super) fn count_summary(Count { digits, is_complete, listed }: &Count) -> String {
     let shown = match digits.len() {
         ..=MOST_SHOWN_DIGITS => digits.clone(),
         len => format!("{}... ({len} digits)", &digits[..MOST_SHOWN_DIGITS / 3]),
@@ -139,8 +169,7 @@ fn count_summary(Count { digits, is_complete, listed }: &Count) -> String {
 
 fn membership_summary(found: &[Membership]) -> String {
     let [all, some, none, unknown] =
-        [Membership::All, Membership::Some, Membership::None, Membership::Unknown]
-            .map(|kind| found.iter().filter(|&&own| own == kind).count());
+        KINDS.map(|kind| found.iter().filter(|&&own| own == kind).count());
     let unknown = if unknown > 0 { format!(", and {unknown} unknown") } else { String::new() };
     format!("\nmembership: {all} in all optima, {some} in some, {none} in none{unknown}")
 }

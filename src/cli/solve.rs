@@ -81,7 +81,7 @@ pub(super) fn run(
         &arguments.files,
         &arguments.read,
         &arguments.costs,
-        &mut arguments.files.taken(),
+        &mut arguments.files.taken(&arguments.read, &arguments.costs),
         "solve",
         console,
     )?;

@@ -6,13 +6,13 @@ use clap::Args;
 
 use super::console::Console;
 use super::costs_and_roles::CostFlags;
-use super::input::{ReadFlags, file_of, read_claim, read_graph};
+use super::input::{ReadFlags, read_claim, read_graph};
 use super::{costs_and_roles, provenance};
 use crate::formats::ReadOptions;
 use crate::graph::Graph;
 use crate::solution::file::{Claim, CostsRecord, Given, PlainFormat};
+use crate::solution::withdrawn;
 use crate::support::error::{Error, Fault, some_quoted};
-use crate::support::output::Taken;
 
 /// A solution file and the way to its graph.
 #[derive(Args)]
@@ -36,6 +36,8 @@ pub(super) struct SolutionFlags {
 /// A set as a file states it, with its graph.
 pub(super) struct Stated {
     pub graph: Graph,
+    /// All that were read.
+    pub files: Vec<PathBuf>,
     pub labels: Vec<String>,
     pub size: Option<u64>,
     /// If it is stated for the costs and roles that the graph has.
@@ -53,13 +55,14 @@ impl SolutionFlags {
         flags: &ReadFlags,
         costs: &CostFlags,
         command: &str,
-        taken: &mut Taken,
         console: Console,
     ) -> Result<Stated, Error> {
         let in_solution = |fault: Fault| fault.in_file(self.solution.display());
         let claim = read_claim(&self.solution, command)?;
         let mut claim = if self.strict { claim.only_vertices() } else { claim };
-        taken.input(file_of(Some(&self.solution)));
+        if claim.is_withdrawn {
+            console.warn(withdrawn::WARNING);
+        }
         let has_sites =
             costs.sites.is_some() || claim.terms.as_ref().is_some_and(CostsRecord::has_sites);
         if let Some(stored) = claim.graph.read_options.as_mut().filter(|_| costs.cost.is_some()) {
@@ -83,13 +86,11 @@ impl SolutionFlags {
             }
             None => (claim.graph.find(&self.solution)?, claim.graph.options()),
             Some(path) => {
-                taken.input(file_of(Some(path)));
                 let mut stored = claim.graph.options();
                 (stored.cost, stored.has_sites) = (costs.cost.clone().or(stored.cost), has_sites);
                 named_graph(path, &claim, stored, flags, command, console)?
             }
         };
-        graph.files.iter().for_each(|path| taken.input(Some(path)));
         let source =
             graph.files.first().map_or(provenance::EMBEDDED.into(), |path| path.to_string_lossy());
         let mut from_solution =
@@ -147,8 +148,6 @@ impl SolutionFlags {
         )?;
         from_solution
             .extend(provenance::of_terms(&costs.without_flagged(&given), &costs.reading(flags)));
-        costs.claim_inputs(taken);
-        given.sites.iter().for_each(|path| taken.input(Some(path)));
         if claim.terms.is_some() || costs.are_given() {
             graph.costs_and_roles.get_or_insert_default();
         }
@@ -193,7 +192,9 @@ impl SolutionFlags {
             console.warn("the costs or roles have changed since the solution was made, so the cost that it states is not checked");
         }
         let cost = claim.cost.filter(|_| graph.costs_and_roles.is_some() && !has_other_costs);
+        let named = [&self.solution].into_iter().chain(&self.graph).cloned().collect();
         Ok(Stated {
+            files: [named, graph.files.clone(), costs.files(flags)].concat(),
             graph,
             labels,
             size,

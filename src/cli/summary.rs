@@ -4,7 +4,6 @@ use super::console::{Score, gap_percent};
 use crate::api::options::SolveOptions;
 use crate::engine::StopReason;
 use crate::graph::Graph;
-use crate::graph::amount::Amount;
 use crate::solution::Solution;
 use crate::support::error::some_quoted;
 
@@ -40,10 +39,9 @@ pub(super) fn summary(solution: &Solution, graph: &Graph) -> String {
     };
     let origin =
         if solution.run.is_bound_inherited { "; the bound is the earlier file's" } else { "" };
-    let repair = graph.earlier().map_or(String::new(), |_| {
+    let repair = graph.real_cost(&solution.members).map_or(String::new(), |real| {
         let (added, dropped) = (solution.added().len(), solution.dropped().len());
-        let costs = solution.members.iter().filter_map(|&vertex| graph.costs_and_roles.as_ref()?.cost(vertex));
-        let (real, charged) = (costs.sum::<Amount>(), solution.cost());
+        let charged = solution.cost();
         format!("\nrepair: {added} added, {dropped} dropped; the real cost is {real}, and {charged} with --new-cost")
     });
     let score = Score::of(solution, graph).after(solution.time());

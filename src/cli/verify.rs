@@ -21,7 +21,7 @@ use crate::proof::ProverKind;
 use crate::solution::Solution;
 use crate::solution::file::{Number, json_labels};
 use crate::support::error::Error;
-use crate::support::output::{Output, Taken};
+use crate::support::output::Output;
 
 const EXAMPLES: &str = "\
 Exit codes: 0 valid (and with --prove or --certificate, minimum), 1 not valid, not minimum or a false
@@ -45,7 +45,7 @@ pub(super) struct Arguments {
     /// Also check this certificate of `exact`, which proves a lower bound without any search. `-` is standard input
     #[arg(long, value_name = "FILE", conflicts_with = "prove")]
     certificate: Option<PathBuf>,
-    /// Also list each vertex whose failure would break the plan, with the clients that it would cut off
+    /// Also list each vertex whose failure would break the plan, with the clients that it would cut off or leave without their backup
     #[arg(long)]
     failures: bool,
     /// Also prove the set smallest or, with costs, cheapest. Under --budget, that it covers most
@@ -85,6 +85,9 @@ struct Verdict {
     /// Only with `--failures`, and null for a set that is broken as it is.
     #[serde(skip_serializing_if = "Option::is_none")]
     failures: Option<Option<Box<RawValue>>>,
+    /// With `failures`, if there are any: the vertices whose failure splits the network itself.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cut_vertices: Option<Box<RawValue>>,
     provers: Vec<String>,
     question: String,
     from_solution: Vec<String>,
@@ -117,13 +120,7 @@ pub(super) fn run(
     console: Console,
     started: Instant,
 ) -> Result<Exit, Error> {
-    let stated = arguments.solution.read(
-        &arguments.read,
-        &arguments.costs,
-        "verify",
-        &mut Taken::default(),
-        console,
-    )?;
+    let stated = arguments.solution.read(&arguments.read, &arguments.costs, "verify", console)?;
     let size = stated.labels.len();
     if arguments.certificate.is_some() {
         stated.graph.check_can_be_certified()?;
@@ -134,6 +131,8 @@ pub(super) fn run(
         .filter(|_| arguments.failures)
         .map(|members| check::failures(&stated.graph, members));
     let failures = failures.transpose()?.and_then(Result::ok);
+    let cuts = listed.as_ref().filter(|_| failures.is_some());
+    let cuts = cuts.map_or(Vec::new(), |members| check::cut_vertices(&stated.graph, members));
     let covered = listed.as_ref().and_then(|members| check::covered(&stated.graph, members));
     let rejected = |kind, vertices, cause: String| {
         let (witness, message) = (Some(Witness { kind, vertices }), format!("not valid: {cause}"));
@@ -199,7 +198,10 @@ pub(super) fn run(
         }
     };
     if let Some(failures) = &failures {
-        verdict.message += &super::failures::summary(&stated.graph, failures, arguments.json);
+        verdict.message +=
+            &super::failures::summary(&stated.graph, failures, &cuts, arguments.json);
+        verdict.cut_vertices =
+            json_labels(&stated.graph, cuts.iter().copied()).ok().filter(|_| !cuts.is_empty());
     }
     let listed = failures
         .filter(|_| arguments.json)
@@ -392,8 +394,13 @@ fn accepted(
         }
     };
     verdict.costs = graph.costs_and_roles.as_ref().map(|_| costs);
-    let with_cost =
-        graph.costs_and_roles.as_ref().map_or(String::new(), |_| format!(" and cost {cost}"));
+    let real =
+        check::listed_vertices(graph, &stated.labels).ok().and_then(|set| graph.real_cost(&set));
+    let with_cost = match (real, &graph.costs_and_roles) {
+        (Some(real), _) => format!(" and cost {cost} with --new-cost (its real cost is {real})"),
+        (_, Some(_)) => format!(" and cost {cost}"),
+        _ => String::new(),
+    };
     verdict.coverage = coverage;
     verdict.message = match covered {
         Some([covered, demand]) => format!(

@@ -14,6 +14,24 @@ pub(crate) fn check_fits_geojson(graph: &Graph) -> Result<(), Error> {
     graph.positions.as_ref().map(drop).ok_or_else(|| Error::Invalid(cause.into()))
 }
 
+/// A line that would go the long way round the Earth is cut where the longitudes wrap, as RFC 7946 asks.
+/// That is at 180, or at 360 if they run so far.
+fn short_way([from, to]: [[f64; 2]; 2]) -> Vec<[[f64; 2]; 2]> {
+    if (from[0] - to[0]).abs() <= 180.0 {
+        return vec![[from, to]];
+    }
+    if from[0] < to[0] {
+        return short_way([to, from]).into_iter().rev().map(|[a, b]| [b, a]).collect();
+    }
+    let (seam, beyond) = (if from[0] > 180.0 { 360.0 } else { 180.0 }, to[0] + 360.0);
+    if beyond <= seam {
+        return vec![[from, [beyond, to[1]]]];
+    }
+    let latitude = from[1] + (to[1] - from[1]) * (seam - from[0]) / (beyond - from[0]);
+    let pieces = [[from, [seam, latitude]], [[seam - 360.0, latitude], to]];
+    pieces[usize::from(from[0] == seam)..].into()
+}
+
 /// A point for each vertex, and a line for each edge.
 pub(crate) fn write_geojson(out: &mut dyn Write, marked: &Marked) -> io::Result<()> {
     let graph = marked.graph;
@@ -27,9 +45,15 @@ pub(crate) fn write_geojson(out: &mut dyn Write, marked: &Marked) -> io::Result<
         }
         feature("Point", json!(position), properties)
     });
+    let system = graph.crs.as_deref().and_then(|name| Crs::named(name).ok()?);
+    let is_in_degrees = graph.is_on_earth || system.is_some_and(|system| system.is_in_degrees());
     let lines = graph.edges().map(|(a, b)| {
         let properties = json!({"source": graph.labels.get(a), "target": graph.labels.get(b), "kept": marked.keeps((a, b))});
-        feature("LineString", json!([positions[a as usize], positions[b as usize]]), properties)
+        let ends = [a, b].map(|end| positions[end as usize]);
+        match &if is_in_degrees { short_way(ends) } else { vec![ends] }[..] {
+            [line] => feature("LineString", json!(line), properties),
+            pieces => feature("MultiLineString", json!(pieces), properties),
+        }
     });
     // The standard has only degrees, but GIS tools read the member of its first draft.
     let name = graph.crs.as_deref().map(|name| {
@@ -44,4 +68,14 @@ pub(crate) fn write_geojson(out: &mut dyn Write, marked: &Marked) -> io::Result<
         write!(out, "{}\n{feature}", if at == 0 { "" } else { "," })?;
     }
     writeln!(out, "\n]}}")
+}
+
+#[test]
+fn a_line_is_cut_at_the_antimeridian() {
+    let [east, west] = [[179.0, 10.0], [-177.0, 14.0]];
+    assert_eq!(short_way([east, west]), [[east, [180.0, 11.0]], [[-180.0, 11.0], west]]);
+    assert_eq!(short_way([west, east]), [[west, [-180.0, 11.0]], [[180.0, 11.0], east]]);
+    assert_eq!(short_way([[359.0, 0.0], [1.0, 2.0]])[1], [[0.0, 1.0], [1.0, 2.0]]);
+    assert_eq!(short_way([[180.0, 0.0], west]), [[[-180.0, 0.0], west]]);
+    assert_eq!(short_way([east, [181.0, 0.0]]), [[east, [181.0, 0.0]]]);
 }

@@ -26,6 +26,7 @@ mod reading;
 mod set_cover;
 mod sheets;
 mod source;
+pub(crate) mod spreadsheet;
 mod strays;
 pub(crate) mod stream;
 mod table;
@@ -127,6 +128,7 @@ pub(crate) fn read_path(path: &Path, options: &ReadOptions) -> Result<(Graph, Fo
     let file = File::open(path).map_err(|error| Fault::from(error).in_file(path.display()))?;
     let (mut graph, format) = read_stream(file, &path.to_string_lossy(), options)?;
     graph.note_file(path);
+    graph.files.rotate_right(1);
     Ok((graph, format))
 }
 
@@ -347,12 +349,4 @@ pub(crate) fn kept_components(graph: Graph, components: Components) -> Result<Gr
         ))),
         _ => Ok(graph),
     }
-}
-
-/// Text for a CSV cell. What a spreadsheet would run as a formula gets a leading apostrophe.
-pub(crate) fn spreadsheet_text(text: &str) -> String {
-    let is_number = text.parse::<f64>().is_ok_and(f64::is_finite);
-    let is_formula =
-        text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']) && !is_number;
-    if is_formula { format!("'{text}") } else { text.into() }
 }

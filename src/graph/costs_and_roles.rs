@@ -43,6 +43,8 @@ pub(crate) struct Earlier {
     pub members: Vec<u32>,
     /// Its labels that the graph lacks.
     pub gone: Vec<String>,
+    /// The clients that it is known to have skipped.
+    pub skipped: Vec<String>,
     new_cost: Option<Amount>,
 }
 
@@ -159,7 +161,8 @@ impl Graph {
         }
         members.sort_unstable();
         members.dedup();
-        let earlier = Earlier { members, gone: gone.into_iter().collect(), new_cost };
+        let earlier =
+            Earlier { members, gone: gone.into_iter().collect(), skipped: Vec::new(), new_cost };
         Ok(&self.costs_and_roles.get_or_insert_default().earlier.insert(earlier).gone)
     }
 
@@ -219,6 +222,21 @@ impl Graph {
     /// The solution that a repair stays near.
     pub(crate) fn earlier(&self) -> Option<&Earlier> {
         self.costs_and_roles.as_ref()?.earlier.as_ref()
+    }
+
+    /// After [`Self::keep`], says which clients the earlier solution skipped.
+    pub(crate) fn note_skipped_before(&mut self, labels: Vec<String>) {
+        if let Some(earlier) =
+            self.costs_and_roles.as_mut().and_then(|terms| terms.earlier.as_mut())
+        {
+            earlier.skipped = labels;
+        }
+    }
+
+    /// In a repair, what a set costs without the surcharge on its new vertices.
+    pub(crate) fn real_cost(&self, members: &[u32]) -> Option<Amount> {
+        let terms = self.costs_and_roles.as_ref().filter(|terms| terms.earlier.is_some())?;
+        Some(members.iter().filter_map(|&vertex| terms.cost(vertex)).sum())
     }
 
     /// In a repair, the vertices that an ascending set adds to the earlier one, and those it drops.

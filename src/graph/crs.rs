@@ -44,6 +44,10 @@ impl Crs {
         Ok(Some(Self { name, own, degrees }))
     }
 
+    pub fn is_in_degrees(&self) -> bool {
+        self.own.is_latlong()
+    }
+
     pub fn epsg_number(name: &str) -> Option<&str> {
         name.strip_prefix("EPSG:")
     }

@@ -3,6 +3,7 @@
 pub(crate) mod aim;
 pub(crate) mod amount;
 mod builder;
+mod caveats;
 pub(crate) mod check;
 pub(crate) mod clusters;
 pub(crate) mod costs_and_roles;
@@ -52,7 +53,7 @@ pub struct Graph {
     /// What the reader has to warn of.
     pub(crate) cautions: Vec<String>,
     pub(crate) choices: Choices,
-    /// The files that it was read from, which no output may replace.
+    /// The files that it was read from, which no output may replace. Its own comes first.
     pub(crate) files: Vec<PathBuf>,
     /// `None` unless a cost, a role or an earlier set was given.
     pub(crate) costs_and_roles: Option<CostsAndRoles>,
@@ -222,18 +223,6 @@ impl Graph {
                 some_quoted(labels)
             ));
         }
-    }
-
-    /// For a repair of a graph that has fallen apart, a sentence on what is cut off.
-    pub(crate) fn split_warning(&self) -> Option<String> {
-        self.earlier().filter(|_| self.component_count > 1)?;
-        let is_kept = self.membership(&self.largest_members());
-        let cut_off = Vec::from_iter(self.vertices().filter(|&vertex| !is_kept[vertex as usize]));
-        Some(format!(
-            "the network is in {} components, which no repair can connect; vertices cut off from the largest: {}",
-            self.component_count,
-            some_quoted(&self.labels_of(&cut_off))
-        ))
     }
 
     fn largest_members(&self) -> Vec<u32> {

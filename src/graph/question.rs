@@ -9,6 +9,15 @@ fn counted(count: usize, one: &str, several: &str) -> String {
 }
 
 impl Graph {
+    fn components_with_clients(&self) -> usize {
+        if self.component_count == 1 || self.siting.is_client.is_empty() {
+            return self.component_count;
+        }
+        let mut components = self.components();
+        let clients = self.vertices().filter(|&vertex| self.is_client(vertex));
+        foldhash::HashSet::from_iter(clients.map(|client| components.find(client))).len()
+    }
+
     /// As in "the fewest of 158 candidates that cover each of 264 clients". `skipped` clients are
     /// unreachable.
     pub(crate) fn question(&self, skipped: usize) -> String {
@@ -53,6 +62,8 @@ impl Graph {
             Some((least, most)) if least == most => format!(" {most} times"),
             Some((least, most)) => format!(" from {least} to {most} times, as each needs"),
         };
+        let is_exempt = |vertex| self.need(vertex) > 1 && self.is_allowed(vertex);
+        let has_exempt = self.variant.covers_itself() && self.vertices().any(is_exempt);
         let unit = if self.is_on_earth || self.crs.is_some() { " m" } else { "" };
         text.extend(match siting.radii[..] {
             [] => None,
@@ -67,6 +78,9 @@ impl Graph {
         text.extend(
             (self.variant.hops > 1).then(|| format!(" in up to {} hops", self.variant.hops)),
         );
+        if has_exempt {
+            text += ", unless it is chosen itself";
+        }
         text += match self.variant.problem {
             Problem::WeaklyConnected => ", and whose links connect them all",
             Problem::Plain => "",
@@ -74,6 +88,12 @@ impl Graph {
             Problem::Connected => ", and that are connected among themselves",
             Problem::Independent => ", no two of them neighbours",
         };
+        if self.variant.must_connect() || self.variant.is_backbone() {
+            text.extend(match self.components_with_clients() {
+                ..2 => None,
+                count => Some(format!(" in each of {count} components, which no link joins")),
+            });
+        }
         if aim.survive {
             text += ", whichever one vertex fails";
         }

@@ -1,17 +1,19 @@
 //! Bounds that come from other runs than a solution's own.
 
-use super::Solution;
+use super::{Solution, withdrawn};
 use crate::graph::Graph;
 use crate::graph::amount::Amount;
 use crate::model::Model;
 use crate::support::error::Error;
 
 /// What an earlier run on the same question says that it proved.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Bounds {
     pub size: usize,
     pub cost: Amount,
     pub covered: Option<Amount>,
+    /// Whether it had some that are [`withdrawn`], and so has none.
+    pub is_withdrawn: bool,
 }
 
 impl Solution {
@@ -25,14 +27,21 @@ impl Solution {
         let question = |of: &Graph| {
             (of.variant, of.fingerprint(), of.costs_fingerprint(), of.siting_fingerprint())
         };
-        let bounds =
-            Bounds { size: self.lower_bound, cost: self.cost_bound, covered: self.covered_bound() };
+        let bounds = Bounds {
+            size: self.lower_bound,
+            cost: self.cost_bound,
+            covered: self.covered_bound(),
+            is_withdrawn: false,
+        };
         (question(&self.graph) == question(graph)).then_some(bounds)
     }
 
     /// Takes those that are higher. They cannot be checked, so the result says where they came from, and a
     /// better set refutes them.
-    pub(crate) fn inherit(&mut self, Bounds { size, cost, covered }: Bounds) {
+    pub(crate) fn inherit(&mut self, Bounds { size, cost, covered, is_withdrawn }: Bounds) {
+        if is_withdrawn {
+            return self.warn(withdrawn::WARNING.into());
+        }
         if cost > self.cost || size > self.size() {
             return self.warn(format!(
                 "the earlier lower bound of {cost} is false, as a set of {} exists; it is dropped",

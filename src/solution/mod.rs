@@ -1,15 +1,18 @@
 //! What a run gives: progress while it lasts, and a verified solution.
 
 mod bounds;
+mod count;
 mod progress;
 mod record;
 
 pub(crate) mod file;
 pub(crate) mod table;
+pub(crate) mod withdrawn;
 
 use std::time::Duration;
 
 pub(crate) use bounds::Bounds;
+pub(crate) use count::Count;
 pub use progress::Progress;
 pub use record::MethodStats;
 pub(crate) use record::RunRecord;
@@ -44,17 +47,6 @@ pub struct Solution {
     warnings: Vec<String>,
     /// The evidence, with the bound that it proves, until it is written.
     pub(crate) certificate: Option<(Evidence, Amount)>,
-}
-
-/// How many cheapest sets are known.
-#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
-pub(crate) struct Count {
-    #[serde(rename = "count")]
-    pub digits: String,
-    #[serde(rename = "count_is_complete")]
-    pub is_complete: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub listed: Option<u64>,
 }
 
 /// What a set covers under a budget or a share.

@@ -288,7 +288,7 @@ pub enum Rejection {
     #[error("vertex {} has less cover than it needs", quoted(.0))]
     Undercovered(String),
     /// Without the first vertex the rest is no solution, as the second then lacks cover or is cut off.
-    #[error("if vertex {} fails, vertex {} is cut off", quoted(.0), quoted(.1))]
+    #[error("if vertex {} fails, vertex {} is cut off, or has less cover than it needs", quoted(.0), quoted(.1))]
     Fragile(String, String),
     /// The cost of the set, and the budget.
     #[error("the set costs {0}, which is more than the budget of {1}")]

@@ -23,8 +23,19 @@ pub(crate) fn replace(
 ) -> io::Result<()> {
     let mut file = replacement(path)?;
     buffered(file.as_file_mut(), content)?;
+    put_in_place(file, path)
+}
+
+/// The standard library's renaming, unlike tempfile's, also replaces a file that is open on Windows.
+pub(crate) fn put_in_place(mut file: NamedTempFile, path: &Path) -> io::Result<()> {
     file.as_file().sync_all()?;
-    Ok(file.persist(path).map(drop)?)
+    fs::rename(file.path(), path)?;
+    file.disable_cleanup(true);
+    Ok(())
+}
+
+pub(crate) fn appending(path: &Path) -> io::Result<fs::File> {
+    OpenOptions::new().append(true).open(path)
 }
 
 /// Where a write to `path` lands, even through a link to a file that does not exist yet.

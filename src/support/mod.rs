@@ -5,6 +5,7 @@ pub(crate) mod error;
 pub(crate) mod evidence;
 mod files;
 pub(crate) mod limits;
+pub(crate) mod lines;
 pub(crate) mod lists;
 pub(crate) mod options;
 pub(crate) mod output;

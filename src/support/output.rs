@@ -1,13 +1,13 @@
 //! Where results go, from every front. A file is checked before the work starts, and replaced atomically.
 
-use std::fs::{self, OpenOptions};
-use std::io::{self, BufWriter, Write};
+use std::fs;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
 use crate::support::error::Error;
-use crate::support::files::{buffered, real_path, replace, replacement};
+use crate::support::files::{appending, buffered, real_path, replace, replacement};
 
 pub(crate) enum Output {
     Stdout,
@@ -17,36 +17,31 @@ pub(crate) enum Output {
     File(PathBuf),
 }
 
-/// The files that a run reads or writes, none of which another output may replace.
+/// The files that a run reads or writes, none of which another output may replace. It gets all inputs
+/// when it is made, so no output can be let through before an input is known. It keeps no file open.
 #[derive(Default)]
 pub(crate) struct Taken {
-    inputs: Vec<Handle>,
+    inputs: Vec<PathBuf>,
     /// Solutions to go on from, which only the new solution may replace.
-    starts: Vec<Handle>,
+    starts: Vec<PathBuf>,
     outputs: Vec<PathBuf>,
+}
+
+/// `-` is standard input, which may be redirected from a file. Nothing but a regular file is opened,
+/// as a pipe could block for good.
+fn is_among(path: &Path, files: &[PathBuf]) -> bool {
+    let handle = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok())?;
+    let of_input = |path: &PathBuf| if path == "-" { Handle::stdin().ok() } else { handle(path) };
+    handle(path).is_some_and(|own| files.iter().filter_map(of_input).any(|other| other == own))
 }
 
 impl Taken {
     pub fn of(inputs: &[PathBuf]) -> Self {
-        let mut taken = Self::default();
-        inputs.iter().for_each(|path| taken.input(Some(path)));
-        taken
+        Self::with_starts(inputs, &[])
     }
 
-    /// `None` is standard input, which may be redirected from a file.
-    pub fn input(&mut self, path: Option<&Path>) {
-        match path {
-            Some(path) if !path.is_file() => {}
-            Some(path) => self.inputs.extend(Handle::from_path(path)),
-            None => self.inputs.extend(Handle::stdin()),
-        }
-    }
-
-    /// As [`Self::input`], for a solution to go on from.
-    pub fn start(&mut self, path: Option<&Path>) {
-        let before = self.inputs.len();
-        self.input(path);
-        self.starts.extend(self.inputs.drain(before..));
+    pub fn with_starts(inputs: &[PathBuf], starts: &[PathBuf]) -> Self {
+        Self { inputs: inputs.into(), starts: starts.into(), outputs: Vec::new() }
     }
 
     /// The output for the solution, and whether it replaces one that the run goes on from.
@@ -54,11 +49,8 @@ impl Taken {
         let starts = std::mem::take(&mut self.starts);
         let output = self.output(path);
         self.starts = starts;
-        let is_start = |path: &PathBuf| {
-            Handle::from_path(path).is_ok_and(|handle| self.starts.contains(&handle))
-        };
         output.map(|output| {
-            let is_start = matches!(&output, Output::File(path) if is_start(path));
+            let is_start = matches!(&output, Output::File(path) if is_among(path, &self.starts));
             (output, is_start)
         })
     }
@@ -70,35 +62,48 @@ impl Taken {
         else {
             return Ok(Output::Stdout);
         };
-        self.checked(path).map_err(|error| cannot_write(path, &error))
+        self.reserve(path)?;
+        writable(path).map_err(|error| cannot_write(path, &error))
     }
 
-    fn checked(&mut self, path: &Path) -> io::Result<Output> {
-        if path.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/") {
-            return Err(io::Error::other("it is a folder"));
-        }
-        let handle = path.is_file().then(|| Handle::from_path(path).ok()).flatten();
-        if handle
-            .is_some_and(|handle| self.inputs.contains(&handle) || self.starts.contains(&handle))
-        {
-            return Err(io::Error::other("it is an input of this run"));
-        }
-        let is_descriptor =
-            ["/dev/fd", "/dev/stderr", "/proc"].iter().any(|start| path.starts_with(start));
-        if path.exists() && (is_descriptor || !path.is_file()) {
-            return Ok(Output::Stream(path.into()));
-        }
-        let real = real_path(path)?;
-        if self.outputs.contains(&real) {
-            return Err(io::Error::other("another output of this run goes there"));
-        }
-        if real.exists() {
-            OpenOptions::new().append(true).open(&real)?;
-        }
-        replacement(&real)?;
-        self.outputs.push(real.clone());
-        Ok(Output::File(real))
+    /// Refuses a file that is taken. Whether it can be written is left to the code that opens it.
+    pub fn reserve(&mut self, path: &Path) -> Result<(), Error> {
+        let real = real_path(path).ok().filter(|_| !is_stream(path));
+        let cause = match &real {
+            _ if is_among(path, &self.inputs) || is_among(path, &self.starts) => {
+                "it is an input of this run"
+            }
+            Some(real) if self.outputs.contains(real) || is_among(real, &self.outputs) => {
+                "another output of this run goes there"
+            }
+            _ => {
+                self.outputs.extend(real);
+                return Ok(());
+            }
+        };
+        Err(cannot_write(path, &io::Error::other(cause)))
     }
+}
+
+fn is_stream(path: &Path) -> bool {
+    let is_descriptor =
+        ["/dev/fd", "/dev/stderr", "/proc"].iter().any(|start| path.starts_with(start));
+    path.exists() && (is_descriptor || !path.is_file())
+}
+
+fn writable(path: &Path) -> io::Result<Output> {
+    if path.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/") {
+        return Err(io::Error::other("it is a folder"));
+    }
+    if is_stream(path) {
+        return Ok(Output::Stream(path.into()));
+    }
+    let real = real_path(path)?;
+    if real.exists() {
+        appending(&real)?;
+    }
+    replacement(&real)?;
+    Ok(Output::File(real))
 }
 
 impl Output {
@@ -146,24 +151,14 @@ impl Output {
         }
     }
 
-    /// For results that come one by one, and must be kept if the process is killed.
-    pub fn open(&self) -> io::Result<Box<dyn Write + Send>> {
-        Ok(match self {
-            Self::Stdout => Box::new(BufWriter::new(io::stdout())),
-            Self::Stream(path) => {
-                Box::new(BufWriter::new(OpenOptions::new().append(true).open(path)?))
-            }
-            Self::File(path) => Box::new(BufWriter::new(fs::File::create(path)?)),
-        })
-    }
-
     pub fn write(
         &self,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Error> {
         let result = match self {
             Self::File(path) => replace(path, content),
-            _ => self.open().and_then(|mut sink| buffered(&mut sink, content)),
+            Self::Stream(path) => appending(path).and_then(|mut sink| buffered(&mut sink, content)),
+            Self::Stdout => buffered(&mut io::stdout(), content),
         };
         result.map_err(|error| cannot_write(self.name(), &error))
     }

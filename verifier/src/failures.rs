@@ -21,10 +21,19 @@ pub struct Failure {
     pub vertex: u32,
     /// The clients that it leaves short or cut off, ascending.
     pub cut_off: Vec<u32>,
-    /// Whether those are all.
+    /// Those of them that another member still covers and connects, ascending.
+    pub lose_backup: Vec<u32>,
+    /// Whether `cut_off` has all.
     pub is_complete: bool,
     /// If the rest falls apart, a vertex of a piece that is cut off.
     pub stranded: Option<u32>,
+}
+
+impl Failure {
+    /// Whether each client is still covered, and nothing is cut off.
+    pub fn takes_only_backup(&self) -> bool {
+        self.stranded.is_none() && self.lose_backup.len() == self.cut_off.len()
+    }
 }
 
 /// A vertex by its number among the kept edges, with the numbers that it cuts off, ascending.
@@ -67,11 +76,15 @@ impl Question<'_> {
             !is_member[vertex as usize] && self.need_after_failure(vertex) == 0
         });
 
+        let still_covered = |vertex: u32| {
+            short.of(vertex).iter().copied().filter(|&client| counts[client as usize] > 1)
+        };
         let mut failures =
             Vec::from_iter((0..count as u32).filter(|&vertex| !short.of(vertex).is_empty()).map(
                 |vertex| Failure {
                     vertex,
                     cut_off: short.of(vertex).to_vec(),
+                    lose_backup: still_covered(vertex).collect(),
                     is_complete: true,
                     stranded: None,
                 },
@@ -85,7 +98,14 @@ impl Question<'_> {
             let (cut_off, is_complete) =
                 self.clients_in(&pieces, vertex, &kept, &neighbours, &is_member, most);
             let stranded = Some(kept.vertices[pieces[0].start as usize]);
-            let mut failure = Failure { vertex, cut_off, is_complete, stranded };
+            let is_connected = |&client: &u32| {
+                let mut others = neighbours.of(client).iter().filter(|&&other| other != vertex);
+                others.any(|&other| {
+                    is_member[other as usize] && !lies_in(&pieces, kept.numbers[other as usize])
+                })
+            };
+            let lose_backup = still_covered(vertex).filter(is_connected).collect();
+            let mut failure = Failure { vertex, cut_off, lose_backup, is_complete, stranded };
             failure.cut_off.extend(short.of(vertex));
             match failures[..with_short].binary_search_by_key(&vertex, |failure| failure.vertex) {
                 Ok(at) => failures[at] = failure,
@@ -96,8 +116,32 @@ impl Question<'_> {
         for failure in &mut failures {
             failure.cut_off.sort_unstable();
             failure.cut_off.dedup();
+            failure.lose_backup.sort_unstable();
         }
         failures
+    }
+
+    /// The vertices without which the graph itself no longer connects two clients or members, ascending.
+    pub fn cut_vertices(&self, set: &[u32]) -> Vec<u32> {
+        let mut is_built = self.is_client.clone();
+        set.iter().for_each(|&member| is_built[member as usize] = true);
+        let whole = Blocks::new(&Arcs::of_edges(is_built.len(), self.edges.iter().copied()));
+        let mut built_before = vec![0];
+        for (at, &vertex) in whole.vertices.iter().enumerate() {
+            built_before.push(built_before[at] + usize::from(is_built[vertex as usize]));
+        }
+        let built = |numbers: Range<u32>| {
+            built_before[numbers.end as usize] - built_before[numbers.start as usize]
+        };
+        let (mut cuts, mut in_component) = (Vec::new(), 0);
+        for (number, (&vertex, &parent)) in (0..).zip(whole.vertices.iter().zip(&whole.parents)) {
+            in_component = if parent == NONE { built(whole.below(number)) } else { in_component };
+            let others = in_component - built(number..number + 1);
+            let mut pieces = whole.separated(number).map(|child| built(whole.below(child)));
+            cuts.extend(pieces.any(|piece| 0 < piece && piece < others).then_some(vertex));
+        }
+        cuts.sort_unstable();
+        cuts
     }
 
     /// The clients in some pieces and, in a backbone, those that only their members cover. Also tells
@@ -111,13 +155,8 @@ impl Question<'_> {
         is_member: &[bool],
         most: usize,
     ) -> (Vec<u32>, bool) {
-        let is_lost = |member: u32| {
-            let number = kept.numbers[member as usize];
-            member == failed
-                || pieces
-                    .get(pieces.partition_point(|piece| piece.end <= number))
-                    .is_some_and(|piece| piece.contains(&number))
-        };
+        let is_lost =
+            |member: u32| member == failed || lies_in(pieces, kept.numbers[member as usize]);
         let (mut clients, mut work) = (Vec::new(), 0);
         for vertex in pieces.iter().cloned().flatten().map(|number| kept.vertices[number as usize])
         {
@@ -142,6 +181,11 @@ impl Question<'_> {
         }
         (clients, true)
     }
+}
+
+fn lies_in(pieces: &[Range<u32>], number: u32) -> bool {
+    let piece = pieces.get(pieces.partition_point(|piece| piece.end <= number));
+    piece.is_some_and(|piece| piece.contains(&number))
 }
 
 fn splits(kept: &Blocks, neighbours: &Arcs, may_be_alone: impl Fn(u32) -> bool) -> Vec<Split> {

@@ -9,6 +9,7 @@ from .. import _core
 from .._graph import Graph
 from .._settings import Settings
 from . import proof, search
+from .roster import Roster
 from .state import State
 from .workers import Workers
 
@@ -20,12 +21,19 @@ def run(
     settings: Settings,
     report: Callable[["_core.Standing"], bool],
 ) -> tuple[_core.Solution, list["_core.Standing"]]:
-    with closing(Workers(client, settings)) as workers:
-        state = State(graph, settings, checkpoint, report)
+    roster = Roster(client)
+    state = State(graph, settings, checkpoint, report)
+    roster.await_answers(state.left())
+    with closing(Workers(client, roster, state)) as workers:
         try:
             if not state.is_over():
                 workers.send(graph)
                 (proof.prove if settings.is_exact else search.search)(state, workers)
+        except ConnectionError as error:
+            state.warn(f"{error}; the run ends with the best solution and the bound so far")
+            state.stop_reason = "interrupted"
         finally:
             state.keep()
-    return state.result(workers.most_threads)
+    if not state.is_proved() and state.limit > 0:
+        workers.warn_of_trouble(patience=0)
+    return state.result(roster.most_threads)

@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from .._core import __version__
 from .._errors import ReadError
 
 FORMAT = "fpls-par checkpoint"
@@ -42,6 +43,8 @@ class Checkpoint:
     bound: int
     # The cubes that are still open, which have every solution that is better. `None` before a proof.
     cubes: list[Cube] | None
+    # That of the program which wrote it.
+    version: str = __version__
 
 
 def read(path: Path, question: str) -> Checkpoint | None:
@@ -71,7 +74,9 @@ def read(path: Path, question: str) -> Checkpoint | None:
             f"{path} is the checkpoint of another graph or question; name another file"
         )
     cubes = None if content["cubes"] is None else [Cube(**cube) for cube in content["cubes"]]
-    return Checkpoint(question, content["vertices"], content["bound"], cubes)
+    # Only the first release did not name itself.
+    writer = content.get("version", "0.1.0")
+    return Checkpoint(question, content["vertices"], content["bound"], cubes, writer)
 
 
 def write(path: Path, checkpoint: Checkpoint) -> None:

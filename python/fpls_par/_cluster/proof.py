@@ -4,12 +4,11 @@ Invariant: each solution that beats the best one, in some component, lies in an 
 list only on a worker's word that it has none, or that some other cubes have them all.
 """
 
-import logging
 import math
 
 from . import tasks
 from .checkpoint import Cube
-from .state import State
+from .state import State, log
 from .workers import Workers
 
 # In seconds. The whole question has the first turn, which settles an easy one. A cube that outlasts its
@@ -32,8 +31,6 @@ LATER_PIECES = 8
 # The time of these provers falls with each vertex that is settled. That of the others hardly does.
 _BRANCHING = {"branch", "simplex", "cliques", "mip"}
 _PROVERS = {*_BRANCHING, "sweep", "decomposition", "maxsat"}
-
-log = logging.getLogger("fpls_par.cluster")
 
 
 def prove(state: State, workers: Workers) -> None:

@@ -1,5 +1,6 @@
 """The best solution and the bound of a run on a cluster, and when that run ends."""
 
+import logging
 import math
 import os
 import time
@@ -15,6 +16,8 @@ from .checkpoint import Checkpoint, Cube
 
 # Files and progress take no more than one part in so many of the caller's time.
 _PAUSES = 20
+
+log = logging.getLogger("fpls_par.cluster")
 
 
 @dataclass
@@ -54,6 +57,7 @@ class State:
         if earlier:
             self.spread.check(earlier.vertices)
             self.offer(earlier.vertices)
+        if earlier and self._caller.trusts(earlier.version):
             self._is_inherited = earlier.cubes is not None or earlier.bound > self.bound
             self.bound, self.cubes = max(self.bound, earlier.bound), earlier.cubes
         self.limit = math.inf if settings.time_limit is None else settings.time_limit
@@ -89,6 +93,11 @@ class State:
         if run is not None:
             self._caller.hear(run)
 
+    def warn(self, warning: str) -> None:
+        """It is logged at once, as the run may last, and the solution has it."""
+        log.warning(warning)
+        self._caller.warn(warning)
+
     def meets_target(self, value: int) -> bool:
         target = self._caller.target()
         return target is not None and value <= target
@@ -97,8 +106,11 @@ class State:
         """Whether solutions with this bound are still of interest."""
         return self._caller.target() is None or self.meets_target(bound)
 
+    def is_proved(self) -> bool:
+        return self.bound >= self.value
+
     def is_over(self) -> bool:
-        if self.bound >= self.value:
+        if self.is_proved():
             self.stop_reason = "optimal"
         elif self.meets_target(self.value):
             self.stop_reason = "target"

@@ -9,8 +9,8 @@ use crate::api::options::SolveOptions;
 use crate::api::solve::supervised;
 use crate::engine::{StopReason, Task};
 use crate::graph::amount::Amount;
-use crate::solution::Solution;
 use crate::solution::file::run_of_json;
+use crate::solution::{Solution, withdrawn};
 use crate::support::error::Error;
 
 /// Gathers what the workers' runs took, and keeps the solution file.
@@ -89,6 +89,20 @@ impl Caller {
     /// Takes a [`Report::run`](super::Report::run).
     pub fn hear(&mut self, run: &str) {
         self.first.run.add(run_of_json(run));
+    }
+
+    /// For the solution.
+    pub fn warn(&mut self, warning: String) {
+        self.first.warn(warning);
+    }
+
+    /// Whether the bounds of a checkpoint hold that this version wrote. If not, the solution says why.
+    pub fn trusts(&mut self, version: &str) -> bool {
+        let is_withdrawn = withdrawn::applies(version, self.spread.graph.variant.problem);
+        if is_withdrawn {
+            self.warn(withdrawn::WARNING.into());
+        }
+        !is_withdrawn
     }
 
     /// Verifies the solution, and saves it if the options name a file.

@@ -15,7 +15,6 @@ use crate::cli::exit::Exit;
 use crate::cli::trace::Trace;
 use crate::cli::{console, signals};
 use crate::engine::{Method, StopReason, Task};
-use crate::formats::spreadsheet_text;
 use crate::graph::Graph;
 use crate::model::Model;
 use crate::proof::ProverKind;
@@ -35,16 +34,8 @@ pub(super) fn run(
     let mut paths = Vec::new();
     arguments.paths.iter().for_each(|path| collect_files(path, &mut paths));
     paths.retain(|path| !traces.is_some_and(|traces| traces.has(path)));
-    let reading = arguments.read.options();
-    let own_files = Vec::from_iter(
-        arguments
-            .output
-            .iter()
-            .chain(&arguments.compare)
-            .chain(&arguments.plot)
-            .chain(arguments.costs.files())
-            .chain(reading.side_tables()),
-    );
+    let mut own_files = arguments.side_files();
+    own_files.extend(arguments.output.iter().chain(&arguments.plot).cloned());
     paths.retain(|path| {
         !own_files
             .iter()
@@ -102,7 +93,7 @@ pub(super) fn run(
                 problem: stated.map(|variant| variant.problem),
                 hops: stated.map(|variant| variant.hops),
                 terms: terms.clone(),
-                graph: spreadsheet_text(&console::printable(&name)),
+                graph: console::printable(&name),
                 fingerprint: fingerprint.clone(),
                 vertices: graph.vertex_count(),
                 edges: graph.edge_count(),

@@ -190,11 +190,17 @@ fn plot_output(path: &Path, arguments: &Arguments) -> Result<Output, Error> {
     if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg")) {
         return Err(Error::Invalid("--plot needs a file whose name ends in .svg".into()));
     }
-    let mut taken = Taken::of(&arguments.paths);
-    arguments.compare.iter().for_each(|path| taken.input(Some(path)));
+    let mut taken = Taken::of(&[arguments.paths.clone(), arguments.side_files()].concat());
     if let Some(results) = &arguments.output {
-        // One that cannot be written is reported when it is opened.
-        _ = taken.output(Some(results));
+        // Rows are only ever added to a file of results, so it may be an input too.
+        _ = taken.reserve(results);
     }
     taken.output(Some(path))
+}
+
+impl Arguments {
+    /// The inputs that are no graphs.
+    fn side_files(&self) -> Vec<PathBuf> {
+        [self.costs.files(&self.read), Vec::from_iter(self.compare.clone())].concat()
+    }
 }

@@ -18,6 +18,10 @@ pub(super) fn remarks(grouped: &Grouped, rivals: Option<&[Rival]>) -> Vec<String
     if firsts().any(|run| run.budget.is_some()) {
         remarks.push("under a budget, best, mean and bound are the covered demand".into());
     }
+    if graphs.values().flat_map(|runs| runs.values().flatten()).any(|run| run.is_bound_withdrawn())
+    {
+        remarks.push(crate::solution::withdrawn::WARNING.into());
+    }
     let priced = firsts().filter(|run| run.terms.is_some() && run.budget.is_none());
     let priced = Vec::from_iter(priced.map(|run| run.graph.as_str()));
     if !priced.is_empty() {

@@ -8,10 +8,10 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::sheet::Sheet;
-use crate::formats::text;
+use crate::formats::{spreadsheet, text};
 use crate::graph::amount::Amount;
 use crate::graph::problem::{Problem, Variant};
-use crate::solution::Solution;
+use crate::solution::{Solution, withdrawn};
 use crate::support::error::{Error, Fault};
 use crate::support::output::cannot_write;
 
@@ -103,8 +103,13 @@ impl Record {
             return [&self.covered, &self.covered_bound]
                 .map(|text| amount(text).unwrap_or_default());
         }
-        [(&self.cost, self.size), (&self.cost_bound, self.lower_bound)]
-            .map(|(cost, size)| amount(cost).unwrap_or((size as u64).into()))
+        let [cost, bound] = [(&self.cost, self.size), (&self.cost_bound, self.lower_bound)]
+            .map(|(cost, size)| amount(cost).unwrap_or((size as u64).into()));
+        [cost, if self.is_bound_withdrawn() { Amount::default() } else { bound }]
+    }
+
+    pub fn is_bound_withdrawn(&self) -> bool {
+        withdrawn::applies(&self.version, self.variant().problem)
     }
 
     pub fn variant(&self) -> Variant {
@@ -271,7 +276,7 @@ impl Style {
         let fields = serde_json::to_value(record)?;
         let field = |column: &String| match &fields[column] {
             serde_json::Value::Null => String::new(),
-            serde_json::Value::String(text) => text.clone(),
+            serde_json::Value::String(text) => spreadsheet::guarded(text),
             number => number.to_string(),
         };
         let mut row = csv::WriterBuilder::new().delimiter(self.delimiter).from_writer(Vec::new());
@@ -295,8 +300,11 @@ impl ResultsFile {
         let is_stream = path.exists() && !path.is_file();
         let mut file = OpenOptions::new()
             .read(!is_stream)
-            .append(true)
+            // Windows cannot cut a file short that is open to append.
+            .append(is_stream)
+            .write(true)
             .create(true)
+            .truncate(false)
             .open(path)
             .map_err(unwritable)?;
         // A file system without locks still serves one process to a file.
@@ -353,8 +361,11 @@ impl ResultsFile {
         }
         _ = self.file.lock();
         let header = self.style.columns.join(",") + "\n";
+        // Through the handle that has the lock, as Windows lets no other read.
+        let mut held = Vec::new();
         let is_bare = self.path.is_file()
-            && std::fs::read(&self.path).is_ok_and(|bytes| bytes == header.as_bytes());
+            && self.file.rewind().and_then(|()| self.file.read_to_end(&mut held)).is_ok()
+            && held == header.as_bytes();
         let emptied = if is_bare { self.file.set_len(0) } else { Ok(()) };
         _ = self.file.unlock();
         emptied.map_err(|error| cannot_write(&self.path, &error))?;
@@ -397,7 +408,7 @@ fn parse(sheet: &Sheet) -> Result<Vec<Record>, Fault> {
     for &(line, ref row) in &sheet.rows {
         let field = |(field, column): (&str, &str)| match DECIMAL_COLUMNS.contains(&column) {
             true => field.replace(',', "."),
-            false => field.into(),
+            false => spreadsheet::unguarded(field),
         };
         let row = csv::StringRecord::from_iter(row.iter().zip(&sheet.header).map(field));
         match row.deserialize::<Record>(Some(&sheet.header)) {

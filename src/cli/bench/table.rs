@@ -6,7 +6,7 @@ use comfy_table::{CellAlignment, Table, presets};
 
 use super::summary::Report;
 use crate::cli::console::printable;
-use crate::formats::spreadsheet_text;
+use crate::formats::spreadsheet;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub(super) enum Style {
@@ -29,7 +29,7 @@ pub(super) fn write(out: &mut dyn Write, report: &Report, style: Style) -> io::R
         Style::Csv => {
             let mut table = csv::Writer::from_writer(out);
             lines.try_for_each(|cells| {
-                table.write_record(cells.iter().map(|cell| spreadsheet_text(cell)))
+                table.write_record(cells.iter().map(|cell| spreadsheet::guarded(cell)))
             })?;
             table.flush()
         }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::results::Record;
 use super::sheet::Sheet;
 use crate::cli::trace::Trace;
-use crate::formats::text;
+use crate::formats::{spreadsheet, text};
 use crate::support::error::{Error, Fault};
 use crate::support::output::{Taken, cannot_write};
 
@@ -41,7 +41,7 @@ impl<'a> Traces<'a> {
         let hash = xxhash_rust::xxh3::xxh3_64(run.run_key().as_bytes()) as u32;
         self.0.join(format!(
             "{}.{}.seed{}.{hash:08x}.csv",
-            plain(&run.graph),
+            plain(&spreadsheet::guarded(&run.graph)),
             plain(&run.algorithm),
             run.seed
         ))

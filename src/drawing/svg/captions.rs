@@ -52,10 +52,9 @@ pub(super) fn write_heading(out: &mut dyn Write, marked: &Marked, width: f64) ->
     let clients = graph.vertices().filter(|&vertex| graph.is_client(vertex)).count();
     let (site, client) =
         if clients < graph.vertex_count() { ("site", "clients") } else { ("head", "vertices") };
-    let (size, cost) = (
-        marked.members.len(),
-        check::cost(graph, marked.members).ok().filter(|_| graph.is_priced()),
-    );
+    let (size, real_cost) = (marked.members.len(), graph.real_cost(marked.members));
+    let cost =
+        real_cost.or_else(|| check::cost(graph, marked.members).ok()).filter(|_| graph.is_priced());
     let covered = match count(&marked.is_uncovered) {
         0 => format!("all {clients}"),
         uncovered => format!("{} of {clients}", clients - uncovered),
@@ -108,22 +107,24 @@ impl Legend {
         self.0.extend((count != Some(0)).then_some((entry, caption)));
     }
 
-    /// With the scale, or else the remark on the positions. Gives the height at which it ends.
+    /// With the scale, if there are positions, and the remark on them. Gives the height at which it ends.
     pub fn write(
         mut self,
         out: &mut dyn Write,
         page: &Page,
         remark: Option<&str>,
     ) -> io::Result<f64> {
-        match remark {
-            Some(remark) => {
-                write_text(out, [MARGIN, page.height + 4.0], 11.0, r##" fill="#666""##, remark)?
-            }
-            None => write_scale(out, page)?,
+        let (has_scale, mut top) = (page.marked.graph.positions.is_some(), page.height);
+        if has_scale {
+            write_scale(out, page)?;
+        }
+        if let Some(remark) = remark {
+            top += if has_scale { 18.0 } else { 0.0 };
+            write_text(out, [MARGIN, top + 4.0], 11.0, r##" fill="#666""##, remark)?;
         }
         self.0.reverse();
         self.0.sort_by_key(|(entry, _)| !matches!(entry, Entry::Symbol(_)));
-        let [mut x, mut y] = [MARGIN, page.height + ROW];
+        let [mut x, mut y] = [MARGIN, top + ROW];
         for (entry, caption) in &self.0 {
             let width = 48.0 + text_width(caption, TEXT);
             if x > MARGIN && x + width > page.width {

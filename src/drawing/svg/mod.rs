@@ -245,7 +245,8 @@ impl<'a> Page<'a> {
         let is_at_fault = match &marked.rejection {
             Some(Rejection::Apart(one, other)) => *one == label || *other == label,
             Some(rejection) => {
-                rejection.witness().1[0] == label && !marked.is_uncovered[vertex as usize]
+                rejection.witness().1.first().is_some_and(|first| *first == label)
+                    && !marked.is_uncovered[vertex as usize]
             }
             None => false,
         };

@@ -19,7 +19,7 @@ pub(in crate::formats) fn read(
     let mut rows = Rows::new(reading);
     let head = rows.head().unwrap_or_default();
     let [header, _, ..] = &head[..] else { return Ok(None) };
-    let is_label = |field: &str| graph.labels.find(unescaped(field, graph)).is_some();
+    let is_label = |field: &str| graph.labels.find(&unescaped(field, graph)).is_some();
     let is_name = |field: &String| !is_label(field) && decimal(field).is_none();
     let is_usual =
         |name: Name| name.is_known() || name.is("x heads clusterhead") || name.is(CHOSEN_NAMES);

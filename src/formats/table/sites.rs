@@ -1,5 +1,7 @@
 //! A table of sites: a vertex a row, with any of its cost, its role, its cover, its demand and whether it is a candidate.
 
+use std::borrow::Cow;
+
 use super::columns::{self, Name, RoleColumns, Table};
 use super::layout::{self, TITLE_ROWS};
 use super::rows::{HeadRow, Rows};
@@ -7,6 +9,7 @@ use super::siting::SitingColumns;
 use crate::formats::amounts::Amounts;
 use crate::formats::options::Vintage;
 use crate::formats::reading::Reading;
+use crate::formats::spreadsheet;
 use crate::graph::Graph;
 use crate::graph::costs_and_roles::Role;
 use crate::support::error::{Fault, quoted};
@@ -45,7 +48,7 @@ pub(in crate::formats) fn read(
         let field = |column: Option<usize>| {
             column.and_then(|at| row.fields.get(at)).map_or("", |&field| field)
         };
-        let label = unescaped(field(Some(columns.label)), graph);
+        let label = &*unescaped(field(Some(columns.label)), graph);
         // A label may start as a comment does.
         if row.line <= columns.line || row.commented && graph.labels.find(label).is_none() {
             continue;
@@ -103,9 +106,14 @@ pub(in crate::formats) fn read(
 }
 
 /// `--clusters` writes a label that a spreadsheet would run with an apostrophe before it.
-pub(super) fn unescaped<'a>(field: &'a str, graph: &Graph) -> &'a str {
-    let is_label = |text: &&str| graph.labels.find(text).is_some();
-    field.strip_prefix('\'').filter(|_| !is_label(&field)).filter(is_label).unwrap_or(field)
+pub(super) fn unescaped<'a>(field: &'a str, graph: &Graph) -> Cow<'a, str> {
+    let is_label = |text: &str| graph.labels.find(text).is_some();
+    if !field.contains('\'') || is_label(field) {
+        return field.into();
+    }
+    let plain =
+        [spreadsheet::unguarded(field).into(), field.strip_prefix('\'').unwrap_or(field).into()];
+    plain.into_iter().find(|text: &Cow<str>| is_label(text)).unwrap_or(field.into())
 }
 
 fn advised(fault: Fault, label: &str) -> Fault {
@@ -151,7 +159,7 @@ fn find_columns(rows: &mut Rows, graph: &Graph, reading: &mut Reading) -> Result
     let roles = RoleColumns::named(&table.names).without(&siting.columns());
     let roles = if is_old { roles.worded() } else { roles };
     let taken = [cost.as_slice(), &roles.columns(), &siting.columns()].concat();
-    let is_label = |field: &str| !graph.is_gone(unescaped(field, graph));
+    let is_label = |field: &str| !graph.is_gone(&unescaped(field, graph));
     let label = match options.id.as_ref().map(|name| table.one_by_flag("--id", name)) {
         // The flag may be meant for the graph's own table alone.
         Some(flagged) if flagged.is_ok() || graph.choices.id.is_none() => flagged?,

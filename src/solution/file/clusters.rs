@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::formats::spreadsheet_text;
+use crate::formats::spreadsheet;
 use crate::graph::clusters::Clusters;
 use crate::solution::Solution;
 
@@ -21,7 +21,7 @@ pub(crate) fn write_clusters(out: &mut dyn Write, solution: &Solution) -> io::Re
     let graph = solution.graph();
     let chosen = graph.membership(&solution.members);
     let Clusters { heads, values } = graph.clusters(&solution.members);
-    let text = |vertex: u32| spreadsheet_text(&graph.labels.get(vertex));
+    let text = |vertex: u32| spreadsheet::guarded(&graph.labels.get(vertex));
     let mut table = csv::Writer::from_writer(out);
     let changes =
         solution.changes.as_ref().map(|lists| lists.each_ref().map(|list| graph.membership(list)));
@@ -34,7 +34,7 @@ pub(crate) fn write_clusters(out: &mut dyn Write, solution: &Solution) -> io::Re
     let mut header = Vec::from_iter(
         ["vertex", "chosen", "cluster_head"].into_iter().chain(more).map(String::from),
     );
-    header.extend(values.as_ref().map(|(name, _)| spreadsheet_text(&measure_column(name))));
+    header.extend(values.as_ref().map(|(name, _)| spreadsheet::guarded(&measure_column(name))));
     table.write_record(header)?;
     for (vertex, &is_chosen) in (0..).zip(&chosen) {
         let mut row = vec![

@@ -28,6 +28,8 @@ pub(crate) struct Given {
     pub require: Vec<String>,
     pub forbid: Vec<String>,
     pub keep: Option<Vec<String>>,
+    /// The clients that the solution to keep has skipped.
+    pub skipped_before: Vec<String>,
     pub new_cost: Option<Amount>,
 }
 
@@ -107,6 +109,7 @@ impl Given {
         if let Some(earlier) = &self.keep {
             let gone = graph.keep(earlier, self.new_cost)?.to_vec();
             graph.note_gone("the earlier set", &gone);
+            graph.note_skipped_before(self.skipped_before.clone());
         }
         Ok(())
     }
@@ -190,6 +193,7 @@ impl CostsRecord {
             require: list(&self.require)?.unwrap_or_default(),
             forbid: list(&self.forbid)?.unwrap_or_default(),
             keep: list(&self.keep)?,
+            skipped_before: Vec::new(),
             new_cost: self.new_cost.map(|cost| cost.0),
         })
     }

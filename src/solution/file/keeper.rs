@@ -98,7 +98,7 @@ impl Keeper {
     }
 }
 
-/// Takes the better set and the higher bound from the file, which another run of the same job may
+/// Takes the better set, the higher bound and the better count from the file, which another run of the same job may
 /// have improved.
 fn inherit(solution: &mut Solution, claim: &Claim) {
     let labels = claim.set(&solution.graph, None).ok();
@@ -115,7 +115,12 @@ fn inherit(solution: &mut Solution, claim: &Claim) {
         solution.certificate = own.certificate;
         solution.tighten_covered_bound(covered_bound);
     }
-    claim.bounds_for(&solution.graph).into_iter().for_each(|bounds| solution.inherit(bounds));
+    let Some(bounds) = claim.bounds_for(&solution.graph) else { return };
+    solution.inherit(bounds);
+    if let Some(earlier) = claim.count.as_ref().filter(|_| bounds.cost == solution.cost) {
+        solution.count.get_or_insert_with(|| earlier.clone()).inherit(earlier);
+        solution.is_beyond_format_3 = true;
+    }
 }
 
 pub(crate) fn has_content(path: &Path) -> bool {

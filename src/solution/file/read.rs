@@ -15,7 +15,7 @@ use crate::graph::Graph;
 use crate::graph::aim::Aim;
 use crate::graph::amount::Amount;
 use crate::graph::problem::Variant;
-use crate::solution::{Bounds, Count};
+use crate::solution::{Bounds, Count, withdrawn};
 use crate::support::error::{Error, Fault, quoted};
 
 /// What a solution file says. None of it has been checked.
@@ -28,6 +28,10 @@ pub(crate) struct Claim {
     /// The fingerprint of its clients, candidates and reach, unless they are the textbook's.
     question: Option<String>,
     pub is_optimal: bool,
+    /// Whether its bounds are [`withdrawn`]. They are then gone, with all that rests on them.
+    pub is_withdrawn: bool,
+    /// The clients that it skips or misses.
+    pub uncovered: Vec<String>,
     /// As it is written, which need not be a number.
     pub cost: Option<String>,
     cost_bound: Option<Amount>,
@@ -84,6 +88,8 @@ struct File<'a> {
     covered: Option<&'a RawValue>,
     #[serde(borrow)]
     covered_bound: Option<&'a RawValue>,
+    #[serde(borrow)]
+    uncovered: Option<&'a RawValue>,
 }
 
 impl Claim {
@@ -112,6 +118,8 @@ impl Claim {
             covered_bound: None,
             question: None,
             is_optimal: false,
+            is_withdrawn: false,
+            uncovered: Vec::new(),
             cost: None,
             cost_bound: None,
             lower_bound: None,
@@ -189,8 +197,12 @@ impl Claim {
         let is_sited = version == Some(SITING_VERSION);
         let aim = if is_sited { serde_json::from_str(&text) } else { Ok(Aim::default()) };
         let set = Set::Json { labels: texts(file.vertices)?, size: file.size };
-        Ok(Self {
+        let writer = file.run["version"].as_str().unwrap_or_default();
+        let is_withdrawn = variant.is_some_and(|stated| withdrawn::applies(writer, stated.problem));
+        let claim = Self {
             variant,
+            is_withdrawn,
+            uncovered: file.uncovered.and_then(|list| label_list(list).ok()).unwrap_or_default(),
             aim: aim.map_err(|error| {
                 Fault::new(format!("its cover, budget or share is damaged: {error}"))
             })?,
@@ -210,7 +222,18 @@ impl Claim {
             run: file.run,
             warnings: serde_json::from_value(file.warnings).unwrap_or_default(),
             set,
-        })
+        };
+        Ok(if is_withdrawn { claim.without_bounds() } else { claim })
+    }
+
+    fn without_bounds(mut self) -> Self {
+        self.warnings.push(withdrawn::WARNING.into());
+        if self.run["stop_reason"] == "optimal" {
+            self.run["stop_reason"].take();
+        }
+        self.run["provers"].take();
+        self.run["bound_inherited"].take();
+        Self { is_optimal: false, lower_bound: None, cost_bound: None, count: None, ..self }
     }
 
     /// Whether it was made under the costs and roles that the graph has, or like it has none.
@@ -239,11 +262,14 @@ impl Claim {
             && self.check_problem(graph).is_ok()
             && self.has_costs_of(graph)
             && self.has_siting_of(graph);
-        self.bounds().filter(|_| is_same).map(|(size, cost)| Bounds {
-            size,
-            cost,
-            covered: self.covered_bound,
-        })
+        let bounds = match self.bounds() {
+            Some((size, cost)) => {
+                Bounds { size, cost, covered: self.covered_bound, is_withdrawn: false }
+            }
+            None if self.is_withdrawn => Bounds { is_withdrawn: true, ..Bounds::default() },
+            None => return None,
+        };
+        is_same.then_some(bounds)
     }
 
     /// The labels, and the size if one is stated. Refuses a graph with another fingerprint.

@@ -105,6 +105,8 @@ struct File<'a> {
     cost: Option<Number>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cost_bound: Option<Number>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    real_cost: Option<Number>,
     #[serde(flatten)]
     coverage: Option<Coverage>,
     optimal: bool,
@@ -167,6 +169,7 @@ pub(crate) fn write_json(
         coverage: Coverage::of(solution),
         cost: terms.map(|_| Number(solution.cost())),
         cost_bound: terms.map(|_| Number(solution.cost_bound())),
+        real_cost: graph.real_cost(&solution.members).map(Number),
         added: changed(0)?,
         dropped: changed(1)?,
         gone: gone.transpose()?,
