@@ -1,5 +1,6 @@
 //! Which vertices each one covers, where that is further than its links.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
@@ -93,9 +94,9 @@ impl Graph {
         for (client, centre) in self.vertices().zip(nearest) {
             if self.is_client(client) && centre != UNREACHED && !is_covered[client as usize] {
                 // Where links lead both ways, each neighbour within reach covers the client too.
-                let others = search.steps(client).filter(|&(other, length)| {
-                    self.siting.one_way.is_none() && length <= search.most && self.is_allowed(other)
-                });
+                let others = search
+                    .steps(client)
+                    .filter(|&(other, _)| self.siting.one_way.is_none() && self.is_allowed(other));
                 let cost = |&vertex: &u32| {
                     self.costs_and_roles.as_ref().and_then(|terms| terms.cost(vertex))
                 };
@@ -113,13 +114,7 @@ impl Graph {
                 }
             }
         }
-        let near = |vertex| {
-            search
-                .steps(vertex)
-                .filter(|&(_, length)| length <= search.most)
-                .map(|(other, _)| other)
-                .collect()
-        };
+        let near = |vertex| search.steps(vertex).map(|(other, _)| other).collect();
         Ok(self.listed(&centres, &balls, near))
     }
 
@@ -175,7 +170,9 @@ impl Graph {
 }
 
 struct Search<'a> {
-    arcs: &'a Lists,
+    /// With lengths, only those that are within reach, the shortest of each vertex first. So a search
+    /// that comes to a hub follows only the arcs that it can use.
+    arcs: Cow<'a, Lists>,
     /// Empty if each arc is one hop.
     lengths: Vec<u64>,
     most: u64,
@@ -186,12 +183,31 @@ struct Search<'a> {
     work: usize,
 }
 
+/// The arcs that are no longer than `most`, and their lengths.
+fn shortest_first(arcs: &Lists, lengths: &[u64], most: u64) -> (Lists, Vec<u64>) {
+    let (mut kept, mut kept_lengths, mut own) = (Lists::new(), Vec::new(), Vec::new());
+    for (vertex, heads) in (0..).zip(arcs.iter()) {
+        let all = lengths[arcs.span(vertex)].iter().copied().zip(heads.iter().copied());
+        own.extend(all.filter(|&(length, _)| length <= most));
+        own.sort_unstable();
+        kept.push(own.iter().map(|&(_, head)| head));
+        kept_lengths.extend(own.drain(..).map(|(length, _)| length));
+    }
+    (kept, kept_lengths)
+}
+
 impl<'a> Search<'a> {
     fn new(graph: &'a Graph) -> Self {
-        let (lengths, most) = graph.lengths().unwrap_or((Vec::new(), graph.variant.hops.into()));
+        let (arcs, lengths, most) = match graph.lengths() {
+            Some((lengths, most)) => {
+                let (arcs, lengths) = shortest_first(graph.arcs(), &lengths, most);
+                (Cow::Owned(arcs), lengths, most)
+            }
+            None => (Cow::Borrowed(&**graph.arcs()), Vec::new(), graph.variant.hops.into()),
+        };
         let distances = vec![u64::MAX; graph.vertex_count()];
         Self {
-            arcs: graph.arcs(),
+            arcs,
             lengths,
             most,
             distances,
@@ -227,11 +243,15 @@ impl<'a> Search<'a> {
             if distance > distances[vertex as usize] {
                 continue;
             }
-            *work += 1 + arcs[vertex].len();
+            *work += 1;
             for (&other, at) in arcs[vertex].iter().zip(arcs.span(vertex)) {
                 let (further, known) =
                     (distance + lengths.get(at).unwrap_or(&1), &mut distances[other as usize]);
-                if further < *known && further <= *most {
+                if further > *most {
+                    break;
+                }
+                *work += 1;
+                if further < *known {
                     reached.extend((*known == u64::MAX).then_some(other));
                     *known = further;
                     waiting.extend(has_lengths.then_some(Reverse((further, other))));

@@ -73,7 +73,8 @@ impl SetSystem {
                 }
             }
         }
-        for set in self.network().map_or(Vec::new(), |network| network.mend(&mut is_chosen)) {
+        for set in self.network().map_or(Vec::new(), |network| network.mend(&mut is_chosen, &cost))
+        {
             self.weighted(set).for_each(|(element, weight)| surpluses[element as usize] += weight);
             chosen.push(set);
         }

@@ -22,7 +22,7 @@ pub enum Reach {
     },
 }
 
-/// The arcs out of each vertex.
+/// The arcs out of each vertex, the shortest first.
 pub(crate) struct Arcs {
     starts: Vec<usize>,
     heads: Vec<u32>,
@@ -53,6 +53,11 @@ impl Arcs {
             }
             *place += 1;
         });
+        for span in starts.windows(2).filter(|_| !given.is_empty()).map(|ends| ends[0]..ends[1]) {
+            let mut own = Vec::from_iter(span.clone().map(|at| (lengths[at], heads[at])));
+            own.sort_unstable();
+            span.zip(own).for_each(|(at, arc)| (lengths[at], heads[at]) = arc);
+        }
         Self { starts, heads, lengths }
     }
 
@@ -64,9 +69,12 @@ impl Arcs {
         &self.heads[self.starts[vertex as usize]..self.starts[vertex as usize + 1]]
     }
 
-    fn with_lengths(&self, vertex: u32) -> impl Iterator<Item = (u32, u64)> {
+    /// Those that are no longer than `most`.
+    fn with_lengths(&self, vertex: u32, most: u64) -> impl Iterator<Item = (u32, u64)> {
         let places = self.starts[vertex as usize]..self.starts[vertex as usize + 1];
-        places.map(|at| (self.heads[at], self.lengths.get(at).copied().unwrap_or(1)))
+        places
+            .map(|at| (self.heads[at], self.lengths.get(at).copied().unwrap_or(1)))
+            .take_while(move |&(_, length)| length <= most)
     }
 }
 
@@ -98,10 +106,9 @@ impl Walker {
             if distance > self.distances[vertex as usize] {
                 continue;
             }
-            for (other, length) in self.arcs.with_lengths(vertex) {
-                let (further, known) =
-                    (distance.saturating_add(length), &mut self.distances[other as usize]);
-                if further <= self.most && further < *known {
+            for (other, length) in self.arcs.with_lengths(vertex, self.most - distance) {
+                let (further, known) = (distance + length, &mut self.distances[other as usize]);
+                if further < *known {
                     ball.extend((*known == u64::MAX).then_some(other));
                     *known = further;
                     waiting.extend(
@@ -125,9 +132,9 @@ impl Walker {
                 if distance > nearest[vertex as usize] {
                     continue;
                 }
-                for (other, length) in self.arcs.with_lengths(vertex) {
-                    let further = distance.saturating_add(length);
-                    if further <= self.most && further < nearest[other as usize] {
+                for (other, length) in self.arcs.with_lengths(vertex, self.most - distance) {
+                    let further = distance + length;
+                    if further < nearest[other as usize] {
                         nearest[other as usize] = further;
                         waiting.push(Reverse((further, other)));
                     }
@@ -157,9 +164,9 @@ impl Walker {
                 continue;
             }
             own[usize::from(own[0] != NONE)] = member;
-            for (other, length) in self.arcs.with_lengths(vertex) {
-                let further = distance.saturating_add(length);
-                is_covered[other as usize] |= further <= self.most && other != member;
+            for (other, length) in self.arcs.with_lengths(vertex, self.most - distance) {
+                let further = distance + length;
+                is_covered[other as usize] |= other != member;
                 let leads_on = further < self.most || has_lengths && further == self.most;
                 if leads_on && has_room(passed[other as usize], member) {
                     waiting.push(Reverse((further, other, member)));

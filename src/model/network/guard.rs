@@ -13,8 +13,19 @@ use crate::support::lists::Lists;
 const FIRST_REACH: usize = 10;
 const REACH_GROWTH: usize = 4;
 
+/// A *hub* has more links than this, and so many times the mean. Most searches come to it, so they follow
+/// only its links to other hubs, unless they may take so many nodes that its links cost little more. Its
+/// other links are seen from their far ends.
+const HUB_LINKS: usize = 256;
+const HUB_FACTOR: usize = 16;
+const LINKS_PER_REACH: usize = 4;
+
 pub(crate) struct Guard<'a> {
     network: &'a Network,
+    /// A node with more links is a hub.
+    most_links: usize,
+    /// For each hub, the hubs that it is linked to.
+    hubs: foldhash::HashMap<u32, Vec<u32>>,
     /// The nodes that the search has reached, the rim first, and the place of each among them.
     near: Vec<u32>,
     places: Vec<u32>,
@@ -30,7 +41,24 @@ pub(crate) struct Guard<'a> {
 impl<'a> Guard<'a> {
     pub fn new(network: &'a Network) -> Self {
         let (near, rim, links, forest) = Default::default();
-        Self { network, near, places: vec![NONE; network.links.len()], rim, links, forest, work: 0 }
+        let (all, count) = (&network.links, network.links.len());
+        let most_links = HUB_LINKS.max(HUB_FACTOR * all.item_count() / count.max(1));
+        let is_hub = |&node: &u32| all[node].len() > most_links;
+        let hubs = (0..count as u32)
+            .filter(is_hub)
+            .map(|hub| (hub, all[hub].iter().copied().filter(is_hub).collect()))
+            .collect();
+        Self {
+            network,
+            most_links,
+            hubs,
+            near,
+            places: vec![NONE; count],
+            rim,
+            links,
+            forest,
+            work: 0,
+        }
     }
 
     /// Whether a network that holds would hold with this set too. Its built neighbours lie in one
@@ -59,7 +87,7 @@ impl<'a> Guard<'a> {
                 let block =
                     network.whole.as_ref().map_or(0, |whole| whole.block_of_edge(set, other));
                 for node in [Some(other), stays_built.then_some(set)].into_iter().flatten() {
-                    let place = self.place(node);
+                    let place = place(&mut self.places, &mut self.near, node);
                     self.rim.push((block, place));
                 }
             }
@@ -72,17 +100,22 @@ impl<'a> Guard<'a> {
             return false;
         }
         let (rim, mut searched, mut beyond) = (self.near.len(), 0, FIRST_REACH.min(reach));
+        let most_links = self.most_links.max(LINKS_PER_REACH * reach);
+        let is_skimmed = |node: u32| network.links[node].len() > most_links && node != set;
         while self.rim.len() > 1 {
             while let Some(&node) = self.near.get(searched).filter(|_| searched < rim + beyond) {
                 let reaches_terminals = node != set && has(is_chosen, node);
-                self.work += 8 + network.links[node].len() as u64;
-                for &other in &network.links[node] {
+                let followed =
+                    if is_skimmed(node) { &self.hubs[&node][..] } else { &network.links[node] };
+                self.work += 8 + followed.len() as u64;
+                for &other in followed {
                     if other != set && has(is_chosen, other)
                         || reaches_terminals && network.is_terminal(other)
                     {
-                        let place = self.place(other);
-                        self.links
-                            .extend((place > searched as u32).then_some((searched as u32, place)));
+                        let place = place(&mut self.places, &mut self.near, other);
+                        let is_new =
+                            place > searched as u32 || !self.hubs.is_empty() && is_skimmed(other);
+                        self.links.extend(is_new.then_some((searched as u32, place)));
                     }
                 }
                 searched += 1;
@@ -96,15 +129,6 @@ impl<'a> Guard<'a> {
             beyond = reach.min(beyond * REACH_GROWTH);
         }
         true
-    }
-
-    #[inline]
-    fn place(&mut self, node: u32) -> u32 {
-        if self.places[node as usize] == NONE {
-            self.places[node as usize] = self.near.len() as u32;
-            self.near.push(node);
-        }
-        self.places[node as usize]
     }
 
     fn is_rim_together(&mut self) -> bool {
@@ -122,4 +146,13 @@ impl<'a> Guard<'a> {
             block != NONE && nodes.all(|node| forest.has_in_block(block, node))
         })
     }
+}
+
+#[inline]
+fn place(places: &mut [u32], near: &mut Vec<u32>, node: u32) -> u32 {
+    if places[node as usize] == NONE {
+        places[node as usize] = near.len() as u32;
+        near.push(node);
+    }
+    places[node as usize]
 }

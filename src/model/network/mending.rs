@@ -1,7 +1,11 @@
 //! Adds usable sets to a choice until its network holds.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use super::forest::{Forest, NONE};
 use super::{Gap, Network, has};
+use crate::model::Cost;
 use crate::support::union_find::UnionFind;
 
 /// A round ends after this much work for each link, as one long way round closes many gaps.
@@ -11,6 +15,7 @@ const MOST_ROUNDS: usize = 30;
 
 struct Mending<'a> {
     network: &'a Network,
+    cost: &'a dyn Fn(u32) -> Cost,
     is_chosen: &'a mut [bool],
     added: Vec<u32>,
     /// The node from which a search has reached each, which is itself at a start.
@@ -21,10 +26,15 @@ struct Mending<'a> {
 
 impl Network {
     /// Gives the sets that it has added. Unless the network holds already, all chosen sets are usable.
-    pub(in crate::model) fn mend(&self, is_chosen: &mut [bool]) -> Vec<u32> {
+    pub(in crate::model) fn mend(
+        &self,
+        is_chosen: &mut [bool],
+        cost: &dyn Fn(u32) -> Cost,
+    ) -> Vec<u32> {
         let (added, reached) = Default::default();
         let mut mending = Mending {
             network: self,
+            cost,
             is_chosen,
             added,
             before: vec![NONE; self.links.len()],
@@ -59,7 +69,17 @@ impl Mending<'_> {
         }
     }
 
+    /// What it takes to lead a way through a node.
+    fn price(&self, node: u32) -> Cost {
+        if self.network.is_usable(node) && !has(self.is_chosen, node) {
+            (self.cost)(node)
+        } else {
+            0
+        }
+    }
+
     fn keep(&mut self, a: u32, b: u32) {
+        let [a, b] = if self.price(b) < self.price(a) { [b, a] } else { [a, b] };
         for end in [a, b] {
             if !self.network.is_terminal(end) {
                 self.choose(end);
@@ -86,21 +106,39 @@ impl Mending<'_> {
         starts.iter().for_each(|&node| self.before[node as usize] = node);
     }
 
-    /// All components grow at once, and are joined where they first meet.
+    /// All components grow at once, by their cheapest ways, and are joined where they first meet. At equal
+    /// costs that is a breadth-first search, which needs no heap.
     fn connect(&mut self, kept: &Forest) {
         let (network, mut groups) = (self.network, UnionFind::new(self.before.len()));
         kept.roots().for_each(|root| _ = groups.union_all(kept.subtree(root)));
-        let mut apart = kept.roots().count();
+        let mut costs = (0..network.set_count as u32).map(self.cost).filter(|&cost| cost > 0);
+        let is_even = costs.next().is_none_or(|first| costs.all(|cost| cost == first));
+        let (mut apart, mut is_settled) = (kept.roots().count(), vec![is_even; self.before.len()]);
+        let mut waiting = BinaryHeap::new();
         self.start_from(&kept.order);
+        // A terminal passes a way on only if it is chosen, or the next node is.
+        waiting.extend(
+            kept.order.iter().filter(|_| !is_even).map(|&node| Reverse((self.price(node), node))),
+        );
         for next in 0.. {
-            let Some(&node) = self.reached.get(next).filter(|_| apart > 1) else { break };
+            let nearest = if is_even {
+                self.reached.get(next).map(|&node| (0, node))
+            } else {
+                waiting.pop().map(|nearest| nearest.0)
+            };
+            let Some((distance, node)) = nearest.filter(|_| apart > 1) else { break };
+            is_settled[node as usize] = true;
             for &other in network.links[node].iter().filter(|&&other| network.can_keep(node, other))
             {
                 if self.before[other as usize] == NONE {
                     self.before[other as usize] = node;
                     self.reached.push(other);
+                    waiting.extend(
+                        (!is_even)
+                            .then(|| Reverse((distance.saturating_add(self.price(other)), other))),
+                    );
                     groups.union(node, other);
-                } else if groups.union(node, other) {
+                } else if is_settled[other as usize] && groups.union(node, other) {
                     self.keep(node, other);
                     self.keep_the_way_to(node);
                     self.keep_the_way_to(other);

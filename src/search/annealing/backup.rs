@@ -101,8 +101,12 @@ impl<'a> Annealing<'a> {
         for (element, weight) in self.system.weighted(set) {
             let (surplus, holders) =
                 (&mut self.surpluses[element as usize], &mut self.holders[element as usize]);
-            for &(other, _) in
-                holders.iter().filter(|&&(_, own)| own > *surplus && own <= *surplus + weight)
+            // No set counts more often than the element needs, and a hub may have thousands to spare.
+            let at_stake =
+                if *surplus < self.system.need(element).count as i32 { holders.len() } else { 0 };
+            for &(other, _) in holders[..at_stake]
+                .iter()
+                .filter(|&&(_, own)| own > *surplus && own <= *surplus + weight)
             {
                 self.dependents[other as usize] -= 1;
                 self.spare.extend((self.dependents[other as usize] == 0).then_some(other));
@@ -119,9 +123,12 @@ impl<'a> Annealing<'a> {
         for (element, weight) in self.system.weighted(set) {
             let (surplus, holders) =
                 (&mut self.surpluses[element as usize], &mut self.holders[element as usize]);
+            self.own_work += holders.len() as u64 / 16;
             holders.iter().position(|&(other, _)| other == set).map(|at| holders.swap_remove(at));
             *surplus -= weight;
-            for &(other, own) in holders.iter() {
+            let at_stake =
+                if *surplus < self.system.need(element).count as i32 { holders.len() } else { 0 };
+            for &(other, own) in &holders[..at_stake] {
                 self.dependents[other as usize] +=
                     u32::from(own > *surplus && own <= *surplus + weight);
             }

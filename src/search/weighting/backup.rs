@@ -293,6 +293,7 @@ impl<'a> Weighting<'a> {
                 standing.holders.swap_remove(own);
             }
             let after = standing.deficit;
+            self.work += standing.holders.len() as u64 / 16;
             if before.max(after) > -standing.safe_surplus {
                 for &(other, times) in &standing.holders {
                     let change = rise(after, times) - rise(before, times);
