@@ -56,13 +56,15 @@ fn preparing(kind: Kind, rule: Rule) -> &'static [Rule] {
 
 /// Whether a rule is never to fire beside a feature, as its kind or its proof does not allow for it.
 fn is_barred(kind: Kind, rule: Rule, feature: Feature) -> bool {
-    let lacks_clients = matches!(feature, Feature::NonClient | Feature::Candidates);
+    let lacks_clients =
+        matches!(feature, Feature::NonClient | Feature::Candidates | Feature::SkippedClient);
     match kind {
         Kind::Cover | Kind::Exclusive => false,
-        Kind::Spanning => lacks_clients,
+        // Its chain has sets of three elements in a row, which two hops do not make.
+        Kind::Spanning => lacks_clients || (rule, feature) == (Rule::Chain, Feature::TwoHops),
         Kind::Linked => {
             matches!(rule, Rule::Chain | Rule::Neighbour)
-                && (lacks_clients || matches!(feature, Feature::SkippedClient | Feature::TwoHops))
+                && (lacks_clients || feature == Feature::TwoHops)
         }
         Kind::Backup | Kind::Share | Kind::Budget => {
             matches!(feature, Feature::LateRequired | Feature::LateForbidden)
@@ -172,7 +174,7 @@ fn each_spanning_rule() {
 
 #[test]
 fn each_linked_rule() {
-    assert_each_rule_is_sound(Kind::Linked, 4000);
+    assert_each_rule_is_sound(Kind::Linked, 6000);
 }
 
 #[test]

@@ -57,14 +57,15 @@ fn pattern(rng: &mut impl Rng) -> Sample {
     let size = rng.random_range(3..=5);
     let pairs = |count: u32| (0..count).flat_map(|b| (0..b).map(move |a| (a, b)));
     let ring = |count: u32| Sample::cycle(count).edges.into_iter();
-    match rng.random_range(0..10) {
-        0..3 => Sample::cycle(rng.random_range(4..=9)),
-        3 => Sample::path(rng.random_range(3..=9)),
-        4 => Sample::new(size + 4, ring(size + 4).chain([(0, rng.random_range(2..=4))])),
-        5 => Sample::new(size + 4, ring(5).chain(ring(size).map(|(a, b)| (a + 4, b + 4)))),
-        6 => Sample::new(size + 2, (2..size + 2).flat_map(|twin| [(0, twin), (1, twin)])),
-        7 => Sample::new(size + 2, ring(size + 1).chain((0..=size).map(|rim| (rim, size + 1)))),
-        8 => Sample::new(size, pairs(size)),
+    match rng.random_range(0..12) {
+        0 => Sample::cycle(rng.random_range(4..=7)),
+        1..5 => Sample::cycle(rng.random_range(8..=9)),
+        5 => Sample::path(rng.random_range(3..=9)),
+        6 => Sample::new(size + 4, ring(size + 4).chain([(0, rng.random_range(2..=4))])),
+        7 => Sample::new(size + 4, ring(5).chain(ring(size).map(|(a, b)| (a + 4, b + 4)))),
+        8 => Sample::new(size + 2, (2..size + 2).flat_map(|twin| [(0, twin), (1, twin)])),
+        9 => Sample::new(size + 2, ring(size + 1).chain((0..=size).map(|rim| (rim, size + 1)))),
+        10 => Sample::new(size, pairs(size)),
         _ => Sample::new(8, ring(8).chain([(1, 6), (2, 5)])),
     }
 }
@@ -116,7 +117,7 @@ pub(super) fn planted(kind: Kind, rng: &mut impl Rng) -> Planted {
     let takes_late_roles = !skips && goal == Goal::Cover && kind != Kind::Backup;
     features.retain(|feature| match feature {
         LateRequired | LateForbidden => takes_late_roles,
-        TwoHops => goal != Goal::Survive,
+        TwoHops => goal != Goal::Survive && !skips,
         _ => true,
     });
     let has = |feature| features.contains(&feature);
