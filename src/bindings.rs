@@ -7,11 +7,13 @@ pub use crate::api::cluster::{Caller, Cube, Ending, Report, Spread};
 use crate::api::options::SolveOptions;
 pub use crate::api::verify::prove_under;
 pub use crate::formats::frames::{
-    Listing, PointColumns, Points, ends, graph_of_links, graph_of_points, place, points,
+    Listing, PointColumns, Points, ends, graph_of_links, graph_of_points, margins, names_ends,
+    place, points,
 };
 pub use crate::formats::read_positions;
-use crate::formats::{self, Components, ReadOptions};
+use crate::formats::{self, Components, ReadOptions, SitesTable};
 use crate::graph::Graph;
+use crate::graph::crs::Crs;
 use crate::solution::Solution;
 use crate::solution::file::Claim;
 pub use crate::solution::table::Columns;
@@ -20,9 +22,14 @@ pub use crate::support::options::with_keywords;
 use crate::support::output::Taken;
 pub use crate::support::time::duration;
 
-/// The coordinates of a point in WKT.
-pub fn wkt_point(text: &str) -> Option<[f64; 3]> {
-    formats::wkt_point(text).map(|(point, _)| point)
+/// The coordinates of a point in WKT, and the number of its system if it has one.
+pub fn wkt_point(text: &str) -> Option<([f64; 3], Option<u32>)> {
+    formats::wkt_point(text)
+}
+
+/// Whether points in this coordinate system can be converted.
+pub fn converts(crs: &str) -> bool {
+    Crs::trusted(crs).is_ok()
 }
 
 /// Says that `cost`, `id`, `sheet` and `candidates_in` may be meant for a table of sites.
@@ -30,14 +37,20 @@ pub fn expect_sites(options: &mut ReadOptions) {
     options.has_sites = true;
 }
 
-/// Reads a table of sites. `options` are those that the graph was read with.
+/// Reads tables of sites. `options` are those that the graph was read with.
 pub fn read_sites(
     graph: &mut Graph,
-    path: &Path,
+    paths: &[PathBuf],
     options: &ReadOptions,
     is_repair: bool,
 ) -> Result<(), Error> {
-    graph.read_sites_with(path, &options.for_sites(graph), is_repair).map(drop)
+    let mut tables = SitesTable::all(paths, &options.for_sites(graph));
+    graph.read_sites_with(&mut tables, is_repair)
+}
+
+/// The graph as 0.1.0 read it, if that linked more candidates to each other.
+pub fn with_all_links(graph: &Graph) -> Option<Graph> {
+    graph.with_all_links()
 }
 
 /// As `ReadOptions::components` does for a file.

@@ -14,7 +14,7 @@ from collections.abc import (
     ValuesView,
 )
 from contextlib import suppress
-from itertools import chain, count
+from itertools import chain, count, islice
 from operator import itemgetter
 from typing import Any
 
@@ -33,6 +33,9 @@ _NODES_AT_ONCE = 500
 
 # Other iterables may yield pairs that are no edges, as a graph does whose nodes are pairs.
 _CONTAINERS = (list, tuple, set, frozenset, deque, Iterator, ItemsView, KeysView, ValuesView)
+
+# A mapping with more keys is one from nodes to their neighbours.
+_MOST_COLUMNS = 100
 
 _VIEWS = "networkx.classes.reportviews"
 
@@ -68,6 +71,8 @@ def as_graph(source: Any, reading: dict[str, Any] | None = None) -> Graph | None
             if measures(links) or len({(a, b) for a, b in arcs if a != b}) < 2 * graph.edge_count:
                 graph._warnings.append(DROPPED_DIRECTION)
         return graph
+    if _are_columns(source):
+        return _from_columns(source, links)
     if is_matrix(source, links, reading.get("candidates_in")):
         return from_matrix(source, links, reading.pop("candidates_in", None))
     if is_frame(source) and (
@@ -79,6 +84,37 @@ def as_graph(source: Any, reading: dict[str, Any] | None = None) -> Graph | None
             "only a DataFrame, a matrix or a NetworkX or igraph graph has values on its links"
         )
     return _built(*_numbered(_ends(_pairs(source))), links)
+
+
+def _are_columns(source: Any) -> bool:
+    """Whether a mapping is a table, as in `{"source": [...], "target": [...]}`, and has no neighbours."""
+    if not isinstance(source, Mapping) or not 2 <= len(source) <= _MOST_COLUMNS:
+        return False
+    if not all(isinstance(name, str) and _is_column(cells) for name, cells in source.items()):
+        return False
+    columns = [list(rows_of(cells)) for cells in source.values()]
+    is_node = any(isinstance(cell, str) and cell in source for cells in columns for cell in cells)
+    is_even = len(set(map(len, columns))) == 1
+    return is_even and not is_node and _core.names_ends(list(source))
+
+
+def _is_column(cells: Any) -> bool:
+    return isinstance(cells, list | tuple | range) or getattr(cells, "ndim", 0) == 1
+
+
+def _as_text(columns: Mapping[str, Any]) -> tuple[list[str], list[list[str]]]:
+    rows = islice(zip(*map(rows_of, columns.values()), strict=True), _frames.SAMPLED_ROWS)
+    return list(columns), [["" if cell is None else str(cell) for cell in row] for row in rows]
+
+
+def _from_columns(columns: Mapping[str, Any], links: dict[str, Any]) -> Graph | None:
+    jobs = _core.frame_ends(*_as_text(columns), False, as_json(links))
+    cells = [rows_of(own) for own in columns.values()]
+    pairs = zip(*(cells[at] for at in jobs["ends"]), strict=True)
+    graph = _built(*_numbered(_ends(pairs)), links, [cells[at] for at in jobs["measures"]])
+    if graph is not None:
+        graph._notes, graph._warnings = jobs["notes"][:1], jobs["notes"][1:]
+    return graph
 
 
 def _numbered(ends: Iterable[Hashable]) -> tuple[list[Hashable], "array[int]"]:
@@ -156,7 +192,7 @@ def _built(
 
 def _from_frame(frame: Any, links: dict[str, Any], reading: dict[str, Any]) -> Graph | None:
     """Its ends may be in its index, as those of OSMnx are."""
-    frame = _frames.without_geometry(frame)
+    has_geometry, frame = _frames.geometry_of(frame) is not None, _frames.without_geometry(frame)
     links = {**links, "columns": reading.pop("columns", ())}
     if frame.index.nlevels > 1 and not set(frame.index.names) & set(frame.columns):
         whole = frame.reset_index()
@@ -168,7 +204,7 @@ def _from_frame(frame: Any, links: dict[str, Any], reading: dict[str, Any]) -> G
         links["candidates_in"] = reading.pop("candidates_in", None)
     if isinstance(reading.get("demand"), str) and reading["demand"] in list(frame.columns):
         links["demand"] = reading["demand"]
-    jobs = _core.frame_ends(*_frames.as_text(frame), as_json(links))
+    jobs = _core.frame_ends(*_frames.as_text(frame), has_geometry, as_json(links))
     pairs = zip(*(_frames.column(frame, at) for at in jobs["ends"]), strict=True)
     nodes, ends = _numbered(chain.from_iterable(pairs))
     if not nodes:

@@ -75,7 +75,7 @@ def with_costs(
     *,
     cost: Any = None,
     weight: Any = None,
-    sites: str | os.PathLike[str] | None = None,
+    sites: Any = None,
     required: Any = (),
     forbidden: Any = (),
     keep: Any = None,
@@ -111,7 +111,7 @@ def with_costs(
             for node, value in costs.items()
             if graph._labels.get(node) in present
         ],
-        sites=None if sites is None else os.fsdecode(sites),
+        sites=list(map(os.fsdecode, sites if isinstance(sites, list | tuple) else filter(None, [sites]))),
         reading="{}" if sites is None else reading,
         require=labels(required, "required"),
         forbid=labels(forbidden, "forbidden"),
@@ -119,9 +119,9 @@ def with_costs(
         earlier=os.fsdecode(keep) if is_path(keep) else getattr(keep, "_native", None),
         new_cost=new_cost,
     )
-    return (
-        graph if given == CostsAndRoles() else graph._with(graph._core.with_costs(given), warnings)
-    )
+    if given == CostsAndRoles():
+        return graph
+    return graph._with(graph._core.with_costs(given), warnings)
 
 
 def by_node(graph: Graph, source: Any, costs: Any) -> Mapping[Hashable, Any]:

@@ -8,7 +8,7 @@ from . import _core
 from ._reading import is_instance
 
 # As many rows as the reader of files looks at.
-_SAMPLED_ROWS = 20_000
+SAMPLED_ROWS = 20_000
 
 
 def is_frame(value: object) -> bool:
@@ -35,7 +35,7 @@ def without_geometry(frame: Any) -> Any:
     return frame if geometry is None else frame.drop(columns=geometry.name)
 
 
-def as_text(frame: Any, rows: int | None = _SAMPLED_ROWS) -> tuple[list[str], list[list[str]]]:
+def as_text(frame: Any, rows: int | None = SAMPLED_ROWS) -> tuple[list[str], list[list[str]]]:
     """The header and the first rows, as a file would have them."""
     head = frame.iloc[:rows]
     cells = [
@@ -77,14 +77,23 @@ def located(geometry: Any) -> list[Any]:
         raise ValueError(
             f"the geometry in the row {row!r} is no point; give its centroid, or drop the row"
         )
-    return list(zip(parts.x.tolist(), parts.y.tolist(), strict=True))
+    if parts.has_z.any() and not parts.has_z.all():
+        row = parts.index[~parts.has_z.to_numpy()][0]
+        raise ValueError(f"the point in the row {row!r} has no height, and others have; `force_2d` drops them all")
+    axes = [parts.x, parts.y, *([parts.z] if parts.has_z.any() else [])]
+    return list(zip(*(axis.tolist() for axis in axes), strict=True))
 
 
-def points_of(frame: Any, axes: Sequence[int]) -> list[Any]:
+def points_of(frame: Any, axes: Sequence[int]) -> tuple[list[Any], int | None]:
+    """The points, and the number of their system if their text has one."""
     if len(axes) > 1:
-        return list(zip(*(column(frame, at) for at in axes), strict=True))
-    texts = list(map(str, column(frame, axes[0])))
-    points = list(map(_core.wkt_point, texts))
-    if None in points:
-        raise ValueError(f"expected a point in WKT, not {texts[points.index(None)]!r:.80}")
-    return points
+        return list(zip(*(column(frame, at) for at in axes), strict=True)), None
+    points, systems = [], set()
+    for text in map(str, column(frame, axes[0])):
+        if (found := _core.wkt_point(text)) is None:
+            raise ValueError(f"expected a point in WKT, not {text!r:.80}")
+        points.append(found[0])
+        systems.add(found[1])
+    if len(systems) > 1:
+        raise ValueError("the points have several SRIDs; give all in one system")
+    return points, next(iter(systems), None)

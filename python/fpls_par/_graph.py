@@ -92,6 +92,14 @@ class Graph:
     def _with(self, core: _core.Graph, warnings: Iterable[str] = ()) -> "Graph":
         changed = copy.copy(self)
         changed._core, changed._warnings = core, [*self._warnings, *warnings]
+        if core.counts()[0] > self._core.counts()[0]:
+            # A table of sites has added clients. They are ints if the other nodes are.
+            are_ints = all(isinstance(node, int) for node in self._nodes.values())
+            changed._nodes = {
+                label: int(label) if are_ints and _PLAIN_INTEGER.fullmatch(label) else label
+                for label in core.labels()
+            } | dict(self._nodes)
+            changed.__dict__.pop("_labels", None)
         return changed
 
     @cached_property

@@ -33,6 +33,9 @@ def from_matrix(matrix: Any, links: dict[str, Any], candidates_in: str | None) -
     names = measures(links)
     if any(names):
         raise ValueError("a matrix has no columns to name; give the limit alone, as in max=500")
+    warnings: list[str] = []
+    if is_frame(matrix):
+        matrix, warnings = _without_margins(matrix)
     if hasattr(matrix, "tocoo"):
         entries = matrix.tocoo(copy=True)
         entries.sum_duplicates()
@@ -72,15 +75,24 @@ def from_matrix(matrix: Any, links: dict[str, Any], candidates_in: str | None) -
     named = [zip(own, nodes, strict=True) for own, nodes in zip(labels, sides, strict=True)]
     if candidates_in is None:
         graph = Graph(core, dict(named[0]))
+        graph._warnings = warnings
         if "direction" not in links and not _is_symmetric(ends, values if names else None):
             graph._warnings.append(DROPPED_DIRECTION)
         return graph
     side = _SIDES.index(candidates_in)
     graph = sided(core, named[1 - side], named[side])
-    graph._rows = list(sides[side])
+    graph._rows, graph._warnings = list(sides[side]), warnings
     clients = list(sides[1 - side])
     graph._clients = clients, clients if is_frame(matrix) else None, None
     return graph
+
+
+def _without_margins(frame: Any) -> tuple[Any, list[str]]:
+    """Without the rows and columns that are named as coordinates, demands or costs, and a warning for each."""
+    rows, columns = (list(map(str, side)) for side in (frame.index, frame.columns))
+    found = _core.margins(rows, columns), _core.margins(columns, rows)
+    inner = tuple([warning is None for warning in side] for side in found)
+    return frame.loc[inner], [warning for side in found for warning in side if warning]
 
 
 def _is_symmetric(ends: Any, values: Any) -> bool:

@@ -87,6 +87,11 @@ def from_points(
             {"columns": columns if has_columns else (), "cost": cost, "are_candidates": True},
             range,
         )
+    if crs is not None and not _core.converts(crs_name(crs)):
+        for table in (points, sites):
+            if table.points.crs is None and not table.points.degrees:
+                _set_system(table.points, crs)
+        crs = None
     name = range if range is None or isinstance(range, str) else "range"
     jobs = {"range": name, "candidates_in": candidates_in, "demand": demand}
     options = as_json({"radius": radius, "crs": crs, **jobs})
@@ -118,7 +123,8 @@ def placed(graph: Graph, positions: Any, degrees: bool | None = None, crs: Any =
         raise ValueError("the index of the positions repeats a node")
     labels = zip(nodes, labels_for(nodes), strict=True)
     table.points.labels = [graph._labels.get(node, label) for node, label in labels]
-    table.points.crs = table.points.crs or (None if crs is None else crs_name(crs))
+    if table.points.crs is None:
+        _set_system(table.points, crs)
     result = graph._with(graph._core.placed(table.points, "{}"))
     result._has_geometry = table.has_geometry
     return result
@@ -177,12 +183,14 @@ def _from_frame(whole: Any, nodes: Any, degrees: bool | None, reading: dict[str,
         are_candidates,
     )
     nodes = nodes if jobs["id"] is None else _frames.column(frame, jobs["id"])
-    rows = _frames.points_of(frame, jobs["axes"]) if geometry is None else _frames.located(geometry)
+    if geometry is None:
+        rows, crs = _frames.points_of(frame, jobs["axes"])
+    else:
+        rows, crs = _frames.located(geometry), geometry.crs
     table = _checked(rows, nodes, jobs["on_earth"] if degrees is None else degrees)
     table.id_name, table.notes = None if jobs["id"] is None else names[jobs["id"]], jobs["notes"]
-    if geometry is not None:
-        table.has_geometry = True
-        table.points.crs = None if geometry.crs is None else crs_name(geometry.crs)
+    table.has_geometry = geometry is not None
+    _set_system(table.points, crs)
     if jobs["range"] is not None:
         table.points.ranges = _frames.numbers(frame, jobs["range"])
     if jobs["cost"] is not None:
@@ -191,6 +199,27 @@ def _from_frame(whole: Any, nodes: Any, degrees: bool | None, reading: dict[str,
     if jobs["others"]:
         table.points.jobs = _frames.as_text(frame.iloc[:, jobs["others"]], None)
     return table
+
+
+def _set_system(points: Points, crs: Any) -> None:
+    """Where the library cannot convert a system, pyproj turns the points into degrees if it is there."""
+    points.crs = None if crs is None else crs_name(crs)
+    if points.crs is None or _core.converts(points.crs):
+        return
+    try:
+        import pyproj
+    except ImportError:
+        return
+    try:
+        system = pyproj.CRS(crs)
+        converter = pyproj.Transformer.from_crs(system, 4326, always_xy=True)
+        xs, ys, heights = map(list, zip(*points.points, strict=True))
+        degrees = zip(*converter.transform(xs, ys, errcheck=True), heights, strict=True)
+    except pyproj.exceptions.ProjError as error:
+        raise ValueError(f"cannot convert the points from {points.crs}: {error}") from None
+    metres = system.axis_info[0].unit_conversion_factor if system.is_projected else 1
+    points.points = [[x, y, height * metres] for x, y, height in degrees]
+    points.crs = "EPSG:4326"
 
 
 def _checked(rows: Iterable[Any], nodes: Any, degrees: bool) -> _Table:

@@ -46,7 +46,7 @@ class Settings:
 @dataclass
 class CostsAndRoles:
     costs: list[tuple[str, float]] = field(default_factory=list)
-    sites: str | None = None
+    sites: list[str] = field(default_factory=list)
     reading: str = "{}"
     require: list[str] = field(default_factory=list)
     forbid: list[str] = field(default_factory=list)

@@ -30,8 +30,14 @@ pub struct PointColumns {
 }
 
 #[pyfunction]
-pub fn frame_ends(header: Vec<String>, rows: Rows, options: &str) -> PyResult<LinkColumns> {
-    let found = bindings::ends(&header, &rows, &read_options(options)?).map_err(raised)?;
+pub fn frame_ends(
+    header: Vec<String>,
+    rows: Rows,
+    has_geometry: bool,
+    options: &str,
+) -> PyResult<LinkColumns> {
+    let found =
+        bindings::ends(&header, &rows, has_geometry, &read_options(options)?).map_err(raised)?;
     Ok(LinkColumns {
         ends: found.ends,
         measures: found.measures,
@@ -70,6 +76,24 @@ pub fn frame_points(
 }
 
 #[pyfunction]
-pub fn wkt_point(text: &str) -> Option<[f64; 3]> {
+pub fn wkt_point(text: &str) -> Option<([f64; 3], Option<u32>)> {
     bindings::wkt_point(text)
+}
+
+#[pyfunction]
+pub fn converts(crs: &str) -> bool {
+    bindings::converts(crs)
+}
+
+#[pyfunction]
+pub fn margins(own: Vec<String>, other: Vec<String>) -> Vec<Option<String>> {
+    bindings::margins(&own, &other)
+        .iter()
+        .map(|warning| warning.as_deref().map(with_keywords))
+        .collect()
+}
+
+#[pyfunction]
+pub fn names_ends(header: Vec<String>) -> bool {
+    bindings::names_ends(&header)
 }

@@ -22,7 +22,7 @@ pub struct Graph(pub Arc<fpls_par::Graph>);
 #[derive(FromPyObject)]
 struct CostsAndRoles {
     costs: Vec<(String, f64)>,
-    sites: Option<PathBuf>,
+    sites: Vec<PathBuf>,
     /// `ReadOptions` as JSON.
     reading: String,
     require: Vec<String>,
@@ -193,6 +193,10 @@ impl Graph {
         self.changed(py, move |graph| graph.set_candidates(&labels))
     }
 
+    fn with_all_links(&self, py: Python) -> Option<Self> {
+        py.detach(|| bindings::with_all_links(&self.0)).map(|graph| Self(graph.into()))
+    }
+
     fn skipping_unreachable(&self) -> Self {
         let mut graph = (*self.0).clone();
         graph.skip_unreachable();
@@ -222,9 +226,7 @@ impl Graph {
             }
             terms.require.iter().try_for_each(|label| graph.require(label))?;
             terms.forbid.iter().try_for_each(|label| graph.forbid(label))?;
-            terms.sites.iter().try_for_each(|path| {
-                bindings::read_sites(graph, path, &reading, terms.keep.is_some())
-            })?;
+            bindings::read_sites(graph, &terms.sites, &reading, terms.keep.is_some())?;
             let new_cost = terms.new_cost.map(Amount::try_from).transpose()?;
             terms.keep.iter().try_for_each(|earlier| graph.keep(earlier, new_cost).map(drop))?;
             let skipped = match &terms.earlier {

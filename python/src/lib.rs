@@ -43,8 +43,10 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(run::check_files, module)?)?;
     module.add_function(wrap_pyfunction!(frames::frame_ends, module)?)?;
     module.add_function(wrap_pyfunction!(frames::frame_points, module)?)?;
-
     module.add_function(wrap_pyfunction!(frames::wkt_point, module)?)?;
+    module.add_function(wrap_pyfunction!(frames::converts, module)?)?;
+    module.add_function(wrap_pyfunction!(frames::margins, module)?)?;
+    module.add_function(wrap_pyfunction!(frames::names_ends, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)?;
     module.add_function(wrap_pyfunction!(panic, module)?)
 }

@@ -8,7 +8,7 @@ use super::console::Console;
 use super::input;
 use super::input::ReadFlags;
 use super::problem::{ProblemFlags, amount};
-use crate::formats::ReadOptions;
+use crate::formats::{ReadOptions, SitesTable};
 use crate::graph::Graph;
 use crate::graph::amount::Amount;
 use crate::graph::costs_and_roles::Role;
@@ -18,9 +18,9 @@ use crate::support::error::Error;
 #[derive(Args)]
 #[command(next_help_heading = "Costs, roles and repair")]
 pub(super) struct CostFlags {
-    /// A table with a column of labels, and `cost`, `role` (required, forbidden or empty) or both
+    /// A table with a column of labels, and `cost`, `role` (required, forbidden or empty) or both. It may be given several times
     #[arg(long, value_name = "FILE")]
-    pub sites: Option<PathBuf>,
+    pub sites: Vec<PathBuf>,
     /// Take costs from this column of the sites or, in the graph's file, a column of the points, a node attribute, or `weight` for METIS and DIMACS
     #[arg(long, value_name = "NAME")]
     pub cost: Option<String>,
@@ -43,14 +43,24 @@ pub(super) struct CostFlags {
 impl CostFlags {
     pub fn are_given(&self) -> bool {
         self.cost.is_some()
-            || self.sites.is_some()
+            || !self.sites.is_empty()
             || self.keep.is_some()
             || !(self.require.is_empty() && self.forbid.is_empty())
     }
 
     /// How to read the graph, given that these flags follow.
     pub fn reading(&self, read: &ReadFlags) -> ReadOptions {
-        ReadOptions { cost: self.cost.clone(), has_sites: self.sites.is_some(), ..read.options() }
+        let options = read.options();
+        let is_placed_by = |table: &PathBuf| {
+            options.positions.as_ref().is_some_and(|own| {
+                own.is_file()
+                    && table.is_file()
+                    && same_file::is_same_file(own, table).unwrap_or(false)
+            })
+        };
+        let (has_sites, has_other_sites) =
+            (!self.sites.is_empty(), !self.sites.iter().any(is_placed_by));
+        ReadOptions { cost: self.cost.clone(), has_sites, has_other_sites, ..options }
     }
 
     pub fn earlier(&self) -> Option<&PathBuf> {
@@ -62,8 +72,14 @@ impl CostFlags {
         self.sites.iter().chain(&self.keep).chain(read.options().side_tables()).cloned().collect()
     }
 
-    /// The flags, and `stored` where no flag was given.
-    pub fn over(&self, stored: Given, graph: &Graph, command: &str) -> Result<Given, Error> {
+    /// The flags, and `stored` where no flag was given. `reading` is for the flags' own tables.
+    pub fn over(
+        &self,
+        stored: Given,
+        reading: &ReadOptions,
+        graph: &Graph,
+        command: &str,
+    ) -> Result<Given, Error> {
         let list = |lists: &[String], stored| match lists.is_empty() {
             true => stored,
             false => lists.iter().flat_map(|list| labels(list, graph)).collect(),
@@ -74,12 +90,11 @@ impl CostFlags {
             Ok::<_, Error>((labels, claim.uncovered))
         };
         let (keep, skipped_before) = self.keep.as_ref().map(earlier).transpose()?.unzip();
-        let sites = self
-            .sites
-            .as_ref()
-            .map(|path| input::file_of(Some(path)).unwrap_or("/dev/stdin".as_ref()));
+        let path =
+            |path: &PathBuf| input::file_of(Some(path)).unwrap_or("/dev/stdin".as_ref()).into();
+        let sites = SitesTable::all(&Vec::from_iter(self.sites.iter().map(path)), reading);
         Ok(Given {
-            sites: sites.map(PathBuf::from).or(stored.sites),
+            sites: if sites.is_empty() { stored.sites } else { sites },
             require: list(&self.require, stored.require),
             forbid: list(&self.forbid, stored.forbid),
             keep: keep.or(stored.keep),
@@ -96,7 +111,7 @@ impl CostFlags {
             |flagged: &[String], all| if flagged.is_empty() { all } else { Vec::new() },
         );
         Given {
-            sites: all.sites.filter(|_| self.sites.is_none()),
+            sites: if self.sites.is_empty() { all.sites } else { Vec::new() },
             require: list(&self.require, all.require),
             forbid: list(&self.forbid, all.forbid),
             keep: all.keep.filter(|_| self.keep.is_none()),
@@ -113,11 +128,7 @@ impl CostFlags {
         command: &str,
         console: Console,
     ) -> Result<Given, Error> {
-        let mut given = self.over(
-            Given { reading: options.for_sites(graph), ..Given::default() },
-            graph,
-            command,
-        )?;
+        let mut given = self.over(Given::default(), &options.for_sites(graph), graph, command)?;
         if self.are_given() {
             graph.costs_and_roles.get_or_insert_default();
         }

@@ -120,7 +120,7 @@ impl ProblemFlags {
         let Variant { problem, hops } = self.over(stored.or(Some(graph.variant)));
         match self.problem.is_some() || stored.is_some() {
             true => graph.set_problem(problem, hops)?,
-            false => graph.variant.hops = hops,
+            false => graph.set_variant(Variant { problem, hops })?,
         }
         graph.check_question()
     }

@@ -35,7 +35,7 @@ fn flags(options: &ReadOptions) -> Vec<String> {
     for (key, value) in fields.into_iter().flatten().filter(|(key, value)| plain[key] != *value) {
         let flag = format!("--{}", key.replace('_', "-"));
         match (&*key, &value) {
-            (_, Value::Object(_)) => {}
+            (_, Value::Object(_)) | ("unlinked_clients", _) => {}
             ("min" | "max", Value::Array(limits)) => flags.extend(limits.iter().map(|limit| {
                 format!(
                     "{flag} {}",
@@ -82,13 +82,13 @@ pub(super) fn of_terms(terms: &Given, given: &ReadOptions) -> Vec<String> {
         (!labels.is_empty()).then(|| format!("{flag} {}", listed(labels)))
     };
     let own = [
-        terms.sites.as_ref().map(|path| format!("--sites {}", path.display())),
         (!terms.costs.is_empty()).then(|| format!("--sites {EMBEDDED}")),
         list("--require", &terms.require),
         list("--forbid", &terms.forbid),
         terms.keep.as_ref().map(|labels| format!("--keep {}", listed(labels))),
         terms.new_cost.map(|cost| format!("--new-cost {cost}")),
     ];
-    let reading = of_reading(&terms.reading, given).into_iter().filter(|_| terms.sites.is_some());
-    own.into_iter().flatten().chain(reading).collect()
+    let paths = terms.sites.iter().map(|table| format!("--sites {}", table.path.display()));
+    let readings = terms.sites.iter().flat_map(|table| of_reading(&table.reading, given));
+    paths.chain(own.into_iter().flatten()).chain(readings).collect()
 }

@@ -64,7 +64,7 @@ impl SolutionFlags {
             console.warn(withdrawn::WARNING);
         }
         let has_sites =
-            costs.sites.is_some() || claim.terms.as_ref().is_some_and(CostsRecord::has_sites);
+            !costs.sites.is_empty() || claim.terms.as_ref().is_some_and(CostsRecord::has_sites);
         if let Some(stored) = claim.graph.read_options.as_mut().filter(|_| costs.cost.is_some()) {
             (stored.cost, stored.has_sites) = (costs.cost.clone(), has_sites);
         }
@@ -88,9 +88,13 @@ impl SolutionFlags {
             Some(path) => {
                 let mut stored = claim.graph.options();
                 (stored.cost, stored.has_sites) = (costs.cost.clone().or(stored.cost), has_sites);
+                stored.degrees &= stored.has_points() || flags.options().has_points();
                 named_graph(path, &claim, stored, flags, command, console)?
             }
         };
+        if graph.choices.is_read_as_0_1 {
+            console.warn("the solution is for its file as fpls-par 0.1.0 read it, and today's reading differs; solve it again");
+        }
         let source =
             graph.files.first().map_or(provenance::EMBEDDED.into(), |path| path.to_string_lossy());
         let mut from_solution =
@@ -117,24 +121,27 @@ impl SolutionFlags {
             });
             size = None;
         }
-        let has_table = costs.sites.is_some() || costs.cost.is_some() && graph.has_costs();
+        let has_table = !costs.sites.is_empty() || costs.cost.is_some() && graph.has_costs();
         let stored = claim.terms.as_ref().map(|stored| stored.given(&self.solution, has_table));
-        let stored = stored.transpose().map_err(in_solution)?.unwrap_or_default();
-        // What was chosen in the stored table says nothing of a new one.
-        let (flagged, kept) = (
-            costs.reading(flags).for_sites(&graph),
-            if has_table { ReadOptions::default() } else { stored.reading.clone() },
-        );
-        let reading = ReadOptions {
-            encoding: flags.over(claim.graph.options()).encoding,
-            is_before_siting: flags.over(claim.graph.options()).is_before_siting && !has_table,
-            candidates_in: flagged.candidates_in.or(stored.reading.candidates_in.clone()),
-            demand: flagged.demand.or(stored.reading.demand.clone()),
-            cost: flagged.cost.or(kept.cost),
-            id: flagged.id.or(kept.id),
-            sheet: flagged.sheet.or(kept.sheet),
+        let mut stored = stored.transpose().map_err(in_solution)?.unwrap_or_default();
+        let (flagged, own) =
+            (costs.reading(flags).for_sites(&graph), flags.over(claim.graph.options()));
+        let over = |kept: ReadOptions| ReadOptions {
+            encoding: own.encoding.clone(),
+            is_before_siting: own.is_before_siting && !has_table,
+            candidates_in: flagged.candidates_in.clone().or(kept.candidates_in),
+            demand: flagged.demand.clone().or(kept.demand),
+            cost: flagged.cost.clone().or(kept.cost),
+            id: flagged.id.clone().or(kept.id),
+            sheet: flagged.sheet.clone().or(kept.sheet),
             ..kept
         };
+        let has_sites = stored.sites.len() > 1;
+        for table in &mut stored.sites {
+            table.reading = ReadOptions { has_sites, ..over(table.reading.clone()) };
+        }
+        // What was chosen in a stored table says nothing of a new one.
+        let reading = over(claim.terms.as_ref().map(CostsRecord::question).unwrap_or_default());
         if self.changed && !stored.costs.is_empty() && claim.graph.check_is_of(&graph).is_err() {
             // Embedded costs go by the rank of each label, which has moved.
             return Err(in_solution(Fault::new(
@@ -142,7 +149,8 @@ impl SolutionFlags {
             )));
         }
         let mut given = costs.over(
-            Given { reading, may_have_changed: self.changed, ..stored },
+            Given { may_have_changed: self.changed, ..stored },
+            &reading,
             &graph,
             command,
         )?;
@@ -165,7 +173,7 @@ impl SolutionFlags {
             && !self.changed
             && !flags.options().has_siting()
             && aim.is_plain()
-            && costs.sites.is_none()
+            && costs.sites.is_empty()
         {
             let cause = "its clients, candidates or distances have changed since it was made; --changed checks the vertices under today's";
             return Err(in_solution(Fault::new(cause)));
@@ -179,9 +187,10 @@ impl SolutionFlags {
         }
         let has_other_costs = claim.terms.is_some() && !claim.has_costs_of(&graph);
         if has_other_costs && !costs.are_given() && !self.changed {
-            let (source, flag) = match &given.sites {
-                Some(path) => (format!("the table {path:?} has"), "--sites"),
-                None => ("its costs or roles have".into(), "--cost or --sites"),
+            let (source, flag) = match &given.sites[..] {
+                [table] => (format!("the table {:?} has", table.path), "--sites"),
+                [_, ..] => ("its tables have".into(), "--sites"),
+                [] => ("its costs or roles have".into(), "--cost or --sites"),
             };
             let cause = format!(
                 "{source} changed since it was made; give {flag} to check the solution under today's costs and roles"

@@ -35,7 +35,7 @@ fn short_way([from, to]: [[f64; 2]; 2]) -> Vec<[[f64; 2]; 2]> {
 /// A point for each vertex, and a line for each edge.
 pub(crate) fn write_geojson(out: &mut dyn Write, marked: &Marked) -> io::Result<()> {
     let graph = marked.graph;
-    let positions = graph.positions.as_deref().map_or(&[][..], Vec::as_slice);
+    let positions = graph.points();
     let feature = |kind: &str, coordinates: Value, properties: Value| json!({"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties});
     let points = graph.vertices().zip(positions).map(|(vertex, position)| {
         let head = marked.head(vertex).map(|head| graph.labels.get(head));
@@ -45,7 +45,7 @@ pub(crate) fn write_geojson(out: &mut dyn Write, marked: &Marked) -> io::Result<
         }
         feature("Point", json!(position), properties)
     });
-    let system = graph.crs.as_deref().and_then(|name| Crs::named(name).ok()?);
+    let system = graph.system().ok().flatten();
     let is_in_degrees = graph.is_on_earth || system.is_some_and(|system| system.is_in_degrees());
     let lines = graph.edges().map(|(a, b)| {
         let properties = json!({"source": graph.labels.get(a), "target": graph.labels.get(b), "kept": marked.keeps((a, b))});

@@ -62,7 +62,7 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
                 };
                 let (tail, head, weight) = (end()?, end()?, tokens.next());
                 builder.integer_edge(tail, head)?;
-                links.measure(|_| weight).map_err(|fault| fault.on(line))?;
+                links.measure(|_| weight, Some(line))?;
                 (weighted, entries) = (weighted || weight.is_some(), entries + 1);
                 if matches!(tag, Some("e" | "E")) && !reading.options.direction.is_either() {
                     builder.integer_edge(head, tail)?;

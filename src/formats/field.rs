@@ -3,35 +3,17 @@
 
 use super::links::distinct_numbering;
 use super::options::ReadOptions;
+use crate::graph::Graph;
 use crate::graph::costs_and_roles::Role;
-use crate::graph::crs::{Crs, EARTH_METRES};
 use crate::graph::labels::CLIENT_PREFIX;
-use crate::graph::{Graph, unit_disk};
 use crate::support::error::{Fault, quoted, some_quoted};
-
-fn positions(graph: &Graph) -> &[[f64; 2]] {
-    graph.positions.as_deref().map_or(&[], Vec::as_slice)
-}
-
-fn system(graph: &Graph) -> Result<Option<Crs>, Fault> {
-    graph.crs.as_deref().map_or(Ok(None), Crs::named)
-}
-
-/// Longitude and latitude, if the points are on Earth.
-fn in_degrees(graph: &Graph) -> Result<Option<Vec<[f64; 2]>>, Fault> {
-    let own = positions(graph).iter().copied();
-    Ok(match system(graph)? {
-        Some(crs) => own.map(|point| crs.to_degrees(point)).collect(),
-        None => graph.is_on_earth.then(|| own.collect()),
-    })
-}
 
 /// The positions of the candidates in the system of the clients.
 fn converted(candidates: &Graph, clients: &Graph) -> Result<Vec<[f64; 2]>, Fault> {
     if (candidates.is_on_earth, &candidates.crs) == (clients.is_on_earth, &clients.crs) {
-        return Ok(positions(candidates).to_vec());
+        return Ok(candidates.points().to_vec());
     }
-    let converted = match (in_degrees(candidates)?, system(clients)?) {
+    let converted = match (candidates.in_degrees()?, clients.system()?) {
         (Some(degrees), Some(crs)) => {
             degrees.into_iter().map(|point| crs.of_degrees(point)).collect()
         }
@@ -62,12 +44,12 @@ pub(crate) fn with_candidates(clients: Graph, candidates: Graph) -> Result<Graph
     let heights = both(&clients.choices.heights, &candidates.choices.heights, 0.0);
     let radii = both(&[], &candidates.siting.radii, f64::NAN);
     let positions = numbering
-        .arranged(positions(&clients).iter().copied().chain(converted(&candidates, &clients)?));
+        .arranged(clients.points().iter().copied().chain(converted(&candidates, &clients)?));
     let is_candidate = numbering.arranged((0..labels.len()).map(|at| at >= count));
     let (vertices, mut graph) = (numbering.vertices.clone(), numbering.graph(Vec::new())?);
     graph.nominate(is_candidate)?;
     for (client, &vertex) in clients.vertices().zip(&vertices) {
-        graph.set_need(vertex, clients.need(client));
+        graph.set_need(vertex, clients.need(client))?;
         clients.demand(client).map_or(Ok(()), |demand| graph.weigh(vertex, demand))?;
         if clients.role(client) == Some(Role::Required) {
             graph.cast(vertex, Role::Required)?;
@@ -90,33 +72,12 @@ pub(crate) fn with_candidates(clients: Graph, candidates: Graph) -> Result<Graph
     Ok(graph)
 }
 
-/// Links each candidate to the points within its radius. So clients are never linked to each other.
 pub(crate) fn link(graph: &mut Graph, options: &ReadOptions) -> Result<(), Fault> {
-    let (heights, degrees) = (std::mem::take(&mut graph.choices.heights), in_degrees(graph)?);
-    let in_plane =
-        |(at, &[x, y]): (usize, &[f64; 2])| [x, y, heights.get(at).copied().unwrap_or(0.0)];
-    let points: Vec<_> = match &degrees {
-        Some(degrees) => degrees.iter().map(in_space).collect(),
-        None => positions(graph).iter().enumerate().map(in_plane).collect(),
-    };
-    let straight = |radius: f64| match degrees {
-        Some(_) => {
-            2.0 * EARTH_METRES
-                * (radius / EARTH_METRES / 2.0).min(std::f64::consts::FRAC_PI_2).sin()
-        }
-        None => radius,
-    };
-    let radii = radii(graph, options)?;
-    let radius = |vertex: u32| {
-        graph.is_candidate(vertex).then(|| straight(radii[vertex as usize % radii.len()]))
-    };
-    let arcs = match options.range.is_some() || graph.has_candidates() {
-        true => unit_disk::arcs_within(&points, radius)?,
-        false => unit_disk::edges_within(&points, straight(radii[0]))?,
-    };
-    graph.set_links(&arcs, options.range.is_some());
-    graph.cautions.extend(implausible(&points, graph, radii.iter().copied().fold(0.0, f64::max)));
+    let (heights, radii) = (std::mem::take(&mut graph.choices.heights), radii(graph, options)?);
+    let longest = radii.iter().copied().fold(0.0, f64::max);
     graph.siting_mut().radii = radii;
+    let points = graph.link_points(heights, options.range.is_some())?;
+    graph.cautions.extend(implausible(&points, graph, longest));
     Ok(())
 }
 
@@ -137,8 +98,9 @@ fn radii(graph: &Graph, options: &ReadOptions) -> Result<Vec<f64>, Fault> {
     graph.vertices().map(radius).collect()
 }
 
-/// Gives each vertex the position that a table of points has for its label.
-pub(crate) fn place(graph: &mut Graph, points: &Graph) -> Result<(), Fault> {
+/// Gives each vertex the position that a table of points has for its label. That table may be
+/// one of the sites too.
+pub(crate) fn place(graph: &mut Graph, points: &Graph, is_in_sites: bool) -> Result<(), Fault> {
     let find = |label: &str| {
         points.labels.find(label).or_else(|| points.labels.find(label.strip_prefix(CLIENT_PREFIX)?))
     };
@@ -153,21 +115,23 @@ pub(crate) fn place(graph: &mut Graph, points: &Graph) -> Result<(), Fault> {
     }
     let found = Vec::from_iter(found.into_iter().flatten());
     let is_used = points.membership(&found);
-    let unused = points
-        .labels_of(&Vec::from_iter(points.vertices().filter(|&point| !is_used[point as usize])));
+    let unused = Vec::from_iter(points.vertices().filter(|&point| !is_used[point as usize]));
+    let (unused, spare) =
+        (points.labels_of(&unused), crate::support::lists::pick(points.points(), &unused));
+    graph.spare_positions = std::sync::Arc::new(unused.iter().cloned().zip(spare).collect());
     if !unused.is_empty() {
         graph.cautions.push(format!(
-            "points of --positions that no link names, and that are left out: {}",
+            "points of --positions that no link names, and that are left out unless --sites has them as clients: {}",
             some_quoted(&unused)
         ));
     }
-    if points.costs_and_roles.is_some()
+    let says_more = points.costs_and_roles.is_some()
         || !points.siting.is_client.is_empty()
-        || points.has_backup()
-    {
+        || points.has_backup();
+    if says_more && !is_in_sites {
         graph.cautions.push("--positions gives only positions; for its roles or its cover, give the table as --sites too".into());
     }
-    graph.positions = Some(crate::support::lists::pick(positions(points), &found).into());
+    graph.positions = Some(crate::support::lists::pick(points.points(), &found).into());
     (graph.is_on_earth, graph.crs) = (points.is_on_earth, points.crs.clone());
     Ok(())
 }
@@ -182,7 +146,12 @@ fn implausible(points: &[[f64; 3]], graph: &Graph, radius: f64) -> Option<String
     match points.len() {
         ..3 => None,
         _ if graph.edge_count() == 0 => {
-            Some(format!("no two points are within the radius {radius}; check its unit"))
+            let what = if graph.siting.unlinked.is_some() {
+                "no candidate and client"
+            } else {
+                "no two points"
+            };
+            Some(format!("{what} are within the radius {radius}; check its unit"))
         }
         _ if graph.is_on_earth || graph.crs.is_some() || radius < across => None,
         _ => Some(format!(
@@ -190,10 +159,4 @@ fn implausible(points: &[[f64; 3]], graph: &Graph, radius: f64) -> Option<String
              they are longitude and latitude, give --degrees"
         )),
     }
-}
-
-fn in_space(&[longitude, latitude]: &[f64; 2]) -> [f64; 3] {
-    let (longitude, latitude) = (longitude.to_radians(), latitude.to_radians());
-    [latitude.cos() * longitude.cos(), latitude.cos() * longitude.sin(), latitude.sin()]
-        .map(|x| x * EARTH_METRES)
 }

@@ -2,18 +2,23 @@
 
 use super::field;
 use super::links::{Links, sided_graph};
+use super::numbers::are_measures;
 use super::options::{Purpose, ReadOptions};
 use super::places::Places;
 use super::reading::Reading;
 use super::table::columns::{Axes, RoleColumns, Sample, Table};
 use super::table::siting::SitingColumns;
 use super::table::{assign, beside_the_measures, demands};
-use super::text::decimal;
 use crate::graph::{Graph, Numbering};
-use crate::support::error::{Error, Fault, quoted};
+use crate::support::error::{Error, Fault};
 
 fn table(header: &[String], rows: &[Vec<String>]) -> Table {
     Table::new(header, Sample::of(rows, header.len()), 1)
+}
+
+/// Whether a header names the ends of links in words, as `source` and `target` do and `a` and `b` do not.
+pub fn names_ends(header: &[String]) -> bool {
+    table(header, &[]).has_words_for_ends()
 }
 
 /// The jobs in a table of links.
@@ -32,14 +37,18 @@ pub struct LinkColumns {
     pub notes: Vec<String>,
 }
 
-/// Gives the columns of a table of links their jobs.
+/// Gives the columns of a table of links their jobs. If it `has_geometry`, only their names can tell the ends.
 pub fn ends(
     header: &[String],
     rows: &[Vec<String>],
+    has_geometry: bool,
     options: &ReadOptions,
 ) -> Result<LinkColumns, Error> {
     let table = table(header, rows);
     let ends = match options.columns.len() {
+        0 if has_geometry && !table.names_ends() => Err(Fault::new(
+            "no two columns name the ends of a link; for points give --radius R, and for streets make a graph of their junctions first, as OSMnx and momepy do",
+        )),
         _ if header.len() < 2 => Err(Fault::new("a table of edges needs two columns")),
         0 if let Some(ends) = beside_the_measures(&table, options) => Ok(ends.into()),
         0 => match table.ends(options.candidates_in.is_some()) {
@@ -58,9 +67,7 @@ pub fn ends(
     let demands = demands(&links, ends, header, options).map_err(Fault::invalid)?;
     let demand = Vec::from_iter(demands.map(|[demand, _]| demand));
     let has_numbers = (0..header.len()).any(|at| {
-        !ends.contains(&at)
-            && !demand.contains(&at)
-            && table.sample.fields(at).all(|field| decimal(field).is_some())
+        !ends.contains(&at) && !demand.contains(&at) && are_measures(table.sample.fields(at))
     });
     let jobs = [("ends", ends.into()), ("measured", measures.clone()), ("demand", demand)];
     let notes = [vec![table.summary(&jobs)], table.dead_links(&jobs)].concat();
@@ -167,7 +174,10 @@ impl Points {
             let (mut places, (header, rows)) = (Places::new(self.degrees, options)?, &self.jobs);
             let add = |(label, &point): (&String, _)| places.add(Some(label), point, 0);
             self.labels.iter().zip(&self.points).try_for_each(add)?;
-            places.ranges = self.ranges;
+            if self.ranges.iter().any(|range| range.is_infinite()) {
+                return Err(Fault::new("a range is not finite"));
+            }
+            self.ranges.into_iter().for_each(|range| places.ranges.push(range));
             let ((mut graph, vertices), table) = (places.numbered(reading)?, table(header, rows));
             let mut siting = SitingColumns::find(&table, options, &[])?;
             let roles = RoleColumns::named(&table.names).without(&siting.columns());
@@ -225,18 +235,8 @@ pub fn graph_of_links(listing: Listing, options: &ReadOptions) -> Result<Graph, 
         super::check(options).map_err(Fault::new)?;
         let mut links = Links::new(options);
         (links.candidate_end, links.has_numbers) = (candidate_end, has_numbers);
-        let value = |list: usize, at: usize| {
-            measures.get(list).and_then(|values| values.get(at)).copied().unwrap_or(f64::NAN)
-        };
-        for (at, &[a, b]) in ends.iter().enumerate() {
-            links.take(|list, _| Ok(value(list, at))).map_err(|fault| {
-                let second = if columns.is_empty() { &labels } else { &columns };
-                fault.advising(&format!(
-                    "its ends are {} and {}",
-                    quoted(&labels[a as usize]),
-                    quoted(&second[b as usize])
-                ))
-            })?;
+        for (column, values) in links.columns.iter_mut().zip(measures) {
+            values.into_iter().for_each(|value| column.push(value));
         }
         let graph = match options.candidate_side().filter(|_| !columns.is_empty()) {
             Some(side) => sided_graph(links, [labels, columns], side, &ends)?,
@@ -251,6 +251,14 @@ pub fn graph_of_links(listing: Listing, options: &ReadOptions) -> Result<Graph, 
 pub fn place(graph: &mut Graph, points: Points) -> Result<(), Error> {
     points
         .unlinked(&ReadOptions::default())
-        .and_then(|points| field::place(graph, &points))
+        .and_then(|points| field::place(graph, &points, false))
         .map_err(Fault::invalid)
+}
+
+/// For each label of one side of a matrix, a warning if it stands for no vertex, and is to be left out.
+pub fn margins(own: &[String], other: &[String]) -> Vec<Option<String>> {
+    let found = own.iter().zip(super::table::margins::among(own, other));
+    found
+        .map(|(label, is_margin)| is_margin.then(|| super::table::margins::warning(label)))
+        .collect()
 }

@@ -1,7 +1,8 @@
 //! Links as they were listed and measured, which become a graph by the thresholds and the direction.
 
+use super::numbers::Numbers;
 use super::options::{Direction, ReadOptions};
-use super::text::decimal;
+use super::sentinels;
 use crate::graph::labels::{CLIENT_PREFIX, Labels};
 use crate::graph::siting::Measure;
 use crate::graph::{Graph, Numbering};
@@ -19,9 +20,8 @@ pub(crate) struct Links<'a> {
     options: &'a ReadOptions,
     /// The measures that each link needs.
     pub names: Vec<&'a str>,
-    /// For each link, the value by which it is judged, or NaN if a threshold drops it. Empty if no
-    /// measure is needed.
-    values: Vec<f64>,
+    /// For each of those, its value on each link.
+    pub(super) columns: Vec<Numbers>,
     /// The end of each link that is a candidate, if the other is a client.
     pub candidate_end: Option<usize>,
     /// Whether an edge is meant to be listed from both ends, so that a repeat is nothing to report.
@@ -35,8 +35,8 @@ impl<'a> Links<'a> {
         let names = options.measures();
         Self {
             options,
+            columns: names.iter().map(|_| Numbers::default()).collect(),
             names,
-            values: Vec::new(),
             candidate_end: None,
             is_listed_twice: false,
             has_numbers: false,
@@ -44,58 +44,92 @@ impl<'a> Links<'a> {
     }
 
     /// Takes the measures of the next link. `cell` gets a place in [`Self::names`].
-    pub fn measure<'c>(&mut self, cell: impl Fn(usize) -> Option<&'c str>) -> Result<(), Fault> {
-        self.take(|at, name| {
-            let text = cell(at).map(str::trim).filter(|text| !text.is_empty());
-            let text =
-                text.ok_or_else(|| Fault::new(format!("this link has no {}", shown(name))))?;
-            decimal(text).ok_or_else(|| {
-                Fault::new(format!(
-                    "the {} of this link is not a number: {}",
-                    shown(name),
-                    quoted(text)
-                ))
-            })
-        })
-    }
-
-    /// As [`Self::measure`], from numbers.
-    pub fn take(&mut self, value: impl Fn(usize, &str) -> Result<f64, Fault>) -> Result<(), Fault> {
-        let ReadOptions { min, max, .. } = self.options;
-        let (mut is_kept, mut last) = (true, None);
-        for (at, name) in self.names.iter().enumerate() {
-            let value = *last.insert(value(at, name)?);
-            is_kept &= match (min.get(at), max.get(at.wrapping_sub(min.len()))) {
-                _ if value.is_nan() => {
-                    return Err(Fault::new(format!("a link has no {}", shown(name))));
-                }
-                (Some((_, least)), _) => value >= *least,
-                (_, Some((_, most))) => value <= *most,
-                _ if value < 0.0 => {
-                    return Err(Fault::new(format!("the length {value} is negative")));
-                }
-                _ => true,
-            };
+    pub fn measure<'c>(
+        &mut self,
+        cell: impl Fn(usize) -> Option<&'c str>,
+        line: Option<usize>,
+    ) -> Result<(), Fault> {
+        for (at, (column, name)) in self.columns.iter_mut().zip(&self.names).enumerate() {
+            let text = cell(at).unwrap_or("").trim();
+            if !column.read(text, line) {
+                let cause =
+                    format!("the {} of this link is not a number: {}", shown(name), quoted(text));
+                return Err(line.into_iter().fold(Fault::new(cause), Fault::on));
+            }
         }
-        self.values.extend(last.map(|value| if is_kept { value } else { f64::NAN }));
         Ok(())
     }
 
     /// The next link has the measures of the last, as the two directions of an undirected edge do.
     pub fn repeat(&mut self) {
-        self.values.extend(self.values.last().copied());
+        self.columns.iter_mut().for_each(Numbers::repeat);
     }
 
-    pub fn graph(self, listed: Listed) -> Result<Graph, Fault> {
+    /// For each link, the value by which it is judged, or NaN if it is none: a threshold drops it, or it
+    /// lacks a measure. Empty if no measure is needed. Also gives notes and warnings.
+    fn judged(&mut self, (labels, links): &Listed) -> Result<(Vec<f64>, [Vec<String>; 2]), Fault> {
+        let (options @ ReadOptions { min, max, .. }, mut notes) = (self.options, Vec::new());
+        // One column serves all thresholds of a matrix.
+        let columns =
+            std::mem::take(&mut self.columns).into_iter().map(|column| column.settled(options));
+        let columns: Vec<_> = columns.collect::<Result<_, _>>()?;
+        let column = |at: usize| &columns[at.min(columns.len() - 1)];
+        let mut is_kept = vec![true; if columns.is_empty() { 0 } else { links.len() }];
+        for (at, name) in self.names.iter().enumerate() {
+            let (values, is_length) = (column(at), at == min.len() + max.len());
+            let note = match values.iter().filter(|value| value.is_nan()).count() {
+                0 => None,
+                all if all == values.len() => {
+                    return Err(Fault::new(format!("no link has a {}", shown(name))));
+                }
+                some => {
+                    Some(format!("pairs that have no {}, and so are no links: {some}", shown(name)))
+                }
+            };
+            notes.extend(note.filter(|note| !notes.contains(note)));
+            if let Some(place) = values.iter().position(|&value| is_length && value < 0.0) {
+                let [a, b] = links[place].map(|end| quoted(&labels.get(end)));
+                return Err(Fault::new(format!(
+                    "the length {} from {a} to {b} is negative",
+                    values[place]
+                )));
+            }
+            let least = min.get(at).map_or(f64::MIN, |limit| limit.1);
+            let most = max.get(at.wrapping_sub(min.len())).map_or(f64::MAX, |limit| limit.1);
+            is_kept
+                .iter_mut()
+                .zip(values)
+                .for_each(|(is_kept, value)| *is_kept &= (least..=most).contains(value));
+        }
+        let mut warnings = Vec::new();
+        for (at, name) in self.names.iter().enumerate().skip(min.len()) {
+            let is_between_two = |link: usize| {
+                let [a, b] = links[link].map(|end| labels.get(end));
+                is_kept[link]
+                    && a.trim_start_matches(CLIENT_PREFIX) != b.trim_start_matches(CLIENT_PREFIX)
+            };
+            warnings.extend(sentinels::warnings(name, column(at), is_between_two));
+        }
+        let judged = columns.last().into_iter().flatten().zip(is_kept);
+        Ok((
+            judged.map(|(&value, is_kept)| if is_kept { value } else { f64::NAN }).collect(),
+            [notes, warnings],
+        ))
+    }
+
+    pub fn graph(mut self, listed: Listed) -> Result<Graph, Fault> {
+        let (values, [notes, warnings]) = self.judged(&listed)?;
         let (labels, links) = match self.candidate_end {
             Some(end) => with_clients_apart(listed, end)?,
             None => listed,
         };
         let mut graph = match (self.options.shapes_links(), self.is_listed_twice) {
-            (true, _) => self.shaped(labels, &links),
+            (true, _) => self.shaped(labels, &links, &values),
             (false, true) => Graph::listed_twice(labels, &links),
             (false, false) => Graph::new(labels, &links),
         };
+        graph.notes.splice(0..0, notes);
+        graph.cautions.extend(warnings);
         if self.has_numbers && self.names.is_empty() && has_nearly_every_pair(&graph, &links) {
             graph.choices.has_every_pair = true;
             graph.cautions.push(
@@ -110,12 +144,12 @@ impl<'a> Links<'a> {
         Ok(graph)
     }
 
-    fn shaped(&self, labels: Labels, links: &[[u32; 2]]) -> Graph {
+    fn shaped(&self, labels: Labels, links: &[[u32; 2]], values: &[f64]) -> Graph {
         let options @ ReadOptions { min, max, direction, .. } = self.options;
         let has_length = self.names.len() > min.len() + max.len();
         let is_higher_better = !has_length && max.is_empty();
         let sign = if is_higher_better { -1.0 } else { 1.0 };
-        let value = |at: usize| self.values.get(at).map_or(0.0, |value| sign * value);
+        let value = |at: usize| values.get(at).map_or(0.0, |value| sign * value);
         let kept = links.iter().enumerate().map(|(at, &ends)| (ends, value(at)));
         let mut arcs = Vec::from_iter(kept.filter(|&([a, b], value)| a != b && !value.is_nan()));
         let passed = arcs.len();

@@ -58,7 +58,7 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
             Declared { vertices, ..declared }.check_vertex(number(tokens.next(), what, line)?, line)
         };
         let (row, column) = (index("a row number", rows)?, index("a column number", columns)?);
-        links.measure(|_| tokens.clone().next()).map_err(|fault| fault.on(line))?;
+        links.measure(|_| tokens.clone().next(), Some(line))?;
         if let Some(value) = tokens.next() {
             let is_zero = |value: &str| value.parse() == Ok(0.0);
             weighted = true;

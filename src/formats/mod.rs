@@ -19,12 +19,15 @@ mod lists;
 mod matrix_market;
 mod metis;
 mod nodes;
+mod numbers;
 mod options;
 mod pajek;
 mod places;
 mod reading;
+mod sentinels;
 mod set_cover;
 mod sheets;
+mod sites;
 mod source;
 pub(crate) mod spreadsheet;
 mod strays;
@@ -41,6 +44,7 @@ use std::path::Path;
 pub use options::{Components, Direction, Format, ReadOptions};
 pub(crate) use options::{Purpose, Vintage};
 use reading::Reading;
+pub(crate) use sites::SitesTable;
 pub(crate) use table::columns::wkt_point;
 
 use crate::graph::crs::Crs;
@@ -63,51 +67,6 @@ impl Graph {
     /// As [`Graph::read`].
     pub fn from_reader(reader: impl Read, options: &ReadOptions) -> Result<Self, Error> {
         Ok(read_stream(reader, "input", options)?.0)
-    }
-
-    /// Takes costs and roles from a table with a column of labels, and any of `cost`, `role` and `cover`.
-    /// What was skipped or assumed is added to [`Graph::notes`].
-    ///
-    /// # Errors
-    /// [`Error::Read`] with the line at fault. The graph is then as it was.
-    pub fn read_sites(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.read_sites_with(path.as_ref(), &ReadOptions::default(), false).map(drop)
-    }
-
-    /// Of the options, only `cost`, `demand`, `id`, `sheet`, `candidates_in` and `encoding` count. In what comes back,
-    /// `columns` has the column of the costs.
-    pub(crate) fn read_sites_with(
-        &mut self,
-        path: &Path,
-        options: &ReadOptions,
-        skips_gone: bool,
-    ) -> Result<Choices, Error> {
-        let mut notes = Vec::new();
-        let mut read = || {
-            let source = source::read(File::open(path)?, options.vintage, &mut notes)?;
-            sheets::read(source.sheets, options, &mut notes, |text| {
-                let mut graph = self.clone();
-                (graph.notes, graph.cautions) = (Vec::new(), Vec::new());
-                let read = |reading: &mut Reading| {
-                    table::sites::read(reading, &mut graph, skips_gone).map(|()| graph)
-                };
-                Ok((Reading::new(text, options).attempt(read)?, true))
-            })
-        };
-        let (mut graph, sheet) = read().map_err(|fault| fault.in_file(path.display()))?;
-        if let Some(name) = options.demand.as_deref().filter(|_| !graph.has_demands()) {
-            return Err(Fault::new(format!(
-                "no client has a {} for --demand, here or in the graph",
-                quoted(name)
-            ))
-            .in_file(path.display()));
-        }
-        graph.notes.splice(0..0, notes);
-        self.take_remarks(&mut graph, path);
-        (self.costs_and_roles, *self.siting_mut()) =
-            (graph.costs_and_roles, (*graph.siting).clone());
-        self.variant = graph.variant;
-        Ok(Choices { sheet, ..graph.choices })
     }
 
     /// Takes the notes and warnings of what was read from another file.
@@ -164,7 +123,8 @@ pub(crate) fn read_stream(
 pub fn read_positions(graph: &mut Graph, options: &ReadOptions) -> Result<(), Error> {
     let Some(path) = &options.positions else { return Ok(()) };
     let points = side_table(graph, path, Purpose::Positions, options)?;
-    field::place(graph, &points).map_err(|fault| fault.in_file(path.display()))
+    let is_in_sites = options.has_sites && !options.has_other_sites;
+    field::place(graph, &points, is_in_sites).map_err(|fault| fault.in_file(path.display()))
 }
 
 /// What is left to do once a graph has its links.
@@ -185,7 +145,10 @@ pub(crate) fn posed(mut graph: Graph, options: &ReadOptions) -> Result<Graph, Fa
     if options.poses_plain() {
         graph.default_to_plain();
     }
-    kept_components(graph, options.components)
+    let mut graph = kept_components(graph, options.components)?;
+    graph.add_unlinked_clients(&options.unlinked_clients)?;
+    graph.choices.is_read_as_0_1 = options.reads_as_0_1;
+    Ok(graph)
 }
 
 /// The points of the candidates or of the positions. The graph gets their notes and choices.
@@ -198,7 +161,7 @@ fn side_table(
     let is_candidates = purpose == Purpose::Candidates;
     let stored =
         if is_candidates { &options.candidates_options } else { &options.positions_options };
-    let ReadOptions { encoding, degrees, crs, has_sites, .. } = options.clone();
+    let ReadOptions { encoding, degrees, crs, has_sites, reads_as_0_1, .. } = options.clone();
     let own = stored.as_deref().cloned().unwrap_or(ReadOptions {
         encoding,
         degrees,
@@ -207,7 +170,8 @@ fn side_table(
     });
     let [cost, range] =
         [&options.cost, &options.range].map(|name| name.clone().filter(|_| is_candidates));
-    let own = ReadOptions { cost: cost.or(own.cost), range, has_sites, purpose, ..own };
+    let own =
+        ReadOptions { cost: cost.or(own.cost), range, has_sites, purpose, reads_as_0_1, ..own };
     // The names that were given for the first table hold for this one too, if it has them.
     let is_name = |name: &String| stored.is_none() && name.parse::<usize>().is_err();
     let id = options.id.clone().filter(is_name);
@@ -241,7 +205,7 @@ pub(crate) fn check(options: &ReadOptions) -> Result<(), &'static str> {
     let is_of_points =
         |format| matches!(format, Format::Points | Format::Csv | Format::Tsplib | Format::Json);
     let column_counts = if are_points { 1..=3 } else { 2..=2 };
-    let has_points = are_points || options.positions.is_some();
+    let has_points = options.has_points();
     let faults = [
         (
             options.radius.is_some_and(|radius| !(radius > 0.0 && radius.is_finite())),
@@ -339,7 +303,10 @@ fn parse(reader: impl Read, name: &str, options: &ReadOptions) -> Result<(Graph,
     Ok((graph, format))
 }
 
-pub(crate) fn kept_components(graph: Graph, components: Components) -> Result<Graph, Fault> {
+pub(crate) fn kept_components(mut graph: Graph, components: Components) -> Result<Graph, Fault> {
+    if components != Components::Each {
+        graph.link_candidates()?;
+    }
     match components {
         Components::Largest => Ok(graph.largest_component()),
         Components::Reject if graph.component_count() > 1 => Err(Fault::new(format!(

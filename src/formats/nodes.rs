@@ -157,7 +157,7 @@ impl Nodes {
                         .as_str(),
                 )
             };
-            links.measure(cell).map_err(|fault| {
+            links.measure(cell, None).map_err(|fault| {
                 fault.advising(&format!("it leads from {} to {}", quoted(a), quoted(b)))
             })?;
             builder.edge(a, b)?;

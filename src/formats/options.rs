@@ -91,6 +91,15 @@ pub struct ReadOptions {
     /// and only English names put coordinates in order.
     #[serde(skip)]
     pub(crate) is_before_siting: bool,
+    /// For a solution of a file that 0.1.0 read otherwise than it is read today.
+    #[serde(skip)]
+    pub(crate) reads_as_0_1: bool,
+    /// The clients of a stored solution that only its tables of sites name.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) unlinked_clients: Vec<String>,
+    /// Whether the table of positions is known to be none of the tables of sites that follow.
+    #[serde(skip)]
+    pub(crate) has_other_sites: bool,
     /// Whether a `p` line that counts each edge twice is refused, as PACE has none.
     #[serde(skip)]
     pub(crate) has_exact_counts: bool,
@@ -147,6 +156,10 @@ pub(crate) enum Purpose {
 impl ReadOptions {
     pub(crate) fn are_points(&self) -> bool {
         self.radius.is_some() || self.range.is_some() || self.purpose != Purpose::Graph
+    }
+
+    pub(crate) fn has_points(&self) -> bool {
+        self.are_points() || self.positions.is_some()
     }
 
     /// The columns or attributes of a link that are needed: those of the thresholds, and then the length.
@@ -227,7 +240,7 @@ impl ReadOptions {
             },
             id,
             sheet,
-            degrees: graph.is_on_earth,
+            degrees: graph.is_on_earth && self.has_points(),
             candidates_in: self.candidates_in.clone().filter(|_| graph.has_candidates()),
             cost: self.cost.clone().filter(|_| graph.has_costs()),
             demand: self.demand.clone().filter(|_| graph.has_demands()),

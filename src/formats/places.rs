@@ -1,5 +1,6 @@
 //! Labelled positions in some system, which become a graph that has no edges yet.
 
+use super::numbers::Numbers;
 use super::options::ReadOptions;
 use super::reading::Reading;
 use crate::graph::crs::Crs;
@@ -12,10 +13,13 @@ pub(super) struct Places {
     on_earth: bool,
     /// Their system, if it is known and another.
     crs: Option<Crs>,
+    /// The projection that `--crs` names, for columns that are called longitude and latitude. It holds once
+    /// a point shows that they are no degrees.
+    projection: Option<Crs>,
     labels: Vec<String>,
     points: Vec<[f64; 3]>,
     /// Each one's own radius, or NaN if it has none. Empty without `--range`.
-    pub ranges: Vec<f64>,
+    pub ranges: Numbers,
     /// The points so far that had no position.
     pub skipped: usize,
     lines: foldhash::HashMap<String, usize>,
@@ -24,9 +28,19 @@ pub(super) struct Places {
 impl Places {
     /// `says_degrees` is whether the table itself says that its points are longitude and latitude.
     pub fn new(says_degrees: bool, options: &ReadOptions) -> Result<Self, Fault> {
-        let named = options.crs.as_deref().map(Crs::named).transpose()?;
-        let on_earth = says_degrees || options.degrees || matches!(named, Some(None));
-        Ok(Self { on_earth, crs: named.flatten().filter(|_| !on_earth), ..Self::default() })
+        let find = if options.reads_as_0_1 { Crs::named } else { Crs::trusted };
+        let named = options.crs.as_deref().map(find).transpose()?;
+        let is_in_degrees = says_degrees || options.degrees;
+        Ok(match named {
+            Some(Some(_)) if is_in_degrees && options.reads_as_0_1 => {
+                Self { on_earth: true, ..Self::default() }
+            }
+            Some(Some(crs)) if is_in_degrees && !crs.is_in_degrees() => {
+                Self { on_earth: true, projection: Some(crs), ..Self::default() }
+            }
+            Some(Some(crs)) => Self { crs: Some(crs), ..Self::default() },
+            named => Self { on_earth: is_in_degrees || named.is_some(), ..Self::default() },
+        })
     }
 
     pub fn len(&self) -> usize {
@@ -41,9 +55,21 @@ impl Places {
     /// A point with no id has its number.
     pub fn add(&mut self, id: Option<&str>, point: [f64; 3], line: usize) -> Result<(), Fault> {
         let [longitude, latitude, _] = point;
-        if self.on_earth && (longitude.abs() > 360.0 || latitude.abs() > 90.0) {
-            let cause = format!("latitude {latitude} and longitude {longitude} are not on Earth");
-            return Err(Fault::at(line, cause));
+        let fits = |scale: f64| longitude.abs() <= 360.0 * scale && latitude.abs() <= 90.0 * scale;
+        if !fits(1.0) && self.projection.is_some() {
+            (self.on_earth, self.crs) = (false, self.projection.take());
+        }
+        if !fits(1.0) && (self.on_earth || self.crs.as_ref().is_some_and(Crs::is_in_degrees)) {
+            let fault = Fault::at(
+                line,
+                format!("latitude {latitude} and longitude {longitude} are not on Earth"),
+            );
+            let is_scaled =
+                fits(1e7) && !fits(1e5) && longitude.fract() == 0.0 && latitude.fract() == 0.0;
+            return Err(match is_scaled {
+                true => fault.advising("they look like degrees times 10^7, as GPS devices write them, or times another power of ten; divide them by it"),
+                false => fault,
+            });
         }
         if let Some(crs) =
             self.crs.as_ref().filter(|crs| crs.to_degrees([longitude, latitude]).is_none())
@@ -68,6 +94,15 @@ impl Places {
         let Self { on_earth, crs, labels, points, ranges, lines, .. } = self;
         drop(lines);
         reading.warnings.extend(super::strays::warnings(&labels, &points));
+        if let Some(crs) = crs.as_ref().filter(|crs| crs.lacks_grid) {
+            reading.note(format!(
+                "the datum of {} needs a grid file, and is converted without it; distances hold, but places may be off by 100 m or so against another system",
+                crs.name
+            ));
+        }
+        let (ranges, has_heights) =
+            (ranges.settled(reading.options)?, points.iter().any(|&[_, _, z]| z != 0.0));
+        let is_flattened = reading.options.reads_as_0_1 && (on_earth || crs.is_some());
         let (numbering, crs) = (Numbering::of(&labels)?, crs.map(|crs| crs.name));
         match &crs {
             Some(name) => reading
@@ -77,7 +112,8 @@ impl Places {
             ),
             None => {}
         }
-        if points.iter().any(|&[_, _, z]| z != 0.0) {
+        if has_heights && !is_flattened {
+            reading.note("the third coordinate is a height, and is part of each distance");
             reading.choices.heights = numbering.arranged(points.iter().map(|&[_, _, z]| z));
         }
         (reading.choices.degrees, reading.choices.crs) = (on_earth, crs.clone());

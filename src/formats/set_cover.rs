@@ -6,6 +6,7 @@
 use super::amounts::Amounts;
 use super::counts::{Declared, number};
 use super::links::{self, Links};
+use super::numbers::any_number;
 use super::options::ReadOptions;
 use super::reading::Reading;
 use super::text;
@@ -64,29 +65,69 @@ fn check_counts(line: usize, counts: [u64; 2], text: &str) -> Result<(), Fault> 
 }
 
 pub(super) fn read_orlib(reading: &mut Reading) -> Result<Graph, Fault> {
-    read(reading, false)
-        .map_err(|fault| fault.advising("if each column lists its rows, give --format rail"))
+    read(reading, false).map_err(|fault| advised(fault, reading.text))
 }
 
 pub(super) fn read_rail(reading: &mut Reading) -> Result<Graph, Fault> {
-    read(reading, true)
-        .map_err(|fault| fault.advising("if each row lists its columns, give --format orlib"))
+    read(reading, true).map_err(|fault| advised(fault, reading.text))
+}
+
+/// Advice, if the text fits one of the OR-Library's layouts to its last number.
+pub(super) fn advice(text: &str) -> Option<String> {
+    let fits = |is_by_columns: bool| {
+        let (mut is_hit, mut last) = (foldhash::HashSet::default(), None);
+        let walked = walk(
+            text,
+            is_by_columns,
+            |_, cost, _| any_number(cost).is_some(),
+            |entry| is_hit.extend((last.replace(entry[0]) != Some(entry[0])).then_some(entry[0])),
+        );
+        walked.is_ok_and(|[rows, columns]| is_hit.len() as u64 == rows && rows.min(columns) > 1)
+    };
+    let (_, format) =
+        [(false, "orlib"), (true, "rail")].into_iter().find(|&(layout, _)| fits(layout))?;
+    Some(format!(
+        "its numbers fit a set cover problem of the OR-Library, which --format {format} reads"
+    ))
+}
+
+fn advised(fault: Fault, text: &str) -> Fault {
+    advice(text).iter().fold(fault, |fault, advice| fault.advising(advice))
 }
 
 fn read(reading: &mut Reading, is_by_columns: bool) -> Result<Graph, Fault> {
-    let (mut words, mut costs, mut entries) =
-        (Words::new(reading.text), Amounts::default(), Vec::new());
+    let (mut costs, mut entries) = (Amounts::default(), Vec::new());
+    let take_cost = |column: u32, cost: &str, line| {
+        costs.push((column + 1).to_string(), cost, Some(line));
+        true
+    };
+    let counts = walk(reading.text, is_by_columns, take_cost, |entry| entries.push(entry))?;
+    let mut graph = graph(counts, &entries)?;
+    costs.give_as_costs(&mut graph).map(|()| graph)
+}
+
+/// Gives the numbers of rows and columns. `take_cost` gets a column, its cost and its line, and may refuse
+/// them. `take` gets the row and the column of each entry.
+fn walk(
+    text: &str,
+    is_by_columns: bool,
+    mut take_cost: impl FnMut(u32, &str, usize) -> bool,
+    mut take: impl FnMut([u32; 2]),
+) -> Result<[u64; 2], Fault> {
+    let mut words = Words::new(text);
     let [rows, columns] =
         [words.number("the number of rows")?, words.number("the number of columns")?];
-    check_counts(words.line, [rows, columns], reading.text)?;
+    check_counts(words.line, [rows, columns], text)?;
     for column in 0..columns as u32 {
-        costs.push((column + 1).to_string(), words.next("a cost")?, Some(words.line));
+        if !take_cost(column, words.next("a cost")?, words.line) {
+            return Err(Fault::at(words.line, "expected a cost"));
+        }
         if is_by_columns {
-            words.list("a row", rows, |row| entries.push([row, column]))?;
+            words.list("a row", rows, |row| take([row, column]))?;
         }
     }
     for row in (0..rows as u32).filter(|_| !is_by_columns) {
-        words.list("a column", columns, |column| entries.push([row, column]))?;
+        words.list("a column", columns, |column| take([row, column]))?;
     }
     if let Some((line, word)) = words.words.next() {
         return Err(Fault::at(
@@ -94,8 +135,7 @@ fn read(reading: &mut Reading, is_by_columns: bool) -> Result<Graph, Fault> {
             format!("expected the end of the file, found {}", quoted(word)),
         ));
     }
-    let mut graph = graph([rows, columns], &entries)?;
-    costs.give_as_costs(&mut graph).map(|()| graph)
+    Ok([rows, columns])
 }
 
 /// `lines` are those below the `p` line, each a set to hit.

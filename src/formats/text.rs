@@ -191,13 +191,3 @@ pub(super) fn is_date(field: &str) -> bool {
         }
     })
 }
-
-/// Whether this mark could be the one that sets thousands apart, as in 1,250.
-pub(super) fn may_group(number: &str, mark: char) -> bool {
-    number.split_once(mark).is_some_and(|(before, after)| {
-        (1..=3).contains(&before.len())
-            && !before.starts_with('0')
-            && after.len() == 3
-            && after.bytes().all(|byte| byte.is_ascii_digit())
-    })
-}

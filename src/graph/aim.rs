@@ -9,7 +9,7 @@ use crate::support::error::{Error, Fault, quoted};
 use crate::support::limits;
 
 /// Stands in `Siting::demands` for a vertex that has none.
-pub(crate) const NO_DEMAND: u64 = u64::MAX;
+pub(super) const NO_DEMAND: u64 = u64::MAX;
 
 /// Each field is its flag. The default asks for nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -12,8 +12,13 @@ impl Graph {
             .collect()
     }
 
+    /// Whether it matters that the graph falls apart. Candidates that need not be connected form no network.
+    pub(super) fn is_network(&self) -> bool {
+        self.variant.must_connect() || self.variant.is_backbone() || !self.has_candidates()
+    }
+
     fn fallen_apart(&self) -> Option<String> {
-        self.earlier().filter(|_| self.component_count > 1)?;
+        self.earlier().filter(|_| self.component_count > 1 && self.is_network())?;
         let is_kept = self.membership(&self.largest_members());
         let cut_off = Vec::from_iter(self.vertices().filter(|&vertex| !is_kept[vertex as usize]));
         Some(format!(

@@ -120,11 +120,13 @@ pub(crate) fn failures(
     })
 }
 
-/// The vertices whose failure splits the network itself. Candidates that need not be connected form none.
+/// The vertices whose failure splits the network itself.
 pub(crate) fn cut_vertices(graph: &Graph, members: &[u32]) -> Vec<u32> {
-    let is_network =
-        graph.variant.must_connect() || graph.variant.is_backbone() || !graph.has_candidates();
-    if is_network { asked(graph, |question, _| question.cut_vertices(members)) } else { Vec::new() }
+    if graph.is_network() {
+        asked(graph, |question, _| question.cut_vertices(members))
+    } else {
+        Vec::new()
+    }
 }
 
 /// Under a limit, the demand that these vertices cover, and all of it.

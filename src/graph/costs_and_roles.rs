@@ -7,7 +7,7 @@ use super::Graph;
 use super::amount::Amount;
 use crate::support::error::{Error, Fault, quoted};
 use crate::support::limits;
-use crate::support::lists::pick;
+use crate::support::lists::{pick, spread};
 
 /// Stands in `CostsAndRoles::costs` for a vertex that has none.
 const MISSING: u64 = u64::MAX;
@@ -93,6 +93,15 @@ impl CostsAndRoles {
             roles: pick(&self.roles, vertices),
             earlier: None,
         }
+    }
+
+    /// For a graph that has grown to `count` vertices, of which its own are now at these places.
+    pub(super) fn spread(&mut self, places: &[u32], count: usize) {
+        spread(&mut self.costs, places, count, MISSING);
+        spread(&mut self.roles, places, count, None);
+        self.earlier
+            .iter_mut()
+            .for_each(|earlier| earlier.members = pick(places, &earlier.members));
     }
 }
 

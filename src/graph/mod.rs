@@ -8,6 +8,7 @@ pub(crate) mod check;
 pub(crate) mod clusters;
 pub(crate) mod costs_and_roles;
 pub(crate) mod crs;
+pub(crate) mod field;
 pub(crate) mod generate;
 pub(crate) mod labels;
 mod numbering;
@@ -15,8 +16,9 @@ pub(crate) mod problem;
 mod question;
 pub(crate) mod reach;
 pub(crate) mod siting;
-mod twins;
+pub(crate) mod twins;
 pub(crate) mod unit_disk;
+mod unlinked;
 
 use std::fmt::{self, Display};
 use std::path::PathBuf;
@@ -65,6 +67,10 @@ pub struct Graph {
     component_count: usize,
     /// The labels that it had before it was cut down to its largest component.
     former_labels: Option<Arc<Labels>>,
+    /// The clients that only a table of sites names.
+    pub(crate) unlinked_clients: Vec<String>,
+    /// The points of `--positions` that no link names, which those may be.
+    pub(crate) spare_positions: Arc<foldhash::HashMap<String, [f64; 2]>>,
 }
 
 /// What a reader chose, as the flags that would choose the same.
@@ -75,6 +81,8 @@ pub(crate) struct Choices {
     pub sheet: Option<String>,
     pub header: Option<bool>,
     pub cost: Option<String>,
+    pub demand: Option<String>,
+    pub candidates_in: Option<String>,
     /// The name of the format.
     pub format: String,
     /// What was chosen in the tables of the candidates and of the positions.
@@ -89,6 +97,8 @@ pub(crate) struct Choices {
     pub has_every_pair: bool,
     /// Whether the file says that it poses plain domination.
     pub is_for_plain: bool,
+    /// Whether it was read as 0.1.0 did, for the sake of a solution that fits no other reading.
+    pub is_read_as_0_1: bool,
 }
 
 impl Graph {
@@ -139,6 +149,8 @@ impl Graph {
             found_reach: OnceLock::new(),
             component_count: 0,
             former_labels: None,
+            unlinked_clients: Vec::new(),
+            spare_positions: Arc::default(),
         };
         graph.component_count = graph.count_components();
         if loops > 0 {
@@ -147,7 +159,7 @@ impl Graph {
         graph
     }
 
-    /// Gives a graph that has no edges these links, each from its first end to its second.
+    /// Gives it these links in place of its own, each from its first end to its second.
     pub(crate) fn set_links(&mut self, links: &[[u32; 2]], is_one_way: bool) {
         let sorted = |mut lists: Lists| {
             lists.sort_and_dedup();
@@ -190,13 +202,14 @@ impl Graph {
     /// implausible radius, or labels that differ only in case, blanks, leading zeros or Unicode
     /// form. This takes a pass over the labels.
     pub fn warnings(&self) -> Vec<String> {
-        [self.cautions.clone(), twins::warnings(&self.labels)].concat()
+        [self.cautions.clone(), twins::warnings(&self.labels), twins::no_nodes(&self.labels)]
+            .concat()
     }
 
     /// The positions, such that both axes have one scale: metres, if they are on Earth.
     pub(crate) fn plane_positions(&self) -> Option<Vec<[f64; 2]>> {
         let mut all = self.positions.as_deref()?.clone();
-        let system = self.crs.as_deref().and_then(|name| crs::Crs::named(name).ok()?);
+        let system = self.system().ok().flatten();
         if let Some(system) = &system {
             all.iter_mut().for_each(|point| *point = system.to_degrees(*point).unwrap_or_default());
         }
@@ -343,19 +356,12 @@ impl Graph {
             neighbours: neighbours.into(),
             labels: self.labels.of(kept).into(),
             positions: self.positions.map(|all| pick(&all, kept).into()),
-            notes: self.notes,
-            is_on_earth: self.is_on_earth,
-            cautions: self.cautions,
-            choices: self.choices,
-            files: self.files,
             costs_and_roles: self.costs_and_roles.map(|terms| terms.of(kept)),
-            variant: self.variant,
-            is_problem_given: self.is_problem_given,
             siting,
-            crs: self.crs,
             found_reach: OnceLock::new(),
             component_count: 1,
             former_labels: Some(self.labels),
+            ..self
         }
     }
 }

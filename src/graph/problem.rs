@@ -67,6 +67,14 @@ impl Default for Variant {
 }
 
 impl Variant {
+    /// Whether it asks more of the edges than who covers whom.
+    pub fn uses_edges(self) -> bool {
+        match self.problem {
+            Problem::WeaklyConnected | Problem::Connected | Problem::Independent => true,
+            Problem::Plain | Problem::Total => false,
+        }
+    }
+
     pub fn must_connect(self) -> bool {
         self.problem == Problem::WeaklyConnected
     }
@@ -135,14 +143,24 @@ impl Graph {
     /// ```
     ///
     /// # Errors
-    /// [`Error::Invalid`] if `hops` is 0.
+    /// [`Error::Invalid`] if `hops` is 0, or the problem needs links between candidate points that are past the limit.
     pub fn set_problem(&mut self, problem: Problem, hops: u32) -> Result<(), Error> {
         if hops == 0 {
             return Err(Error::Invalid("--hops must be at least 1".into()));
         }
-        (self.variant, self.is_problem_given) = (Variant { problem, hops }, true);
-        self.found_reach.take();
+        self.set_variant(Variant { problem, hops })?;
+        self.is_problem_given = true;
         Ok(())
+    }
+
+    /// As [`Self::set_problem`], for one that candidates or a limit may still change.
+    pub(crate) fn set_variant(&mut self, variant: Variant) -> Result<(), Error> {
+        let before = std::mem::replace(&mut self.variant, variant);
+        self.found_reach.take();
+        self.link_candidates_if_used().map_err(|fault| {
+            self.variant = before;
+            fault.invalid()
+        })
     }
 
     /// The problem that it poses, and its hops.

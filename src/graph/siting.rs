@@ -7,7 +7,7 @@ use xxhash_rust::xxh3::Xxh3;
 use super::Graph;
 use super::aim::Aim;
 use super::costs_and_roles::Role;
-use super::problem::Problem;
+use super::field::Unlinked;
 use crate::support::error::{Error, Fault, quoted};
 use crate::support::lists::{Lists, pick};
 
@@ -30,6 +30,8 @@ pub(crate) struct Siting {
     pub within: Option<f64>,
     /// Of points, the radius of all, or that of each.
     pub radii: Vec<f64>,
+    /// Of points whose candidates are not linked to each other yet.
+    pub unlinked: Option<Arc<Unlinked>>,
     /// What a link had to be to count, as in "with pdr at least 0.8".
     pub conditions: Vec<String>,
     /// Whether it was read in a way that only solution format 4 can tell.
@@ -92,6 +94,7 @@ impl Siting {
                 self.radii.clone()
             },
             conditions: self.conditions.clone(),
+            unlinked: None,
             ..*self
         }
     }
@@ -111,7 +114,7 @@ impl Siting {
 /// ```
 impl Graph {
     /// Lets only these vertices be chosen. They need no cover. Unless a problem has been set, it
-    /// becomes [`Problem::Plain`].
+    /// becomes [`Problem::Plain`](crate::Problem::Plain).
     ///
     /// # Errors
     /// [`Error::Invalid`] if there is no such vertex, or none is given.
@@ -128,7 +131,7 @@ impl Graph {
     /// # Errors
     /// [`Error::Invalid`] if there is no such vertex.
     pub fn set_cover(&mut self, label: &str, cover: u32) -> Result<(), Error> {
-        self.vertex(label).map(|vertex| self.set_need(vertex, cover)).map_err(Fault::invalid)
+        self.vertex(label).and_then(|vertex| self.set_need(vertex, cover)).map_err(Fault::invalid)
     }
 
     /// Leaves out the clients that no vertex can cover, which would otherwise be an error.
@@ -146,6 +149,8 @@ impl Graph {
         if !is_candidate.contains(&true) {
             return Err(Fault::new("there is no candidate at all"));
         }
+        // Which points are linked rests on who was a candidate when they were read.
+        self.link_candidates()?;
         let is_client = self
             .vertices()
             .map(|vertex| self.is_client(vertex) && !is_candidate[vertex as usize])
@@ -156,7 +161,10 @@ impl Graph {
         Ok(())
     }
 
-    pub(crate) fn set_need(&mut self, vertex: u32, cover: u32) {
+    pub(crate) fn set_need(&mut self, vertex: u32, cover: u32) -> Result<(), Fault> {
+        if cover > 0 && self.is_candidate(vertex) {
+            self.link_candidates()?;
+        }
         let count = self.vertex_count();
         if self.is_client(vertex) != (cover > 0) {
             let is_client = &mut self.siting_mut().is_client;
@@ -168,6 +176,7 @@ impl Graph {
             needs.resize(count, 1);
             needs[vertex as usize] = cover.max(1);
         }
+        Ok(())
     }
 
     pub(crate) fn is_client(&self, vertex: u32) -> bool {
@@ -194,10 +203,6 @@ impl Graph {
 
     /// Refuses the combinations that are not offered.
     pub(crate) fn check_question(&self) -> Result<(), Error> {
-        let needs_edges = match self.variant.problem {
-            Problem::WeaklyConnected | Problem::Connected | Problem::Independent => true,
-            Problem::Plain | Problem::Total => false,
-        };
         let mut required =
             self.costs_and_roles.iter().flat_map(|given| given.with_role(Role::Required));
         Err(Error::Invalid(match required.find(|&vertex| !self.is_candidate(vertex)) {
@@ -205,7 +210,7 @@ impl Graph {
                 "vertex {} is required, but is no candidate",
                 quoted(&self.labels.get(vertex))
             ),
-            None if needs_edges && self.siting.one_way.is_some() => format!(
+            None if self.variant.uses_edges() && self.siting.one_way.is_some() => format!(
                 "--range and a one-way --direction are for the plain and the total problem, and not for --problem {}",
                 self.variant.problem
             ),

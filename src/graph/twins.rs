@@ -1,15 +1,16 @@
-//! Labels that a person would take for the same.
+//! Labels that a person would take for the same, or for no vertex.
 
 use std::collections::hash_map::Entry;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::labels::Labels;
+use super::labels::{Labels, digits};
+use crate::support::error::quoted;
 
 const PAIRS_SHOWN: usize = 5;
 
-/// The label without case, blanks, invisible marks, Unicode form and zeros before a number.
-fn essence(label: &str) -> String {
+/// The label without case, blanks, invisible marks, Unicode form and zeros before a whole number or after its point.
+pub(crate) fn essence(label: &str) -> String {
     let is_seen = |c: &char| {
         !c.is_whitespace()
             && !"\u{ad}\u{200b}\u{200c}\u{200d}\u{200e}\u{200f}\u{2060}\u{feff}".contains(*c)
@@ -24,6 +25,12 @@ fn essence(label: &str) -> String {
             .flat_map(char::to_lowercase)
             .collect(),
     };
+    if let Some((whole, decimals)) = essence.split_once('.')
+        && digits(whole.trim_start_matches('-')).is_some()
+        && decimals.bytes().all(|digit| digit == b'0')
+    {
+        essence.truncate(whole.len());
+    }
     if essence.bytes().all(|byte| byte.is_ascii_digit()) {
         essence.drain(..essence.len() - essence.trim_start_matches('0').len());
     }
@@ -59,6 +66,27 @@ fn sentence(a: &str, b: &str) -> String {
     };
     format!(
         "the labels \"{a}\" and \"{b}\"{spelt} are two vertices, though they differ only in case, \
-         blanks, leading zeros or Unicode form"
+         blanks, leading zeros, decimals of 0 or Unicode form"
     )
+}
+
+/// What radio firmware, traceroutes and data frames write for a node that is unknown, or for all nodes.
+const NO_NODE: &str = "4294967295 65535 -1 !ffffffff 0xffffffff 0xFFFFFFFF ffffffff FFFFFFFF 0xffff 0xFFFF ^all \
+    ff:ff:ff:ff:ff:ff FF:FF:FF:FF:FF:FF 255.255.255.255 0.0.0.0 null NULL None nan NaN N/A unknown Unknown";
+
+/// A number that has its neighbour beside it is just one of a run.
+pub(super) fn no_nodes(labels: &Labels) -> Vec<String> {
+    let is_in_run = |label: &str| {
+        label.parse::<i64>().is_ok_and(|own| labels.find(&(own - 1).to_string()).is_some())
+    };
+    let found = NO_NODE
+        .split_whitespace()
+        .filter(|label| labels.find(label).is_some() && !is_in_run(label));
+    let warning = |label| {
+        format!(
+            "the label {} often stands for no node, but is one vertex here, with all its links; if it is none, take its rows out",
+            quoted(label)
+        )
+    };
+    found.map(warning).collect()
 }

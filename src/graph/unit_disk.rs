@@ -80,17 +80,21 @@ impl Grid {
     }
 }
 
-/// For each point, the others within its own radius. A point with no radius reaches none.
+/// For each point, the other targets within its own radius. A point with no radius reaches none.
 pub(crate) fn arcs_within(
     points: &[[f64; 3]],
     radius: impl Fn(u32) -> Option<f64>,
+    is_target: impl Fn(u32) -> bool,
 ) -> Result<Vec<[u32; 2]>, Fault> {
-    let tree = RTree::bulk_load(
-        points.iter().zip(0..).map(|(&point, at)| GeomWithData::new(point, at)).collect(),
-    );
-    // In the tree's own order, each search is mostly in the cache from the one before.
-    let centres =
-        Vec::from_iter(tree.iter().filter_map(|centre| Some((centre, radius(centre.data)?))));
+    let tree_of = |is_kept: &dyn Fn(u32) -> bool| {
+        let kept = points.iter().zip(0..).filter(|&(_, at)| is_kept(at));
+        RTree::bulk_load(kept.map(|(&point, at)| GeomWithData::new(point, at)).collect())
+    };
+    let (tree, has_all) = (tree_of(&is_target), (0..points.len() as u32).all(&is_target));
+    // In a tree's own order, each search is mostly in the cache from the one before.
+    let others = (!has_all).then(|| tree_of(&|at| radius(at).is_some()));
+    let centres = others.as_ref().unwrap_or(&tree).iter();
+    let centres = Vec::from_iter(centres.filter_map(|centre| Some((centre, radius(centre.data)?))));
     let arcs = |step: usize| {
         centres.iter().step_by(step).flat_map(|&(centre, radius)| {
             let near = tree

@@ -134,6 +134,13 @@ pub(crate) fn pick<T: Clone>(items: &[T], places: &[u32]) -> Vec<T> {
     places.iter().filter_map(|&place| items.get(place as usize).cloned()).collect()
 }
 
+/// Moves the items to these places in a list of `count`. An empty list stays empty.
+pub(crate) fn spread<T: Copy>(items: &mut Vec<T>, places: &[u32], count: usize, default: T) {
+    let mut moved = vec![default; if items.is_empty() { 0 } else { count }];
+    places.iter().zip(&*items).for_each(|(&place, &item)| moved[place as usize] = item);
+    *items = moved;
+}
+
 /// For each number below `count`, whether it is one of `members`.
 pub(crate) fn membership(count: usize, members: &[u32]) -> Vec<bool> {
     let mut is_member = vec![false; count];

@@ -9,6 +9,7 @@ from .. import _core
 from .._graph import Graph
 from .._settings import Settings
 from . import proof, search
+from .checkpoint import OtherQuestion
 from .roster import Roster
 from .state import State
 from .workers import Workers
@@ -22,7 +23,14 @@ def run(
     report: Callable[["_core.Standing"], bool],
 ) -> tuple[_core.Solution, list["_core.Standing"]]:
     roster = Roster(client)
-    state = State(graph, settings, checkpoint, report)
+    try:
+        state = State(graph, settings, checkpoint, report)
+    except OtherQuestion:
+        # Release 0.1.0 linked all candidates to each other, and its cubes are those of that graph.
+        if (linked := graph._core.with_all_links()) is None:
+            raise
+        graph = graph._with(linked)
+        state = State(graph, settings, checkpoint, report)
     roster.await_answers(state.left())
     with closing(Workers(client, roster, state)) as workers:
         try:

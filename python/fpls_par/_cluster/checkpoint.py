@@ -15,6 +15,10 @@ FORMAT = "fpls-par checkpoint"
 VERSION = 1
 
 
+class OtherQuestion(ValueError):
+    pass
+
+
 @dataclass(eq=False)
 class Cube:
     """The solutions that have some vertices and lack some others, by their numbers."""
@@ -70,7 +74,7 @@ def read(path: Path, question: str) -> Checkpoint | None:
     if checksum != _checksum(content):
         raise ReadError(f"{path}: the checkpoint is damaged, as its checksum is wrong")
     if content["question"] != question:
-        raise ValueError(
+        raise OtherQuestion(
             f"{path} is the checkpoint of another graph or question; name another file"
         )
     cubes = None if content["cubes"] is None else [Cube(**cube) for cube in content["cubes"]]

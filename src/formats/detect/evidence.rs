@@ -7,12 +7,43 @@ use crate::formats::options::Format;
 use crate::formats::reading::{Evidence, Fit, Reading};
 use crate::formats::table::edges::Shape;
 use crate::formats::table::{damage, edges, matrix, pairs};
-use crate::formats::{lists, metis};
+use crate::formats::{lists, metis, set_cover, text};
 use crate::graph::Graph;
 use crate::graph::labels::Labels;
 use crate::support::error::Fault;
 
+/// A larger file of set cover has long lines at its top.
+const SMALL_BYTES: usize = 1 << 16;
+
+/// Any file of numbers may fit a layout of set cover by chance, so that is only said. It is a refusal
+/// if the graph would leave numbers unread.
 pub(super) fn read(reading: &Reading, is_named_metis: bool) -> Result<(Graph, Format), Fault> {
+    let found = read_graph(reading, is_named_metis);
+    let widths =
+        || text::data_lines(reading.text).map(|(_, line)| line.split_ascii_whitespace().count());
+    let is_worth_a_look =
+        reading.text.len() < SMALL_BYTES || widths().take(3).any(|width| width > 4);
+    let advice =
+        (is_worth_a_look && !reading.options.reads_as_0_1).then(|| set_cover::advice(reading.text));
+    match (found, advice.flatten()) {
+        (found, None) => found,
+        (Ok((mut graph, format)), Some(advice)) => {
+            let is_ragged = widths().skip(1).min() != widths().skip(1).max();
+            if is_ragged && matches!(format, Format::Sized | Format::Edges) {
+                return Err(Fault::new(format!(
+                    "{advice}; as {}, it needs --format {}",
+                    format.description(),
+                    format.flag()
+                )));
+            }
+            graph.cautions.push(format!("this is read as {}, but {advice}", format.description()));
+            Ok((graph, format))
+        }
+        (Err(fault), Some(advice)) => Err(fault.advising(&advice)),
+    }
+}
+
+fn read_graph(reading: &Reading, is_named_metis: bool) -> Result<(Graph, Format), Fault> {
     let metis = match metis::fit(reading, is_named_metis) {
         Some(Fit { evidence: Evidence::Strong, graph: Ok(graph), format }) => {
             return Ok((graph, format));

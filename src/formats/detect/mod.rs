@@ -55,7 +55,8 @@ fn read_untried(reading: &Reading, file_name: &str) -> Result<(Graph, Format), F
             read_as(Format::Matrix, reading).or_else(|misfit| {
                 match options.candidate_side().is_some() || matrix::fit(reading).is_some() {
                     true => Err(misfit),
-                    false => read_as(Format::Edges, reading),
+                    false => read_as(Format::Edges, reading)
+                        .map_err(|fault| oblong(reading).unwrap_or(fault)),
                 }
             })
         }
@@ -76,6 +77,16 @@ fn read_untried(reading: &Reading, file_name: &str) -> Result<(Graph, Format), F
         }
         None => evidence::read(reading, is_named(&["graph", "metis"])),
     }
+}
+
+/// For a matrix that is not square. The reader of tables would ask for the name of a column.
+fn oblong(reading: &Reading) -> Option<Fault> {
+    let options = ReadOptions { candidates_in: Some("columns".into()), ..reading.options.clone() };
+    let has_ends = edges::read(&Reading::new(reading.text, &ReadOptions::default()))
+        .is_ok_and(|(_, shape)| shape.is_attested);
+    matrix::fit(&Reading::new(reading.text, &options)).filter(|fit| fit.graph.is_ok() && !has_ends).map(|_| {
+        Fault::new("this matrix is not square; say which side may be chosen, with --candidates-in rows or --candidates-in columns")
+    })
 }
 
 /// The format whose mark the text bears. A format that is not read is an error.

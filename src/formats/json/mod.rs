@@ -2,7 +2,9 @@
 //! of adjacency lists.
 
 pub(super) mod geojson;
+mod nested;
 pub(super) mod points;
+mod router;
 mod value;
 
 use value::{Members, Value};
@@ -39,12 +41,16 @@ pub(super) fn recognise(text: &str) -> bool {
 pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let text = value::standard(reading.text)?;
     let root = Value::parse(&text)?;
+    let members = root.members();
+    if let Some(reply) = members.as_ref().filter(|members| router::recognise(members)) {
+        return router::read(reply, reading);
+    }
     let mut network = Network {
         amount_keys: [reading.options.cost.clone(), reading.options.demand.clone()],
         id_key: reading.options.id.clone(),
         ..Network::default()
     };
-    let taken = match (root.members(), root.items()) {
+    let taken = match (members, root.items()) {
         (Some(members), _) => network.take_object(members, reading),
         (_, Some(items)) => network.take_list(items, reading),
         _ => Err(not_a_graph()),
@@ -91,43 +97,28 @@ fn opened(value: Value) -> Option<Members> {
     Some(members)
 }
 
-/// Under a key of any other name, if just one has records with two ends.
-fn only_list_of_links<'m, 'a>(members: &'m Members<'a>) -> Option<(&'m str, Vec<Value<'a>>)> {
-    let is_link = |link: &Value| {
-        opened(*link).is_some_and(|link| {
-            ENDS.iter().any(|ends| ends.iter().all(|&end| link.get(&[end]).is_some()))
-        })
-    };
-    let is_other =
-        |key: &str| !NODES.iter().chain(&WRAPPERS).any(|known| key.eq_ignore_ascii_case(known));
-    let lists = members
-        .0
-        .iter()
-        .filter(|(key, _)| is_other(key))
-        .filter_map(|(key, list)| Some((key.as_str(), list.items()?)));
-    let mut lists = lists.filter(|(_, items)| items.first().is_some_and(is_link));
-    lists.next().filter(|_| lists.next().is_none())
-}
-
 impl Network {
     fn take_object(&mut self, members: Members, reading: &mut Reading) -> Result<(), Fault> {
-        self.is_undirected |=
-            members.get(&["directed"]).is_some_and(|directed| !directed.is_true());
-        if members.get(&["directed"]).is_some_and(Value::is_true) {
-            reading.note_direction();
-        }
         let is_links =
             |(key, _): &&(String, Value)| LINKS.iter().any(|name| key.eq_ignore_ascii_case(name));
         let mut lists =
             Vec::from_iter(members.0.iter().filter(is_links).map(|(_, list)| list.items()));
-        if lists.is_empty()
-            && members.get(&["adjacency"]).is_none()
-            && let Some((key, links)) = only_list_of_links(&members)
+        let [mut nodes, mut directed, adjacency] =
+            [&NODES[..], &["directed"], &["adjacency"]].map(|keys| members.get(keys));
+        if lists.iter().all(Option::is_none)
+            && adjacency.is_none()
+            && members.get(&["format_version"]).is_none()
+            && let Some(found) = nested::links(&members, reading.options.reads_as_0_1)?
+            // Cytoscape lists its nodes among them.
+            && !WRAPPERS.iter().any(|key| key.eq_ignore_ascii_case(&found.path))
         {
-            reading.note(format!("the links are those under {}", quoted(key)));
-            lists.push(Some(links));
+            reading.note(format!("the links are those under {}", quoted(&found.path)));
+            (lists, nodes, directed) = (vec![Some(found.links)], found.nodes, found.directed);
         }
-        let (nodes, adjacency) = (members.get(&NODES), members.get(&["adjacency"]));
+        self.is_undirected |= directed.is_some_and(|directed| !directed.is_true());
+        if directed.is_some_and(Value::is_true) {
+            reading.note_direction();
+        }
         if lists.is_empty() && adjacency.is_none() {
             return match members.get(&WRAPPERS) {
                 _ if nodes.is_some() && members.get(&["format_version"]).is_some() => {

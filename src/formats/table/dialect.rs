@@ -28,7 +28,9 @@ impl Dialect {
             // A line with an open quote is only a piece of a row.
             let whole =
                 lines.take(SAMPLED_LINES).filter(|(_, line)| line.matches('"').count() % 2 == 0);
-            whole.map(|(_, line)| without_attributes(line).into()).collect()
+            let has_srids = !reading.options.reads_as_0_1;
+            let plain = |line: &str| if has_srids { without_srids(line) } else { line.into() };
+            whole.map(|(_, line)| plain(without_attributes(line))).collect()
         };
         let mut lines = sample(&mut text::data_lines(reading.text));
         if lines.is_empty() {
@@ -113,6 +115,17 @@ fn without_attributes(line: &str) -> &str {
     }
     let start = line.find("{'").or_else(|| line.rfind("{}"));
     start.map(|at| &line[..at]).filter(|rest| rest.ends_with([' ', '\t', ',', ';'])).unwrap_or(line)
+}
+
+/// The semicolon in PostGIS's `SRID=4326;POINT(1 2)` splits nothing.
+fn without_srids(line: &str) -> String {
+    let ends_srid = |piece: &&str| {
+        let before = piece.trim_end_matches(|c: char| c.is_ascii_digit()).as_bytes();
+        before.last_chunk::<5>().is_some_and(|end| end.eq_ignore_ascii_case(b"srid="))
+    };
+    line.split_inclusive(';')
+        .map(|piece| piece.strip_suffix(';').filter(ends_srid).unwrap_or(piece))
+        .collect()
 }
 
 /// The first of tab, semicolon, comma and bar that most lines have.

@@ -6,9 +6,10 @@ use super::widths::Widths;
 use super::{columns, ends, layout, size_line};
 use crate::formats::amounts::Amounts;
 use crate::formats::links::Links;
+use crate::formats::numbers::{are_measures, is_missing};
 use crate::formats::options::Format;
 use crate::formats::reading::Reading;
-use crate::formats::text::{decimal, may_group, starts_with_error};
+use crate::formats::text::decimal;
 use crate::graph::labels::digits;
 use crate::graph::{Builder, Graph};
 use crate::support::error::{Fault, quoted};
@@ -81,18 +82,21 @@ fn read_rows(reading: &mut Reading, shape: &mut Shape) -> Result<Graph, Fault> {
     let demand_columns =
         ends::demands(&links, ends.columns, &names, options).map_err(|fault| fault.on(line))?;
     let is_number = |at: usize| {
-        records.iter().all(|row| row.fields.get(at).is_some_and(|field| decimal(field).is_some()))
+        are_measures(records.iter().map(|row| row.fields.get(at).map_or("", String::as_str)))
     };
-    links.has_numbers = (0..records.first().map_or(0, |row| row.fields.len())).any(|at| {
-        !ends.columns.contains(&at)
-            && demand_columns.is_none_or(|[demand, _]| at != demand)
-            && is_number(at)
-    });
+    links.has_numbers =
+        (0..records.iter().map(|row| row.fields.len()).max().unwrap_or(0)).any(|at| {
+            !ends.columns.contains(&at)
+                && demand_columns.is_none_or(|[demand, _]| at != demand)
+                && is_number(at)
+        });
     reading.choices.header = Some(layout.header.is_some());
     let mut edges = Edges::new(ends.columns, options.bipartite, links, measured);
-    edges.has_decimal_comma = rows.delimiter() != Some(b',');
-    (edges.demand_columns, edges.demands.expects_decimal_comma) =
-        (demand_columns, rows.delimiter() == Some(b';'));
+    edges.demand_columns = demand_columns;
+    let measures = edges.links.columns.iter_mut().map(|column| &mut column.notation);
+    for notation in measures.chain([&mut edges.demands.notation]) {
+        notation.expects_decimal_comma = rows.delimiter() == Some(b';');
+    }
     edges.takes_pairs &= !options.has_siting();
     let names = reading.choices.columns.join(" and ");
     let taken = edges.take_rows(&mut rows, above).map_err(|fault| match names.is_empty() {
@@ -150,14 +154,6 @@ fn read_rows(reading: &mut Reading, shape: &mut Shape) -> Result<Graph, Fault> {
     edges.demands.give_as_demands(&mut graph).map(|()| graph)
 }
 
-/// Whether a word among numbers says that a number is missing.
-fn is_missing_value(word: &str) -> bool {
-    const WORDS: [&str; 7] = ["na", "n/a", "nan", "null", "none", "inf", "infinity"];
-    WORDS.iter().any(|known| word.eq_ignore_ascii_case(known))
-        || word.chars().all(|c| "-–—?".contains(c))
-        || starts_with_error(word)
-}
-
 struct Edges<'a> {
     links: Links<'a>,
     /// The column of each of their measures.
@@ -165,7 +161,6 @@ struct Edges<'a> {
     /// That of the demands, and that of their clients.
     demand_columns: Option<[usize; 2]>,
     demands: Amounts,
-    has_decimal_comma: bool,
     /// Whether a row of two integers needs nothing but to be added.
     takes_pairs: bool,
     builder: Builder,
@@ -191,7 +186,6 @@ impl<'a> Edges<'a> {
             measured,
             demand_columns: None,
             demands: Amounts::default(),
-            has_decimal_comma: false,
             takes_pairs: matches!(columns, [0, 1] | [1, 0]) && !bipartite,
             builder: Builder::default(),
             columns,
@@ -271,16 +265,7 @@ impl<'a> Edges<'a> {
             return Err(if is_short { fault.ending_early() } else { fault });
         };
         let cell = |at: usize| fields.get(self.measured[at]).copied();
-        if let Some(text) = (0..self.measured.len())
-            .filter_map(cell)
-            .find(|text| !self.has_decimal_comma && may_group(text, ','))
-        {
-            return Err(Fault::at(
-                line,
-                format!("{} may be thousands or decimals; write it with no comma", quoted(text)),
-            ));
-        }
-        self.links.measure(cell).map_err(|fault| fault.on(line))?;
+        self.links.measure(cell, Some(line))?;
         if let Some([demand, client]) = self.demand_columns {
             let prefix = [["", ""], ["row:", "col:"]][usize::from(self.bipartite)]
                 [usize::from(client == self.columns[1])];
@@ -372,7 +357,7 @@ impl<'a> Edges<'a> {
         if let Some(line) = self.narrow_last
             && self.wide_rows + 1 == rows
             && rows > 3
-            && !reading.text.ends_with('\n')
+            && !reading.text.ends_with(['\n', ',', ';', '\t'])
             && !reading.options.ignore_counts
         {
             let cause = "the last line is shorter than all others, so the file may be cut short; \
@@ -410,7 +395,7 @@ impl<'a> Edges<'a> {
         {
             let words = Vec::from_iter(ends.iter().filter(|end| decimal(end).is_none()));
             let is_prose = words.len() == 2 && 20 * self.text_rows <= rows;
-            let is_gap = words.iter().any(|word| is_missing_value(word));
+            let is_gap = words.iter().any(|word| is_missing(word));
             if !told && (is_sized && self.text_rows == 1 || is_prose || is_gap) {
                 let cause =
                     format!("{} is text in a file of numbers; remove the line", quoted(words[0]));

@@ -3,9 +3,11 @@
 
 use std::borrow::Cow;
 
+use super::margins;
 use super::rows::{HeadRow, Rows};
 use crate::formats::counts;
 use crate::formats::links::{self, Links};
+use crate::formats::numbers::{Numbers, any_number, is_missing};
 use crate::formats::options::Format;
 use crate::formats::reading::{Evidence, Fit, Reading};
 use crate::formats::text::decimal;
@@ -25,22 +27,16 @@ const WIDE: usize = 5;
 
 /// A cell's value, or `None` if it is no cell. Whatever says "no edge" is 0.
 pub(super) fn cell(field: &str) -> Option<f64> {
-    const NO_EDGE: [&str; 11] =
-        ["", "-", ".", "false", "no", "na", "nan", "inf", "infinity", "∞", "null"];
+    const NO_EDGE: [&str; 3] = [".", "false", "no"];
     const EDGE: [&str; 3] = ["true", "yes", "x"];
     let is_among = |words: &[&str]| words.iter().any(|word| field.eq_ignore_ascii_case(word));
     match field {
         "0" => Some(0.0),
         "1" => Some(1.0),
-        _ => {
-            decimal(field).or(is_among(&NO_EDGE).then_some(0.0)).or(is_among(&EDGE).then_some(1.0))
-        }
+        _ => any_number(field)
+            .or_else(|| (is_missing(field) || is_among(&NO_EDGE)).then_some(0.0))
+            .or_else(|| is_among(&EDGE).then_some(1.0)),
     }
-}
-
-/// A cell's value under a threshold or a length. An inner `None` is no link.
-fn measured_cell(field: &str) -> Option<Option<f64>> {
-    decimal(field).map(Some).or(cell(field).filter(|&value| value == 0.0).map(|_| None))
 }
 
 /// One way in which a matrix could lie in the table.
@@ -57,6 +53,9 @@ struct Frame<'h> {
     /// Whether the header has nothing but the columns' labels, and is one short of the rows.
     lacks_corner: bool,
     is_measured: bool,
+    /// Whether each column, and which rows, are [`margins`]. Empty unless they were sought.
+    is_margin: Vec<bool>,
+    margin_rows: Vec<String>,
 }
 
 /// What a frame's cells hold.
@@ -67,7 +66,7 @@ struct Cells {
     /// The row and column of each that is not 0, in order.
     filled: Vec<[u32; 2]>,
     /// Of each of those, if the matrix is measured.
-    values: Vec<f64>,
+    values: Numbers,
     has_weights: bool,
     has_short_row: bool,
 }
@@ -140,13 +139,16 @@ fn told_fit<'h>(
     reading: &Reading,
 ) -> Option<Fit> {
     let may_be_oblong = reading.options.bipartite || reading.options.candidate_side().is_some();
-    let (frame, cells) = frames.find_map(|frame| {
+    let (frame, cells) = frames.find_map(|mut frame| {
+        if !reading.options.reads_as_0_1 {
+            frame.find_margins(rows).ok()?;
+        }
         let cells = frame.cells(rows, true).ok()?;
         let are_words = cells.row_labels.iter().any(|label| cell(label).is_none());
         let has_corner = frame.header.is_some()
             && (frame.may_be_short || frame.lacks_corner && !cells.has_short_row);
         let are_labels = !frame.has_row_labels || are_words || has_corner;
-        (are_labels && (may_be_oblong || cells.rows == frame.columns)).then_some((frame, cells))
+        (are_labels && (may_be_oblong || cells.rows == frame.side())).then_some((frame, cells))
     })?;
     let graph = reading.attempt(|reading| {
         frame.check_has_all_cells(rows.delimiter(), reading)?;
@@ -233,7 +235,35 @@ impl<'h> Frame<'h> {
             columns,
             lacks_corner: has_row_labels && corner == Some(0),
             is_measured,
+            is_margin: Vec::new(),
+            margin_rows: Vec::new(),
         })
+    }
+
+    fn find_margins(&mut self, rows: &mut Rows) -> Result<(), Fault> {
+        let (mut labels, header) = (Vec::new(), self.header.unwrap_or_default());
+        rows.each_from(self.first_line, |row| {
+            labels.extend(self.has_row_labels.then(|| row.fields[0].to_string()));
+            Ok(self.has_row_labels)
+        })?;
+        self.is_margin = margins::among(header, &labels);
+        let is_margin = margins::among(&labels, header);
+        self.margin_rows = labels
+            .into_iter()
+            .zip(is_margin)
+            .filter_map(|(label, is)| is.then_some(label))
+            .collect();
+        Ok(())
+    }
+
+    /// Of one item for each column, those that stand for vertices.
+    fn inner<T>(&self, items: impl IntoIterator<Item = T>) -> impl Iterator<Item = T> {
+        let items = items.into_iter().enumerate();
+        items.filter(|(at, _)| self.is_margin.get(*at) != Some(&true)).map(|(_, item)| item)
+    }
+
+    fn side(&self) -> usize {
+        self.inner(0..self.columns).count()
     }
 
     /// Empty cells at the end of a row are not counted, and a measured matrix may have many.
@@ -266,9 +296,13 @@ impl<'h> Frame<'h> {
     }
 
     fn cells(&self, rows: &mut Rows, is_told: bool) -> Result<Cells, Fault> {
-        let mut cells = Cells::default();
+        let mut cells =
+            Cells { values: Numbers::new(rows.delimiter() == Some(b';')), ..Cells::default() };
         let misfit = || Fault::new("this is no such matrix");
         rows.each_from(self.first_line, |row| {
+            if self.margin_rows.iter().any(|label| label == row.fields[0]) {
+                return Ok(true);
+            }
             let fields = self.split(&row.fields);
             if fields.len() > self.columns
                 || fields.len() < self.columns && !self.allows_short_rows()
@@ -276,11 +310,17 @@ impl<'h> Frame<'h> {
                 return Err(misfit());
             }
             cells.has_short_row |= fields.len() < self.columns;
-            for (field, column) in fields.into_iter().zip(0..) {
+            for (field, column) in self.inner(fields).zip(0..) {
                 if self.is_measured {
-                    let value = measured_cell(field).ok_or_else(misfit)?;
-                    cells.filled.extend(value.map(|_| [cells.rows as u32, column]));
-                    cells.values.extend(value);
+                    // Whatever else says "no edge" is no link, and 0 is a value.
+                    if cell(field) != Some(0.0) || any_number(field).is_some() {
+                        cells
+                            .values
+                            .read(field, Some(row.line))
+                            .then_some(())
+                            .ok_or_else(misfit)?;
+                        cells.filled.push([cells.rows as u32, column]);
+                    }
                     continue;
                 }
                 let value = cell(field).ok_or_else(misfit)?;
@@ -304,7 +344,7 @@ impl<'h> Frame<'h> {
     fn has_same_labels(&self, cells: &Cells) -> bool {
         let rows = foldhash::HashSet::from_iter(&cells.row_labels);
         self.header.is_some_and(|header| {
-            header.len() == rows.len() && header.iter().all(|label| rows.contains(label))
+            self.side() == rows.len() && self.inner(header).all(|label| rows.contains(label))
         })
     }
 
@@ -342,10 +382,15 @@ impl<'h> Frame<'h> {
         }
     }
 
-    fn graph(&self, cells: Cells, reading: &mut Reading) -> Result<Graph, Fault> {
+    fn graph(&self, mut cells: Cells, reading: &mut Reading) -> Result<Graph, Fault> {
         let numbers =
             |count: usize| Cow::from(Vec::from_iter((1..=count).map(|at| at.to_string())));
-        let columns = self.header.map_or_else(|| numbers(self.columns), Cow::from);
+        let (values, side) = (std::mem::take(&mut cells.values), self.side());
+        let columns =
+            self.header.map_or_else(|| numbers(side), |all| self.inner(all).cloned().collect());
+        let beside = self.header.into_iter().flatten().zip(&self.is_margin).filter(|(_, is)| **is);
+        let beside = beside.map(|(label, _)| label).chain(&self.margin_rows);
+        reading.warnings.extend(beside.map(|label| margins::warning(label)));
         let rows =
             if self.has_row_labels { Cow::from(&cells.row_labels) } else { numbers(cells.rows) };
         if cells.has_weights {
@@ -353,20 +398,16 @@ impl<'h> Frame<'h> {
         }
         let mut links = Links::new(reading.options);
         (links.is_listed_twice, links.has_numbers) = (true, cells.has_weights);
-        cells.values.iter().try_for_each(|&value| links.take(|_, _| Ok(value)))?;
-        if let Some(side) = reading.options.candidate_side() {
-            return links::sided_graph(links, [rows.into(), columns.into()], side, &cells.filled);
+        links.columns = Vec::from_iter(self.is_measured.then_some(values));
+        if let Some(end) = reading.options.candidate_side() {
+            return links::sided_graph(links, [rows.into(), columns.into()], end, &cells.filled);
         }
         let (labels, column_places): (Vec<String>, Vec<u32>) = if reading.options.bipartite {
             let labels = rows.iter().map(|row| format!("row:{row}"));
             let labels = labels.chain(columns.iter().map(|column| format!("col:{column}")));
-            (labels.collect(), (cells.rows as u32..).take(self.columns).collect())
-        } else if cells.rows != self.columns {
-            return Err(counts::non_square(
-                self.first_line,
-                cells.rows as u64,
-                self.columns as u64,
-            ));
+            (labels.collect(), (cells.rows as u32..).take(side).collect())
+        } else if cells.rows != side {
+            return Err(counts::non_square(self.first_line, cells.rows as u64, side as u64));
         } else if self.has_same_labels(&cells) {
             let place = foldhash::HashMap::from_iter(rows.iter().zip(0..));
             (rows.to_vec(), columns.iter().map(|label| place[label]).collect())
@@ -376,7 +417,7 @@ impl<'h> Frame<'h> {
             }
             let is_by_columns = self.header.is_some()
                 && (!self.has_row_labels || counts(&rows) && !counts(&columns));
-            (if is_by_columns { columns } else { rows }.into(), (0..self.columns as u32).collect())
+            (if is_by_columns { columns } else { rows }.into(), (0..side as u32).collect())
         };
         let ends = |&[row, column]: &[u32; 2]| [row, column_places[column as usize]];
         links.graph(Numbering::of(&labels)?.numbered(cells.filled.iter().map(ends).collect())?)

@@ -10,6 +10,7 @@ pub(super) mod edges;
 mod ends;
 mod headless;
 mod layout;
+pub(super) mod margins;
 pub(super) mod matrix;
 pub(super) mod members;
 pub(super) mod pairs;

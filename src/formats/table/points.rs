@@ -5,6 +5,7 @@ use super::layout::{self, TITLE_ROWS};
 use super::rows::{HeadRow, Rows};
 use super::siting::SitingColumns;
 use crate::formats::amounts::Amounts;
+use crate::formats::numbers::any_number;
 use crate::formats::options::{Purpose, ReadOptions, Vintage};
 use crate::formats::places::Places;
 use crate::formats::reading::Reading;
@@ -15,6 +16,11 @@ use crate::support::error::{Fault, quoted, some_quoted};
 
 /// What `--id` takes to number the points from 1.
 const NO_ID: &str = "0";
+
+/// A range that is infinite must not pass for one that is missing.
+fn is_range(text: &str) -> bool {
+    ["", "NA"].contains(&text) || any_number(text).is_some()
+}
 
 struct Columns {
     id: Option<usize>,
@@ -41,13 +47,7 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         }
     };
     let mut columns = find_columns(&table, header.is_none().then_some(body), reading)?;
-    let says_degrees = |&at: &usize| {
-        body[0]
-            .fields
-            .get(at)
-            .and_then(|field| wkt_point(field))
-            .is_some_and(|(_, is_said)| is_said)
-    };
+    let srid = table.sample.fields(columns.axes.columns[0]).find_map(|field| wkt_point(field)?.1);
     let pairs = columns.axes.columns.first().copied().filter(|&at| {
         columns.axes.columns.len() == 1
             && table.sample.fields(at).any(|field| pair_in_cell(field).is_some())
@@ -58,15 +58,22 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         .map(|at| table.order_in_cell(at))
         .unwrap_or_default();
     reading.warnings.extend(assumed);
-    let mut places = Places::new(
-        columns.axes.on_earth || names_degrees || columns.axes.columns.iter().any(says_degrees),
-        reading.options,
-    )?;
+    // The flag is for the graph's own table. Another that names its system keeps that.
+    let (given, says_degrees) = (reading.options, columns.axes.on_earth || names_degrees);
+    let takes_srid = !given.reads_as_0_1
+        && (given.crs.is_none() || !matches!(given.purpose, Purpose::Graph | Purpose::Clients));
+    let mut places = match srid.filter(|_| takes_srid) {
+        Some(srid) => {
+            Places::new(false, &ReadOptions { crs: Some(format!("EPSG:{srid}")), ..given.clone() })?
+        }
+        None => Places::new(says_degrees || srid == Some(4326), given)?,
+    };
     reading.choices.header = Some(header.is_some())
         .filter(|_| header.as_ref().is_none_or(|header| header.line >= head[0].line));
     let (mut costs, mut roles) = (Amounts::default(), Vec::new());
-    costs.expects_decimal_comma = rows.delimiter() == Some(b';');
-    columns.siting.demands.expects_decimal_comma = costs.expects_decimal_comma;
+    costs.notation.expects_decimal_comma = rows.delimiter() == Some(b';');
+    columns.siting.demands.notation = costs.notation.clone();
+    places.ranges.notation = costs.notation.clone();
     let (&ReadOptions { are_records, is_before_siting, .. }, mut skipped) =
         (reading.options, Vec::new());
     rows.each_from(body[0].line, |row| {
@@ -100,10 +107,18 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
                 pair_in_cell(field(only))
                     .map(|[a, b]| if is_latitude_first { [b, a, 0.0] } else { [a, b, 0.0] })
             };
-            point = wkt_point(field(only))
-                .map(|(point, _)| point)
-                .or_else(pair)
-                .ok_or_else(|| unplaced(only))?;
+            let stated = wkt_point(field(only));
+            if let Some(other) =
+                stated.and_then(|(_, own)| own).filter(|&own| takes_srid && Some(own) != srid)
+            {
+                return Err(Fault::at(
+                    row.line,
+                    format!(
+                        "this point has the SRID {other}, and others do not; give all in one system"
+                    ),
+                ));
+            }
+            point = stated.map(|(point, _)| point).or_else(pair).ok_or_else(|| unplaced(only))?;
         } else {
             for (value, &column) in point.iter_mut().zip(&columns.axes.columns) {
                 *value = decimal(field(column)).ok_or_else(|| unplaced(column))?;
@@ -116,11 +131,10 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         let role = columns.roles.role(&row.fields).map_err(|fault| fault.on(row.line))?;
         roles.extend(role.map(|role| (label(), role)));
         columns.siting.take(label, &row.fields, row.line)?;
-        if let Some(text) = columns.range.map(field) {
-            let range = if ["", "NA"].contains(&text) { Some(f64::NAN) } else { decimal(text) };
-            places.ranges.push(range.ok_or_else(|| {
-                Fault::at(row.line, format!("the range {} is not a number", quoted(text)))
-            })?);
+        if let Some(text) = columns.range.map(field)
+            && !(is_range(text) && places.ranges.read(text, Some(row.line)))
+        {
+            return Err(Fault::at(row.line, format!("the range {} is not a number", quoted(text))));
         }
         places.add(id, point, row.line).map(|()| true)
     })?;

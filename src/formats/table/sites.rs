@@ -12,7 +12,8 @@ use crate::formats::reading::Reading;
 use crate::formats::spreadsheet;
 use crate::graph::Graph;
 use crate::graph::costs_and_roles::Role;
-use crate::support::error::{Fault, quoted};
+use crate::graph::twins::essence;
+use crate::support::error::{Fault, quoted, some_quoted};
 
 const COMMA_ADVICE: &str = "where commas split the columns, a decimal comma needs quotes";
 
@@ -26,23 +27,65 @@ struct Columns {
     line: usize,
 }
 
-/// Gives the graph the table's costs and roles. With `skips_gone`, a label that the graph lacks is
-/// noted and is no fault.
+/// What becomes of the labels that the graph lacks. Otherwise they are at fault.
+#[derive(Clone, Copy)]
+pub(in crate::formats) struct Strangers {
+    /// One that has a demand or a cover is a client with no link.
+    pub may_be_clients: bool,
+    /// The others are noted and skipped.
+    pub are_gone: bool,
+}
+
+/// The labels of the clients that the graph lacks. One that is another spelling of its own is none.
+fn unlinked_clients(
+    rows: &mut Rows,
+    columns: &Columns,
+    graph: &Graph,
+) -> Result<Vec<String>, Fault> {
+    let mut labels = Vec::new();
+    rows.each_from(columns.line + 1, |row| {
+        let label = unescaped(row.fields.get(columns.label).unwrap_or(&""), graph);
+        if columns.siting.is_client(&row.fields)
+            && !label.is_empty()
+            && !columns::is_summary(&label)
+            && graph.is_gone(&label)
+        {
+            labels.push(label.into_owned());
+        }
+        Ok(true)
+    })?;
+    if !labels.is_empty() {
+        let known = foldhash::HashSet::from_iter(graph.labels().iter().map(|label| essence(label)));
+        labels.retain(|label| !known.contains(&essence(label)));
+    }
+    Ok(labels)
+}
+
+/// Gives the graph the table's costs and roles.
 pub(in crate::formats) fn read(
     reading: &mut Reading,
     graph: &mut Graph,
-    skips_gone: bool,
+    strangers: Strangers,
 ) -> Result<(), Fault> {
     let mut rows = Rows::new(reading);
     let (mut columns, mut vertices) = (find_columns(&mut rows, graph, reading)?, Vec::new());
+    if strangers.may_be_clients
+        && let labels @ [_, ..] = &unlinked_clients(&mut rows, &columns, graph)?[..]
+    {
+        graph.add_unlinked_clients(labels)?;
+        reading.warnings.push(format!(
+            "clients that no link names, and that so have none: {}",
+            some_quoted(labels)
+        ));
+    }
     if columns.cost.is_some() && graph.has_costs() {
         let cause = "the graph has costs already; leave out --cost, or this table's cost column";
         return Err(Fault::at(columns.line, cause));
     }
     graph.costs_and_roles.get_or_insert_default();
     let mut costs = Amounts::default();
-    costs.expects_decimal_comma = rows.delimiter() == Some(b';');
-    columns.siting.demands.expects_decimal_comma = costs.expects_decimal_comma;
+    costs.notation.expects_decimal_comma = rows.delimiter() == Some(b';');
+    columns.siting.demands.notation = costs.notation.clone();
     let (mut lines, mut left_out, mut gone) = (vec![0; graph.vertex_count()], 0, Vec::new());
     while let Some(row) = rows.next()? {
         let field = |column: Option<usize>| {
@@ -71,11 +114,13 @@ pub(in crate::formats) fn read(
             left_out += 1;
             continue;
         }
-        if skips_gone && !label.is_empty() && graph.is_gone(label) {
+        if strangers.are_gone && !label.is_empty() && graph.is_gone(label) {
             gone.push(label.to_string());
             continue;
         }
-        let vertex = graph.vertex(label).map_err(|fault| on_line(advised(fault, label)))?;
+        let is_client = !strangers.may_be_clients && columns.siting.is_client(&row.fields);
+        let vertex =
+            graph.vertex(label).map_err(|fault| on_line(advised(fault, label, is_client)))?;
         if let earlier @ 1.. = std::mem::replace(&mut lines[vertex as usize], row.line) {
             let cause = format!("vertex {} is on line {earlier} too", quoted(label));
             return Err(Fault::at(row.line, cause));
@@ -116,10 +161,12 @@ pub(super) fn unescaped<'a>(field: &'a str, graph: &Graph) -> Cow<'a, str> {
     plain.into_iter().find(|text: &Cow<str>| is_label(text)).unwrap_or(field.into())
 }
 
-fn advised(fault: Fault, label: &str) -> Fault {
+fn advised(fault: Fault, label: &str, is_client: bool) -> Fault {
     match columns::is_summary(label) {
         true => fault.advising("if this row sums up the others, remove it"),
         false if label.is_empty() => Fault::new("this row has no label"),
+        false if is_client => fault
+            .advising("if it is a client with no link, --skip-unreachable plans for the others"),
         false => fault,
     }
 }
@@ -152,7 +199,10 @@ fn find_columns(rows: &mut Rows, graph: &Graph, reading: &mut Reading) -> Result
     let table = Table::read(header, rows, header.line + 1)?;
     let is_old = options.vintage == Vintage::BeforeId;
     let cost = match &options.cost {
-        Some(name) => Some(table.one_by_flag("--cost", name)?),
+        Some(name) => match table.one_by_flag("--cost", name) {
+            Err(_) if options.has_sites => None,
+            found => Some(found?),
+        },
         None => table.cost(is_old || graph.has_costs())?,
     };
     let siting = SitingColumns::find(&table, options, cost.as_slice())?;
@@ -162,7 +212,9 @@ fn find_columns(rows: &mut Rows, graph: &Graph, reading: &mut Reading) -> Result
     let is_label = |field: &str| !graph.is_gone(&unescaped(field, graph));
     let label = match options.id.as_ref().map(|name| table.one_by_flag("--id", name)) {
         // The flag may be meant for the graph's own table alone.
-        Some(flagged) if flagged.is_ok() || graph.choices.id.is_none() => flagged?,
+        Some(flagged) if flagged.is_ok() || graph.choices.id.is_none() && !options.has_sites => {
+            flagged?
+        }
         _ if is_old && let Some(label) = table.first_labels(&taken, is_label) => label,
         _ => table.labels(&taken, is_label)?,
     };
@@ -171,6 +223,8 @@ fn find_columns(rows: &mut Rows, graph: &Graph, reading: &mut Reading) -> Result
     reading.note(table.summary(&jobs));
     reading.warnings.extend(table.overlooked(&jobs, "--cost takes it"));
     reading.choices.id = Some(table.name_or_number(label));
-    reading.choices.columns = Vec::from_iter(cost.map(|at| table.name_or_number(at)));
+    [reading.choices.cost, reading.choices.demand, reading.choices.candidates_in] =
+        [cost, siting.demand, siting.candidates]
+            .map(|column| column.map(|at| table.name_or_number(at)));
     Ok(Columns { label, cost, roles, siting, width: table.names.len(), line: header.line })
 }

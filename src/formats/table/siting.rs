@@ -71,6 +71,14 @@ impl SitingColumns {
         self.cover.into_iter().chain(self.candidates).chain(self.demand).collect()
     }
 
+    /// Whether a row says that its vertex needs cover.
+    pub fn is_client(&self, fields: &[&str]) -> bool {
+        let field = |column: Option<usize>| {
+            column.and_then(|at| fields.get(at)).filter(|text| !is_empty(text))
+        };
+        field(self.cover).map_or(field(self.demand).is_some(), |cover| whole(cover) > Some(0))
+    }
+
     /// Takes the next row, and tells whether its vertex may be a candidate.
     pub fn take(
         &mut self,
@@ -110,9 +118,9 @@ impl SitingColumns {
                 Vec::from_iter(rows().filter(|(_, row)| row.1).map(|(vertex, _)| vertex));
             graph.nominate(graph.membership(&candidates))?;
         }
-        rows().for_each(|(vertex, &(cover, _))| {
-            cover.into_iter().for_each(|cover| graph.set_need(vertex, cover))
-        });
+        for (vertex, &(cover, _)) in rows() {
+            cover.map_or(Ok(()), |cover| graph.set_need(vertex, cover))?;
+        }
         self.demands.give_as_demands(graph)
     }
 }

@@ -1,6 +1,6 @@
 //! How a solution file names its costs and roles, and finds them again.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
@@ -9,18 +9,16 @@ use super::Number;
 use super::place::Place;
 use super::read::label_list;
 use super::write::json_labels;
-use crate::formats::{ReadOptions, Vintage};
+use crate::formats::{ReadOptions, SitesTable, Vintage};
+use crate::graph::Graph;
 use crate::graph::amount::Amount;
 use crate::graph::costs_and_roles::Role;
-use crate::graph::{Choices, Graph};
 use crate::support::error::{Error, Fault};
 
 /// The costs and roles that come on top of any costs in the graph's own file.
 #[derive(Clone, Default)]
 pub(crate) struct Given {
-    pub sites: Option<PathBuf>,
-    /// How to read that table.
-    pub reading: ReadOptions,
+    pub sites: Vec<SitesTable>,
     /// Whether the graph may have lost vertices that have roles, as it may have in a repair.
     pub may_have_changed: bool,
     /// In place of a table that cannot be read again: each vertex's cost, in the order of the labels.
@@ -40,6 +38,9 @@ pub(crate) struct CostsRecord {
     pub fingerprint: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     sites: Option<SitesRecord>,
+    /// The tables after the first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    more_sites: Vec<SitesRecord>,
     #[serde(skip_serializing_if = "Option::is_none")]
     costs: Option<Box<RawValue>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -71,8 +72,7 @@ struct SitesRecord {
 }
 
 impl Given {
-    /// Gives the costs and roles to the graph, whose notes then tell what was skipped. `reading`
-    /// then has what was chosen in the table.
+    /// Gives the costs and roles to the graph, whose notes then tell what was skipped.
     pub fn apply(&mut self, graph: &mut Graph) -> Result<(), Error> {
         let skips_gone = self.may_have_changed || self.keep.is_some();
         for (flag, labels, role) in [
@@ -93,18 +93,21 @@ impl Given {
                 cast.map_err(|fault| Error::Invalid(format!("{flag}: {}", fault.invalid())))?;
             }
         }
-        if let Some(path) = &self.sites {
-            let Choices { mut columns, id, sheet, .. } =
-                graph.read_sites_with(path, &self.reading, skips_gone)?;
-            (self.reading.cost, self.reading.id, self.reading.sheet) = (columns.pop(), id, sheet);
-        }
+        graph.read_sites_with(&mut self.sites, skips_gone)?;
         for (vertex, cost) in graph.vertices().zip(&self.costs) {
             graph.expect_costs();
             cost.map_or(Ok(()), |cost| graph.charge(vertex, cost)).map_err(Fault::invalid)?;
         }
-        graph.check_has_costs().map_err(|error| match &self.sites {
-            Some(path) => Fault::new(error).in_file(path.display()),
-            None => error,
+        graph.check_has_costs().map_err(|error| {
+            match self
+                .sites
+                .iter()
+                .find(|table| table.reading.cost.is_some())
+                .or(self.sites.first())
+            {
+                Some(table) => Fault::new(error).in_file(table.path.display()),
+                None => error,
+            }
         })?;
         if let Some(earlier) = &self.keep {
             let gone = graph.keep(earlier, self.new_cost)?.to_vec();
@@ -120,6 +123,19 @@ impl CostsRecord {
         self.sites.is_some()
     }
 
+    fn tables(&self) -> impl Iterator<Item = &SitesRecord> {
+        self.sites.iter().chain(&self.more_sites)
+    }
+
+    /// The columns that pose its question, which hold for other tables too.
+    pub fn question(&self) -> ReadOptions {
+        ReadOptions {
+            candidates_in: self.tables().find_map(|table| table.candidates_in.clone()),
+            demand: self.tables().find_map(|table| table.demand.clone()),
+            ..ReadOptions::default()
+        }
+    }
+
     /// `None` if the graph has no costs or roles. They are embedded if the graph is, or if the
     /// table cannot be read again.
     pub fn new(
@@ -129,8 +145,24 @@ impl CostsRecord {
         solution_folder: &Path,
     ) -> serde_json::Result<Option<Self>> {
         let Some(terms) = &graph.costs_and_roles else { return Ok(None) };
-        let sites = given.sites.as_deref().map(|path| Place::of(path, solution_folder));
-        let is_embedded = is_graph_embedded || matches!(sites, Some(None));
+        let record = |table: &SitesTable| {
+            let ReadOptions { id, cost, sheet, candidates_in, demand, .. } = table.reading.clone();
+            Some(SitesRecord {
+                place: Place::of(&table.path, solution_folder)?,
+                id,
+                cost,
+                sheet,
+                candidates_in,
+                demand,
+            })
+        };
+        let sites = given
+            .sites
+            .iter()
+            .map(record)
+            .collect::<Option<Vec<_>>>()
+            .filter(|_| !is_graph_embedded);
+        let (is_embedded, mut sites) = (sites.is_none(), sites.into_iter().flatten());
         let costs =
             || to_raw_value(&Vec::from_iter(graph.vertices().map(|v| terms.cost(v).map(Number))));
         let list = |role: Role, labels: &[String]| {
@@ -146,11 +178,8 @@ impl CostsRecord {
             .map(|earlier| json_labels(graph, earlier.members.iter().copied()));
         Ok(Some(Self {
             fingerprint: graph.costs_fingerprint(),
-            sites: sites.flatten().filter(|_| !is_embedded).map(|place| {
-                let ReadOptions { id, cost, sheet, candidates_in, demand, .. } =
-                    given.reading.clone();
-                SitesRecord { place, id, cost, sheet, candidates_in, demand }
-            }),
+            sites: sites.next(),
+            more_sites: sites.collect(),
             costs: is_embedded.then(costs).transpose()?,
             require: list(Role::Required, &given.require)?,
             forbid: list(Role::Forbidden, &given.forbid)?,
@@ -173,21 +202,25 @@ impl CostsRecord {
             .map(|costs| serde_json::from_str(costs.get()));
         let costs: Option<Vec<Option<Number>>> =
             costs.transpose().map_err(Fault::new).map_err(damaged)?;
-        let find = |sites: &SitesRecord| sites.place.find(solution, "table of sites", "--sites");
-        let reading = self.sites.as_ref().map(
-            |SitesRecord { id, cost, sheet, candidates_in, demand, .. }| ReadOptions {
-                candidates_in: candidates_in.clone(),
-                demand: demand.clone(),
-                id: id.clone(),
-                cost: cost.clone(),
-                sheet: sheet.clone(),
-                vintage: if id.is_none() { Vintage::BeforeId } else { Vintage::Current },
-                ..ReadOptions::default()
-            },
-        );
+        let table =
+            |SitesRecord { place, id, cost, sheet, candidates_in, demand }: &SitesRecord| {
+                let reading = ReadOptions {
+                    candidates_in: candidates_in.clone(),
+                    demand: demand.clone(),
+                    id: id.clone(),
+                    cost: cost.clone(),
+                    sheet: sheet.clone(),
+                    vintage: if id.is_none() { Vintage::BeforeId } else { Vintage::Current },
+                    ..ReadOptions::default()
+                };
+                Ok::<_, Fault>(SitesTable {
+                    path: place.find(solution, "table of sites", "--sites")?,
+                    reading,
+                    is_stored: true,
+                })
+            };
         Ok(Given {
-            sites: self.sites.as_ref().filter(|_| !has_table).map(find).transpose()?,
-            reading: reading.unwrap_or_default(),
+            sites: self.tables().filter(|_| !has_table).map(table).collect::<Result<_, _>>()?,
             may_have_changed: false,
             costs: costs.into_iter().flatten().map(|cost| cost.map(|cost| cost.0)).collect(),
             require: list(&self.require)?.unwrap_or_default(),

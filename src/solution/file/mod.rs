@@ -43,7 +43,7 @@ pub fn read_solution_for_fuzzing(bytes: &[u8]) {
         && let Ok((labels, _)) = claim.set(&graph, None)
     {
         if let Some(Ok(given)) = claim.terms.as_ref().map(|terms| terms.given("".as_ref(), false)) {
-            _ = Given { sites: None, ..given }.apply(&mut graph);
+            _ = Given { sites: Vec::new(), ..given }.apply(&mut graph);
         }
         _ = graph.cost_of(&labels);
     }

@@ -65,6 +65,7 @@ impl GraphRecord {
         } else {
             source.options.clone()
         };
+        options.unlinked_clients.clone_from(&graph.unlinked_clients);
         let sides = [options.candidates.take(), options.positions.take()]
             .map(|path| path.map(|path| Place::of(&path, solution_folder)));
         let own = source
@@ -150,7 +151,8 @@ impl GraphRecord {
     }
 
     /// The fingerprint says which reading of a doubtful file was meant. An earlier release may
-    /// have taken it for an edge list, or its first columns for ends or coordinates, without asking.
+    /// have taken it for an edge list, or its first columns for ends or coordinates, without asking,
+    /// or have misread it.
     pub fn settle(&self, path: &Path, options: &ReadOptions) -> Option<(Graph, ReadOptions)> {
         self.fingerprint.as_ref().filter(|_| path.is_file())?;
         let formats =
@@ -164,8 +166,10 @@ impl GraphRecord {
                 ..options.clone()
             });
         let headless = ReadOptions { header: Some(false), ..options.clone() };
-        let mut graphs = formats
-            .map(as_format)
+        let as_0_1 = ReadOptions { reads_as_0_1: true, ..options.clone() };
+        let mut graphs = [as_0_1]
+            .into_iter()
+            .chain(formats.map(as_format))
             .chain(by_place)
             .chain([headless])
             .filter_map(|options| Some((Graph::read(path, &options).ok()?, options)));
@@ -188,9 +192,16 @@ impl GraphRecord {
         self.embedded.as_ref().map(|embedded| embedded.graph().map(placed))
     }
 
+    /// The links between candidates count only where the problem uses them, but 0.1.0 stored them all.
     pub fn check_is_of(&self, graph: &Graph) -> Result<(), Fault> {
-        let Some(stored) =
-            self.fingerprint.as_ref().filter(|&stored| *stored != graph.fingerprint())
+        let is_linked = |stored: &String| {
+            (self.vertices == Some(graph.vertex_count()) && self.edges > Some(graph.edge_count()))
+                && graph.fingerprint_with_all_links() == Some(stored)
+        };
+        let Some(stored) = self
+            .fingerprint
+            .as_ref()
+            .filter(|&stored| *stored != graph.fingerprint() && !is_linked(stored))
         else {
             return Ok(());
         };

@@ -244,7 +244,10 @@ impl Claim {
 
     /// Whether it is for the graph's clients, candidates and reach, or does not say.
     pub fn has_siting_of(&self, graph: &Graph) -> bool {
-        self.graph.version.is_none() || self.question == graph.siting_fingerprint()
+        let fits = |graph: &Graph| self.question == graph.siting_fingerprint();
+        // Links that lead one way are part of it, and 0.1.0 had those between candidates too.
+        let linked = || graph.siting.one_way.as_ref().and_then(|_| graph.with_all_links());
+        self.graph.version.is_none() || fits(graph) || linked().is_some_and(|linked| fits(&linked))
     }
 
     /// The bounds on size and cost that it states, if it says for which graph.

@@ -6,6 +6,7 @@ use super::Number;
 use crate::graph::Graph;
 use crate::graph::aim::Aim;
 use crate::graph::crs::Crs;
+use crate::graph::field::Unlinked;
 use crate::graph::siting::{Measure, Siting};
 use crate::support::error::Fault;
 use crate::support::lists::Lists;
@@ -31,6 +32,9 @@ pub(super) struct SitingRecord {
     radii: Vec<f64>,
     conditions: Vec<String>,
     crs: Option<String>,
+    /// If the links between candidates are left out: the heights of the points, if they have any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unlinked_heights: Option<Vec<f64>>,
 }
 
 impl SitingRecord {
@@ -54,6 +58,7 @@ impl SitingRecord {
             radii: siting.radii.clone(),
             conditions: siting.conditions.clone(),
             crs: graph.crs.clone(),
+            unlinked_heights: siting.unlinked.as_ref().map(|unlinked| unlinked.heights.clone()),
         }
     }
 
@@ -64,22 +69,30 @@ impl SitingRecord {
         };
         let arc_count = self.arcs.as_ref().map_or(graph.neighbours.item_count(), Vec::len);
         let are_lengths = |measure: &Measure| measure.values.iter().all(|&length| length >= 0.0);
-        let is_sound =
-            self.clients.iter().chain(&self.candidates).flatten().all(|&at| (at as usize) < count)
-                && self
-                    .arcs
-                    .as_ref()
-                    .is_none_or(|arcs| arcs.is_sorted_by(|a, b| a < b) && arcs.iter().all(is_edge))
-                && self.measure.as_ref().is_none_or(|measure| measure.values.len() == arc_count)
-                && self.within.is_none_or(|within| {
-                    (1e-100..1e100).contains(&within)
-                        && self.measure.as_ref().is_some_and(are_lengths)
-                })
-                && [self.needs.len(), self.demands.len()]
-                    .iter()
-                    .all(|&len| len == 0 || len == count)
-                && !self.needs.contains(&0)
-                && (self.radii.len() <= 1 || self.radii.len() == count);
+        let is_sound = self
+            .clients
+            .iter()
+            .chain(&self.candidates)
+            .flatten()
+            .all(|&at| (at as usize) < count)
+            && self
+                .arcs
+                .as_ref()
+                .is_none_or(|arcs| arcs.is_sorted_by(|a, b| a < b) && arcs.iter().all(is_edge))
+            && self.measure.as_ref().is_none_or(|measure| measure.values.len() == arc_count)
+            && self.within.is_none_or(|within| {
+                (1e-100..1e100).contains(&within) && self.measure.as_ref().is_some_and(are_lengths)
+            })
+            && [self.needs.len(), self.demands.len()].iter().all(|&len| len == 0 || len == count)
+            && !self.needs.contains(&0)
+            && self.unlinked_heights.as_ref().is_none_or(|heights| {
+                let is_finite = |numbers: &[f64]| numbers.iter().all(|number| number.abs() < 1e100);
+                graph.positions.as_ref().is_some_and(|all| is_finite(all.as_flattened()))
+                    && is_finite(heights)
+                    && !self.radii.is_empty()
+                    && self.measure.is_none()
+            })
+            && (self.radii.len() <= 1 || self.radii.len() == count);
         if !is_sound {
             return Err(Fault::new("its `siting` does not fit its labels and edges"));
         }
@@ -99,6 +112,7 @@ impl SitingRecord {
             within: self.within,
             radii: self.radii,
             conditions: self.conditions,
+            unlinked: self.unlinked_heights.map(Unlinked::new),
             is_stated: true,
             has_candidate_roles: false,
             is_read_as_earlier: false,

@@ -9,7 +9,7 @@ use serde_json::value::{RawValue, to_raw_value};
 
 use super::run::RunObject;
 use super::{COSTS_VERSION, CostsRecord, Given, GraphRecord, Number, PLAIN_VERSION, Source};
-use crate::formats::ReadOptions;
+use crate::formats::{ReadOptions, SitesTable};
 use crate::graph::Graph;
 use crate::graph::aim::Aim;
 use crate::graph::labels::plain_integer;
@@ -58,7 +58,9 @@ impl Origin {
             graph.costs_and_roles.get_or_insert_default();
             let mut given = record.given(solution, false).map_err(in_solution)?;
             let ReadOptions { encoding, is_before_siting, .. } = self.graph.options();
-            given.reading = ReadOptions { encoding, is_before_siting, ..given.reading };
+            for SitesTable { reading, .. } in &mut given.sites {
+                (reading.encoding, reading.is_before_siting) = (encoding.clone(), is_before_siting);
+            }
             given.apply(&mut graph)?;
             if record.fingerprint != graph.costs_fingerprint() {
                 return Err(in_solution(Fault::new(

@@ -163,7 +163,9 @@ impl Table {
     /// In a bipartite graph the ends need share no label.
     pub fn ends(&self, is_bipartite: bool) -> Result<[usize; 2], Fault> {
         let refusal = |pairs: &[[usize; 2]]| {
-            let examples = Vec::from_iter(pairs.iter().map(|pair| &pair[..]));
+            let examples = Vec::from_iter(
+                pairs.iter().filter(|&&pair| self.may_be_meant(pair)).map(|pair| &pair[..]),
+            );
             self.refusal("which columns are an edge's ends", "--columns", &examples)
         };
         if self.names.len() <= 2 {
@@ -179,6 +181,41 @@ impl Table {
             }
             several => Err(refusal(several)),
         }
+    }
+
+    /// Whether the header names two columns as ends.
+    pub fn names_ends(&self) -> bool {
+        !self.named_ends(true).is_empty()
+    }
+
+    pub fn has_words_for_ends(&self) -> bool {
+        hints(&self.names).iter().any(|&(hint, pair)| {
+            matches!(hint, Hint::Words { .. } | Hint::StartAndEnd)
+                || hint == Hint::MarkedVertices
+                    && pair.iter().all(|&at| self.names[at].has("node vertex bus"))
+                || pair.map(|at| &self.names[at].text[..]) == ["u", "v"]
+        })
+    }
+
+    /// A population is a whole number, and repeats with its client, but labels nothing.
+    fn is_amount(&self, column: usize) -> bool {
+        let name = &self.names[column];
+        name.has("demand population pop people residents households")
+            && !name.names_a_vertex()
+            && !name.has("idx index no nr point")
+            && self.sample.kind(column) != Kind::Words
+    }
+
+    /// Whether a pair is worth advising. Any column makes a graph with one that numbers or names the rows.
+    fn may_be_meant(&self, pair: [usize; 2]) -> bool {
+        let (sample, names) = (&self.sample, pair.map(|at| &self.names[at]));
+        let is_row_number = |at: usize| sample.counts_rows(at) && self.names[at].is_index();
+        let has_key = pair.iter().any(|&at| sample.is_unique(at));
+        !pair.iter().any(|&at| self.is_amount(at) || is_row_number(at) && !self.names[at].is("id"))
+            && (!has_key
+                || sample.shared(pair) > 0
+                || names.iter().all(|name| name.names_a_vertex())
+                || hint(&self.names, pair).is_some())
     }
 
     /// The pairs with the surest names, among those whose content agrees.
@@ -226,7 +263,9 @@ impl Table {
                 && matches!(self.sample.kind(at), Kind::Whole | Kind::Words)
                 && self.sample.is_filled(at)
         };
-        self.columns().filter(may_be_end).collect()
+        let all = Vec::from_iter(self.columns().filter(may_be_end));
+        let without_amounts = Vec::from_iter(all.iter().copied().filter(|&at| !self.is_amount(at)));
+        if without_amounts.len() < 2 { all } else { without_amounts }
     }
 
     /// The pairs of columns that could be the edges of a graph.
@@ -250,7 +289,7 @@ impl Table {
                 || 2 * sample.distinct(at) <= sample.rows();
             is_label
                 && !self.names[at].is_measure()
-                && !self.names[at].has("demand population")
+                && !self.is_amount(at)
                 && sample.is_filled(at)
                 && sample.distinct(at) > 1
         };

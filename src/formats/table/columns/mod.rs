@@ -7,6 +7,7 @@
 
 mod degrees;
 mod ends;
+mod links;
 mod name;
 mod places;
 mod roles;
@@ -21,11 +22,12 @@ pub(in crate::formats) use roles::{RoleColumns, yes_or_no};
 pub(in crate::formats) use sample::{Kind, Sample};
 
 use super::rows::{HeadRow, Rows};
-use crate::formats::text::decimal;
 use crate::support::error::{Fault, quoted};
 
 /// So many choices of columns are tried for a refusal.
 const MOST_OFFERS: usize = 6;
+
+pub(super) const CAPACITY_WORDS: &str = "capacity capacities";
 
 /// A header with a sample of the rows below it.
 pub(in crate::formats) struct Table {
@@ -166,7 +168,7 @@ impl Table {
         self.columns().filter(|column| jobs.iter().all(|(_, columns)| !columns.contains(column)))
     }
 
-    /// A warning for each ignored column that looks like a cost or a role.
+    /// A warning for each ignored column that looks like a cost, a role or the capacity of a vertex.
     pub fn overlooked(&self, jobs: &[(&str, Vec<usize>)], cost_advice: &str) -> Vec<String> {
         let has_roles = |at: usize| {
             self.sample.fields(at).any(|field| {
@@ -182,6 +184,9 @@ impl Table {
                     empty, or a yes or no under `required`, `forbidden` or `candidate`"
                         .into()
                 }
+                _ if name.has(CAPACITY_WORDS) && !jobs.iter().any(|job| job.0 == "ends") => {
+                    "a capacity; a chosen vertex serves all that it reaches, however many".into()
+                }
                 _ => return None,
             };
             Some(format!(
@@ -190,23 +195,5 @@ impl Table {
             ))
         };
         self.ignored(jobs).filter_map(warning).collect()
-    }
-
-    /// A warning for each ignored column that looks like a link's quality, and has zeros.
-    pub fn dead_links(&self, jobs: &[(&str, Vec<usize>)]) -> Vec<String> {
-        const QUALITY_WORDS: &str = "pdr prr quality delivery delivered received success reliability probability lq nlq lqi throughput bandwidth";
-        let has_zero = |at: usize| self.sample.fields(at).any(|field| decimal(field) == Some(0.0));
-        let warning = |at: usize| {
-            let name = &self.names[at].text;
-            format!(
-                "the column {} is ignored, so links with a quality of 0 count too; --min {}=X keeps those of at least X",
-                quoted(name),
-                self.name_or_number(at)
-            )
-        };
-        self.ignored(jobs)
-            .filter(|&at| self.names[at].has(QUALITY_WORDS) && has_zero(at))
-            .map(warning)
-            .collect()
     }
 }

@@ -29,8 +29,8 @@ pub(in crate::formats) fn pair_in_cell(text: &str) -> Option<[f64; 2]> {
         .filter(|_| is_clear && !second.contains(','))
 }
 
-/// The coordinates in `POINT (11.5 48.1)`, and whether the text says that they are degrees.
-pub(crate) fn wkt_point(text: &str) -> Option<([f64; 3], bool)> {
+/// The coordinates in `POINT (11.5 48.1)`, and the number of their system if `SRID=4326;` stands before that.
+pub(crate) fn wkt_point(text: &str) -> Option<([f64; 3], Option<u32>)> {
     let (system, point) = text.split_once(';').unwrap_or(("", text));
     let (kind, numbers) = point.strip_suffix(')')?.split_once('(')?;
     // A `MULTIPOINT` of several has a comma.
@@ -50,7 +50,11 @@ pub(crate) fn wkt_point(text: &str) -> Option<([f64; 3], bool)> {
         [x, y, z] | [x, y, z, _] => [x, y, z],
         _ => return None,
     };
-    Some((point, system.eq_ignore_ascii_case("srid=4326")))
+    let srid = system
+        .get(5..)
+        .filter(|_| starts_with_any_case(system, "srid="))
+        .and_then(|srid| srid.parse().ok());
+    Some((point, srid.filter(|&srid| srid > 0)))
 }
 
 /// The name's other words, if it has this axis.

@@ -1,0 +1,115 @@
+//! Reads the tables of sites into a graph. They share the flags that name their columns.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use super::options::ReadOptions;
+use super::reading::Reading;
+use super::table::sites::Strangers;
+use super::{sheets, source, table};
+use crate::graph::{Choices, Graph};
+use crate::support::error::{Error, Fault, quoted};
+
+#[derive(Clone)]
+pub(crate) struct SitesTable {
+    pub path: PathBuf,
+    /// Only `cost`, `demand`, `id`, `sheet`, `candidates_in` and `encoding` count. Once the table is read,
+    /// they are what was chosen in it.
+    pub reading: ReadOptions,
+    /// Whether a solution names it. That solution's graph has its clients already.
+    pub is_stored: bool,
+}
+
+impl SitesTable {
+    /// Of several, each takes the flags that it has a use for.
+    pub fn all(paths: &[PathBuf], flags: &ReadOptions) -> Vec<Self> {
+        let reading = ReadOptions { has_sites: paths.len() > 1, ..flags.clone() };
+        paths
+            .iter()
+            .map(|path| Self { path: path.clone(), reading: reading.clone(), is_stored: false })
+            .collect()
+    }
+}
+
+impl Graph {
+    /// Takes costs and roles from a table with a column of labels, and any of `cost`, `role` and `cover`.
+    /// What was skipped or assumed is added to [`Graph::notes`].
+    ///
+    /// # Errors
+    /// [`Error::Read`] with the line at fault. The graph is then as it was.
+    pub fn read_sites(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.read_sites_with(
+            &mut SitesTable::all(&[path.as_ref().into()], &ReadOptions::default()),
+            false,
+        )
+    }
+
+    /// With `skips_gone`, a label that the graph lacks is noted and is no fault.
+    pub(crate) fn read_sites_with(
+        &mut self,
+        tables: &mut [SitesTable],
+        skips_gone: bool,
+    ) -> Result<(), Error> {
+        let wanted = Vec::from_iter(tables.iter().map(|table| table.reading.clone()));
+        for table in tables.iter_mut() {
+            self.read_table(table, skips_gone)
+                .map_err(|fault| fault.in_file(table.path.display()))?;
+        }
+        for (table, ReadOptions { cost, demand, candidates_in, .. }) in tables.iter().zip(wanted) {
+            let unmet = [
+                ("--cost", cost.filter(|_| !self.has_costs())),
+                ("--demand", demand.filter(|_| !self.has_demands())),
+                ("--candidates-in", candidates_in.filter(|_| !self.has_candidates())),
+            ];
+            if let Some((flag, name)) =
+                unmet.into_iter().find_map(|(flag, name)| Some((flag, name?)))
+            {
+                let cause = format!(
+                    "no vertex has a {} for {flag}, in the sites or in the graph",
+                    quoted(&name)
+                );
+                return Err(Fault::new(cause).in_file(table.path.display()));
+            }
+        }
+        Ok(())
+    }
+
+    fn read_table(&mut self, table: &mut SitesTable, skips_gone: bool) -> Result<(), Fault> {
+        let (SitesTable { path, reading: options, is_stored }, mut notes) = (table, Vec::new());
+        let takes_unreachable = self.siting.skips_unreachable || self.siting.aim.is_partial();
+        let strangers = Strangers {
+            are_gone: skips_gone,
+            // In a repair of a network with no candidates, a vertex that no link names has failed.
+            may_be_clients: takes_unreachable
+                && !*is_stored
+                && (!skips_gone || self.has_candidates()),
+        };
+        let source = source::read(File::open(&path)?, options.vintage, &mut notes)?;
+        let (mut graph, sheet) = sheets::read(source.sheets, options, &mut notes, |text| {
+            let mut graph = self.clone();
+            (graph.notes, graph.cautions) = (Vec::new(), Vec::new());
+            let read = |reading: &mut Reading| {
+                table::sites::read(reading, &mut graph, strangers).map(|()| graph)
+            };
+            Ok((Reading::new(text, options).attempt(read)?, true))
+        })?;
+        graph.notes.splice(0..0, notes);
+        self.take_remarks(&mut graph, path);
+        let Choices { cost, id, demand, candidates_in, .. } = std::mem::take(&mut graph.choices);
+        *options = ReadOptions {
+            cost,
+            id,
+            sheet,
+            demand,
+            candidates_in,
+            has_sites: false,
+            ..options.clone()
+        };
+        (graph.notes, graph.cautions) =
+            (std::mem::take(&mut self.notes), std::mem::take(&mut self.cautions));
+        (graph.choices, graph.files) =
+            (std::mem::take(&mut self.choices), std::mem::take(&mut self.files));
+        *self = graph;
+        Ok(())
+    }
+}
