@@ -6,7 +6,7 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use crate::support::error::Fault;
-use crate::support::limits;
+use crate::support::{limits, memory};
 
 /// Decimal coordinates exactly one radius apart may come out a little further in binary.
 const ROUNDING_SLACK: f64 = 1e-9;
@@ -30,6 +30,7 @@ pub(crate) fn edges_within(points: &[[f64; 3]], radius: f64) -> Result<Vec<[u32;
             limits::EDGES
         )));
     }
+    check_fits(count)?;
     let mut edges = Vec::new();
     edges.try_reserve_exact(count as usize)?;
     _ = grid.each_pair(|pair| {
@@ -37,6 +38,13 @@ pub(crate) fn edges_within(points: &[[f64; 3]], radius: f64) -> Result<Vec<[u32;
         ControlFlow::Continue(())
     });
     Ok(edges)
+}
+
+/// A pair takes 8 bytes here, and as many again in the graph's lists.
+fn check_fits(pairs: u64) -> Result<(), Fault> {
+    memory::check(16 * pairs).map_err(|lack| {
+        Fault::new(format!("the graph has about {pairs} links: {lack}; give a smaller --radius"))
+    })
 }
 
 /// Points sorted into cubes of side `reach`, so that a pair lies in one cube or two adjacent ones.
@@ -107,6 +115,7 @@ pub(crate) fn arcs_within(
     let (step, most) = (centres.len().div_ceil(SAMPLED_CENTRES).max(1), limits::REACH as usize);
     let expected = step * arcs(step).take(most / step).count();
     if expected < most / 4 || arcs(1).nth(most).is_none() {
+        check_fits(expected.min(most) as u64)?;
         let mut all = Vec::new();
         all.try_reserve_exact(most.min(expected + expected / 8))?;
         all.extend(arcs(1).take(most + 1));

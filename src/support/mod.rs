@@ -7,6 +7,7 @@ mod files;
 pub(crate) mod limits;
 pub(crate) mod lines;
 pub(crate) mod lists;
+pub(crate) mod memory;
 pub(crate) mod options;
 pub(crate) mod output;
 pub(crate) mod time;

@@ -27,6 +27,7 @@ mod planning_command;
 mod plans;
 mod posed;
 mod provers;
+mod release_0_1;
 mod sites;
 mod siting;
 mod siting_command;
@@ -35,5 +36,6 @@ mod solve;
 mod solve_command;
 mod tables;
 mod verify_command;
+mod wording;
 
 use fpls_par::{Amount, Graph, Problem};

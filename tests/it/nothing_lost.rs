@@ -310,3 +310,88 @@ fn a_list_keeps_its_whole_lines_through_any_signal() {
         folder.run("verify sol.json").exits(0);
     }
 }
+
+#[test]
+fn no_output_overwrites_any_input() {
+    let inputs = [
+        ("clients.csv", "id,x,y\na,0,0\nb,9,0\n"),
+        ("candidates.csv", "id,x,y\np,4,0\nq,5,0\n"),
+        ("sites.csv", "id,cost\np,2\nq,3\n"),
+        ("more.csv", "id,role\np,required\n"),
+        ("old.json", "[\"p\"]"),
+        ("start.json", "[\"p\"]"),
+        ("graph.txt", "1 2\n2 3\n"),
+        ("places.csv", "id,x,y\n1,0,0\n2,1,0\n3,2,0\n"),
+    ];
+    let folder = Folder::new();
+    inputs.iter().for_each(|(name, text)| folder.write(name, text));
+    for run in [
+        "clients.csv --radius 6 --candidates candidates.csv --sites sites.csv --sites more.csv --keep old.json --initial start.json",
+        "graph.txt --positions places.csv",
+    ] {
+        for (name, text) in inputs.iter().filter(|(name, _)| run.contains(name)) {
+            for flag in ["-o", "--all", "--membership", "--write-model", "--trace", "--certificate"]
+            {
+                folder.run(&format!("exact {run} {flag} {name}")).exits(2).says("cannot write");
+                assert_eq!(folder.read(name), *text, "{flag}");
+            }
+        }
+    }
+}
+
+/// Six triangles, which have 729 optima.
+fn with_triangles() -> Folder {
+    let folder = Folder::new();
+    let triangle = |at| format!("a{at} b{at}\nb{at} c{at}\nc{at} a{at}\n");
+    folder.write("graph.txt", String::from_iter((0..6).map(triangle)));
+    folder
+}
+
+const LISTING: &str = "exact graph.txt --problem plain --count --all all.jsonl";
+
+#[test]
+fn a_resumed_run_with_no_time_keeps_the_count_the_list_and_the_membership() {
+    let folder = with_triangles();
+    let job = format!("{LISTING} --membership members.csv --resume -o sol.json");
+    folder.run(&job).exits(0);
+    let files = || ["all.jsonl", "members.csv"].map(|name| folder.read(name));
+    let finished = files();
+    folder.run(&format!("{job} -t 0")).exits(0);
+    assert_eq!(folder.json("sol.json")["count"], "729");
+    assert_eq!((finished[0].lines().count(), &finished), (729, &files()));
+}
+
+#[test]
+fn two_runs_that_share_a_list_leave_one_whole_list() {
+    let folder = with_triangles();
+    folder.shell(&format!("for seed in 1 2 3; do $0 {LISTING} --seed $seed & done; wait")).exits(0);
+    let list = folder.read("all.jsonl");
+    let sets = list
+        .lines()
+        .map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap().to_string());
+    assert_eq!(
+        (list.lines().count(), std::collections::HashSet::<_>::from_iter(sets).len()),
+        (729, 729)
+    );
+}
+
+#[test]
+fn a_list_on_a_full_disk_has_whole_lines_and_is_counted_rightly() {
+    let folder = with_triangles();
+    let ended = folder.shell(&format!("trap '' XFSZ; ulimit -f 3; exec $0 {LISTING}"));
+    let list = folder.read("all.jsonl");
+    assert!(ended.code != Some(0) && list.ends_with('\n') && list.lines().count() < 729);
+    assert_eq!(ended.json()["listed"], list.lines().count());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_question_that_does_not_fit_the_memory_is_refused() {
+    let folder = Folder::new();
+    let points = String::from_iter((0..4000).map(|id| format!("{id},1,1\n")));
+    folder.write("same.csv", format!("id,x,y\n{points}"));
+    for aim in ["--survive", "--problem plain --budget 2"] {
+        let run = format!("ulimit -v 700000; exec $0 solve same.csv --radius 1 --threads 1 {aim}");
+        folder.shell(&run).exits(2).says("MiB more of memory");
+    }
+}

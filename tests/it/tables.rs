@@ -308,3 +308,19 @@ fn maps_keep_the_coordinates_and_the_labels_as_text() {
         .exits(0)
         .says(r#"<data key="x">11.5</data>"#);
 }
+
+#[test]
+fn a_plan_from_several_tables_verifies_and_goes_on() {
+    let folder = with_tables();
+    for question in [
+        "two-tables-a.csv --candidates-in site_id --max minutes=15 --sites two-tables-a-sites.csv --sites two-tables-a-people.csv --demand people --budget 8",
+        "absent-client-a.csv --candidates-in to_id --max travel_time=15 --sites absent-client-a-people.csv --demand population --budget 1",
+        "valhalla.json --candidates-in rows --max time=60",
+    ] {
+        folder.run(&format!("exact {question} -o plan.json")).exits(0);
+        folder.run("verify plan.json --prove --prover auto").exits(0);
+        folder.run("draw plan.json -o plan.svg").exits(0);
+        folder.run(&format!("exact {question} --resume -o plan.json -t 0")).exits(0);
+        assert_eq!(folder.json("plan.json")["optimal"], true);
+    }
+}

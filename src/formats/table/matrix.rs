@@ -432,8 +432,10 @@ fn check_are_renamed(rows: &[String], columns: &[String], line: usize) -> Result
     else {
         return Ok(());
     };
+    // An empty cell above the rows' labels is no label.
+    let column = columns.get(1).filter(|_| column.is_empty()).unwrap_or(column);
     let cause = format!(
-        "the matrix has other labels on its rows than on its columns, such as {} and {}; --bipartite reads them as different vertices",
+        "the matrix has other labels on its rows than on its columns, such as {} and {}; if one side may be chosen, give --candidates-in columns or --candidates-in rows, and if both, --bipartite",
         quoted(row),
         quoted(column)
     );

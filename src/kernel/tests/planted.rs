@@ -72,8 +72,8 @@ fn pattern(rng: &mut impl Rng) -> Sample {
 
 /// The pattern, then satellites that are each linked to one or two earlier vertices. Also gives the
 /// size of the pattern.
-fn links(rng: &mut impl Rng, most: u32) -> (Vec<u32>, usize) {
-    let Sample { count, mut edges } = pattern(rng);
+fn links(pattern: Sample, rng: &mut impl Rng, most: u32) -> (Vec<u32>, usize) {
+    let Sample { count, mut edges } = pattern;
     let all = (count + rng.random_range(0..=4)).min(most);
     for satellite in count..all {
         edges.push((rng.random_range(0..count), satellite));
@@ -122,7 +122,10 @@ pub(super) fn planted(kind: Kind, rng: &mut impl Rng) -> Planted {
     });
     let has = |feature| features.contains(&feature);
 
-    let (mut links, pattern_size) = links(rng, MOST_VERTICES - 2 * u32::from(skips));
+    // Two hops leave a cut element only in the middle of three vertices that may not be chosen.
+    let gap = if has(TwoHops) && has(Forbidden) && rng.random_bool(0.3) { 3..6 } else { 0..0 };
+    let pattern = if gap.is_empty() { pattern(rng) } else { Sample::path(9) };
+    let (mut links, pattern_size) = links(pattern, rng, MOST_VERTICES - 2 * u32::from(skips));
     let mut site = |_| Site {
         need: if kind == Kind::Backup { rng.random_range(1..=2) } else { 1 },
         cost: if has(UnevenCosts) { *[1, 2, 2, 2, 2, 3, 9].choose(rng).unwrap() } else { 1 },
@@ -142,6 +145,8 @@ pub(super) fn planted(kind: Kind, rng: &mut impl Rng) -> Planted {
     if rng.random() {
         unused.sort_by_key(|&vertex| vertex >= pattern_size);
     }
+    unused.retain(|vertex| !gap.contains(vertex));
+    gap.for_each(|vertex| sites[vertex].is_forbidden = true);
     let (mut late, mut placed) = (vec![None; sites.len()], Vec::new());
     for feature in [Forbidden, LateForbidden, Required, LateRequired, Free, NonClient] {
         let count = if has(feature) { rng.random_range(1..=3) } else { 0 };

@@ -10,8 +10,8 @@ use super::{Kind, Model, Role, ScaledCosts, Unanswered};
 use crate::graph::Graph;
 use crate::graph::problem::Problem;
 use crate::support::error::{Error, quoted, some_quoted};
-use crate::support::limits;
 use crate::support::lists::{Lists, membership};
+use crate::support::{limits, memory};
 
 impl Model {
     pub fn new(graph: &Graph) -> Result<Self, Error> {
@@ -42,6 +42,7 @@ impl Model {
         reach: Arc<Lists>,
         must_stop: &dyn Fn() -> bool,
     ) -> Result<Self, Error> {
+        check_fits(graph, &reach)?;
         let role = |vertex| {
             if graph.is_candidate(vertex) { graph.role(vertex) } else { Some(Role::Forbidden) }
         };
@@ -128,6 +129,21 @@ impl Model {
             own.peek().is_some() && own.all(|element| self.is_allowed(element))
         })
     }
+}
+
+/// The bytes for each entry are the peaks of runs on dense graphs, less the graph itself.
+fn check_fits(graph: &Graph, reach: &Lists) -> Result<(), Error> {
+    let bytes_per_entry = match graph.variant {
+        variant if graph.has_backup() && (variant.must_connect() || variant.is_backbone()) => 40,
+        _ if graph.has_backup() || graph.siting.aim.is_partial() => 32,
+        _ => 8,
+    };
+    let entries = reach.item_count() as u64;
+    memory::check(bytes_per_entry * entries).map_err(|lack| {
+        Error::Invalid(format!(
+            "this question has {entries} pairs in which one vertex covers another: {lack}; give a shorter reach, or merge the points that coincide"
+        ))
+    })
 }
 
 fn refusal(why: Unanswered, graph: &Graph, model: &Model) -> Error {
