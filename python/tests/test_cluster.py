@@ -9,9 +9,11 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +22,7 @@ import networkx as nx
 import pytest
 from distributed import Client, LocalCluster
 from fpls_par import _core
-from fpls_par._cluster import proof, search
+from fpls_par._cluster import checkpoint, proof, roster, search
 from fpls_par._cluster.workers import Workers
 from fpls_par._question import posed
 from fpls_par._settings import Settings
@@ -220,11 +222,62 @@ def test_a_worker_may_die_and_another_may_join(monkeypatch: pytest.MonkeyPatch) 
 
 def test_a_run_waits_for_its_first_worker() -> None:
     with cluster(0) as client:
-        assert fpls_par.exact(MEDIUM, time_limit=0.3, client=client).stop_reason == "time_limit"
+        alone = fpls_par.exact(MEDIUM, time_limit=0.3, client=client)
+        assert alone.stop_reason == "time_limit" and "no workers" in str(alone.warnings)
         found = fpls_par.exact(
             MEDIUM, client=client, progress=lambda _: client.cluster.scale(1) and None
         )
         assert found.optimal
+
+
+def test_an_adaptive_cluster_grows_from_nothing() -> None:
+    with cluster(0) as client:
+        client.cluster.adapt(minimum=0, maximum=2, interval="50ms")
+        fpls_par.exact(HARD, client=client, progress=lambda _: len(client.nthreads()) == 2)
+        assert len(client.cluster.workers) == 2
+
+
+def test_a_frozen_worker_does_not_hold_up_the_end() -> None:
+    with cluster(2, processes=True) as client:
+        frozen = next(iter(client.run(os.getpid).values()))
+        os.kill(frozen, signal.SIGSTOP)
+        try:
+            found = fpls_par.solve(HARD, time_limit=1, client=client)
+        finally:
+            os.kill(frozen, signal.SIGCONT)
+    assert found.stop_reason == "time_limit"
+
+
+def test_a_scheduler_that_pauses_or_is_lost_leaves_a_solution(
+    monkeypatch: pytest.MonkeyPatch,
+) -> None:
+    for silence, limit, reason in [(300, 2, "time_limit"), (0.5, None, "interrupted")]:
+        monkeypatch.setattr(roster, "LONGEST_SILENCE", silence)
+        with cluster(1) as client:
+            resumed = threading.Event()
+            # The scheduler's loop does nothing else while it waits.
+            client.cluster.scheduler.loop.add_callback(resumed.wait)
+            try:
+                found = fpls_par.exact(HARD, time_limit=limit, client=client)
+            finally:
+                resumed.set()
+        assert found.stop_reason == reason and "scheduler" in str(found.warnings)
+        fpls_par.verify(HARD, found.vertices)
+
+
+def test_a_connected_checkpoint_of_the_first_release_gives_only_its_set(
+    client: Client, tmp_path: Path
+) -> None:
+    path, ring = tmp_path / "proof.json", nx.cycle_graph(7)
+    ring.add_edges_from([(1, 7), (4, 8), (6, 9)])
+    question = {"problem": "connected", "forbidden": [7, 8, 9], "client": client}
+    assert fpls_par.exact(ring, checkpoint=path, **question).size == 5
+    stored = checkpoint.read(path, json.loads(path.read_text())["question"])
+    assert stored is not None
+    false = replace(stored, vertices=[1, 2, 3, 4, 5, 6], bound=6, cubes=[], version="0.1.0")
+    checkpoint.write(path, false)
+    found = fpls_par.exact(ring, checkpoint=path, **question)
+    assert found.optimal and found.size == 5 and "false bound" in str(found.warnings)
 
 
 KILLED = """

@@ -44,7 +44,7 @@ fn failures_tell_lost_cover_from_lost_backup_and_from_a_split_network() {
 fn the_question_names_who_is_exempt_and_the_components() {
     let run = |flags: &str| Folder::new().pipe(&format!("exact - {flags}"), "1 2\n3 4\n4 5\n5 3\n");
     run("--problem plain --cover 2").says("twice, unless it is chosen itself");
-    run("--problem connected").says("connected among themselves in each of 2 components");
+    run("--problem connected --cover 2").says("connected among themselves in each of 2 components");
 }
 
 #[test]
