@@ -182,7 +182,9 @@ class PointColumns(TypedDict):
     others: list[int]
     notes: list[str]
 
-def frame_ends(header: list[str], rows: list[list[str]], has_geometry: bool, options: str) -> LinkColumns: ...
+def frame_ends(
+    header: list[str], rows: list[list[str]], has_geometry: bool, options: str
+) -> LinkColumns: ...
 def frame_points(
     header: list[str],
     rows: list[list[str]],

@@ -111,7 +111,9 @@ def with_costs(
             for node, value in costs.items()
             if graph._labels.get(node) in present
         ],
-        sites=list(map(os.fsdecode, sites if isinstance(sites, list | tuple) else filter(None, [sites]))),
+        sites=list(
+            map(os.fsdecode, sites if isinstance(sites, list | tuple) else filter(None, [sites]))
+        ),
         reading="{}" if sites is None else reading,
         require=labels(required, "required"),
         forbid=labels(forbidden, "forbidden"),

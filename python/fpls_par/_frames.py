@@ -79,7 +79,9 @@ def located(geometry: Any) -> list[Any]:
         )
     if parts.has_z.any() and not parts.has_z.all():
         row = parts.index[~parts.has_z.to_numpy()][0]
-        raise ValueError(f"the point in the row {row!r} has no height, and others have; `force_2d` drops them all")
+        raise ValueError(
+            f"the point in the row {row!r} has no height, and others have; `force_2d` drops them all"
+        )
     axes = [parts.x, parts.y, *([parts.z] if parts.has_z.any() else [])]
     return list(zip(*(axis.tolist() for axis in axes), strict=True))
 

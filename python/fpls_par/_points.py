@@ -215,6 +215,8 @@ def _set_system(points: Points, crs: Any) -> None:
         converter = pyproj.Transformer.from_crs(system, 4326, always_xy=True)
         xs, ys, heights = map(list, zip(*points.points, strict=True))
         degrees = zip(*converter.transform(xs, ys, errcheck=True), heights, strict=True)
+    except pyproj.exceptions.CRSError:
+        return
     except pyproj.exceptions.ProjError as error:
         raise ValueError(f"cannot convert the points from {points.crs}: {error}") from None
     metres = system.axis_info[0].unit_conversion_factor if system.is_projected else 1

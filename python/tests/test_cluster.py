@@ -230,11 +230,18 @@ def test_a_run_waits_for_its_first_worker() -> None:
         assert found.optimal
 
 
-def test_an_adaptive_cluster_grows_from_nothing() -> None:
-    with cluster(0) as client:
+def test_an_adaptive_cluster_grows_from_nothing(monkeypatch: pytest.MonkeyPatch) -> None:
+    look = Workers.look
+
+    def until_two(self: Workers) -> tuple[list[str], int]:
+        if (seen := look(self))[1] == 2:
+            raise KeyboardInterrupt
+        return seen
+
+    monkeypatch.setattr(Workers, "look", until_two)
+    with cluster(0) as client, pytest.raises(KeyboardInterrupt):
         client.cluster.adapt(minimum=0, maximum=2, interval="50ms")
-        fpls_par.exact(HARD, client=client, progress=lambda _: len(client.nthreads()) == 2)
-        assert len(client.cluster.workers) == 2
+        fpls_par.exact(HARD, client=client, time_limit=100)
 
 
 def test_a_frozen_worker_does_not_hold_up_the_end() -> None:
@@ -255,8 +262,16 @@ def test_a_scheduler_that_pauses_or_is_lost_leaves_a_solution(
         monkeypatch.setattr(roster, "LONGEST_SILENCE", silence)
         with cluster(1) as client:
             resumed = threading.Event()
-            # The scheduler's loop does nothing else while it waits.
-            client.cluster.scheduler.loop.add_callback(resumed.wait)
+            submit = client.submit
+
+            def pausing(
+                *arguments: Any, event: Any = resumed, own: Any = submit, **keywords: Any
+            ) -> Any:
+                # The scheduler's loop does nothing else while it waits.
+                client.cluster.scheduler.loop.add_callback(event.wait)
+                return own(*arguments, **keywords)
+
+            monkeypatch.setattr(client, "submit", pausing)
             try:
                 found = fpls_par.exact(HARD, time_limit=limit, client=client)
             finally:

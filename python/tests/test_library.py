@@ -1,5 +1,6 @@
 """What the library gives all fronts: statistics, proofs, resuming, models and errors."""
 
+import importlib.metadata
 import json
 import pickle
 from pathlib import Path
@@ -67,3 +68,9 @@ def test_no_output_replaces_a_file_that_the_run_reads(tmp_path: Path) -> None:
         with pytest.raises(OSError, match="cannot write"):
             fpls_par.exact(graph, **options)
     assert (graph.read_text(), plan.read_text()) == before
+
+
+def test_the_wheel_ships_the_licences_of_what_it_links() -> None:
+    files = importlib.metadata.files("fpls-par") or []
+    [notices] = [file.read_text() for file in files if file.name == "THIRD-PARTY-NOTICES"]
+    assert all(name in notices for name in ("Eclipse Public License", "Armin Biere", "Zstandard"))

@@ -158,3 +158,45 @@ def test_a_sage_graph_is_not_read_as_its_nodes() -> None:
             return nx.grid_2d_graph(4, 4)
 
     assert fpls_par.exact(Queens(), problem="plain").size == 4
+
+
+def test_a_mapping_of_columns_is_a_table_of_links() -> None:
+    columns = {"source": ["a", "b", "c"], "target": ["b", "c", "d"], "km": [1, 1, None]}
+    assert fpls_par.exact(columns, problem="plain", max={"km": 5}).vertices == {"b", "d"}
+    neighbours = {"source": ["target", "a"], "target": ["source", "b"]}
+    assert fpls_par.exact(neighbours, problem="connected").vertices == {"source", "target"}
+
+
+def test_streets_are_refused_without_false_advice() -> None:
+    lines = gpd.GeoSeries.from_wkt(["LINESTRING (0 0, 1 0)", "LINESTRING (1 0, 2 0)"])
+    streets = gpd.GeoDataFrame({"osm_id": [7, 8], "highway": ["path", "road"]}, geometry=lines)
+    with pytest.raises(ValueError) as refusal:
+        fpls_par.exact(streets)
+    assert "osm_id,highway" not in str(refusal.value)
+
+
+def test_heights_count_and_pyproj_converts_what_the_library_cannot() -> None:
+    def size(x: list[float], y: list[float], z: Any, crs: int, radius: float) -> int:
+        frame = gpd.GeoDataFrame(geometry=gpd.points_from_xy(x, y, z), crs=crs)
+        return fpls_par.exact(frame, radius=radius, problem="plain").size
+
+    assert [size([5e5, 5e5], [5e6, 5e6], [0, 30], 32632, radius) for radius in (29, 31)] == [2, 1]
+    # A hundredth of a grad of latitude is 1,000 m, and that of a degree 1,112 m.
+    assert [size([0, 0], [54, 54.01], None, 4807, radius) for radius in (950, 1050)] == [2, 1]
+
+
+def test_a_margin_of_a_matrix_is_no_candidate() -> None:
+    matrix = pd.DataFrame({"p": [1, 9], "q": [9, 1], "Longitude": [2, 2]}, index=["a", "b"])
+    found = fpls_par.exact(matrix, candidates_in="columns", max=5)
+    assert found.vertices == {"p", "q"} and "Longitude" in str(found.warnings)
+
+
+def test_several_tables_of_sites_are_read_and_never_overwritten(tmp_path: Path) -> None:
+    costs, roles = tmp_path / "costs.csv", tmp_path / "roles.csv"
+    costs.write_text("id,cost\n0,1\n1,5\n2,1\n")
+    roles.write_text("id,role\n1,required\n")
+    assert fpls_par.exact(nx.path_graph(3), sites=[costs, roles]).cost == 5
+    for keyword in ("output", "write_model"):
+        with pytest.raises((OSError, ValueError), match="input"):
+            fpls_par.exact(nx.path_graph(3), sites=[costs, roles], **{keyword: roles})
+    assert roles.read_text() == "id,role\n1,required\n"

@@ -80,7 +80,7 @@ impl<'a> Links<'a> {
             let note = match values.iter().filter(|value| value.is_nan()).count() {
                 0 => None,
                 all if all == values.len() => {
-                    return Err(Fault::new(format!("no link has a {}", shown(name))));
+                    return Err(Fault::new(format!("the graph has no link with a {}", shown(name))));
                 }
                 some => {
                     Some(format!("pairs that have no {}, and so are no links: {some}", shown(name)))

@@ -29,7 +29,7 @@ def in_background(call: Callable[[], T]) -> Future[T]:
     def work() -> None:
         try:
             answer.set_result(call())
-        except BaseException as error:
+        except BaseException as error:  # noqa: BLE001, as the future raises it again
             answer.set_exception(error)
 
     threading.Thread(target=work, daemon=True).start()

@@ -38,6 +38,10 @@ class Workers:
         self._client, self._roster, self._state = client, roster, state
         self._name, self._count, self._losses = uuid.uuid4().hex[:12], 0, 0
         self._question: Any = None
+        self._packed = b""
+        # The workers at the last look that found any, and the notes of the tasks that were lost with them.
+        self._crew: set[str] = set()
+        self._dropped: list[Any] = []
         # What concerns files and the start is the caller's alone.
         self._settings = replace(state.settings, initial=[], earlier=[], output=None, resume=False)
         self._out: dict[Any, tuple[str, Any]] = {}
@@ -54,13 +58,21 @@ class Workers:
 
     def send(self, graph: Graph) -> None:
         """As a task, so that the scheduler can give it out again if every worker that had it is lost."""
-        packed = zlib.compress(graph._core.packed().encode(), 1)
+        self._packed = zlib.compress(graph._core.packed().encode(), 1)
+        self._submit_question()
+
+    def _submit_question(self) -> None:
+        self._crew = set(self._roster.threads)
         where = {"workers": self._roster.answering(), "allow_other_workers": True}
         self._roster.check_connection()
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             self._question = self._client.submit(
-                Question, packed, __version__, pure=False, **(where if where["workers"] else {})
+                Question,
+                self._packed,
+                __version__,
+                pure=False,
+                **(where if where["workers"] else {}),
             )
 
     def look(self) -> tuple[list[str], int]:
@@ -69,12 +81,24 @@ class Workers:
         present = self._roster.answering()
         if present:
             self._last_worker_seen = self._state.seconds()
+            if self._crew and self._crew.isdisjoint(self._roster.threads):
+                self._start_anew()
+            self._crew = set(self._roster.threads)
         self.warn_of_trouble(_WARNING_DELAY)
         self._ask_for_workers()
         # The task of a lost worker has gone to another.
         lost = sum(address not in present for address, _ in self._out.values())
         busy = {address for address, _ in self._out.values()}
         return [address for address in present if address not in busy][lost:], len(present)
+
+    def _start_anew(self) -> None:
+        """After a moment with no worker at all, Dask waits for good for the one that a task has named."""
+        self._losses += 1
+        if self._losses > _MOST_LOSSES:
+            raise RuntimeError("all workers were lost again and again; they may lack memory")
+        self._dropped += [note for _, note in self._out.values()]
+        self._cancel(list(self._out))
+        self._submit_question()
 
     def warn_of_trouble(self, patience: float) -> None:
         """Once for each kind that has lasted so many seconds."""
@@ -131,7 +155,8 @@ class Workers:
             if future.done():
                 self._fetched[future] = in_background(future.result)
                 self._fetched[future].add_done_callback(lambda _: self._news.set())
-        done: list[tuple[Any, Report | None]] = []
+        done: list[tuple[Any, Report | None]] = [(note, None) for note in self._dropped]
+        self._dropped.clear()
         for future in [future for future, fetched in self._fetched.items() if fetched.done()]:
             _, note = self._out.pop(future)
             try:
