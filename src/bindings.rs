@@ -1,31 +1,32 @@
-//! What the Python package needs beyond the API. It may change in any release.
+//! What the Python package needs beyond the API. It may change in any release. Records go as JSON, in which an
+//! amount keeps every digit.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-pub use crate::api::certificate::verify_certificate_until;
+use serde_json::json;
+
+use crate::api::certificate::verify_certificate_until;
+use crate::api::challenge::Proof;
 pub use crate::api::cluster::{Caller, Cube, Ending, Report, Spread};
+use crate::api::job::Files;
 use crate::api::options::SolveOptions;
-pub use crate::api::verify::prove_under;
+use crate::api::verify::prove_under;
+pub use crate::cli::spelling::with_keywords;
+pub use crate::engine::has_paid;
+use crate::engine::{Method, SEARCHES};
 pub use crate::formats::frames::{
-    Listing, PointColumns, Points, ends, graph_of_links, graph_of_points, margins, names_ends,
-    place, points,
+    Listing, Points, ends, graph_of_links, graph_of_points, margins, names_ends, place, points,
 };
-pub use crate::formats::read_positions;
 use crate::formats::{self, Components, ReadOptions, SitesTable};
-use crate::graph::Graph;
+pub use crate::formats::{read_positions, wkt_point};
 use crate::graph::crs::Crs;
+use crate::question::amount::Amount;
+use crate::question::{Graph, Objective, Spec};
 use crate::solution::Solution;
 use crate::solution::file::Claim;
-pub use crate::solution::table::Columns;
 use crate::support::error::{Error, Fault};
-pub use crate::support::options::with_keywords;
-use crate::support::output::Taken;
 pub use crate::support::time::duration;
-
-/// The coordinates of a point in WKT, and the number of its system if it has one.
-pub fn wkt_point(text: &str) -> Option<([f64; 3], Option<u32>)> {
-    formats::wkt_point(text)
-}
 
 /// Whether points in this coordinate system can be converted.
 pub fn converts(crs: &str) -> bool {
@@ -33,8 +34,8 @@ pub fn converts(crs: &str) -> bool {
 }
 
 /// Says that `cost`, `id`, `sheet` and `candidates_in` may be meant for a table of sites.
-pub fn expect_sites(options: &mut ReadOptions) {
-    options.has_sites = true;
+pub fn expect_sites(options: &mut ReadOptions, has_sites: bool) {
+    options.context.has_sites = has_sites;
 }
 
 /// Reads tables of sites. `options` are those that the graph was read with.
@@ -63,14 +64,24 @@ pub fn edges(graph: &Graph) -> Vec<(u32, u32)> {
     graph.edges().collect()
 }
 
-/// Whether a proof is about the cost, and not the size.
-pub fn has_costs_or_roles(graph: &Graph) -> bool {
-    graph.costs_and_roles.is_some()
+/// The keyword of each option of the spec, and whether it is a switch.
+pub fn spec_keywords() -> Vec<(String, bool)> {
+    let declaration = Spec::declaration();
+    declaration
+        .get_arguments()
+        .map(|arg| (arg.get_id().to_string(), !arg.get_action().takes_values()))
+        .collect()
 }
 
-/// Its flags for backup or a limit, as a JSON object.
-pub fn aim(graph: &Graph) -> String {
-    serde_json::to_string(&graph.siting.aim).unwrap_or_default()
+/// Gives the graph the spec of these flags, over its own and then that of the file that a run resumes.
+pub fn pose(graph: &mut Graph, flags: &[String], resumed: Option<&PathBuf>) -> Result<(), Error> {
+    graph.set_spec(Spec::of_flags(flags)?.over(graph.spec))?;
+    graph.resume(resumed)
+}
+
+/// Its whole spec, by keyword.
+pub fn spec(graph: &Graph) -> String {
+    serde_json::to_string(&graph.aim().of_variant(graph.variant())).unwrap_or_default()
 }
 
 /// As [`crate::verify`], once the question is found to be one that is offered.
@@ -79,24 +90,34 @@ pub fn verify(graph: &Graph, labels: &[String]) -> Result<(), Error> {
     Ok(crate::api::verify::verify(graph, labels)?)
 }
 
+/// The files that the driver is to guard and to write.
+pub fn files(options: &mut SolveOptions) -> &mut Files {
+    &mut options.files
+}
+
+/// Refuses the paper's parameters for another algorithm.
+pub fn check_parameters(options: &SolveOptions) -> Result<(), Error> {
+    options
+        .fpls
+        .clone()
+        .if_used(options.algorithm == crate::api::algorithm::Algorithm::Fpls)
+        .map(drop)
+}
+
 /// As [`SolveOptions::go_on_from`], for the bounds of a solution file alone.
 pub fn inherit_from_file(
     options: &mut SolveOptions,
     graph: &Graph,
-    path: &Path,
+    path: PathBuf,
 ) -> Result<(), Error> {
-    options.inherited.extend(Claim::open(path)?.bounds_for(graph));
+    options.inherited.extend(Claim::open(&path)?.bounds_for(graph));
+    options.files.starts.push(path);
     Ok(())
 }
 
 /// The same for a solution.
 pub fn inherit_from(options: &mut SolveOptions, graph: &Graph, solution: &Solution) {
     options.inherited.extend(solution.bounds_for(graph));
-}
-
-/// Whether a proof is about the covered demand.
-pub fn has_budget(graph: &Graph) -> bool {
-    graph.siting.aim.budget.is_some()
 }
 
 /// The clients that a solution file says that it skips.
@@ -109,15 +130,60 @@ pub fn note_skipped_before(graph: &mut Graph, labels: Vec<String>) {
     graph.note_skipped_before(labels);
 }
 
-/// Refuses an output that would replace an input or another output. Tells whether the solution replaces
-/// one of the `starts`, as it alone may.
-pub fn check_files(
-    inputs: &[PathBuf],
-    starts: &[PathBuf],
-    solution: Option<&Path>,
-    others: &[PathBuf],
-) -> Result<bool, Error> {
-    let mut taken = Taken::with_starts(inputs, starts);
-    let (_, is_start) = taken.solution_output(solution)?;
-    others.iter().try_for_each(|path| taken.reserve(path)).map(|()| is_start)
+/// The size and its bound, and the cost and any cover with theirs.
+pub type Standing = (usize, usize, Amount, Amount, Option<Amount>, Option<Amount>);
+
+/// The fields of `fpls_par.Progress`, in order.
+pub fn progress(
+    (size, lower_bound, cost, cost_bound, covered, bound): Standing,
+    time: Duration,
+) -> String {
+    json!([size, lower_bound, cost, cost_bound, time.as_secs_f64(), covered, bound]).to_string()
+}
+
+/// The fields of `fpls_par.Solution` that are sets of labels, its other fields, and its run.
+pub fn figures(of: &Solution) -> String {
+    let sets = json!({"vertices": of.vertices(), "added": of.added(), "dropped": of.dropped(), "uncovered": of.uncovered()});
+    let (problem, hops) = of.graph().problem();
+    let others = json!({
+        "lower_bound": of.lower_bound(), "cost": of.cost(), "cost_bound": of.cost_bound(), "optimal": of.is_optimal(),
+        "covered": of.covered(), "covered_bound": of.covered_bound(), "demand": of.demand(),
+        "seconds": of.time().as_secs_f64(), "seconds_to_best": of.time_to_best().as_secs_f64(),
+        "stop_reason": of.stop_reason(), "bound_inherited": of.is_bound_inherited(), "warnings": of.warnings(),
+        "count": of.count(), "count_is_complete": of.is_count_complete(),
+        "problem": problem.to_string(), "hops": hops, "question": of.question(),
+    });
+    serde_json::to_string(&(sets, others, &of.run)).unwrap_or_default()
+}
+
+/// The fields of `fpls_par.Proof`, from the certificate of the options if they have one, and otherwise from their prover.
+pub fn prove(graph: &Graph, labels: &[String], mut options: SolveOptions) -> Result<String, Error> {
+    let proof = match options.certificate.take() {
+        Some(path) => verify_certificate_until(graph, labels, &path, &|| options.is_interrupted())?,
+        None => prove_under(graph, labels, &options)?,
+    };
+    let (is_minimum, is_covered) =
+        (proof == Proof::Minimum, graph.objective() == Objective::Covered);
+    let found = proof.bound(Solution::of(graph, labels)?.score().values()[0]);
+    let (bound, better) = (found.as_ref().ok().copied(), found.err());
+    let cost_bound = bound.filter(|_| !is_covered).unwrap_or_default();
+    let fields = json!({
+        "minimum": (is_minimum || better.is_some()).then_some(is_minimum), "better": better,
+        "lower_bound": graph.costs_and_roles.is_none().then(|| cost_bound.whole()),
+        "cost_bound": cost_bound, "covered_bound": bound.filter(|_| is_covered),
+    });
+    Ok(fields.to_string())
+}
+
+/// The names of the searches, the bounds, the provers, those that branch, and those that may take a cube alone.
+pub fn methods() -> [Vec<&'static str>; 5] {
+    let is_such: [fn(Method) -> bool; 5] = [
+        |method| SEARCHES.contains(&method),
+        |method| method.counts_as().is_some(),
+        Method::can_finish,
+        Method::branches,
+        |method| matches!(method, Method::Branch | Method::Simplex),
+    ];
+    is_such
+        .map(|is_such| Method::all().filter(|&method| is_such(method)).map(Method::name).collect())
 }

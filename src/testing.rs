@@ -16,11 +16,11 @@ pub(crate) use posed::{Posed, problems};
 use rand::SeedableRng;
 pub(crate) use small_graphs::{Sample, samples, seeded};
 
-use crate::graph::Graph;
-use crate::graph::amount::Amount;
-use crate::graph::problem::Problem;
 use crate::kernel::{Kernel, Transcript};
 use crate::model::{Cost, Kind, Model, SetSystem};
+use crate::question::Graph;
+use crate::question::amount::Amount;
+use crate::question::problem::Problem;
 use crate::search::shared::Supervisor;
 use crate::support::Rng;
 use crate::support::lists::Lists;

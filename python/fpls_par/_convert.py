@@ -1,5 +1,6 @@
 """Turns the graphs of other libraries into ours. None of those libraries is imported here."""
 
+import json
 import math
 from array import array
 from collections import deque
@@ -108,7 +109,7 @@ def _as_text(columns: Mapping[str, Any]) -> tuple[list[str], list[list[str]]]:
 
 
 def _from_columns(columns: Mapping[str, Any], links: dict[str, Any]) -> Graph | None:
-    jobs = _core.frame_ends(*_as_text(columns), False, as_json(links))
+    jobs = json.loads(_core.frame_ends(*_as_text(columns), False, as_json(links)))
     cells = [rows_of(own) for own in columns.values()]
     pairs = zip(*(cells[at] for at in jobs["ends"]), strict=True)
     graph = _built(*_numbered(_ends(pairs)), links, [cells[at] for at in jobs["measures"]])
@@ -204,19 +205,14 @@ def _from_frame(frame: Any, links: dict[str, Any], reading: dict[str, Any]) -> G
         links["candidates_in"] = reading.pop("candidates_in", None)
     if isinstance(reading.get("demand"), str) and reading["demand"] in list(frame.columns):
         links["demand"] = reading["demand"]
-    jobs = _core.frame_ends(*_frames.as_text(frame), has_geometry, as_json(links))
+    jobs = json.loads(_core.frame_ends(*_frames.as_text(frame), has_geometry, as_json(links)))
     pairs = zip(*(_frames.column(frame, at) for at in jobs["ends"]), strict=True)
     nodes, ends = _numbered(chain.from_iterable(pairs))
     if not nodes:
         return None
     values = [_frames.numbers(frame, at) for at in jobs["measures"]]
     listing = Listing(
-        labels_for(nodes),
-        ends.tobytes(),
-        values,
-        [],
-        jobs["candidate_end"],
-        jobs["has_numbers"],
+        labels_for(nodes), ends.tobytes(), values, [], jobs["candidate_end"], jobs["has_numbers"]
     )
     graph = sided(_core.Graph(listing, as_json(links)), zip(listing.labels, nodes, strict=True))
     graph._notes, graph._warnings = jobs["notes"][:1], jobs["notes"][1:]

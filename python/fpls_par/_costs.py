@@ -1,5 +1,6 @@
 """Costs, roles and repair, from nodes to labels."""
 
+import json
 import os
 import sys
 from collections.abc import Hashable, Iterable, Mapping
@@ -61,7 +62,8 @@ def labels_in(graph: Graph, solution: Any, keyword: str) -> tuple[list[str], lis
             x for x in labels if x not in present
         ]
     is_posed = isinstance(solution, Solution) and solution._graph is not None
-    if is_posed and (solution.problem, solution.hops) != graph._core.problem():
+    spec = json.loads(graph._core.spec())
+    if is_posed and (solution.problem, solution.hops) != (spec["problem"], spec["hops"]):
         raise ValueError(f"{keyword} is a solution of another problem; give its `vertices` instead")
     nodes = members(graph, solution, keyword)
     gone = [node for node in nodes if graph._labels.get(node) not in present]

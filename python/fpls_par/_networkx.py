@@ -55,9 +55,7 @@ def weakly_connected_dominating_set(
     >>> sorted(fpls_par.weakly_connected_dominating_set(nx.path_graph(5), forbidden=[1, 3]))
     [0, 2, 4]
     """
-    return _found(
-        G, _connected(G), weight, required, forbidden, time_limit, seed, threads, hops=hops
-    )
+    return _found(_connected(G), "weakly-connected", **locals())
 
 
 def dominating_set(
@@ -78,18 +76,7 @@ def dominating_set(
     >>> sorted(fpls_par.dominating_set(nx.path_graph(6)))
     [1, 4]
     """
-    return _found(
-        G,
-        _undirected(G),
-        weight,
-        required,
-        forbidden,
-        time_limit,
-        seed,
-        threads,
-        problem="plain",
-        hops=hops,
-    )
+    return _found(_undirected(G), "plain", **locals())
 
 
 def total_dominating_set(
@@ -111,15 +98,7 @@ def total_dominating_set(
     >>> sorted(fpls_par.total_dominating_set(nx.path_graph(4)))
     [1, 2]
     """
-    graph = _undirected(G)
-    import networkx
-
-    for node, others in G.adjacency():
-        if len(others) == (node in others):
-            raise networkx.NetworkXError(f"node {node!r} has no neighbour to dominate it")
-    return _found(
-        G, graph, weight, required, forbidden, time_limit, seed, threads, problem="total", hops=hops
-    )
+    return _found(_without_loners(G), "total", **locals())
 
 
 def connected_dominating_set(
@@ -141,8 +120,7 @@ def connected_dominating_set(
     >>> sorted(fpls_par.connected_dominating_set(nx.path_graph(6)))
     [1, 2, 3, 4]
     """
-    graph, posed = _connected(G), {"problem": "connected", "hops": hops}
-    return _found(G, graph, weight, required, forbidden, time_limit, seed, threads, **posed)
+    return _found(_connected(G), "connected", **locals())
 
 
 def independent_dominating_set(
@@ -166,38 +144,24 @@ def independent_dominating_set(
     >>> sorted(fpls_par.independent_dominating_set(nx.path_graph(6)))
     [1, 4]
     """
-    graph, posed = _undirected(G), {"problem": "independent", "hops": hops}
-    return _found(G, graph, weight, required, forbidden, time_limit, seed, threads, **posed)
+    return _found(_undirected(G), "independent", **locals())
 
 
 def _found(
-    G: Any,
-    graph: Graph | None,
-    weight: Hashable | None,
-    required: Iterable[Hashable],
-    forbidden: Iterable[Hashable],
-    time_limit: float | str | None,
-    seed: Any,
-    threads: int | None,
-    **problem: Any,
+    graph: Graph | None, problem: str, G: Any, weight: Any, seed: Any, **keywords: Any
 ) -> set[Any]:
     import networkx
 
-    required, forbidden = (
-        list(nodes_in(required, "required")),
-        list(nodes_in(forbidden, "forbidden")),
-    )
+    required, forbidden = (nodes_in(keywords.pop(name), name) for name in ("required", "forbidden"))
     for node in (*required, *forbidden):
         if node not in G:
             raise networkx.NodeNotFound(f"node {node!r} is not in G")
     if graph is None:
         return set()
     graph = with_costs(graph, G, weight=weight, required=required, forbidden=forbidden)
-    restarts = _repeatable_effort(graph) if seed is not None and time_limit is None else None
-    seed = random if seed is None else seed
-    return solve(
-        graph, time_limit=time_limit, seed=seed, threads=threads, restarts=restarts, **problem
-    ).vertices
+    is_repeatable = seed is not None and keywords["time_limit"] is None
+    keywords["restarts"] = _repeatable_effort(graph) if is_repeatable else None
+    return solve(graph, seed=random if seed is None else seed, problem=problem, **keywords).vertices
 
 
 def _repeatable_effort(graph: Graph) -> int:
@@ -285,4 +249,14 @@ def _connected(G: Any) -> Graph | None:
 
     if graph is not None and graph.component_count > 1:
         raise networkx.NetworkXError("G must be a connected graph; `solve` takes each component")
+    return graph
+
+
+def _without_loners(G: Any) -> Graph | None:
+    graph = _undirected(G)
+    import networkx
+
+    for node, others in G.adjacency():
+        if len(others) == (node in others):
+            raise networkx.NetworkXError(f"node {node!r} has no neighbour to dominate it")
     return graph

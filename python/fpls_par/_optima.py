@@ -10,7 +10,7 @@ from typing import Any
 from . import _core
 from ._graph import Graph
 from ._question import posed
-from ._settings import Settings, names, seconds, seed_from
+from ._settings import Settings, settings_of
 from ._solution import solution_of
 
 
@@ -35,7 +35,7 @@ def all_optima(
     """
     if most is not None and operator.index(most) < 1:
         raise ValueError(f"most must be at least 1, not {most!r}")
-    settings = _settings(time_limit, seed, threads, without)
+    settings = settings_of(True, time_limit, threads, seed, without)
     return _listed(posed(graph, options), settings, most)
 
 
@@ -78,19 +78,12 @@ def membership(
     >>> fpls_par.membership(nx.path_graph(5), problem="plain")
     {0: 'some', 1: 'some', 2: 'none', 3: 'some', 4: 'some'}
     """
-    settings, prepared = _settings(time_limit, seed, threads, without), posed(graph, options)
+    settings, prepared = (
+        settings_of(True, time_limit, threads, seed, without),
+        posed(graph, options),
+    )
     if prepared is None:
         return {}
     with prepared._witnesses_as_nodes():
         found = _core.membership(prepared._core, settings)
     return {prepared._nodes[label]: word for label, word in found}
-
-
-def _settings(
-    time_limit: float | str | timedelta | None,
-    seed: Any,
-    threads: int | None,
-    without: str | Iterable[str],
-) -> Settings:
-    own_seed = 1 if seed is None else seed_from(seed)
-    return Settings(True, own_seed, seconds(time_limit), threads, without=names(without))

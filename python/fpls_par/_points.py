@@ -1,5 +1,6 @@
 """Graphs from positions."""
 
+import json
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -174,14 +175,8 @@ def _from_frame(whole: Any, nodes: Any, degrees: bool | None, reading: dict[str,
     given = names.index(nodes) if isinstance(nodes, str) else None
     reading["degrees"] = degrees
     are_candidates = reading.pop("are_candidates", False)
-    jobs = _core.frame_points(
-        *_frames.as_text(frame),
-        as_json(reading),
-        nodes is None,
-        given,
-        geometry is not None,
-        are_candidates,
-    )
+    labelling = nodes is None, given, geometry is not None, are_candidates
+    jobs = json.loads(_core.frame_points(*_frames.as_text(frame), as_json(reading), *labelling))
     nodes = nodes if jobs["id"] is None else _frames.column(frame, jobs["id"])
     if geometry is None:
         rows, crs = _frames.points_of(frame, jobs["axes"])

@@ -1,17 +1,16 @@
 """From a source and its keywords to the graph that poses the whole question."""
 
-import operator
 from collections.abc import Hashable
 from typing import Any
 
-from ._aims import KEYWORDS, with_aim
 from ._convert import as_graph, attribute, has_attributes, unwrapped
-from ._costs import is_truth, members, with_costs
+from ._costs import members, with_costs
 from ._errors import Rejection
 from ._frames import is_frame
 from ._graph import Graph, read_with
 from ._points import from_points, placed
 from ._reading import LINKS, as_json, is_path
+from ._spec import KEYWORDS, with_spec
 
 _POINTS = ("radius", "range", "columns", "degrees", "crs", "candidates", "candidates_in")
 _FILES = ("format", "header", "encoding", "ignore_counts", "bipartite")
@@ -27,20 +26,17 @@ def refuse_any(nodes: list[Hashable]) -> None:
         raise Rejection(f"the graph has no vertex {nodes[0]!r}", "unknown", nodes[:1])
 
 
-def posed(source: Any, keywords: dict[str, Any]) -> Graph | None:
-    """`None` if the graph is empty."""
+def posed(source: Any, keywords: dict[str, Any], resumed: str | None = None) -> Graph | None:
+    """`None` if the graph is empty. What the keywords leave open comes from the `resumed` file."""
     source = unwrapped(source)
     options = {_FLAG_NAMES.get(name, name): value for name, value in keywords.items()}
     if len(options) < len(keywords):
         raise TypeError("give require or required, and forbid or forbidden, not both")
-    optional = (*LINKS, *_POINTS, *KEYWORDS, "positions", "sites", "problem")
+    optional = (*LINKS, *_POINTS, *KEYWORDS, "positions", "sites")
     options = {
         name: value for name, value in options.items() if value is not None or name not in optional
     }
     components, skips = options.pop("components", "each"), options.pop("skip_unreachable", False)
-    problem, hops = options.pop("problem", None), options.pop("hops", 1)
-    if is_truth(hops) or not 0 < operator.index(hops) < 2**32:
-        raise ValueError(f"hops must be at least 1 and below 2**32, not {hops!r}")
     graph, for_sites = _read(source, options)
     if graph is not None:
         graph = _sited(graph, source, options)
@@ -48,7 +44,7 @@ def posed(source: Any, keywords: dict[str, Any]) -> Graph | None:
         is_attribute = has_attributes(source) and attribute(source, _demand(options))
         demand = () if _demand(options) is None or is_attribute else ("demand",)
         for_sites |= _taken(options, (*_CHOOSING, *demand))
-    aim = _taken(options, KEYWORDS)
+    spec = _taken(options, KEYWORDS)
     for name in options.keys() - _COSTS_AND_ROLES:
         is_known = name in (*_POINTS, *LINKS, "positions")
         hint = ", which only a path or a table of the right kind takes" if is_known else ""
@@ -61,10 +57,7 @@ def posed(source: Any, keywords: dict[str, Any]) -> Graph | None:
         graph = graph._with(graph._core.skipping_unreachable())
     if components != "each":
         graph = graph._with(graph._core.with_components(components))
-    graph = with_aim(graph, source, **aim)
-    if problem is None:
-        problem = "plain" if "candidates_in" in for_sites else graph._core.problem()[0]
-    graph = graph._with(graph._core.with_problem(problem, hops))
+    graph = with_spec(graph, source, resumed, spec)
     return with_costs(graph, source, as_json(for_sites), **options)
 
 

@@ -1,4 +1,4 @@
-"""The settings of a run, checked."""
+"""The plain values that the library takes."""
 
 import operator
 import os
@@ -22,6 +22,9 @@ class Settings:
     certificate: str | None = None
     output: str | None = None
     resume: bool = False
+    inputs: list[str] = field(default_factory=list)
+    write_model: str | None = None
+    checkpoint: str | None = None
     target: float | None = None
     restarts: int | None = None
     without: list[str] = field(default_factory=list)
@@ -38,9 +41,6 @@ class Settings:
             count = getattr(self, name)
             if count is not None and not 0 < operator.index(count) < 2**63:
                 raise ValueError(f"{name} must be at least 1 and below 2**63, not {count!r}")
-        fpls = (self.inner, self.wp, self.perturbation_period, self.perturbation_share)
-        if self.algorithm != "fpls" and any(x is not None for x in fpls):
-            raise ValueError('the paper\'s parameters need algorithm="fpls"')
 
 
 @dataclass
@@ -53,16 +53,6 @@ class CostsAndRoles:
     keep: list[str] | None = None
     earlier: _core.Solution | str | None = None
     new_cost: float | None = None
-
-
-@dataclass
-class Aim:
-    cover: int | None = None
-    needs: list[tuple[str, int]] = field(default_factory=list)
-    survive: bool = False
-    budget: float | None = None
-    share: float | None = None
-    demands: list[tuple[str, float]] = field(default_factory=list)
 
 
 @dataclass
@@ -89,25 +79,30 @@ class Points:
     jobs: tuple[list[str], list[list[str]]] = field(default_factory=lambda: ([], []))
 
 
-def seconds(limit: float | str | timedelta | None) -> float | None:
-    if isinstance(limit, str):
-        return _core.seconds(limit)
-    if isinstance(limit, timedelta):
-        limit = limit.total_seconds()
-    if limit is not None and not limit >= 0:
-        raise ValueError(f"time_limit must be 0 or more seconds, not {limit!r}")
-    return limit
+def settings_of(
+    is_exact: bool,
+    time_limit: float | str | timedelta | None = None,
+    threads: int | None = None,
+    seed: Any = None,
+    without: str | Iterable[str] = (),
+    **others: Any,
+) -> Settings:
+    """From the keywords of a call."""
+    if isinstance(time_limit, str):
+        time_limit = _core.seconds(time_limit)
+    if isinstance(time_limit, timedelta):
+        time_limit = time_limit.total_seconds()
+    if time_limit is not None and not time_limit >= 0:
+        raise ValueError(f"time_limit must be 0 or more seconds, not {time_limit!r}")
+    others["without"] = list(
+        filter(None, without.split(",")) if isinstance(without, str) else without
+    )
+    for name in others.keys() & {"output", "certificate", "write_model", "checkpoint"}:
+        others[name] = None if others[name] is None else os.fsdecode(others[name])
+    return Settings(is_exact, 1 if seed is None else _seed(seed), time_limit, threads, **others)
 
 
-def names(listed: str | Iterable[str]) -> list[str]:
-    return [name for name in listed.split(",") if name] if isinstance(listed, str) else list(listed)
-
-
-def file_name(path: str | os.PathLike[str] | None) -> str | None:
-    return None if path is None else os.fsdecode(path)
-
-
-def seed_from(seed: Any) -> int:
+def _seed(seed: Any) -> int:
     """An int, or a draw from a generator of the standard library or of NumPy."""
     if hasattr(seed, "getrandbits"):
         return int(seed.getrandbits(64))

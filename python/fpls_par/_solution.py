@@ -1,5 +1,6 @@
 """What a run gives."""
 
+import json
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -15,11 +16,6 @@ _MOST_SHOWN_VERTICES = 1000
 _MOST_SHOWN_EDGES = 10_000
 
 
-def amount(text: str) -> float:
-    """An int if it is whole."""
-    return float(text) if "." in text else int(text)
-
-
 @dataclass(frozen=True)
 class Progress:
     """How a run stands. Its best set has at most this size and this cost."""
@@ -32,12 +28,6 @@ class Progress:
     # Under a budget, the least demand that it covers, and the most that any set can.
     covered: float | None = None
     covered_bound: float | None = None
-
-
-def progress_of(standing: "_core.Standing") -> Progress:
-    size, lower_bound, seconds, amounts = standing
-    cost, cost_bound, *covered = map(amount, amounts)
-    return Progress(size, lower_bound, cost, cost_bound, seconds, *covered)
 
 
 @dataclass(frozen=True)
@@ -172,7 +162,9 @@ class Solution:
         if self._graph is None:
             raise ValueError(f"there is no graph to {verb}: it is empty")
         labels = self._graph._labels_of(self.vertices)
-        if self._native is not None and set(labels) == set(self._native.figures()["vertices"]):
+        if self._native is not None and set(labels) == set(
+            json.loads(self._native.figures())[0]["vertices"]
+        ):
             return self._native
         return _core.Solution.of(self._graph._core, labels)
 
@@ -215,7 +207,7 @@ class Solution:
         names = ["vertex", "chosen", "cluster_head", "client", "candidate", "covered"]
         if self._graph is None:
             return pandas.DataFrame(columns=names)
-        nodes, found = self._graph.nodes, self._verified("list").columns()
+        nodes, found = self._graph.nodes, json.loads(self._verified("list").columns())
         index = pandas.Index(nodes, tupleize_cols=False)
         heads = [None if head is None else nodes[head] for head in found["heads"]]
         cells = [
@@ -259,7 +251,7 @@ class Solution:
         return self._verified("draw").svg()
 
     def __repr__(self) -> str:
-        is_budget = self._graph is not None and "budget" in self._graph._core.aim()
+        is_budget = self._graph is not None and "budget" in self._graph._core.spec()
         bound = self.covered_bound if is_budget else self.cost_bound
         covered = "" if self.covered is None else f"covers {self.covered}, "
         standing = "optimal" if self.optimal else f"bound {bound}"
@@ -276,56 +268,24 @@ class Solution:
         return self.svg()
 
 
-def solution_of(
-    graph: Graph, core: _core.Solution, history: Iterable["_core.Standing"] = ()
-) -> Solution:
-    found = core.figures()
-    warnings = [*graph._warnings, *graph._core.warnings(), *found["warnings"]]
-    covered, covered_bound, demand = (
-        map(amount, found["coverage"]) if found["coverage"] else [None] * 3
-    )
+def solution_of(graph: Graph, core: _core.Solution, history: Iterable[str] = ()) -> Solution:
+    sets, found, run = json.loads(core.figures())
+    warnings = [*graph._warnings, *graph._core.warnings(), *found.pop("warnings")]
+    # Python refuses to parse an int of more than 4,300 digits.
+    found["count"] = found["count"] and int(Decimal(found["count"]))
+    found |= {name: graph._nodes_of(labels) for name, labels in sets.items()}
     return Solution(
-        covered=covered,
-        covered_bound=covered_bound,
-        demand=demand,
-        # Python refuses to parse an int of more than 4,300 digits.
-        count=None if found["count"] is None else int(Decimal(found["count"])),
-        bound_inherited=found["bound_inherited"],
-        count_is_complete=found["count_is_complete"],
-        vertices=graph._nodes_of(found["vertices"]),
-        lower_bound=found["lower_bound"],
-        cost=amount(found["cost"]),
-        cost_bound=amount(found["cost_bound"]),
-        optimal=found["optimal"],
-        seconds=found["seconds"],
-        seconds_to_best=found["seconds_to_best"],
-        stop_reason=found["stop_reason"],
-        added=graph._nodes_of(found["added"]),
-        dropped=graph._nodes_of(found["dropped"]),
-        provers=tuple(found["provers"]),
+        **found,
+        provers=tuple(run["provers"]),
         warnings=tuple(dict.fromkeys(warnings)),
+        stats=run.get("methods", []),
         history=[
             {"seconds": now.seconds}
             | {key: value for key, value in vars(now).items() if value is not None}
-            for now in map(progress_of, history)
+            for now in (Progress(*json.loads(standing)) for standing in history)
         ],
-        problem=graph._core.problem()[0],
-        hops=graph._core.problem()[1],
-        question=found["question"],
-        uncovered=graph._nodes_of(found["uncovered"]),
         _graph=graph,
         _native=core,
-        stats=[
-            {
-                "name": name,
-                "seconds": seconds,
-                "turns": turns,
-                "cost_gain": amount(cost),
-                "bound_gain": amount(bound),
-                **({"removed": {"sets": gone[0], "elements": gone[1]}} if gone else {}),
-            }
-            for name, seconds, turns, cost, bound, gone in found["stats"]
-        ],
     )
 
 

@@ -11,18 +11,9 @@ from ._costs import is_truth, labels_in, nodes_in
 from ._graph import Graph
 from ._question import posed, refuse_any
 from ._reading import is_path
-from ._settings import Settings, file_name, names, seconds, seed_from
-from ._solution import (
-    Certified,
-    Failure,
-    Progress,
-    Proof,
-    Solution,
-    amount,
-    failures_of,
-    progress_of,
-    solution_of,
-)
+from ._settings import Settings, settings_of
+from ._solution import Certified, Failure, Progress, Proof, Solution, failures_of, solution_of
+from ._spec import keywords_of
 
 
 def solve(
@@ -70,7 +61,8 @@ def solve(
         without: Methods to switch off, by the names in `Solution.stats`. With `"fpls"` they are
             `"feedback"`, `"perturbation"`, `"age"` and `"cc2"`.
         output: A solution file, which is refreshed as the run improves.
-        resume: Go on from `output` if it is there, and never leave it worse.
+        resume: Go on from `output` if it is there, and never leave it worse. It brings its problem,
+            hops, cover and limit, where none is given.
         client: A `dask.distributed.Client`, whose workers then do the run. `threads` is for each.
         checkpoint: With a `client`, a file that keeps the run's state. The same call goes on from it.
 
@@ -116,24 +108,7 @@ def solve(
     >>> fpls_par.solve(path + [("c", "d")], keep=found).added
     set()
     """
-    settings = Settings(
-        is_exact=False,
-        seed=1 if seed is None else seed_from(seed),
-        time_limit=seconds(time_limit),
-        threads=threads,
-        algorithm=algorithm,
-        target=target,
-        restarts=restarts,
-        without=names(without),
-        output=file_name(output),
-        resume=resume,
-        inner=inner,
-        wp=wp,
-        perturbation_period=perturbation_period,
-        perturbation_share=perturbation_share,
-    )
-    _spare_inputs(settings, initial, options.get("keep"), None, checkpoint)
-    return _run(posed(graph, options), settings, initial, progress, client, checkpoint)
+    return _run(False, **locals())
 
 
 def exact(
@@ -174,25 +149,7 @@ def exact(
     >>> fpls_par.exact(nx.petersen_graph(), problem="plain", count=True).count
     10
     """
-    settings = Settings(
-        is_exact=True,
-        seed=1 if seed is None else seed_from(seed),
-        time_limit=seconds(time_limit),
-        threads=threads,
-        prover=prover,
-        target=target,
-        count=count,
-        certificate=file_name(certificate),
-        without=names(without),
-        output=file_name(output),
-        resume=resume,
-    )
-    _spare_inputs(settings, initial, options.get("keep"), write_model, checkpoint)
-    prepared = posed(graph, options)
-    if prepared is not None and write_model is not None:
-        with prepared._witnesses_as_nodes():
-            prepared._core.write_model(os.fsdecode(write_model))
-    return _run(prepared, settings, initial, progress, client, checkpoint)
+    return _run(True, **locals())
 
 
 def verify(
@@ -221,8 +178,7 @@ def verify(
     prepared, labels = _stated(graph, nodes, options, "verify")
     if certificate is None:
         return None
-    settings = Settings(True, 1, None, None, certificate=file_name(certificate))
-    proof = _proved(prepared, labels, settings)
+    proof = _proved(prepared, labels, settings_of(True, certificate=certificate))
     return Certified(bool(proof), proof.lower_bound, proof.cost_bound)
 
 
@@ -261,7 +217,7 @@ def prove(
     >>> fpls_par.prove(nx.path_graph(5), {0, 2, 4}).better
     {1, 3}
     """
-    settings = Settings(True, 1, seconds(time_limit), threads, prover=prover)
+    settings = settings_of(True, time_limit, threads, prover=prover)
     return _proved(*_stated(graph, nodes, options, "prove"), settings)
 
 
@@ -281,10 +237,9 @@ def _listed(
 ) -> tuple[Graph | None, list[str]]:
     """A solution brings its problem, and its cover or limit."""
     if isinstance(nodes, Solution):
-        aim = {} if nodes._graph is None else json.loads(nodes._graph._core.aim())
-        aim |= {"share": f"{aim['share']}%"} if "share" in aim else {}
-        aim = {} if options.keys() & {"budget", "share"} else aim
-        options = {"problem": nodes.problem, "hops": nodes.hops, **aim, **options}
+        has_limit = options.keys() & {"budget", "share"}
+        spec = {} if nodes._graph is None or has_limit else keywords_of(nodes._graph)
+        options = {**spec, "problem": nodes.problem, "hops": nodes.hops, **options}
     prepared, listed = posed(graph, options), list(nodes_in(nodes, caller))
     if prepared is None:
         refuse_any(listed)
@@ -296,40 +251,29 @@ def _proved(graph: Graph | None, labels: list[str], settings: Settings) -> Proof
     if graph is None:
         return Proof(True, 0, 0)
     with graph._witnesses_as_nodes():
-        minimum, size, cost, better, covered = _core.prove(graph._core, labels, settings)
-    nodes = None if better is None else graph._nodes_of(better)
-    return Proof(minimum, size, amount(cost), nodes, None if covered is None else amount(covered))
-
-
-def _spare_inputs(settings: Settings, initial: Any, keep: Any, model: Any, checkpoint: Any) -> None:
-    """The graph knows its own files, but not those of `initial` and `keep`, nor the other outputs."""
-
-    def files(*given: Any) -> list[str]:
-        return [os.fsdecode(path) for path in given if is_path(path)]
-
-    starts = files(*initial) if isinstance(initial, list | tuple) else files(initial)
-    starts = list(filter(os.path.isfile, starts))
-    settings.resume |= _core.check_files(files(keep), starts, settings.output, files(model))
-    # A certificate that clashes with the solution, or cannot be written, only gets a warning.
-    _core.check_files(files(keep), starts, None, files(settings.certificate, model, checkpoint))
+        found = json.loads(_core.prove(graph._core, labels, settings))
+    return Proof(
+        **found | {"better": None if found["better"] is None else graph._nodes_of(found["better"])}
+    )
 
 
 def _run(
-    graph: Graph | None,
-    settings: Settings,
+    is_exact: bool,
+    graph: Any,
     initial: Any,
     progress: Callable[[Progress], object] | None,
     client: Any,
-    checkpoint: str | os.PathLike[str] | None,
+    options: dict[str, Any],
+    **keywords: Any,
 ) -> Solution:
+    inputs = list(map(os.fsdecode, filter(is_path, [options.get("keep")])))
+    settings = settings_of(is_exact, inputs=inputs, **keywords)
+    checkpoint, output = settings.checkpoint, settings.output
     if checkpoint is not None and client is None:
         raise ValueError("checkpoint needs a client; on one machine, give output and resume=True")
-    if (
-        checkpoint is not None
-        and settings.output
-        and os.path.realpath(checkpoint) == os.path.realpath(settings.output)
-    ):
+    if checkpoint and output and os.path.realpath(checkpoint) == os.path.realpath(output):
         raise ValueError("checkpoint and output must be two files")
+    graph = posed(graph, options, output if settings.resume else None)
     if graph is None:
         return Solution(count=1, count_is_complete=True) if settings.count else Solution()
     if initial is not None:
@@ -340,15 +284,15 @@ def _run(
             one._native for one in several if isinstance(one, Solution) and one._native
         ]
 
-    def report(standing: "_core.Standing") -> bool:
-        answer = progress is not None and progress(progress_of(standing))
+    def report(standing: str) -> bool:
+        answer = progress is not None and progress(Progress(*json.loads(standing)))
         return is_truth(answer) and bool(answer)
 
     with graph._witnesses_as_nodes():
         if client is None:
             found, history = _core.run(graph._core, settings, None if progress is None else report)
         else:
-            found, history = _cluster.run(client, checkpoint, graph, settings, report)
+            found, history = _cluster.run(client, graph, settings, report)
     return solution_of(graph, found, history)
 
 

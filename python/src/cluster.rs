@@ -1,15 +1,13 @@
 //! The library's side of a run on a cluster. Vertices go by their numbers.
 
 use std::sync::Arc;
-use std::time::Duration;
 
-use fpls_par::bindings::{self, Cube, Ending, Report};
+use fpls_par::bindings::{self, Cube, Report};
 use fpls_par::{Error, SolveOptions};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::errors::raised;
-use crate::graph::Graph;
+use crate::graph::{Graph, parsed};
 use crate::run::Settings;
 use crate::solution::Solution;
 use crate::worker;
@@ -29,6 +27,16 @@ fn cube((component, required, forbidden): Roles) -> Cube {
 
 fn found(Report { members, bound, open_components, run }: Report) -> Found {
     (members, bound, open_components, run)
+}
+
+#[pyfunction]
+pub fn methods() -> [Vec<&'static str>; 5] {
+    bindings::methods()
+}
+
+#[pyfunction]
+pub fn has_paid(before: f64, after: f64) -> bool {
+    bindings::has_paid(before, after)
 }
 
 impl Spread {
@@ -62,6 +70,10 @@ impl Spread {
 
     fn can_be_divided(&self) -> bool {
         self.0.can_be_divided()
+    }
+
+    fn can_be_recombined(&self) -> bool {
+        self.0.can_be_recombined()
     }
 
     fn check(&self, members: Vec<u32>) -> PyResult<()> {
@@ -99,7 +111,7 @@ impl Spread {
         settings: Settings,
         must_stop: Bound<PyAny>,
     ) -> PyResult<Found> {
-        self.task(settings, &must_stop, move |spread, options| spread.recombine(&parents, options))
+        self.task(settings, &must_stop, move |spread, options| spread.recombine(parents, options))
             .map(found)
     }
 
@@ -139,18 +151,6 @@ impl Spread {
 #[pyclass(module = "fpls_par._core")]
 pub struct Caller(bindings::Caller);
 
-/// The attributes of `fpls_par._cluster.state.Ending`.
-#[derive(FromPyObject)]
-struct Standing {
-    members: Vec<u32>,
-    bound: u128,
-    is_inherited: bool,
-    stop_reason: String,
-    seconds: f64,
-    seconds_to_best: f64,
-    threads: usize,
-}
-
 #[pymethods]
 impl Caller {
     #[new]
@@ -180,13 +180,8 @@ impl Caller {
         self.0.trusts(version)
     }
 
-    fn solution(&self, py: Python, now: Standing) -> PyResult<Solution> {
-        let Standing { members, bound, is_inherited, threads, .. } = now;
-        let stop_reason = serde_json::from_value(now.stop_reason.into())
-            .map_err(|error| PyValueError::new_err(error.to_string()))?;
-        let [time, time_to_best] = [now.seconds, now.seconds_to_best].map(Duration::from_secs_f64);
-        let ending =
-            Ending { members, bound, is_inherited, stop_reason, time, time_to_best, threads };
+    fn solution(&self, py: Python, ending: &str) -> PyResult<Solution> {
+        let ending = parsed(ending)?;
         py.detach(|| self.0.solution(ending))
             .map(|solution| Solution(solution.into()))
             .map_err(raised)

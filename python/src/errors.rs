@@ -7,8 +7,12 @@ use pyo3::prelude::*;
 
 import_exception!(fpls_par._errors, ReadError);
 import_exception!(fpls_par._errors, NoAnswer);
-
 import_exception!(fpls_par._errors, Rejection);
+
+/// With keywords in place of flags.
+pub fn spelt(remarks: &[String]) -> Vec<String> {
+    remarks.iter().map(|remark| fpls_par::bindings::with_keywords(remark)).collect()
+}
 
 /// The witnesses are labels here. The exception's `options` are the keywords that it is about.
 pub fn raised(error: Error) -> PyErr {

@@ -4,13 +4,13 @@ use std::iter::repeat_n;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use fpls_par::bindings::{self, with_keywords};
+use fpls_par::bindings;
 use fpls_par::{Amount, Error, ReadOptions};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use crate::errors::raised;
+use crate::errors::{raised, spelt};
 use crate::frames::Rows;
 use crate::run::{Earlier, named};
 use crate::worker::wait_for;
@@ -31,17 +31,6 @@ struct CostsAndRoles {
     /// What those came from, if it tells which clients it skipped.
     earlier: Option<Earlier>,
     new_cost: Option<f64>,
-}
-
-/// The attributes of `fpls_par._settings.Aim`.
-#[derive(FromPyObject)]
-struct Aim {
-    cover: Option<u32>,
-    needs: Vec<(String, u32)>,
-    survive: bool,
-    budget: Option<f64>,
-    share: Option<f64>,
-    demands: Vec<(String, f64)>,
 }
 
 /// The attributes of `fpls_par._settings.Listing`.
@@ -75,7 +64,12 @@ impl From<Points> for bindings::Points {
 /// The attributes of `fpls_par.Failure`.
 type Failure = (String, Vec<String>, bool, Vec<String>);
 
-pub fn read_options(json: &str) -> PyResult<ReadOptions> {
+#[pyfunction]
+pub fn spec_keywords() -> Vec<(String, bool)> {
+    bindings::spec_keywords()
+}
+
+pub fn parsed<T: serde::de::DeserializeOwned>(json: &str) -> PyResult<T> {
     serde_json::from_str(json).map_err(|error| PyValueError::new_err(error.to_string()))
 }
 
@@ -84,6 +78,11 @@ fn built(
     build: impl FnOnce() -> Result<fpls_par::Graph, Error> + Send + 'static,
 ) -> PyResult<Graph> {
     wait_for(py, |_| build()).map(|graph| Graph(graph.into()))
+}
+
+fn amount(noun: &str, label: &str, number: f64) -> Result<Amount, Error> {
+    Amount::try_from(number)
+        .map_err(|why| Error::Invalid(format!("the {noun} of vertex {label:?}: {why}")))
 }
 
 /// The items of an `array("I")`.
@@ -109,7 +108,7 @@ impl Graph {
     fn new(py: Python, listing: Listing, options: &str) -> PyResult<Self> {
         let Listing { labels, ends, measures, columns, candidate_end, has_numbers } = listing;
         let (ends, options) =
-            (Vec::from_iter(numbers(&ends)).as_chunks().0.to_vec(), read_options(options)?);
+            (Vec::from_iter(numbers(&ends)).as_chunks().0.to_vec(), parsed(options)?);
         let listing =
             bindings::Listing { labels, columns, ends, measures, candidate_end, has_numbers };
         built(py, move || bindings::graph_of_links(listing, &options))
@@ -149,7 +148,7 @@ impl Graph {
         options: &str,
     ) -> PyResult<Self> {
         let (points, candidates, options) =
-            (points.into(), candidates.map(Into::into), read_options(options)?);
+            (points.into(), candidates.map(Into::into), parsed(options)?);
         built(py, move || bindings::graph_of_points(points, candidates, &options))
     }
 
@@ -171,22 +170,10 @@ impl Graph {
         options: &str,
         has_sites: bool,
     ) -> PyResult<Self> {
-        let mut options = read_options(options)?;
-        if has_sites {
-            bindings::expect_sites(&mut options);
-        }
+        let mut options = parsed(options)?;
+        bindings::expect_sites(&mut options, has_sites);
         options.format = format.map(|name| named("format", name)).transpose()?;
         built(py, move || fpls_par::Graph::read(path, &options))
-    }
-
-    fn problem(&self) -> (String, u32) {
-        let (problem, hops) = self.0.problem();
-        (problem.to_string(), hops)
-    }
-
-    fn with_problem(&self, py: Python, problem: &str, hops: u32) -> PyResult<Self> {
-        let problem = named("problem", problem)?;
-        self.changed(py, move |graph| graph.set_problem(problem, hops))
     }
 
     fn with_candidates(&self, py: Python, labels: Vec<String>) -> PyResult<Self> {
@@ -205,7 +192,7 @@ impl Graph {
 
     /// By these points, or else by the file that `options` name.
     fn placed(&self, py: Python, points: Option<Points>, options: &str) -> PyResult<Self> {
-        let options = read_options(options)?;
+        let options = parsed(options)?;
         self.changed(py, move |graph| match points {
             Some(points) => bindings::place(graph, points.into()),
             None => bindings::read_positions(graph, &options),
@@ -218,12 +205,11 @@ impl Graph {
     }
 
     fn with_costs(&self, py: Python, terms: CostsAndRoles) -> PyResult<Self> {
-        let reading = read_options(&terms.reading)?;
+        let reading = parsed(&terms.reading)?;
         self.changed(py, move |graph| {
-            for (label, cost) in &terms.costs {
-                let refusal = |why| Error::Invalid(format!("the cost of vertex {label:?}: {why}"));
-                graph.set_cost(label, Amount::try_from(*cost).map_err(refusal)?)?;
-            }
+            terms.costs.iter().try_for_each(|(label, cost)| {
+                graph.set_cost(label, amount("cost", label, *cost)?)
+            })?;
             terms.require.iter().try_for_each(|label| graph.require(label))?;
             terms.forbid.iter().try_for_each(|label| graph.forbid(label))?;
             bindings::read_sites(graph, &terms.sites, &reading, terms.keep.is_some())?;
@@ -239,30 +225,26 @@ impl Graph {
         })
     }
 
-    fn with_aim(&self, py: Python, aim: Aim) -> PyResult<Self> {
-        let amount = |name: &str, number: f64| {
-            Amount::try_from(number).map_err(|why| Error::Invalid(format!("{name}: {why}")))
-        };
+    /// See [`bindings::pose`]. The needs and the demands are those of single clients.
+    fn posed(
+        &self,
+        py: Python,
+        flags: Vec<String>,
+        resumed: Option<PathBuf>,
+        needs: Vec<(String, u32)>,
+        demands: Vec<(String, f64)>,
+    ) -> PyResult<Self> {
         self.changed(py, move |graph| {
-            aim.cover.map_or(Ok(()), |cover| graph.set_least_cover(cover))?;
-            aim.needs.iter().try_for_each(|(label, need)| graph.set_cover(label, *need))?;
-            if aim.survive {
-                graph.survive();
-            }
-            if let Some(budget) = aim.budget {
-                graph.set_budget(amount("budget", budget)?);
-            }
-            aim.share.map_or(Ok(()), |share| graph.set_share(amount("share", share)?))?;
-            aim.demands.iter().try_for_each(|(label, demand)| {
-                graph
-                    .set_demand(label, amount(&format!("the demand of vertex {label:?}"), *demand)?)
-            })
+            needs.iter().try_for_each(|(label, need)| graph.set_cover(label, *need))?;
+            demands.iter().try_for_each(|(label, demand)| {
+                graph.set_demand(label, amount("demand", label, *demand)?)
+            })?;
+            bindings::pose(graph, &flags, resumed.as_ref())
         })
     }
 
-    /// Its keywords for backup or a limit, as JSON.
-    fn aim(&self) -> String {
-        bindings::aim(&self.0)
+    fn spec(&self) -> String {
+        bindings::spec(&self.0)
     }
 
     fn failures(&self, py: Python, labels: Vec<String>) -> PyResult<Vec<Failure>> {
@@ -290,11 +272,11 @@ impl Graph {
     }
 
     fn notes(&self) -> Vec<String> {
-        self.0.notes().iter().map(|note| with_keywords(note)).collect()
+        spelt(self.0.notes())
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.0.warnings().iter().map(|warning| with_keywords(warning)).collect()
+        spelt(self.0.warnings())
     }
 
     fn listed_in(&self, path: PathBuf) -> PyResult<Vec<String>> {
@@ -304,10 +286,5 @@ impl Graph {
     fn verify(&self, py: Python, labels: Vec<String>) -> PyResult<()> {
         let graph = Arc::clone(&self.0);
         wait_for(py, move |_| bindings::verify(&graph, &labels))
-    }
-
-    fn write_model(&self, py: Python, path: PathBuf) -> PyResult<()> {
-        let graph = Arc::clone(&self.0);
-        wait_for(py, move |_| fpls_par::write_model(&graph, path))
     }
 }

@@ -27,26 +27,25 @@ fn panic(py: Python) -> PyResult<()> {
 }
 
 #[pymodule]
-fn _core(module: &Bound<PyModule>) -> PyResult<()> {
-    // A panic is raised and not printed. The hook belongs to this module's own copy of `std`.
-    std::panic::set_hook(Box::new(|_| {}));
-    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
-    module.add_class::<graph::Graph>()?;
-    module.add_class::<solution::Solution>()?;
-    module.add_function(wrap_pyfunction!(run::run, module)?)?;
-    module.add_class::<cluster::Spread>()?;
-    module.add_class::<cluster::Caller>()?;
-    module.add_class::<optima::Optima>()?;
-    module.add_function(wrap_pyfunction!(optima::membership, module)?)?;
-    module.add_function(wrap_pyfunction!(run::prove, module)?)?;
-    module.add_function(wrap_pyfunction!(run::seconds, module)?)?;
-    module.add_function(wrap_pyfunction!(run::check_files, module)?)?;
-    module.add_function(wrap_pyfunction!(frames::frame_ends, module)?)?;
-    module.add_function(wrap_pyfunction!(frames::frame_points, module)?)?;
-    module.add_function(wrap_pyfunction!(frames::wkt_point, module)?)?;
-    module.add_function(wrap_pyfunction!(frames::converts, module)?)?;
-    module.add_function(wrap_pyfunction!(frames::margins, module)?)?;
-    module.add_function(wrap_pyfunction!(frames::names_ends, module)?)?;
-    module.add_function(wrap_pyfunction!(main, module)?)?;
-    module.add_function(wrap_pyfunction!(panic, module)?)
+mod _core {
+    #[pymodule_export]
+    use super::cluster::{Caller, Spread, has_paid, methods};
+    #[pymodule_export]
+    use super::frames::{converts, frame_ends, frame_points, margins, names_ends, wkt_point};
+    #[pymodule_export]
+    use super::graph::{Graph, spec_keywords};
+    #[pymodule_export]
+    use super::optima::{Optima, membership};
+    #[pymodule_export]
+    use super::run::{prove, run, seconds};
+    #[pymodule_export]
+    use super::{main, panic, solution::Solution};
+    use pyo3::prelude::*;
+
+    #[pymodule_init]
+    fn init(module: &Bound<PyModule>) -> PyResult<()> {
+        // A panic is raised and not printed. The hook belongs to this module's own copy of `std`.
+        std::panic::set_hook(Box::new(|_| {}));
+        module.add("__version__", env!("CARGO_PKG_VERSION"))
+    }
 }

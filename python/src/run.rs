@@ -1,13 +1,12 @@
 //! `solve`, `exact` and the proofs of a given set.
 
 use std::path::PathBuf;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use clap::ValueEnum;
 use fpls_par::bindings;
-use fpls_par::{Amount, Progress, Proof, SolveOptions};
+use fpls_par::{Amount, Progress, SolveOptions};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -25,6 +24,9 @@ pub struct Settings {
     certificate: Option<PathBuf>,
     output: Option<PathBuf>,
     resume: bool,
+    inputs: Vec<PathBuf>,
+    write_model: Option<PathBuf>,
+    checkpoint: Option<PathBuf>,
     threads: Option<usize>,
     time_limit: Option<f64>,
     seed: u64,
@@ -47,29 +49,22 @@ pub enum Earlier {
     File(PathBuf),
 }
 
-/// The size, its bound, the seconds, and then the cost and any cover, each with its bound.
-pub type Figures = (usize, usize, f64, Vec<String>);
-
-fn figures(
-    (size, lower_bound, amounts): (usize, usize, [Option<Amount>; 4]),
-    time: Duration,
-) -> Figures {
-    (
-        size,
-        lower_bound,
-        time.as_secs_f64(),
-        amounts.iter().flatten().map(ToString::to_string).collect(),
-    )
+/// The same figures of a run that lasts, and of its solution.
+macro_rules! standing {
+    ($of:expr) => {
+        (
+            $of.size(),
+            $of.lower_bound(),
+            $of.cost(),
+            $of.cost_bound(),
+            $of.covered(),
+            $of.covered_bound(),
+        )
+    };
 }
 
-pub fn standing(solution: &fpls_par::Solution) -> Figures {
-    let amounts = [
-        Some(solution.cost()),
-        Some(solution.cost_bound()),
-        solution.covered(),
-        solution.covered_bound(),
-    ];
-    figures((solution.size(), solution.lower_bound(), amounts), solution.time())
+pub fn standing(solution: &fpls_par::Solution) -> String {
+    bindings::progress(standing!(solution), solution.time())
 }
 
 /// The value that the command's flag takes under this name.
@@ -90,7 +85,7 @@ impl Settings {
                     bindings::inherit_from(&mut options, graph, &solution.get().0)
                 }
                 Earlier::File(path) => {
-                    bindings::inherit_from_file(&mut options, graph, &path).map_err(raised)?
+                    bindings::inherit_from_file(&mut options, graph, path).map_err(raised)?
                 }
             }
         }
@@ -117,7 +112,10 @@ impl Settings {
         fpls.perturbation_share = self.perturbation_share.unwrap_or(fpls.perturbation_share);
         (options.without, options.output, options.resume) =
             (self.without, self.output, self.resume);
-        Ok(options)
+        let files = bindings::files(&mut options);
+        (files.inputs, files.model, files.checkpoint) =
+            (self.inputs, self.write_model, self.checkpoint);
+        bindings::check_parameters(&options).map(|()| options).map_err(raised)
     }
 }
 
@@ -128,7 +126,7 @@ pub fn run(
     graph: &Graph,
     settings: Settings,
     progress: Option<Bound<PyAny>>,
-) -> PyResult<(Solution, Vec<Figures>)> {
+) -> PyResult<(Solution, Vec<String>)> {
     let (graph, is_exact, mut options) =
         (Arc::clone(&graph.0), settings.is_exact, settings.options_for(&graph.0)?);
     let (news, heard) = mpsc::channel();
@@ -136,13 +134,9 @@ pub fn run(
         options.interrupt = Some(interrupt);
         let mut last = None;
         let observer = |now: &Progress| {
-            let own = (
-                now.size(),
-                now.lower_bound(),
-                [Some(now.cost()), Some(now.cost_bound()), now.covered(), now.covered_bound()],
-            );
+            let own = standing!(now);
             if last.replace(own) != Some(own) {
-                _ = news.send(figures(own, now.time()));
+                _ = news.send(bindings::progress(own, now.time()));
             }
         };
         match is_exact {
@@ -150,7 +144,7 @@ pub fn run(
             false => fpls_par::solve_with_progress(&graph, &options, observer),
         }
     };
-    let mut history = Vec::<Figures>::new();
+    let mut history = Vec::<String>::new();
     let tick = || {
         let known = history.len();
         history.extend(heard.try_iter());
@@ -164,60 +158,18 @@ pub fn run(
     Ok((Solution(solution.into()), history))
 }
 
-/// Whether the set is a minimum if that is settled, the bounds on the size and the cost, a better
-/// set, and under a budget the bound on the cover.
-type Finding = (Option<bool>, Option<usize>, String, Option<Vec<String>>, Option<String>);
-
-/// Checks the certificate of the settings if they have one, and otherwise runs their prover.
 #[pyfunction]
 pub fn prove(
     py: Python,
     graph: &Graph,
     labels: Vec<String>,
     settings: Settings,
-) -> PyResult<Finding> {
+) -> PyResult<String> {
     let (graph, mut options) = (Arc::clone(&graph.0), settings.options()?);
     worker::wait_for(py, move |interrupt| {
-        let proof = match options.certificate.take() {
-            Some(path) => bindings::verify_certificate_until(&graph, &labels, &path, &|| {
-                interrupt.load(Relaxed)
-            })?,
-            None => {
-                options.interrupt = Some(interrupt);
-                bindings::prove_under(&graph, &labels, &options)?
-            }
-        };
-        let size = |size: usize| Some(size).filter(|_| !bindings::has_costs_or_roles(&graph));
-        Ok(match proof {
-            Proof::Minimum if bindings::has_budget(&graph) => {
-                let covered = fpls_par::Solution::of(&graph, &labels)?.covered();
-                (Some(true), size(0), "0".into(), None, covered.map(|covered| covered.to_string()))
-            }
-            Proof::Minimum => {
-                (Some(true), size(labels.len()), graph.cost_of(&labels)?.to_string(), None, None)
-            }
-            Proof::Smaller(better) | Proof::Cheaper(better) | Proof::CoversMore(better) => {
-                (Some(false), size(0), "0".into(), Some(better), None)
-            }
-            Proof::Undecided(bound) => (None, Some(bound), bound.to_string(), None, None),
-            Proof::UndecidedCost(bound) => (None, None, bound.to_string(), None, None),
-            Proof::UndecidedCover(bound) => {
-                (None, size(0), "0".into(), None, Some(bound.to_string()))
-            }
-            _ => (None, None, "0".into(), None, None),
-        })
+        options.interrupt = Some(interrupt);
+        bindings::prove(&graph, &labels, options)
     })
-}
-
-/// See [`bindings::check_files`].
-#[pyfunction]
-pub fn check_files(
-    inputs: Vec<PathBuf>,
-    starts: Vec<PathBuf>,
-    solution: Option<PathBuf>,
-    others: Vec<PathBuf>,
-) -> PyResult<bool> {
-    bindings::check_files(&inputs, &starts, solution.as_deref(), &others).map_err(raised)
 }
 
 #[pyfunction]

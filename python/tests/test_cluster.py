@@ -143,12 +143,14 @@ def test_cubes_decide_each_target_and_leave_a_checkpoint_that_goes_on(
 
 
 def test_a_limit_and_the_progress_end_a_proof(client: Client, tmp_path: Path) -> None:
-    found = fpls_par.exact(HARD, time_limit=1.5, client=client, output=tmp_path / "sol.json")
-    assert found.stop_reason == "time_limit" and 100 <= found.lower_bound < found.size
-    assert found.history[-1]["size"] == fpls_par.load(tmp_path / "sol.json").size == found.size
+    assert fpls_par.exact(HARD, time_limit=0.3, client=client).stop_reason == "time_limit"
+    first, path = fpls_par.exact(HARD, time_limit=0).lower_bound, tmp_path / "sol.json"
+    found = fpls_par.exact(
+        HARD, client=client, output=path, progress=lambda now: now.lower_bound >= max(100, first + 1)
+    )
+    assert found.stop_reason == "interrupted" and 100 <= found.lower_bound < found.size
+    assert found.history[-1]["size"] == fpls_par.load(path).size == found.size
     assert any(stats["name"] == "lagrangian" for stats in found.stats)
-    stopped = fpls_par.exact(HARD, client=client, progress=lambda now: now.seconds > 0.5)
-    assert stopped.stop_reason == "interrupted"
 
 
 @pytest.mark.parametrize(
@@ -165,9 +167,11 @@ def test_three_workers_improve_on_the_first_solution(
         "covered" if "budget" in question else "size",
     )
     first = getattr(fpls_par.solve(graph, time_limit=0, **question), score)
+    target = first + 1 if "budget" in question else first - 1
     with cluster(3) as client:
-        found = getattr(fpls_par.solve(graph, time_limit=2, client=client, **question), score)
-    assert found > first if "budget" in question else found < first
+        found = fpls_par.solve(graph, time_limit=600, target=target, client=client, **question)
+    assert found.stop_reason == "target"
+    assert getattr(found, score) >= target if "budget" in question else found.size <= target
 
 
 def test_an_algorithm_of_the_paper_runs_alone(client: Client) -> None:

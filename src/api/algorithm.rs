@@ -5,8 +5,7 @@ use std::fmt;
 use clap::ValueEnum;
 
 use crate::engine::{Method, Task};
-use crate::graph::problem::Variant;
-use crate::support::error::Error;
+use crate::support::options::name_of;
 
 /// A search algorithm. All but the default are those of the FPLS paper, and solve only its problem.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -29,7 +28,7 @@ pub enum Algorithm {
 
 impl fmt::Display for Algorithm {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        self.to_possible_value().map_or(Ok(()), |value| out.write_str(value.get_name()))
+        out.write_str(&name_of(self))
     }
 }
 
@@ -47,23 +46,5 @@ impl Algorithm {
 
     pub(crate) fn is_reconstruction(self) -> bool {
         !matches!(self, Self::FplsPlus | Self::Fpls)
-    }
-
-    pub(crate) fn check_takes_costs(self) -> Result<(), Error> {
-        match self {
-            Self::FplsPlus => Ok(()),
-            _ => Err(Error::Invalid(format!(
-                "--algorithm {self} has no costs or roles, as the paper has none; use fpls-plus"
-            ))),
-        }
-    }
-
-    pub(crate) fn check_takes(self, variant: Variant) -> Result<(), Error> {
-        match variant.unusual().filter(|_| self != Self::FplsPlus) {
-            Some(variant) => Err(Error::Invalid(format!(
-                "--algorithm {self} is for the weakly connected problem with one hop, and not for {variant}"
-            ))),
-            None => Ok(()),
-        }
     }
 }

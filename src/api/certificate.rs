@@ -7,8 +7,9 @@ use std::path::Path;
 use fpls_par_verifier::internal::{Refusal, certified_bound_until};
 
 use super::challenge::{Proof, undecided};
-use crate::graph::amount::Amount;
-use crate::graph::{Graph, check};
+use crate::question::amount::Amount;
+use crate::question::conflicts::Feature;
+use crate::question::{Graph, check};
 use crate::support::error::{Error, Fault};
 use crate::support::limits;
 
@@ -50,7 +51,7 @@ pub fn verify_certificate_until(
     path: &Path,
     must_stop: &dyn Fn() -> bool,
 ) -> Result<Proof, Error> {
-    graph.check_can_be_certified()?;
+    graph.check_takes(Feature::Certificate)?;
     let members = check::checked_vertices(graph, vertices)?;
     judged(graph, &members, bound_in_file(graph, path, must_stop)?)
 }
@@ -94,13 +95,13 @@ fn bound(
     decoded: impl Read,
     must_stop: &dyn Fn() -> bool,
 ) -> Result<Result<Amount, Refusal>, Error> {
-    graph.check_can_be_certified()?;
+    graph.check_takes(Feature::Certificate)?;
     // A reach that is past its limit is refused before the checker builds it.
     graph.reach(must_stop)?;
     let (edges, sites) = (Vec::from_iter(graph.edges()), check::sites(graph)?);
     let mut decoded = BufReader::with_capacity(1 << 16, decoded);
     let bound =
-        certified_bound_until(graph.variant.rules(), &edges, &sites, &mut decoded, must_stop);
+        certified_bound_until(graph.variant().rules(), &edges, &sites, &mut decoded, must_stop);
     if matches!(bound, Err(Refusal::False { .. }))
         && let Err(damage) = io::copy(&mut decoded.take(BYTES_AFTER_FALSE_STEP), &mut io::sink())
     {
@@ -151,7 +152,7 @@ pub fn check_certificate_for_fuzzing(bytes: &[u8]) {
 
     let ring = (0..7).map(|vertex| (vertex, (vertex + 1) % 7));
     let mut graph = Graph::from_edges(ring.chain([(0, 7), (7, 8)])).expect("these are edges");
-    for &problem in crate::graph::problem::Problem::value_variants() {
+    for &problem in crate::question::problem::Problem::value_variants() {
         graph.set_problem(problem, 1).expect("one hop is allowed");
         let choices = (0..1u32 << 9)
             .map(|bits| Vec::from_iter((0..9).filter(|vertex| bits >> vertex & 1 == 1)));

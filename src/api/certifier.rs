@@ -8,8 +8,8 @@ use std::time::{Duration, SystemTime};
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
 use super::certificate::bound_in_file;
-use crate::graph::Graph;
-use crate::graph::amount::Amount;
+use crate::question::Graph;
+use crate::question::amount::Amount;
 use crate::solution::Solution;
 use crate::solution::file::has_content;
 use crate::support::error::Error;

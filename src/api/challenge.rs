@@ -9,9 +9,9 @@ use fpls_par_verifier::internal::{
 use super::options::SolveOptions;
 use super::solve::supervised;
 use crate::engine::Task;
-use crate::graph::amount::Amount;
-use crate::graph::{Graph, check};
 use crate::proof::{MEMORY, ProverKind};
+use crate::question::amount::Amount;
+use crate::question::{Graph, Objective, check};
 use crate::solution::Solution;
 use crate::support::error::Error;
 
@@ -59,40 +59,47 @@ pub(crate) fn challenge(
         _ => Task::Prove,
     };
     let given = Solution::of(graph, &graph.labels_of(members))?;
-    let target = match given.covered().filter(|_| graph.siting.aim.budget.is_some()) {
-        Some(covered) => Some(covered.millionths() + 1),
-        None => given.cost().millionths().checked_sub(1),
-    };
     let options = SolveOptions {
         initial: vec![given.vertices().to_vec()],
-        target_cost: target.map(Amount::from_millionths),
+        target_cost: graph.objective().just_better(given.score().values()[0]),
         ..options.clone()
     };
     let best = supervised(graph, &options, task, &mut |_| tick())?;
-    let proof = if best.rank() < given.rank() {
+    let proof = if best.is_better_than(&given) {
         better(graph, &best.members)
     } else if best.is_optimal() {
         Proof::Minimum
     } else {
-        best.covered_bound()
-            .filter(|_| graph.siting.aim.budget.is_some())
-            .map_or_else(|| undecided(graph, best.cost_bound()), Proof::UndecidedCover)
+        undecided(graph, best.score().values()[1])
     };
     Ok(Finding { proof, provers: best.provers().to_vec(), warnings: best.warnings().to_vec() })
 }
 
 fn better(graph: &Graph, members: &[u32]) -> Proof {
-    match graph.costs_and_roles {
-        _ if graph.siting.aim.budget.is_some() => Proof::CoversMore(graph.labels_of(members)),
-        Some(_) => Proof::Cheaper(graph.labels_of(members)),
-        None => Proof::Smaller(graph.labels_of(members)),
+    match graph.objective() {
+        Objective::Size => Proof::Smaller(graph.labels_of(members)),
+        Objective::Cost => Proof::Cheaper(graph.labels_of(members)),
+        Objective::Covered => Proof::CoversMore(graph.labels_of(members)),
     }
 }
 
 pub(super) fn undecided(graph: &Graph, bound: Amount) -> Proof {
-    match graph.costs_and_roles {
-        Some(_) => Proof::UndecidedCost(bound),
-        None => Proof::Undecided(bound.whole()),
+    match graph.objective() {
+        Objective::Size => Proof::Undecided(bound.whole()),
+        Objective::Cost => Proof::UndecidedCost(bound),
+        Objective::Covered => Proof::UndecidedCover(bound),
+    }
+}
+
+impl Proof {
+    /// For a set of this value: the bound that it proves, or else a better set.
+    pub(crate) fn bound(self, value: Amount) -> Result<Amount, Vec<String>> {
+        match self {
+            Self::Minimum => Ok(value),
+            Self::Undecided(size) => Ok(Amount::from(size as u64)),
+            Self::UndecidedCost(bound) | Self::UndecidedCover(bound) => Ok(bound),
+            Self::Smaller(set) | Self::Cheaper(set) | Self::CoversMore(set) => Err(set),
+        }
     }
 }
 
@@ -113,22 +120,22 @@ fn second_opinion(
     // The limit on the digits of the costs holds here too.
     options.model(graph)?;
     let sites = check::sites(graph)?;
-    let verdict = mip::prove(graph.variant.rules(), &edges, &sites, members, limits, &must_stop);
+    let verdict = mip::prove(graph.variant().rules(), &edges, &sites, members, limits, &must_stop);
     let finding = |proof| Finding { proof, provers: Vec::new(), warnings: Vec::new() };
     match verdict {
         Ok(Verdict::Minimum) => {
             Ok(Finding { provers: vec![ProverKind::Mip], ..finding(Proof::Minimum) })
         }
         Ok(Verdict::Cheaper(set)) => Ok(finding(better(graph, &set))),
-        Ok(Verdict::Undecided { lower_bound, fault }) => Ok(Finding {
-            warnings: Vec::from_iter(fault.map(|why| format!("the mip prover gave up: {why}"))),
-            ..finding(match graph.siting.aim.budget {
-                Some(_) => {
-                    Proof::UndecidedCover(Amount::from_millionths(sites.demand() - lower_bound))
-                }
-                None => undecided(graph, Amount::from_millionths(lower_bound)),
+        Ok(Verdict::Undecided { lower_bound, fault }) => {
+            let [loss, demand] = [lower_bound, sites.demand()].map(Amount::from_millionths);
+            let warnings =
+                Vec::from_iter(fault.map(|why| format!("the mip prover gave up: {why}")));
+            Ok(Finding {
+                warnings,
+                ..finding(undecided(graph, graph.objective().loss(loss, demand)))
             })
-        }),
+        }
         Err(MipError::Unavailable) => Err(Error::ExactUnavailable),
         Err(MipError::Failed(cause)) => Err(Error::Failed(cause)),
     }

@@ -5,8 +5,8 @@ use std::path::Path;
 use fpls_par_verifier::internal as verifier;
 
 use crate::drawing::{Marked, Picture};
-use crate::graph::{Graph, check};
 use crate::model::Model;
+use crate::question::{Graph, check};
 use crate::solution::Solution;
 use crate::support::error::Error;
 use crate::support::limits;
@@ -62,7 +62,7 @@ pub(crate) fn write_model_to(graph: &Graph, output: &Output) -> Result<(), Error
     // A question with no answer is refused before anything is written.
     Model::new(graph)?;
     let has_flows =
-        graph.siting.aim.survive && (graph.variant.must_connect() || graph.variant.is_backbone());
+        graph.spec.survive && (graph.variant().must_connect() || graph.variant().is_backbone());
     if has_flows && graph.vertex_count() as u64 * graph.edge_count() as u64 > limits::FLOWS {
         return Err(Error::Invalid(format!(
             "a model for --survive has a flow for each vertex, so the vertices times the edges may be at most {}",
@@ -73,6 +73,6 @@ pub(crate) fn write_model_to(graph: &Graph, output: &Output) -> Result<(), Error
         (Vec::from_iter(graph.edges()), |vertex| graph.labels.get(vertex).into_owned());
     let (sites, has_costs) = (check::sites(graph)?, graph.costs_and_roles.is_some());
     output.write(|out| {
-        verifier::write_model(out, graph.variant.rules(), &edges, &sites, has_costs, &label)
+        verifier::write_model(out, graph.variant().rules(), &edges, &sites, has_costs, &label)
     })
 }

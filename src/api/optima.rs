@@ -5,10 +5,11 @@ use std::ops::ControlFlow;
 use super::options::SolveOptions;
 use super::solve::with_files;
 use crate::engine::{self, Membership, Method, Optima, Run, Settings, Task, Visitor};
-use crate::graph::costs_and_roles::Role;
-use crate::graph::{Graph, check};
 use crate::kernel::Kernel;
 use crate::proof::ProverKind;
+use crate::question::conflicts::{self, Feature};
+use crate::question::costs_and_roles::Role;
+use crate::question::{Graph, check};
 use crate::solution::{Count, RunRecord, Solution};
 use crate::support::error::Error;
 
@@ -70,11 +71,7 @@ pub fn membership(
 ) -> Result<Vec<(String, Membership)>, Error> {
     let mut survey = Survey { membership: Some(Vec::new()), ..Survey::default() };
     with_files(graph, options, Task::Exact, &mut survey, &mut |_| {})?;
-    Ok(graph
-        .labels_of(&Vec::from_iter(graph.vertices()))
-        .into_iter()
-        .zip(survey.membership.unwrap_or_default())
-        .collect())
+    Ok(graph.labels().into_iter().zip(survey.membership.unwrap_or_default()).collect())
 }
 
 /// What is asked of the optima besides [`SolveOptions::count`].
@@ -92,18 +89,9 @@ impl Survey<'_> {
 
     /// Refuses what is not offered before any work, and gives the proof and the survey one clock and one model.
     pub fn prepare(graph: &Graph, options: &mut SolveOptions) -> Result<(), Error> {
-        let refusal = |cause: &str| {
-            Err(Error::Invalid(format!(
-                "the count, the list and the membership of the optima {cause}"
-            )))
-        };
-        if graph.has_backup() || graph.siting.aim.is_partial() {
-            return refusal(
-                "are for a cover of 1, and go with no --cover above that, nor with --survive, --budget or --share",
-            );
-        }
+        graph.check_takes(Feature::Count)?;
         if options.target.is_some() || options.target_cost.is_some() {
-            return refusal("need the optimum, so they do not go with --target");
+            conflicts::check(&[Feature::Count], &[Feature::Target])?;
         }
         options.started = Some(options.start());
         options.model = Some(options.model(graph)?);
@@ -129,7 +117,7 @@ impl Survey<'_> {
         solution: &mut Solution,
     ) -> Result<(), Error> {
         let (counts, lists) = (options.count || self.visit.is_some(), self.visit.is_some());
-        solution.is_beyond_format_3 = true;
+        solution.states_question = true;
         solution.count = counts.then(|| Count {
             digits: "0".into(),
             is_complete: false,

@@ -6,11 +6,13 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::algorithm::Algorithm;
+use super::job::Files;
 use crate::engine::{Method, Run, Settings, Task};
-use crate::graph::amount::Amount;
-use crate::graph::{Graph, check};
 use crate::model::Model;
 use crate::proof::ProverKind;
+use crate::question::amount::Amount;
+use crate::question::conflicts::{self, Feature};
+use crate::question::{Graph, check};
 use crate::search::fpls::FplsOptions;
 use crate::solution::{Bounds, Solution};
 use crate::support::error::{Error, quoted};
@@ -60,10 +62,10 @@ pub struct SolveOptions {
     /// Where to keep the solution file, which is refreshed as the run improves. If the last write
     /// fails, the solution has a warning.
     pub output: Option<PathBuf>,
-    /// Go on from the file of `output` if it is there, and never leave it worse.
+    /// Go on from the file of `output` if it is there, and never leave it worse. Where the graph has
+    /// no problem, hops, cover or limit of its own, it takes those of the file.
     pub resume: bool,
-    /// Whether to gather evidence for a caller that writes the certificate itself.
-    pub(crate) keeps_evidence: bool,
+    pub(crate) files: Files,
     /// The bounds of earlier runs on the same question.
     pub(crate) inherited: Vec<Bounds>,
     /// When the clock started, if before the call.
@@ -92,7 +94,7 @@ impl Default for SolveOptions {
             without: Vec::new(),
             output: None,
             resume: false,
-            keeps_evidence: false,
+            files: Files::default(),
             inherited: Vec::new(),
             started: None,
             model: None,
@@ -137,8 +139,7 @@ impl SolveOptions {
     pub(crate) fn settings(&self, task: Task) -> Result<Settings, Error> {
         let invalid = |cause: &str| Err(Error::Invalid(cause.into()));
         let prover = if task.is_proof() { self.prover } else { ProverKind::Auto };
-        let (is_certified, named) =
-            (self.keeps_evidence || self.certificate.is_some(), Method::of_prover(prover));
+        let (is_certified, named) = (self.certificate.is_some(), Method::of_prover(prover));
         let (threads, (without, fpls)) = (self.checked_threads()?, self.switched_off(task)?);
         prover.check_available()?;
         match named {
@@ -207,18 +208,11 @@ impl SolveOptions {
     /// A run that has not begun, once the options are found to fit the graph.
     pub(super) fn run(&self, graph: &Graph, task: Task) -> Result<Run, Error> {
         let mut settings = self.settings(task)?;
-        if let Task::Paper(_) = task {
-            self.algorithm.check_takes(graph.variant)?;
-            if !graph.siting.is_textbook() {
-                return Err(Error::Invalid(format!(
-                    "--algorithm {} has no clients, candidates, distances, backup or limits, as the paper has none",
-                    self.algorithm
-                )));
-            }
-            graph.costs_and_roles.iter().try_for_each(|_| self.algorithm.check_takes_costs())?;
+        if let Task::Paper(method) = task {
+            conflicts::check_algorithm(method.name(), &graph.features())?;
         }
         if settings.is_certified {
-            graph.check_can_be_certified()?;
+            graph.check_takes(Feature::Certificate)?;
         }
         let model = self.model(graph)?;
         let target = self.target_cost.or(self.target.map(|target| Amount::from(target as u64)));

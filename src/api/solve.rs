@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::job::Files;
+use super::job::Job;
 use super::optima::Survey;
 use super::options::SolveOptions;
 use crate::engine::{self, Task};
-use crate::graph::Graph;
+use crate::question::Graph;
 use crate::solution::{Progress, Solution};
 use crate::support::error::Error;
 
@@ -63,22 +63,16 @@ pub(super) fn with_files(
     survey: &mut Survey,
     observer: &mut dyn FnMut(&Progress),
 ) -> Result<Solution, Error> {
-    let mut options = options.clone();
-    options.settings(task)?;
-    if survey.is_asked(&options) {
-        Survey::prepare(graph, &mut options)?;
+    let (mut job, is_surveyed) = (Job::of_call(graph, options, task)?, survey.is_asked(options));
+    if is_surveyed {
+        Survey::prepare(&job.graph, &mut job.options)?;
     }
-    let mut files = Files::of_options(graph, &mut options)?;
-    let mut solution = supervised(graph, &options, task, &mut |progress| {
-        // A write that fails along the way fails again at the end, and is reported then.
-        _ = files.refresh(progress);
-        observer(progress);
-    })?;
-    if survey.is_asked(&options) {
-        _ = files.save_so_far(&solution);
-        survey.carry_out(graph, &options, &mut solution)?;
+    let mut solution = job.run(&mut |progress, _| observer(progress))?;
+    if is_surveyed {
+        job.save_so_far(&solution);
+        survey.carry_out(&job.graph, &job.options, &mut solution)?;
     }
-    for written in [files.save(&mut solution), files.save_certificate(&mut solution)] {
+    for written in [job.save(&mut solution), job.save_certificate(&mut solution)] {
         written.unwrap_or_else(|error| solution.warn(error.to_string()));
     }
     Ok(solution)

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use super::challenge::{Proof, challenge};
 use super::options::SolveOptions;
-use crate::graph::Graph;
-use crate::graph::check::{self, checked_vertices};
 use crate::proof::ProverKind;
+use crate::question::Graph;
+use crate::question::check::{self, checked_vertices};
 use crate::support::error::{Error, Rejection};
 
 /// Checks that the labelled vertices are a weakly connected dominating set of each component,

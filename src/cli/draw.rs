@@ -3,12 +3,11 @@
 use std::path::PathBuf;
 
 use super::console::Console;
-use super::costs_and_roles::CostFlags;
-use super::input::ReadFlags;
+use super::question::QuestionFlags;
 use super::stated::SolutionFlags;
 use crate::cli::exit::Exit;
 use crate::drawing::{Marked, Picture};
-use crate::graph::check;
+use crate::question::check;
 use crate::support::error::Error;
 use crate::support::output::Taken;
 
@@ -34,16 +33,14 @@ pub(super) struct Arguments {
     #[arg(long)]
     failures: bool,
     #[command(flatten)]
-    costs: CostFlags,
-    #[command(flatten)]
-    read: ReadFlags,
+    question: QuestionFlags,
 }
 
 pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error> {
     let picture = arguments
         .output_format
         .map_or_else(|| Picture::for_file(arguments.output.as_deref()), Ok)?;
-    let stated = arguments.solution.read(&arguments.read, &arguments.costs, "draw", console)?;
+    let stated = arguments.solution.read(&arguments.question, "draw", console)?;
     let output = Taken::of(&stated.files).output(arguments.output.as_deref())?;
     let graph = &stated.graph;
     let members = check::listed_vertices(graph, &stated.labels);
@@ -56,9 +53,8 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
     }
     let marked = Marked::new(graph, &members);
     let marked = if arguments.failures { marked.with_failures()? } else { marked };
-    marked.rejection.iter().for_each(|why| {
-        console.warn(format!("the set is not valid, and is drawn with its gaps: {why}"))
-    });
+    let drawn = |why| format!("the set is not valid, and is drawn with its gaps: {why}");
+    console.warn_all(marked.rejection.as_ref().map(drawn));
     output.write(|out| picture.write(out, &marked))?;
     console.say(format!(
         "drew {} vertices, {} of them chosen",

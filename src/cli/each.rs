@@ -16,15 +16,15 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
 use serde::Serialize;
 
 use super::console::Console;
-use super::problem::ProblemFlags;
+use super::question::QuestionFlags;
 use super::{input, signals};
 use crate::api::options::SolveOptions;
 use crate::api::solve::run_here;
 use crate::cli::exit::Exit;
 use crate::formats::stream::{GraphLine, GraphLines};
 use crate::formats::{Components, Format, ReadOptions, graph6};
-use crate::solution::file::Coverage;
-use crate::solution::{Count, Solution};
+use crate::question::Spec;
+use crate::solution::{Count, Coverage, Solution};
 use crate::support::error::{Error, Fault};
 use crate::support::lines::Lines;
 use crate::support::output::{Output, cannot_write};
@@ -74,8 +74,7 @@ type Place = Option<Receiver<Outcome>>;
 
 pub(super) struct Stream<'a> {
     pub path: Option<&'a Path>,
-    pub read: ReadOptions,
-    pub problem: ProblemFlags,
+    pub question: &'a QuestionFlags,
     pub output: Output,
     pub command: &'a str,
     pub console: Console,
@@ -84,7 +83,7 @@ pub(super) struct Stream<'a> {
 struct Worker {
     name: String,
     components: Components,
-    problem: ProblemFlags,
+    spec: Spec,
     options: SolveOptions,
     task: engine::Task,
     interrupt: Arc<AtomicBool>,
@@ -92,13 +91,14 @@ struct Worker {
 
 impl Stream<'_> {
     pub fn run(self, options: SolveOptions, task: engine::Task) -> Result<Exit, Error> {
-        let components = self.read.components;
+        let given = self.question.over(ReadOptions::default());
+        let components = given.components;
         let plain = ReadOptions {
             components,
-            format: self.read.format.filter(|&format| format == Format::Graph6),
+            format: given.format.filter(|&format| format == Format::Graph6),
             ..ReadOptions::default()
         };
-        if self.read != plain {
+        if given != plain {
             let cause =
                 "--each reads graph6 and sparse6, and takes no flag for reading but --components";
             return Err(Error::Invalid(cause.into()));
@@ -122,7 +122,7 @@ impl Stream<'_> {
         let worker = Arc::new(Worker {
             name: name.clone(),
             components,
-            problem: self.problem,
+            spec: self.question.spec,
             options,
             task,
             interrupt: interrupt.clone(),
@@ -232,7 +232,7 @@ impl Worker {
         let solved = graph.map(|graph| {
             let mut graph =
                 formats::kept_components(graph, self.components).map_err(Fault::invalid)?;
-            self.problem.apply(&mut graph, Default::default())?;
+            graph.set_spec(self.spec)?;
             run_here(&graph, &self.options, self.task)
         });
         let solution = match solved.transpose() {
@@ -251,7 +251,7 @@ impl Worker {
             size: vertices.len(),
             vertices: vertices.iter().filter_map(|label| label.parse().ok()).collect(),
             lower_bound: solution.as_ref().map_or(0, Solution::lower_bound),
-            coverage: solution.as_ref().and_then(Coverage::of),
+            coverage: solution.as_ref().and_then(|solution| solution.coverage),
             optimal: solution.as_ref().is_none_or(Solution::is_optimal),
             // A graph with no vertex has one solution, which is empty.
             count: solution.as_ref().map_or_else(

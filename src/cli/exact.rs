@@ -4,17 +4,16 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use super::console::Console;
-use super::costs_and_roles::CostFlags;
-use super::input::ReadFlags;
-use super::job::{FileFlags, Job};
+use super::job::FileFlags;
 use super::optima::OptimaFlags;
+use super::question::QuestionFlags;
 use super::settings::RunFlags;
-use crate::api::export::write_model_to;
+use crate::api::job::Files;
 use crate::api::options::SolveOptions;
 use crate::cli::exit::Exit;
 use crate::engine::Task;
-use crate::graph::amount::Amount;
 use crate::proof::ProverKind;
+use crate::question::amount::Amount;
 use crate::support::error::Error;
 
 const EXAMPLES: &str = "\
@@ -48,14 +47,12 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FILE.lp", conflicts_with = "each")]
     write_model: Option<PathBuf>,
     /// Stop at a set of size or cost K or less, or at a bound above K. Under --budget, K is a demand
-    #[arg(long, value_name = "K", value_parser = super::problem::amount, conflicts_with_all = ["count", "all", "membership", "pace"])]
+    #[arg(long, value_name = "K", value_parser = crate::question::spec::amount, conflicts_with_all = ["count", "all", "membership", "pace"])]
     target: Option<Amount>,
     #[command(flatten)]
     optima: OptimaFlags,
     #[command(flatten)]
-    costs: CostFlags,
-    #[command(flatten)]
-    read: ReadFlags,
+    question: QuestionFlags,
 }
 
 pub(super) fn run(
@@ -65,39 +62,13 @@ pub(super) fn run(
 ) -> Result<Exit, Error> {
     let options = SolveOptions {
         prover: arguments.prover,
-        keeps_evidence: arguments.certificate.is_some(),
+        certificate: arguments.certificate.clone(),
+        files: Files { model: arguments.write_model.clone(), ..Files::default() },
         target_cost: arguments.target,
         stop_if_out_of_reach: arguments.target.is_some(),
         count: arguments.optima.count,
         started: Some(started),
         ..arguments.run.options()
     };
-    options.settings(Task::Exact)?;
-    if arguments.files.each {
-        let stream = arguments.files.stream(&arguments.read, &arguments.costs, "exact", console)?;
-        return stream.run(options, Task::Exact);
-    }
-    let mut taken = arguments.files.taken(&arguments.read, &arguments.costs);
-    let model =
-        arguments.write_model.as_deref().map(|path| taken.output(Some(path))).transpose()?;
-    let optima = arguments.optima.files(&mut taken, console)?;
-    let mut job = Job::open(
-        &arguments.files,
-        &arguments.read,
-        &arguments.costs,
-        &mut taken,
-        "exact",
-        console,
-    )?;
-    arguments.certificate.iter().try_for_each(|path| job.certify(path, &mut taken))?;
-    optima.into_iter().try_for_each(|files| job.survey(files))?;
-    if let Some(model) = model {
-        model
-            .misnamed(&["lp", "txt"], "the LP format")
-            .into_iter()
-            .for_each(|warning| console.warn(warning));
-        write_model_to(&job.graph, &model)?;
-        console.say("wrote the model");
-    }
-    job.run(options, Task::Exact)
+    arguments.files.run(&arguments.question, &arguments.optima, options, Task::Exact, console)
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use fpls_par_verifier::internal::Failure;
 use serde_json::value::RawValue;
 
-use crate::graph::Graph;
+use crate::question::Graph;
 use crate::solution::file::json_labels;
 use crate::support::error::{quoted, some_quoted};
 

@@ -36,7 +36,7 @@ impl Args for Inputs {
 impl FromArgMatches for Inputs {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let is_our_solution = |path: &PathBuf| {
-            has_content(path) && Claim::open(path).is_ok_and(|claim| claim.variant.is_some())
+            has_content(path) && Claim::open(path).is_ok_and(|claim| claim.spec.problem.is_some())
         };
         let (mut graph, mut initial) = (matches.get_one::<PathBuf>("graph").cloned(), Vec::new());
         for paths in matches.get_occurrences::<PathBuf>("initial").into_iter().flatten() {

@@ -2,7 +2,6 @@
 
 mod bench;
 mod console;
-mod costs_and_roles;
 mod draw;
 mod each;
 mod exact;
@@ -14,11 +13,12 @@ mod inputs;
 mod job;
 mod optima;
 mod pace;
-mod problem;
 mod provenance;
+mod question;
 mod settings;
 mod signals;
 mod solve;
+pub(crate) mod spelling;
 mod stated;
 mod stats;
 mod summary;

@@ -11,7 +11,7 @@ use crate::api::optima::Survey;
 use crate::api::options::SolveOptions;
 use crate::engine::Membership;
 use crate::formats::spreadsheet;
-use crate::graph::Graph;
+use crate::question::Graph;
 use crate::solution::file::{Claim, json_labels};
 use crate::solution::{Count, Solution};
 use crate::support::error::Error;
@@ -24,7 +24,7 @@ const MOST_SHOWN_DIGITS: usize = 60;
 const KINDS: [Membership; 4] =
     [Membership::All, Membership::Some, Membership::None, Membership::Unknown];
 
-#[derive(Args)]
+#[derive(Args, Default)]
 #[command(next_help_heading = "All optima")]
 pub(super) struct OptimaFlags {
     /// Also count the smallest or cheapest sets
@@ -45,23 +45,18 @@ pub(super) struct OptimaFiles {
     all: Option<Output>,
     most: Option<u64>,
     membership: Option<Output>,
+    /// Whether they may hold what an earlier run has found for this very question, which must not be lost.
+    pub goes_on: bool,
 }
 
 impl OptimaFlags {
     /// `None` if nothing is asked.
     pub fn files(&self, taken: &mut Taken, console: Console) -> Result<Option<OptimaFiles>, Error> {
-        let mut optional = |path: &Option<PathBuf>| {
-            path.as_deref().map(|path| taken.output(Some(path))).transpose()
-        };
-        let (all, membership) = (optional(&self.all)?, optional(&self.membership)?);
-        let lists = all.iter().map(|list| list.misnamed(&["json"], "lines of JSON"));
-        let misnamed = lists.chain(membership.iter().map(|table| table.misnamed(&["csv"], "CSV")));
-        misnamed.flatten().for_each(|warning| console.warn(warning));
-        Ok((self.count || all.is_some() || membership.is_some()).then_some(OptimaFiles {
-            all,
-            most: self.most,
-            membership,
-        }))
+        let (all, membership) = (taken.optional(&self.all)?, taken.optional(&self.membership)?);
+        console.warn_all(all.as_ref().and_then(|list| list.misnamed("json", "lines of JSON")));
+        console.warn_all(membership.as_ref().and_then(|table| table.misnamed("csv", "CSV")));
+        let is_asked = self.count || all.is_some() || membership.is_some();
+        Ok(is_asked.then_some(OptimaFiles { all, most: self.most, membership, goes_on: false }))
     }
 }
 
@@ -70,15 +65,9 @@ impl OptimaFiles {
         self.all.iter().chain(&self.membership)
     }
 
-    /// Writes each file that can be written, and gives the membership's line of the summary. A run that
-    /// `goes_on` loses nothing of what the files hold for its question.
-    pub fn write(
-        &self,
-        options: &SolveOptions,
-        solution: &mut Solution,
-        goes_on: bool,
-    ) -> Result<String, Error> {
-        let (graph, cost) = (&solution.graph().clone(), solution.cost());
+    /// Writes each file that can be written, and gives the membership's line of the summary.
+    pub fn write(&self, options: &SolveOptions, solution: &mut Solution) -> Result<String, Error> {
+        let (graph, cost, goes_on) = (&solution.graph().clone(), solution.cost(), self.goes_on);
         let is_as_cheap = |line: &[u8]| {
             let listed = Claim::read(line).and_then(|claim| claim.set(graph, None));
             listed.is_ok_and(|(labels, _)| graph.cost_of(&labels).is_ok_and(|own| own == cost))

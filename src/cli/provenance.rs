@@ -3,8 +3,10 @@
 use serde_json::Value;
 
 use crate::formats::ReadOptions;
-use crate::graph::problem::Variant;
+use crate::question::problem::Problem;
+use crate::question::{Graph, Spec};
 use crate::solution::file::Given;
+use crate::support::options::stated;
 
 /// What stands for a graph or for costs that lie within the solution file.
 pub(super) const EMBEDDED: &str = "(embedded)";
@@ -29,10 +31,9 @@ fn word(value: &Value) -> String {
 
 /// Each option that is not the default.
 fn flags(options: &ReadOptions) -> Vec<String> {
-    let plain = serde_json::json!(ReadOptions::default());
-    let fields = serde_json::to_value(options).ok().and_then(|fields| fields.as_object().cloned());
     let mut flags = Vec::new();
-    for (key, value) in fields.into_iter().flatten().filter(|(key, value)| plain[key] != *value) {
+    for (key, value) in stated(options) {
+        let value: Value = serde_json::from_str(&value).unwrap_or_default();
         let flag = format!("--{}", key.replace('_', "-"));
         match (&*key, &value) {
             (_, Value::Object(_)) | ("unlinked_clients", _) => {}
@@ -67,26 +68,29 @@ pub(super) fn of_reading(used: &ReadOptions, given: &ReadOptions) -> Vec<String>
     flags(used).into_iter().filter(|flag| !given.contains(flag)).collect()
 }
 
-/// `unstored` is what would have been solved without the file.
-pub(super) fn of_problem(used: Variant, unstored: Variant) -> Vec<String> {
-    let problem = (used.problem != unstored.problem).then(|| format!("--problem {}", used.problem));
-    problem
-        .into_iter()
-        .chain((used.hops != unstored.hops).then(|| format!("--hops {}", used.hops)))
-        .collect()
+/// The parts of the graph's spec that would be different with only the `given` one, and the `usual` problem.
+pub(super) fn of_spec(graph: &Graph, given: Spec, usual: Problem) -> Vec<String> {
+    let given = given.of_variant(given.variant(usual)).flags();
+    let used = [graph.aim(), Spec { problem: Some(graph.variant().problem), ..Spec::default() }];
+    let hops = [format!("--hops {}", graph.variant().hops)];
+    used.iter().flat_map(Spec::flags).chain(hops).filter(|flag| !given.contains(flag)).collect()
 }
 
-/// The costs and roles, with the options for their table.
-pub(super) fn of_terms(terms: &Given, given: &ReadOptions) -> Vec<String> {
+/// The stored costs and roles that no flag replaces, with the options for their tables.
+pub(super) fn of_terms(terms: &Given, flagged: &Given, given: &ReadOptions) -> Vec<String> {
     let list = |flag: &str, labels: &[String]| {
         (!labels.is_empty()).then(|| format!("{flag} {}", listed(labels)))
     };
     let own = [
         (!terms.costs.is_empty()).then(|| format!("--sites {EMBEDDED}")),
-        list("--require", &terms.require),
-        list("--forbid", &terms.forbid),
-        terms.keep.as_ref().map(|labels| format!("--keep {}", listed(labels))),
-        terms.new_cost.map(|cost| format!("--new-cost {cost}")),
+        list("--require", &terms.require).filter(|_| flagged.require.is_empty()),
+        list("--forbid", &terms.forbid).filter(|_| flagged.forbid.is_empty()),
+        terms
+            .keep
+            .as_ref()
+            .filter(|_| flagged.keep.is_none())
+            .map(|labels| format!("--keep {}", listed(labels))),
+        terms.new_cost.filter(|_| flagged.keep.is_none()).map(|cost| format!("--new-cost {cost}")),
     ];
     let paths = terms.sites.iter().map(|table| format!("--sites {}", table.path.display()));
     let readings = terms.sites.iter().flat_map(|table| of_reading(&table.reading, given));

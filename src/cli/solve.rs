@@ -3,14 +3,14 @@
 use std::time::Instant;
 
 use super::console::Console;
-use super::costs_and_roles::CostFlags;
-use super::input::ReadFlags;
-use super::job::{FileFlags, Job};
-use super::settings::{FplsFlags, RunFlags};
+use super::job::FileFlags;
+use super::question::QuestionFlags;
+use super::settings::RunFlags;
 use crate::api::algorithm::Algorithm;
 use crate::api::options::SolveOptions;
 use crate::cli::exit::Exit;
-use crate::graph::amount::Amount;
+use crate::question::amount::Amount;
+use crate::search::fpls::FplsOptions;
 use crate::support::error::Error;
 
 const EXAMPLES: &str = "\
@@ -36,7 +36,7 @@ pub(super) struct Arguments {
     #[command(flatten)]
     run: RunFlags,
     /// Stop at size K or less or, with costs, at cost K or less. Under --budget, once a demand of K is covered
-    #[arg(long, value_name = "K", value_parser = super::problem::amount)]
+    #[arg(long, value_name = "K", value_parser = crate::question::spec::amount)]
     target: Option<Amount>,
     /// Stop after N restarts (the paper's OUTER). With no time limit, the run is repeatable
     #[arg(long, value_name = "N", visible_alias = "outer")]
@@ -45,11 +45,9 @@ pub(super) struct Arguments {
     #[arg(long, default_value = "fpls-plus")]
     algorithm: Algorithm,
     #[command(flatten)]
-    costs: CostFlags,
+    question: QuestionFlags,
     #[command(flatten)]
-    read: ReadFlags,
-    #[command(flatten)]
-    fpls: FplsFlags,
+    fpls: FplsOptions,
 }
 
 pub(super) fn run(
@@ -58,7 +56,7 @@ pub(super) fn run(
     started: Instant,
 ) -> Result<Exit, Error> {
     let &Arguments { target, restarts, algorithm, .. } = arguments;
-    let fpls = arguments.fpls.options(algorithm == Algorithm::Fpls)?;
+    let fpls = arguments.fpls.clone().if_used(algorithm == Algorithm::Fpls)?;
     let options = SolveOptions {
         target_cost: target,
         restarts,
@@ -67,23 +65,11 @@ pub(super) fn run(
         started: Some(started),
         ..arguments.run.options()
     };
-    let task = options.algorithm.task();
-    options.settings(task)?;
-    algorithm.check_takes(arguments.costs.problem.over(None))?;
-    if arguments.costs.are_given() {
-        algorithm.check_takes_costs()?;
-    }
-    if arguments.files.each {
-        let stream = arguments.files.stream(&arguments.read, &arguments.costs, "solve", console)?;
-        return stream.run(options, task);
-    }
-    let job = Job::open(
-        &arguments.files,
-        &arguments.read,
-        &arguments.costs,
-        &mut arguments.files.taken(&arguments.read, &arguments.costs),
-        "solve",
+    arguments.files.run(
+        &arguments.question,
+        &Default::default(),
+        options,
+        algorithm.task(),
         console,
-    )?;
-    job.run(options, task)
+    )
 }

@@ -5,13 +5,12 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::console::Console;
-use super::costs_and_roles::CostFlags;
-use super::input::{ReadFlags, read_claim, read_graph};
-use super::{costs_and_roles, provenance};
+use super::input::{read_claim, read_graph};
+use super::provenance;
+use super::question::{QuestionFlags, announce};
 use crate::formats::ReadOptions;
-use crate::graph::Graph;
-use crate::solution::file::{Claim, CostsRecord, Given, PlainFormat};
-use crate::solution::withdrawn;
+use crate::question::Graph;
+use crate::solution::file::{Claim, CostsRecord, Given, PlainFormat, versions};
 use crate::support::error::{Error, Fault, some_quoted};
 
 /// A solution file and the way to its graph.
@@ -49,211 +48,201 @@ pub(super) struct Stated {
     pub from_solution: Vec<String>,
 }
 
+/// The question of a solution file, under that of the flags.
+struct Merging<'a> {
+    own: &'a SolutionFlags,
+    flags: &'a QuestionFlags,
+    claim: Claim,
+    command: &'a str,
+    console: Console,
+}
+
 impl SolutionFlags {
     pub fn read(
         &self,
-        flags: &ReadFlags,
-        costs: &CostFlags,
+        flags: &QuestionFlags,
         command: &str,
         console: Console,
     ) -> Result<Stated, Error> {
-        let in_solution = |fault: Fault| fault.in_file(self.solution.display());
         let claim = read_claim(&self.solution, command)?;
-        let mut claim = if self.strict { claim.only_vertices() } else { claim };
-        if claim.is_withdrawn {
-            console.warn(withdrawn::WARNING);
+        let claim = if self.strict { claim.only_vertices() } else { claim };
+        console.warn_all(claim.is_withdrawn.then_some(versions::WITHDRAWN));
+        let mut merging = Merging { own: self, flags, claim, command, console };
+        let (mut graph, mut from_solution) = merging.graph()?;
+        let set = merging.claim.set_in_any(&graph, self.solution_format);
+        let (mut labels, size) = set.map_err(|fault| self.at_fault(fault))?;
+        let gone =
+            Vec::from_iter(labels.extract_if(.., |label| self.changed && graph.is_gone(label)));
+        console.warn_all(
+            gone.first().map(|_| format!("chosen vertices that are gone: {}", some_quoted(&gone))),
+        );
+        let given = merging.terms(&mut graph, &mut from_solution)?;
+        let (has_siting, has_costs) =
+            (merging.has_siting(&graph)?, merging.has_costs(&graph, &given)?);
+        let (claim, named) = (merging.claim, [&self.solution].into_iter().chain(&self.graph));
+        Ok(Stated {
+            files: named.chain(&graph.files).cloned().chain(flags.files()).collect(),
+            size: size.filter(|_| !self.changed),
+            cost: claim.cost.filter(|_| graph.costs_and_roles.is_some() && has_costs),
+            covered: claim.covered.filter(|_| has_siting && !self.changed),
+            is_optimal: claim.is_optimal && has_costs && has_siting && !self.changed,
+            graph,
+            labels,
+            from_solution,
+        })
+    }
+
+    fn at_fault(&self, fault: Fault) -> Error {
+        fault.in_file(self.solution.display())
+    }
+}
+
+impl Merging<'_> {
+    /// The graph with its spec, and what the file has given to those.
+    fn graph(&mut self) -> Result<(Graph, Vec<String>), Error> {
+        let (own, flags, given) = (self.own, self.flags, self.flags.reading());
+        let has_sites = given.context.has_sites
+            || self.claim.terms.as_ref().is_some_and(CostsRecord::has_sites);
+        if let Some(stored) =
+            self.claim.graph.read_options.as_mut().filter(|_| given.cost.is_some())
+        {
+            (stored.cost, stored.context.has_sites) = (given.cost.clone(), has_sites);
         }
-        let has_sites =
-            !costs.sites.is_empty() || claim.terms.as_ref().is_some_and(CostsRecord::has_sites);
-        if let Some(stored) = claim.graph.read_options.as_mut().filter(|_| costs.cost.is_some()) {
-            (stored.cost, stored.has_sites) = (costs.cost.clone(), has_sites);
-        }
-        let for_graph = match has_sites {
-            true => ReadOptions {
+        let (record, mut for_graph) = (&self.claim.graph, flags.over(ReadOptions::default()));
+        for_graph.cost.take_if(|_| has_sites || !record.is_embedded());
+        if has_sites {
+            for_graph = ReadOptions {
                 id: None,
                 sheet: None,
                 candidates_in: None,
                 demand: None,
-                ..flags.options()
-            },
-            false => flags.options(),
-        };
-        let (mut graph, used) = match self.graph.as_deref() {
-            None if for_graph != ReadOptions::default()
-                || costs.cost.is_some() && !has_sites && claim.graph.is_embedded() =>
-            {
+                ..for_graph
+            };
+        }
+        let (mut graph, used) = match own.graph.as_deref() {
+            None if for_graph != ReadOptions::default() => {
                 return Err(Error::Invalid("the flags for reading a graph need --graph".into()));
             }
-            None => (claim.graph.find(&self.solution)?, claim.graph.options()),
+            None => (record.find(&own.solution)?, record.options()),
             Some(path) => {
-                let mut stored = claim.graph.options();
-                (stored.cost, stored.has_sites) = (costs.cost.clone().or(stored.cost), has_sites);
-                stored.degrees &= stored.has_points() || flags.options().has_points();
-                named_graph(path, &claim, stored, flags, command, console)?
+                self.named_graph(path, record.options().with(|own| own.has_sites = has_sites))?
             }
         };
-        if graph.choices.is_read_as_0_1 {
-            console.warn("the solution is for its file as fpls-par 0.1.0 read it, and today's reading differs; solve it again");
-        }
+        self.console.warn_all(graph.choices.is_read_naively.then_some(versions::MISREAD));
         let source =
             graph.files.first().map_or(provenance::EMBEDDED.into(), |path| path.to_string_lossy());
-        let mut from_solution =
-            Vec::from_iter(self.graph.is_none().then(|| format!("--graph {source}")));
-        from_solution.extend(provenance::of_reading(&used, &costs.reading(flags)));
-        let aim = costs.problem.aim()?;
-        let unstored = costs.problem.over(Some(graph.variant).filter(|_| self.graph.is_some()));
-        costs.problem.apply(&mut graph, (claim.variant, claim.aim))?;
-        from_solution.extend(
-            graph.siting.aim.flags().into_iter().filter(|flag| !aim.flags().contains(flag)),
-        );
-        from_solution.extend(provenance::of_problem(graph.variant, unstored));
-        claim.check_problem(&graph).map_err(in_solution)?;
-        if !self.changed {
-            let advice = "--changed checks the vertices in this graph all the same";
-            claim.graph.check_is_of(&graph).map_err(|fault| in_solution(fault.advising(advice)))?;
+        let mut taken = Vec::from_iter(own.graph.is_none().then(|| format!("--graph {source}")));
+        taken.extend(provenance::of_reading(&used, &given));
+        let usual = own.graph.as_ref().map(|_| graph.usual_problem).unwrap_or_default();
+        graph.set_spec(flags.spec.over(self.claim.spec))?;
+        graph.check_question()?;
+        taken.extend(provenance::of_spec(&graph, flags.spec, usual));
+        self.claim.check_problem(&graph).map_err(|fault| own.at_fault(fault))?;
+        let advice = "--changed checks the vertices in this graph all the same";
+        match record.check_is_of(&graph) {
+            Err(fault) if !own.changed => Err(own.at_fault(fault.advising(advice))),
+            _ => Ok((graph, taken)),
         }
-        let (mut labels, mut size) =
-            claim.set_in_any(&graph, self.solution_format).map_err(in_solution)?;
-        if self.changed {
-            let gone = Vec::from_iter(labels.extract_if(.., |label| graph.is_gone(label)));
-            gone.first().into_iter().for_each(|_| {
-                console.warn(format!("chosen vertices that are gone: {}", some_quoted(&gone)))
-            });
-            size = None;
-        }
-        let has_table = !costs.sites.is_empty() || costs.cost.is_some() && graph.has_costs();
-        let stored = claim.terms.as_ref().map(|stored| stored.given(&self.solution, has_table));
-        let mut stored = stored.transpose().map_err(in_solution)?.unwrap_or_default();
-        let (flagged, own) =
-            (costs.reading(flags).for_sites(&graph), flags.over(claim.graph.options()));
-        let over = |kept: ReadOptions| ReadOptions {
-            encoding: own.encoding.clone(),
-            is_before_siting: own.is_before_siting && !has_table,
-            candidates_in: flagged.candidates_in.clone().or(kept.candidates_in),
-            demand: flagged.demand.clone().or(kept.demand),
-            cost: flagged.cost.clone().or(kept.cost),
-            id: flagged.id.clone().or(kept.id),
-            sheet: flagged.sheet.clone().or(kept.sheet),
-            ..kept
+    }
+
+    fn named_graph(
+        &self,
+        path: &Path,
+        mut stored: ReadOptions,
+    ) -> Result<(Graph, ReadOptions), Error> {
+        stored.degrees &= stored.has_points() || self.flags.reading().has_points();
+        // The same graph may have been saved in another format since.
+        let ReadOptions { components, cost, context, .. } = stored.clone();
+        let mut plain = match stored.has_siting() {
+            true => ReadOptions { format: None, header: None, encoding: None, ..stored.clone() },
+            false => ReadOptions { components, cost, context, ..ReadOptions::default() },
         };
-        let has_sites = stored.sites.len() > 1;
-        for table in &mut stored.sites {
-            table.reading = ReadOptions { has_sites, ..over(table.reading.clone()) };
+        (plain.columns, plain.id, plain.sheet) = Default::default();
+        let (plain, stored) = (self.flags.over(plain), self.flags.over(stored));
+        let read = |options: &ReadOptions| {
+            Ok((read_graph(Some(path), options, self.command, self.console)?, options.clone()))
+        };
+        let fits = |(graph, _): &(Graph, _)| self.claim.graph.check_is_of(graph).is_ok();
+        match read(&stored) {
+            Ok(found) if fits(&found) => Ok(found),
+            _ if let Some(found) = self.claim.graph.settle(path, &stored) => Ok(found),
+            first if stored != plain && path.is_file() => match read(&plain) {
+                Ok(found) if first.is_err() || fits(&found) => Ok(found),
+                _ => first,
+            },
+            first => first,
+        }
+    }
+
+    /// Gives the graph its costs and roles.
+    fn terms(&self, graph: &mut Graph, taken: &mut Vec<String>) -> Result<Given, Error> {
+        let (Self { own, flags, claim, .. }, reading) = (self, self.flags.reading());
+        let has_table = reading.context.has_sites || reading.cost.is_some() && graph.has_costs();
+        let whole = flags.over(claim.graph.options());
+        let (encoding, ignores_siting) =
+            (whole.encoding, whole.context.ignores_siting && !has_table);
+        let for_sites = ReadOptions { encoding, ..reading.for_sites(graph) }
+            .with(|own| own.ignores_siting = ignores_siting);
+        let stored =
+            claim.terms.as_ref().map(|terms| terms.given(&own.solution, has_table, &for_sites));
+        let stored = stored.transpose().map_err(|fault| own.at_fault(fault))?.unwrap_or_default();
+        if own.changed && !stored.costs.is_empty() && claim.graph.check_is_of(graph).is_err() {
+            // Embedded costs go by the rank of each label, which has moved.
+            let cause =
+                "its costs are those of the graph as it was; give today's with --sites or --cost";
+            return Err(own.at_fault(Fault::new(cause)));
         }
         // What was chosen in a stored table says nothing of a new one.
-        let reading = over(claim.terms.as_ref().map(CostsRecord::question).unwrap_or_default());
-        if self.changed && !stored.costs.is_empty() && claim.graph.check_is_of(&graph).is_err() {
-            // Embedded costs go by the rank of each label, which has moved.
-            return Err(in_solution(Fault::new(
-                "its costs are those of the graph as it was; give today's with --sites or --cost",
-            )));
-        }
-        let mut given = costs.over(
-            Given { may_have_changed: self.changed, ..stored },
-            &reading,
-            &graph,
-            command,
-        )?;
-        from_solution
-            .extend(provenance::of_terms(&costs.without_flagged(&given), &costs.reading(flags)));
-        if claim.terms.is_some() || costs.are_given() {
+        let for_sites =
+            for_sites.over(claim.terms.as_ref().map(CostsRecord::question).unwrap_or_default());
+        let given = flags.terms(&for_sites, graph, self.command)?;
+        let stored = Given { may_have_changed: own.changed, ..stored };
+        taken.extend(provenance::of_terms(&stored, &given, &reading));
+        let mut given = given.over(stored);
+        if claim.terms.is_some() || flags.has_terms() {
             graph.costs_and_roles.get_or_insert_default();
         }
-        costs_and_roles::announce(&mut graph, &mut given, console)?;
-
-        from_solution.extend(
-            graph
-                .siting
-                .is_read_as_earlier
-                .then(|| "format_version, which has a column `cover` or a `crs` ignored".into()),
-        );
-        graph.check_question()?;
-        let has_other_siting = !claim.has_siting_of(&graph);
-        if has_other_siting
-            && !self.changed
-            && !flags.options().has_siting()
-            && aim.is_plain()
-            && costs.sites.is_empty()
-        {
-            let cause = "its clients, candidates or distances have changed since it was made; --changed checks the vertices under today's";
-            return Err(in_solution(Fault::new(cause)));
-        }
-        if has_other_siting && !self.changed {
-            console.warn(if aim.is_plain() {
-                "the solution was made for other clients, candidates or distances than these"
-            } else {
-                "the solution was made for another question than this"
-            });
-        }
-        let has_other_costs = claim.terms.is_some() && !claim.has_costs_of(&graph);
-        if has_other_costs && !costs.are_given() && !self.changed {
-            let (source, flag) = match &given.sites[..] {
-                [table] => (format!("the table {:?} has", table.path), "--sites"),
-                [_, ..] => ("its tables have".into(), "--sites"),
-                [] => ("its costs or roles have".into(), "--cost or --sites"),
-            };
-            let cause = format!(
-                "{source} changed since it was made; give {flag} to check the solution under today's costs and roles"
-            );
-            return Err(in_solution(Fault::new(cause)));
-        }
-        if has_other_costs {
-            console.warn("the costs or roles have changed since the solution was made, so the cost that it states is not checked");
-        }
-        let cost = claim.cost.filter(|_| graph.costs_and_roles.is_some() && !has_other_costs);
-        let named = [&self.solution].into_iter().chain(&self.graph).cloned().collect();
-        Ok(Stated {
-            files: [named, graph.files.clone(), costs.files(flags)].concat(),
-            graph,
-            labels,
-            size,
-            from_solution,
-            cost,
-            covered: claim.covered.filter(|_| !has_other_siting && !self.changed),
-            is_optimal: claim.is_optimal && !has_other_costs && !has_other_siting && !self.changed,
-        })
+        announce(graph, &mut given, self.console)?;
+        let ignored = "format_version, which has a column `cover` or a `crs` ignored";
+        taken.extend(graph.siting.is_partly_ignored.then(|| ignored.into()));
+        graph.check_question().map(|()| given)
     }
-}
 
-fn named_graph(
-    path: &Path,
-    claim: &Claim,
-    stored: ReadOptions,
-    flags: &ReadFlags,
-    command: &str,
-    console: Console,
-) -> Result<(Graph, ReadOptions), Error> {
-    // The same graph may have been saved in another format since.
-    let ReadOptions { components, has_sites, is_before_siting, .. } = stored;
-    let plain = match stored.has_siting() {
-        true => ReadOptions {
-            format: None,
-            columns: Vec::new(),
-            header: None,
-            encoding: None,
-            id: None,
-            sheet: None,
-            ..stored.clone()
-        },
-        false => ReadOptions {
-            components,
-            has_sites,
-            is_before_siting,
-            cost: stored.cost.clone(),
-            ..ReadOptions::default()
-        },
-    };
-    let (plain, stored) = (flags.over(plain), flags.over(stored));
-    let read = |options: &ReadOptions| {
-        Ok((read_graph(Some(path), options, command, console)?, options.clone()))
-    };
-    match read(&stored) {
-        Ok(found) if claim.graph.check_is_of(&found.0).is_ok() => Ok(found),
-        _ if let Some(found) = claim.graph.settle(path, &stored) => Ok(found),
-        first if stored != plain && path.is_file() => match read(&plain) {
-            Ok(found) if first.is_err() || claim.graph.check_is_of(&found.0).is_ok() => Ok(found),
-            _ => first,
-        },
-        first => first,
+    /// Whether the graph has the file's clients, candidates and aim. If not, the user must have said so.
+    fn has_siting(&self, graph: &Graph) -> Result<bool, Error> {
+        let (is_same, reading) = (self.claim.has_siting_of(graph), self.flags.reading());
+        if is_same || self.own.changed {
+            return Ok(is_same);
+        }
+        self.console.warn(match self.flags.spec.has_no_aim() {
+            false => "the solution was made for another question than this",
+            true if reading.has_siting() || reading.context.has_sites => {
+                "the solution was made for other clients, candidates or distances than these"
+            }
+            true => {
+                let cause = "its clients, candidates or distances have changed since it was made; --changed checks the vertices under today's";
+                return Err(self.own.at_fault(Fault::new(cause)));
+            }
+        });
+        Ok(false)
+    }
+
+    /// The same for its costs and roles.
+    fn has_costs(&self, graph: &Graph, given: &Given) -> Result<bool, Error> {
+        if self.claim.terms.is_none() || self.claim.has_costs_of(graph) {
+            return Ok(true);
+        }
+        if self.flags.has_terms() || self.own.changed {
+            self.console.warn("the costs or roles have changed since the solution was made, so the cost that it states is not checked");
+            return Ok(false);
+        }
+        let (source, flag) = match &given.sites[..] {
+            [table] => (format!("the table {:?} has", table.path), "--sites"),
+            [_, ..] => ("its tables have".into(), "--sites"),
+            [] => ("its costs or roles have".into(), "--cost or --sites"),
+        };
+        Err(self.own.at_fault(Fault::new(format!(
+            "{source} changed since it was made; give {flag} to check the solution under today's costs and roles"
+        ))))
     }
 }

@@ -1,10 +1,8 @@
 //! What `solve` and `exact` say at their end.
 
-use super::console::{Score, gap_percent};
 use crate::api::options::SolveOptions;
 use crate::engine::StopReason;
-use crate::graph::Graph;
-use crate::solution::Solution;
+use crate::solution::{Solution, gap_percent};
 use crate::support::error::some_quoted;
 
 /// The answer to `exact --target`.
@@ -12,19 +10,20 @@ pub(super) fn verdict(solution: &Solution, options: &SolveOptions) -> String {
     let Some(target) = options.target_cost.filter(|_| options.stop_if_out_of_reach) else {
         return String::new();
     };
-    let (is_met, is_out_of_reach) = match solution.graph().siting.aim.budget {
-        Some(_) => (solution.covered() >= Some(target), solution.covered_bound() < Some(target)),
-        None => (solution.cost() <= target, solution.cost_bound() > target),
-    };
-    let answer = match (is_met, is_out_of_reach) {
-        (true, _) => "yes, this set meets it",
-        (_, true) => "no, the bound shows that no set meets it",
+    let is_beaten = solution
+        .score()
+        .values()
+        .map(|value| solution.graph().objective().is_better(target, value));
+    let answer = match is_beaten {
+        [false, _] => "yes, this set meets it",
+        [_, true] => "no, the bound shows that no set meets it",
         _ => "undecided",
     };
     format!("\ntarget {target}: {answer}")
 }
 
-pub(super) fn summary(solution: &Solution, graph: &Graph) -> String {
+pub(super) fn summary(solution: &Solution) -> String {
+    let graph = solution.graph();
     let provers = Vec::from_iter(solution.provers().iter().map(ToString::to_string)).join(", ");
     let ending = match solution.stop_reason() {
         StopReason::Optimal if provers.is_empty() => "optimal",
@@ -44,7 +43,7 @@ pub(super) fn summary(solution: &Solution, graph: &Graph) -> String {
         let charged = solution.cost();
         format!("\nrepair: {added} added, {dropped} dropped; the real cost is {real}, and {charged} with --new-cost")
     });
-    let score = Score::of(solution, graph).after(solution.time());
+    let score = solution.score().after(solution.time());
     let covered =
         solution.covered().zip(solution.demand()).map_or(String::new(), |(covered, demand)| {
             format!(

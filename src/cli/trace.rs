@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use super::console::Score;
+use crate::solution::Score;
 
 #[derive(Default)]
 pub(super) struct Trace(Vec<(Duration, Score)>);
@@ -20,13 +20,12 @@ impl Trace {
         self.0.push((time, score));
     }
 
-    /// Seconds, with the covered demand under a budget, or else the cost, or else the size.
+    /// Seconds, with the value of the objective.
     pub fn curve(&self) -> Vec<[f64; 2]> {
-        let point = |(time, score): &(Duration, Score)| {
-            let amount = score.covered.or(score.costs).map(|[amount, _]| amount.to_f64());
-            [time.as_secs_f64(), amount.unwrap_or(score.size as f64)]
-        };
-        self.0.iter().map(point).collect()
+        self.0
+            .iter()
+            .map(|(time, score)| [time.as_secs_f64(), score.values()[0].to_f64()])
+            .collect()
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {

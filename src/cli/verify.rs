@@ -7,19 +7,20 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 
 use super::console::Console;
-use super::costs_and_roles::CostFlags;
-use super::input::{ReadFlags, file_of, refuse_terminal};
+use super::input::{file_of, refuse_terminal};
+use super::question::QuestionFlags;
 use super::signals;
 use super::stated::{SolutionFlags, Stated};
 use crate::api::challenge::{Finding, Proof};
 use crate::api::options::SolveOptions;
 use crate::api::{certificate, challenge};
 use crate::cli::exit::Exit;
-use crate::graph::amount::Amount;
-use crate::graph::check;
 use crate::proof::ProverKind;
-use crate::solution::Solution;
-use crate::solution::file::{Number, json_labels};
+use crate::question::amount::Amount;
+use crate::question::conflicts::Feature;
+use crate::question::{Objective, check};
+use crate::solution::file::json_labels;
+use crate::solution::{Solution, gap_percent};
 use crate::support::error::Error;
 use crate::support::output::Output;
 
@@ -62,9 +63,7 @@ pub(super) struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    costs: CostFlags,
-    #[command(flatten)]
-    read: ReadFlags,
+    question: QuestionFlags,
 }
 
 #[derive(Default, Serialize)]
@@ -96,16 +95,16 @@ struct Verdict {
 
 #[derive(Default, Serialize)]
 struct Costs {
-    cost: Option<Number>,
-    cost_bound: Option<Number>,
+    cost: Option<Amount>,
+    cost_bound: Option<Amount>,
     cheaper_set: Option<Box<RawValue>>,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct Coverage {
-    covered: Number,
-    covered_bound: Option<Number>,
-    demand: Number,
+    covered: Amount,
+    covered_bound: Option<Amount>,
+    demand: Amount,
     better_set: Option<Box<RawValue>>,
 }
 
@@ -120,10 +119,10 @@ pub(super) fn run(
     console: Console,
     started: Instant,
 ) -> Result<Exit, Error> {
-    let stated = arguments.solution.read(&arguments.read, &arguments.costs, "verify", console)?;
+    let stated = arguments.solution.read(&arguments.question, "verify", console)?;
     let size = stated.labels.len();
     if arguments.certificate.is_some() {
-        stated.graph.check_can_be_certified()?;
+        stated.graph.check_takes(Feature::Certificate)?;
     }
     let listed = check::listed_vertices(&stated.graph, &stated.labels).ok();
     let failures = listed
@@ -149,7 +148,7 @@ pub(super) fn run(
     };
     let wrong_size = stated.size.filter(|&stated| stated != size as u64);
     // The search for failures has checked all else.
-    let members = match listed.filter(|_| failures.is_some() && !stated.graph.siting.aim.survive) {
+    let members = match listed.filter(|_| failures.is_some() && !stated.graph.spec.survive) {
         Some(members) => Ok(members),
         None => check::checked_vertices(&stated.graph, &stated.labels),
     };
@@ -289,7 +288,7 @@ fn prove(
         ));
     });
     bar.finish_and_clear();
-    finding.inspect(|finding| finding.warnings.iter().for_each(|warning| console.warn(warning)))
+    finding.inspect(|finding| console.warn_all(&finding.warnings))
 }
 
 /// A finding with no prover is a certificate's.
@@ -309,88 +308,48 @@ fn accepted(
         .provers
         .extend(finding.iter().flat_map(|found| &found.provers).map(ToString::to_string));
 
-    let mut costs = Costs { cost: Some(Number(cost)), ..Costs::default() };
-    let mut coverage = covered.map(|[covered, demand]| Coverage {
-        covered: Number(covered),
-        covered_bound: None,
-        demand: Number(demand),
-        better_set: None,
-    });
-    let proved = if prover.is_some() { "proved" } else { "certified" };
-    let undecided = |name: &str, bound: Amount| {
-        let message = match prover {
-            None => format!(
-                "certified: the {name} is at least {bound}, a gap of {:.2}%",
-                100.0 * (1.0 - bound.to_f64() / cost.to_f64())
-            ),
-            Some(ProverKind::Auto) => {
-                format!("undecided when the proof was stopped: the {name} is at least {bound}")
-            }
-            Some(_) => format!(
-                "undecided when the proof was stopped: the {name} is at least {bound}; --prover auto often decides sooner"
-            ),
-        };
-        (Exit::Undecided, message)
-    };
-    let listed = |labels: &[String]| {
-        let set = json_labels(graph, labels.iter().filter_map(|label| graph.labels.find(label)));
-        let set = set.map_err(|error| Error::Failed(error.to_string()))?;
-        Ok::<_, Error>((super::console::printable(set.get()), Some(set)))
-    };
-    let (exit, finding) = match finding.map(|finding| finding.proof) {
+    let mut costs = Costs { cost: Some(cost), ..Costs::default() };
+    let mut coverage =
+        covered.map(|[covered, demand]| Coverage { covered, demand, ..Coverage::default() });
+    let objective = graph.objective();
+    let value =
+        covered.filter(|_| objective == Objective::Covered).map_or(cost, |[covered, _]| covered);
+    let (exit, finding) = match finding
+        .map(|finding| (finding.proof == Proof::Minimum, finding.proof.bound(value)))
+    {
         None if stated.is_optimal => {
             (Exit::Done, "its claim to be optimal was not checked; --prove does that".into())
         }
         None => (Exit::Done, "whether it is optimal was not checked; --prove does that".into()),
-        Some(Proof::Minimum)
-            if let Some(coverage) =
-                coverage.as_mut().filter(|_| graph.siting.aim.budget.is_some()) =>
-        {
-            (verdict.minimum, coverage.covered_bound) = (Some(true), Some(coverage.covered));
-            (Exit::Done, "proved optimal: no set within the budget covers more".into())
+        Some((is_best, Ok(bound))) => {
+            verdict.minimum = is_best.then_some(true);
+            match objective {
+                Objective::Size => verdict.lower_bound = Some(bound.whole()),
+                Objective::Cost => costs.cost_bound = Some(bound),
+                Objective::Covered => {
+                    coverage.iter_mut().for_each(|own| own.covered_bound = Some(bound))
+                }
+            }
+            let exit = if is_best { Exit::Done } else { Exit::Undecided };
+            (exit, bounded(objective, [value, bound], is_best, prover))
         }
-        Some(Proof::UndecidedCover(bound)) => {
-            coverage.iter_mut().for_each(|coverage| coverage.covered_bound = Some(Number(bound)));
-            (
-                Exit::Undecided,
-                format!(
-                    "undecided when the proof was stopped: no set within the budget covers more than {bound}"
-                ),
-            )
-        }
-        Some(Proof::CoversMore(labels)) => {
-            let ((shown, set), more) =
-                (listed(&labels)?, Solution::of(graph, &labels)?.covered().unwrap_or_default());
-            verdict.minimum = Some(false);
-            coverage.iter_mut().for_each(|coverage| coverage.better_set.clone_from(&set));
-            (Exit::Rejected, format!("not optimal: a set that covers {more} is {shown}"))
-        }
-        Some(Proof::Minimum) if graph.costs_and_roles.is_some() => {
-            (verdict.minimum, costs.cost_bound) = (Some(true), Some(Number(cost)));
-            (Exit::Done, format!("{proved} minimum: no cheaper set exists"))
-        }
-        Some(Proof::Minimum) => {
-            (verdict.minimum, verdict.lower_bound) = (Some(true), Some(size));
-            (Exit::Done, format!("{proved} minimum: no smaller set exists"))
-        }
-        Some(Proof::Undecided(bound)) => {
-            verdict.lower_bound = Some(bound);
-            undecided("minimum", Amount::from(bound as u64))
-        }
-        Some(Proof::UndecidedCost(bound)) => {
-            costs.cost_bound = Some(Number(bound));
-            undecided("least cost", bound)
-        }
-        Some(Proof::Smaller(labels)) => {
-            let (shown, set) = listed(&labels)?;
-            (verdict.minimum, verdict.smaller_set) = (Some(false), set);
-            let size = labels.len();
-            (Exit::Rejected, format!("not minimum: a smaller set of size {size} is {shown}"))
-        }
-        Some(Proof::Cheaper(labels)) => {
-            let ((shown, set), less) = (listed(&labels)?, graph.cost_of(&labels)?);
-            (verdict.minimum, costs.cheaper_set) = (Some(false), set);
-            (Exit::Rejected, format!("not minimum: a cheaper set of cost {less} is {shown}"))
+        Some((_, Err(labels))) => {
+            let better = Solution::of(graph, &labels)?;
+            let set = json_labels(graph, better.members.iter().copied())
+                .map_err(|error| Error::Failed(error.to_string()))?;
+            let (shown, [value, _]) =
+                (super::console::printable(set.get()), better.score().values());
+            let (key, lead) = match (objective, &mut coverage) {
+                (Objective::Covered, Some(own)) => {
+                    (&mut own.better_set, "not optimal: a set that covers")
+                }
+                (Objective::Cost, _) => {
+                    (&mut costs.cheaper_set, "not minimum: a cheaper set of cost")
+                }
+                _ => (&mut verdict.smaller_set, "not minimum: a smaller set of size"),
+            };
+            (verdict.minimum, *key) = (Some(false), Some(set));
+            (Exit::Rejected, format!("{lead} {value} is {shown}"))
         }
     };
     verdict.costs = graph.costs_and_roles.as_ref().map(|_| costs);
@@ -407,8 +366,40 @@ fn accepted(
             "valid: a plan of size {size}{with_cost}, which covers a demand of {covered} of {demand}\n{finding}"
         ),
         None => {
-            format!("valid: a {} of size {size}{with_cost}{scope}\n{finding}", graph.variant.noun())
+            format!(
+                "valid: a {} of size {size}{with_cost}{scope}\n{finding}",
+                graph.variant().noun()
+            )
         }
     };
     Ok((exit, verdict))
+}
+
+/// What a bound says of a set of this value.
+fn bounded(
+    objective: Objective,
+    [value, bound]: [Amount; 2],
+    is_best: bool,
+    prover: Option<ProverKind>,
+) -> String {
+    let (best, least) = match objective {
+        Objective::Size => ("minimum: no smaller set exists", "the minimum is at least"),
+        Objective::Cost => ("minimum: no cheaper set exists", "the least cost is at least"),
+        Objective::Covered => (
+            "optimal: no set within the budget covers more",
+            "no set within the budget covers more than",
+        ),
+    };
+    let advice =
+        if prover == Some(ProverKind::Auto) { "" } else { "; --prover auto often decides sooner" };
+    match (is_best, prover) {
+        (true, Some(_)) => format!("proved {best}"),
+        (true, None) => format!("certified {best}"),
+        (false, Some(_)) => {
+            format!("undecided when the proof was stopped: {least} {bound}{advice}")
+        }
+        (false, None) => {
+            format!("certified: {least} {bound}, a gap of {:.2}%", gap_percent(value, bound))
+        }
+    }
 }

@@ -62,7 +62,7 @@ pub(crate) fn write_graphml(out: &mut dyn Write, marked: &Marked) -> io::Result<
         .into_iter()
         .filter(|_| graph.costs_and_roles.is_some());
     let change = marked.earlier.as_ref().map(|_| ("change", "node", "string"));
-    let has_sides = !graph.siting.is_textbook();
+    let has_sides = !graph.is_textbook();
     let flags = [
         ("weak", marked.is_weak.is_some()),
         ("client", has_sides),

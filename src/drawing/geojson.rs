@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::marked::Marked;
-use crate::graph::Graph;
 use crate::graph::crs::Crs;
+use crate::question::Graph;
 use crate::support::error::Error;
 
 pub(crate) fn check_fits_geojson(graph: &Graph) -> Result<(), Error> {

@@ -6,7 +6,7 @@
 use rand::seq::SliceRandom;
 use rand::{Rng as _, SeedableRng};
 
-use crate::graph::Graph;
+use crate::question::Graph;
 use crate::support::Rng;
 use crate::support::lists::Lists;
 

@@ -1,10 +1,10 @@
 //! What a picture shows of each vertex and edge.
 
 use super::marks::Mark;
-use crate::graph::amount::Amount;
-use crate::graph::clusters::Clusters;
-use crate::graph::costs_and_roles::Role;
-use crate::graph::{Graph, check};
+use crate::question::amount::Amount;
+use crate::question::clusters::Clusters;
+use crate::question::costs_and_roles::Role;
+use crate::question::{Graph, check};
 use crate::support::error::{Error, Rejection};
 
 /// From Okabe and Ito's palette for colour-blind readers. Shape and line style say the same again.
@@ -35,7 +35,7 @@ impl<'a> Marked<'a> {
     /// The members are distinct.
     pub fn new(graph: &'a Graph, members: &'a [u32]) -> Self {
         let (rejection, skipped) = (check::check(graph, members).err(), check::skipped(graph));
-        let uncovered = if rejection.is_some() || graph.siting.aim.is_partial() {
+        let uncovered = if rejection.is_some() || graph.spec.is_partial() {
             check::uncovered(graph, members)
         } else {
             skipped.clone()
@@ -102,7 +102,7 @@ impl<'a> Marked<'a> {
     /// The names and values of what the question says of a vertex.
     pub(super) fn attributes(&self, vertex: u32) -> impl Iterator<Item = (&'static str, String)> {
         let name = |mark: Mark| mark.name().to_string();
-        let has_sides = !self.graph.siting.is_textbook();
+        let has_sides = !self.graph.is_textbook();
         let flag = |is_said: bool, value: bool| is_said.then(|| value.to_string());
         let cost = self.cost(vertex).map(|cost| cost.to_string());
         [
@@ -129,7 +129,7 @@ impl<'a> Marked<'a> {
     /// Whether a chosen vertex reaches across this edge or, in a backbone, whether it joins two.
     pub(super) fn keeps(&self, (a, b): (u32, u32)) -> bool {
         let graph = self.graph;
-        if graph.variant.is_backbone() {
+        if graph.variant().is_backbone() {
             return self.chosen[a as usize] && self.chosen[b as usize];
         }
         let leads = |from: u32, to: u32| {
@@ -139,8 +139,8 @@ impl<'a> Marked<'a> {
             match graph.siting.within.zip(graph.siting.measure.as_ref()) {
                 Some((within, lengths)) => distance + lengths.values[at] <= within * (1.0 + 1e-12),
                 None => {
-                    distance < graph.variant.hops.into()
-                        && (graph.variant.hops > 1 || self.is_built(to))
+                    distance < graph.variant().hops.into()
+                        && (graph.variant().hops > 1 || self.is_built(to))
                 }
             }
         };

@@ -13,7 +13,7 @@ use std::path::Path;
 use clap::ValueEnum;
 pub(crate) use marked::Marked;
 
-use crate::graph::Graph;
+use crate::question::Graph;
 use crate::support::error::Error;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

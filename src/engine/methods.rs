@@ -26,6 +26,7 @@ pub(crate) enum Method {
     Swapping,
     Annealing,
     Weighting,
+    Districts,
     Fpls,
     Mwcds,
     Ma,
@@ -57,345 +58,160 @@ pub(super) struct Row {
     pub entry: Option<Entry>,
 }
 
+/// `None` if the prover does not suit the instance, or this build lacks it.
+type Start = fn(&Instance, &Multipliers) -> Option<Box<dyn Prover>>;
+
 /// How a method joins the provers of a part.
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
-    /// `None` if it does not suit the instance, or this build lacks it.
-    pub start: fn(&Instance, &Multipliers) -> Option<Box<dyn Prover>>,
+    pub start: Start,
     /// Whether it can be expected to close a narrow gap, and not just to narrow a wide one.
     pub can_finish: bool,
+    /// Whether its time falls with each vertex that is settled, so that it gains from a split into cubes.
+    pub branches: bool,
     pub memory_share: f64,
 }
 
-/// For a method that has no rival.
-const ALONE: Shares = Shares::fixed(1.0);
+fn all_kinds(kind: Kind) -> bool {
+    match kind {
+        Cover | Spanning | Linked | Exclusive | Backup | Share | Budget => true,
+    }
+}
 
-/// A prover's share while it trails, against 1 for the leader.
-const fn trailing(share: f64) -> Shares {
-    Shares { opening: share, resting: share, full: 1.0 }
+/// For a method that takes each element to need just one set.
+fn once_and_whole(kind: Kind) -> bool {
+    match kind {
+        Cover | Spanning | Linked | Exclusive => true,
+        Backup | Share | Budget => false,
+    }
+}
+
+/// For one that also needs a cover with one more set to be a cover, as the merge penalty does.
+fn monotone(kind: Kind) -> bool {
+    match kind {
+        Cover | Spanning => true,
+        Linked | Exclusive | Backup | Share | Budget => false,
+    }
+}
+
+/// Its swaps know no rivals, and with evictions annealing lost to weighting on every graph.
+fn without_rivals(kind: Kind) -> bool {
+    match kind {
+        Cover | Spanning | Linked | Backup | Share | Budget => true,
+        Exclusive => false,
+    }
+}
+
+/// For a method that seeks to hold every element.
+fn whole(kind: Kind) -> bool {
+    match kind {
+        Cover | Spanning | Linked | Exclusive | Backup => true,
+        Share | Budget => false,
+    }
+}
+
+/// A method that has no rival.
+const fn row(method: Method, name: &'static str, supports: fn(Kind) -> bool) -> Row {
+    let shares = Shares::fixed(1.0);
+    Row { method, name, supports, lacks_evidence: false, shares, counts_as: None, entry: None }
 }
 
 /// A search of the FPLS paper, which runs only if `--algorithm` names it.
 const fn of_the_paper(method: Method, name: &'static str) -> Row {
-    let supports = |kind| match kind {
-        Spanning => true,
-        Cover | Linked | Exclusive | Backup | Share | Budget => false,
-    };
-    Row {
-        method,
-        name,
-        supports,
-        lacks_evidence: false,
-        shares: ALONE,
-        counts_as: None,
-        entry: None,
+    row(method, name, |kind| kind == Spanning)
+}
+
+impl Row {
+    const fn sharing(self, opening: f64, resting: f64, full: f64) -> Self {
+        Self { shares: Shares { opening, resting, full }, ..self }
+    }
+
+    /// `share` is its time while it trails, against 1 for the leader.
+    const fn proving(self, counts_as: ProverKind, share: f64, entry: Entry) -> Self {
+        Self { counts_as: Some(counts_as), entry: Some(entry), ..self.sharing(share, share, 1.0) }
+    }
+
+    const fn without_evidence(self) -> Self {
+        Self { lacks_evidence: true, ..self }
     }
 }
 
+const fn finishing(memory_share: f64, start: Start) -> Entry {
+    Entry { start, can_finish: true, branches: false, memory_share }
+}
+
+const fn branching(memory_share: f64, start: Start) -> Entry {
+    Entry { branches: true, ..finishing(memory_share, start) }
+}
+
+const fn bounding(memory_share: f64, start: Start) -> Entry {
+    Entry { can_finish: false, ..finishing(memory_share, start) }
+}
+
+const RELAX_AND_CUT: Entry = bounding(0.4, |instance, multipliers| {
+    regions::apply_to(instance).then(|| Box::new(RelaxAndCut::new(instance, multipliers)) as _)
+});
+const REGIONS: Entry = bounding(0.4, |instance, multipliers| {
+    regions::apply_to(instance).then(|| Box::new(Regions::new(instance, multipliers.clone())) as _)
+});
+const CLIQUES: Entry = branching(0.0, |instance, _| {
+    cliques::apply_to(instance).then(|| Box::new(Cliques::new(instance)) as _)
+});
+const BRANCH: Entry = branching(0.1, |_, _| ProverKind::Branch.start());
+const SIMPLEX: Entry = branching(0.5, |_, _| ProverKind::Simplex.start());
+const SWEEP: Entry =
+    finishing(0.65, |_, multipliers| Some(Box::new(Sweep::guided(multipliers.clone(), None))));
+const DECOMPOSITION: Entry = finishing(0.65, |instance, _| match instance.system.kind() {
+    Exclusive => Some(Box::new(Decomposition::new(false))),
+    Linked => Some(Box::new(Decomposition::if_narrow())),
+    // The sweep, which may drop ties, does its work sooner.
+    Cover | Spanning | Backup | Share | Budget => None,
+});
+const MAXSAT: Entry = finishing(0.25, |_, _| ProverKind::Maxsat.start());
+const MIP: Entry = branching(0.3, |_, _| ProverKind::Mip.start());
+
 /// Cores, beliefs and swapping each take their share of what is left of a generation. Annealing and
 /// weighting are rivals for the rest.
-static TABLE: [Row; 24] = [
-    Row {
-        method: Method::Recombination,
-        name: "recombination",
-        supports: |kind| match kind {
-            Spanning | Linked => true,
-            // With nothing to connect, a crossover finds most of the gain, and the search the rest as soon.
-            Cover | Exclusive => false,
-            // Their models take no further roles.
-            Backup | Share | Budget => false,
-        },
-        lacks_evidence: false,
-        shares: ALONE,
-        counts_as: None,
-        entry: None,
-    },
-    Row {
-        method: Method::Reductions,
-        name: "reductions",
-        supports: |kind| match kind {
-            Cover | Spanning | Linked | Exclusive | Backup | Share | Budget => true,
-        },
-        lacks_evidence: false,
-        shares: ALONE,
-        counts_as: None,
-        entry: None,
-    },
-    Row {
-        method: Method::Greedy,
-        name: "greedy",
-        supports: |kind| match kind {
-            Cover | Spanning | Linked | Exclusive | Backup | Share | Budget => true,
-        },
-        lacks_evidence: false,
-        shares: ALONE,
-        counts_as: None,
-        entry: None,
-    },
-    Row {
-        method: Method::Counting,
-        name: "counting",
-        supports: |kind| match kind {
-            Cover | Spanning | Linked | Exclusive | Backup | Share | Budget => true,
-        },
-        lacks_evidence: false,
-        shares: ALONE,
-        counts_as: None,
-        entry: None,
-    },
-    Row {
-        method: Method::Cores,
-        name: "cores",
-        supports: |kind| match kind {
-            Cover => true,
-            // The rest of a cover must be a plain cover too.
-            Spanning | Linked | Exclusive | Backup | Share | Budget => false,
-        },
-        lacks_evidence: false,
-        shares: Shares { opening: 0.9, resting: 0.6, full: 0.9 },
-        counts_as: None,
-        entry: None,
-    },
-    Row {
-        method: Method::Beliefs,
-        name: "beliefs",
-        supports: |kind| match kind {
-            Cover | Spanning => true,
-            // Its choice is connected afterwards, which links make too dear, and it knows no rivals.
-            Linked | Exclusive => false,
-            // It takes each element to need just one set.
-            Backup | Share | Budget => false,
-        },
-        lacks_evidence: false,
-        shares: Shares { opening: 0.8, resting: LEAST_SHARE, full: 0.8 },
-        counts_as: None,
-        entry: None,
-    },
-    Row {
-        method: Method::Swapping,
-        name: "swapping",
-        supports: |kind| match kind {
-            Cover | Spanning => true,
-            // As for beliefs.
-            Linked | Exclusive => false,
-            // It takes each element to need just one set.
-            Backup | Share | Budget => false,
-        },
-        lacks_evidence: false,
-        shares: Shares { opening: 1.0, resting: 0.25, full: 1.0 },
-        counts_as: None,
-        entry: None,
-    },
-    Row {
-        method: Method::Annealing,
-        name: "annealing",
-        supports: |kind| match kind {
-            Cover | Spanning | Linked | Backup | Share | Budget => true,
-            // Its swaps know no rivals, and with evictions it lost to weighting on every graph.
-            Exclusive => false,
-        },
-        lacks_evidence: false,
-        shares: Shares { opening: 1.0, resting: 0.05, full: 1.0 },
-        counts_as: None,
-        entry: None,
-    },
-    Row {
-        method: Method::Weighting,
-        name: "weighting",
-        supports: |kind| match kind {
-            Cover | Spanning | Linked | Exclusive | Backup => true,
-            // It seeks to hold every element.
-            Share | Budget => false,
-        },
-        lacks_evidence: false,
-        shares: Shares { opening: 0.25, resting: 0.05, full: 0.67 },
-        counts_as: None,
-        entry: None,
-    },
+static TABLE: [Row; 25] = [
+    // With nothing to connect, a crossover finds most of the gain, and the search the rest as soon.
+    row(Method::Recombination, "recombination", |kind| kind == Spanning || kind == Linked),
+    row(Method::Reductions, "reductions", all_kinds),
+    row(Method::Greedy, "greedy", all_kinds),
+    row(Method::Counting, "counting", all_kinds),
+    // The rest of a cover must be a plain cover too.
+    row(Method::Cores, "cores", |kind| kind == Cover).sharing(0.9, 0.6, 0.9),
+    row(Method::Beliefs, "beliefs", monotone).sharing(0.8, LEAST_SHARE, 0.8),
+    row(Method::Swapping, "swapping", monotone).sharing(1.0, 0.25, 1.0),
+    row(Method::Annealing, "annealing", without_rivals).sharing(1.0, 0.05, 1.0),
+    row(Method::Weighting, "weighting", whole).sharing(0.25, 0.05, 0.67),
+    row(Method::Districts, "districts", without_rivals),
     of_the_paper(Method::Fpls, "fpls"),
     of_the_paper(Method::Mwcds, "mwcds"),
     of_the_paper(Method::Ma, "ma"),
     of_the_paper(Method::Grasp, "grasp"),
     of_the_paper(Method::GraspImpls, "grasp-impls"),
     Row {
-        method: Method::Lagrangian,
-        name: "lagrangian",
-        supports: |kind| match kind {
-            Cover | Spanning | Linked | Exclusive | Backup | Share | Budget => true,
-        },
-        lacks_evidence: false,
-        shares: Shares { opening: 1.0, resting: 0.15, full: 1.0 },
         counts_as: Some(ProverKind::Branch),
-        entry: None,
+        ..row(Method::Lagrangian, "lagrangian", all_kinds).sharing(1.0, 0.15, 1.0)
     },
-    Row {
-        method: Method::RelaxAndCut,
-        name: "relax-and-cut",
-        supports: |kind| match kind {
-            Spanning => true,
-            // Its programme orients a tree that spans the elements.
-            Cover | Linked | Exclusive | Backup | Share | Budget => false,
-        },
-        lacks_evidence: true,
-        shares: trailing(0.2),
-        counts_as: Some(ProverKind::Branch),
-        entry: Some(Entry {
-            start: |instance, multipliers| {
-                regions::apply_to(instance)
-                    .then(|| Box::new(RelaxAndCut::new(instance, multipliers)) as _)
-            },
-            can_finish: false,
-            memory_share: 0.4,
-        }),
-    },
-    Row {
-        method: Method::Regions,
-        name: "regions",
-        supports: |kind| match kind {
-            Cover | Spanning => true,
-            // Each region is swept.
-            Linked | Exclusive => false,
-            // It takes each element to need just one set.
-            Backup | Share | Budget => false,
-        },
-        lacks_evidence: false,
-        shares: trailing(0.3),
-        counts_as: Some(ProverKind::Sweep),
-        entry: Some(Entry {
-            start: |instance, multipliers| {
-                regions::apply_to(instance)
-                    .then(|| Box::new(Regions::new(instance, multipliers.clone())) as _)
-            },
-            can_finish: false,
-            memory_share: 0.4,
-        }),
-    },
-    Row {
-        method: Method::Cliques,
-        name: "cliques",
-        supports: |kind| match kind {
-            Cover | Spanning => true,
-            // It needs a cover with one more set to be a cover.
-            Linked | Exclusive => false,
-            // It takes each element to need just one set.
-            Backup | Share | Budget => false,
-        },
-        lacks_evidence: true,
-        shares: trailing(0.5),
-        counts_as: Some(ProverKind::Branch),
-        entry: Some(Entry {
-            start: |instance, _| {
-                cliques::apply_to(instance).then(|| Box::new(Cliques::new(instance)) as _)
-            },
-            can_finish: true,
-            memory_share: 0.0,
-        }),
-    },
-    Row {
-        method: Method::Branch,
-        name: "branch",
-        supports: |kind| match kind {
-            Cover | Spanning | Linked | Exclusive => true,
-            // It takes each element to need just one set.
-            Backup | Share | Budget => false,
-        },
-        lacks_evidence: false,
-        shares: trailing(0.2),
-        counts_as: Some(ProverKind::Branch),
-        entry: Some(Entry {
-            start: |_, _| ProverKind::Branch.start(),
-            can_finish: true,
-            memory_share: 0.1,
-        }),
-    },
-    Row {
-        method: Method::Simplex,
-        name: "simplex",
-        supports: |kind| match kind {
-            Cover | Spanning | Linked | Exclusive | Backup | Share | Budget => true,
-        },
-        lacks_evidence: true,
-        shares: trailing(0.25),
-        counts_as: Some(ProverKind::Simplex),
-        entry: Some(Entry {
-            start: |_, _| ProverKind::Simplex.start(),
-            can_finish: true,
-            memory_share: 0.5,
-        }),
-    },
-    Row {
-        method: Method::Sweep,
-        name: "sweep",
-        supports: |kind| match kind {
-            Cover | Spanning => true,
-            // It needs the merge penalty.
-            Linked | Exclusive => false,
-            // It takes each element to need just one set.
-            Backup | Share | Budget => false,
-        },
-        lacks_evidence: false,
-        shares: trailing(0.2),
-        counts_as: Some(ProverKind::Sweep),
-        entry: Some(Entry {
-            start: |_, multipliers| Some(Box::new(Sweep::guided(multipliers.clone(), None))),
-            can_finish: true,
-            memory_share: 0.65,
-        }),
-    },
-    Row {
-        method: Method::Decomposition,
-        name: "decomposition",
-        supports: |kind| match kind {
-            Cover | Spanning | Linked | Exclusive => true,
-            // It takes each element to need just one set.
-            Backup | Share | Budget => false,
-        },
-        lacks_evidence: true,
-        shares: trailing(0.3),
-        counts_as: Some(ProverKind::Decomposition),
-        entry: Some(Entry {
-            start: |instance, _| match instance.system.kind() {
-                Exclusive => Some(Box::new(Decomposition::new(false))),
-                Linked => Some(Box::new(Decomposition::if_narrow())),
-                // The sweep, which may drop ties, does its work sooner.
-                Cover | Spanning | Backup | Share | Budget => None,
-            },
-            can_finish: true,
-            memory_share: 0.65,
-        }),
-    },
-    Row {
-        method: Method::Maxsat,
-        name: "maxsat",
-        supports: |kind| match kind {
-            Cover | Spanning | Linked | Exclusive => true,
-            // It takes each element to need just one set.
-            Backup | Share | Budget => false,
-        },
-        lacks_evidence: false,
-        shares: trailing(0.3),
-        counts_as: Some(ProverKind::Maxsat),
-        entry: Some(Entry {
-            start: |_, _| ProverKind::Maxsat.start(),
-            can_finish: true,
-            memory_share: 0.25,
-        }),
-    },
-    Row {
-        method: Method::Mip,
-        name: "mip",
-        supports: |kind| match kind {
-            Cover | Spanning | Linked | Exclusive | Backup | Share | Budget => true,
-        },
-        lacks_evidence: true,
-        shares: trailing(0.1),
-        counts_as: Some(ProverKind::Mip),
-        entry: Some(Entry {
-            start: |_, _| ProverKind::Mip.start(),
-            can_finish: true,
-            memory_share: 0.3,
-        }),
-    },
+    // Its programme orients a tree that spans the elements.
+    row(Method::RelaxAndCut, "relax-and-cut", |kind| kind == Spanning)
+        .proving(ProverKind::Branch, 0.2, RELAX_AND_CUT)
+        .without_evidence(),
+    row(Method::Regions, "regions", monotone).proving(ProverKind::Sweep, 0.3, REGIONS),
+    row(Method::Cliques, "cliques", monotone)
+        .proving(ProverKind::Branch, 0.5, CLIQUES)
+        .without_evidence(),
+    row(Method::Branch, "branch", once_and_whole).proving(ProverKind::Branch, 0.2, BRANCH),
+    row(Method::Simplex, "simplex", all_kinds)
+        .proving(ProverKind::Simplex, 0.25, SIMPLEX)
+        .without_evidence(),
+    row(Method::Sweep, "sweep", monotone).proving(ProverKind::Sweep, 0.2, SWEEP),
+    row(Method::Decomposition, "decomposition", once_and_whole)
+        .proving(ProverKind::Decomposition, 0.3, DECOMPOSITION)
+        .without_evidence(),
+    row(Method::Maxsat, "maxsat", once_and_whole).proving(ProverKind::Maxsat, 0.3, MAXSAT),
+    row(Method::Mip, "mip", all_kinds).proving(ProverKind::Mip, 0.1, MIP).without_evidence(),
 ];
 
 impl Method {
@@ -430,7 +246,16 @@ impl Method {
         self.row().lacks_evidence
     }
 
-    pub(super) fn counts_as(self) -> Option<ProverKind> {
+    pub fn can_finish(self) -> bool {
+        self.row().entry.is_some_and(|entry| entry.can_finish)
+    }
+
+    pub fn branches(self) -> bool {
+        self.row().entry.is_some_and(|entry| entry.branches)
+    }
+
+    /// `None` unless it raises the bound.
+    pub fn counts_as(self) -> Option<ProverKind> {
         self.row().counts_as
     }
 }
@@ -443,8 +268,6 @@ fn each_method_has_its_own_row_and_name_and_every_kind_has_a_search_and_a_prover
     for kind in Kind::ALL {
         let supporting = || Method::all().filter(move |method| method.supports(kind));
         assert!(supporting().any(|method| method == Method::Greedy));
-        assert!(
-            supporting().any(|method| method.row().entry.is_some_and(|entry| entry.can_finish))
-        );
+        assert!(supporting().any(Method::can_finish));
     }
 }

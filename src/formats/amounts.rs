@@ -2,9 +2,9 @@
 
 use super::numbers::{DOUBT, Notation};
 use super::text::is_date;
-use crate::graph::Graph;
-use crate::graph::amount::Amount;
 use crate::graph::labels::CLIENT_PREFIX;
+use crate::question::Graph;
+use crate::question::amount::Amount;
 use crate::support::error::{Fault, quoted};
 
 /// Amounts as they are written. Only the whole column tells what a comma or a point means.

@@ -6,8 +6,9 @@ use super::counts::{Declared, number};
 use super::links::Links;
 use super::reading::Reading;
 use super::{set_cover, text};
+use crate::graph::Builder;
 use crate::graph::labels::digits;
-use crate::graph::{Builder, Graph};
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
 
 fn is_comment(line: &str) -> bool {
@@ -97,7 +98,7 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let mut graph = links.graph(builder.numbered()?)?;
     costs.give_as_costs(&mut graph)?;
     let distinct = graph.edge_count() as u64;
-    if declared.edges == 2 * entries && entries > 0 && !reading.options.has_exact_counts {
+    if declared.edges == 2 * entries && entries > 0 && !reading.options.context.has_exact_counts {
         // Common in the colouring benchmarks, but also how a file cut at exactly half would look.
         reading.note(format!("the `p` line counts each of the {entries} edges twice"));
     } else if !declared.edges_agree(entries, distinct) {

@@ -3,9 +3,9 @@
 
 use super::links::distinct_numbering;
 use super::options::ReadOptions;
-use crate::graph::Graph;
-use crate::graph::costs_and_roles::Role;
 use crate::graph::labels::CLIENT_PREFIX;
+use crate::question::Graph;
+use crate::question::costs_and_roles::Role;
 use crate::support::error::{Fault, quoted, some_quoted};
 
 /// The positions of the candidates in the system of the clients.

@@ -9,7 +9,8 @@ use super::reading::Reading;
 use super::table::columns::{Axes, RoleColumns, Sample, Table};
 use super::table::siting::SitingColumns;
 use super::table::{assign, beside_the_measures, demands};
-use crate::graph::{Graph, Numbering};
+use crate::graph::Numbering;
+use crate::question::Graph;
 use crate::support::error::{Error, Fault};
 
 fn table(header: &[String], rows: &[Vec<String>]) -> Table {
@@ -22,6 +23,7 @@ pub fn names_ends(header: &[String]) -> bool {
 }
 
 /// The jobs in a table of links.
+#[derive(serde::Serialize)]
 pub struct LinkColumns {
     /// The two ends.
     pub ends: [usize; 2],
@@ -82,6 +84,7 @@ pub fn ends(
 }
 
 /// The jobs in a table of points.
+#[derive(serde::Serialize)]
 pub struct PointColumns {
     /// x, y and perhaps z, or one column of WKT.
     pub axes: Vec<usize>,
@@ -202,7 +205,10 @@ pub fn graph_of_points(
         super::check(options).map_err(Fault::new)?;
         let mut graph = points.unlinked(options)?;
         if let Some(candidates) = candidates {
-            let own = ReadOptions { purpose: Purpose::Candidates, demand: None, ..options.clone() };
+            let own = ReadOptions {
+                demand: None,
+                ..options.with(|own| own.purpose = Purpose::Candidates)
+            };
             graph = field::with_candidates(graph, candidates.unlinked(&own)?)?;
         }
         field::link(&mut graph, options)?;

@@ -4,7 +4,7 @@ use super::nodes::{Node, Nodes, second_graph};
 use super::reading::Reading;
 use super::xml;
 use super::xml::{Handler, Tag};
-use crate::graph::Graph;
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
 
 #[derive(Default)]

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::nodes::{Node, Nodes, second_graph};
 use super::reading::Reading;
 use super::text;
-use crate::graph::Graph;
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
 use crate::support::limits;
 

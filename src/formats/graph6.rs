@@ -7,8 +7,8 @@
 use super::counts::Declared;
 use super::reading::Reading;
 use super::text;
-use crate::graph::Graph;
 use crate::graph::labels::Labels;
+use crate::question::Graph;
 use crate::support::error::Fault;
 
 const HEADERS: [&str; 3] = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];
@@ -107,7 +107,7 @@ pub(crate) fn decode(line: &str) -> Result<Option<Graph>, Fault> {
         true => listed_edges(vertices as u32, bits),
         false => matrix_edges(vertices as u32, bits),
     };
-    let edges = crate::graph::checked_edges(edges)?;
+    let edges = crate::graph::edges::checked_edges(edges)?;
     Ok((vertices > 0).then(|| Graph::new(Labels::Integers((0..vertices).collect()), &edges)))
 }
 

@@ -4,8 +4,8 @@ use super::nodes::{Node, Nodes, second_graph};
 use super::reading::Reading;
 use super::xml;
 use super::xml::{Handler, Tag};
-use crate::graph::Graph;
 use crate::graph::labels::digits;
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
 
 #[derive(Default)]

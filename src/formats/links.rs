@@ -3,9 +3,10 @@
 use super::numbers::Numbers;
 use super::options::{Direction, ReadOptions};
 use super::sentinels;
+use crate::graph::Numbering;
 use crate::graph::labels::{CLIENT_PREFIX, Labels};
-use crate::graph::siting::Measure;
-use crate::graph::{Graph, Numbering};
+use crate::question::Graph;
+use crate::question::siting::Measure;
 use crate::support::error::{Fault, quoted};
 use crate::support::lists::Lists;
 
@@ -80,7 +81,10 @@ impl<'a> Links<'a> {
             let note = match values.iter().filter(|value| value.is_nan()).count() {
                 0 => None,
                 all if all == values.len() => {
-                    return Err(Fault::new(format!("the graph has no link with a {}", shown(name))));
+                    return Err(Fault::new(format!(
+                        "the graph has no link with a {}",
+                        shown(name)
+                    )));
                 }
                 some => {
                     Some(format!("pairs that have no {}, and so are no links: {some}", shown(name)))

@@ -4,8 +4,9 @@ use super::counts::{Declared, non_square, number};
 use super::links::{self, Links};
 use super::reading::Reading;
 use super::text;
+use crate::graph::Builder;
 use crate::graph::labels::digits;
-use crate::graph::{Builder, Graph};
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
 
 /// The banner in lower case, if there is one.

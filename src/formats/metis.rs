@@ -5,8 +5,8 @@ use super::counts::{Declared, number};
 use super::options::{Format, ReadOptions};
 use super::reading::{Evidence, Fit, Reading};
 use super::text;
-use crate::graph::Graph;
 use crate::graph::labels::{Labels, digits};
+use crate::question::Graph;
 use crate::support::error::Fault;
 
 struct Header {

@@ -41,16 +41,18 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+pub(crate) use options::Purpose;
 pub use options::{Components, Direction, Format, ReadOptions};
-pub(crate) use options::{Purpose, Vintage};
 use reading::Reading;
 pub(crate) use sites::SitesTable;
-pub(crate) use table::columns::wkt_point;
+pub use table::columns::wkt_point;
 
 use crate::graph::crs::Crs;
-use crate::graph::{Choices, Graph};
+use crate::question::{Choices, Graph};
 use crate::support::error::{Error, Fault, quoted};
 use crate::support::limits;
+use crate::support::options::name_of;
+use options::Context;
 
 impl Graph {
     /// Reads a graph file, compressed or not, in any format of [`Format`].
@@ -100,9 +102,11 @@ pub(crate) fn read_stream(
     check(options).map_err(|cause| Error::Invalid(cause.into()))?;
     let in_file = |fault: Fault| fault.in_file(name);
     let own = match options.candidates {
-        Some(_) => {
-            &ReadOptions { cost: None, range: None, purpose: Purpose::Clients, ..options.clone() }
-        }
+        Some(_) => &ReadOptions {
+            cost: None,
+            range: None,
+            ..options.with(|own| own.purpose = Purpose::Clients)
+        },
         None => options,
     };
     let (mut graph, format) = parse(reader, name, own).map_err(in_file)?;
@@ -123,7 +127,7 @@ pub(crate) fn read_stream(
 pub fn read_positions(graph: &mut Graph, options: &ReadOptions) -> Result<(), Error> {
     let Some(path) = &options.positions else { return Ok(()) };
     let points = side_table(graph, path, Purpose::Positions, options)?;
-    let is_in_sites = options.has_sites && !options.has_other_sites;
+    let is_in_sites = options.context.has_sites && !options.context.has_other_sites;
     field::place(graph, &points, is_in_sites).map_err(|fault| fault.in_file(path.display()))
 }
 
@@ -143,11 +147,11 @@ pub(crate) fn posed(mut graph: Graph, options: &ReadOptions) -> Result<Graph, Fa
         (siting.is_stated, siting.skips_unreachable) = (true, options.skip_unreachable);
     }
     if options.poses_plain() {
-        graph.default_to_plain();
+        graph.usual_problem = crate::question::problem::Problem::Plain;
     }
     let mut graph = kept_components(graph, options.components)?;
     graph.add_unlinked_clients(&options.unlinked_clients)?;
-    graph.choices.is_read_as_0_1 = options.reads_as_0_1;
+    graph.choices.is_read_naively = options.context.is_naive;
     Ok(graph)
 }
 
@@ -161,7 +165,9 @@ fn side_table(
     let is_candidates = purpose == Purpose::Candidates;
     let stored =
         if is_candidates { &options.candidates_options } else { &options.positions_options };
-    let ReadOptions { encoding, degrees, crs, has_sites, reads_as_0_1, .. } = options.clone();
+    let ReadOptions {
+        encoding, degrees, crs, context: Context { has_sites, is_naive, .. }, ..
+    } = options.clone();
     let own = stored.as_deref().cloned().unwrap_or(ReadOptions {
         encoding,
         degrees,
@@ -170,8 +176,8 @@ fn side_table(
     });
     let [cost, range] =
         [&options.cost, &options.range].map(|name| name.clone().filter(|_| is_candidates));
-    let own =
-        ReadOptions { cost: cost.or(own.cost), range, has_sites, purpose, reads_as_0_1, ..own };
+    let context = Context { has_sites, purpose, is_naive, ..own.context };
+    let own = ReadOptions { cost: cost.or(own.cost), range, context, ..own };
     // The names that were given for the first table hold for this one too, if it has them.
     let is_name = |name: &String| stored.is_none() && name.parse::<usize>().is_err();
     let id = options.id.clone().filter(is_name);
@@ -252,16 +258,16 @@ pub(crate) fn check(options: &ReadOptions) -> Result<(), &'static str> {
 
 fn parse(reader: impl Read, name: &str, options: &ReadOptions) -> Result<(Graph, Format), Fault> {
     let mut notes = Vec::new();
-    let source = source::read(reader, options.vintage, &mut notes)?;
+    let source = source::read(reader, options.context.takes_first_id, &mut notes)?;
     let ((mut graph, format), sheet) = sheets::read(source.sheets, options, &mut notes, |text| {
         let (graph, format) =
             detect::read(&Reading::new(text, options), source.name.as_deref().unwrap_or(name))?;
         let is_meant = !graph.choices.columns.is_empty()
             || format == Format::Matrix
-            || options.vintage != Vintage::Current;
+            || options.context.takes_first_id;
         Ok(((graph, format), is_meant))
     })?;
-    (graph.choices.sheet, graph.choices.format) = (sheet, format.flag());
+    (graph.choices.sheet, graph.choices.format) = (sheet, name_of(&format));
     let lacks = |what: &str| {
         Err(Fault::new(format!("this is {}, which has no {what}", format.description())))
     };
@@ -270,12 +276,12 @@ fn parse(reader: impl Read, name: &str, options: &ReadOptions) -> Result<(Graph,
             "directions or values for --min, --max, --direction or --length; give a table of links",
         );
     }
-    if options.candidates_in.is_some() && !graph.has_candidates() && !options.has_sites {
+    if options.candidates_in.is_some() && !graph.has_candidates() && !options.context.has_sites {
         return lacks("column for --candidates-in; give one in a table of --sites");
     }
     if options.id.is_some()
         && graph.choices.id.is_none()
-        && !options.has_sites
+        && !options.context.has_sites
         && options.positions.is_none()
     {
         return lacks("column or key for --id");
@@ -286,14 +292,15 @@ fn parse(reader: impl Read, name: &str, options: &ReadOptions) -> Result<(Graph,
     if !has_columns && !options.columns.is_empty() {
         return lacks("columns for --columns");
     }
-    if let Some(name) = options.cost.as_deref().filter(|_| !graph.has_costs() && !options.has_sites)
+    if let Some(name) =
+        options.cost.as_deref().filter(|_| !graph.has_costs() && !options.context.has_sites)
     {
         let cause =
             format!("this is {}, and no vertex has a {}", format.description(), quoted(name));
         return Err(Fault::new(cause).advising(format.place_of_costs()));
     }
     if let Some(name) =
-        options.demand.as_deref().filter(|_| !graph.has_demands() && !options.has_sites)
+        options.demand.as_deref().filter(|_| !graph.has_demands() && !options.context.has_sites)
     {
         let cause =
             format!("this is {}, and no client has a {}", format.description(), quoted(name));

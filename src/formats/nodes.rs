@@ -7,8 +7,9 @@ use indexmap::IndexMap;
 use super::amounts::Amounts;
 use super::links::Links;
 use super::reading::Reading;
+use crate::graph::Builder;
 use crate::graph::labels::digits;
-use crate::graph::{Builder, Graph};
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
 
 #[derive(Default)]

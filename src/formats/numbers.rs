@@ -165,7 +165,7 @@ impl Numbers {
 
     pub fn settled(mut self, options: &ReadOptions) -> Result<Vec<f64>, Fault> {
         for (mark, (places, first)) in self.doubtful.into_iter().enumerate() {
-            let Some(doubt) = first.filter(|_| !options.reads_as_0_1) else { continue };
+            let Some(doubt) = first.filter(|_| !options.context.is_naive) else { continue };
             if self.notation.is_grouping(mark).ok_or(doubt)? {
                 for value in places.into_iter().map(|at| at as usize) {
                     self.values[value] = (self.values[value] * 1000.0).round();

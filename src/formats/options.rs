@@ -1,120 +1,151 @@
-//! How to read a graph file. The doc comments of the enums double as the command's help.
+//! How to read a graph file. Each option is declared here once, and its doc comment is the help of its flag.
 
 use std::path::PathBuf;
 
-use clap::ValueEnum;
+use clap::builder::BoolishValueParser;
+use clap::{Args, ValueEnum};
 use serde::{Deserialize, Serialize};
 
-use crate::graph::{Choices, Graph};
+use crate::question::{Choices, Graph};
+use crate::support::options::over;
+
+const COSTS: &str = "Costs, roles and repair";
+const SITING: &str = "Clients, candidates and links";
 
 /// How to read a graph file. The default recognises everything from the content, and refuses a
 /// file that can be read in two ways.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde_with::skip_serializing_none]
+#[derive(Args, Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
+#[command(next_help_heading = "Reading the graph")]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// The format, instead of recognising it.
+    /// The format, instead of recognising it from the content.
+    #[arg(long, ignore_case = true)]
+    #[serialize_always]
     pub format: Option<Format>,
-    /// The columns that hold an edge's ends or a point's coordinates, by name or number from 1.
+    /// The columns of an edge's ends or a point's coordinates, by name or number from 1.
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub columns: Vec<String>,
-    /// Whether the first row names the columns.
+    /// Whether the first row is a header or size line.
+    #[arg(long, value_name = "yes|no", hide_possible_values = true, value_parser = BoolishValueParser::new())]
+    #[serialize_always]
     pub header: Option<bool>,
     /// Read points, and join those at most this far apart (metres for latitude and longitude).
+    #[arg(long, value_name = "R", allow_negative_numbers = true)]
+    #[serialize_always]
     pub radius: Option<f64>,
     /// The text encoding, such as `shift_jis`, instead of recognising it.
+    #[arg(long, value_name = "NAME")]
+    #[serialize_always]
     pub encoding: Option<String>,
     /// Read what is there even if the file declares other counts.
+    #[arg(long)]
     pub ignore_counts: bool,
-    /// The two columns number different vertices, which are labelled `row:1`, `col:1` and so on.
+    /// The two columns, or a matrix's rows and columns, number different vertices, labelled `row:1`, `col:1` and so on.
+    #[arg(long)]
     pub bipartite: bool,
     /// What to do with a disconnected graph.
+    #[arg(long, default_value = "each")]
     pub components: Components,
-    /// Take each vertex's cost from this column of the points or attribute of the nodes. For the
-    /// vertex weights of METIS and DIMACS it is `weight`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// Take costs from this column of the sites or the points, this node attribute, or `weight` for METIS and DIMACS.
+    #[arg(long, value_name = "NAME", help_heading = COSTS)]
     pub cost: Option<String>,
-    /// Take each client's demand, for a budget or a share, from this column of the points or the links, or
-    /// this attribute of the nodes.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// The column or attribute with each client's demand, for a budget or a share. By default each has 1.
+    #[arg(long, value_name = "NAME", help_heading = SITING)]
     pub demand: Option<String>,
-    /// The column or JSON key that holds the labels of points or nodes. `"0"` numbers the points.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// The column or JSON key with the labels of points, nodes or sites. 0 numbers the points.
+    #[arg(long, value_name = "NAME")]
     pub id: Option<String>,
     /// The coordinates are degrees, x being longitude, and the radius is in metres.
+    #[arg(long)]
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub degrees: bool,
     /// The sheet of a workbook, instead of the one that fits.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
     /// A second table of points, with their costs and roles. They alone may be chosen, and need no cover.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[arg(long, value_name = "FILE", help_heading = SITING)]
     pub candidates: Option<PathBuf>,
-    /// The same within one table: an end column of the links, a yes/no column of the points, or `rows` or
-    /// `columns` of a matrix.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// The candidates are this end column of the links, this yes/no column of the points or sites, or a matrix's `rows` or `columns`.
+    #[arg(long, value_name = "NAME", help_heading = SITING)]
     pub candidates_in: Option<String>,
-    /// Leave out the clients that no candidate reaches.
+    /// A client that cannot get all its cover gets what there is, and is listed.
+    #[arg(long, help_heading = SITING)]
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub skip_unreachable: bool,
-    /// Keep the links whose column or attribute is at least this. For a matrix the name is empty.
+    /// Keep the links whose column or attribute is at least this. A matrix's values have no name.
+    #[arg(long, value_name = "NAME=X", value_parser = threshold, allow_negative_numbers = true, help_heading = SITING)]
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub min: Vec<(String, f64)>,
-    /// As `min`, for at most.
+    /// Keep the links whose column or attribute is at most this. A matrix's values have no name.
+    #[arg(long, value_name = "NAME=X", value_parser = threshold, allow_negative_numbers = true, help_heading = SITING)]
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub max: Vec<(String, f64)>,
     /// Which way a link leads.
+    #[arg(long, default_value = "either", help_heading = SITING)]
     #[serde(skip_serializing_if = "Direction::is_either")]
     pub direction: Direction,
     /// The column or attribute with each link's length.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[arg(long, value_name = "NAME", help_heading = SITING)]
     pub length: Option<String>,
     /// A chosen vertex covers those at most this far away along the links.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[arg(long, value_name = "D", allow_negative_numbers = true, help_heading = SITING)]
     pub within: Option<f64>,
-    /// The column with each point's own radius. Where it is empty, `radius` holds.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// Read points, with each one's own radius in this column. Where it is empty, the common radius holds.
+    #[arg(long, value_name = "NAME", help_heading = SITING)]
     pub range: Option<String>,
     /// A table of points that places the vertices of a table of links.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[arg(long, value_name = "FILE")]
     pub positions: Option<PathBuf>,
     /// The coordinate system of the points, such as `EPSG:2263`. The radius is then in metres.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[arg(long, value_name = "EPSG:N")]
     pub crs: Option<String>,
     /// How a stored solution's tables of candidates and of positions were read.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[arg(skip)]
     pub(crate) candidates_options: Option<Box<Self>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[arg(skip)]
     pub(crate) positions_options: Option<Box<Self>>,
-    #[serde(skip)]
-    pub(crate) purpose: Purpose,
-    /// For a solution in a format before 4. A column `cover` and a coordinate system then mean nothing,
-    /// and only English names put coordinates in order.
-    #[serde(skip)]
-    pub(crate) is_before_siting: bool,
-    /// For a solution of a file that 0.1.0 read otherwise than it is read today.
-    #[serde(skip)]
-    pub(crate) reads_as_0_1: bool,
     /// The clients of a stored solution that only its tables of sites name.
+    #[arg(skip)]
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) unlinked_clients: Vec<String>,
-    /// Whether the table of positions is known to be none of the tables of sites that follow.
+    #[arg(skip)]
     #[serde(skip)]
-    pub(crate) has_other_sites: bool,
+    pub(crate) context: Context,
+}
+
+/// What a reader is told by its caller, and not by the user.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Context {
+    pub purpose: Purpose,
+    /// Whether a table of sites follows, for which `cost`, `id` and `sheet` may be meant.
+    pub has_sites: bool,
+    /// Whether the table of positions is known to be none of those.
+    pub has_other_sites: bool,
     /// Whether a `p` line that counts each edge twice is refused, as PACE has none.
-    #[serde(skip)]
-    pub(crate) has_exact_counts: bool,
+    pub has_exact_counts: bool,
     /// Whether the table was made of JSON records. Its first row is then the header, no row sums up the
     /// others, and a point with no position is skipped.
-    #[serde(skip)]
-    pub(crate) are_records: bool,
-    /// Whether a table of sites follows, for which `cost`, `id` and `sheet` may be meant.
-    #[serde(skip)]
-    pub(crate) has_sites: bool,
-    #[serde(skip)]
-    pub(crate) vintage: Vintage,
+    pub are_records: bool,
     /// The `id` of a solution that the run goes on from, which holds if the table still has it.
-    #[serde(skip)]
-    pub(crate) earlier_id: Option<String>,
+    pub earlier_id: Option<String>,
+    /// A column `cover` and a coordinate system mean nothing, only English names put coordinates in order, and
+    /// only the points that have a position are numbered.
+    pub ignores_siting: bool,
+    /// The first column that can be the labels is, and a workbook's cells are taken as they are stored.
+    pub takes_first_id: bool,
+    /// Points have no roles, and sites only a column with the words for them.
+    pub has_worded_roles: bool,
+    /// Margins, doubtful marks, SRIDs, heights on Earth and rival lists of links are overlooked.
+    pub is_naive: bool,
+}
+
+fn threshold(text: &str) -> Result<(String, f64), &'static str> {
+    let (name, limit) = text.rsplit_once('=').unwrap_or(("", text));
+    let limit =
+        limit.trim().parse().map_err(|_| "expected a name, = and a number, as in pdr=0.8")?;
+    Ok((name.trim().into(), limit))
 }
 
 /// Which way a link leads.
@@ -154,8 +185,25 @@ pub(crate) enum Purpose {
 }
 
 impl ReadOptions {
+    /// With `stored` where these have their defaults.
+    pub(crate) fn over(self, mut stored: Self) -> Self {
+        // What was chosen in a stored table says nothing of a new one.
+        stored.candidates_options.take_if(|_| self.candidates.is_some());
+        stored.positions_options.take_if(|_| self.positions.is_some());
+        over!(self, stored: format columns header radius encoding ignore_counts bipartite components cost demand id
+            degrees sheet candidates candidates_in skip_unreachable min max direction length within range positions crs
+            candidates_options positions_options unlinked_clients context)
+    }
+
+    /// A copy whose context has this change.
+    pub(crate) fn with(&self, change: impl FnOnce(&mut Context)) -> Self {
+        let mut options = self.clone();
+        change(&mut options.context);
+        options
+    }
+
     pub(crate) fn are_points(&self) -> bool {
-        self.radius.is_some() || self.range.is_some() || self.purpose != Purpose::Graph
+        self.radius.is_some() || self.range.is_some() || self.context.purpose != Purpose::Graph
     }
 
     pub(crate) fn has_points(&self) -> bool {
@@ -262,17 +310,6 @@ impl ReadOptions {
     }
 }
 
-/// Which release's rules give the columns their jobs. The releases before `--id` did not store
-/// their choice of columns, so their solutions need their rules.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Vintage {
-    #[default]
-    Current,
-    /// The old labels, for a new run that goes on from an old solution.
-    LabelsBeforeId,
-    BeforeId,
-}
-
 /// A graph file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -354,11 +391,6 @@ impl Format {
             Self::Points => "name a column that has costs",
             _ => "give the costs in a table, with --sites",
         }
-    }
-
-    /// Its name after `--format`.
-    pub(crate) fn flag(self) -> String {
-        self.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
     }
 }
 

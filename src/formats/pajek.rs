@@ -5,7 +5,7 @@ use super::nodes::{Node, Nodes};
 use super::reading::Reading;
 use super::text;
 use super::text::starts_with_any_case;
-use crate::graph::Graph;
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
 
 #[derive(Clone, Copy, PartialEq)]

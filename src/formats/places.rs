@@ -3,8 +3,9 @@
 use super::numbers::Numbers;
 use super::options::ReadOptions;
 use super::reading::Reading;
+use crate::graph::Numbering;
 use crate::graph::crs::Crs;
-use crate::graph::{Graph, Numbering};
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
 
 #[derive(Default)]
@@ -28,11 +29,11 @@ pub(super) struct Places {
 impl Places {
     /// `says_degrees` is whether the table itself says that its points are longitude and latitude.
     pub fn new(says_degrees: bool, options: &ReadOptions) -> Result<Self, Fault> {
-        let find = if options.reads_as_0_1 { Crs::named } else { Crs::trusted };
+        let find = if options.context.is_naive { Crs::named } else { Crs::trusted };
         let named = options.crs.as_deref().map(find).transpose()?;
         let is_in_degrees = says_degrees || options.degrees;
         Ok(match named {
-            Some(Some(_)) if is_in_degrees && options.reads_as_0_1 => {
+            Some(Some(_)) if is_in_degrees && options.context.is_naive => {
                 Self { on_earth: true, ..Self::default() }
             }
             Some(Some(crs)) if is_in_degrees && !crs.is_in_degrees() => {
@@ -102,7 +103,7 @@ impl Places {
         }
         let (ranges, has_heights) =
             (ranges.settled(reading.options)?, points.iter().any(|&[_, _, z]| z != 0.0));
-        let is_flattened = reading.options.reads_as_0_1 && (on_earth || crs.is_some());
+        let is_flattened = reading.options.context.is_naive && (on_earth || crs.is_some());
         let (numbering, crs) = (Numbering::of(&labels)?, crs.map(|crs| crs.name));
         match &crs {
             Some(name) => reading

@@ -1,7 +1,7 @@
 //! What the reader of a format works with, and what it says of a file that bears no mark.
 
 use super::options::{Format, ReadOptions};
-use crate::graph::{Choices, Graph};
+use crate::question::{Choices, Graph};
 use crate::support::error::Fault;
 
 pub(super) struct Reading<'a> {

@@ -10,8 +10,8 @@ use super::numbers::any_number;
 use super::options::ReadOptions;
 use super::reading::Reading;
 use super::text;
-use crate::graph::Graph;
 use crate::graph::labels::CLIENT_PREFIX;
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
 
 /// The words of a file in which line ends mean nothing.

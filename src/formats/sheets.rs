@@ -26,7 +26,7 @@ pub(super) fn read<T>(
         };
         match sheets.iter().any(is_wanted) {
             true => sheets.retain(is_wanted),
-            false if options.has_sites => {}
+            false if options.context.has_sites => {}
             false if names.is_empty() => {
                 return Err(Fault::new("this is no workbook, so it has no sheet for --sheet"));
             }

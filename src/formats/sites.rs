@@ -7,7 +7,7 @@ use super::options::ReadOptions;
 use super::reading::Reading;
 use super::table::sites::Strangers;
 use super::{sheets, source, table};
-use crate::graph::{Choices, Graph};
+use crate::question::{Choices, Graph};
 use crate::support::error::{Error, Fault, quoted};
 
 #[derive(Clone)]
@@ -23,7 +23,7 @@ pub(crate) struct SitesTable {
 impl SitesTable {
     /// Of several, each takes the flags that it has a use for.
     pub fn all(paths: &[PathBuf], flags: &ReadOptions) -> Vec<Self> {
-        let reading = ReadOptions { has_sites: paths.len() > 1, ..flags.clone() };
+        let reading = flags.with(|own| own.has_sites = paths.len() > 1);
         paths
             .iter()
             .map(|path| Self { path: path.clone(), reading: reading.clone(), is_stored: false })
@@ -76,7 +76,7 @@ impl Graph {
 
     fn read_table(&mut self, table: &mut SitesTable, skips_gone: bool) -> Result<(), Fault> {
         let (SitesTable { path, reading: options, is_stored }, mut notes) = (table, Vec::new());
-        let takes_unreachable = self.siting.skips_unreachable || self.siting.aim.is_partial();
+        let takes_unreachable = self.siting.skips_unreachable || self.spec.is_partial();
         let strangers = Strangers {
             are_gone: skips_gone,
             // In a repair of a network with no candidates, a vertex that no link names has failed.
@@ -84,7 +84,7 @@ impl Graph {
                 && !*is_stored
                 && (!skips_gone || self.has_candidates()),
         };
-        let source = source::read(File::open(&path)?, options.vintage, &mut notes)?;
+        let source = source::read(File::open(&path)?, options.context.takes_first_id, &mut notes)?;
         let (mut graph, sheet) = sheets::read(source.sheets, options, &mut notes, |text| {
             let mut graph = self.clone();
             (graph.notes, graph.cautions) = (Vec::new(), Vec::new());
@@ -102,8 +102,7 @@ impl Graph {
             sheet,
             demand,
             candidates_in,
-            has_sites: false,
-            ..options.clone()
+            ..options.with(|own| own.has_sites = false)
         };
         (graph.notes, graph.cautions) =
             (std::mem::take(&mut self.notes), std::mem::take(&mut self.cautions));

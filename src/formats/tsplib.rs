@@ -4,7 +4,7 @@ use super::counts::{Declared, number};
 use super::places::Places;
 use super::reading::Reading;
 use super::text;
-use crate::graph::Graph;
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
 
 const SECTION: &str = "NODE_COORD_SECTION";

@@ -3,7 +3,6 @@
 use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 
-use super::Graph;
 use super::labels::{Labels, check_count, check_label, name_order, plain_integer};
 use crate::support::error::Fault;
 use crate::support::limits;
@@ -136,15 +135,6 @@ impl Builder {
         let mut uses = foldhash::HashMap::<u64, u32>::default();
         self.keys().for_each(|key| *uses.entry(key).or_default() += 1);
         self.any_edge(|a, b| uses[&a] == 1 && uses[&b] == 1)
-    }
-
-    pub fn build(self) -> Result<Graph, Fault> {
-        self.numbered().map(|(labels, edges)| Graph::new(labels, &edges))
-    }
-
-    /// See [`Graph::listed_twice`].
-    pub fn build_listed_twice(self) -> Result<Graph, Fault> {
-        self.numbered().map(|(labels, edges)| Graph::listed_twice(labels, &edges))
     }
 
     /// The labels, and the edges as they were added.

@@ -1,6 +1,5 @@
 //! Builds a graph from a list of labels, and edges between places in that list.
 
-use super::Graph;
 use super::labels::{Labels, check_count, check_label, plain_integer};
 use crate::support::error::Fault;
 use crate::support::lists::pick;
@@ -47,19 +46,11 @@ impl Numbering {
     }
 
     pub fn numbered(self, mut edges: Vec<[u32; 2]>) -> Result<(Labels, Vec<[u32; 2]>), Fault> {
-        self.renumber(&mut edges).map(|()| (self.labels, edges))
-    }
-
-    fn renumber(&self, edges: &mut [[u32; 2]]) -> Result<(), Fault> {
         for end in edges.as_flattened_mut() {
             let vertex = self.vertices.get(*end as usize);
             *end = *vertex.ok_or_else(|| Fault::new(format!("there is no label number {end}")))?;
         }
-        Ok(())
-    }
-
-    pub fn graph(self, mut edges: Vec<[u32; 2]>) -> Result<Graph, Fault> {
-        self.renumber(&mut edges).map(|()| Graph::new(self.labels, &edges))
+        Ok((self.labels, edges))
     }
 }
 

@@ -38,7 +38,7 @@ pub(crate) fn essence(label: &str) -> String {
 }
 
 /// A sentence for each of the first few such pairs, and one for the rest.
-pub(super) fn warnings(labels: &Labels) -> Vec<String> {
+pub(crate) fn warnings(labels: &Labels) -> Vec<String> {
     let Labels::Names(names) = labels else { return Vec::new() };
     let mut first_with =
         foldhash::HashMap::with_capacity_and_hasher(names.len(), Default::default());
@@ -75,7 +75,7 @@ const NO_NODE: &str = "4294967295 65535 -1 !ffffffff 0xffffffff 0xFFFFFFFF fffff
     ff:ff:ff:ff:ff:ff FF:FF:FF:FF:FF:FF 255.255.255.255 0.0.0.0 null NULL None nan NaN N/A unknown Unknown";
 
 /// A number that has its neighbour beside it is just one of a run.
-pub(super) fn no_nodes(labels: &Labels) -> Vec<String> {
+pub(crate) fn no_nodes(labels: &Labels) -> Vec<String> {
     let is_in_run = |label: &str| {
         label.parse::<i64>().is_ok_and(|own| labels.find(&(own - 1).to_string()).is_some())
     };

@@ -5,7 +5,7 @@ use super::shared::effort::Effort;
 use super::shared::journal::{Journal, Step};
 use super::shared::matrix::Side;
 use super::shared::rule::Rule;
-use crate::model::{Cost, Model, Part, SetSystem};
+use crate::model::{Cost, Limit, Model, Part, SetSystem};
 use crate::support::lists::{Lists, pick};
 
 pub(super) fn reduce(model: &Model, journal: Journal, must_stop: &dyn Fn() -> bool) -> Kernel {
@@ -15,7 +15,9 @@ pub(super) fn reduce(model: &Model, journal: Journal, must_stop: &dyn Fn() -> bo
         (Side::new(system.elements.clone()), Side::new(system.sets.clone()));
     let (mut demands, all) = (system.demands().to_vec(), 0..system.set_count() as u32);
     for set in all.clone() {
-        if system.cost(set) > system.allowances().0 && Rule::UnaffordableSet.fires() {
+        if matches!(system.limit(), Limit::Cost(most) if system.cost(set) > most)
+            && Rule::UnaffordableSet.fires()
+        {
             // **Unaffordable set.** No cover has it.
             sets.remove(set, &mut elements);
         } else if system.cost(set) == 0 {
@@ -75,7 +77,7 @@ pub(super) fn reduce(model: &Model, journal: Journal, must_stop: &dyn Fn() -> bo
     members.iter().for_each(|&set| {
         own.push(sets.of(set).iter().filter_map(|&element| names[element as usize]))
     });
-    let own = SetSystem::partial(system.kind(), own, pick(&demands, &left), system.limit());
+    let own = SetSystem::partial(own, pick(&demands, &left), system.limit());
     let own = own.with_costs(members.iter().map(|&set| system.cost(set)));
     kernel.parts.extend(
         (!members.is_empty()).then(|| Part { system: own, vertices: pick(vertices, &members) }),

@@ -91,8 +91,7 @@ impl SetSystem {
                     && self.rival_pairs(&membership(self.set_count(), chosen)).next().is_none()
             }
             Kind::Backup => self.is_backed(chosen),
-            Kind::Share => self.missed(chosen) <= self.limit(),
-            Kind::Budget => self.cost_of(chosen) <= self.limit(),
+            Kind::Share | Kind::Budget => self.used_of_limit(chosen).is_sorted(),
         }
     }
 

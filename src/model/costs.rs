@@ -1,7 +1,7 @@
 //! The costs as the methods see them: small whole numbers.
 
 use super::Role;
-use crate::graph::amount::Amount;
+use crate::question::amount::Amount;
 use crate::support::error::Error;
 use crate::support::limits;
 

@@ -1,4 +1,13 @@
-//! What a cover must do.
+//! What a cover must do, and the data that each kind has for that.
+
+#![deny(clippy::wildcard_enum_match_arm)]
+
+use std::sync::Arc;
+
+use super::exclusive::Rivalry;
+use super::network::Network;
+use super::{Cost, Need, SetSystem};
+use crate::support::lists::Lists;
 
 /// What a system demands of a cover. Each method says which kinds it is proved sound for, by a match
 /// with no wildcard, so a new kind does not compile until someone has decided for each.
@@ -54,6 +63,92 @@ impl Kind {
             | Self::Backup
             | Self::Share
             | Self::Budget => false,
+        }
+    }
+}
+
+/// A system's [`Kind`], with what only that kind has. The methods reach it through the functions below, each
+/// of which a new kind must answer.
+#[derive(Clone, Debug)]
+pub(super) enum Data {
+    Cover,
+    Spanning,
+    /// The sets that are linked to each, ascending.
+    Linked(Lists),
+    Exclusive(Rivalry),
+    /// What each element needs.
+    Backup(Vec<Need>, Option<Arc<Network>>),
+    /// The demand of each element, of which none is 0.
+    Partial(Vec<Cost>, Limit),
+}
+
+/// The most that a cover may cost, as under a budget, or the most demand that it may miss.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Limit {
+    Cost(Cost),
+    Missed(Cost),
+}
+
+use Data::{Backup, Cover, Exclusive, Linked, Partial, Spanning};
+
+impl SetSystem {
+    #[inline]
+    pub fn kind(&self) -> Kind {
+        match self.data {
+            Cover => Kind::Cover,
+            Spanning => Kind::Spanning,
+            Linked(_) => Kind::Linked,
+            Exclusive(_) => Kind::Exclusive,
+            Backup(..) => Kind::Backup,
+            Partial(_, Limit::Missed(_)) => Kind::Share,
+            Partial(_, Limit::Cost(_)) => Kind::Budget,
+        }
+    }
+
+    #[inline]
+    pub fn links(&self) -> Option<&Lists> {
+        match &self.data {
+            Linked(links) => Some(links),
+            Cover | Spanning | Exclusive(_) | Backup(..) | Partial(..) => None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn rivalry(&self) -> Option<&Rivalry> {
+        match &self.data {
+            Exclusive(rivalry) => Some(rivalry),
+            Cover | Spanning | Linked(_) | Backup(..) | Partial(..) => None,
+        }
+    }
+
+    #[inline]
+    pub fn need(&self, element: u32) -> Need {
+        match &self.data {
+            Backup(needs, _) => needs[element as usize],
+            Cover | Spanning | Linked(_) | Exclusive(_) | Partial(..) => Need::ONCE,
+        }
+    }
+
+    #[inline]
+    pub fn network(&self) -> Option<&Arc<Network>> {
+        match &self.data {
+            Backup(_, network) => network.as_ref(),
+            Cover | Spanning | Linked(_) | Exclusive(_) | Partial(..) => None,
+        }
+    }
+
+    #[inline]
+    pub fn demands(&self) -> &[Cost] {
+        match &self.data {
+            Partial(demands, _) => demands,
+            Cover | Spanning | Linked(_) | Exclusive(_) | Backup(..) => &[],
+        }
+    }
+
+    pub fn limit(&self) -> Limit {
+        match self.data {
+            Partial(_, limit) => limit,
+            Cover | Spanning | Linked(_) | Exclusive(_) | Backup(..) => Limit::Missed(0),
         }
     }
 }

@@ -29,14 +29,14 @@ use std::sync::Arc;
 pub(crate) use answer::Unanswered;
 pub(crate) use costs::{Cost, ScaledCosts, ScaledDemands};
 pub(crate) use counting::counting;
-pub(crate) use kind::Kind;
+pub(crate) use kind::{Kind, Limit};
 pub(crate) use network::Guard;
 pub(crate) use partial::Shortfall;
 pub(crate) use programme::{Programme, Row};
 pub(crate) use system::{Need, Part, SetSystem};
 
-use crate::graph::amount::Amount;
-pub(crate) use crate::graph::costs_and_roles::Role;
+use crate::question::amount::Amount;
+pub(crate) use crate::question::costs_and_roles::Role;
 use crate::support::lists::{Lists, membership};
 use crate::support::union_find::UnionFind;
 

@@ -2,7 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use super::{Cost, Kind, SetSystem};
+use super::{Cost, Limit, SetSystem};
 
 /// A choice, with what it misses.
 pub(crate) struct Shortfall<'a> {
@@ -68,21 +68,20 @@ impl SetSystem {
         Shortfall::new(self, chosen).missed
     }
 
-    /// The most that a cover may cost, and the most that it may miss.
-    pub fn allowances(&self) -> (Cost, Cost) {
-        match self.kind() {
-            Kind::Budget => (self.limit(), Cost::MAX),
-            Kind::Share => (Cost::MAX, self.limit()),
-            Kind::Cover | Kind::Spanning | Kind::Linked | Kind::Exclusive | Kind::Backup => {
-                (Cost::MAX, 0)
-            }
+    /// What a choice uses of the limit, and the limit.
+    pub fn used_of_limit(&self, chosen: &[u32]) -> [Cost; 2] {
+        match self.limit() {
+            Limit::Cost(most) => [self.cost_of(chosen), most],
+            Limit::Missed(most) => [self.missed(chosen), most],
         }
     }
 
     /// The chosen sets as far as the budget goes, and then the greedy ones, less those that are spare.
     pub(super) fn filled(&self, chosen: &[u32]) -> Vec<u32> {
-        let (most_cost, most_missed) = self.allowances();
-        let enough = if most_missed == Cost::MAX { 0 } else { most_missed };
+        let (most_cost, enough) = match self.limit() {
+            Limit::Cost(most) => (most, 0),
+            Limit::Missed(most) => (Cost::MAX, most),
+        };
         let (mut shortfall, mut cover) = (Shortfall::new(self, &[]), Vec::new());
         let is_of_use = |shortfall: &Shortfall, set: u32, gain: Cost| {
             gain > 0 && shortfall.missed > enough && self.cost(set) <= most_cost - shortfall.cost

@@ -50,7 +50,7 @@ impl SetSystem {
                 .zip(amounts)
                 .map(|(column, &amount)| (column, -(amount as i64)))
                 .collect(),
-            least: -(self.limit() as i64),
+            least: -(self.used_of_limit(&[])[1] as i64),
         };
         match self.kind() {
             Kind::Cover | Kind::Spanning | Kind::Linked | Kind::Exclusive | Kind::Backup => {}

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::exclusive::Rivalry;
+use super::kind::{Data, Limit};
 use super::network::Network;
 use super::{Cost, Kind, ScaledCosts, Sets};
 use crate::support::lists::{Lists, membership};
@@ -17,17 +18,7 @@ pub(crate) struct SetSystem {
     pub sets: Lists,
     /// Empty if every set costs 1, so that the searches need not look.
     costs: Vec<Cost>,
-    kind: Kind,
-    /// Of a linked system, the sets that are linked to each, ascending.
-    links: Option<Lists>,
-    rivalry: Option<Rivalry>,
-    /// Of a backup system, what each element needs.
-    needs: Vec<Need>,
-    network: Option<Arc<Network>>,
-    /// Under a share or a budget, that of each element. None is 0.
-    demands: Vec<Cost>,
-    /// The most demand that may be missed under a share, or the budget.
-    limit: Cost,
+    pub(super) data: Data,
 }
 
 /// How often an element must be held. A set counts once, but for the element's *owner*.
@@ -51,23 +42,16 @@ impl Need {
 }
 
 impl SetSystem {
-    /// Every set costs 1. A linked or an exclusive system has its own constructor.
+    /// Every set costs 1.
+    fn with_data(elements: Lists, element_count: usize, data: Data) -> Self {
+        Self { sets: elements.transposed(element_count), elements, costs: Vec::new(), data }
+    }
+
+    /// For the kinds that have no data. Each of the others has its own constructor.
     pub fn new(kind: Kind, elements: Lists, element_count: usize) -> Self {
-        debug_assert!(kind != Kind::Linked && kind != Kind::Exclusive);
-        let sets = elements.transposed(element_count);
-        let (costs, needs, demands) = Default::default();
-        Self {
-            elements,
-            sets,
-            costs,
-            kind,
-            links: None,
-            rivalry: None,
-            needs,
-            network: None,
-            demands,
-            limit: 0,
-        }
+        debug_assert!(kind == Kind::Cover || kind == Kind::Spanning);
+        let data = if kind.connects_elements() { Data::Spanning } else { Data::Cover };
+        Self::with_data(elements, element_count, data)
     }
 
     /// As [`Self::new`], from the ascending sets of each element.
@@ -77,38 +61,33 @@ impl SetSystem {
     }
 
     pub fn linked(elements: Lists, element_count: usize, links: Lists) -> Self {
-        let unlinked = Self::new(Kind::Cover, elements, element_count);
-        Self { kind: Kind::Linked, links: Some(links), ..unlinked }
+        Self::with_data(elements, element_count, Data::Linked(links))
     }
 
     /// `fallback` is some cover.
-    pub fn exclusive(
-        elements: Lists,
-        element_count: usize,
-        rivals: Lists,
-        fallback: Vec<u32>,
-    ) -> Self {
-        let plain = Self::new(Kind::Cover, elements, element_count);
+    pub fn exclusive(elements: Lists, count: usize, rivals: Lists, fallback: Vec<u32>) -> Self {
         let system =
-            Self { kind: Kind::Exclusive, rivalry: Some(Rivalry { rivals, fallback }), ..plain };
+            Self::with_data(elements, count, Data::Exclusive(Rivalry { rivals, fallback }));
         debug_assert!(system.rivalry().is_some_and(|rivalry| system.is_cover(&rivalry.fallback)));
         system
     }
 
     pub fn backup(elements: Lists, needs: Vec<Need>) -> Self {
-        let once = Self::new(Kind::Backup, elements, needs.len());
-        Self { needs, ..once }
+        Self::with_data(elements, needs.len(), Data::Backup(needs, None))
     }
 
-    /// With a network, a set may have no element.
-    pub fn with_network(self, network: Option<Arc<Network>>) -> Self {
-        Self { network, ..self }
+    /// For a backup system. With a network, a set may have no element.
+    pub fn with_network(mut self, network: Option<Arc<Network>>) -> Self {
+        let Data::Backup(_, own) = &mut self.data else {
+            unreachable!("only backup has a network")
+        };
+        *own = network;
+        self
     }
 
-    /// The kind is that of a share or of a budget.
-    pub fn partial(kind: Kind, elements: Lists, demands: Vec<Cost>, limit: Cost) -> Self {
-        let whole = Self::new(kind, elements, demands.len());
-        Self { demands, limit, ..whole }
+    /// That of a share or of a budget, as the limit says.
+    pub fn partial(elements: Lists, demands: Vec<Cost>, limit: Limit) -> Self {
+        Self::with_data(elements, demands.len(), Data::Partial(demands, limit))
     }
 
     /// For a kind whose cover is once and whole: the system in which some sets are settled. One that must
@@ -127,8 +106,8 @@ impl SetSystem {
             related.push(others.iter().copied().filter(|&other| is_kept(set) && is_kept(other)));
         }
         let count = own_elements.start as usize;
-        let system = match self.kind {
-            Kind::Cover | Kind::Spanning => Self::new(self.kind, elements, count),
+        let system = match self.kind() {
+            Kind::Cover | Kind::Spanning => Self::new(self.kind(), elements, count),
             Kind::Linked => Self::linked(elements, count, related),
             Kind::Exclusive => Self::exclusive(elements, count, related, cover.to_vec()),
             Kind::Backup | Kind::Share | Kind::Budget => {
@@ -138,59 +117,24 @@ impl SetSystem {
         system.with_costs(sets.map(|set| if is_kept(set) { self.cost(set) } else { 1 }))
     }
 
-    pub fn with_limit(self, limit: Cost) -> Self {
-        Self { limit, ..self }
-    }
-
-    #[inline]
-    pub fn need(&self, element: u32) -> Need {
-        self.needs.get(element as usize).copied().unwrap_or(Need::ONCE)
-    }
-
-    #[inline]
-    pub fn network(&self) -> Option<&Arc<Network>> {
-        self.network.as_ref()
-    }
-
-    #[inline]
-    pub fn demands(&self) -> &[Cost] {
-        &self.demands
-    }
-
-    pub fn limit(&self) -> Cost {
-        self.limit
+    /// For a partial system.
+    pub fn with_limit(mut self, limit: Limit) -> Self {
+        let Data::Partial(_, own) = &mut self.data else { unreachable!("no other has a limit") };
+        *own = limit;
+        self
     }
 
     /// What the methods make least. See [`Kind::Budget`].
     pub fn value_of(&self, cover: &[u32]) -> Cost {
-        match self.kind {
-            Kind::Budget => self.missed(cover),
-            Kind::Cover
-            | Kind::Spanning
-            | Kind::Linked
-            | Kind::Exclusive
-            | Kind::Backup
-            | Kind::Share => self.cost_of(cover),
+        match self.limit() {
+            Limit::Cost(_) => self.missed(cover),
+            Limit::Missed(_) => self.cost_of(cover),
         }
     }
 
     #[inline]
-    pub fn kind(&self) -> Kind {
-        self.kind
-    }
-
-    #[inline]
     pub fn connects_elements(&self) -> bool {
-        self.kind.connects_elements()
-    }
-
-    #[inline]
-    pub fn links(&self) -> Option<&Lists> {
-        self.links.as_ref()
-    }
-
-    pub(super) fn rivalry(&self) -> Option<&Rivalry> {
-        self.rivalry.as_ref()
+        self.kind().connects_elements()
     }
 
     /// Of an exclusive system, those of each set, ascending.
@@ -252,7 +196,7 @@ impl SetSystem {
     pub fn linked_groups(&self, sets: &[u32]) -> Lists {
         let (mut groups, mut is_waiting, mut group) =
             (Lists::new(), vec![false; self.set_count()], Vec::new());
-        let Some(links) = &self.links else {
+        let Some(links) = self.links() else {
             groups.push(sets.iter().copied());
             return groups;
         };
@@ -274,7 +218,7 @@ impl SetSystem {
 
 impl Sets for SetSystem {
     fn kind(&self) -> Kind {
-        self.kind
+        self.kind()
     }
 
     fn element_count(&self) -> usize {

@@ -13,7 +13,21 @@ use super::sweep::Sweep;
 use crate::support::error::Error;
 
 /// A way to prove a set minimum.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    clap::ValueEnum,
+    serde::Serialize,
+    serde::Deserialize,
+)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum ProverKind {
     /// All of them in turn, with most time for the one that is ahead
@@ -64,14 +78,6 @@ impl ProverKind {
 /// The name that `--prover` takes.
 impl fmt::Display for ProverKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Auto => "auto",
-            Self::Mip => "mip",
-            Self::Maxsat => "maxsat",
-            Self::Sweep => "sweep",
-            Self::Branch => "branch",
-            Self::Simplex => "simplex",
-            Self::Decomposition => "decomposition",
-        })
+        f.pad(&crate::support::options::name_of(self))
     }
 }

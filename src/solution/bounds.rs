@@ -1,9 +1,9 @@
 //! Bounds that come from other runs than a solution's own.
 
-use super::{Solution, withdrawn};
-use crate::graph::Graph;
-use crate::graph::amount::Amount;
+use super::Solution;
 use crate::model::Model;
+use crate::question::amount::Amount;
+use crate::question::{Graph, Objective};
 use crate::support::error::Error;
 
 /// What an earlier run on the same question says that it proved.
@@ -12,8 +12,8 @@ pub(crate) struct Bounds {
     pub size: usize,
     pub cost: Amount,
     pub covered: Option<Amount>,
-    /// Whether it had some that are [`withdrawn`], and so has none.
-    pub is_withdrawn: bool,
+    /// Why it has none, if they are not to be trusted.
+    pub withdrawal: Option<&'static str>,
 }
 
 impl Solution {
@@ -24,23 +24,20 @@ impl Solution {
 
     /// Unless the graph poses another question.
     pub(crate) fn bounds_for(&self, graph: &Graph) -> Option<Bounds> {
-        let question = |of: &Graph| {
-            (of.variant, of.fingerprint(), of.costs_fingerprint(), of.siting_fingerprint())
-        };
-        let bounds = Bounds {
-            size: self.lower_bound,
-            cost: self.cost_bound,
-            covered: self.covered_bound(),
-            is_withdrawn: false,
-        };
-        (question(&self.graph) == question(graph)).then_some(bounds)
+        let (size, cost, covered) = (self.lower_bound, self.cost_bound, self.covered_bound());
+        (self.graph.identity() == graph.identity()).then_some(Bounds {
+            size,
+            cost,
+            covered,
+            withdrawal: None,
+        })
     }
 
     /// Takes those that are higher. They cannot be checked, so the result says where they came from, and a
     /// better set refutes them.
-    pub(crate) fn inherit(&mut self, Bounds { size, cost, covered, is_withdrawn }: Bounds) {
-        if is_withdrawn {
-            return self.warn(withdrawn::WARNING.into());
+    pub(crate) fn inherit(&mut self, Bounds { size, cost, covered, withdrawal }: Bounds) {
+        if let Some(why) = withdrawal {
+            return self.warn(why.into());
         }
         if cost > self.cost || size > self.size() {
             return self.warn(format!(
@@ -54,51 +51,47 @@ impl Solution {
         self.run.is_bound_inherited |= self.tighten_covered_bound(covered);
     }
 
-    /// No solution has a lower [`Self::rank`].
-    pub(crate) fn rank_bound(&self) -> Amount {
-        match self.coverage.filter(|_| self.graph.siting.aim.budget.is_some()) {
-            Some(coverage) => {
-                Amount::from_millionths(coverage.demand.millionths() - coverage.bound.millionths())
-            }
-            None => self.cost_bound,
-        }
+    /// Its value and its bound, each as a [loss](Objective::loss).
+    pub(crate) fn losses(&self) -> [Amount; 2] {
+        self.score()
+            .values()
+            .map(|value| self.graph.objective().loss(value, self.demand().unwrap_or_default()))
     }
 
-    /// With the verified members and the bound on the rank that other machines have found.
+    /// Takes other vertices that have passed the verifier, and keeps its bounds and all of its run.
+    pub(super) fn replace(&mut self, other: Self) {
+        let own = std::mem::replace(self, other);
+        self.tighten_covered_bound(own.covered_bound());
+        (self.cost_bound, self.lower_bound) = (own.cost_bound, own.lower_bound);
+        (self.count, self.states_question) = (own.count, own.states_question);
+        (self.run, self.warnings, self.certificate) = (own.run, own.warnings, own.certificate);
+    }
+
+    /// With the verified members and the bound on the loss that other machines have found.
     pub(crate) fn replaced(
         &self,
         members: Vec<u32>,
         bound: Amount,
         model: &Model,
     ) -> Result<Self, Error> {
-        let Self { lower_bound, cost_bound, is_beyond_format_3, .. } = *self;
-        let (run, warnings) = (self.run.clone(), self.warnings.clone());
-        let mut solution = Self {
-            lower_bound,
-            cost_bound,
-            is_beyond_format_3,
-            run,
-            warnings,
-            ..Self::of_members(&self.graph, members)?
-        };
-        if bound > solution.rank() {
+        let mut solution = self.clone();
+        solution.replace(Self::of_members(&self.graph, members)?);
+        if let [loss, _] = solution.losses()
+            && bound > loss
+        {
             return Err(Error::Failed(format!(
-                "the workers' bound of {bound} is false, as a set of {} exists",
-                solution.rank()
+                "the workers' bound of {bound} is false, as a set of {loss} exists"
             )));
         }
-        solution.tighten_covered_bound(self.covered_bound());
-        match solution.demand().filter(|_| self.graph.siting.aim.budget.is_some()) {
-            Some(demand) => {
-                _ = solution.tighten_covered_bound(Some(Amount::from_millionths(
-                    demand.millionths() - bound.millionths(),
-                )))
+        match self.graph.objective() {
+            objective @ Objective::Covered => {
+                solution.tighten_covered_bound(self.demand().map(|all| objective.loss(bound, all)));
             }
-            None => {
+            Objective::Size | Objective::Cost => {
                 let least_size =
                     model.scaled.within(bound).map_or(0, |cost| model.scaled.least_size(cost));
-                (solution.lower_bound, solution.cost_bound) =
-                    (lower_bound.max(least_size), cost_bound.max(bound));
+                solution.lower_bound = self.lower_bound.max(least_size);
+                solution.cost_bound = self.cost_bound.max(bound);
             }
         }
         Ok(solution)

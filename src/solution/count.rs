@@ -1,12 +1,12 @@
 //! How many cheapest sets are known.
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Count {
     #[serde(rename = "count")]
     pub digits: String,
     #[serde(rename = "count_is_complete")]
     pub is_complete: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub listed: Option<u64>,
 }
 

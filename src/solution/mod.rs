@@ -4,10 +4,10 @@ mod bounds;
 mod count;
 mod progress;
 mod record;
+mod score;
 
 pub(crate) mod file;
 pub(crate) mod table;
-pub(crate) mod withdrawn;
 
 use std::time::Duration;
 
@@ -16,11 +16,12 @@ pub(crate) use count::Count;
 pub use progress::Progress;
 pub use record::MethodStats;
 pub(crate) use record::RunRecord;
+pub(crate) use score::{Score, gap_percent};
 
 use crate::engine::StopReason;
-use crate::graph::amount::Amount;
-use crate::graph::{Graph, check};
 use crate::proof::ProverKind;
+use crate::question::amount::Amount;
+use crate::question::{Graph, check};
 use crate::support::error::Error;
 use crate::support::evidence::Evidence;
 
@@ -39,10 +40,10 @@ pub struct Solution {
     cost: Amount,
     cost_bound: Amount,
     lower_bound: usize,
-    coverage: Option<Coverage>,
+    pub(crate) coverage: Option<Coverage>,
     pub(crate) count: Option<Count>,
-    /// Whether its run was asked something that older files cannot hold, though its graph may be.
-    pub(crate) is_beyond_format_3: bool,
+    /// Whether its file must state the whole question for the sake of its run, whatever its graph.
+    pub(crate) states_question: bool,
     pub(crate) run: RunRecord,
     warnings: Vec<String>,
     /// The evidence, with the bound that it proves, until it is written.
@@ -50,10 +51,10 @@ pub struct Solution {
 }
 
 /// What a set covers under a budget or a share.
-#[derive(Clone, Copy, Debug)]
-struct Coverage {
+#[derive(Clone, Copy, Debug, serde::Serialize)]
+pub(crate) struct Coverage {
     covered: Amount,
-    bound: Amount,
+    covered_bound: Amount,
     demand: Amount,
 }
 
@@ -72,7 +73,7 @@ impl Solution {
         let changes = graph.changes(&members);
         let coverage = check::covered(graph, &members).map(|[covered, demand]| Coverage {
             covered,
-            bound: demand,
+            covered_bound: demand,
             demand,
         });
         let uncovered = if coverage.is_some() {
@@ -96,7 +97,7 @@ impl Solution {
             cost_bound: Amount::default(),
             lower_bound: 0,
             count: None,
-            is_beyond_format_3: false,
+            states_question: false,
             run: RunRecord::default(),
             warnings: Vec::new(),
             certificate: None,
@@ -120,7 +121,7 @@ impl Solution {
 
     /// No valid set covers more.
     pub fn covered_bound(&self) -> Option<Amount> {
-        self.coverage.map(|coverage| coverage.bound)
+        self.coverage.map(|coverage| coverage.covered_bound)
     }
 
     /// The demand of all clients.
@@ -128,14 +129,9 @@ impl Solution {
         self.coverage.map(|coverage| coverage.demand)
     }
 
-    /// Of two answers to one question, the better has the lesser.
-    pub(crate) fn rank(&self) -> Amount {
-        match self.coverage.filter(|_| self.graph.siting.aim.budget.is_some()) {
-            Some(Coverage { covered, demand, .. }) => {
-                Amount::from_millionths(demand.millionths() - covered.millionths())
-            }
-            None => self.cost,
-        }
+    /// For two answers to one question.
+    pub(crate) fn is_better_than(&self, other: &Self) -> bool {
+        self.graph.objective().is_better(self.score().values()[0], other.score().values()[0])
     }
 
     /// Takes a bound on the cover if it is tighter, and tells whether it was. One that the set refutes is not.
@@ -144,8 +140,8 @@ impl Solution {
             .coverage
             .as_mut()
             .zip(bound)
-            .filter(|(own, bound)| (own.covered..own.bound).contains(bound));
-        tighter.map(|(own, bound)| own.bound = bound).is_some()
+            .filter(|(own, bound)| (own.covered..own.covered_bound).contains(bound));
+        tighter.map(|(own, bound)| own.covered_bound = bound).is_some()
     }
 
     /// The clients that were skipped, as they cannot get all their cover. Under a budget or a share, all
@@ -190,10 +186,8 @@ impl Solution {
     /// Whether the set is proved cheapest, which with no costs is smallest. Under a budget, whether it is
     /// proved to cover most.
     pub fn is_optimal(&self) -> bool {
-        match self.graph.siting.aim.budget {
-            Some(_) => self.covered() == self.covered_bound(),
-            None => self.cost == self.cost_bound,
-        }
+        let [value, bound] = self.score().values();
+        value == bound
     }
 
     /// If it was asked for, the number of cheapest sets in decimal digits, as it may fit no integer type. If
@@ -229,7 +223,7 @@ impl Solution {
 
     /// Why the run ended.
     pub fn stop_reason(&self) -> StopReason {
-        self.run.stop_reason
+        self.run.stop_reason.unwrap_or(StopReason::Interrupted)
     }
 
     /// The restarts that were made.

@@ -4,14 +4,14 @@ use std::time::Duration;
 
 use super::{RunRecord, Solution};
 use crate::engine::{Run, Standing, StopReason};
-use crate::graph::amount::Amount;
-use crate::graph::{Graph, check};
 use crate::model::Cost;
+use crate::question::amount::Amount;
+use crate::question::{Graph, Objective, check};
 use crate::support::error::Error;
 
 /// The state of a run that has a set already.
 pub struct Progress<'a> {
-    graph: &'a Graph,
+    pub(super) graph: &'a Graph,
     run: &'a Run,
     standing: Standing,
 }
@@ -21,18 +21,24 @@ impl<'a> Progress<'a> {
         Self { graph, run, standing: run.board.standing() }
     }
 
+    /// The demand that is covered at this value of the model, if that is the objective.
+    fn covered_at(&self, value: Cost) -> Option<Amount> {
+        (self.graph.objective() == Objective::Covered)
+            .then(|| self.run.model.demands.covered(value))
+    }
+
     fn cost_bound_in_units(&self) -> Cost {
-        if self.graph.siting.aim.budget.is_some() { 0 } else { self.standing.bound }
+        self.covered_bound().map_or(self.standing.bound, |_| 0)
     }
 
     /// Under a budget, [`Progress::solution`] covers at least this much demand.
     pub fn covered(&self) -> Option<Amount> {
-        self.graph.siting.aim.budget.map(|_| self.run.model.demands.covered(self.standing.cost))
+        self.covered_at(self.standing.cost)
     }
 
     /// Under a budget, no valid set covers more.
     pub fn covered_bound(&self) -> Option<Amount> {
-        self.graph.siting.aim.budget.map(|_| self.run.model.demands.covered(self.standing.bound))
+        self.covered_at(self.standing.bound)
     }
 
     /// [`Progress::solution`] has at most this many vertices, unless a budget leaves room for more.
@@ -47,11 +53,7 @@ impl<'a> Progress<'a> {
 
     /// [`Progress::solution`] costs at most this much.
     pub fn cost(&self) -> Amount {
-        self.graph
-            .siting
-            .aim
-            .budget
-            .unwrap_or_else(|| self.run.model.scaled.amount(self.standing.cost))
+        self.graph.spec.budget.unwrap_or_else(|| self.run.model.scaled.amount(self.standing.cost))
     }
 
     /// No valid set costs less than this.
@@ -111,13 +113,13 @@ impl<'a> Progress<'a> {
         let mut run = RunRecord::of(self.run, standing.time_to_best);
         let solution = Solution { cost_bound, lower_bound, ..solution };
         if solution.is_optimal() {
-            run.stop_reason = StopReason::Optimal;
+            run.stop_reason = Some(StopReason::Optimal);
         }
         let certificate = settings.is_certified.then(|| (board.certificate(), cost_bound));
         let mut warnings = board.warnings();
         if graph.siting.has_candidate_roles
             && !graph.has_candidates()
-            && !graph.siting.has_aim()
+            && !graph.has_aim()
             && model.serves_only_candidates(&solution.members)
         {
             warnings.push("some candidates are chosen only to cover other candidates; if those need no cover, name their column with --candidates-in".into());
@@ -126,7 +128,7 @@ impl<'a> Progress<'a> {
             run,
             warnings,
             certificate,
-            is_beyond_format_3: settings.out_of_reach.is_some(),
+            states_question: settings.out_of_reach.is_some(),
             ..solution
         })
     }

@@ -1,14 +1,17 @@
-//! What a solution remembers of its run.
+//! What a solution remembers of its run. It is the `run` object of its file, of which a reader needs no key.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+use serde_with::{As, serde_conv};
+
 use crate::engine::{Method, Run, StopReason};
-use crate::graph::amount::Amount;
 use crate::proof::ProverKind;
+use crate::question::amount::Amount;
 
 /// What one method took and gave in a run, over all parts of the graph.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct MethodStats {
     /// The name that [`SolveOptions::without`](crate::SolveOptions::without) takes.
@@ -23,41 +26,50 @@ pub struct MethodStats {
     pub bound_gain: Amount,
     /// For the reductions: how many vertices they took away that may be chosen, and how many that
     /// need cover.
+    #[serde(default, skip_serializing_if = "Option::is_none", with = "As::<Option<Removed>>")]
     pub removed: Option<[usize; 2]>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Serialize, Deserialize)]
+struct Sides {
+    sets: usize,
+    elements: usize,
+}
+
+serde_conv!(
+    Removed,
+    [usize; 2],
+    |&[sets, elements]: &[usize; 2]| Sides { sets, elements },
+    |sides: Sides| { Ok::<_, String>([sides.sets, sides.elements]) }
+);
+serde_conv!(
+    Seconds,
+    Duration,
+    |time: &Duration| time.as_micros() as f64 / 1e6,
+    Duration::try_from_secs_f64
+);
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub(crate) struct RunRecord {
     pub algorithm: String,
     pub seed: u64,
     pub threads: usize,
+    /// That of the program, which only a file has.
+    pub version: String,
+    #[serde(rename = "seconds", with = "Seconds")]
     pub time: Duration,
+    #[serde(rename = "seconds_to_best", with = "Seconds")]
     pub time_to_best: Duration,
-    pub stop_reason: StopReason,
+    pub stop_reason: Option<StopReason>,
     pub restarts: u64,
     pub moves: u64,
     pub provers: Vec<ProverKind>,
     /// Whether the bound is an earlier run's, and not proved by this one.
+    #[serde(rename = "bound_inherited", skip_serializing_if = "std::ops::Not::not")]
     pub is_bound_inherited: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub methods: Vec<MethodStats>,
-}
-
-impl Default for RunRecord {
-    fn default() -> Self {
-        Self {
-            algorithm: String::new(),
-            seed: 0,
-            threads: 0,
-            time: Duration::ZERO,
-            time_to_best: Duration::ZERO,
-            stop_reason: StopReason::Interrupted,
-            restarts: 0,
-            moves: 0,
-            provers: Vec::new(),
-            is_bound_inherited: false,
-            methods: Vec::new(),
-        }
-    }
 }
 
 impl RunRecord {
@@ -99,12 +111,12 @@ impl RunRecord {
             threads: settings.threads,
             time: board.started.elapsed(),
             time_to_best,
-            stop_reason: stop.reason().unwrap_or(StopReason::Running),
+            stop_reason: stop.reason().or(Some(StopReason::Running)),
             restarts: board.restarts.load(Relaxed),
             moves: board.moves.load(Relaxed),
             provers: board.closers(),
-            is_bound_inherited: false,
             methods: Method::all().filter_map(stats).collect(),
+            ..Self::default()
         }
     }
 }

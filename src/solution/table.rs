@@ -3,9 +3,10 @@
 use super::Solution;
 use super::file::measure_column;
 #[cfg(doc)]
-use crate::graph::Graph;
+use crate::question::Graph;
 
 /// For Python's data frames. A list is empty if the graph has nothing of the kind.
+#[derive(serde::Serialize)]
 pub struct Columns {
     /// The row of each vertex's cluster head.
     pub heads: Vec<Option<u32>>,

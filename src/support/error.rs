@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use super::options;
-
 /// Why a call failed.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -46,33 +44,6 @@ pub enum Error {
     Failed(String),
 }
 
-impl Error {
-    /// The options that it is about or that it advises, by the names of their flags.
-    ///
-    /// ```
-    /// let mut options = fpls_par::SolveOptions::default();
-    /// options.threads = Some(0);
-    /// let refusal = fpls_par::solve(&fpls_par::Graph::from_edges([(1, 2)])?, &options);
-    /// assert_eq!(refusal.unwrap_err().options(), ["threads"]);
-    /// # Ok::<(), fpls_par::Error>(())
-    /// ```
-    pub fn options(&self) -> Vec<&'static str> {
-        match self {
-            Self::Read(error) => options::named_in(&error.fault.cause),
-            other => options::named_in(&other.to_string()),
-        }
-    }
-
-    /// The message, with the options spelt as Python's keywords.
-    #[doc(hidden)]
-    pub fn with_keywords(&self) -> String {
-        match self {
-            Self::Read(error) => error.sentence(&options::with_keywords(&error.fault.cause)),
-            other => options::with_keywords(&other.to_string()),
-        }
-    }
-}
-
 fn unreachable_vertices(one: &str, other: Option<&str>) -> String {
     let one = quoted(one);
     match other.map(quoted) {
@@ -102,7 +73,11 @@ impl ReadError {
         self.fault.line
     }
 
-    fn sentence(&self, cause: &str) -> String {
+    pub(crate) fn cause(&self) -> &str {
+        &self.fault.cause
+    }
+
+    pub(crate) fn sentence(&self, cause: &str) -> String {
         match self.fault.line {
             Some(line) => format!("{}: line {line}: {cause}", self.file),
             None => format!("{}: {cause}", self.file),

@@ -1,6 +1,7 @@
 //! Errors, limits and small data structures. Nothing here knows of graphs.
 
 pub(crate) mod bits;
+pub(crate) mod depth_first;
 pub(crate) mod error;
 pub(crate) mod evidence;
 mod files;

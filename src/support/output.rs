@@ -66,6 +66,10 @@ impl Taken {
         writable(path).map_err(|error| cannot_write(path, &error))
     }
 
+    pub fn optional(&mut self, path: &Option<PathBuf>) -> Result<Option<Output>, Error> {
+        path.as_deref().map(|path| self.output(Some(path))).transpose()
+    }
+
     /// Refuses a file that is taken. Whether it can be written is left to the code that opens it.
     pub fn reserve(&mut self, path: &Path) -> Result<(), Error> {
         let real = real_path(path).ok().filter(|_| !is_stream(path));
@@ -118,8 +122,8 @@ impl Output {
             .unwrap_or_default()
     }
 
-    /// A warning, if the name promises a well-known format that is not among `fitting`.
-    pub fn misnamed(&self, fitting: &[&str], format: &str) -> Option<String> {
+    /// A warning, if the name promises a well-known format that is not the `fitting` one.
+    pub fn misnamed(&self, fitting: &str, format: &str) -> Option<String> {
         const PROMISING: &str = "xlsx xls ods csv tsv parquet json geojson gpkg shp kml mps lp svg png pdf graphml dot gz xz zst bz2 zip";
         let extension = self
             .name()
@@ -127,7 +131,7 @@ impl Output {
             .map(|text| text.to_string_lossy().to_lowercase())
             .unwrap_or_default();
         let is_misnamed =
-            PROMISING.split(' ').any(|known| known == extension) && !fitting.contains(&&*extension);
+            PROMISING.split(' ').any(|known| known == extension) && fitting != extension;
         is_misnamed.then(|| {
             format!(
                 "{} is written as {format}, though its name says .{extension}",

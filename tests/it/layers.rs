@@ -6,16 +6,18 @@ use std::path::Path;
 
 use syn::visit::{self, Visit};
 
-const LAYERS: [&[&str]; 9] = [
+const LAYERS: [&[&str]; 11] = [
     &["support"],
     &["graph"],
+    &["question"],
     &["model", "formats"],
     &["kernel"],
     &["search", "proof"],
     &["engine"],
     &["solution", "drawing"],
     &["api"],
-    &["cli", "bindings"],
+    &["cli"],
+    &["bindings"],
 ];
 
 /// These see the model, and never the graph or a problem's name.
@@ -83,7 +85,7 @@ impl Visit<'_> for Paths {
                 has_open_match: false,
             };
             pattern.visit_pat(&arm.pat);
-            ["Cover", "Spanning", "Linked", "Exclusive", "Backup", "Share", "Budget"]
+            ["Cover", "Spanning", "Linked", "Exclusive", "Backup", "Share", "Budget", "Partial"]
                 .iter()
                 .any(|&kind| pattern.words.contains(kind))
         };
@@ -147,7 +149,9 @@ fn faults(sources: &Sources) -> BTreeSet<String> {
         }
         if ON_THE_MODEL.contains(&module[0].as_str()) && !module.contains(&"tests".into()) {
             let words = UNSEEN_WORDS.into_iter().filter(|&word| paths.words.contains(word));
-            let folder = paths.found.iter().any(|path| path[0] == "graph").then_some("graph");
+            let folder = ["graph", "question"]
+                .into_iter()
+                .find(|name| paths.found.iter().any(|path| path[0] == *name));
             faults.extend(
                 words.chain(folder).map(|word| format!("{} sees {word}", module.join("::"))),
             );

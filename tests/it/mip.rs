@@ -82,9 +82,14 @@ fn two_threads_of_a_caller_prove_at_once() {
 #[test]
 fn a_run_cut_off_inside_cbc_gives_its_best_set_and_a_bound() {
     let (graph, mut options) = (graph(&Sample::tangle(600)), SolveOptions::default());
-    (options.prover, options.time_limit) = (ProverKind::Mip, Some(Duration::from_millis(1500)));
-    let solution = exact(&graph, &options).unwrap();
-    assert_eq!(solution.stop_reason(), StopReason::TimeLimit);
+    let interrupt = std::sync::Arc::<std::sync::atomic::AtomicBool>::default();
+    (options.prover, options.interrupt) = (ProverKind::Mip, Some(interrupt.clone()));
+    // Only CBC raises the bound so far, and it cannot close this graph.
+    let solution = fpls_par::exact_with_progress(&graph, &options, |now| {
+        interrupt.fetch_or(now.lower_bound() >= 80, std::sync::atomic::Ordering::Relaxed);
+    });
+    let solution = solution.unwrap();
+    assert_eq!(solution.stop_reason(), StopReason::Interrupted);
     assert!((80..solution.size()).contains(&solution.lower_bound()));
 }
 

@@ -331,7 +331,8 @@ fn no_output_overwrites_any_input() {
     ] {
         for (name, text) in inputs.iter().filter(|(name, _)| run.contains(name)) {
             // A solution may take the place of the one that it goes on from.
-            let flags = ["-o", "--all", "--membership", "--write-model", "--trace", "--certificate"];
+            let flags =
+                ["-o", "--all", "--membership", "--write-model", "--trace", "--certificate"];
             for flag in &flags[usize::from(name.ends_with(".json"))..] {
                 folder.run(&format!("exact {run} {flag} {name}")).exits(2).says("cannot write");
                 assert_eq!(folder.read(name), *text, "{flag}");

@@ -24,7 +24,7 @@ fn each_table_gives_its_graph_or_names_the_flag() {
     let has_cbc = cfg!(any(feature = "bundled-cbc", feature = "system-cbc"));
     for case in cases.lines().skip(1).filter(|case| has_cbc || !case.contains("--prove")) {
         let fields = Vec::from_iter(case.split('\t').chain(["", ""]));
-        let ended = folder.shell(&format!("\"$0\" {}", fields[0].replace("--time-limit 8", "")));
+        let ended = folder.shell(&format!("\"$0\" {}", fields[0]));
         if ended.code != Some(0) || fields[1].is_empty() {
             assert!(!fields[2].is_empty(), "{case}: {ended:?}");
             ended.exits(2).says(fields[2]);

@@ -1,6 +1,5 @@
 """`solve` and `exact` on a Dask cluster. Dask places the tasks, and runs again those of a lost worker."""
 
-import os
 from collections.abc import Callable
 from contextlib import closing
 from typing import Any
@@ -16,21 +15,17 @@ from .workers import Workers
 
 
 def run(
-    client: Any,
-    checkpoint: str | os.PathLike[str] | None,
-    graph: Graph,
-    settings: Settings,
-    report: Callable[["_core.Standing"], bool],
-) -> tuple[_core.Solution, list["_core.Standing"]]:
+    client: Any, graph: Graph, settings: Settings, report: Callable[[str], bool]
+) -> tuple[_core.Solution, list[str]]:
     roster = Roster(client)
     try:
-        state = State(graph, settings, checkpoint, report)
+        state = State(graph, settings, report)
     except OtherQuestion:
         # Release 0.1.0 linked all candidates to each other, and its cubes are those of that graph.
         if (linked := graph._core.with_all_links()) is None:
             raise
         graph = graph._with(linked)
-        state = State(graph, settings, checkpoint, report)
+        state = State(graph, settings, report)
     roster.await_answers(state.left())
     with closing(Workers(client, roster, state)) as workers:
         try:

@@ -28,10 +28,6 @@ LEAST_PIECES = 64
 MOST_PIECES = 512
 LATER_PIECES = 8
 
-# The time of these provers falls with each vertex that is settled. That of the others hardly does.
-_BRANCHING = {"branch", "simplex", "cliques", "mip"}
-_PROVERS = {*_BRANCHING, "sweep", "decomposition", "maxsat"}
-
 
 def prove(state: State, workers: Workers) -> None:
     _Proof(state, workers).run()
@@ -77,7 +73,7 @@ class _Proof:
                 not is_first
                 and self.whole is None
                 and count > 1
-                and self.leader() not in (*_BRANCHING, None)
+                and self.leader() not in (*tasks.BRANCHING, None)
             ):
                 self.whole = Cube(None, [], [], state.bound)
                 self.submit(address, self.whole, math.inf, 1)
@@ -105,7 +101,7 @@ class _Proof:
         changes: dict[str, str | None] = {} if cube.component is None else {"target": None}
         # A cube is too short for the engine to find out again which prover suits it.
         is_short = cube.has_roles and state.settings.prover == "auto"
-        if is_short and self.leader() in ("branch", "simplex"):
+        if is_short and self.leader() in tasks.CUBE_PROVERS:
             changes["prover"] = self.leader()
         # The worker's word on a bound should come before the limit does.
         limit = min(turn, 0.97 * state.left())
@@ -138,7 +134,7 @@ class _Proof:
         elif cube in self.open:
             log.debug("cube", extra={"cube": cube, "report": report})
             if not cube.has_roles or not self.spent:
-                for name in filter(report.seconds_of, _PROVERS):
+                for name in filter(report.seconds_of, tasks.PROVERS):
                     self.spent[name] = self.spent.get(name, 0) + report.seconds_of(name)
             if report.bound is None or report.cubes is not None:
                 self.open.remove(cube)

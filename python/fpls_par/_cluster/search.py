@@ -1,13 +1,14 @@
 """Cycles of search that share the best solution.
 
-In each cycle, every worker searches the whole graph from the best solution. Their results are then recombined in
-pairs, level by level as in a tournament, until one is left.
+In each cycle, every worker searches the whole graph from the best solution. Each then runs the engine's
+recombination on all their results, with a seed of its own.
 """
 
 import itertools
 import math
 from collections.abc import Callable
 
+from .. import _core
 from . import tasks
 from .state import State
 from .workers import Workers
@@ -27,12 +28,11 @@ _LONGEST_FIRST_CYCLE = 60.0
 # Each later cycle takes this share of the time so far. Short ones pool their gains often, but start anew often.
 _LATER_SHARE = 0.25
 
-# Each level of recombination takes this share of the time of the search before it.
+# Recombination takes this share of the time of the search before it, for each doubling of the workers.
 _LEVEL_SHARE = 0.2
 
-# If independent solutions gain less than this share of their value from it, as on a mesh, later ones are only
-# merged. Otherwise the later cycles are so many times as long, since parents need time to drift apart.
-_LEAST_GAIN = 0.0005
+# Where it has paid, the later cycles are so many times as long, since parents need time to drift apart. Elsewhere,
+# as on a mesh, later solutions are only merged.
 _DRIFT = 2
 
 # In seconds, and for each vertex. To send, verify and gather a solution takes about this long.
@@ -44,9 +44,6 @@ _PATIENCE = 0.5
 
 # A short task goes without the searches to which the longest one gave less than this share of its time.
 _LEAST_USE = 0.03
-
-_SEARCHES = "cores beliefs swapping annealing weighting"
-_BOUNDS = "lagrangian relax-and-cut regions cliques branch simplex sweep decomposition maxsat mip"
 
 Members = list[int]
 
@@ -65,9 +62,9 @@ class _Search:
         self.least_cycle = _LEAST_CYCLE + _LEAST_CYCLE_PER_VERTEX * state.vertex_count
         # The paper's algorithms take no roles, and have no methods to switch off.
         is_engine = settings.algorithm == "fpls-plus"
-        self.recombines = is_engine and state.spread.can_be_divided()
-        self.without_bounds = [*settings.without, *(_BOUNDS.split() if is_engine else [])]
-        self.searches = _SEARCHES.split() if is_engine else []
+        self.recombines = is_engine and state.spread.can_be_recombined()
+        self.without_bounds = [*settings.without, *(tasks.BOUNDS if is_engine else [])]
+        self.searches = tasks.SEARCHES if is_engine else []
         self.cycles, self.longest_search = 0, 0.0
         self.of_no_use: list[str] = []
 
@@ -101,17 +98,14 @@ class _Search:
 
     def cycle(self, count: int, seconds: float) -> None:
         state, end = self.state, self.state.seconds() + seconds
-        searching = seconds / (1 + _LEVEL_SHARE * (_levels(count) if self.recombines else 0))
+        searching = seconds / (1 + _LEVEL_SHARE * (math.log2(count) if self.recombines else 0))
         has_time = _LEVEL_SHARE * searching > 2 * self.overhead
         found = self.searched(searching if has_time else seconds)
-        before, parents = state.value, len(found)
-        while self.recombines and len(found) > 1 and not state.is_over():
-            each = (min(end, state.limit) - state.seconds()) / _levels(len(found))
-            if each < 1.5 * self.overhead:
-                break
-            found = self.recombined(found, each)
-        if self.cycles == 0 and len(found) < parents and not self.ends_at_stall:
-            self.recombines = before - state.value >= _LEAST_GAIN * before
+        before, left = state.value, min(end, state.limit) - state.seconds()
+        if self.recombines and len(found) > 1 and left > 1.5 * self.overhead:
+            found = self.recombined(found, left) or found
+            if self.cycles == 0 and not self.ends_at_stall:
+                self.recombines = _core.has_paid(before, state.value)
         if len(found) > 1:
             state.replace(state.spread.merged(found))
             state.refresh()
@@ -130,43 +124,27 @@ class _Search:
                 address, 0, tasks.improve, start, is_settled, time_limit=limit, without=without
             )
 
-        reports = [report for _, report in self.round(submit, seconds)]
+        reports = self.round(submit, seconds)
         if not is_settled:
             spent = [sum(report.seconds_of(name) for report in reports) for name in self.searches]
             uses = zip(self.searches, spent, strict=True)
             self.of_no_use = [name for name, own in uses if own < _LEAST_USE * sum(spent)]
-        found = (tuple(report.members) for report in reports if report.members is not None)
-        return [list(members) for members in dict.fromkeys(found)]
+        return _distinct(reports)
 
     def recombined(self, found: list[Members], seconds: float) -> list[Members]:
-        """One solution for each pair. Spare workers take the pairs again, with other seeds."""
-        count = (len(found) + 1) // 2
-        ranked = sorted(found, key=self.value)
-        # With an odd number, the last pair is the middle one and the best.
-        pairs = [[ranked[at], ranked[(at + count) % len(found)]] for at in range(count)]
+        def submit(_: int, address: str, limit: float) -> None:
+            changes = {"time_limit": limit, "without": self.without_bounds}
+            self.workers.submit(address, 0, tasks.recombine, found, **changes)
 
-        def submit(number: int, address: str, limit: float) -> None:
-            at, without = number % count, self.without_bounds
-            self.workers.submit(
-                address, at, tasks.recombine, pairs[at], time_limit=limit, without=without
-            )
-
-        best = [min(pair, key=self.value) for pair in pairs]
-        for at, report in self.round(submit, seconds):
-            if report.members is not None:
-                best[at] = min(report.members, best[at], key=self.value)
-        return best
-
-    def value(self, members: Members) -> int:
-        return self.state.spread.value(members, None)
+        return _distinct(self.round(submit, seconds))
 
     def round(
         self, submit: Callable[[int, str, float], None], seconds: float
-    ) -> list[tuple[int, tasks.Report]]:
-        """Gives a task to each worker, also to one that joins in time. Each report comes with its task's note."""
+    ) -> list[tasks.Report]:
+        """Gives a task to each worker, also to one that joins in time."""
         state, workers, numbers = self.state, self.workers, itertools.count()
         end, served = state.seconds() + seconds, set[str]()
-        found: list[tuple[int, tasks.Report]] = []
+        found: list[tasks.Report] = []
         while not state.is_over():
             limit = end - state.seconds() - self.overhead
             if not served or limit > self.overhead:
@@ -175,16 +153,17 @@ class _Search:
                     submit(next(numbers), address, max(0.0, limit))
             if not workers.is_waiting() or (found and state.seconds() > end + _PATIENCE * seconds):
                 break
-            for note, report in workers.reports(state.left()):
+            for _, report in workers.reports(state.left()):
                 if report is not None and report.members is not None:
                     state.hear(report.run)
                     state.bound = max(state.bound, report.bound or 0)
                     state.replace(report.members)
-                    found.append((note, report))
+                    found.append(report)
             state.refresh()
         workers.cancel()
         return found
 
 
-def _levels(count: int) -> int:
-    return math.ceil(math.log2(count))
+def _distinct(reports: list[tasks.Report]) -> list[Members]:
+    found = (tuple(report.members) for report in reports if report.members is not None)
+    return [list(members) for members in dict.fromkeys(found)]

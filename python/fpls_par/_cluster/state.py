@@ -1,11 +1,10 @@
 """The best solution and the bound of a run on a cluster, and when that run ends."""
 
+import json
 import logging
 import math
-import os
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
 from .. import _core
@@ -20,34 +19,15 @@ _PAUSES = 20
 log = logging.getLogger("fpls_par.cluster")
 
 
-@dataclass
-class Ending:
-    """The library's `Ending`."""
-
-    members: list[int]
-    bound: int
-    is_inherited: bool
-    stop_reason: str
-    seconds: float
-    seconds_to_best: float
-    threads: int
-
-
 class State:
     """Values are in millionths, and under a budget are the demand that is missed."""
 
-    def __init__(
-        self,
-        graph: Graph,
-        settings: Settings,
-        path: str | os.PathLike[str] | None,
-        report: Callable[["_core.Standing"], bool],
-    ) -> None:
+    def __init__(self, graph: Graph, settings: Settings, report: Callable[[str], bool]) -> None:
         self._started, self._report = time.monotonic(), report
         self.settings, self.vertex_count = settings, len(graph)
         self.spread = _core.Spread(graph._core)
-        self._path = None if path is None else Path(os.fsdecode(path))
-        self._identity = "" if path is None else self.spread.identity()
+        self._path = None if settings.checkpoint is None else Path(settings.checkpoint)
+        self._identity = "" if self._path is None else self.spread.identity()
         earlier = self._path and checkpoint.read(self._path, self._identity)
         self._caller = _core.Caller(self.spread, graph._core, settings)
         self.best, self.bound = self._caller.first()
@@ -62,7 +42,7 @@ class State:
             self.bound, self.cubes = max(self.bound, earlier.bound), earlier.cubes
         self.limit = math.inf if settings.time_limit is None else settings.time_limit
         self.stop_reason: str | None = None
-        self._history: list[_core.Standing] = []
+        self._history: list[str] = []
         self._shown: tuple[int, int] | None = None
         self._next_refresh = 0.0
         self._is_kept = False
@@ -139,7 +119,7 @@ class State:
             checkpoint.write(self._path, now)
         self._is_kept = True
 
-    def result(self, threads: int) -> tuple[_core.Solution, list["_core.Standing"]]:
+    def result(self, threads: int) -> tuple[_core.Solution, list[str]]:
         self.is_over()
         solution = self._solution(self.stop_reason or "gave_up", threads)
         if self._shown != (self.value, self.bound):
@@ -147,6 +127,7 @@ class State:
         return solution, [*self._history, solution.standing()]
 
     def _solution(self, stop_reason: str, threads: int) -> _core.Solution:
-        times = self.seconds(), self._seconds_to_best
-        ending = Ending(self.best, self.bound, self._is_inherited, stop_reason, *times, threads)
-        return self._caller.solution(ending)
+        ending = {"members": self.best, "bound": self.bound, "is_inherited": self._is_inherited}
+        times = {"seconds": self.seconds(), "seconds_to_best": self._seconds_to_best}
+        run = {"stop_reason": stop_reason, "threads": threads, **times}
+        return self._caller.solution(json.dumps(ending | run))

@@ -17,6 +17,8 @@ from .checkpoint import Cube
 # In seconds. On a large graph a cube is split into fewer pieces.
 _SPLITTING = 2.0
 
+SEARCHES, BOUNDS, PROVERS, BRANCHING, CUBE_PROVERS = _core.methods()
+
 
 class Question:
     """It travels packed, and each worker unpacks it once."""
@@ -70,8 +72,7 @@ def improve(question: Question, settings: Settings, best: list[int], is_settled:
 
 def recombine(question: Question, settings: Settings, parents: list[list[int]]) -> Report:
     spread, settings, must_stop = _begin(question, settings)
-    members, _, _, run = spread.recombine(parents, settings, must_stop)
-    return Report(members, None, None, run)
+    return Report(*spread.recombine(parents, settings, must_stop))
 
 
 def conquer(

@@ -4,25 +4,24 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::Spread;
-use crate::api::job::Files;
+use crate::api::job::Job;
 use crate::api::options::SolveOptions;
-use crate::api::solve::supervised;
 use crate::engine::{StopReason, Task};
-use crate::graph::amount::Amount;
-use crate::solution::file::run_of_json;
-use crate::solution::{Solution, withdrawn};
+use crate::question::amount::Amount;
+use crate::solution::Solution;
+use crate::solution::file::versions;
 use crate::support::error::Error;
 
 /// Gathers what the workers' runs took, and keeps the solution file.
 pub struct Caller {
     spread: Arc<Spread>,
-    files: Files,
+    job: Job,
     /// Its own, so that there is one even if no worker ever comes. It has the sum of all records.
     first: Solution,
-    target: Option<Amount>,
 }
 
 /// How the whole run stands.
+#[derive(serde::Deserialize)]
 pub struct Ending {
     /// The best solution.
     pub members: Vec<u32>,
@@ -33,9 +32,9 @@ pub struct Ending {
     /// Unless the bound is met.
     pub stop_reason: StopReason,
     /// Since the start.
-    pub time: Duration,
+    pub seconds: f64,
     /// When it first had so good a solution.
-    pub time_to_best: Duration,
+    pub seconds_to_best: f64,
     /// The most that worked at once, on all machines.
     pub threads: usize,
 }
@@ -45,11 +44,7 @@ impl Caller {
     ///
     /// # Errors
     /// As [`exact`](crate::exact).
-    pub fn new(
-        spread: Arc<Spread>,
-        mut options: SolveOptions,
-        is_exact: bool,
-    ) -> Result<Self, Error> {
+    pub fn new(spread: Arc<Spread>, options: SolveOptions, is_exact: bool) -> Result<Self, Error> {
         let asked = [
             (options.count, "--count"),
             (options.certificate.is_some(), "--certificate"),
@@ -58,37 +53,28 @@ impl Caller {
         if let Some((_, flag)) = asked.into_iter().find(|&(is_asked, _)| is_asked) {
             return Err(Error::Invalid(format!("{flag} is for a run on one machine")));
         }
-        let (task, files) = (
-            if is_exact { Task::Exact } else { options.algorithm.task() },
-            Files::of_options(&spread.graph, &mut options)?,
-        );
-        let options = SolveOptions {
-            time_limit: Some(Duration::ZERO),
-            model: Some(spread.model.clone()),
-            ..options
-        };
-        let first = supervised(&spread.graph, &options, task, &mut |_| {})?;
-        Ok(Self { spread, files, first, target: options.target_cost })
+        let task = if is_exact { Task::Exact } else { options.algorithm.task() };
+        let (time_limit, model) = (Some(Duration::ZERO), Some(spread.model.clone()));
+        let job =
+            Job::of_call(&spread.graph, &SolveOptions { time_limit, model, ..options }, task)?;
+        Ok(Self { first: job.run(&mut |_, _| {})?, spread, job })
     }
 
     /// The first solution, and its bound.
     pub fn first(&self) -> (Vec<u32>, u128) {
-        (self.first.members.clone(), self.first.rank_bound().millionths())
+        (self.first.members.clone(), self.first.losses()[1].millionths())
     }
 
     /// The highest value that meets the target, which is negative if none can.
     pub fn target(&self) -> Option<i128> {
-        let target = self.target?.millionths() as i128;
-        Some(if self.spread.graph.siting.aim.budget.is_some() {
-            self.spread.demand() as i128 - target
-        } else {
-            target
-        })
+        let (objective, worst) =
+            (self.spread.graph.objective(), self.spread.loss(Amount::default()));
+        Some(worst.millionths() as i128 + objective.rank(self.job.options.target_cost?))
     }
 
     /// Takes a [`Report::run`](super::Report::run).
     pub fn hear(&mut self, run: &str) {
-        self.first.run.add(run_of_json(run));
+        self.first.run.add(serde_json::from_str(run).unwrap_or_default());
     }
 
     /// For the solution.
@@ -98,9 +84,9 @@ impl Caller {
 
     /// Whether the bounds of a checkpoint hold that this version wrote. If not, the solution says why.
     pub fn trusts(&mut self, version: &str) -> bool {
-        let is_withdrawn = withdrawn::applies(version, self.spread.graph.variant.problem);
+        let is_withdrawn = versions::is_withdrawn(version, self.spread.graph.variant().problem);
         if is_withdrawn {
-            self.warn(withdrawn::WARNING.into());
+            self.warn(versions::WITHDRAWN.into());
         }
         !is_withdrawn
     }
@@ -110,16 +96,16 @@ impl Caller {
     /// # Errors
     /// [`Error::Rejected`] if it is not valid, and [`Error::Failed`] if it refutes the bound.
     pub fn solution(&self, ending: Ending) -> Result<Solution, Error> {
-        let Ending { members, bound, is_inherited, stop_reason, time, time_to_best, threads } =
-            ending;
-        self.spread.check(&members)?;
-        let mut solution =
-            self.first.replaced(members, Amount::from_millionths(bound), &self.spread.model)?;
-        let stop_reason = if solution.is_optimal() { StopReason::Optimal } else { stop_reason };
+        self.spread.check(&ending.members)?;
+        let bound = Amount::from_millionths(ending.bound);
+        let mut solution = self.first.replaced(ending.members, bound, &self.spread.model)?;
+        solution.run.stop_reason =
+            Some(if solution.is_optimal() { StopReason::Optimal } else { ending.stop_reason });
         let run = &mut solution.run;
-        (run.stop_reason, run.time, run.time_to_best, run.threads, run.is_bound_inherited) =
-            (stop_reason, time, time_to_best, threads, is_inherited);
-        self.files.save(&mut solution).unwrap_or_else(|error| solution.warn(error.to_string()));
+        [run.time, run.time_to_best] =
+            [ending.seconds, ending.seconds_to_best].map(Duration::from_secs_f64);
+        (run.threads, run.is_bound_inherited) = (ending.threads, ending.is_inherited);
+        self.job.save(&mut solution).unwrap_or_else(|error| solution.warn(error.to_string()));
         Ok(solution)
     }
 }

@@ -6,7 +6,7 @@
 use super::{Report, Spread};
 use crate::api::options::SolveOptions;
 use crate::engine::{self, Task};
-use crate::graph::costs_and_roles::Role;
+use crate::question::costs_and_roles::Role;
 use crate::support::error::Error;
 
 /// The solutions that have some vertices and lack some others. With a component, that alone is in question.
@@ -49,7 +49,7 @@ impl Spread {
         options: &SolveOptions,
     ) -> Result<Report, Error> {
         let report =
-            self.run(self.roles_of(cube, best)?, &[best], options.settings(Task::Exact)?, options)?;
+            self.run(self.roles_of(cube, best)?, best, options.settings(Task::Exact)?, options)?;
         let outside = self.value(best, None) - self.value(best, cube.component);
         Ok(Report { bound: report.bound.map(|bound| bound.saturating_sub(outside)), ..report })
     }

@@ -1,8 +1,7 @@
 //! What one question needs to be spread over machines. The Python package has Dask hand out the tasks.
 //!
-//! A task is a whole run on the question with more roles. In a proof those are a *cube*, and in a *recombination*
-//! they keep all on which some solutions agree. Vertices go by their numbers, and a solution's *value*
-//! is its cost or, under a budget, the demand that it misses, in millionths.
+//! A task is a whole run on the question with more roles. In a proof those are a *cube*. Vertices go by their
+//! numbers, and a solution's *value* is its [loss](Objective::loss) in millionths.
 
 mod caller;
 mod cubes;
@@ -15,12 +14,11 @@ pub use cubes::Cube;
 
 use super::options::SolveOptions;
 use crate::engine::{self, Run, Settings, Task};
-use crate::graph::amount::Amount;
-use crate::graph::costs_and_roles::Role;
-use crate::graph::{Graph, check};
 use crate::model::{Model, Unanswered};
+use crate::question::amount::Amount;
+use crate::question::costs_and_roles::Role;
+use crate::question::{Graph, Objective, check};
 use crate::solution::RunRecord;
-use crate::solution::file::run_as_json;
 use crate::support::error::{Error, Fault, Rejection};
 
 /// A question, as each worker and the caller have it.
@@ -54,7 +52,7 @@ impl Spread {
         let mut spread = Self { graph, model, charges, components: Vec::new() };
         if spread.model.component_count > 1
             && spread.can_be_divided()
-            && !spread.graph.siting.aim.is_partial()
+            && !spread.graph.spec.is_partial()
         {
             let members = spread.model.component_members();
             spread.components = spread
@@ -69,15 +67,7 @@ impl Spread {
 
     /// Two questions have the same text just if they have the same solutions, by their vertices' numbers.
     pub fn identity(&self) -> String {
-        let graph = &self.graph;
-        let [costs, siting] = [graph.costs_fingerprint(), graph.siting_fingerprint()]
-            .map(|text| text.unwrap_or("-".into()));
-        format!(
-            "{} {} {} {costs} {siting}",
-            graph.variant.problem,
-            graph.variant.hops,
-            graph.fingerprint()
-        )
+        self.graph.identity().to_string()
     }
 
     /// Where a client gets what backup there is, to forbid a vertex would change what it needs.
@@ -87,7 +77,7 @@ impl Spread {
 
     /// Of a solution, or of its vertices in one component.
     pub fn value(&self, members: &[u32], component: Option<u32>) -> u128 {
-        if self.graph.siting.aim.budget.is_some()
+        if self.graph.objective() == Objective::Covered
             && let Some([covered, demand]) = check::covered(&self.graph, members)
         {
             return demand.millionths() - covered.millionths();
@@ -111,14 +101,15 @@ impl Spread {
 
     /// The value that goes with one in the units of this question's model, or of one with more roles.
     fn value_in(&self, model: &Model, units: u64) -> u128 {
-        match self.graph.siting.aim.budget {
-            Some(_) => self.demand() - model.demands.covered(units).millionths(),
-            None => model.scaled.amount(units).millionths(),
+        match self.graph.objective() {
+            Objective::Covered => self.loss(model.demands.covered(units)).millionths(),
+            Objective::Size | Objective::Cost => model.scaled.amount(units).millionths(),
         }
     }
 
-    fn demand(&self) -> u128 {
-        check::covered(&self.graph, &[]).map_or(0, |[_, demand]| demand.millionths())
+    fn loss(&self, value: Amount) -> Amount {
+        let demand = check::covered(&self.graph, &[]).map(|[_, demand]| demand);
+        self.graph.objective().loss(value, demand.unwrap_or_default())
     }
 
     /// The roles that keep each vertex as it is in `best`, unless it is free.
@@ -168,12 +159,12 @@ impl Spread {
         }
     }
 
-    /// A run with more roles, from what these solutions leave of themselves there. A proof seeks only what beats
-    /// the first, and meets the target if there is one.
+    /// A run with more roles, from what a solution leaves of itself there. A proof seeks only what beats
+    /// that, and meets the target if there is one.
     fn run(
         &self,
         roles: Vec<Option<Role>>,
-        starts: &[&[u32]],
+        start: &[u32],
         mut settings: Settings,
         options: &SolveOptions,
     ) -> Result<Report, Error> {
@@ -181,16 +172,12 @@ impl Spread {
         settings.target = options.target_cost.and_then(|amount| model.reaching(amount));
         if settings.task.is_proof() {
             // A better solution ends a proof only if it meets the target: the rest of the cube is still to be seen.
-            let better = self.value(starts[0], None).checked_sub(1).and_then(|value| {
-                model.reaching(Amount::from_millionths(match self.graph.siting.aim.budget {
-                    Some(_) => self.demand() - value,
-                    None => value,
-                }))
-            });
+            let better = self.value(start, None).checked_sub(1).map(Amount::from_millionths);
+            let better = better.and_then(|loss| model.reaching(self.loss(loss)));
             let sought = if settings.has_target { better.min(settings.target) } else { better };
             settings.out_of_reach = Some(sought.map_or(0, |sought| sought + 1));
         }
-        let starts = starts.iter().map(|start| model.completed(start.iter().copied())).collect();
+        let starts = vec![model.completed(start.iter().copied())];
         let run = Run::new(model, settings, starts);
         engine::supervise(&run, &mut || {})?;
         let (members, standing) = run
@@ -215,7 +202,7 @@ impl Spread {
             members: Some(members),
             bound: Some(self.value_in(&run.model, standing.bound)),
             open_components: open,
-            run: Some(run_as_json(&RunRecord::of(&run, standing.time_to_best))),
+            run: serde_json::to_string(&RunRecord::of(&run, standing.time_to_best)).ok(),
         })
     }
 

@@ -2,7 +2,8 @@
 
 use super::{Report, Spread};
 use crate::api::options::SolveOptions;
-use crate::engine::{Settings, agreed_roles};
+use crate::engine::{self, Run, Settings, Task};
+use crate::solution::RunRecord;
 use crate::support::error::Error;
 
 impl Spread {
@@ -17,18 +18,27 @@ impl Spread {
         options: &SolveOptions,
     ) -> Result<Report, Error> {
         let settings = Settings { is_settled, ..options.settings(options.algorithm.task())? };
-        self.run(Vec::new(), &[best], settings, options)
+        self.run(Vec::new(), best, settings, options)
     }
 
-    /// Searches among the vertices on which the parents disagree, so the result is no worse than any of them.
-    /// The bound says nothing of the whole question.
+    /// Whether [`Self::recombine`] is for its kind.
+    pub fn can_be_recombined(&self) -> bool {
+        self.model.takes_roles()
+    }
+
+    /// The engine's tournament among these solutions, so the result is no worse than any of them. It has no bound.
     ///
     /// # Errors
     /// As [`solve`](crate::solve).
-    pub fn recombine(&self, parents: &[Vec<u32>], options: &SolveOptions) -> Result<Report, Error> {
-        let parents = Vec::from_iter(parents.iter().map(Vec::as_slice));
-        let roles = agreed_roles(self.graph.vertex_count(), &parents);
-        let settings = Settings { is_settled: true, ..options.settings(options.algorithm.task())? };
-        self.run(roles, &parents, settings, options)
+    pub fn recombine(
+        &self,
+        parents: Vec<Vec<u32>>,
+        options: &SolveOptions,
+    ) -> Result<Report, Error> {
+        let run = Run::new(self.model.clone(), options.settings(Task::Solve)?, parents);
+        let members = engine::pool(run.threads)?.install(|| engine::tournament(&run, 1.0));
+        members.iter().try_for_each(|members| self.check(members))?;
+        let run = serde_json::to_string(&RunRecord::of(&run, Default::default())).ok();
+        Ok(Report { members, run, ..Report::default() })
     }
 }

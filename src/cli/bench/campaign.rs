@@ -4,20 +4,22 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::Arguments;
 use super::results::{Record, ResultsFile};
 use super::traces::Traces;
-use super::{Arguments, Contestant};
 use crate::api::algorithm::Algorithm;
 use crate::api::options::SolveOptions;
 use crate::api::solve::supervised;
-use crate::cli::console::{Console, Score};
+use crate::cli::console::Console;
 use crate::cli::exit::Exit;
 use crate::cli::trace::Trace;
 use crate::cli::{console, signals};
 use crate::engine::{Method, StopReason, Task};
-use crate::graph::Graph;
 use crate::model::Model;
 use crate::proof::ProverKind;
+use crate::question::Graph;
+use crate::question::Identity;
+use crate::solution::file::versions;
 use crate::support::error::{Error, Fault};
 
 const COMPRESSIONS: [&str; 4] = [".gz", ".bz2", ".xz", ".zst"];
@@ -47,11 +49,11 @@ pub(super) fn run(
 
     let (mut records, mut exit) = (Vec::<Record>::new(), Exit::Done);
     let (shard, shards) = arguments.shard;
-    let aims = arguments.costs.problem.aims();
-    let run_count = arguments.runs.unwrap_or(if aims.len() > 1 { 1 } else { 10 });
+    let specs = arguments.specs();
+    let run_count = arguments.runs.unwrap_or(if specs.len() > 1 { 1 } else { 10 });
     let mut last_read = None;
-    for (path, (aim, place)) in
-        paths.iter().flat_map(|path| aims.iter().zip(0..).map(move |aim| (path, aim)))
+    for (path, (spec, place)) in
+        paths.iter().flat_map(|path| specs.iter().zip(0..).map(move |spec| (path, spec)))
     {
         let name = graph_name(path);
         // A run's shard follows from its graph's name, so that all shards agree on it whatever
@@ -65,21 +67,20 @@ pub(super) fn run(
         }
         if last_read.as_ref().is_none_or(|(last, _)| *last != path) {
             let graph = skipping_unreadable(read(path, arguments, console), &mut exit)?;
-            graph
-                .iter()
-                .flat_map(Graph::warnings)
-                .for_each(|warning| console.warn(format!("{name}: {warning}")));
+            console.warn_all(
+                graph.iter().flat_map(Graph::warnings).map(|text| format!("{name}: {text}")),
+            );
             last_read = Some((path, graph));
         }
         let Some(mut graph) = last_read.as_ref().and_then(|(_, graph)| graph.clone()) else {
             continue;
         };
-        graph.set_aim(*aim)?;
+        graph.set_spec(*spec)?;
         let model = Model::new(&graph).map_err(|error| Fault::new(error).in_file(path.display()));
         let Some(model) = skipping_unreadable(model, &mut exit)?.map(Arc::new) else { continue };
-        let (fingerprint, terms) = (graph.fingerprint(), graph.costs_fingerprint());
-        let version = super::results::version(terms.is_some(), graph.variant, graph.has_siting());
-        let stated = graph.variant.unusual().or(graph.has_siting().then_some(graph.variant));
+        let Identity { graph: fingerprint, costs: terms, siting, variant } = graph.identity();
+        let version = versions::lowest(terms.is_some(), variant, graph.has_siting());
+        let stated = (version >= versions::PROBLEM).then_some(variant);
         file.iter_mut().try_for_each(|file| file.widen(version))?;
         for ((setup, run), _) in runs {
             let options = SolveOptions {
@@ -89,7 +90,7 @@ pub(super) fn run(
             };
             let mut record = Record {
                 format_version: version,
-                question_fingerprint: graph.siting_fingerprint(),
+                question_fingerprint: siting.clone(),
                 problem: stated.map(|variant| variant.problem),
                 hops: stated.map(|variant| variant.hops),
                 terms: terms.clone(),
@@ -111,16 +112,16 @@ pub(super) fn run(
             }
             let mut trace = Trace::default();
             let solution = supervised(&graph, &options, setup.task, &mut |progress| {
-                trace.note(progress.time(), Score::so_far(progress, &graph));
+                trace.note(progress.time(), progress.score());
             })?;
-            trace.push(solution.time(), Score::of(&solution, &graph));
-            solution.warnings().iter().for_each(|warning| console.warn(warning));
+            trace.push(solution.time(), solution.score());
+            console.warn_all(solution.warnings());
             if solution.stop_reason() != StopReason::Interrupted {
                 record.fill(&solution);
                 file.iter_mut().try_for_each(|file| file.append(&record))?;
                 traces.iter().try_for_each(|traces| traces.write(&record, &trace))?;
                 record.curve.extend(arguments.plot.iter().flat_map(|_| trace.curve()));
-                let standing = Score::of(&solution, &graph).after(solution.time());
+                let standing = solution.score().after(solution.time());
                 console
                     .say(format!("{name}, {}, seed {}: {standing}", record.algorithm, record.seed));
                 records.push(record);
@@ -144,11 +145,12 @@ struct Setup {
 
 fn setups(arguments: &Arguments, interrupt: &Arc<AtomicBool>) -> Result<Vec<Setup>, Error> {
     let &Arguments { ref algorithm, target, prover, restarts, .. } = arguments;
-    if prover != ProverKind::Auto && !algorithm.contains(&Contestant::Exact) {
+    let is_named = |name: &str| algorithm.iter().any(|own| own == name);
+    if prover != ProverKind::Auto && !is_named("exact") {
         return Err(Error::Invalid("--prover needs --algorithm exact".into()));
     }
     let base = SolveOptions {
-        fpls: arguments.fpls.options(algorithm.contains(&Contestant::Fpls))?,
+        fpls: arguments.fpls.clone().if_used(is_named("fpls"))?,
         restarts,
         prover,
         target_cost: target,
@@ -156,20 +158,21 @@ fn setups(arguments: &Arguments, interrupt: &Arc<AtomicBool>) -> Result<Vec<Setu
         ..arguments.run.options()
     };
     // A name in --without goes to each algorithm that has it. If none has, all refuse it.
-    let has = |contestant: Contestant, name: &str| match contestant.algorithm() {
+    let search = |contestant: &str| <Algorithm as clap::ValueEnum>::from_str(contestant, false);
+    let has = |contestant: &str, name: &str| match search(contestant).unwrap_or_default() {
         Algorithm::FplsPlus => Method::named(name).is_some(),
         Algorithm::Fpls => Method::named(name).is_none(),
         _ => false,
     };
-    let setup = |&contestant: &Contestant| {
-        let (mut options, task) = (base.clone(), contestant.task());
-        options.algorithm = contestant.algorithm();
+    let setup = |contestant: &String| {
+        let (mut options, task) =
+            (base.clone(), search(contestant).map_or(Task::Exact, Algorithm::task));
+        options.algorithm = search(contestant).unwrap_or_default();
         options.stop_if_out_of_reach = task.is_proof() && target.is_some();
         options.without.retain(|name| {
-            has(contestant, name) || !algorithm.iter().any(|&other| has(other, name))
+            has(contestant, name) || !algorithm.iter().any(|other| has(other, name))
         });
-        options.algorithm.check_takes(arguments.costs.problem.over(None))?;
-        arguments.costs.are_given().then(|| options.algorithm.check_takes_costs()).transpose()?;
+        arguments.question.check_takes(options.algorithm)?;
         let mut name = options.settings(task)?.name();
         name.extend(
             (task.is_proof() && prover != ProverKind::Auto).then(|| format!(" prover {prover}")),
@@ -193,14 +196,15 @@ fn skipping_unreadable<T>(result: Result<T, Error>, exit: &mut Exit) -> Result<O
 
 /// The graph with its costs and roles. Costs and roles that do not fit it make it unreadable.
 fn read(path: &Path, arguments: &Arguments, console: Console) -> Result<Graph, Error> {
-    let options = arguments.costs.reading(&arguments.read);
+    let (flags, options) = (&arguments.question, arguments.question.reading());
     let mut graph = Graph::read(path, &options)?;
-    arguments.costs.problem.pose(&mut graph, None, arguments.costs.problem.aims()[0])?;
+    graph.set_spec(flags.spec)?;
+    graph.check_question()?;
     let unfit = |error| Fault::new(error).in_file(path.display());
-    if arguments.costs.are_given() {
-        arguments.costs.apply(&mut graph, &options, "bench", console).map_err(unfit)?;
+    if flags.has_terms() {
+        flags.apply(&mut graph, &options, "bench", console).map_err(unfit)?;
     }
-    if graph.costs_and_roles.is_some() && !arguments.costs.are_given() && !graph.has_siting() {
+    if graph.costs_and_roles.is_some() && !flags.has_terms() && !graph.has_siting() {
         return Err(unfit(Error::Invalid(
             "it has roles, which bench takes only together with --cost or --sites".into(),
         )));

@@ -15,19 +15,21 @@ mod wilcoxon;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
+use clap::builder::{PossibleValue, PossibleValuesParser};
 use published::Published;
 use results::ResultsFile;
 use traces::Traces;
 
 use super::console::Console;
-use super::costs_and_roles::CostFlags;
-use super::input::ReadFlags;
-use super::settings::{FplsFlags, RunFlags};
+use super::question::QuestionFlags;
+use super::settings::RunFlags;
 use crate::api::algorithm::Algorithm;
 use crate::cli::exit::Exit;
-use crate::engine::Task;
-use crate::graph::amount::Amount;
 use crate::proof::ProverKind;
+use crate::question::amount::Amount;
+use crate::question::{Spec, spec};
+use crate::search::fpls::FplsOptions;
+use crate::solution::file::versions;
 use crate::support::error::Error;
 use crate::support::output::{Output, Taken};
 
@@ -44,7 +46,7 @@ Examples:
 
 /// Run graphs x seeds x algorithms, and report sizes, times and significance
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("budget", |flag| flag.value_parser(|text: &str| budgets(text).map(|all| all[0]))))]
 pub(super) struct Arguments {
     /// Graph files, or folders of them. With --merge, results files
     #[arg(required = true, value_name = "PATH")]
@@ -53,15 +55,15 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     runs: Option<u32>,
     /// The algorithms
-    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "fpls-plus")]
-    algorithm: Vec<Contestant>,
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "fpls-plus", value_parser = algorithms())]
+    algorithm: Vec<String>,
     #[command(flatten)]
     run: RunFlags,
     /// End each run after N restarts. With no time limit, sizes are repeatable
     #[arg(long, value_name = "N")]
     restarts: Option<u64>,
     /// End each run at a size of K, or with costs at a cost of K. `exact` also ends once K is out of reach
-    #[arg(long, value_name = "K", value_parser = super::problem::amount)]
+    #[arg(long, value_name = "K", value_parser = crate::question::spec::amount)]
     target: Option<Amount>,
     /// The prover of the algorithm `exact`
     #[arg(long, default_value = "auto")]
@@ -91,39 +93,32 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FORMAT", default_value = "terminal", alias = "output-format")]
     table: table::Style,
     #[command(flatten)]
-    costs: CostFlags,
+    question: QuestionFlags,
     #[command(flatten)]
-    read: ReadFlags,
-    #[command(flatten)]
-    fpls: FplsFlags,
+    fpls: FplsOptions,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Contestant {
-    FplsPlus,
-    Fpls,
-    Mwcds,
-    Ma,
-    Grasp,
-    GraspImpls,
-    Exact,
+const MOST_BUDGETS: u128 = 10_000;
+
+fn algorithms() -> PossibleValuesParser {
+    let searches = Algorithm::value_variants().iter().filter_map(ValueEnum::to_possible_value);
+    searches.chain([PossibleValue::new("exact").help("The proof of the command `exact`")]).into()
 }
 
-impl Contestant {
-    fn algorithm(self) -> Algorithm {
-        match self {
-            Self::FplsPlus | Self::Exact => Algorithm::FplsPlus,
-            Self::Fpls => Algorithm::Fpls,
-            Self::Mwcds => Algorithm::Mwcds,
-            Self::Ma => Algorithm::Ma,
-            Self::Grasp => Algorithm::Grasp,
-            Self::GraspImpls => Algorithm::GraspImpls,
-        }
-    }
-
-    fn task(self) -> Task {
-        if self == Self::Exact { Task::Exact } else { self.algorithm().task() }
-    }
+/// From the first to the last, in steps.
+fn budgets(text: &str) -> Result<Vec<Amount>, String> {
+    let (range, step) = text.split_once(':').unwrap_or((text, "1"));
+    let (first, last) = range.split_once("..").unwrap_or((range, range));
+    let [first, last, step] =
+        [first, last.strip_prefix('=').unwrap_or(last), step].map(spec::budget);
+    let [first, last, step] = [first?, last?, step?].map(Amount::millionths);
+    let steps = last
+        .checked_sub(first)
+        .and_then(|span| span.checked_div(step))
+        .filter(|&steps| steps < MOST_BUDGETS);
+    let steps =
+        steps.ok_or_else(|| format!("a range must rise, in at most {MOST_BUDGETS} steps"))?;
+    Ok((0..=steps).map(|count| Amount::from_millionths(first + count * step)).collect())
 }
 
 fn shard(text: &str) -> Result<(u64, u64), &'static str> {
@@ -147,7 +142,7 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
     };
     let (mut records, exit) = if arguments.merge {
         let records =
-            results::merge(&arguments.paths, arguments.read.options().encoding.as_deref())?;
+            results::merge(&arguments.paths, arguments.question.reading().encoding.as_deref())?;
         if let Some(mut file) =
             open(records.iter().map(|record| record.format_version).max().unwrap_or(1))?
         {
@@ -155,18 +150,11 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
         }
         (records, Exit::Done)
     } else {
-        campaign::run(
-            arguments,
-            open(results::version(
-                arguments.costs.are_given(),
-                arguments.costs.problem.over(None),
-                arguments.read.options().has_siting()
-                    || !arguments.costs.problem.aims()[0].is_plain(),
-            ))?
-            .as_mut(),
-            traces.as_ref(),
-            console,
-        )?
+        let (flags, spec) = (&arguments.question, arguments.question.spec);
+        let states_question = flags.reading().has_siting() || !spec.has_no_aim();
+        let version =
+            versions::lowest(flags.has_terms(), spec.variant(Default::default()), states_question);
+        campaign::run(arguments, open(version)?.as_mut(), traces.as_ref(), console)?
     };
     if !records.is_empty() {
         let report = summary::Report::new(&summary::Grouped::new(&records), published.as_ref());
@@ -199,8 +187,17 @@ fn plot_output(path: &Path, arguments: &Arguments) -> Result<Output, Error> {
 }
 
 impl Arguments {
+    /// One for each budget.
+    fn specs(&self) -> Vec<Spec> {
+        let (spec, typed) = (self.question.spec, self.question.typed.0.get_raw("budget"));
+        let all = typed.into_iter().flatten().find_map(|text| budgets(text.to_str()?).ok());
+        all.map_or(vec![spec], |all| {
+            all.into_iter().map(|one| Spec { budget: Some(one), ..spec }).collect()
+        })
+    }
+
     /// The inputs that are no graphs.
     fn side_files(&self) -> Vec<PathBuf> {
-        [self.costs.files(&self.read), Vec::from_iter(self.compare.clone())].concat()
+        [self.question.files(), Vec::from_iter(self.compare.clone())].concat()
     }
 }

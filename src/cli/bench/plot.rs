@@ -74,7 +74,7 @@ fn panel(out: &mut dyn Write, grouped: &Grouped, runs: &Runs) -> io::Result<()> 
 
     let run = runs[0][0];
     let budget = run.budget.as_ref().map_or(String::new(), |budget| format!(", budget {budget}"));
-    let score = run.score_name();
+    let score = run.objective().name();
     writeln!(out, r#"<text y="-10" font-weight="bold">{}</text>"#, text(&(run.title() + &budget)))?;
     writeln!(
         out,

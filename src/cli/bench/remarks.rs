@@ -6,6 +6,8 @@ use super::published::Figures;
 use super::results::Record;
 use super::summary::{Grouped, Rival, Variation, figures};
 use super::wilcoxon::{Test, signed_rank};
+use crate::question::Objective;
+use crate::question::amount::Amount;
 
 pub(super) fn remarks(grouped: &Grouped, rivals: Option<&[Rival]>) -> Vec<String> {
     let Grouped { graphs, variants } = grouped;
@@ -15,14 +17,14 @@ pub(super) fn remarks(grouped: &Grouped, rivals: Option<&[Rival]>) -> Vec<String
             .map(|(algorithm, settings)| format!("{algorithm}: each run had {settings}")),
     );
     let firsts = || graphs.values().map(|runs| runs[0][0]);
-    if firsts().any(|run| run.budget.is_some()) {
+    if firsts().any(|run| run.objective() == Objective::Covered) {
         remarks.push("under a budget, best, mean and bound are the covered demand".into());
     }
     if graphs.values().flat_map(|runs| runs.values().flatten()).any(|run| run.is_bound_withdrawn())
     {
-        remarks.push(crate::solution::withdrawn::WARNING.into());
+        remarks.push(crate::solution::file::versions::WITHDRAWN.into());
     }
-    let priced = firsts().filter(|run| run.terms.is_some() && run.budget.is_none());
+    let priced = firsts().filter(|run| run.objective() == Objective::Cost);
     let priced = Vec::from_iter(priced.map(|run| run.graph.as_str()));
     if !priced.is_empty() {
         let rows = match priced.len() == graphs.len() {
@@ -59,14 +61,9 @@ pub(super) fn remarks(grouped: &Grouped, rivals: Option<&[Rival]>) -> Vec<String
 }
 
 fn against_published(grouped: &Grouped, variant: &Variation, (rival, theirs): &Rival) -> String {
-    let pairs = grouped.graphs.iter().filter_map(|((name, _), runs)| {
+    let pairs = grouped.graphs.iter().filter_map(|((name, ..), runs)| {
         let (runs, theirs) = (runs.get(variant)?, *theirs.get(*name)?);
-        // More cover is better, so the two change places.
-        Some(if runs[0].budget.is_some() {
-            (theirs, figures(runs))
-        } else {
-            (figures(runs), theirs)
-        })
+        Some((runs[0].objective(), figures(runs), theirs))
     });
     let (by_best, by_mean) =
         (score(pairs.clone(), |figures| figures.best), score(pairs, |figures| figures.mean));
@@ -75,13 +72,14 @@ fn against_published(grouped: &Grouped, variant: &Variation, (rival, theirs): &R
 
 /// Compares at the one decimal that published means have.
 fn score(
-    pairs: impl Iterator<Item = (Figures, Figures)>,
+    pairs: impl Iterator<Item = (Objective, Figures, Figures)>,
     figure: fn(Figures) -> Option<f64>,
 ) -> String {
-    let tenths = |figures| figure(figures).map(|value| (value * 10.0).round() as i64);
-    tally(&Vec::from_iter(
-        pairs.filter_map(|(ours, theirs)| Some(tenths(ours)?.cmp(&tenths(theirs)?))),
-    ))
+    let tenths = |figures| figure(figures).map(|value| Amount::from((value * 10.0).round() as u64));
+    let order = |(objective, ours, theirs): (Objective, _, _)| {
+        Some(objective.rank(tenths(ours)?).cmp(&objective.rank(tenths(theirs)?)))
+    };
+    tally(&Vec::from_iter(pairs.filter_map(order)))
 }
 
 fn tally(outcomes: &[Ordering]) -> String {
@@ -115,8 +113,9 @@ fn tested(grouped: &Grouped, one: &Variation, other: &Variation) -> Option<Strin
 
 /// By how much the first mean is worse. There is one division, so that rounding breaks no tie.
 fn lag(one: &[&Record], other: &[&Record]) -> f64 {
-    let sum =
-        |runs: &[&Record]| runs.iter().map(|run| run.score()[0].millionths() as i128).sum::<i128>();
+    let sum = |runs: &[&Record]| {
+        runs.iter().map(|run| run.objective().rank(run.score()[0])).sum::<i128>()
+    };
     let lag = sum(one) * other.len() as i128 - sum(other) * one.len() as i128;
-    (if one[0].budget.is_some() { -lag } else { lag }) as f64 / (one.len() * other.len()) as f64
+    lag as f64 / (one.len() * other.len()) as f64
 }

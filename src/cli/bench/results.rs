@@ -9,26 +9,13 @@ use serde::{Deserialize, Serialize};
 
 use super::sheet::Sheet;
 use crate::formats::{spreadsheet, text};
-use crate::graph::amount::Amount;
-use crate::graph::problem::{Problem, Variant};
-use crate::solution::{Solution, withdrawn};
+use crate::question::amount::Amount;
+use crate::question::problem::{Problem, Variant};
+use crate::question::{Identity, Objective};
+use crate::solution::Solution;
+use crate::solution::file::versions::{self, COSTS, PLAIN, PROBLEM, WHOLE};
 use crate::support::error::{Error, Fault};
 use crate::support::output::cannot_write;
-
-/// A row has the lowest version that can tell its run, so that most releases can read it.
-const PLAIN_VERSION: u64 = 1;
-const COSTS_VERSION: u64 = 2;
-const PROBLEM_VERSION: u64 = 3;
-const SITING_VERSION: u64 = 4;
-
-pub(super) fn version(has_costs: bool, variant: Variant, has_siting: bool) -> u64 {
-    match variant.unusual() {
-        _ if has_siting => SITING_VERSION,
-        Some(_) => PROBLEM_VERSION,
-        None if has_costs => COSTS_VERSION,
-        None => PLAIN_VERSION,
-    }
-}
 
 const KEY_COLUMN: &str = "format_version";
 
@@ -59,29 +46,18 @@ pub(super) struct Record {
     pub seconds: f64,
     pub version: String,
     /// The fingerprint of the costs and roles.
-    #[serde(default)]
     pub terms: Option<String>,
-    #[serde(default)]
     pub cost: Option<String>,
-    #[serde(default)]
     pub cost_bound: Option<String>,
-    #[serde(default)]
     pub problem: Option<Problem>,
-    #[serde(default)]
     pub hops: Option<u32>,
-    #[serde(default)]
     pub question: Option<String>,
     /// That of the clients, the candidates and the reach.
-    #[serde(default)]
     pub question_fingerprint: Option<String>,
-    #[serde(default)]
     pub budget: Option<String>,
     /// Under a budget or a share.
-    #[serde(default)]
     pub covered: Option<String>,
-    #[serde(default)]
     pub covered_bound: Option<String>,
-    #[serde(default)]
     pub demand: Option<String>,
     /// Whether `graph` was saved in a code page that may have been misread, or lacked its letters.
     #[serde(skip)]
@@ -96,33 +72,35 @@ pub(super) fn amount(text: &Option<String>) -> Option<Amount> {
 }
 
 impl Record {
-    /// The cost and its bound or, with no costs or roles, the size and its bound. Under a budget, the covered
-    /// demand and its bound.
+    pub fn objective(&self) -> Objective {
+        Objective::new(self.budget.is_some(), self.cost.is_some())
+    }
+
+    /// The value of its objective, and the bound.
     pub fn score(&self) -> [Amount; 2] {
-        if self.budget.is_some() {
-            return [&self.covered, &self.covered_bound]
-                .map(|text| amount(text).unwrap_or_default());
-        }
-        let [cost, bound] = [(&self.cost, self.size), (&self.cost_bound, self.lower_bound)]
-            .map(|(cost, size)| amount(cost).unwrap_or((size as u64).into()));
-        [cost, if self.is_bound_withdrawn() { Amount::default() } else { bound }]
+        let [value, bound] = match self.objective() {
+            Objective::Size => [self.size, self.lower_bound].map(|size| Amount::from(size as u64)),
+            Objective::Cost => {
+                [&self.cost, &self.cost_bound].map(|text| amount(text).unwrap_or_default())
+            }
+            Objective::Covered => {
+                [&self.covered, &self.covered_bound].map(|text| amount(text).unwrap_or_default())
+            }
+        };
+        [value, if self.is_bound_withdrawn() { Amount::default() } else { bound }]
+    }
+
+    pub fn identity(&self) -> Identity {
+        let (costs, siting) = (self.terms.clone(), self.question_fingerprint.clone());
+        Identity { graph: self.fingerprint.clone(), costs, siting, variant: self.variant() }
     }
 
     pub fn is_bound_withdrawn(&self) -> bool {
-        withdrawn::applies(&self.version, self.variant().problem)
+        versions::is_withdrawn(&self.version, self.variant().problem)
     }
 
     pub fn variant(&self) -> Variant {
         Variant { problem: self.problem.unwrap_or_default(), hops: self.hops.unwrap_or(1) }
-    }
-
-    /// What [`Self::score`] is, as a trace's column names it.
-    pub fn score_name(&self) -> &'static str {
-        match (&self.budget, &self.cost) {
-            (Some(_), _) => "covered",
-            (_, Some(_)) => "cost",
-            _ => "size",
-        }
     }
 
     /// The graph's name, with its problem if that is unusual.
@@ -132,8 +110,8 @@ impl Record {
     }
 
     fn has_its_costs(&self) -> bool {
-        if self.format_version >= PROBLEM_VERSION && (self.problem.is_none() || self.hops.is_none())
-            || self.format_version == SITING_VERSION && self.question.is_none()
+        if self.format_version >= PROBLEM && (self.problem.is_none() || self.hops.is_none())
+            || self.format_version == WHOLE && self.question.is_none()
             || self.budget.is_some()
                 && [&self.budget, &self.covered, &self.covered_bound, &self.demand]
                     .map(amount)
@@ -142,8 +120,8 @@ impl Record {
             return false;
         }
         let is_amount = |cost: &Option<String>| amount(cost).is_some();
-        self.format_version == PLAIN_VERSION
-            || self.format_version >= PROBLEM_VERSION
+        self.format_version == PLAIN
+            || self.format_version >= PROBLEM
                 && self.terms.is_none()
                 && self.cost.is_none()
                 && !self.version.is_empty()
@@ -154,7 +132,7 @@ impl Record {
         (self.size, self.lower_bound) = (solution.size(), solution.lower_bound());
         self.question = solution.graph().has_siting().then(|| solution.question());
         [self.budget, self.covered, self.covered_bound, self.demand] = [
-            solution.graph().siting.aim.budget,
+            solution.graph().spec.budget,
             solution.covered(),
             solution.covered_bound(),
             solution.demand(),
@@ -181,17 +159,10 @@ impl Record {
 
     /// Equal for two records of the same run, but for the graph's name.
     pub fn run_key(&self) -> String {
+        let Identity { graph, costs, siting, variant } = self.identity();
         format!(
             "{:?}",
-            (
-                &self.fingerprint,
-                &self.terms,
-                &self.question_fingerprint,
-                self.variant(),
-                &self.algorithm,
-                self.settings(),
-                self.seed
-            )
+            (graph, costs, siting, variant, &self.algorithm, self.settings(), self.seed)
         )
     }
 
@@ -238,9 +209,9 @@ struct Style {
 impl Style {
     fn own(version: u64) -> Self {
         let last_columns = match version {
-            PLAIN_VERSION => ",version",
-            COSTS_VERSION => COST_COLUMNS,
-            PROBLEM_VERSION => PROBLEM_COLUMNS,
+            PLAIN => ",version",
+            COSTS => COST_COLUMNS,
+            PROBLEM => PROBLEM_COLUMNS,
             _ => SITING_COLUMNS,
         };
         Self {
@@ -326,9 +297,9 @@ impl ResultsFile {
                 .filter(|_| !is_wrapped(&bytes));
             let sheet = sheet.ok_or_else(|| {
                 let kind = match version {
-                    PLAIN_VERSION => "",
-                    COSTS_VERSION => " with columns for costs",
-                    PROBLEM_VERSION => " with columns for the problem",
+                    PLAIN => "",
+                    COSTS => " with columns for costs",
+                    PROBLEM => " with columns for the problem",
                     _ => " with columns for the question",
                 };
                 unwritable(io::Error::other(format!(
@@ -412,7 +383,7 @@ fn parse(sheet: &Sheet) -> Result<Vec<Record>, Fault> {
         };
         let row = csv::StringRecord::from_iter(row.iter().zip(&sheet.header).map(field));
         match row.deserialize::<Record>(Some(&sheet.header)) {
-            Ok(record) if !(PLAIN_VERSION..=SITING_VERSION).contains(&record.format_version) => {
+            Ok(record) if !(PLAIN..=WHOLE).contains(&record.format_version) => {
                 let version = record.format_version;
                 return Err(Fault::at(
                     line,

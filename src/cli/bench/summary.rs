@@ -6,9 +6,9 @@ use indexmap::IndexMap;
 
 use super::published::{Figures, Published, Results};
 use super::results::{Record, amount};
-use crate::cli::console::gap_percent;
-use crate::graph::amount::Amount;
-use crate::graph::problem::Variant;
+use crate::question::amount::Amount;
+use crate::question::{Identity, Objective};
+use crate::solution::gap_percent;
 
 /// An algorithm and its settings.
 pub(super) type Variation<'a> = (&'a str, String);
@@ -16,25 +16,22 @@ pub(super) type Variation<'a> = (&'a str, String);
 /// The runs on one graph.
 pub(super) type Runs<'a> = IndexMap<Variation<'a>, Vec<&'a Record>>;
 
-/// The fingerprints of a graph and of its costs, its budget, its question's fingerprint, and its problem.
-type Posed<'a> = (&'a str, Option<&'a str>, Option<Amount>, Option<&'a str>, Variant);
+/// A graph's name, its budget, by which its rows are in order, and its question.
+type Posed<'a> = (&'a str, Option<Amount>, Identity);
 
 /// A published algorithm's name and figures.
 pub(super) type Rival<'a> = (&'a String, &'a Results);
 
 pub(super) struct Grouped<'a> {
-    pub graphs: BTreeMap<(&'a str, Posed<'a>), Runs<'a>>,
+    pub graphs: BTreeMap<Posed<'a>, Runs<'a>>,
     pub variants: BTreeSet<Variation<'a>>,
 }
 
 impl<'a> Grouped<'a> {
     pub fn new(records: &'a [Record]) -> Self {
-        let mut graphs: BTreeMap<(&str, Posed), Runs> = BTreeMap::new();
+        let mut graphs: BTreeMap<Posed, Runs> = BTreeMap::new();
         for run in records {
-            let (terms, question) = (run.terms.as_deref(), run.question_fingerprint.as_deref());
-            let posed =
-                (run.fingerprint.as_str(), terms, amount(&run.budget), question, run.variant());
-            let runs = graphs.entry((&run.graph, posed)).or_default();
+            let runs = graphs.entry((&run.graph, amount(&run.budget), run.identity())).or_default();
             runs.entry((&run.algorithm, run.settings())).or_default().push(run);
         }
         let variants = graphs.values().flat_map(|runs| runs.keys().cloned()).collect();
@@ -76,10 +73,10 @@ impl Report {
     pub fn new(grouped: &Grouped, published: Option<&Published>) -> Self {
         let Grouped { graphs, variants } = grouped;
         let rivals = published.iter().flat_map(|published| &published.0);
-        let rivals = Vec::from_iter(
-            rivals
-                .filter(|(_, figures)| graphs.keys().any(|(name, _)| figures.contains_key(*name))),
-        );
+        let rivals =
+            Vec::from_iter(rivals.filter(|(_, figures)| {
+                graphs.keys().any(|(name, ..)| figures.contains_key(*name))
+            }));
         let has_budgets = graphs.values().any(|runs| runs[0][0].budget.is_some());
         let shared =
             |figure: &'static str| Column { algorithm: None, figure, title: figure.into() };
@@ -112,10 +109,7 @@ impl Report {
             }
             let each = || variants.iter().map(|variant| runs.get(variant).map(Vec::as_slice));
             row.extend(each().flat_map(|runs| runs.map(cells).unwrap_or_default()));
-            row.extend([
-                bound.to_string(),
-                format!("{:.1}", gap_percent(best.max(bound), best.min(bound))),
-            ]);
+            row.extend([bound.to_string(), format!("{:.1}", gap_percent(best, bound))]);
             for figures in rivals.iter().map(|(_, figures)| figures.get(&first.graph)) {
                 let best = figures.and_then(|figures| figures.best).map(|best| best.to_string());
                 let mean =
@@ -123,7 +117,7 @@ impl Report {
                 row.extend([best, mean].map(Option::unwrap_or_default));
             }
             row.extend(each().flat_map(|runs| runs.map(spread).unwrap_or_default()));
-            marked(row, &columns, first.budget.is_some())
+            marked(row, &columns, first.objective())
         };
         let rows = graphs.values().map(row).collect();
         let remarks = super::remarks::remarks(grouped, published.map(|_| &rivals[..]));
@@ -131,13 +125,13 @@ impl Report {
     }
 }
 
-fn marked(row: Vec<String>, columns: &[Column], is_more_better: bool) -> Vec<Cell> {
+fn marked(row: Vec<String>, columns: &[Column], objective: Objective) -> Vec<Cell> {
     let rank = |at: usize| {
-        let value = row[at]
-            .parse::<f64>()
+        let is_value = ["best", "mean", "worst"].contains(&columns[at].figure);
+        Amount::parse_rounded(&row[at])
             .ok()
-            .filter(|_| ["best", "mean", "worst"].contains(&columns[at].figure));
-        value.map(|value| if is_more_better { -value } else { value })
+            .filter(|_| is_value)
+            .map(|(value, _)| objective.rank(value))
     };
     let cell = |at: usize| {
         let peers = (0..row.len()).filter(|&other| columns[other].figure == columns[at].figure);
@@ -148,12 +142,11 @@ fn marked(row: Vec<String>, columns: &[Column], is_more_better: bool) -> Vec<Cel
 }
 
 /// The best score of some runs on one question, and their best bound.
-fn best_of<'a>(runs: impl Iterator<Item = &'a Record>) -> (Amount, Amount) {
-    let scores = runs.map(|run| (run.budget.is_some(), run.score()));
-    let better = |(is_covered, [a, b]): (bool, [Amount; 2]), (_, [c, d]): (bool, [Amount; 2])| {
-        (is_covered, if is_covered { [a.max(c), b.min(d)] } else { [a.min(c), b.max(d)] })
+fn best_of<'a>(runs: impl Iterator<Item = &'a Record> + Clone) -> (Amount, Amount) {
+    let ranked = |at: usize| {
+        runs.clone().map(move |run| (run.objective().rank(run.score()[at]), run.score()[at]))
     };
-    scores.reduce(better).unwrap_or_default().1.into()
+    (ranked(0).min().unwrap_or_default().1, ranked(1).max().unwrap_or_default().1)
 }
 
 fn mean(runs: &[&Record], value: impl Fn(&Record) -> f64) -> f64 {
@@ -181,7 +174,7 @@ fn cells(runs: &[&Record]) -> [String; FIGURES.len()] {
 /// The standard deviation is the sample's, which one run does not have.
 fn spread(runs: &[&Record]) -> [String; SPREAD.len()] {
     let (scores, count) = (runs.iter().map(|run| run.score()[0]), runs.len() as f64);
-    let worst = if runs[0].budget.is_some() { scores.min() } else { scores.max() };
+    let worst = scores.max_by_key(|&value| runs[0].objective().rank(value));
     let centre = mean(runs, |run| run.score()[0].to_f64());
     let variance =
         mean(runs, |run| (run.score()[0].to_f64() - centre).powi(2)) * count / (count - 1.0);

@@ -57,7 +57,7 @@ impl<'a> Traces<'a> {
         let read = || {
             let sheet =
                 Sheet::parse(&text::unwrapped(std::fs::File::open(&path)?)?, None, "seconds")?;
-            let score = run.score_name();
+            let score = run.objective().name();
             let whole = sheet.rows.iter().filter(|(line, _)| sheet.unfinished_line != Some(*line));
             let point = |(line, row): &(usize, csv::StringRecord)| {
                 let number = |column: &str| {

@@ -7,7 +7,7 @@ use super::symbols::{Line, Symbol, write_range};
 use super::{FULL_MARK, MARGIN, Page};
 use crate::drawing::marked::{Marked, xml_text};
 use crate::drawing::marks::{ALARM_COLOUR, Mark};
-use crate::graph::check;
+use crate::question::check;
 
 const TEXT: f64 = 13.0;
 const TITLE: f64 = 18.0;

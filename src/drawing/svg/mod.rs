@@ -14,7 +14,7 @@ use symbols::{Line, Symbol};
 use super::layout::{self, Point};
 use super::marked::Marked;
 use super::marks::Mark;
-use crate::graph::Graph;
+use crate::question::Graph;
 use crate::support::error::{Error, Rejection};
 use crate::support::union_find::UnionFind;
 
@@ -157,7 +157,7 @@ impl<'a> Page<'a> {
 
     fn write_ranges(&self, out: &mut dyn Write, legend: &mut Legend) -> io::Result<()> {
         let (graph, radii) = (self.marked.graph, &self.marked.graph.siting.radii);
-        if radii.is_empty() || graph.positions.is_none() || graph.variant.hops > 1 {
+        if radii.is_empty() || graph.positions.is_none() || graph.variant().hops > 1 {
             return Ok(());
         }
         let (width, height) = (self.width, self.height);
@@ -207,9 +207,9 @@ impl<'a> Page<'a> {
         let mut joined = UnionFind::new(graph.vertex_count());
         spokes
             .iter()
-            .filter(|_| graph.variant.must_connect())
+            .filter(|_| graph.variant().must_connect())
             .for_each(|&(client, head)| _ = joined.union(client, head));
-        let must_join = graph.variant.must_connect() || graph.variant.is_backbone();
+        let must_join = graph.variant().must_connect() || graph.variant().is_backbone();
         let mut bridges =
             Vec::from_iter(graph.edges().filter(|&edge| must_join && marked.keeps(edge)));
         let length = |&(a, b): &(u32, u32)| {

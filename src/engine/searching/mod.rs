@@ -6,7 +6,7 @@
 mod cores;
 pub(super) mod fpls;
 pub(super) mod generations;
-mod part;
+pub(super) mod part;
 pub(super) mod recombination;
 mod restarts;
 

@@ -18,7 +18,7 @@ use crate::search::shared::Supervisor;
 use crate::search::swapping::turn::{Binds, Swapper};
 use crate::support::Rng;
 
-pub(super) const SEARCHES: [Method; 5] =
+pub(crate) const SEARCHES: [Method; 5] =
     [Method::Cores, Method::Beliefs, Method::Swapping, Method::Annealing, Method::Weighting];
 
 /// With fewer chosen sets, annealing and weighting find the optimum at once.

@@ -25,7 +25,7 @@ const LEAST_GAIN: f64 = 0.0003;
 const LEAST_ENTRIES: usize = 20_000;
 
 /// The roles that keep each of so many sets as it is in the parents, unless they disagree on it.
-pub(crate) fn agreed_roles(set_count: usize, parents: &[&[u32]]) -> Vec<Option<Role>> {
+fn agreed_roles(set_count: usize, parents: &[&[u32]]) -> Vec<Option<Role>> {
     let mut counts = vec![0; set_count];
     parents.iter().copied().flatten().for_each(|&set| counts[set as usize] += 1);
     let role = |count| match count {
@@ -35,18 +35,27 @@ pub(crate) fn agreed_roles(set_count: usize, parents: &[&[u32]]) -> Vec<Option<R
     counts.into_iter().map(role).collect()
 }
 
-/// The winner of a tournament among as many of the best initial covers as there is time for.
+/// Whether recombination has lowered a value by enough to be worth more time.
+pub fn has_paid(before: f64, after: f64) -> bool {
+    before - after > LEAST_GAIN * before
+}
+
+/// The start of a run.
 pub(crate) fn recombined(run: &Run) -> Option<Vec<u32>> {
-    if !run.uses(Method::Recombination) || run.stop.is_repeatable || run.settings.is_settled {
-        return None;
-    }
+    let is_wanted =
+        run.uses(Method::Recombination) && !run.stop.is_repeatable && !run.settings.is_settled;
+    is_wanted.then(|| tournament(run, TIME_SHARE))?
+}
+
+/// The winner among as many of the best initial covers as there is time for. The model must take roles.
+pub(crate) fn tournament(run: &Run, time_share: f64) -> Option<Vec<u32>> {
     let (model, mut parents) = (&run.model, run.initial.clone());
     parents.sort_by_cached_key(|parent| model.value_of(parent));
     parents.dedup();
     let [least, most] = [LEAST_PER_ENTRY, MOST_PER_ENTRY]
         .map(|time| time.mul_f64(model.entries().max(LEAST_ENTRIES) as f64));
     let left = run.stop.deadline().map(|end| end.duration_since(Instant::now()));
-    let time = left.map_or(Duration::MAX, |left| left.mul_f64(TIME_SHARE));
+    let time = left.map_or(Duration::MAX, |left| left.mul_f64(time_share));
     let pairs = parents.len().saturating_sub(1).min(time.div_duration_f64(least) as usize);
     let limit = time.checked_div(pairs as u32)?.min(most);
     let mut waiting = VecDeque::from_iter(parents.into_iter().take(pairs + 1));
@@ -60,7 +69,7 @@ pub(crate) fn recombined(run: &Run) -> Option<Vec<u32>> {
         run.board.offer_whole(child.clone(), model);
         least_cost = least_cost.min(model.value_of(&child));
         waiting.push_back(child);
-        if (first - least_cost) as f64 <= LEAST_GAIN * first as f64 {
+        if !has_paid(first as f64, least_cost as f64) {
             break;
         }
     }

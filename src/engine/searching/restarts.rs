@@ -73,7 +73,7 @@ impl Restarts {
     pub fn search(&mut self, system: &SetSystem, effort: Effort, overseer: Overseer) {
         let (run, best) = (overseer.run, overseer.best());
         let pays = || districts::pay(system, &best, run.threads, &mut run.rng(0, overseer.part));
-        let is_shared = *self.is_shared.get_or_insert_with(pays);
+        let is_shared = run.uses(Method::Districts) && *self.is_shared.get_or_insert_with(pays);
         // Weighting would take the network of a window for broken, and gains next to nothing on its links.
         let is_used = [
             run.uses(Annealing),

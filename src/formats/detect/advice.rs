@@ -5,7 +5,7 @@ use super::read_untried;
 use crate::formats::options::{Format, Purpose, ReadOptions};
 use crate::formats::reading::Reading;
 use crate::formats::table::edges;
-use crate::graph::Graph;
+use crate::question::Graph;
 use crate::support::error::Fault;
 
 /// Of a longer table, only so many bytes are tried.
@@ -57,7 +57,8 @@ fn working(
 
 /// For a file that was to be read as points, but has links.
 fn without_radius(reading: &Reading) -> Option<String> {
-    let radius = reading.options.radius.filter(|_| reading.options.purpose == Purpose::Graph)?;
+    let radius =
+        reading.options.radius.filter(|_| reading.options.context.purpose == Purpose::Graph)?;
     let plain = ReadOptions { radius: None, degrees: false, crs: None, ..reading.options.clone() };
     let graph = tried(reading, &plain).ok()?;
     if !graph.choices.has_every_pair {

@@ -8,9 +8,10 @@ use crate::formats::reading::{Evidence, Fit, Reading};
 use crate::formats::table::edges::Shape;
 use crate::formats::table::{damage, edges, matrix, pairs};
 use crate::formats::{lists, metis, set_cover, text};
-use crate::graph::Graph;
 use crate::graph::labels::Labels;
+use crate::question::Graph;
 use crate::support::error::Fault;
+use crate::support::options::name_of;
 
 /// A larger file of set cover has long lines at its top.
 const SMALL_BYTES: usize = 1 << 16;
@@ -23,8 +24,8 @@ pub(super) fn read(reading: &Reading, is_named_metis: bool) -> Result<(Graph, Fo
         || text::data_lines(reading.text).map(|(_, line)| line.split_ascii_whitespace().count());
     let is_worth_a_look =
         reading.text.len() < SMALL_BYTES || widths().take(3).any(|width| width > 4);
-    let advice =
-        (is_worth_a_look && !reading.options.reads_as_0_1).then(|| set_cover::advice(reading.text));
+    let advice = (is_worth_a_look && !reading.options.context.is_naive)
+        .then(|| set_cover::advice(reading.text));
     match (found, advice.flatten()) {
         (found, None) => found,
         (Ok((mut graph, format)), Some(advice)) => {
@@ -33,7 +34,7 @@ pub(super) fn read(reading: &Reading, is_named_metis: bool) -> Result<(Graph, Fo
                 return Err(Fault::new(format!(
                     "{advice}; as {}, it needs --format {}",
                     format.description(),
-                    format.flag()
+                    name_of(&format)
                 )));
             }
             graph.cautions.push(format!("this is read as {}, but {advice}", format.description()));
@@ -114,7 +115,7 @@ fn choose(
             }
         }
         (Evidence::Weak, Err(fault)) if best.graph.is_ok() => {
-            let (what, flag) = (best.format.description(), best.format.flag());
+            let (what, flag) = (best.format.description(), name_of(&best.format));
             Err(fault.advising(&format!("if this is {what}, give --format {flag}")))
         }
         (Evidence::Weak, Err(fault)) => Err(fault),
@@ -126,7 +127,7 @@ fn ambiguous(one: Format, other: Format) -> Fault {
         "this can be read as {} or as {}, and the two graphs differ; give --format {} or --format {}",
         one.description(),
         other.description(),
-        one.flag(),
-        other.flag()
+        name_of(&one),
+        name_of(&other)
     ))
 }

@@ -11,7 +11,7 @@ use super::{
     dimacs, gexf, gml, graph6, graphml, json, lists, matrix_market, metis, pajek, set_cover,
     tsplib, xml,
 };
-use crate::graph::Graph;
+use crate::question::Graph;
 use crate::support::error::Fault;
 
 /// The extension of `file_name` is a hint.
@@ -61,7 +61,7 @@ fn read_untried(reading: &Reading, file_name: &str) -> Result<(Graph, Format), F
             })
         }
         None if !options.measures().is_empty()
-            || options.candidates_in.is_some() && !options.has_sites =>
+            || options.candidates_in.is_some() && !options.context.has_sites =>
         {
             let is_matrix = || {
                 matrix::fit(&Reading::new(reading.text, &ReadOptions::default()))

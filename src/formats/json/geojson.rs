@@ -4,7 +4,7 @@ use super::value::{self, Members, Value};
 use crate::formats::options::{Format, Purpose, ReadOptions};
 use crate::formats::reading::Reading;
 use crate::formats::table::Records;
-use crate::graph::Graph;
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
 
 const GEOMETRY: &str = "(geometry)";
@@ -84,11 +84,11 @@ fn points(
     // The standard has only degrees, but GIS tools still name other systems as its first draft did.
     let given = reading.options;
     let (degrees, crs) = match stated {
-        _ if given.is_before_siting => {
+        _ if given.context.ignores_siting => {
             let system = stated.and_then(Value::scalar);
             (system.is_none_or(|system| system.contains("CRS84") || system.contains("4326")), None)
         }
-        Some(stated) if given.crs.is_none() || given.purpose != Purpose::Graph => {
+        Some(stated) if given.crs.is_none() || given.context.purpose != Purpose::Graph => {
             (false, Some(system_name(stated)))
         }
         _ => (given.crs.is_none(), given.crs.clone()),
@@ -100,7 +100,7 @@ fn points(
         ..given.clone()
     };
     let mut graph = records.points(reading, options)?;
-    graph.siting_mut().is_read_as_earlier |= given.is_before_siting && !degrees;
+    graph.siting_mut().is_partly_ignored |= given.context.ignores_siting && !degrees;
     reading.choices.columns.clear();
     Ok(graph)
 }

@@ -12,8 +12,8 @@ use value::{Members, Value};
 use super::nodes::{Node, Nodes};
 use super::reading::Reading;
 use super::text;
-use crate::graph::Graph;
 use crate::graph::labels::digits;
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
 
 const LINKS: [&str; 2] = ["edges", "links"];
@@ -108,7 +108,7 @@ impl Network {
         if lists.iter().all(Option::is_none)
             && adjacency.is_none()
             && members.get(&["format_version"]).is_none()
-            && let Some(found) = nested::links(&members, reading.options.reads_as_0_1)?
+            && let Some(found) = nested::links(&members, reading.options.context.is_naive)?
             // Cytoscape lists its nodes among them.
             && !WRAPPERS.iter().any(|key| key.eq_ignore_ascii_case(&found.path))
         {
@@ -295,7 +295,7 @@ impl Network {
         let names = foldhash::HashSet::from_iter(
             self.nodes.iter().filter_map(|(_, node)| node.name.clone()),
         );
-        if names.is_empty() && reading.options.has_sites {
+        if names.is_empty() && reading.options.context.has_sites {
             return Ok(false);
         }
         if names.len() < self.nodes.len().max(1) {

@@ -44,13 +44,10 @@ fn collect<'a>(members: &Members<'a>, above: &str, found: &mut Vec<Found<'a>>) {
 
 /// The only one that is called `edges` or `links`, or else the only one of all. Release 0.1.0 looked no
 /// deeper than the top.
-pub(super) fn links<'a>(
-    members: &Members<'a>,
-    reads_as_0_1: bool,
-) -> Result<Option<Found<'a>>, Fault> {
+pub(super) fn links<'a>(members: &Members<'a>, is_naive: bool) -> Result<Option<Found<'a>>, Fault> {
     let mut found = Vec::new();
     collect(members, "", &mut found);
-    if reads_as_0_1 {
+    if is_naive {
         found.retain(|list| !list.path.contains('.'));
     }
     if found.iter().any(|list| list.is_named) {

@@ -4,7 +4,7 @@ use super::LINKS;
 use super::value::{self, Value};
 use crate::formats::reading::Reading;
 use crate::formats::table::Records;
-use crate::graph::Graph;
+use crate::question::Graph;
 use crate::support::error::Fault;
 
 /// The lists of objects that lie in the value, or under any keys within it.

@@ -3,8 +3,9 @@
 use super::value::{Members, Value};
 use crate::formats::links::{Links, sided_graph};
 use crate::formats::reading::Reading;
+use crate::graph::Numbering;
 use crate::graph::labels::CLIENT_PREFIX;
-use crate::graph::{Graph, Numbering};
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
 
 /// The names that a flag may give each measure. The first is the key of its matrix, and the second that in a

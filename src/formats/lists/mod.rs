@@ -13,8 +13,8 @@ use super::options::Format;
 use super::reading::{Evidence, Fit, Reading};
 use super::text;
 use super::text::decimal;
-use crate::graph::Graph;
 use crate::graph::labels::digits;
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
 
 /// So many arcs that all come back are no accident.

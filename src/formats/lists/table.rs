@@ -3,8 +3,9 @@
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 
+use crate::graph::Numbering;
 use crate::graph::labels::digits;
-use crate::graph::{Graph, Numbering};
+use crate::question::Graph;
 use crate::support::error::Fault;
 
 /// Rows of a vertex and its neighbours. Labels are known by their place.

@@ -8,7 +8,6 @@ use std::io::{self, Read};
 
 use compression::Compression;
 
-use super::options::Vintage;
 use crate::support::error::Fault;
 use crate::support::limits;
 
@@ -28,12 +27,12 @@ pub(super) struct Sheet {
 
 /// The bytes, or those of a workbook's first sheet.
 pub(super) fn bytes(reader: impl Read, notes: &mut Vec<String>) -> Result<Vec<u8>, Fault> {
-    read(reader, Vintage::Current, notes)?.sheets.swap_remove(0).bytes
+    read(reader, false, notes)?.sheets.swap_remove(0).bytes
 }
 
 pub(super) fn read(
     reader: impl Read,
-    vintage: Vintage,
+    keeps_raw_cells: bool,
     notes: &mut Vec<String>,
 ) -> Result<Unwrapped, Fault> {
     let mut bytes = read_up_to(reader, limits::INPUT_BYTES)?.ok_or_else(|| {
@@ -49,7 +48,7 @@ pub(super) fn read(
         } else if archive::recognise(&bytes) {
             let mut archive = archive::open(&bytes)?;
             if workbook::recognise(&archive) {
-                let sheets = workbook::sheets(archive, limit, vintage != Vintage::Current)?;
+                let sheets = workbook::sheets(archive, limit, keeps_raw_cells)?;
                 return Ok(Unwrapped { sheets, name });
             }
             archive::only_graph(&mut archive, limit, name.insert(String::new()), notes)?

@@ -28,7 +28,7 @@ impl Dialect {
             // A line with an open quote is only a piece of a row.
             let whole =
                 lines.take(SAMPLED_LINES).filter(|(_, line)| line.matches('"').count() % 2 == 0);
-            let has_srids = !reading.options.reads_as_0_1;
+            let has_srids = !reading.options.context.is_naive;
             let plain = |line: &str| if has_srids { without_srids(line) } else { line.into() };
             whole.map(|(_, line)| plain(without_attributes(line))).collect()
         };

@@ -10,8 +10,9 @@ use crate::formats::numbers::{are_measures, is_missing};
 use crate::formats::options::Format;
 use crate::formats::reading::Reading;
 use crate::formats::text::decimal;
+use crate::graph::Builder;
 use crate::graph::labels::digits;
-use crate::graph::{Builder, Graph};
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
 
 /// What clings to a label when a row was split wrongly.

@@ -45,9 +45,9 @@ pub(super) fn find(
     let ends = match options.columns.is_empty() {
         false => flagged(Some(&header))?,
         true if let Some(ends) = beside_the_measures(&table, options) => ends,
-        true => match table
-            .ends(options.bipartite || options.candidates_in.is_some() && !options.has_sites)
-        {
+        true => match table.ends(
+            options.bipartite || options.candidates_in.is_some() && !options.context.has_sites,
+        ) {
             // Whoever says that the rows are edges means their first two fields.
             Err(_) if matches!(options.format, Some(Format::Edges | Format::Sized)) => [0, 1],
             Err(refusal) if options.format.is_none() => {
@@ -117,7 +117,7 @@ pub(in crate::formats) fn demands(
         .map(|name| columns::by_flag("--demand", names, std::slice::from_ref(name)))
     {
         None => return Ok(None),
-        Some(Err(_)) if options.has_sites => return Ok(None),
+        Some(Err(_)) if options.context.has_sites => return Ok(None),
         Some(found) => found?[0],
     };
     let client = match (links.candidate_end, options.direction) {
@@ -162,7 +162,7 @@ pub(in crate::formats) fn assign(
         links.candidate_end = find("--candidates-in", name)
             .ok()
             .and_then(|at| ends.iter().position(|&end| end == at));
-        if links.candidate_end.is_none() && !options.has_sites {
+        if links.candidate_end.is_none() && !options.context.has_sites {
             find("--candidates-in", name)?;
             return Err(Fault::new(format!(
                 "--candidates-in {} is not one of the two ends; --columns names those",

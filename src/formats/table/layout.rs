@@ -44,7 +44,7 @@ pub(super) fn find<'h>(head: &'h [HeadRow], reading: &mut Reading) -> Layout<'h>
     let wanted = options
         .measures()
         .into_iter()
-        .chain(options.candidates_in.as_deref().filter(|_| !options.has_sites));
+        .chain(options.candidates_in.as_deref().filter(|_| !options.context.has_sites));
     let wanted =
         Vec::from_iter(wanted.filter(|name| name.parse::<usize>().is_err()).map(String::from));
     let named = candidates.find(|&(at, row)| {

@@ -11,8 +11,9 @@ use crate::formats::numbers::{Numbers, any_number, is_missing};
 use crate::formats::options::Format;
 use crate::formats::reading::{Evidence, Fit, Reading};
 use crate::formats::text::decimal;
+use crate::graph::Numbering;
 use crate::graph::labels::digits;
-use crate::graph::{Graph, Numbering};
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
 use crate::support::limits;
 
@@ -140,7 +141,7 @@ fn told_fit<'h>(
 ) -> Option<Fit> {
     let may_be_oblong = reading.options.bipartite || reading.options.candidate_side().is_some();
     let (frame, cells) = frames.find_map(|mut frame| {
-        if !reading.options.reads_as_0_1 {
+        if !reading.options.context.is_naive {
             frame.find_margins(rows).ok()?;
         }
         let cells = frame.cells(rows, true).ok()?;

@@ -5,7 +5,7 @@ use super::rows::Rows;
 use super::sites::unescaped;
 use crate::formats::reading::Reading;
 use crate::formats::text::decimal;
-use crate::graph::Graph;
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
 
 const CHOSEN_NAMES: &str =

@@ -6,7 +6,8 @@ use super::rows::Rows;
 use crate::formats::links::Links;
 use crate::formats::options::Format;
 use crate::formats::reading::{Evidence, Fit, Reading};
-use crate::graph::{Builder, Graph};
+use crate::graph::Builder;
+use crate::question::Graph;
 use crate::support::error::Fault;
 
 /// On fewer vertices, any edge list may have all pairs.

@@ -6,12 +6,13 @@ use super::rows::{HeadRow, Rows};
 use super::siting::SitingColumns;
 use crate::formats::amounts::Amounts;
 use crate::formats::numbers::any_number;
-use crate::formats::options::{Purpose, ReadOptions, Vintage};
+use crate::formats::options::Context;
+use crate::formats::options::{Purpose, ReadOptions};
 use crate::formats::places::Places;
 use crate::formats::reading::Reading;
 use crate::formats::text::decimal;
-use crate::graph::Graph;
 use crate::graph::labels::digits;
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted, some_quoted};
 
 /// What `--id` takes to number the points from 1.
@@ -60,8 +61,9 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     reading.warnings.extend(assumed);
     // The flag is for the graph's own table. Another that names its system keeps that.
     let (given, says_degrees) = (reading.options, columns.axes.on_earth || names_degrees);
-    let takes_srid = !given.reads_as_0_1
-        && (given.crs.is_none() || !matches!(given.purpose, Purpose::Graph | Purpose::Clients));
+    let takes_srid = !given.context.is_naive
+        && (given.crs.is_none()
+            || !matches!(given.context.purpose, Purpose::Graph | Purpose::Clients));
     let mut places = match srid.filter(|_| takes_srid) {
         Some(srid) => {
             Places::new(false, &ReadOptions { crs: Some(format!("EPSG:{srid}")), ..given.clone() })?
@@ -74,8 +76,8 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     costs.notation.expects_decimal_comma = rows.delimiter() == Some(b';');
     columns.siting.demands.notation = costs.notation.clone();
     places.ranges.notation = costs.notation.clone();
-    let (&ReadOptions { are_records, is_before_siting, .. }, mut skipped) =
-        (reading.options, Vec::new());
+    let (&Context { are_records, ignores_siting, .. }, mut skipped) =
+        (&reading.options.context, Vec::new());
     rows.each_from(body[0].line, |row| {
         let field = |column: usize| row.fields.get(column).copied().unwrap_or("");
         let id = columns.id.map(field);
@@ -88,8 +90,7 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
             && columns.axes.columns.iter().take(2).any(|&at| ["", "POINT ()"].contains(&field(at)))
         {
             skipped.push(label());
-            // Solutions before format 4 number only the points that have a position.
-            places.skipped += usize::from(!is_before_siting);
+            places.skipped += usize::from(!ignores_siting);
             return Ok(true);
         }
         let unplaced = |column: usize| {
@@ -145,8 +146,7 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         format!("points that have no position, and are skipped: {}", some_quoted(&skipped))
     }));
     let (mut graph, vertices) = places.numbered(reading)?;
-    graph.siting_mut().is_stated |=
-        !is_before_siting && !skipped.is_empty() && columns.id.is_none();
+    graph.siting_mut().is_stated |= !ignores_siting && !skipped.is_empty() && columns.id.is_none();
     graph.siting_mut().has_candidate_roles = columns.roles.has_candidates();
     columns.siting.give_to(&mut graph, &vertices)?;
     for (label, role) in roles {
@@ -161,7 +161,7 @@ fn find_header<'h>(
     reading: &mut Reading,
 ) -> Result<(Option<HeadRow>, &'h [HeadRow]), Fault> {
     let options = reading.options;
-    if options.are_records && head.len() > 1 {
+    if options.context.are_records && head.len() > 1 {
         return Ok((Some(head[0].clone()), &head[1..]));
     }
     let is_point = |row: &HeadRow| {
@@ -227,12 +227,12 @@ fn find_columns(
 ) -> Result<Columns, Fault> {
     let options = reading.options;
     let flagged = |flag: &str, name: &String| match table.one_by_flag(flag, name) {
-        Err(_) if options.has_sites => Ok(None),
+        Err(_) if options.context.has_sites => Ok(None),
         found => found.map(Some),
     };
     let cost = match &options.cost {
         Some(name) => flagged("--cost", name)?,
-        None if options.purpose == Purpose::Candidates => table.cost(true)?,
+        None if options.context.purpose == Purpose::Candidates => table.cost(true)?,
         None => None,
     };
     let range =
@@ -241,23 +241,23 @@ fn find_columns(
         Some(body) => unnamed_axes(table, body, cost.or(range), reading)?,
         None => table.axes(options, cost.or(range))?,
     };
-    if options.degrees && axes.is_order_unknown && !options.is_before_siting {
+    if options.degrees && axes.is_order_unknown && !options.context.ignores_siting {
         reading.warnings.extend(table.order_degrees(&mut axes));
     }
     let measured = [&axes.columns, cost.as_slice(), range.as_slice()].concat();
     let siting = SitingColumns::find(table, options, &measured)?;
-    let roles = match options.vintage {
-        Vintage::BeforeId => RoleColumns::default(),
-        _ => RoleColumns::named(&table.names).without(&siting.columns()).borne_out(table),
+    let roles = match options.context.has_worded_roles {
+        true => RoleColumns::default(),
+        false => RoleColumns::named(&table.names).without(&siting.columns()).borne_out(table),
     };
     let taken = [measured, siting.columns(), roles.columns()].concat();
     let is_there = |name: &&String| {
         *name == NO_ID || table.one_by_flag("--id", name).is_ok_and(|at| !taken.contains(&at))
     };
-    let id = match options.id.as_ref().or(options.earlier_id.as_ref().filter(is_there)) {
+    let id = match options.id.as_ref().or(options.context.earlier_id.as_ref().filter(is_there)) {
         Some(name) if name == NO_ID => None,
         Some(name) if let Some(id) = flagged("--id", name)? => Some(id),
-        _ if headless.is_some() || options.vintage != Vintage::Current => table.first_id(&taken),
+        _ if headless.is_some() || options.context.takes_first_id => table.first_id(&taken),
         _ => table.id(&taken)?,
     };
     if id.is_none() {
@@ -276,7 +276,8 @@ fn find_columns(
         reading.note(table.summary(&jobs));
         let warnings = table.overlooked(&jobs, "--cost takes it");
         reading.warnings.extend(warnings.into_iter().filter(|_| {
-            !options.has_sites && matches!(options.purpose, Purpose::Graph | Purpose::Candidates)
+            !options.context.has_sites
+                && matches!(options.context.purpose, Purpose::Graph | Purpose::Candidates)
         }));
         reading.choices.columns = axes
             .columns
@@ -286,7 +287,7 @@ fn find_columns(
             .unwrap_or_default();
     }
     // A stored solution is read by the first rules, so it must name whatever later ones have chosen.
-    let first_rules = ReadOptions { is_before_siting: true, ..options.clone() };
+    let first_rules = options.with(|own| own.ignores_siting = true);
     let earlier = match headless.filter(|_| options.columns.is_empty()) {
         Some(body) => {
             unnamed_axes(table, body, cost.or(range), &mut Reading::new("", &first_rules))
@@ -319,7 +320,7 @@ fn unnamed_axes(
     let are_distinct = foldhash::HashSet::from_iter(&firsts).len() == firsts.len();
     let are_words = firsts.iter().any(|field| decimal(field).is_none());
     let are_whole = firsts.iter().all(|field| digits(field).is_some());
-    let counts_rows = !reading.options.is_before_siting && table.sample.numbers_rows(0);
+    let counts_rows = !reading.options.context.ignores_siting && table.sample.numbers_rows(0);
     let are_ids = are_words
         || counts_rows
         || are_whole && are_distinct && firsts.iter().map(|field| digits(field)).is_sorted();

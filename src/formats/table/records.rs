@@ -7,7 +7,7 @@ use super::rows::Rows;
 use super::{columns, edges, points};
 use crate::formats::options::{Format, ReadOptions};
 use crate::formats::reading::Reading;
-use crate::graph::{Choices, Graph};
+use crate::question::{Choices, Graph};
 use crate::support::error::Fault;
 
 /// Records that each have keys of their own would make a table of quadratic size.
@@ -79,8 +79,7 @@ impl Records {
         let options = ReadOptions {
             header: Some(true),
             format: Some(Format::Csv),
-            are_records: true,
-            ..options
+            ..options.with(|own| own.are_records = true)
         };
         let graph =
             Reading::new(&self.text(), &options).attempt(reader).map_err(Fault::anywhere)?;

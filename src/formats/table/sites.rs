@@ -7,12 +7,11 @@ use super::layout::{self, TITLE_ROWS};
 use super::rows::{HeadRow, Rows};
 use super::siting::SitingColumns;
 use crate::formats::amounts::Amounts;
-use crate::formats::options::Vintage;
 use crate::formats::reading::Reading;
 use crate::formats::spreadsheet;
-use crate::graph::Graph;
-use crate::graph::costs_and_roles::Role;
 use crate::graph::twins::essence;
+use crate::question::Graph;
+use crate::question::costs_and_roles::Role;
 use crate::support::error::{Fault, quoted, some_quoted};
 
 const COMMA_ADVICE: &str = "where commas split the columns, a decimal comma needs quotes";
@@ -174,7 +173,7 @@ fn advised(fault: Fault, label: &str, is_client: bool) -> Fault {
 fn find_columns(rows: &mut Rows, graph: &Graph, reading: &mut Reading) -> Result<Columns, Fault> {
     let (options, head) = (reading.options, rows.head()?);
     let is_header = |row: &HeadRow| {
-        let cover = Some("cover".to_string()).filter(|_| !options.is_before_siting);
+        let cover = Some("cover".to_string()).filter(|_| !options.context.ignores_siting);
         let has_named = [&options.cost, &options.candidates_in, &options.demand, &cover]
             .into_iter()
             .flatten()
@@ -197,25 +196,27 @@ fn find_columns(rows: &mut Rows, graph: &Graph, reading: &mut Reading) -> Result
     layout::note_titles(&head[..found.unwrap_or(0)], reading);
 
     let table = Table::read(header, rows, header.line + 1)?;
-    let is_old = options.vintage == Vintage::BeforeId;
+    let is_worded = options.context.has_worded_roles;
     let cost = match &options.cost {
         Some(name) => match table.one_by_flag("--cost", name) {
-            Err(_) if options.has_sites => None,
+            Err(_) if options.context.has_sites => None,
             found => Some(found?),
         },
-        None => table.cost(is_old || graph.has_costs())?,
+        None => table.cost(is_worded || graph.has_costs())?,
     };
     let siting = SitingColumns::find(&table, options, cost.as_slice())?;
     let roles = RoleColumns::named(&table.names).without(&siting.columns());
-    let roles = if is_old { roles.worded() } else { roles };
+    let roles = if is_worded { roles.worded() } else { roles };
     let taken = [cost.as_slice(), &roles.columns(), &siting.columns()].concat();
     let is_label = |field: &str| !graph.is_gone(&unescaped(field, graph));
     let label = match options.id.as_ref().map(|name| table.one_by_flag("--id", name)) {
         // The flag may be meant for the graph's own table alone.
-        Some(flagged) if flagged.is_ok() || graph.choices.id.is_none() && !options.has_sites => {
+        Some(flagged)
+            if flagged.is_ok() || graph.choices.id.is_none() && !options.context.has_sites =>
+        {
             flagged?
         }
-        _ if is_old && let Some(label) = table.first_labels(&taken, is_label) => label,
+        _ if is_worded && let Some(label) = table.first_labels(&taken, is_label) => label,
         _ => table.labels(&taken, is_label)?,
     };
     let jobs = [("id", vec![label]), ("cost", Vec::from_iter(cost)), ("role", roles.columns())];

@@ -4,7 +4,7 @@ use super::columns::{Table, yes_or_no};
 use crate::formats::amounts::Amounts;
 use crate::formats::options::{Purpose, ReadOptions};
 use crate::formats::text::decimal;
-use crate::graph::Graph;
+use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
 
 #[derive(Default)]
@@ -36,11 +36,11 @@ impl SitingColumns {
             .as_ref()
             .map(|name| table.one_by_flag("--candidates-in", name))
         {
-            Some(Err(_)) if options.has_sites => None,
+            Some(Err(_)) if options.context.has_sites => None,
             found => found.transpose()?,
         };
         let demand = match options.demand.as_ref().map(|name| table.one_by_flag("--demand", name)) {
-            Some(Err(_)) if options.has_sites => None,
+            Some(Err(_)) if options.context.has_sites => None,
             found => found.transpose()?,
         };
         let is_cover = |&at: &usize| {
@@ -53,9 +53,10 @@ impl SitingColumns {
         let cover = (0..table.names.len())
             .find(is_cover)
             .filter(|&at| ![candidates, demand].contains(&Some(at)));
-        let is_cover_ignored = cover.is_some() && options.is_before_siting;
-        let cover =
-            cover.filter(|_| !options.is_before_siting && options.purpose != Purpose::Candidates);
+        let is_cover_ignored = cover.is_some() && options.context.ignores_siting;
+        let cover = cover.filter(|_| {
+            !options.context.ignores_siting && options.context.purpose != Purpose::Candidates
+        });
         Ok(Self { cover, candidates, demand, is_cover_ignored, ..Self::default() })
     }
 
@@ -112,7 +113,7 @@ impl SitingColumns {
     /// `vertices` are those of the rows that were taken.
     pub fn give_to(self, graph: &mut Graph, vertices: &[u32]) -> Result<(), Fault> {
         let rows = || vertices.iter().copied().zip(&self.rows);
-        graph.siting_mut().is_read_as_earlier |= self.is_cover_ignored;
+        graph.siting_mut().is_partly_ignored |= self.is_cover_ignored;
         if self.candidates.is_some() {
             let candidates =
                 Vec::from_iter(rows().filter(|(_, row)| row.1).map(|(vertex, _)| vertex));

@@ -10,9 +10,8 @@
 use super::Residue;
 use crate::kernel::shared::rule::Rule;
 use crate::kernel::shared::transcript::Transcript;
+use crate::support::depth_first::{DepthFirst, Step, UNSEEN};
 use crate::support::lists::{Lists, pick};
-
-const UNSEEN: u32 = u32::MAX;
 
 /// Splits the cut elements, and returns the cut sets.
 pub(super) fn split_at_cut_elements(
@@ -23,62 +22,37 @@ pub(super) fn split_at_cut_elements(
     let sets = elements.transposed(residue.element_count);
     let set_count = elements.len() as u32;
     // Nodes are the sets, then the elements.
-    let neighbour = |node: u32, at: u32| match node.checked_sub(set_count) {
-        None => elements[node].get(at as usize).map(|element| element + set_count),
-        Some(element) => sets[element].get(at as usize).copied(),
+    let links = |node: u32| {
+        node.checked_sub(set_count).map_or_else(|| &elements[node], |element| &sets[element])
     };
-    let node_count = elements.len() + sets.len();
-    let mut entered = vec![UNSEEN; node_count];
+    let leads_to =
+        |node: u32, item: u32| Some(if node < set_count { item + set_count } else { item });
+    let (mut search, node_count) = (DepthFirst::default(), elements.len() + sets.len());
+    search.reset(node_count);
     // A side is named by the set through which the search entered it.
-    let mut side = vec![UNSEEN; node_count];
-    let mut copy_for_side = foldhash::HashMap::default();
-    let (mut cut_sets, mut unplaced, mut path) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut clock, mut finished) = (0, Vec::new());
+    let (mut side, mut copy_for_side) =
+        (vec![UNSEEN; elements.len()], foldhash::HashMap::default());
+    let (mut cut_sets, mut unplaced, mut finished) = (Vec::new(), Vec::new(), Vec::new());
     for root in set_count..node_count as u32 {
-        if entered[root as usize] != UNSEEN {
-            continue;
-        }
-        entered[root as usize] = clock;
-        path.push((root, 0, clock));
-        clock += 1;
         let mut root_has_side = false;
-        // Tarjan's search, with `low` the earliest node that a subtree reaches.
-        while let Some((node, next, low)) = path.last_mut() {
-            if let Some(other) = neighbour(*node, *next) {
-                *next += 1;
-                if entered[other as usize] == UNSEEN {
-                    entered[other as usize] = clock;
-                    path.push((other, 0, clock));
-                    unplaced.push(other);
-                    clock += 1;
-                } else {
-                    *low = entered[other as usize].min(*low);
+        search.search(root, links, leads_to, |step| match step {
+            Step::Enter { node, .. } => unplaced.extend((node < set_count).then_some(node)),
+            Step::Leave { parent, hangs, .. } if parent < set_count => {
+                cut_sets.extend((hangs && Rule::CutSet.fires()).then_some(parent));
+            }
+            Step::Leave { node, parent, hangs } => {
+                finished.extend(transcript.is_on().then_some(node));
+                while let Some(set) = unplaced.pop_if(|_| hangs && side[node as usize] == UNSEEN) {
+                    side[set as usize] = node;
                 }
-                continue;
+                let is_copied =
+                    hangs && (parent != root || std::mem::replace(&mut root_has_side, true));
+                if is_copied && Rule::CutElement.fires() {
+                    let copy = (residue.element_count + copy_for_side.len()) as u32;
+                    copy_for_side.insert(node, (parent - set_count, copy));
+                }
             }
-            let (child, child_low) = (*node, *low);
-            path.pop();
-            finished.extend((child < set_count && transcript.is_on()).then_some(child));
-            let Some((parent, _, low)) = path.last_mut() else { break };
-            *low = child_low.min(*low);
-            if child_low < entered[*parent as usize] {
-                continue;
-            }
-            if *parent < set_count {
-                cut_sets.extend(Rule::CutSet.fires().then_some(*parent));
-                continue;
-            }
-            while let Some(member) =
-                unplaced.pop_if(|member| entered[*member as usize] >= entered[child as usize])
-            {
-                side[member as usize] = child;
-            }
-            let keeps_its_name = *parent == root && !std::mem::replace(&mut root_has_side, true);
-            if !keeps_its_name && Rule::CutElement.fires() {
-                let copy = (residue.element_count + copy_for_side.len()) as u32;
-                copy_for_side.insert(child, (*parent - set_count, copy));
-            }
-        }
+        });
     }
     if !copy_for_side.is_empty() {
         let mut split = Lists::with_capacity(elements.len(), elements.item_count());

@@ -6,8 +6,8 @@ use std::cell::Cell;
 use proptest::prelude::*;
 
 use super::{Kernel, Transcript};
-use crate::graph::problem::Problem;
 use crate::model::{Cost, Model, SetSystem};
+use crate::question::problem::Problem;
 use crate::support::error::Error;
 use crate::testing::aimed::Aimed;
 use crate::testing::{Plan, Posed, Sample, aimed, minimum_cover, plans, problems, samples, seeded};

@@ -4,8 +4,8 @@
 use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use crate::graph::problem::Problem;
 use crate::model::{Kind, Model, Role};
+use crate::question::problem::Problem;
 use crate::testing::Sample;
 use crate::testing::aimed::{Aimed, Goal, Site};
 

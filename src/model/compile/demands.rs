@@ -1,9 +1,9 @@
 //! The one part of a question with a budget or a share.
 
-use crate::graph::Graph;
-use crate::graph::amount::Amount;
 use crate::model::costs::{ScaledDemands, greatest_common_divisor};
-use crate::model::{Cost, Model, Part, SetSystem};
+use crate::model::{Cost, Limit, Model, Part, SetSystem};
+use crate::question::Graph;
+use crate::question::amount::Amount;
 use crate::support::error::Error;
 use crate::support::limits;
 use crate::support::lists::{Lists, pick};
@@ -51,11 +51,11 @@ pub(super) fn part(graph: &Graph, model: &Model) -> Result<(Option<Part>, Scaled
     elements.sort_and_dedup();
     let costs = pick(&model.scaled.costs, &vertices);
 
-    let limit = match graph.siting.aim.budget {
+    let limit = match graph.spec.budget {
         Some(budget) => model
             .scaled
             .within(budget)
-            .map(|limit| limit.min(costs.iter().sum()))
+            .map(|limit| Limit::Cost(limit.min(costs.iter().sum())))
             .ok_or_else(|| {
                 let required = Vec::from_iter(model.sets().filter(|&set| model.is_required(set)));
                 let cause = format!(
@@ -65,7 +65,7 @@ pub(super) fn part(graph: &Graph, model: &Model) -> Result<(Option<Part>, Scaled
                 Error::Infeasible(cause, graph.labels_of(&required))
             })?,
         None => {
-            let spare = reachable.checked_sub(graph.siting.aim.least_covered(total)).ok_or_else(|| {
+            let spare = reachable.checked_sub(graph.spec.least_covered(total)).ok_or_else(|| {
                 let missed = graph.vertices().filter(|&client| demands[client as usize] > 0 && !model.is_needed(client));
                 let hundredths = reachable * 10_000 / total;
                 let cause = format!(
@@ -76,11 +76,10 @@ pub(super) fn part(graph: &Graph, model: &Model) -> Result<(Option<Part>, Scaled
                 );
                 Error::Infeasible(cause, graph.labels_of(&Vec::from_iter(missed)))
             })?;
-            (spare / u128::from(unit)).min(open) as Cost
+            Limit::Missed((spare / u128::from(unit)).min(open) as Cost)
         }
     };
-    let system =
-        || SetSystem::partial(model.kind, elements, weights, limit).with_costs(costs.into_iter());
+    let system = || SetSystem::partial(elements, weights, limit).with_costs(costs.into_iter());
     let part = (!clients.is_empty()).then(|| Part { system: system(), vertices });
     Ok((part, ScaledDemands { reachable, unit: unit.into() }))
 }

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::costs::ScaledDemands;
 use super::{Kind, Model, Role, ScaledCosts, Unanswered};
-use crate::graph::Graph;
-use crate::graph::problem::Problem;
+use crate::question::Graph;
+use crate::question::problem::Problem;
 use crate::support::error::{Error, quoted, some_quoted};
 use crate::support::lists::{Lists, membership};
 use crate::support::{limits, memory};
@@ -27,12 +27,12 @@ impl Model {
         }
         // A partial reach does not tell whether another vertex covers a chosen one.
         let may_skip_wrongly = graph.siting.skips_unreachable
-            && (!graph.variant.covers_itself() || graph.has_backup());
+            && (!graph.variant().covers_itself() || graph.has_backup());
         match Self::with_reach(graph, graph.partial_reach()?.into(), must_stop) {
             Ok(model) if !may_skip_wrongly => {
                 Ok(Self { is_partial: true, is_symmetric: false, ..model })
             }
-            Err(error @ Error::Unreachable(_)) if graph.variant.covers_itself() => Err(error),
+            Err(error @ Error::Unreachable(_)) if graph.variant().covers_itself() => Err(error),
             _ => Self::new(graph),
         }
     }
@@ -62,10 +62,10 @@ impl Model {
         } else {
             filtered(&reach, is_allowed, |client| is_needed[client as usize])
         };
-        let (kind, links) = match graph.variant.problem {
+        let (kind, links) = match graph.variant().problem {
             _ if needs.is_some() => (Kind::Backup, None),
-            _ if graph.siting.aim.budget.is_some() => (Kind::Budget, None),
-            _ if graph.siting.aim.share.is_some() => (Kind::Share, None),
+            _ if graph.spec.budget.is_some() => (Kind::Budget, None),
+            _ if graph.spec.share.is_some() => (Kind::Share, None),
             Problem::Plain | Problem::Total => (Kind::Cover, None),
             Problem::Independent => (Kind::Exclusive, None),
             Problem::WeaklyConnected if has_all => (Kind::Spanning, None),
@@ -86,7 +86,7 @@ impl Model {
             demands: ScaledDemands::default(),
             kind,
             scaled: ScaledCosts::new(graph.charges()?, &roles, others.len() + others.item_count())?,
-            holds_own: graph.variant.covers_itself(),
+            holds_own: graph.variant().covers_itself(),
             is_symmetric: has_all && graph.siting.one_way.is_none() && !graph.has_candidates(),
             is_partial: false,
             adjacent: graph.neighbours.clone(),
@@ -133,9 +133,9 @@ impl Model {
 
 /// The bytes for each entry are the peaks of runs on dense graphs, less the graph itself.
 fn check_fits(graph: &Graph, reach: &Lists) -> Result<(), Error> {
-    let bytes_per_entry = match graph.variant {
+    let bytes_per_entry = match graph.variant() {
         variant if graph.has_backup() && (variant.must_connect() || variant.is_backbone()) => 40,
-        _ if graph.has_backup() || graph.siting.aim.is_partial() => 32,
+        _ if graph.has_backup() || graph.spec.is_partial() => 32,
         _ => 8,
     };
     let entries = reach.item_count() as u64;
@@ -178,7 +178,7 @@ fn refusal(why: Unanswered, graph: &Graph, model: &Model) -> Error {
 /// For each vertex whether it must be covered, or nothing if all must. A client that no allowed
 /// vertex covers is an error, unless it is to be skipped.
 fn needed(graph: &Graph, reach: &Lists) -> Result<Vec<bool>, Error> {
-    let covers_itself = graph.variant.covers_itself();
+    let covers_itself = graph.variant().covers_itself();
     let mut is_covered =
         Vec::from_iter(graph.vertices().map(|vertex| covers_itself && graph.is_allowed(vertex)));
     if is_covered.contains(&false) {
@@ -190,7 +190,7 @@ fn needed(graph: &Graph, reach: &Lists) -> Result<Vec<bool>, Error> {
     let unreachable = Vec::from_iter(
         graph.vertices().filter(|&vertex| graph.is_client(vertex) && !is_covered[vertex as usize]),
     );
-    if unreachable.is_empty() || graph.siting.skips_unreachable || graph.siting.aim.is_partial() {
+    if unreachable.is_empty() || graph.siting.skips_unreachable || graph.spec.is_partial() {
         let is_needed = Vec::from_iter(
             graph.vertices().map(|vertex| graph.is_client(vertex) && is_covered[vertex as usize]),
         );
@@ -200,9 +200,9 @@ fn needed(graph: &Graph, reach: &Lists) -> Result<Vec<bool>, Error> {
     let alone =
         unreachable.iter().find(|&&vertex| !covers_itself && graph.neighbours[vertex].is_empty());
     let forbidden_neighbour =
-        graph.neighbours[unreachable[0]].first().filter(|_| graph.variant.must_connect());
+        graph.neighbours[unreachable[0]].first().filter(|_| graph.variant().must_connect());
     Err(match alone {
-        _ if !graph.siting.is_textbook() => Error::Unreachable(graph.labels_of(&unreachable)),
+        _ if !graph.is_textbook() => Error::Unreachable(graph.labels_of(&unreachable)),
         Some(&alone) => Error::Invalid(format!(
             "vertex {} has no neighbour, so the graph has no total dominating set; remove it, or give --components largest or --skip-unreachable",
             quoted(&label(alone))

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::graph::Graph;
 use crate::model::network::{Claim, Gap, Network};
 use crate::model::{Model, Need, Part, SetSystem};
+use crate::question::Graph;
 use crate::support::error::{Error, quoted, some_quoted};
 use crate::support::lists::{Lists, pick};
 
@@ -14,13 +14,14 @@ const NONE: u32 = u32::MAX;
 /// with all the others, so to survive it needs one more. A client that cannot get so many is an
 /// error, unless it is to get what there is.
 pub(super) fn counted(graph: &Graph, reach: &Lists) -> Result<Vec<u32>, Error> {
-    let (mut offered, spare) = (vec![0; graph.vertex_count()], u32::from(graph.siting.aim.survive));
+    let (mut offered, spare) = (vec![0; graph.vertex_count()], u32::from(graph.spec.survive));
     let allowed = graph.vertices().filter(|&vertex| graph.is_allowed(vertex));
     allowed
         .clone()
         .flat_map(|vertex| &reach[vertex])
         .for_each(|&other| offered[other as usize] += 1);
-    let can_serve_itself = |vertex: u32| graph.variant.covers_itself() && graph.is_allowed(vertex);
+    let can_serve_itself =
+        |vertex: u32| graph.variant().covers_itself() && graph.is_allowed(vertex);
     let short_of = |spare: u32| {
         let clients =
             graph.vertices().filter(|&vertex| graph.is_client(vertex) && !can_serve_itself(vertex));
@@ -78,7 +79,7 @@ pub(super) fn parts(
     reach: &Arc<Lists>,
     needs: &[u32],
 ) -> Result<Vec<Part>, Error> {
-    let links = match graph.variant {
+    let links = match graph.variant() {
         variant if variant.must_connect() && !Arc::ptr_eq(reach, &graph.neighbours) => {
             let mut links =
                 Lists::grouped(reach.len(), reach.pairs().flat_map(|(a, b)| [(a, b), (b, a)]));
@@ -149,13 +150,13 @@ impl Compiler<'_> {
     /// A client that has one vertex to cover it and must survive is skipped once that fails, so it is
     /// no terminal. One that is alone in its component needs no link.
     fn network(&self, links: &Lists, vertices: &[u32], set_count: usize) -> Network {
-        let (mut own, survives) = (Lists::new(), self.graph.siting.aim.survive);
+        let (mut own, survives) = (Lists::new(), self.graph.spec.survive);
         vertices.iter().for_each(|&vertex| {
             own.push(links[vertex].iter().map(|&other| self.nodes[other as usize]))
         });
         let is_terminal = |&vertex: &u32| self.needs[vertex as usize] > u32::from(survives);
         let terminals =
-            vertices.iter().filter(|_| self.graph.variant.must_connect()).map(is_terminal);
+            vertices.iter().filter(|_| self.graph.variant().must_connect()).map(is_terminal);
         Network::new(own, set_count, terminals.collect(), survives)
     }
 
@@ -167,7 +168,8 @@ impl Compiler<'_> {
     /// not its neighbour: that client, or one of its two, must stay connected to it when one fails.
     fn companions(&self, network: Option<&Network>, vertices: &[u32]) -> Vec<u32> {
         let graph = self.graph;
-        let Some(network) = network.filter(|_| graph.variant.is_backbone() && graph.has_one_hop())
+        let Some(network) =
+            network.filter(|_| graph.variant().is_backbone() && graph.has_one_hop())
         else {
             return vec![0; vertices.len()];
         };

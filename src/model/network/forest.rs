@@ -1,10 +1,11 @@
-//! The components and blocks of a graph, by the depth-first search of Hopcroft and Tarjan.
+//! The components and blocks of a graph.
 //!
 //! A *block* is a maximal piece that no single node splits. Each edge lies in one.
 
+use crate::support::depth_first::{DepthFirst, Step, UNSEEN};
 use crate::support::lists::{Lists, pick};
 
-pub(super) const NONE: u32 = u32::MAX;
+pub(super) const NONE: u32 = UNSEEN;
 
 /// What the search has found of a node.
 #[derive(Clone, Copy, Debug)]
@@ -23,10 +24,7 @@ pub(super) struct Node {
 pub(super) struct Forest {
     pub order: Vec<u32>,
     nodes: Vec<Node>,
-    /// The earliest place that each subtree is linked to.
-    low: Vec<u32>,
-    /// The path from the root, with how many links of each node have been followed.
-    path: Vec<(u32, u32)>,
+    search: DepthFirst,
 }
 
 impl std::ops::Index<u32> for Forest {
@@ -57,46 +55,31 @@ impl Forest {
         is_present: impl Fn(u32) -> bool,
         is_kept: impl Fn(u32, u32) -> bool,
     ) {
-        let Self { order, nodes, low, path } = self;
+        let Self { order, nodes, search } = self;
         order.clear();
         nodes.clear();
         nodes.resize(links.len(), Node { place: NONE, parent: NONE, size: 1, block: NONE });
-        low.resize(links.len(), 0);
-        for root in (0..links.len() as u32).filter(|&root| is_present(root)) {
-            let mut entered = (nodes[root as usize].place == NONE).then_some(root);
-            loop {
-                if let Some(node) = entered.take() {
-                    (nodes[node as usize].place, low[node as usize]) =
-                        (order.len() as u32, order.len() as u32);
-                    order.push(node);
-                    path.push((node, 0));
-                }
-                let Some((node, followed)) = path.last_mut() else { break };
-                let (node, mut earliest) = (*node, low[*node as usize]);
-                for &other in &links[node][*followed as usize..] {
-                    *followed += 1;
-                    if is_kept(node, other) {
-                        if nodes[other as usize].place == NONE {
-                            (nodes[other as usize].parent, entered) = (node, Some(other));
-                            break;
-                        }
-                        earliest = earliest.min(nodes[other as usize].place);
-                    }
-                }
-                low[node as usize] = earliest;
-                if entered.is_none() {
-                    path.pop();
-                    if let Some(&(parent, _)) = path.last() {
-                        low[parent as usize] = low[parent as usize].min(earliest);
-                        nodes[parent as usize].size += nodes[node as usize].size;
-                    }
-                }
+        search.reset(links.len());
+        let leads_to = |node, other| is_kept(node, other).then_some(other);
+        let mut visit = |step| match step {
+            Step::Enter { node, parent } => {
+                let own = &mut nodes[node as usize];
+                (own.place, own.parent) = (order.len() as u32, parent);
+                order.push(node);
             }
+            Step::Leave { node, parent, hangs } => {
+                nodes[parent as usize].size += nodes[node as usize].size;
+                nodes[node as usize].block = if hangs { node } else { NONE };
+            }
+        };
+        for root in (0..links.len() as u32).filter(|&root| is_present(root)) {
+            search.search(root, |node| &links[node], leads_to, &mut visit);
         }
         for &node in order.iter() {
-            if let Some(&parent) = nodes.get(nodes[node as usize].parent as usize) {
-                nodes[node as usize].block =
-                    if low[node as usize] >= parent.place { node } else { parent.block };
+            if let Node { parent, block: NONE, .. } = nodes[node as usize]
+                && parent != NONE
+            {
+                nodes[node as usize].block = nodes[parent as usize].block;
             }
         }
     }

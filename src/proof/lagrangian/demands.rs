@@ -5,7 +5,7 @@
 //! most what the best sets for their cost bring, with a part of the last. Under a share, the sets cost at
 //! least what it takes in that order to bring all but the limit.
 
-use crate::model::{Cost, SetSystem};
+use crate::model::{Cost, Limit, SetSystem};
 
 /// Multipliers are whole numbers of so many parts of a unit of demand.
 const RESOLUTION: f64 = 1024.0;
@@ -22,14 +22,15 @@ pub(super) fn taken(system: &SetSystem, shares: &[f32]) -> Vec<u32> {
         (0..system.set_count() as u32)
             .map(|set| (worth(set) / system.cost(set).max(1) as f32, set)),
     );
-    let (most_cost, most_missed) = system.allowances();
-    let is_budget = most_missed == Cost::MAX;
+    let is_budget = matches!(system.limit(), Limit::Cost(_));
     let size = |&(rate, set): &(f32, u32)| {
         system.cost(set) as f64 * if is_budget { 1.0 } else { rate.into() }
     };
-    let mut left = match is_budget {
-        true => most_cost as f64,
-        false => multipliers.iter().copied().map(f64::from).sum::<f64>() - most_missed as f64,
+    let mut left = match system.limit() {
+        Limit::Cost(most) => most as f64,
+        Limit::Missed(most) => {
+            multipliers.iter().copied().map(f64::from).sum::<f64>() - most as f64
+        }
     };
     // Halving finds where the order ends without sorting it.
     let mut open = 0..ranked.len();
@@ -67,14 +68,13 @@ pub(super) fn bound(system: &SetSystem, shares: &[f32]) -> (Cost, f64) {
         .iter()
         .sum::<u128>()
         .saturating_sub((0..system.set_count() as u32).map(excess).sum());
-    let (most_cost, most_missed) = system.allowances();
-    let (amount, divisor) = match most_missed {
-        Cost::MAX => (
+    let (amount, divisor) = match system.limit() {
+        Limit::Cost(most_cost) => (
             unmet.saturating_sub((last_worth * u128::from(most_cost)).div_ceil(last_cost)),
             RESOLUTION as u128,
         ),
-        _ if last_worth == 0 => (0, 1),
-        _ => (
+        Limit::Missed(_) if last_worth == 0 => (0, 1),
+        Limit::Missed(most_missed) => (
             unmet.saturating_sub(u128::from(most_missed) * RESOLUTION as u128) * last_cost,
             last_worth,
         ),

@@ -27,23 +27,17 @@ pub(super) fn anneal(
     supervisor: &dyn Supervisor,
 ) -> (Vec<u32>, Outcome) {
     let mut search = Annealing::new(system, start, rng);
-    while let progress @ ..1.0 = budget.progress(search.work())
-        && search.incumbent.cost > supervisor.goal()
-        && !supervisor.must_stop()
-    {
+    while let Some(progress) = budget.goes_on(search.work(), search.incumbent.cost, supervisor) {
         let (until, temperature) =
             (search.work() + SLICE.min(budget.work / 16 + 1), cooling.temperature(progress));
         while search.work() < until {
             search.visit_next(temperature);
         }
-        supervisor.offer(search.incumbent.cost, &|| search.incumbent.sets());
+        search.incumbent.offer_to(supervisor);
     }
     let last =
         (0..system.set_count() as u32).filter(|&set| search.is_chosen[set as usize]).collect();
-    (
-        last,
-        Outcome { cover: search.incumbent.sets(), moves: search.flips, add_frequency: Vec::new() },
-    )
+    (last, search.incumbent.outcome(search.flips))
 }
 
 struct Annealing<'a> {

@@ -61,18 +61,13 @@ pub(crate) fn anneal(
     }
     let mut search = Annealing::new(system, start, rng);
     let slice = SLICE.min(budget.work / 16 + 1);
-    while let progress @ ..1.0 = budget.progress(search.cover.work)
-        && search.incumbent.cost > supervisor.goal()
-        && !supervisor.must_stop()
+    while let Some(progress) = budget.goes_on(search.cover.work, search.incumbent.cost, supervisor)
     {
         search.advance(slice, cooling.temperature(progress));
-        supervisor.offer(search.incumbent.cost, &|| search.incumbent.sets());
+        search.incumbent.offer_to(supervisor);
     }
     let moves = search.cover.flips - start.len() as u64;
-    (
-        search.cover.chosen_sets(),
-        Outcome { cover: search.incumbent.sets(), moves, add_frequency: Vec::new() },
-    )
+    (search.cover.chosen_sets(), search.incumbent.outcome(moves))
 }
 
 pub(crate) struct Annealing<'a> {

@@ -7,7 +7,7 @@
 
 use rand::Rng as _;
 
-use crate::model::{Cost, SetSystem, Shortfall};
+use crate::model::{Cost, Limit, SetSystem, Shortfall};
 use crate::search::shared::budget::Budget;
 use crate::search::shared::{Outcome, Supervisor};
 use crate::support::Rng;
@@ -39,19 +39,21 @@ pub(super) fn anneal(
 ) -> Outcome {
     let mut search = Annealing::new(system, start, rng);
     let (mut best, mut value) = (start.to_vec(), system.value_of(start));
-    let (most_cost, most_missed) = system.allowances();
     let sweep = (TRIES + 2) * system.entries() / system.set_count() * start.len().max(1);
     let sweeps = (budget.work as f64 / VISITS / sweep as f64).clamp(4.0, SWEEPS) as usize;
-    while value > supervisor.goal() && budget.progress(search.work) < 1.0 && !supervisor.must_stop()
-    {
+    while budget.goes_on(search.work, value, supervisor).is_some() {
+        let limit = system.limit();
         search.anneal_region(
-            if most_missed == Cost::MAX { most_cost } else { value - 1 },
+            if let Limit::Cost(most) = limit { most } else { value - 1 },
             sweeps,
             supervisor,
         );
         let Shortfall { missed, cost, .. } = search.shortfall;
-        let own = if most_missed == Cost::MAX { missed } else { cost };
-        if missed <= most_missed && own < value {
+        let own = match limit {
+            Limit::Cost(_) => Some(missed),
+            Limit::Missed(most) => (missed <= most).then_some(cost),
+        };
+        if let Some(own) = own.filter(|&own| own < value) {
             best.clone_from(&search.chosen);
             value = own;
             supervisor.offer(value, &|| best.clone());

@@ -2,8 +2,8 @@ use proptest::prelude::*;
 
 use super::SharedSearch;
 use super::layout::Districts;
-use crate::graph::problem::Problem;
 use crate::model::Model;
+use crate::question::problem::Problem;
 use crate::search::annealing::anneal;
 use crate::search::annealing::cooling::Cooling;
 use crate::search::shared::Outcome;

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rand::Rng as _;
 
 use super::territories;
-use crate::model::{Cost, Kind, Need, Part, SetSystem, Shortfall};
+use crate::model::{Cost, Kind, Limit, Need, Part, SetSystem};
 use crate::support::Rng;
 use crate::support::lists::{Lists, membership};
 
@@ -43,8 +43,10 @@ impl<'a> Windows<'a> {
         let fixed = Vec::from_iter(cover.iter().copied().filter(|set| !is_free(set)));
         let spare = match system.kind() {
             Kind::Cover | Kind::Spanning | Kind::Linked | Kind::Exclusive | Kind::Backup => 0,
-            Kind::Share => system.limit() - Shortfall::new(system, cover).missed,
-            Kind::Budget => system.limit() - system.cost_of(cover),
+            Kind::Share | Kind::Budget => {
+                let [used, limit] = system.used_of_limit(cover);
+                limit - used
+            }
         };
         Self {
             system,
@@ -120,14 +122,14 @@ impl<'a> Windows<'a> {
             Kind::Share | Kind::Budget => {
                 let demands =
                     held.iter().map(|&element| system.demands()[element as usize]).collect();
-                let own = SetSystem::partial(system.kind(), elements, demands, 0)
+                let own = SetSystem::partial(elements, demands, system.limit())
                     .with_costs(costs.into_iter());
-                let Shortfall { missed, cost, .. } = Shortfall::new(&own, &start);
-                let (windows, used) = (
-                    self.sets.len() as Cost,
-                    if system.kind() == Kind::Share { missed } else { cost },
-                );
-                own.with_limit(used + (self.spare + Cost::from(window)) / windows)
+                let share = (self.spare + Cost::from(window)) / self.sets.len() as Cost;
+                let most = own.used_of_limit(&start)[0] + share;
+                own.with_limit(match system.limit() {
+                    Limit::Cost(_) => Limit::Cost(most),
+                    Limit::Missed(_) => Limit::Missed(most),
+                })
             }
         };
         (Part { system: own, vertices }, start)

@@ -1,5 +1,6 @@
 //! The best cover of a search, kept without a copy per improvement.
 
+use super::{Outcome, Supervisor};
 use crate::model::Cost;
 
 pub(crate) struct Incumbent {
@@ -31,6 +32,15 @@ impl Incumbent {
             self.is_listed[set as usize] = false;
         }
         self.cost = cost;
+    }
+
+    pub fn offer_to(&self, supervisor: &dyn Supervisor) {
+        supervisor.offer(self.cost, &|| self.sets());
+    }
+
+    /// For a search that does not count how often it adds each set.
+    pub fn outcome(&self, moves: u64) -> Outcome {
+        Outcome { cover: self.sets(), moves, add_frequency: Vec::new() }
     }
 
     pub fn sets(&self) -> Vec<u32> {

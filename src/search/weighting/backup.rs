@@ -32,16 +32,14 @@ pub(super) fn weigh(
     supervisor: &dyn Supervisor,
 ) -> Outcome {
     let mut search = Weighting::new(system, start, checks_configuration, rng);
-    while search.incumbent.cost > supervisor.goal()
-        && budget.progress(search.work) < 1.0
-        && search.flips < MOST_FLIPS
-        && !supervisor.must_stop()
+    while search.flips < MOST_FLIPS
+        && budget.goes_on(search.work, search.incumbent.cost, supervisor).is_some()
     {
         let until = search.work + SLICE;
         while search.work < until && search.incumbent.cost > supervisor.goal() {
             search.step(search.incumbent.cost - 1);
         }
-        supervisor.offer(search.incumbent.cost, &|| search.incumbent.sets());
+        search.incumbent.offer_to(supervisor);
     }
     // One set more soon gives another cover of the best cost, so the way travelled is not lost.
     let until = search.work + SLICE;
@@ -49,11 +47,7 @@ pub(super) fn weigh(
         && search.work < until
         && !search.step(search.incumbent.cost)
     {}
-    Outcome {
-        cover: search.incumbent.sets(),
-        moves: (search.flips - FIRST_FLIP).into(),
-        add_frequency: Vec::new(),
-    }
+    search.incumbent.outcome((search.flips - FIRST_FLIP).into())
 }
 
 /// A row or a set, with how often the set counts in the row.

@@ -59,16 +59,15 @@ pub(crate) fn weigh(
     }
     let mut search = Weighting::new(system, start, checks_configuration, rng);
     let goal = supervisor.goal().max(1);
-    while search.incumbent.cost > goal
-        && budget.progress(search.cover.work) < 1.0
+    while search.incumbent.cost > 1
         && search.open.step < MOST_STEPS
-        && !supervisor.must_stop()
+        && budget.goes_on(search.cover.work, search.incumbent.cost, supervisor).is_some()
     {
         let until = (search.cover.work + SLICE).min(budget.work);
         while search.cover.work < until && search.incumbent.cost > goal {
             search.step(search.incumbent.cost - 1);
         }
-        supervisor.offer(search.incumbent.cost, &|| search.incumbent.sets());
+        search.incumbent.offer_to(supervisor);
     }
     // One set more soon gives another cover of the best cost, so the way travelled is not lost.
     let until = search.cover.work + SLICE;

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use crate::formats::spreadsheet;
-use crate::graph::clusters::Clusters;
+use crate::question::clusters::Clusters;
 use crate::solution::Solution;
 
 /// The measure's own name, unless a table of clusters has a use for that.

@@ -5,14 +5,14 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
 
-use super::Number;
 use super::place::Place;
 use super::read::label_list;
+use super::versions;
 use super::write::json_labels;
-use crate::formats::{ReadOptions, SitesTable, Vintage};
-use crate::graph::Graph;
-use crate::graph::amount::Amount;
-use crate::graph::costs_and_roles::Role;
+use crate::formats::{ReadOptions, SitesTable};
+use crate::question::Graph;
+use crate::question::amount::Amount;
+use crate::question::costs_and_roles::Role;
 use crate::support::error::{Error, Fault};
 
 /// The costs and roles that come on top of any costs in the graph's own file.
@@ -32,46 +32,51 @@ pub(crate) struct Given {
 }
 
 /// The `terms` object.
+#[serde_with::skip_serializing_none]
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct CostsRecord {
     pub fingerprint: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     sites: Option<SitesRecord>,
     /// The tables after the first.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     more_sites: Vec<SitesRecord>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     costs: Option<Box<RawValue>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     require: Option<Box<RawValue>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     forbid: Option<Box<RawValue>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     keep: Option<Box<RawValue>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    new_cost: Option<Number>,
+    new_cost: Option<Amount>,
 }
 
 /// Where the table of sites is, and what was chosen in it.
-#[derive(Default, Serialize, Deserialize)]
+#[serde_with::skip_serializing_none]
+#[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 struct SitesRecord {
     #[serde(flatten)]
     place: Place,
-    /// Absent only in the files of the releases before `--id`.
     id: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     cost: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     sheet: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     candidates_in: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     demand: Option<String>,
 }
 
 impl Given {
+    /// With `stored` where this gives nothing.
+    pub fn over(self, stored: Self) -> Self {
+        let list = |own: Vec<String>, stored| if own.is_empty() { stored } else { own };
+        Self {
+            sites: if self.sites.is_empty() { stored.sites } else { self.sites },
+            require: list(self.require, stored.require),
+            forbid: list(self.forbid, stored.forbid),
+            new_cost: if self.keep.is_some() { self.new_cost } else { stored.new_cost },
+            keep: self.keep.or(stored.keep),
+            skipped_before: self.skipped_before,
+            ..stored
+        }
+    }
+
     /// Gives the costs and roles to the graph, whose notes then tell what was skipped.
     pub fn apply(&mut self, graph: &mut Graph) -> Result<(), Error> {
         let skips_gone = self.may_have_changed || self.keep.is_some();
@@ -147,14 +152,8 @@ impl CostsRecord {
         let Some(terms) = &graph.costs_and_roles else { return Ok(None) };
         let record = |table: &SitesTable| {
             let ReadOptions { id, cost, sheet, candidates_in, demand, .. } = table.reading.clone();
-            Some(SitesRecord {
-                place: Place::of(&table.path, solution_folder)?,
-                id,
-                cost,
-                sheet,
-                candidates_in,
-                demand,
-            })
+            let place = Place::of(&table.path, solution_folder)?;
+            Some(SitesRecord { place, id, cost, sheet, candidates_in, demand })
         };
         let sites = given
             .sites
@@ -163,8 +162,7 @@ impl CostsRecord {
             .collect::<Option<Vec<_>>>()
             .filter(|_| !is_graph_embedded);
         let (is_embedded, mut sites) = (sites.is_none(), sites.into_iter().flatten());
-        let costs =
-            || to_raw_value(&Vec::from_iter(graph.vertices().map(|v| terms.cost(v).map(Number))));
+        let costs = || to_raw_value(&Vec::from_iter(graph.vertices().map(|v| terms.cost(v))));
         let list = |role: Role, labels: &[String]| {
             let vertices = match is_embedded {
                 true => Vec::from_iter(terms.with_role(role)),
@@ -184,13 +182,18 @@ impl CostsRecord {
             require: list(Role::Required, &given.require)?,
             forbid: list(Role::Forbidden, &given.forbid)?,
             keep: keep.transpose()?,
-            new_cost: terms.new_cost().map(Number),
+            new_cost: terms.new_cost(),
         }))
     }
 
     /// The costs and roles of the solution file at `solution`. With `has_table` its own costs are
-    /// not sought.
-    pub fn given(&self, solution: &Path, has_table: bool) -> Result<Given, Fault> {
+    /// not sought. `flags` go before what was chosen in its tables.
+    pub fn given(
+        &self,
+        solution: &Path,
+        has_table: bool,
+        flags: &ReadOptions,
+    ) -> Result<Given, Fault> {
         let damaged = |fault: Fault| fault.anywhere().advising("its costs or roles are damaged");
         let list = |labels: &Option<Box<RawValue>>| {
             labels.as_deref().map(label_list).transpose().map_err(damaged)
@@ -200,34 +203,25 @@ impl CostsRecord {
             .as_ref()
             .filter(|_| !has_table)
             .map(|costs| serde_json::from_str(costs.get()));
-        let costs: Option<Vec<Option<Number>>> =
+        let costs: Option<Vec<Option<Amount>>> =
             costs.transpose().map_err(Fault::new).map_err(damaged)?;
-        let table =
-            |SitesRecord { place, id, cost, sheet, candidates_in, demand }: &SitesRecord| {
-                let reading = ReadOptions {
-                    candidates_in: candidates_in.clone(),
-                    demand: demand.clone(),
-                    id: id.clone(),
-                    cost: cost.clone(),
-                    sheet: sheet.clone(),
-                    vintage: if id.is_none() { Vintage::BeforeId } else { Vintage::Current },
-                    ..ReadOptions::default()
-                };
-                Ok::<_, Fault>(SitesTable {
-                    path: place.find(solution, "table of sites", "--sites")?,
-                    reading,
-                    is_stored: true,
-                })
-            };
+        let table = |record: &SitesRecord| {
+            let SitesRecord { place, id, cost, sheet, candidates_in, demand } = record.clone();
+            let chosen =
+                ReadOptions { id, cost, sheet, candidates_in, demand, ..ReadOptions::default() };
+            let mut reading = versions::before_id(flags.clone().over(chosen), record.id.is_none());
+            reading.context.has_sites = !self.more_sites.is_empty();
+            let path = place.find(solution, "table of sites", "--sites")?;
+            Ok::<_, Fault>(SitesTable { path, reading, is_stored: true })
+        };
         Ok(Given {
             sites: self.tables().filter(|_| !has_table).map(table).collect::<Result<_, _>>()?,
-            may_have_changed: false,
-            costs: costs.into_iter().flatten().map(|cost| cost.map(|cost| cost.0)).collect(),
+            costs: costs.unwrap_or_default(),
             require: list(&self.require)?.unwrap_or_default(),
             forbid: list(&self.forbid)?.unwrap_or_default(),
             keep: list(&self.keep)?,
-            skipped_before: Vec::new(),
-            new_cost: self.new_cost.map(|cost| cost.0),
+            new_cost: self.new_cost,
+            ..Given::default()
         })
     }
 }

@@ -1,17 +1,15 @@
 //! Keeps a run's solution in its file: refreshed along the way, and never worse than what the run
 //! went on from.
 
+use std::cell::Cell;
 use std::io;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::write::{write_json, write_pace};
 use super::{Claim, Origin};
-use crate::formats::{ReadOptions, Vintage};
-use crate::graph::Graph;
-use crate::graph::aim::Aim;
-use crate::graph::amount::Amount;
-use crate::graph::problem::Variant;
+use crate::question::Graph;
+use crate::question::amount::Amount;
 use crate::solution::{Progress, Solution};
 use crate::support::error::Error;
 use crate::support::output::{Output, cannot_write};
@@ -27,11 +25,16 @@ pub(crate) struct Keeper {
     pub has_stats: bool,
     /// Whether the output may hold a solution that it must not lose.
     is_resumed: bool,
-    /// The cost or the cover, and its bound, at the last refresh.
+    last_refresh: Cell<Refresh>,
+}
+
+#[derive(Clone, Copy)]
+struct Refresh {
+    /// The value and the bound.
     saved: Option<[Amount; 2]>,
-    next_refresh: Instant,
+    ended: Instant,
     /// A refresh cannot be cut short, so none starts that might outlast the run.
-    refresh_took: Duration,
+    took: Duration,
 }
 
 impl Keeper {
@@ -45,38 +48,35 @@ impl Keeper {
         if let Some(cause) = loss {
             return Err(cannot_write(output.name(), &io::Error::other(cause)));
         }
-        let (next_refresh, refresh_took) = (Instant::now() + REFRESH_PERIOD, Duration::ZERO);
-        Ok(Self {
-            output,
-            origin,
-            has_stats: true,
-            is_resumed,
-            saved: None,
-            next_refresh,
-            refresh_took,
-        })
+        let last_refresh =
+            Refresh { saved: None, ended: Instant::now(), took: Duration::ZERO }.into();
+        Ok(Self { output, origin, has_stats: true, is_resumed, last_refresh })
+    }
+
+    /// Whether the run goes on from a file whose proof, if it has one, is for this very question.
+    pub fn has_bounds_for(&self, graph: &Graph) -> bool {
+        let holds = |claim: Claim| !claim.is_withdrawn && claim.bounds_for(graph).is_some();
+        self.is_resumed && held(self.output.name()).is_none_or(holds)
     }
 
     /// Saves the best solution so far, if it is new and the time has come.
-    pub fn refresh(&mut self, progress: &Progress) -> Result<(), Error> {
-        let (now, standing) = (
-            Instant::now(),
-            Some([
-                progress.covered().unwrap_or(progress.cost()),
-                progress.covered_bound().unwrap_or(progress.cost_bound()),
-            ]),
-        );
+    pub fn refresh(&self, progress: &Progress) -> Result<(), Error> {
+        let (last, now, values) =
+            (self.last_refresh.get(), Instant::now(), Some(progress.score().values()));
         let is_due = matches!(self.output, Output::File(_))
-            && now >= self.next_refresh
-            && self.saved != standing
+            && now >= last.ended + REFRESH_PERIOD.max(last.took * REFRESH_PAUSES)
+            && last.saved != values
             && !progress.is_stopping()
-            && progress.time_left().is_none_or(|left| left > 2 * self.refresh_took);
+            && progress.time_left().is_none_or(|left| left > 2 * last.took);
         if !is_due {
             return Ok(());
         }
         let saved = progress.solution().and_then(|mut solution| self.save(&mut solution));
-        (self.saved, self.refresh_took) = (standing, now.elapsed());
-        self.next_refresh = Instant::now() + REFRESH_PERIOD.max(self.refresh_took * REFRESH_PAUSES);
+        self.last_refresh.set(Refresh {
+            saved: values,
+            ended: Instant::now(),
+            took: now.elapsed(),
+        });
         saved
     }
 
@@ -84,7 +84,7 @@ impl Keeper {
     pub fn save(&self, solution: &mut Solution) -> Result<(), Error> {
         let is_resumed = self.is_resumed && matches!(self.output, Output::File(_));
         let _lock = is_resumed.then(|| self.output.lock());
-        if let Some(claim) = is_resumed.then(|| read(self.output.name())).flatten() {
+        if let Some(claim) = is_resumed.then(|| held(self.output.name())).flatten() {
             inherit(solution, &claim);
         }
         self.write(&self.output, solution)
@@ -102,24 +102,18 @@ impl Keeper {
 /// have improved.
 fn inherit(solution: &mut Solution, claim: &Claim) {
     let labels = claim.set(&solution.graph, None).ok();
-    let Some(held) = labels.and_then(|(labels, _)| Solution::of(&solution.graph, &labels).ok())
+    let Some(stored) = labels.and_then(|(labels, _)| Solution::of(&solution.graph, &labels).ok())
     else {
         return;
     };
-    if held.rank() < solution.rank() {
-        let own = std::mem::replace(solution, held);
-        let covered_bound = own.covered_bound();
-        (solution.cost_bound, solution.lower_bound) = (own.cost_bound, own.lower_bound);
-        (solution.count, solution.is_beyond_format_3) = (own.count, own.is_beyond_format_3);
-        (solution.run, solution.warnings) = (own.run, own.warnings);
-        solution.certificate = own.certificate;
-        solution.tighten_covered_bound(covered_bound);
+    if stored.is_better_than(solution) {
+        solution.replace(stored);
     }
     let Some(bounds) = claim.bounds_for(&solution.graph) else { return };
     solution.inherit(bounds);
     if let Some(earlier) = claim.count.as_ref().filter(|_| bounds.cost == solution.cost) {
         solution.count.get_or_insert_with(|| earlier.clone()).inherit(earlier);
-        solution.is_beyond_format_3 = true;
+        solution.states_question = true;
     }
 }
 
@@ -128,31 +122,13 @@ pub(crate) fn has_content(path: &Path) -> bool {
 }
 
 /// Only a regular file: a pipe could block for good.
-fn read(path: &Path) -> Option<Claim> {
+pub(crate) fn held(path: &Path) -> Option<Claim> {
     has_content(path).then(|| Claim::open(path).ok())?
-}
-
-/// A run that goes on from a solution of some points must call them as that solution does.
-pub(crate) fn follow_labels(path: &Path, options: &mut ReadOptions) {
-    if options.are_points()
-        && options.id.is_none()
-        && let Some(stored) =
-            read(path).map(|claim| claim.graph.options()).filter(|stored| stored.are_points())
-    {
-        match stored.vintage {
-            Vintage::Current => options.earlier_id = stored.id,
-            _ => options.vintage = Vintage::LabelsBeforeId,
-        }
-    }
-}
-
-pub(crate) fn stored_question(path: &Path) -> (Option<Variant>, Aim) {
-    read(path).map(|claim| (claim.variant, claim.aim)).unwrap_or_default()
 }
 
 /// What the file has that this run could not write back to it.
 fn would_lose(path: &Path, graph: &Graph, is_json: bool) -> Option<&'static str> {
-    let claim = read(path)?;
+    let claim = held(path)?;
     if claim.terms.is_some() && graph.costs_and_roles.is_none() {
         Some(
             "it was made with costs or roles, and this run has none; give them, or name another file",

@@ -1,6 +1,6 @@
 //! How a solution file names its graph, and finds it again.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
@@ -8,74 +8,63 @@ use serde_json::value::{RawValue, to_raw_value};
 use super::place::Place;
 use super::read::label_list;
 use super::siting::SitingRecord;
+use super::versions;
 use super::write::json_labels;
-use crate::formats::{Format, ReadOptions, Vintage};
-use crate::graph::{Graph, Numbering};
+use crate::formats::ReadOptions;
+use crate::graph::Numbering;
+use crate::question::Graph;
 use crate::support::error::{Error, Fault};
 
-/// Where a graph was read from.
-pub(crate) struct Source<'a> {
-    /// `None` for standard input.
-    pub path: Option<&'a Path>,
-    pub options: &'a ReadOptions,
-}
-
 /// The `graph` object. A reader needs none of its keys.
+#[serde_with::skip_serializing_none]
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct GraphRecord {
     vertices: Option<usize>,
     edges: Option<usize>,
     components: Option<usize>,
-    fingerprint: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    path: Option<PathBuf>,
-    /// From the solution file's folder.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    relative_path: Option<PathBuf>,
+    pub(super) fingerprint: Option<String>,
+    #[serde(flatten)]
+    place: Place,
     pub read_options: Option<ReadOptions>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     candidates: Option<Place>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     positions: Option<Place>,
     /// That of the solution file, if it has one.
     #[serde(skip)]
     pub(super) version: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     embedded: Option<Embedded>,
 }
 
 /// Raw values keep these long lists on one line each, and integers of any size exact.
+#[serde_with::skip_serializing_none]
 #[derive(Serialize, Deserialize)]
 struct Embedded {
     labels: Box<RawValue>,
     /// Pairs of places in `labels`.
     edges: Box<RawValue>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     positions: Option<Box<RawValue>>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     siting: Option<Box<RawValue>>,
 }
 
 impl GraphRecord {
     /// A graph that cannot be read again, as from a pipe, is embedded.
-    pub fn new(graph: &Graph, source: &Source, solution_folder: &Path) -> serde_json::Result<Self> {
-        let mut options = if graph.has_siting() {
-            source.options.resolved(&graph.choices)
-        } else {
-            source.options.clone()
-        };
+    pub fn new(
+        graph: &Graph,
+        path: Option<&Path>,
+        read: &ReadOptions,
+        solution_folder: &Path,
+    ) -> serde_json::Result<Self> {
+        let mut options =
+            if graph.has_siting() { read.resolved(&graph.choices) } else { read.clone() };
         options.unlinked_clients.clone_from(&graph.unlinked_clients);
         let sides = [options.candidates.take(), options.positions.take()]
             .map(|path| path.map(|path| Place::of(&path, solution_folder)));
-        let own = source
-            .path
+        let own = path
             .filter(|_| sides.iter().flatten().all(Option::is_some))
             .and_then(|path| Place::of(path, solution_folder));
         let [candidates, positions] = sides.map(|side| side.flatten().filter(|_| own.is_some()));
-        let Place { path, relative_path } = own.unwrap_or_default();
-        options.degrees |= path.is_none() && graph.is_on_earth;
-        let embedded = match path {
+        options.degrees |= own.is_none() && graph.is_on_earth;
+        let embedded = match own {
             Some(_) => None,
             None => Some(Embedded {
                 labels: json_labels(graph, 0..graph.vertex_count() as u32)?,
@@ -92,8 +81,7 @@ impl GraphRecord {
             edges: Some(graph.edge_count()),
             components: Some(graph.component_count()),
             fingerprint: Some(graph.fingerprint()),
-            relative_path,
-            path,
+            place: own.unwrap_or_default(),
             read_options: Some(options),
             candidates,
             positions,
@@ -124,8 +112,7 @@ impl GraphRecord {
         if let Some(graph) = self.embedded_graph() {
             return graph.map_err(in_solution);
         }
-        let place = Place { path: self.path.clone(), relative_path: self.relative_path.clone() };
-        let path = place.find(solution, "graph", "--graph").map_err(in_solution)?;
+        let path = self.place.find(solution, "graph", "--graph").map_err(in_solution)?;
         let options = self.options();
         let graph = Graph::read(&path, &options);
         match graph {
@@ -134,54 +121,22 @@ impl GraphRecord {
         }
     }
 
-    /// How the graph was read. Since `--id`, a table of points has its `id` stored, and a workbook
-    /// its `sheet`. For other files the vintage makes no difference.
+    /// How the graph was read.
     pub fn options(&self) -> ReadOptions {
-        let stored = self.read_options.clone().unwrap_or_default();
-        let is_before_siting = self.version.is_some_and(|version| version < super::SITING_VERSION);
-        let is_old = self.version != Some(super::SITING_VERSION)
-            && self.read_options.is_some()
-            && stored.id.is_none()
-            && stored.sheet.is_none();
-        ReadOptions {
-            vintage: if is_old { Vintage::BeforeId } else { Vintage::Current },
-            is_before_siting,
-            ..stored
-        }
+        versions::reading(self.version, self.read_options.as_ref())
     }
 
-    /// The fingerprint says which reading of a doubtful file was meant. An earlier release may
-    /// have taken it for an edge list, or its first columns for ends or coordinates, without asking,
-    /// or have misread it.
+    /// The fingerprint says which reading of a doubtful file was meant.
     pub fn settle(&self, path: &Path, options: &ReadOptions) -> Option<(Graph, ReadOptions)> {
         self.fingerprint.as_ref().filter(|_| path.is_file())?;
-        let formats =
-            [Format::Edges, Format::Sized].into_iter().filter(|_| options.format.is_none());
-        let as_format = |format| ReadOptions { format: Some(format), ..options.clone() };
-        let by_place = ["1,2", "2,3", "1,2,3", "2,3,4"]
-            .into_iter()
-            .filter(|_| options.columns.is_empty())
-            .map(|columns| ReadOptions {
-                columns: columns.split(',').map(String::from).collect(),
-                ..options.clone()
-            });
-        let headless = ReadOptions { header: Some(false), ..options.clone() };
-        let as_0_1 = ReadOptions { reads_as_0_1: true, ..options.clone() };
-        let mut graphs = [as_0_1]
-            .into_iter()
-            .chain(formats.map(as_format))
-            .chain(by_place)
-            .chain([headless])
-            .filter_map(|options| Some((Graph::read(path, &options).ok()?, options)));
-        graphs.find(|(graph, _)| self.check_is_of(graph).is_ok())
+        let read = |options| Some((Graph::read(path, &options).ok()?, options));
+        versions::other_readings(options)
+            .filter_map(read)
+            .find(|(graph, _)| self.check_is_of(graph).is_ok())
     }
 
     pub fn is_embedded(&self) -> bool {
         self.embedded.is_some()
-    }
-
-    pub(super) fn has_fingerprint(&self) -> bool {
-        self.fingerprint.is_some()
     }
 
     pub(super) fn embedded_graph(&self) -> Option<Result<Graph, Fault>> {
@@ -192,17 +147,17 @@ impl GraphRecord {
         self.embedded.as_ref().map(|embedded| embedded.graph().map(placed))
     }
 
-    /// The links between candidates count only where the problem uses them, but 0.1.0 stored them all.
+    pub(super) fn has_more_edges_than(&self, graph: &Graph) -> bool {
+        self.vertices == Some(graph.vertex_count()) && self.edges > Some(graph.edge_count())
+    }
+
     pub fn check_is_of(&self, graph: &Graph) -> Result<(), Fault> {
-        let is_linked = |stored: &String| {
-            (self.vertices == Some(graph.vertex_count()) && self.edges > Some(graph.edge_count()))
-                && graph.fingerprint_with_all_links() == Some(stored)
+        let is_own = |stored: &&String| {
+            versions::passes(graph, self.has_more_edges_than(graph), |graph| {
+                graph.fingerprint() == **stored
+            })
         };
-        let Some(stored) = self
-            .fingerprint
-            .as_ref()
-            .filter(|&stored| *stored != graph.fingerprint() && !is_linked(stored))
-        else {
+        let Some(stored) = self.fingerprint.as_ref().filter(|stored| !is_own(stored)) else {
             return Ok(());
         };
         Err(Fault::new(format!(

@@ -6,12 +6,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::support::error::Fault;
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct Place {
     pub path: Option<PathBuf>,
     /// From the solution file's folder.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub relative_path: Option<PathBuf>,
 }
 

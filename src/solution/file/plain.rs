@@ -2,7 +2,7 @@
 
 use crate::formats::{self, text};
 use crate::graph::labels::digits;
-use crate::graph::{Graph, check};
+use crate::question::{Graph, check};
 use crate::support::error::Fault;
 
 /// How to read a solution that is not JSON.

@@ -6,29 +6,26 @@ use std::path::Path;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::{
-    COSTS_VERSION, CostsRecord, GraphRecord, PLAIN_VERSION, PROBLEM_VERSION, PlainFormat,
-    SITING_VERSION, plain,
-};
+use super::versions::{self, COSTS, WHOLE};
+use super::{CostsRecord, GraphRecord, PlainFormat, plain};
 use crate::formats::text;
-use crate::graph::Graph;
-use crate::graph::aim::Aim;
-use crate::graph::amount::Amount;
-use crate::graph::problem::Variant;
-use crate::solution::{Bounds, Count, withdrawn};
+use crate::question::amount::Amount;
+use crate::question::problem::{Problem, Variant};
+use crate::question::{Graph, Identity, Spec};
+use crate::solution::{Bounds, Count, RunRecord};
 use crate::support::error::{Error, Fault, quoted};
 
 /// What a solution file says. None of it has been checked.
+#[derive(Default)]
 pub(crate) struct Claim {
     pub graph: GraphRecord,
     pub terms: Option<CostsRecord>,
-    /// `None` for another solver's file, which may be for any problem.
-    pub variant: Option<Variant>,
-    pub aim: Aim,
+    /// Another solver's file has no problem, as it may be for any.
+    pub spec: Spec,
     /// The fingerprint of its clients, candidates and reach, unless they are the textbook's.
     question: Option<String>,
     pub is_optimal: bool,
-    /// Whether its bounds are [`withdrawn`]. They are then gone, with all that rests on them.
+    /// Whether its bounds are not to be trusted. They are then gone, with all that rests on them.
     pub is_withdrawn: bool,
     /// The clients that it skips or misses.
     pub uncovered: Vec<String>,
@@ -40,19 +37,12 @@ pub(crate) struct Claim {
     pub covered_bound: Option<Amount>,
     lower_bound: Option<u64>,
     pub count: Option<Count>,
-    /// The `run` object and the warnings, as they are written.
-    pub run: serde_json::Value,
+    pub run: RunRecord,
     pub warnings: Vec<String>,
-    set: Set,
-}
-
-enum Set {
-    Json {
-        labels: Vec<String>,
-        size: Option<u64>,
-    },
-    /// Only the graph can tell a size line from a label, or a comment from one.
-    Plain(String),
+    labels: Vec<String>,
+    size: Option<u64>,
+    /// In place of those two, as only the graph can tell a size line from a label, or a comment from one.
+    plain: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -61,35 +51,10 @@ struct Version {
 }
 
 #[derive(Deserialize)]
-struct File<'a> {
+struct Listed<'a> {
     #[serde(borrow)]
     vertices: Vec<&'a RawValue>,
     size: Option<u64>,
-    #[serde(default)]
-    question_fingerprint: serde_json::Value,
-    #[serde(default)]
-    optimal: serde_json::Value,
-    #[serde(default)]
-    lower_bound: serde_json::Value,
-    #[serde(default)]
-    run: serde_json::Value,
-    #[serde(default)]
-    warnings: serde_json::Value,
-    /// Another solver may have anything under these keys.
-    #[serde(borrow)]
-    graph: Option<&'a RawValue>,
-    #[serde(borrow)]
-    terms: Option<&'a RawValue>,
-    #[serde(borrow)]
-    cost: Option<&'a RawValue>,
-    #[serde(borrow)]
-    cost_bound: Option<&'a RawValue>,
-    #[serde(borrow)]
-    covered: Option<&'a RawValue>,
-    #[serde(borrow)]
-    covered_bound: Option<&'a RawValue>,
-    #[serde(borrow)]
-    uncovered: Option<&'a RawValue>,
 }
 
 impl Claim {
@@ -102,32 +67,7 @@ impl Claim {
 
     /// Without all else that the file says.
     pub fn only_vertices(self) -> Self {
-        Self::unnamed(match self.set {
-            Set::Json { labels, .. } => Set::Json { labels, size: None },
-            plain => plain,
-        })
-    }
-
-    fn unnamed(set: Set) -> Self {
-        Self {
-            graph: GraphRecord::default(),
-            terms: None,
-            variant: None,
-            aim: Aim::default(),
-            covered: None,
-            covered_bound: None,
-            question: None,
-            is_optimal: false,
-            is_withdrawn: false,
-            uncovered: Vec::new(),
-            cost: None,
-            cost_bound: None,
-            lower_bound: None,
-            count: None,
-            run: serde_json::Value::Null,
-            warnings: Vec::new(),
-            set,
-        }
+        Self { labels: self.labels, plain: self.plain, ..Self::default() }
     }
 
     pub fn read(reader: impl Read) -> Result<Self, Fault> {
@@ -138,11 +78,11 @@ impl Claim {
         if !text.starts_with('(')
             && let Some(labels) = plain::printed_list(&text).filter(|_| !is_json())
         {
-            return Ok(Self::unnamed(Set::Json { labels, size: None }));
+            return Ok(Self { labels, ..Self::default() });
         }
         if text.trim_start().starts_with('[') {
             let labels = texts(serde_json::from_str(&text).map_err(malformed)?)?;
-            return Ok(Self::unnamed(Set::Json { labels, size: None }));
+            return Ok(Self { labels, ..Self::default() });
         }
         // `{1, 3}` is a plain list, as Python prints a set.
         let after_brace =
@@ -150,90 +90,70 @@ impl Claim {
         if !after_brace
             .is_some_and(|rest| rest.is_empty() || rest.trim_start().starts_with(['"', '}']))
         {
-            return Ok(Self::unnamed(Set::Plain(text)));
+            return Ok(Self { plain: Some(text), ..Self::default() });
         }
         let version = serde_json::from_str::<Version>(&text).map_err(malformed)?.format_version;
-        if let Some(version) =
-            version.filter(|version| !(PLAIN_VERSION..=SITING_VERSION).contains(version))
-        {
-            let cause = format!(
-                "it has format version {version}, but this fpls-par knows only {PLAIN_VERSION} to {SITING_VERSION}; upgrade it"
-            );
-            return Err(Fault::new(cause));
-        }
-        let file: File = serde_json::from_str(&text).map_err(malformed)?;
-        let mut graph: GraphRecord = match file.graph.map(|raw| serde_json::from_str(raw.get())) {
-            Some(Ok(graph)) => graph,
-            Some(Err(error)) if version.is_some() => {
-                return Err(Fault::new(format!("its graph object is damaged: {error}")));
-            }
-            _ => GraphRecord::default(),
+        let spec = versions::spec(version, &text)?;
+        let Listed { vertices, size } = serde_json::from_str(&text).map_err(malformed)?;
+        Self { spec, labels: texts(vertices)?, size, ..Self::default() }.with_keys(&text, version)
+    }
+
+    /// Another solver may have anything under the keys that are read here.
+    fn with_keys(self, text: &str, version: Option<u64>) -> Result<Self, Fault> {
+        let keys: foldhash::HashMap<String, &RawValue> =
+            serde_json::from_str(text).map_err(malformed)?;
+        let raw = |key: &str| keys.get(key).map(|value| value.get()).filter(|&text| text != "null");
+        let whole = |key: &str| raw(key).filter(|_| version == Some(WHOLE));
+        let damaged =
+            |key: &str, error| Fault::new(format!("its {key} object is damaged: {error}"));
+        let mut graph: GraphRecord = match raw("graph").map(serde_json::from_str) {
+            Some(Err(error)) if version.is_some() => return Err(damaged("graph", error)),
+            graph => graph.and_then(Result::ok).unwrap_or_default(),
         };
         graph.version = version;
         graph.locate(Path::new(""));
-        let terms = file
-            .terms
-            .filter(|_| version >= Some(COSTS_VERSION))
-            .map(|raw| serde_json::from_str(raw.get()));
-        let terms = terms
-            .transpose()
-            .map_err(|error| Fault::new(format!("its terms object is damaged: {error}")))?;
-        if terms.is_none() && version == Some(COSTS_VERSION) {
+        let terms = raw("terms").filter(|_| version >= Some(COSTS)).map(serde_json::from_str);
+        let terms = terms.transpose().map_err(|error| damaged("terms", error))?;
+        if terms.is_none() && version == Some(COSTS) {
             return Err(Fault::new("it has format version 2, but no terms object"));
         }
-        let variant = match version {
-            Some(PROBLEM_VERSION | SITING_VERSION) => {
-                let stated = serde_json::from_str::<Variant>(&text).map_err(|error| {
-                    Fault::new(format!("its problem or its hops are not known: {error}"))
-                })?;
-                Some(
-                    Some(stated)
-                        .filter(|stated| stated.hops > 0)
-                        .ok_or_else(|| Fault::new("its hops must be at least 1"))?,
-                )
-            }
-            _ => version.map(|_| Variant::default()),
-        };
-        let is_sited = version == Some(SITING_VERSION);
-        let aim = if is_sited { serde_json::from_str(&text) } else { Ok(Aim::default()) };
-        let set = Set::Json { labels: texts(file.vertices)?, size: file.size };
-        let writer = file.run["version"].as_str().unwrap_or_default();
-        let is_withdrawn = variant.is_some_and(|stated| withdrawn::applies(writer, stated.problem));
+        let run: serde_json::Value = parsed(raw("run")).unwrap_or_default();
+        let program = run["version"].as_str().unwrap_or_default();
         let claim = Self {
-            variant,
-            is_withdrawn,
-            uncovered: file.uncovered.and_then(|list| label_list(list).ok()).unwrap_or_default(),
-            aim: aim.map_err(|error| {
-                Fault::new(format!("its cover, budget or share is damaged: {error}"))
-            })?,
-            covered: file.covered.filter(|_| is_sited).map(|raw| raw.get().into()),
-            covered_bound: file
-                .covered_bound
-                .filter(|_| is_sited)
-                .and_then(|raw| Amount::parse(raw.get()).ok()),
-            count: is_sited.then(|| serde_json::from_str(&text).ok()).flatten(),
+            is_withdrawn: self
+                .spec
+                .problem
+                .is_some_and(|problem| versions::is_withdrawn(program, problem)),
+            uncovered: keys
+                .get("uncovered")
+                .and_then(|list| label_list(list).ok())
+                .unwrap_or_default(),
+            covered: whole("covered").map(String::from),
+            covered_bound: parsed(whole("covered_bound")),
+            count: parsed(whole("count").and(Some(text))),
             graph,
             terms,
-            question: file.question_fingerprint.as_str().filter(|_| is_sited).map(String::from),
-            cost: file.cost.map(|raw| raw.get().into()),
-            cost_bound: file.cost_bound.and_then(|raw| Amount::parse(raw.get()).ok()),
-            is_optimal: file.optimal == true,
-            lower_bound: file.lower_bound.as_u64(),
-            run: file.run,
-            warnings: serde_json::from_value(file.warnings).unwrap_or_default(),
-            set,
+            question: parsed(whole("question_fingerprint")),
+            cost: raw("cost").map(String::from),
+            cost_bound: parsed(raw("cost_bound")),
+            is_optimal: raw("optimal") == Some("true"),
+            lower_bound: parsed(raw("lower_bound")),
+            run: parsed(raw("run")).unwrap_or_default(),
+            warnings: parsed(raw("warnings")).unwrap_or_default(),
+            ..self
         };
-        Ok(if is_withdrawn { claim.without_bounds() } else { claim })
+        Ok(if claim.is_withdrawn { claim.without_bounds() } else { claim })
     }
 
     fn without_bounds(mut self) -> Self {
-        self.warnings.push(withdrawn::WARNING.into());
-        if self.run["stop_reason"] == "optimal" {
-            self.run["stop_reason"].take();
-        }
-        self.run["provers"].take();
-        self.run["bound_inherited"].take();
+        self.warnings.push(versions::WITHDRAWN.into());
+        self.run.stop_reason.take_if(|_| self.is_optimal);
+        (self.run.provers, self.run.is_bound_inherited) = Default::default();
         Self { is_optimal: false, lower_bound: None, cost_bound: None, count: None, ..self }
+    }
+
+    fn variant(&self) -> Variant {
+        self.spec.variant(Problem::default())
     }
 
     /// Whether it was made under the costs and roles that the graph has, or like it has none.
@@ -245,15 +165,14 @@ impl Claim {
     /// Whether it is for the graph's clients, candidates and reach, or does not say.
     pub fn has_siting_of(&self, graph: &Graph) -> bool {
         let fits = |graph: &Graph| self.question == graph.siting_fingerprint();
-        // Links that lead one way are part of it, and 0.1.0 had those between candidates too.
-        let linked = || graph.siting.one_way.as_ref().and_then(|_| graph.with_all_links());
-        self.graph.version.is_none() || fits(graph) || linked().is_some_and(|linked| fits(&linked))
+        self.graph.version.is_none()
+            || versions::passes(graph, self.graph.has_more_edges_than(graph), fits)
     }
 
     /// The bounds on size and cost that it states, if it says for which graph.
     pub fn bounds(&self) -> Option<(usize, Amount)> {
         let size = self.lower_bound.filter(|&size| {
-            (size > 0 || self.question.is_some()) && self.graph.has_fingerprint()
+            (size > 0 || self.question.is_some()) && self.graph.fingerprint.is_some()
         })?;
         let cost = if self.terms.is_some() { self.cost_bound? } else { Amount::from(size) };
         Some((size as usize, cost))
@@ -261,18 +180,25 @@ impl Claim {
 
     /// Those, unless the graph poses another question.
     pub fn bounds_for(&self, graph: &Graph) -> Option<Bounds> {
-        let is_same = self.graph.check_is_of(graph).is_ok()
-            && self.check_problem(graph).is_ok()
-            && self.has_costs_of(graph)
-            && self.has_siting_of(graph);
         let bounds = match self.bounds() {
             Some((size, cost)) => {
-                Bounds { size, cost, covered: self.covered_bound, is_withdrawn: false }
+                Bounds { size, cost, covered: self.covered_bound, withdrawal: None }
             }
-            None if self.is_withdrawn => Bounds { is_withdrawn: true, ..Bounds::default() },
-            None => return None,
+            None => Bounds {
+                withdrawal: Some(self.is_withdrawn.then_some(versions::WITHDRAWN)?),
+                ..Bounds::default()
+            },
         };
-        is_same.then_some(bounds)
+        let own = Identity {
+            graph: self.graph.fingerprint.clone()?,
+            costs: self.terms.as_ref().map(|terms| terms.fingerprint.clone().unwrap_or_default()),
+            siting: self.question.clone(),
+            variant: self.variant(),
+        };
+        versions::passes(graph, self.graph.has_more_edges_than(graph), |graph| {
+            graph.identity() == own
+        })
+        .then_some(bounds)
     }
 
     /// The labels, and the size if one is stated. Refuses a graph with another fingerprint.
@@ -287,10 +213,11 @@ impl Claim {
     }
 
     pub fn check_problem(&self, graph: &Graph) -> Result<(), Fault> {
-        match self.variant.filter(|&stored| stored != graph.variant) {
+        match self.spec.problem.map(|_| self.variant()).filter(|&stored| stored != graph.variant())
+        {
             Some(stored) => Err(Fault::new(format!(
                 "it is a solution of another problem, {stored}, and this run has {}",
-                graph.variant
+                graph.variant()
             ))),
             None => Ok(()),
         }
@@ -308,11 +235,13 @@ impl Claim {
         graph: &Graph,
         format: Option<PlainFormat>,
     ) -> Result<(Vec<String>, Option<u64>), Fault> {
-        match &self.set {
-            Set::Json { labels, size } => Ok((labels.clone(), *size)),
-            Set::Plain(text) => plain::read(text, graph, format),
-        }
+        let own = || Ok((self.labels.clone(), self.size));
+        self.plain.as_ref().map_or_else(own, |text| plain::read(text, graph, format))
     }
+}
+
+fn parsed<T: serde::de::DeserializeOwned>(json: Option<&str>) -> Option<T> {
+    serde_json::from_str(json?).ok()
 }
 
 pub(super) fn label_list(list: &RawValue) -> Result<Vec<String>, Fault> {

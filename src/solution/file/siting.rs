@@ -1,13 +1,11 @@
-//! What an embedded graph of format 4 holds beyond its edges. Vertices are places in its labels.
+//! What an embedded graph holds beyond its edges. Vertices are places in its labels.
 
 use serde::{Deserialize, Serialize};
 
-use super::Number;
-use crate::graph::Graph;
-use crate::graph::aim::Aim;
 use crate::graph::crs::Crs;
-use crate::graph::field::Unlinked;
-use crate::graph::siting::{Measure, Siting};
+use crate::question::amount::Amount;
+use crate::question::siting::{Measure, Siting};
+use crate::question::{Graph, Spec};
 use crate::support::error::Fault;
 use crate::support::lists::Lists;
 
@@ -21,9 +19,9 @@ pub(super) struct SitingRecord {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     needs: Vec<u32>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    demands: Vec<Option<Number>>,
-    #[serde(skip_serializing_if = "Aim::is_plain")]
-    aim: Aim,
+    demands: Vec<Option<Amount>>,
+    #[serde(skip_serializing_if = "Spec::has_no_aim")]
+    aim: Spec,
     /// Ascending, where links lead one way.
     arcs: Option<Vec<(u32, u32)>>,
     /// It has a value for each of those, or else for each edge from either end, ascending.
@@ -48,17 +46,15 @@ impl SitingRecord {
             candidates: places(&siting.is_candidate),
             skip_unreachable: siting.skips_unreachable,
             needs: siting.needs.clone(),
-            demands: (0..siting.demands.len() as u32)
-                .map(|vertex| graph.demand(vertex).map(Number))
-                .collect(),
-            aim: siting.aim,
+            demands: (0..siting.demands.len() as u32).map(|vertex| graph.demand(vertex)).collect(),
+            aim: graph.aim(),
             arcs: siting.one_way.as_ref().map(|arcs| arcs.pairs().collect()),
             measure: siting.measure.as_deref().cloned(),
             within: siting.within,
             radii: siting.radii.clone(),
             conditions: siting.conditions.clone(),
             crs: graph.crs.clone(),
-            unlinked_heights: siting.unlinked.as_ref().map(|unlinked| unlinked.heights.clone()),
+            unlinked_heights: siting.unlinked.as_deref().map(Vec::from),
         }
     }
 
@@ -105,22 +101,19 @@ impl SitingRecord {
             is_candidate: flags(self.candidates),
             skips_unreachable: self.skip_unreachable,
             needs: self.needs,
-            demands: Vec::new(),
-            aim: Aim::default(),
             one_way: self.arcs.map(|arcs| Lists::grouped(count, arcs.iter().copied()).into()),
             measure: self.measure.map(Into::into),
             within: self.within,
             radii: self.radii,
             conditions: self.conditions,
-            unlinked: self.unlinked_heights.map(Unlinked::new),
+            unlinked: self.unlinked_heights.map(Into::into),
             is_stated: true,
-            has_candidate_roles: false,
-            is_read_as_earlier: false,
+            ..Siting::default()
         };
         graph.crs = self.crs;
-        graph.set_aim(self.aim).map_err(Fault::new)?;
+        graph.spec = self.aim;
         (0..).zip(self.demands).try_for_each(|(vertex, demand)| {
-            demand.map_or(Ok(()), |demand| graph.weigh(vertex, demand.0))
+            demand.map_or(Ok(()), |demand| graph.weigh(vertex, demand))
         })?;
         // The reductions of a problem that must connect rest on lengths that are the same both ways.
         let length = |a: u32, b: u32| {

@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use super::write::write_json;
-use super::{Claim, Origin, run};
-use crate::graph::Graph;
+use super::{Claim, Origin, versions};
+use crate::question::Graph;
+use crate::question::problem::Variant;
 use crate::solution::Solution;
 use crate::support::error::{Error, Fault};
 use crate::support::output::Taken;
@@ -46,9 +47,8 @@ impl Solution {
     fn of_claim(mut claim: Claim, path: &Path) -> Result<Self, Error> {
         let bounds = claim.bounds();
         let origin = Origin { graph: std::mem::take(&mut claim.graph), terms: claim.terms.take() };
-        let (mut graph, variant) = (origin.find(path)?, claim.variant.unwrap_or_default());
-        graph.set_problem(variant.problem, variant.hops)?;
-        graph.set_aim(claim.aim)?;
+        let mut graph = origin.find(path)?;
+        graph.set_spec(claim.spec.of_variant(claim.spec.variant(Default::default())))?;
         claim.graph = origin.graph;
         if !claim.has_siting_of(&graph) {
             return Err(Fault::new(
@@ -66,10 +66,10 @@ impl Solution {
         Ok(Self {
             lower_bound,
             cost_bound,
-            run: run::read(&claim.run),
+            run: claim.run,
             warnings: claim.warnings,
             count: claim.count,
-            is_beyond_format_3: claim.graph.version >= Some(super::SITING_VERSION),
+            states_question: claim.graph.version >= Some(versions::WHOLE),
             ..solution
         })
     }
@@ -93,17 +93,24 @@ impl Graph {
     /// For Python's pickles: the graph with its costs, roles and notes.
     #[doc(hidden)]
     pub fn packed(&self) -> Result<String, Error> {
-        let whole =
-            (Origin::embedded(self)?, &self.notes, &self.cautions, self.has_costs(), self.variant);
+        let whole = (
+            Origin::embedded(self)?,
+            &self.notes,
+            &self.cautions,
+            self.has_costs(),
+            self.variant(),
+        );
         serde_json::to_string(&whole).map_err(|error| Error::Failed(error.to_string()))
     }
 
     #[doc(hidden)]
     pub fn unpacked(text: &str) -> Result<Self, Error> {
-        let (origin, notes, cautions, has_costs, variant): (Origin, _, _, bool, _) =
+        let (origin, notes, cautions, has_costs, variant): (Origin, _, _, bool, Variant) =
             serde_json::from_str(text).map_err(|error| Error::Invalid(error.to_string()))?;
         let mut graph = origin.find(Path::new("a pickled graph"))?;
-        (graph.notes, graph.cautions, graph.variant) = (notes, cautions, variant);
+        (graph.notes, graph.cautions) = (notes, cautions);
+        (graph.usual_problem, graph.spec.hops) =
+            (variant.problem, Some(variant.hops).filter(|&hops| hops > 1));
         // Costs of 1 were written out, and would now stand in the way of others.
         graph
             .costs_and_roles

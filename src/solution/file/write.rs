@@ -7,14 +7,12 @@ use std::path::Path;
 use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 
-use super::run::RunObject;
-use super::{COSTS_VERSION, CostsRecord, Given, GraphRecord, Number, PLAIN_VERSION, Source};
-use crate::formats::{ReadOptions, SitesTable};
-use crate::graph::Graph;
-use crate::graph::aim::Aim;
+use super::{CostsRecord, Given, GraphRecord, versions};
+use crate::formats::ReadOptions;
 use crate::graph::labels::plain_integer;
-use crate::graph::problem::Problem;
-use crate::solution::{Count, Solution};
+use crate::question::amount::Amount;
+use crate::question::{Graph, Spec};
+use crate::solution::{Count, Coverage, RunRecord, Solution};
 use crate::support::error::{Error, Fault};
 
 /// How to find the graph and the costs and roles again.
@@ -27,12 +25,13 @@ pub(crate) struct Origin {
 impl Origin {
     pub fn new(
         graph: &Graph,
-        source: &Source,
+        path: Option<&Path>,
+        read: &ReadOptions,
         given: &Given,
         solution_folder: &Path,
     ) -> Result<Self, Error> {
         let failed = |error: serde_json::Error| Error::Failed(error.to_string());
-        let record = GraphRecord::new(graph, source, solution_folder).map_err(failed)?;
+        let record = GraphRecord::new(graph, path, read, solution_folder).map_err(failed)?;
         let terms = CostsRecord::new(graph, given, record.is_embedded(), solution_folder)
             .map_err(failed)?;
         Ok(Self { graph: record, terms })
@@ -41,12 +40,7 @@ impl Origin {
     /// With the whole graph in it.
     pub fn embedded(graph: &Graph) -> Result<Self, Error> {
         let options = ReadOptions { degrees: graph.is_on_earth, ..ReadOptions::default() };
-        Self::new(
-            graph,
-            &Source { path: None, options: &options },
-            &Given::default(),
-            Path::new(""),
-        )
+        Self::new(graph, None, &options, &Given::default(), Path::new(""))
     }
 
     /// The graph with its costs and roles, for the solution file at `solution`.
@@ -56,11 +50,10 @@ impl Origin {
         self.graph.check_is_of(&graph).map_err(in_solution)?;
         if let Some(record) = &self.terms {
             graph.costs_and_roles.get_or_insert_default();
-            let mut given = record.given(solution, false).map_err(in_solution)?;
-            let ReadOptions { encoding, is_before_siting, .. } = self.graph.options();
-            for SitesTable { reading, .. } in &mut given.sites {
-                (reading.encoding, reading.is_before_siting) = (encoding.clone(), is_before_siting);
-            }
+            let ReadOptions { encoding, context, .. } = self.graph.options();
+            let flags = ReadOptions { encoding, ..ReadOptions::default() };
+            let flags = flags.with(|own| own.ignores_siting = context.ignores_siting);
+            let mut given = record.given(solution, false, &flags).map_err(in_solution)?;
             given.apply(&mut graph)?;
             if record.fingerprint != graph.costs_fingerprint() {
                 return Err(in_solution(Fault::new(
@@ -72,62 +65,33 @@ impl Origin {
     }
 }
 
-/// The keys of a result under a budget or a share.
-#[derive(Serialize)]
-pub(crate) struct Coverage {
-    covered: Number,
-    covered_bound: Number,
-    demand: Number,
-}
-
-impl Coverage {
-    pub fn of(solution: &Solution) -> Option<Self> {
-        let [covered, covered_bound, demand] =
-            [solution.covered()?, solution.covered_bound()?, solution.demand()?].map(Number);
-        Some(Self { covered, covered_bound, demand })
-    }
-}
-
+#[serde_with::skip_serializing_none]
 #[derive(Serialize)]
 struct File<'a> {
     format_version: u64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    problem: Option<Problem>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    hops: Option<u32>,
     #[serde(flatten)]
-    aim: Aim,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    spec: Spec,
     question: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     question_fingerprint: Option<String>,
     size: usize,
     lower_bound: usize,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    cost: Option<Number>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    cost_bound: Option<Number>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    real_cost: Option<Number>,
+    cost: Option<Amount>,
+    cost_bound: Option<Amount>,
+    real_cost: Option<Amount>,
     #[serde(flatten)]
     coverage: Option<Coverage>,
     optimal: bool,
     #[serde(flatten)]
     count: Option<&'a Count>,
     vertices: Box<RawValue>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     uncovered: Option<Box<RawValue>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     added: Option<Box<RawValue>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     dropped: Option<Box<RawValue>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     gone: Option<Box<RawValue>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     warnings: &'a [String],
-    run: RunObject<'a>,
+    run: RunRecord,
     graph: &'a GraphRecord,
-    #[serde(skip_serializing_if = "Option::is_none")]
     terms: Option<&'a CostsRecord>,
 }
 
@@ -151,27 +115,26 @@ pub(crate) fn write_json(
             graph.labels.fit_json_numbers() && earlier.gone.iter().all(is_number),
         )
     });
-    let is_whole = graph.has_siting() || solution.is_beyond_format_3;
-    let stated = graph.variant.unusual().or(is_whole.then_some(graph.variant));
+    let is_whole = graph.has_siting() || solution.states_question;
+    let format_version = versions::lowest(terms.is_some(), graph.variant(), is_whole);
+    let mut run = RunRecord { version: env!("CARGO_PKG_VERSION").into(), ..solution.run.clone() };
+    run.stop_reason = Some(solution.stop_reason());
+    run.methods.retain(|_| has_stats);
     let file = File {
-        format_version: match (graph.variant.unusual(), terms) {
-            _ if is_whole => super::SITING_VERSION,
-            (Some(_), _) => super::PROBLEM_VERSION,
-            (None, Some(_)) => COSTS_VERSION,
-            (None, None) => PLAIN_VERSION,
+        format_version,
+        spec: match format_version {
+            ..versions::PROBLEM => Spec::default(),
+            _ => graph.aim().of_variant(graph.variant()),
         },
-        problem: stated.map(|variant| variant.problem),
         question: is_whole.then(|| solution.question()),
         question_fingerprint: graph.siting_fingerprint(),
         uncovered: is_whole
             .then(|| json_list(solution.uncovered(), graph.labels.fit_json_numbers()))
             .transpose()?,
-        hops: stated.map(|variant| variant.hops),
-        aim: graph.siting.aim,
-        coverage: Coverage::of(solution),
-        cost: terms.map(|_| Number(solution.cost())),
-        cost_bound: terms.map(|_| Number(solution.cost_bound())),
-        real_cost: graph.real_cost(&solution.members).map(Number),
+        coverage: solution.coverage,
+        cost: terms.map(|_| solution.cost()),
+        cost_bound: terms.map(|_| solution.cost_bound()),
+        real_cost: graph.real_cost(&solution.members),
         added: changed(0)?,
         dropped: changed(1)?,
         gone: gone.transpose()?,
@@ -181,7 +144,7 @@ pub(crate) fn write_json(
         count: solution.count.as_ref(),
         vertices: json_labels(graph, solution.members.iter().copied())?,
         warnings: solution.warnings(),
-        run: RunObject::of(&solution.run, has_stats),
+        run,
         graph: &origin.graph,
         terms: origin.terms.as_ref(),
     };

@@ -10,7 +10,9 @@ fn advice(message: &str) -> Vec<String> {
     let flags = words.iter().enumerate().filter(|(_, word)| word.starts_with("--"));
     let with_value = |(at, &flag): (usize, &&str)| match flag {
         "--radius" => "--radius 5".into(),
-        "--format" | "--columns" | "--header" => format!("{flag} {}", words[at + 1]),
+        "--format" | "--columns" | "--header" | "--candidates-in" => {
+            format!("{flag} {}", words[at + 1])
+        }
         _ => flag.to_string(),
     };
     flags.map(with_value).collect()

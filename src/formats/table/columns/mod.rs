@@ -17,7 +17,7 @@ pub(in crate::formats) use ends::{is_lone_header, names_ends};
 pub(in crate::formats) use name::{Name, is_summary, plain};
 pub(in crate::formats) use places::Axes;
 pub(in crate::formats) use places::pair_in_cell;
-pub(crate) use places::wkt_point;
+pub use places::wkt_point;
 pub(in crate::formats) use roles::{RoleColumns, yes_or_no};
 pub(in crate::formats) use sample::{Kind, Sample};
 

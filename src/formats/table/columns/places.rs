@@ -30,7 +30,7 @@ pub(in crate::formats) fn pair_in_cell(text: &str) -> Option<[f64; 2]> {
 }
 
 /// The coordinates in `POINT (11.5 48.1)`, and the number of their system if `SRID=4326;` stands before that.
-pub(crate) fn wkt_point(text: &str) -> Option<([f64; 3], Option<u32>)> {
+pub fn wkt_point(text: &str) -> Option<([f64; 3], Option<u32>)> {
     let (system, point) = text.split_once(';').unwrap_or(("", text));
     let (kind, numbers) = point.strip_suffix(')')?.split_once('(')?;
     // A `MULTIPOINT` of several has a comma.
@@ -118,7 +118,7 @@ impl Table {
     pub fn axes(&self, options: &ReadOptions, cost: Option<usize>) -> Result<Axes, Fault> {
         let wanted = &options.columns;
         let foreign = |among: &[usize]| {
-            self.foreign_axes(among, options.degrees).filter(|_| !options.is_before_siting)
+            self.foreign_axes(among, options.degrees).filter(|_| !options.context.ignores_siting)
         };
         if !wanted.is_empty() {
             let mut columns = self.by_flag("--columns", wanted)?;
@@ -144,7 +144,7 @@ impl Table {
         if choices.is_empty() {
             choices.extend(foreign(&Vec::from_iter(self.columns())));
         }
-        if choices.is_empty() && !options.is_before_siting {
+        if choices.is_empty() && !options.context.ignores_siting {
             let has_pairs = |&at: &usize| {
                 self.sample.is_filled(at)
                     && self
@@ -161,7 +161,7 @@ impl Table {
             self.names[at].is_index()
                 || self.names[at].names_a_vertex()
                 || self.sample.rows() > 2 && self.sample.counts_rows(at)
-                || !options.is_before_siting && self.sample.numbers_rows(at)
+                || !options.context.ignores_siting && self.sample.numbers_rows(at)
         };
         let numbers = Vec::from_iter(
             self.columns().filter(is_number).filter(|&at| self.names.len() == 2 || !is_key(at)),

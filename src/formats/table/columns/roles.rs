@@ -1,7 +1,7 @@
 //! Which columns say something of vertices that the graph has already: their labels, costs and roles.
 
 use super::{Name, Table};
-use crate::graph::costs_and_roles::Role;
+use crate::question::costs_and_roles::Role;
 use crate::support::error::{Fault, quoted};
 
 pub(super) const COST_WORDS: &str = "cost costs price";

@@ -47,22 +47,16 @@ pub(crate) fn anneal(
 ) -> (Vec<u32>, Outcome) {
     let mut search = LinkedAnnealing::new(system, links, start, rng);
     let slice = SLICE.min(budget.work / 16 + 1);
-    while let progress @ ..1.0 = budget.progress(search.work())
-        && search.incumbent.cost > supervisor.goal()
-        && !supervisor.must_stop()
-    {
+    while let Some(progress) = budget.goes_on(search.work(), search.incumbent.cost, supervisor) {
         let sweeps = search.sweeps;
         search.advance(slice, cooling.temperature(progress));
         // An offer takes a pass over the sets.
         if search.sweeps != sweeps {
-            supervisor.offer(search.incumbent.cost, &|| search.incumbent.sets());
+            search.incumbent.offer_to(supervisor);
         }
     }
     let moves = search.cover.flips - start.len() as u64;
-    (
-        search.cover.chosen_sets(),
-        Outcome { cover: search.incumbent.sets(), moves, add_frequency: Vec::new() },
-    )
+    (search.cover.chosen_sets(), search.incumbent.outcome(moves))
 }
 
 struct LinkedAnnealing<'a> {

@@ -43,10 +43,8 @@ pub(super) fn weigh(
     let mut search = Weighting::new(system, start, rng);
     let (roaming_share, mut has_roamed) =
         (if start.len() < LARGE_COVER { 1.0 } else { ROAMING_SHARE }, false);
-    while search.base_cost > supervisor.goal()
-        && let progress @ ..1.0 = budget.progress(search.packing.work)
-        && search.step < super::MOST_STEPS
-        && !supervisor.must_stop()
+    while search.step < super::MOST_STEPS
+        && let Some(progress) = budget.goes_on(search.packing.work, search.base_cost, supervisor)
     {
         let until = (search.packing.work + SLICE).min(budget.work.max(1));
         while search.packing.work < until && search.base_cost > supervisor.goal() {

@@ -30,7 +30,7 @@ impl Graph {
             true => counted(candidates, "candidate", "candidates"),
             false => counted(candidates, "vertex", "vertices"),
         };
-        let (aim, best) = (siting.aim, if self.is_priced() { "cheapest" } else { "fewest" });
+        let (aim, best) = (self.spec, if self.is_priced() { "cheapest" } else { "fewest" });
         let whom = match (skipped, has_sides) {
             (1.., _) if !aim.is_partial() && !self.has_backup() => {
                 format!("the {} reachable clients of {clients}", clients - skipped)
@@ -63,7 +63,7 @@ impl Graph {
             Some((least, most)) => format!(" from {least} to {most} times, as each needs"),
         };
         let is_exempt = |vertex| self.need(vertex) > 1 && self.is_allowed(vertex);
-        let has_exempt = self.variant.covers_itself() && self.vertices().any(is_exempt);
+        let has_exempt = self.variant().covers_itself() && self.vertices().any(is_exempt);
         let unit = if self.is_on_earth || self.crs.is_some() { " m" } else { "" };
         text.extend(match siting.radii[..] {
             [] => None,
@@ -76,19 +76,19 @@ impl Graph {
         );
         text.extend(siting.within.map(|within| format!(" within {within} along the links")));
         text.extend(
-            (self.variant.hops > 1).then(|| format!(" in up to {} hops", self.variant.hops)),
+            (self.variant().hops > 1).then(|| format!(" in up to {} hops", self.variant().hops)),
         );
         if has_exempt {
             text += ", unless it is chosen itself";
         }
-        text += match self.variant.problem {
+        text += match self.variant().problem {
             Problem::WeaklyConnected => ", and whose links connect them all",
             Problem::Plain => "",
             Problem::Total => ", none covering itself",
             Problem::Connected => ", and that are connected among themselves",
             Problem::Independent => ", no two of them neighbours",
         };
-        if self.variant.must_connect() || self.variant.is_backbone() {
+        if self.variant().must_connect() || self.variant().is_backbone() {
             text.extend(match self.components_with_clients() {
                 ..2 => None,
                 count => Some(format!(" in each of {count} components, which no link joins")),

@@ -140,23 +140,18 @@ impl fmt::Debug for Amount {
     }
 }
 
-/// An amount as a JSON number, with every digit.
-#[derive(Clone, Copy)]
-pub(crate) struct Number(pub Amount);
-
-impl Serialize for Number {
+/// For JSON alone, as a number with every digit.
+#[doc(hidden)]
+impl Serialize for Amount {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        RawValue::from_string(self.0.to_string()).map_err(ser::Error::custom)?.serialize(serializer)
+        RawValue::from_string(self.to_string()).map_err(ser::Error::custom)?.serialize(serializer)
     }
 }
 
-impl<'de> Deserialize<'de> for Number {
+#[doc(hidden)]
+impl<'de> Deserialize<'de> for Amount {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Box::<RawValue>::deserialize(deserializer)?
-            .get()
-            .parse()
-            .map(Self)
-            .map_err(de::Error::custom)
+        Box::<RawValue>::deserialize(deserializer)?.get().parse().map_err(de::Error::custom)
     }
 }
 

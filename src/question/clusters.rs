@@ -26,7 +26,7 @@ impl Graph {
                 || heads[vertex as usize] != UNREACHED && self.is_client(vertex)
         };
         let is_served = |vertex: u32| has_head(vertex) && heads[vertex as usize] != vertex;
-        let measure = self.siting.measure.as_ref().filter(|_| self.variant.hops == 1);
+        let measure = self.siting.measure.as_ref().filter(|_| self.variant().hops == 1);
         let values =
             self.vertices().map(|vertex| is_served(vertex).then(|| values[vertex as usize]));
         Clusters {

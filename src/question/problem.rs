@@ -3,9 +3,9 @@
 use std::fmt;
 
 use fpls_par_verifier::internal::Rules;
+use serde::{Deserialize, Serialize};
 
-use super::Graph;
-use crate::support::error::Error;
+use crate::support::options::name_of;
 
 /// A problem of the family. A chosen vertex *covers* the vertices within some hops of it.
 #[derive(
@@ -18,8 +18,8 @@ use crate::support::error::Error;
     PartialOrd,
     Ord,
     Hash,
-    serde::Serialize,
-    serde::Deserialize,
+    Serialize,
+    Deserialize,
     clap::ValueEnum,
 )]
 #[serde(rename_all = "kebab-case")]
@@ -41,20 +41,12 @@ pub enum Problem {
 /// The name that `--problem` takes.
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::WeaklyConnected => "weakly-connected",
-            Self::Plain => "plain",
-            Self::Total => "total",
-            Self::Connected => "connected",
-            Self::Independent => "independent",
-        })
+        f.pad(&name_of(self))
     }
 }
 
 /// A problem with its hops.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Variant {
     pub problem: Problem,
     pub hops: u32,
@@ -126,52 +118,5 @@ impl fmt::Display for Variant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "--problem {}", self.problem)?;
         if self.hops > 1 { write!(f, " --hops {}", self.hops) } else { Ok(()) }
-    }
-}
-
-impl Graph {
-    /// Says what [`solve`](crate::solve), [`exact`](crate::exact) and [`verify`](crate::verify) ask
-    /// of a solution. By default that is [`Problem::WeaklyConnected`] with one hop.
-    ///
-    /// ```
-    /// use fpls_par::{Graph, Problem, SolveOptions};
-    ///
-    /// let mut path = Graph::from_edges((1..5).map(|vertex| (vertex, vertex + 1)))?;
-    /// path.set_problem(Problem::Plain, 2)?;
-    /// assert_eq!(fpls_par::exact(&path, &SolveOptions::default())?.vertices(), ["3"]);
-    /// # Ok::<(), fpls_par::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// [`Error::Invalid`] if `hops` is 0, or the problem needs links between candidate points that are past the limit.
-    pub fn set_problem(&mut self, problem: Problem, hops: u32) -> Result<(), Error> {
-        if hops == 0 {
-            return Err(Error::Invalid("--hops must be at least 1".into()));
-        }
-        self.set_variant(Variant { problem, hops })?;
-        self.is_problem_given = true;
-        Ok(())
-    }
-
-    /// As [`Self::set_problem`], for one that candidates or a limit may still change.
-    pub(crate) fn set_variant(&mut self, variant: Variant) -> Result<(), Error> {
-        let before = std::mem::replace(&mut self.variant, variant);
-        self.found_reach.take();
-        self.link_candidates_if_used().map_err(|fault| {
-            self.variant = before;
-            fault.invalid()
-        })
-    }
-
-    /// The problem that it poses, and its hops.
-    pub fn problem(&self) -> (Problem, u32) {
-        (self.variant.problem, self.variant.hops)
-    }
-
-    /// For a question whose usual problem is plain domination.
-    pub(crate) fn default_to_plain(&mut self) {
-        if !self.is_problem_given {
-            self.variant.problem = Problem::Plain;
-        }
     }
 }

@@ -1,7 +1,8 @@
 //! Adds the clients that a table of sites names, and that no link does.
 
-use super::aim::NO_DEMAND;
-use super::{Graph, Numbering};
+use super::Graph;
+use super::demands::NO_DEMAND;
+use crate::graph::Numbering;
 use crate::support::error::{Fault, quoted};
 use crate::support::lists::{Lists, spread};
 

@@ -5,6 +5,7 @@ use fpls_par_verifier::internal::{Breach, Failure, Limit, Question, Reach, Sites
 
 use super::Graph;
 use super::amount::Amount;
+use super::conflicts::Feature;
 use super::costs_and_roles::{CostsAndRoles, Role};
 use crate::support::error::{Error, Rejection};
 
@@ -44,7 +45,7 @@ pub(crate) fn listed_vertices(
 }
 
 pub(crate) fn check(graph: &Graph, members: &[u32]) -> Result<(), Rejection> {
-    let (label, rules) = (|vertex| graph.labels.get(vertex).into_owned(), graph.variant.rules());
+    let (label, rules) = (|vertex| graph.labels.get(vertex).into_owned(), graph.variant().rules());
     if let Some(&vertex) = members.iter().find(|&&vertex| !graph.is_candidate(vertex)) {
         return Err(Rejection::NoCandidate(label(vertex)));
     }
@@ -57,8 +58,8 @@ pub(crate) fn check(graph: &Graph, members: &[u32]) -> Result<(), Rejection> {
         Witness::Apart(a, b) => Rejection::Apart(label(a), label(b)),
         Witness::Unknown(vertex) => Rejection::Unknown(format!("number {vertex}")),
     };
-    let aim = graph.siting.aim;
-    if graph.siting.is_textbook() {
+    let aim = graph.spec;
+    if graph.is_textbook() {
         rules.check(graph.vertex_count(), graph.edges(), members).map_err(rejection)?;
     } else {
         asked(graph, |question, sites| {
@@ -107,11 +108,7 @@ pub(crate) fn failures(
     graph: &Graph,
     members: &[u32],
 ) -> Result<Result<Vec<Failure>, Rejection>, Error> {
-    if !graph.has_one_hop() {
-        return Err(Error::Invalid(
-            "--failures is for one hop, so it goes with neither --hops nor --within".into(),
-        ));
-    }
+    graph.check_takes(Feature::Failures)?;
     Ok(match check(graph, members) {
         Ok(()) | Err(Rejection::Fragile(..)) => {
             Ok(asked(graph, |question, _| question.failures(members, MOST_CUT_OFF)))
@@ -132,7 +129,7 @@ pub(crate) fn cut_vertices(graph: &Graph, members: &[u32]) -> Vec<u32> {
 /// Under a limit, the demand that these vertices cover, and all of it.
 pub(crate) fn covered(graph: &Graph, members: &[u32]) -> Option<[Amount; 2]> {
     let both = || asked(graph, |question, sites| [question.covered(members), sites.demand()]);
-    graph.siting.aim.is_partial().then(|| both().map(Amount::from_millionths))
+    graph.spec.is_partial().then(|| both().map(Amount::from_millionths))
 }
 
 /// The clients that are skipped, as they cannot get all their cover.
@@ -157,7 +154,7 @@ pub(crate) fn uncovered(graph: &Graph, members: &[u32]) -> Vec<u32> {
 /// Asks the verifier something that does not depend on the costs.
 fn asked<T>(graph: &Graph, ask: impl FnOnce(&mut Question, &Sites) -> T) -> T {
     let sites = Sites { costs: vec![0; graph.vertex_count()], ..siting(graph) };
-    ask(&mut Question::new(graph.variant.rules(), &Vec::from_iter(graph.edges()), &sites), &sites)
+    ask(&mut Question::new(graph.variant().rules(), &Vec::from_iter(graph.edges()), &sites), &sites)
 }
 
 /// The cost of a valid set, as the verifier sums it.
@@ -176,7 +173,7 @@ fn roles(terms: &CostsAndRoles) -> Sites {
 
 /// Who needs cover, who may give it, and how far.
 fn siting(graph: &Graph) -> Sites {
-    let (aim, arcs) = (graph.siting.aim, || graph.arcs().pairs().collect());
+    let (aim, arcs) = (graph.spec, || graph.arcs().pairs().collect());
     let budget = aim.budget.map(|budget| Limit::Budget(budget.millionths()));
     Sites {
         required: graph

@@ -1,8 +1,6 @@
 //! The costs and roles of a plan: what each vertex costs, which must or must not be chosen, and
 //! which were chosen before.
 
-use xxhash_rust::xxh3::Xxh3;
-
 use super::Graph;
 use super::amount::Amount;
 use crate::support::error::{Error, Fault, quoted};
@@ -285,22 +283,6 @@ impl Graph {
         Err(Error::Invalid(format!(
             "vertex {label} has no cost{others}; give it one, or forbid it"
         )))
-    }
-
-    /// A hash of each vertex's cost and role, and of the repair. `None` if there are no costs or
-    /// roles.
-    pub(crate) fn costs_fingerprint(&self) -> Option<String> {
-        let (terms, mut hash) = (self.costs_and_roles.as_ref()?, Xxh3::new());
-        for vertex in self.vertices() {
-            let cost = terms.cost(vertex).map_or(MISSING, |cost| cost.millionths() as u64);
-            hash.update(&cost.to_le_bytes());
-            hash.update(&[terms.role(vertex).map_or(0, |role| role as u8)]);
-        }
-        if let Some((earlier, new_cost)) = terms.earlier.as_ref().zip(terms.new_cost()) {
-            hash.update(&(new_cost.millionths() as u64).to_le_bytes());
-            earlier.members.iter().for_each(|vertex| hash.update(&vertex.to_le_bytes()));
-        }
-        Some(format!("xxh3:{:032x}", hash.digest128()))
     }
 }
 

@@ -2,13 +2,10 @@
 
 use std::sync::Arc;
 
-use xxhash_rust::xxh3::Xxh3;
-
 use super::Graph;
-use super::aim::Aim;
 use super::costs_and_roles::Role;
-use super::field::Unlinked;
-use crate::support::error::{Error, Fault, quoted};
+use super::problem::Problem;
+use crate::support::error::{Error, Fault};
 use crate::support::lists::{Lists, pick};
 
 /// By default it is the textbook's: every vertex is a *client*, which needs cover, and a *candidate*,
@@ -22,7 +19,6 @@ pub(crate) struct Siting {
     /// Each client's own cover, and its demand in millionths. A list is empty if none was given.
     pub needs: Vec<u32>,
     pub demands: Vec<u64>,
-    pub aim: Aim,
     /// Where links lead one way, the vertices that each one's links lead to, ascending.
     pub one_way: Option<Arc<Lists>>,
     pub measure: Option<Arc<Measure>>,
@@ -30,14 +26,14 @@ pub(crate) struct Siting {
     pub within: Option<f64>,
     /// Of points, the radius of all, or that of each.
     pub radii: Vec<f64>,
-    /// Of points whose candidates are not linked to each other yet.
-    pub unlinked: Option<Arc<Unlinked>>,
+    /// Of points whose candidates are not linked to each other yet, their heights if they have any.
+    pub unlinked: Option<Arc<[f64]>>,
     /// What a link had to be to count, as in "with pdr at least 0.8".
     pub conditions: Vec<String>,
-    /// Whether it was read in a way that only solution format 4 can tell.
+    /// Whether it was read in a way that a solution must state.
     pub is_stated: bool,
     /// Whether a cover or a coordinate system was ignored, for the sake of an earlier solution.
-    pub is_read_as_earlier: bool,
+    pub is_partly_ignored: bool,
     /// Whether a column `candidate` gave roles, which a user may have meant as `--candidates-in`.
     pub has_candidate_roles: bool,
 }
@@ -52,20 +48,6 @@ pub(crate) struct Measure {
 }
 
 impl Siting {
-    pub fn is_textbook(&self) -> bool {
-        self.is_client.is_empty()
-            && self.is_candidate.is_empty()
-            && !self.skips_unreachable
-            && self.one_way.is_none()
-            && self.within.is_none()
-            && !self.has_aim()
-    }
-
-    /// Whether it asks for anything but one cover for each client.
-    pub fn has_aim(&self) -> bool {
-        !self.aim.is_plain() || self.needs.iter().any(|&need| need > 1)
-    }
-
     /// That of whole components, whose vertices ascend. `arcs` are the whole graph's.
     pub(super) fn of(
         &self,
@@ -157,7 +139,7 @@ impl Graph {
             .collect();
         let siting = self.siting_mut();
         (siting.is_client, siting.is_candidate) = (is_client, is_candidate);
-        self.default_to_plain();
+        self.usual_problem = Problem::Plain;
         Ok(())
     }
 
@@ -201,60 +183,26 @@ impl Graph {
         self.siting.one_way.as_ref().unwrap_or(&self.neighbours)
     }
 
-    /// Refuses the combinations that are not offered.
-    pub(crate) fn check_question(&self) -> Result<(), Error> {
-        let mut required =
-            self.costs_and_roles.iter().flat_map(|given| given.with_role(Role::Required));
-        Err(Error::Invalid(match required.find(|&vertex| !self.is_candidate(vertex)) {
-            Some(vertex) => format!(
-                "vertex {} is required, but is no candidate",
-                quoted(&self.labels.get(vertex))
-            ),
-            None if self.variant.uses_edges() && self.siting.one_way.is_some() => format!(
-                "--range and a one-way --direction are for the plain and the total problem, and not for --problem {}",
-                self.variant.problem
-            ),
-            None if self.siting.within.is_some() && self.variant.hops > 1 => {
-                "--within takes the place of --hops; give only one".into()
-            }
-            None => return self.check_aim(),
-        }))
+    pub(crate) fn is_textbook(&self) -> bool {
+        let siting = &self.siting;
+        siting.is_client.is_empty()
+            && siting.is_candidate.is_empty()
+            && !siting.skips_unreachable
+            && siting.one_way.is_none()
+            && siting.within.is_none()
+            && !self.has_aim()
     }
 
-    /// Whether only solution format 4 can hold its question.
+    /// Whether it asks for anything but one cover for each client.
+    pub(crate) fn has_aim(&self) -> bool {
+        !self.aim().has_no_aim() || self.has_backup()
+    }
+
+    /// Whether a solution must state its whole question.
     pub(crate) fn has_siting(&self) -> bool {
         self.siting.is_stated
-            || !self.siting.is_textbook()
+            || !self.is_textbook()
             || self.crs.is_some()
-            || self.variant.is_independent()
-    }
-
-    /// A hash of who needs cover, who can give it and how far. `None` for the textbook's question.
-    pub(crate) fn siting_fingerprint(&self) -> Option<String> {
-        let (siting, mut bytes) =
-            (Some(&*self.siting).filter(|siting| !siting.is_textbook())?, Vec::new());
-        bytes.extend(self.vertices().map(|vertex| {
-            u8::from(self.is_client(vertex)) | u8::from(self.is_candidate(vertex)) << 1
-        }));
-        bytes.extend(
-            [siting.skips_unreachable, siting.one_way.is_some(), siting.within.is_some()]
-                .map(u8::from),
-        );
-        let mut hash = Xxh3::new();
-        hash.update(&bytes);
-        for (tail, head) in siting.one_way.iter().flat_map(|arcs| arcs.pairs()) {
-            hash.update([tail, head].map(u32::to_le_bytes).as_flattened());
-        }
-        if let Some((lengths, most)) = self.lengths() {
-            lengths.iter().chain([&most]).for_each(|length| hash.update(&length.to_le_bytes()));
-        }
-        if siting.has_aim() {
-            hash.update(Aim { cover: None, ..siting.aim }.flags().concat().as_bytes());
-            for vertex in self.vertices().filter(|&vertex| self.is_client(vertex)) {
-                hash.update(&self.need(vertex).to_le_bytes());
-                hash.update(&self.demand(vertex).unwrap_or(1.into()).millionths().to_le_bytes());
-            }
-        }
-        Some(format!("xxh3:{:032x}", hash.digest128()))
+            || self.variant().is_independent()
     }
 }

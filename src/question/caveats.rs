@@ -14,7 +14,7 @@ impl Graph {
 
     /// Whether it matters that the graph falls apart. Candidates that need not be connected form no network.
     pub(super) fn is_network(&self) -> bool {
-        self.variant.must_connect() || self.variant.is_backbone() || !self.has_candidates()
+        self.variant().must_connect() || self.variant().is_backbone() || !self.has_candidates()
     }
 
     fn fallen_apart(&self) -> Option<String> {
@@ -42,7 +42,7 @@ impl Graph {
 
     /// Under a budget, or if all are skipped, the empty set is then optimal.
     fn covers_nobody(&self) -> Option<String> {
-        let budget = self.siting.aim.budget;
+        let budget = self.spec.budget;
         if budget.is_none() && !self.siting.skips_unreachable {
             return None;
         }

@@ -3,25 +3,10 @@
 //! Candidates may be far denser than clients, and a plain cover never uses a link between two of them. So
 //! those links are left out until the question needs them.
 
-use std::sync::{Arc, OnceLock};
-
-use super::crs::{Crs, EARTH_METRES};
-use super::{Graph, unit_disk};
+use super::Graph;
+use crate::graph::crs::{Crs, EARTH_METRES};
+use crate::graph::unit_disk;
 use crate::support::error::Fault;
-
-/// What it takes, besides the positions and the radii, to link the candidates to each other later.
-pub(crate) struct Unlinked {
-    /// Empty if the points have none.
-    pub heights: Vec<f64>,
-    /// That of the graph with those links, once it was asked for.
-    fingerprint: OnceLock<Option<String>>,
-}
-
-impl Unlinked {
-    pub fn new(heights: Vec<f64>) -> Arc<Self> {
-        Arc::new(Self { heights, fingerprint: OnceLock::new() })
-    }
-}
 
 fn in_space([longitude, latitude]: [f64; 2], height: f64) -> [f64; 3] {
     let (longitude, latitude) = (longitude.to_radians(), latitude.to_radians());
@@ -56,7 +41,7 @@ impl Graph {
     ) -> Result<Vec<[f64; 3]>, Fault> {
         let has_others = self.has_candidates() && !self.uses_candidate_links();
         let points = self.link(&heights, is_one_way, has_others)?;
-        self.siting_mut().unlinked = has_others.then(|| Unlinked::new(heights));
+        self.siting_mut().unlinked = has_others.then(|| heights.into());
         Ok(points)
     }
 
@@ -103,7 +88,7 @@ impl Graph {
     /// Whether the answer can depend on a link between two candidates.
     fn uses_candidate_links(&self) -> bool {
         let is_both = |vertex| self.is_candidate(vertex) && self.is_client(vertex);
-        self.variant.uses_edges() || self.variant.hops > 1 || self.vertices().any(is_both)
+        self.variant().uses_edges() || self.variant().hops > 1 || self.vertices().any(is_both)
     }
 
     /// After each change of the question that may have made it use them.
@@ -116,8 +101,8 @@ impl Graph {
     }
 
     pub(crate) fn link_candidates(&mut self) -> Result<(), Fault> {
-        let Some(unlinked) = self.siting.unlinked.clone() else { return Ok(()) };
-        self.link(&unlinked.heights, self.siting.one_way.is_some(), false)?;
+        let Some(heights) = self.siting.unlinked.clone() else { return Ok(()) };
+        self.link(&heights, self.siting.one_way.is_some(), false)?;
         self.siting_mut().unlinked = None;
         Ok(())
     }
@@ -126,10 +111,5 @@ impl Graph {
     pub(crate) fn with_all_links(&self) -> Option<Self> {
         let mut graph = self.siting.unlinked.as_ref().map(|_| self.clone())?;
         graph.link_candidates().ok().map(|()| graph)
-    }
-
-    pub(crate) fn fingerprint_with_all_links(&self) -> Option<&String> {
-        let unlinked = self.siting.unlinked.as_ref()?;
-        unlinked.fingerprint.get_or_init(|| Some(self.with_all_links()?.fingerprint())).as_ref()
     }
 }

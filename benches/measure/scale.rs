@@ -1,11 +1,4 @@
-//! Time and memory of the command on graphs that it makes itself. Memory is read on Linux only.
-//!
-//!     cargo bench --bench scale -- growth
-//!     cargo bench --bench scale -- shapes
-//!     cargo bench --bench scale -- siting
-//!     cargo bench --bench scale -- aims
-
-mod process;
+//! Time and memory on graphs that are made on the spot.
 
 use std::fs::File;
 use std::io::{BufWriter, Write};
@@ -13,39 +6,19 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use process::{BINARY, Measured, Outcome, measure, unit_disk, unit_disk_of_degree};
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 
-type Edges = Vec<(u32, u32)>;
+use crate::process::{BINARY, Measured, Outcome, measure, unit_disk, unit_disk_of_degree};
 
-fn main() -> Outcome {
-    let wanted = Vec::from_iter(std::env::args().skip(1).filter(|argument| argument != "--bench"));
-    let folder = tempfile::tempdir()?;
-    let path = folder.path().join("graph.txt");
-    if wanted.is_empty() || wanted == ["growth"] {
-        growth(&path)?;
-    }
-    if wanted.is_empty() || wanted == ["shapes"] {
-        shapes(&path)?;
-    }
-    if wanted.is_empty() || wanted == ["siting"] {
-        candidates(&path, &folder.path().join("candidates.csv"))?;
-        streets(&path)?;
-    }
-    if wanted.is_empty() || wanted == ["aims"] {
-        aims(&path)?;
-        failures(&path, &folder.path().join("plan.json"))?;
-    }
-    Ok(())
-}
+type Edges = Vec<(u32, u32)>;
 
 /// The whole process, from reading to the written file.
 fn solve(graph: &Path, flags: &str) -> Outcome<Measured> {
-    measure(&format!("solve {flags}"), graph, |_, _| {})
+    measure(&format!("solve {flags}"), graph)
 }
 
-fn write(path: &Path, edges: &Edges) -> Outcome {
+pub fn write(path: &Path, edges: &Edges) -> Outcome {
     let mut out = BufWriter::new(File::create(path)?);
     edges.iter().try_for_each(|(a, b)| writeln!(out, "{a} {b}"))?;
     Ok(out.flush()?)
@@ -67,16 +40,14 @@ fn power_law(path: &Path, count: u32) -> Outcome {
     write(path, &edges.into_iter().map(|(a, b)| (labels[a as usize], labels[b as usize])).collect())
 }
 
-fn growth(path: &Path) -> Outcome {
+pub fn growth(path: &Path) -> Outcome {
     for (family, make) in
         [("unit-disk", unit_disk as fn(&Path, u32) -> Outcome), ("power-law", power_law)]
     {
         let mut figures = Vec::new();
         for count in [100_000, 1_000_000] {
             make(path, count)?;
-            let first_set = |_| Ok(solve(path, &format!("--threads 2 --target {count}"))?.seconds);
-            let mut times: Vec<f64> = (0..5).map(first_set).collect::<Outcome<_>>()?;
-            times.sort_by(f64::total_cmp);
+            let first = first_solution(path, "--seed 1")?.seconds;
             let (two, sixteen) = (
                 solve(path, "--threads 2 --time-limit 10")?,
                 solve(path, "--threads 16 --time-limit 10")?,
@@ -85,14 +56,14 @@ fn growth(path: &Path) -> Outcome {
                 "{family}, {count} vertices, {} edges: first set {:.2} s; after 10 s size {}, {:.0} MiB; \
                  on 16 threads size {}, {:.0} MiB, ended at {:.1} s",
                 two.solution["graph"]["edges"],
-                times[2],
+                first,
                 two.solution["size"],
                 two.mebibytes,
                 sixteen.solution["size"],
                 sixteen.mebibytes,
                 sixteen.seconds
             );
-            figures.push([times[2], two.mebibytes]);
+            figures.push([first, two.mebibytes]);
         }
         println!(
             "{family}: time grows {:.1} times, memory {:.1} times",
@@ -103,7 +74,7 @@ fn growth(path: &Path) -> Outcome {
     Ok(())
 }
 
-fn shapes(path: &Path) -> Outcome {
+pub fn shapes(path: &Path) -> Outcome {
     const MILLION: u32 = 1_000_000;
     // Three-sided prisms and smaller cycles: the reductions settle some, and leave the others.
     let tiny = |at: u32| {
@@ -157,7 +128,7 @@ fn median_run(graph: &Path, flags: &str) -> Outcome<Measured> {
 }
 
 /// Uniform points, with a candidate for each ten clients and about 125 clients in reach of each.
-fn candidates(clients: &Path, candidates: &Path) -> Outcome {
+pub fn candidates(clients: &Path, candidates: &Path) -> Outcome {
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
     for count in [100_000u32, 1_000_000] {
         let side = (1000.0 * f64::from(count)).sqrt();
@@ -183,7 +154,7 @@ fn candidates(clients: &Path, candidates: &Path) -> Outcome {
 }
 
 /// A grid of a million crossings that lacks a tenth of its streets, with about 33 in reach of each.
-fn streets(path: &Path) -> Outcome {
+pub fn streets(path: &Path) -> Outcome {
     const SIDE: u32 = 1000;
     let (mut rng, mut out) =
         (rand_chacha::ChaCha8Rng::seed_from_u64(1), BufWriter::new(File::create(path)?));
@@ -209,7 +180,7 @@ fn streets(path: &Path) -> Outcome {
 }
 
 /// Backup and budgets on unit-disk graphs of mean degree 15. The budget buys about 90% of the cover.
-fn aims(path: &Path) -> Outcome {
+pub fn aims(path: &Path) -> Outcome {
     for count in [10_000, 100_000] {
         unit_disk_of_degree(path, count, 15.0)?;
         let budget = format!("--budget {}", count / 20);
@@ -232,7 +203,7 @@ fn aims(path: &Path) -> Outcome {
 }
 
 /// `verify --failures` beside a plain `verify`, on a million vertices.
-fn failures(graph: &Path, plan: &Path) -> Outcome {
+pub fn failures(graph: &Path, plan: &Path) -> Outcome {
     unit_disk(graph, 1_000_000)?;
     let run = |command: &mut Command| {
         let started = Instant::now();
@@ -247,4 +218,43 @@ fn failures(graph: &Path, plan: &Path) -> Outcome {
         println!("{}: {:.2} s", flags.join(" "), times[2].as_secs_f64());
     }
     Ok(())
+}
+
+fn report(count: u32, line: &str, graph: &Path) -> Outcome {
+    let found = measure(line, graph)?;
+    let (size, bound) = (found.figure("/size"), found.figure("/lower_bound"));
+    let (gap, seconds, mebibytes) = (100.0 * (1.0 - bound / size), found.seconds, found.mebibytes);
+    println!(
+        "{count} vertices, {line}: size {size}, bound {bound}, gap {gap:.1}%, {seconds:.2} s, {mebibytes:.0} MiB"
+    );
+    Ok(())
+}
+
+pub fn gaps(path: &Path) -> Outcome {
+    for (count, line) in [
+        (2000, "exact -t 60"),
+        (10_000, "exact -t 15"),
+        (100_000, "exact -t 15"),
+        (1_000_000, "solve -t 6"),
+    ] {
+        unit_disk(path, count)?;
+        report(count, line, path)?;
+    }
+    [
+        "solve -t 6 --problem plain",
+        "solve -t 20 --problem connected",
+        "solve --target 1000000",
+        "solve --target 1000000 --problem connected",
+    ]
+    .into_iter()
+    .try_for_each(|line| report(1_000_000, line, path))
+}
+
+/// The first solution of one and of ten million vertices, and a time limit on the larger.
+pub fn huge(path: &Path) -> Outcome {
+    for count in [1_000_000, 10_000_000] {
+        unit_disk(path, count)?;
+        (0..2).try_for_each(|_| report(count, &format!("solve --target {count}"), path))?;
+    }
+    report(10_000_000, "solve -t 60", path)
 }

@@ -17,12 +17,20 @@ pub struct Measured {
     pub solution: serde_json::Value,
 }
 
-/// `line` is the command and its flags. `watch` gets the process's id and age again and again.
-pub fn measure(
-    line: &str,
-    graph: &Path,
-    mut watch: impl FnMut(u32, Duration),
-) -> Outcome<Measured> {
+impl Measured {
+    /// By its JSON pointer.
+    pub fn figure(&self, key: &str) -> f64 {
+        self.solution.pointer(key).and_then(serde_json::Value::as_f64).unwrap_or(f64::NAN)
+    }
+}
+
+/// `line` is the command and its flags.
+pub fn measure(line: &str, graph: &Path) -> Outcome<Measured> {
+    watch(line, graph, |_, _| {})
+}
+
+/// `watch` gets the process's id and age again and again.
+pub fn watch(line: &str, graph: &Path, mut watch: impl FnMut(u32, Duration)) -> Outcome<Measured> {
     let folder = tempfile::tempdir()?;
     let (output, start) = (folder.path().join("solution.json"), Instant::now());
     let mut command = Command::new(BINARY);
@@ -58,7 +66,6 @@ fn kibibytes(id: &str, key: &str) -> f64 {
 }
 
 /// Writes a unit-disk graph of mean degree 10.
-#[allow(dead_code, reason = "not every benchmark makes its own graphs")]
 pub fn unit_disk(path: &Path, count: u32) -> Outcome {
     unit_disk_of_degree(path, count, 10.0)
 }

@@ -39,7 +39,7 @@ impl Graph {
     /// reach that is past the limit is refused before it takes the memory. `None` if `must_stop`
     /// said so first.
     pub(crate) fn reach(&self, must_stop: &dyn Fn() -> bool) -> Result<Option<Arc<Lists>>, Error> {
-        if self.variant.hops == 1 && self.siting.within.is_none() {
+        if self.variant().hops == 1 && self.siting.within.is_none() {
             return Ok(Some(self.arcs().clone()));
         }
         if let Some(reach) = self.found_reach.get() {
@@ -160,7 +160,7 @@ impl Graph {
     fn past_the_limit(&self) -> Error {
         let (flag, advice) = match self.siting.within {
             Some(within) => (format!("--within {within}"), "a shorter distance"),
-            None => (format!("--hops {}", self.variant.hops), "fewer hops"),
+            None => (format!("--hops {}", self.variant().hops), "fewer hops"),
         };
         Error::Invalid(format!(
             "with {flag} the vertices cover more than the limit of {} vertices in all; give {advice}",
@@ -203,7 +203,7 @@ impl<'a> Search<'a> {
                 let (arcs, lengths) = shortest_first(graph.arcs(), &lengths, most);
                 (Cow::Owned(arcs), lengths, most)
             }
-            None => (Cow::Borrowed(&**graph.arcs()), Vec::new(), graph.variant.hops.into()),
+            None => (Cow::Borrowed(&**graph.arcs()), Vec::new(), graph.variant().hops.into()),
         };
         let distances = vec![u64::MAX; graph.vertex_count()];
         Self {

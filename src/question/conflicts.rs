@@ -1,0 +1,151 @@
+//! What does not combine with what. `docs/combinations.md` has the same table.
+
+use super::costs_and_roles::Role;
+use super::problem::Problem::{self, Connected, Independent, Plain, Total, WeaklyConnected};
+use super::{Graph, Spec};
+use crate::support::error::{Error, quoted};
+
+/// Something that a question or a run may ask for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Feature {
+    Is(Problem),
+    Hops,
+    Within,
+    OneWay,
+    /// Some vertex is no client or no candidate, or may be skipped.
+    Candidates,
+    Costs,
+    /// Above 1.
+    Cover,
+    Survive,
+    Budget,
+    Share,
+    Target,
+    Certificate,
+    Count,
+    Failures,
+    /// One of the paper's.
+    Algorithm,
+}
+
+use Feature::*;
+
+/// Each feature, those that it does not go with, and the refusal.
+#[rustfmt::skip]
+const CONFLICTS: &[(Feature, &[Feature], &str)] = &[
+    (OneWay, &[Is(WeaklyConnected), Is(Connected), Is(Independent)],
+        "--range and a one-way --direction are for the plain and the total problem"),
+    (Within, &[Hops], "--within takes the place of --hops; give only one"),
+    (Survive, &[Hops, Within], "--survive is for one hop, so it goes with neither --hops nor --within"),
+    (Budget, &[Share], "give --budget or --share, not both"),
+    (Budget, NOT_PLAIN, ONLY_PLAIN),
+    (Share, NOT_PLAIN, ONLY_PLAIN),
+    (Budget, &[Cover, Survive], NO_BACKUP),
+    (Share, &[Cover, Survive], NO_BACKUP),
+    (Is(Independent), &[Cover, Survive],
+        "--problem independent is for a cover of 1, and goes with no --cover above that, nor with --survive"),
+    (Failures, &[Hops, Within], "--failures is for one hop, so it goes with neither --hops nor --within"),
+    (Certificate, &[Cover, Survive, Budget, Share],
+        "there is no --certificate for a cover above 1, --survive, --budget or --share; `verify --prove` gives a second opinion"),
+    (Count, &[Cover, Survive, Budget, Share],
+        "the count, the list and the membership of the optima are for a cover of 1, and go with no --cover above that, nor with --survive, --budget or --share"),
+    (Count, &[Target], "the count, the list and the membership of the optima need the optimum, so they do not go with --target"),
+    (Algorithm, &[Is(Plain), Is(Total), Is(Connected), Is(Independent), Hops],
+        "--algorithm NAME is for the weakly connected problem with one hop"),
+    (Algorithm, &[Within, OneWay, Candidates, Cover, Survive, Budget, Share],
+        "--algorithm NAME has no clients, candidates, distances, backup or limits"),
+    (Algorithm, &[Costs], "--algorithm NAME has no costs or roles, as the paper has none; use fpls-plus"),
+];
+const NOT_PLAIN: &[Feature] = &[Is(WeaklyConnected), Is(Total), Is(Connected), Is(Independent)];
+const ONLY_PLAIN: &str = "--budget and --share are for --problem plain";
+const NO_BACKUP: &str = "--budget and --share are for a cover of 1, and go with no --cover above that, nor with --survive";
+
+/// Refuses the first of `asked` that does not go with one of `others`.
+pub(crate) fn check(asked: &[Feature], others: &[Feature]) -> Result<(), Error> {
+    let applies = |(one, against, _): &&(Feature, &[Feature], _)| {
+        asked.contains(one) && against.iter().any(|other| others.contains(other))
+    };
+    CONFLICTS.iter().find(applies).map_or(Ok(()), |&(.., cause)| Err(Error::Invalid(cause.into())))
+}
+
+/// The same for an algorithm of the paper, by its name.
+pub(crate) fn check_algorithm(name: &str, others: &[Feature]) -> Result<(), Error> {
+    check(&[Algorithm], others)
+        .map_err(|error| Error::Invalid(error.to_string().replace("NAME", name)))
+}
+
+fn those<const N: usize>(features: [(Feature, bool); N]) -> impl Iterator<Item = Feature> {
+    features.into_iter().filter_map(|(feature, is_there)| is_there.then_some(feature))
+}
+
+impl Spec {
+    pub fn features(&self, usual: Problem) -> Vec<Feature> {
+        Vec::from_iter(those([
+            (Is(self.variant(usual).problem), true),
+            (Hops, self.hops > Some(1)),
+            (Cover, self.cover > Some(1)),
+            (Survive, self.survive),
+            (Budget, self.budget.is_some()),
+            (Share, self.share.is_some()),
+        ]))
+    }
+}
+
+impl Graph {
+    pub(crate) fn features(&self) -> Vec<Feature> {
+        let siting = &self.siting;
+        let has_sides = !siting.is_client.is_empty() || self.has_candidates();
+        let own = those([
+            (Within, siting.within.is_some()),
+            (OneWay, siting.one_way.is_some()),
+            (Candidates, has_sides || siting.skips_unreachable),
+            (Costs, self.costs_and_roles.is_some()),
+            (Cover, siting.needs.iter().any(|&need| need > 1)),
+        ]);
+        own.chain(self.spec.features(self.usual_problem)).collect()
+    }
+
+    /// Refuses what a run asks, if that does not go with the question.
+    pub(crate) fn check_takes(&self, asked: Feature) -> Result<(), Error> {
+        check(&[asked], &self.features())
+    }
+
+    /// Refuses the questions that are not offered.
+    pub(crate) fn check_question(&self) -> Result<(), Error> {
+        let mut required =
+            self.costs_and_roles.iter().flat_map(|given| given.with_role(Role::Required));
+        if let Some(vertex) = required.find(|&vertex| !self.is_candidate(vertex)) {
+            let label = quoted(&self.labels.get(vertex));
+            return Err(Error::Invalid(format!("vertex {label} is required, but is no candidate")));
+        }
+        let features = self.features();
+        check(&features, &features)?;
+        match (self.has_demands(), self.spec.is_partial()) {
+            (true, false) => Err(Error::Invalid("--demand needs --budget or --share".into())),
+            (true, true) => self.demands().map(drop),
+            (false, _) => Ok(()),
+        }
+    }
+}
+
+#[test]
+fn the_manual_has_the_same_table() {
+    let name = |feature: &Feature| match feature {
+        Is(problem) => format!("`{problem}`"),
+        OneWay => "one-way links".into(),
+        Costs => "costs or roles".into(),
+        Candidates => "candidates".into(),
+        flag => format!("`--{}`", format!("{flag:?}").to_lowercase()),
+    };
+    let mut rows = indexmap::IndexMap::<String, Vec<String>>::new();
+    for (one, against, _) in CONFLICTS {
+        rows.entry(name(one)).or_default().extend(against.iter().map(name));
+    }
+    let rows = String::from_iter(
+        rows.iter().map(|(one, against)| format!("| {one} | {} |\n", against.join(", "))),
+    );
+    assert!(
+        include_str!("../../docs/combinations.md").contains(&format!("| --- | --- |\n{rows}\n")),
+        "{rows}"
+    );
+}

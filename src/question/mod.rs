@@ -1,0 +1,26 @@
+//! What is asked of a graph: the [`Spec`], what is said of each vertex, the objective, the identity, the checks and
+//! the sentence. The library's [`Graph`] is a graph together with all that.
+
+pub(crate) mod amount;
+mod caveats;
+pub(crate) mod check;
+pub(crate) mod clusters;
+pub(crate) mod conflicts;
+pub(crate) mod costs_and_roles;
+mod demands;
+pub(crate) mod field;
+mod graph;
+mod identity;
+mod objective;
+pub(crate) mod problem;
+pub(crate) mod reach;
+mod sentence;
+pub(crate) mod siting;
+pub(crate) mod spec;
+mod unlinked;
+
+pub(crate) use graph::Choices;
+pub use graph::Graph;
+pub(crate) use identity::Identity;
+pub(crate) use objective::Objective;
+pub(crate) use spec::Spec;

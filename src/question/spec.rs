@@ -1,0 +1,230 @@
+//! The options of a question that hold for the whole graph. Each is declared here once, and from that come its flag,
+//! its help, its keyword in Python, its key in a solution file and its share in the question's identity.
+
+use clap::error::ContextKind;
+use clap::{Args, Command, FromArgMatches};
+use serde::{Deserialize, Serialize};
+
+use super::Graph;
+use super::amount::Amount;
+use super::problem::{Problem, Variant};
+use crate::support::error::{Error, Fault};
+use crate::support::options::{over, stated};
+
+/// What is not given is left to a stored question, or else to the default.
+#[serde_with::skip_serializing_none]
+#[derive(Args, Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[command(next_help_heading = "The problem")]
+pub(crate) struct Spec {
+    /// What a solution must do [default: weakly-connected; plain with candidates, ranges, one-way links, a budget or a share; or that of the stored solution]
+    #[arg(long)]
+    pub problem: Option<Problem>,
+    /// A chosen vertex covers the vertices within K hops of it [default: 1]
+    #[arg(long, value_name = "K", value_parser = count, allow_negative_numbers = true)]
+    pub hops: Option<u32>,
+    /// Each client that is not chosen needs R chosen vertices that cover it [default: 1]
+    #[arg(long, value_name = "R", value_parser = count, allow_negative_numbers = true)]
+    pub cover: Option<u32>,
+    /// The plan must stay valid whichever one vertex fails
+    #[arg(long)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub survive: bool,
+    /// Cover the most demand at a cost of at most B, which without costs is a number of vertices. bench also takes 1..20, or 500..5000:500 with a step
+    #[arg(long, value_name = "B", value_parser = budget, allow_negative_numbers = true)]
+    pub budget: Option<Amount>,
+    /// Find the cheapest plan that covers this share of the demand, as in 90%
+    #[arg(long, value_name = "P%", value_parser = percent, allow_hyphen_values = true)]
+    pub share: Option<Amount>,
+}
+
+pub(crate) fn amount(text: &str) -> Result<Amount, String> {
+    Amount::parse(text).map_err(|why| format!("it {why}"))
+}
+
+pub(crate) fn budget(text: &str) -> Result<Amount, String> {
+    match text {
+        _ if text.contains(',') => {
+            Err("write it with no comma, which may set off thousands or decimals".into())
+        }
+        _ if text.contains("..") => Err("only bench takes a range for --budget".into()),
+        _ => amount(text),
+    }
+}
+
+/// A number alone may be a fraction or a percentage, and only one above 1 tells which.
+fn percent(text: &str) -> Result<Amount, String> {
+    match amount(text.trim_end().trim_end_matches('%'))? {
+        share if share > Amount::from(100) => Err("it must be at most 100%".into()),
+        share if share <= Amount::from(1) && !text.contains('%') => {
+            Err("write it in percent, with the sign, as in 90%".into())
+        }
+        share => Ok(share),
+    }
+}
+
+fn count(text: &str) -> Result<u32, &'static str> {
+    text.parse().ok().filter(|&count| count > 0).ok_or("it must be a whole number, and at least 1")
+}
+
+impl Spec {
+    /// With `stored` where this gives nothing. A budget takes the place of a share, and the other way round.
+    pub fn over(self, stored: Self) -> Self {
+        let stored =
+            if self.is_partial() { Self { budget: None, share: None, ..stored } } else { stored };
+        over!(self, stored: problem hops cover survive budget share)
+    }
+
+    pub fn declaration() -> Command {
+        Self::augment_args(Command::new("").no_binary_name(true).disable_help_flag(true))
+    }
+
+    /// From flags such as `--cover=2`, by the rules of the command.
+    pub fn of_flags(flags: &[String]) -> Result<Self, Error> {
+        let parsed = Self::declaration().try_get_matches_from(flags);
+        parsed.and_then(|matches| Self::from_arg_matches(&matches)).map_err(|error| {
+            let [flag, value, valid] =
+                [ContextKind::InvalidArg, ContextKind::InvalidValue, ContextKind::ValidValue]
+                    .map(|kind| error.get(kind).map(ToString::to_string).unwrap_or_default());
+            let cause = std::error::Error::source(&error)
+                .map_or(format!("it must be one of {valid}"), ToString::to_string);
+            let flag = flag.split(' ').next().unwrap_or_default();
+            Error::Invalid(format!("{flag} {}, not {value:?}", cause.trim_start_matches("it ")))
+        })
+    }
+
+    /// Each option that is given, as the command takes it.
+    pub fn flags(&self) -> Vec<String> {
+        let flag = |(key, value): (String, String)| match (key.replace('_', "-"), &*value) {
+            (name, "true") => format!("--{name}"),
+            (name, _) => format!(
+                "--{name} {}{}",
+                value.trim_matches('"'),
+                if name == "share" { "%" } else { "" }
+            ),
+        };
+        stated(self).into_iter().map(flag).collect()
+    }
+
+    /// What it asks beyond its problem and its hops.
+    pub fn aim(self) -> Self {
+        Self { problem: None, hops: None, ..self }
+    }
+
+    pub fn has_no_aim(&self) -> bool {
+        self.aim() == Self::default()
+    }
+
+    /// With a problem and hops that no stored question can change.
+    pub fn of_variant(self, Variant { problem, hops }: Variant) -> Self {
+        Self { problem: Some(problem), hops: Some(hops), ..self }
+    }
+
+    /// `usual` is the problem that the input suggests.
+    pub fn variant(&self, usual: Problem) -> Variant {
+        let usual = if self.is_partial() { Problem::Plain } else { usual };
+        Variant { problem: self.problem.unwrap_or(usual), hops: self.hops.unwrap_or(1) }
+    }
+
+    /// Whether a plan may miss some clients.
+    pub fn is_partial(&self) -> bool {
+        self.budget.is_some() || self.share.is_some()
+    }
+
+    /// The least of a demand, in millionths, that makes up the share.
+    pub fn least_covered(&self, demand: u128) -> u128 {
+        self.share.map_or(0, |share| {
+            (demand * share.millionths()).div_ceil(Amount::from(100).millionths())
+        })
+    }
+}
+
+/// The problem, and plans that survive a failure or keep to a limit.
+///
+/// ```
+/// use fpls_par::{Amount, Graph, SolveOptions};
+///
+/// let ring = Graph::from_edges((0..9).map(|vertex| (vertex, (vertex + 1) % 9)))?;
+/// let (mut sturdy, mut cheap) = (ring.clone(), ring);
+/// sturdy.survive();
+/// assert_eq!(fpls_par::exact(&sturdy, &SolveOptions::default())?.size(), 5);
+/// cheap.set_budget(Amount::from(2));
+/// let plan = fpls_par::exact(&cheap, &SolveOptions::default())?;
+/// assert_eq!((plan.covered(), plan.uncovered().len()), (Some(Amount::from(6)), 3));
+/// # Ok::<(), fpls_par::Error>(())
+/// ```
+impl Graph {
+    /// Says what [`solve`](crate::solve), [`exact`](crate::exact) and [`verify`](crate::verify) ask
+    /// of a solution. By default that is [`Problem::WeaklyConnected`] with one hop.
+    ///
+    /// ```
+    /// use fpls_par::{Graph, Problem, SolveOptions};
+    ///
+    /// let mut path = Graph::from_edges((1..5).map(|vertex| (vertex, vertex + 1)))?;
+    /// path.set_problem(Problem::Plain, 2)?;
+    /// assert_eq!(fpls_par::exact(&path, &SolveOptions::default())?.vertices(), ["3"]);
+    /// # Ok::<(), fpls_par::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if `hops` is 0, or the problem needs links between candidate points that are past the limit.
+    pub fn set_problem(&mut self, problem: Problem, hops: u32) -> Result<(), Error> {
+        self.set_spec(self.spec.of_variant(Variant { problem, hops }))
+    }
+
+    /// The problem that it poses, and its hops.
+    pub fn problem(&self) -> (Problem, u32) {
+        (self.variant().problem, self.variant().hops)
+    }
+
+    /// Says how many chosen vertices must cover each client, unless [`Graph::set_cover`] asks for more.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if that is 0.
+    pub fn set_least_cover(&mut self, cover: u32) -> Result<(), Error> {
+        self.set_spec(Spec { cover: Some(cover), ..self.spec })
+    }
+
+    /// Asks for a set whose rest is valid for the rest of the graph, whichever one vertex fails.
+    pub fn survive(&mut self) {
+        self.spec.survive = true;
+    }
+
+    /// Asks for the set that covers most demand at no more than this cost. Unless a problem has been set,
+    /// it becomes [`Problem::Plain`].
+    pub fn set_budget(&mut self, budget: Amount) {
+        self.spec.budget = Some(budget);
+    }
+
+    /// Asks for the cheapest set that covers so many percent of the demand. Unless a problem has been set,
+    /// it becomes [`Problem::Plain`].
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if that is above 100.
+    pub fn set_share(&mut self, percent: Amount) -> Result<(), Error> {
+        self.set_spec(Spec { share: Some(percent), ..self.spec })
+    }
+
+    pub(crate) fn set_spec(&mut self, spec: Spec) -> Result<(), Error> {
+        let faults = [
+            (spec.hops == Some(0), "--hops must be at least 1"),
+            (spec.cover == Some(0), "--cover must be at least 1"),
+            (spec.share > Some(Amount::from(100)), "--share must be at most 100%"),
+        ];
+        if let Some((_, cause)) = faults.into_iter().find(|&(is_fault, _)| is_fault) {
+            return Err(Error::Invalid(cause.into()));
+        }
+        let before = std::mem::replace(&mut self.spec, spec);
+        self.found_reach.take();
+        self.link_candidates_if_used().inspect_err(|_| self.spec = before).map_err(Fault::invalid)
+    }
+
+    pub(crate) fn variant(&self) -> Variant {
+        self.spec.variant(self.usual_problem)
+    }
+
+    /// Its spec as files have it, where a cover of 1 goes without saying.
+    pub(crate) fn aim(&self) -> Spec {
+        Spec { cover: self.spec.cover.filter(|&cover| cover > 1), ..self.spec.aim() }
+    }
+}
