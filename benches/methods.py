@@ -15,6 +15,7 @@ QUESTIONS = {
     "swapping": "solve large/wave.graph.bz2 -t 4",
     "annealing": "solve large/road-berlin.gr.gz -t 3",
     "weighting": "solve streets/leeds.txt.xz --problem plain --cover 4 -t 2",
+    "districts": "solve large/road-berlin.gr.gz -t 4",
     "lagrangian": "solve large/road-berlin.gr.gz -t 3",
     "relax-and-cut": "exact ndr/delaunay_n13.mtx -t 3",
     "regions": "exact ndr/delaunay_n13.mtx --problem plain -t 3",
@@ -22,6 +23,7 @@ QUESTIONS = {
     "branch": "exact ndr/DSJC500-5.col -t 3",
     "simplex": "exact streets/glasgow.txt.xz --problem plain --cover 2 -t 3",
     "sweep": "exact families/grid12.txt -t 3",
+    "decomposition": "exact families/prism100.txt --problem connected -t 4",
     "maxsat": "exact ndr/DD_g140.edges -t 3",
 }
 
@@ -29,15 +31,10 @@ QUESTIONS = {
 def outcome(question: str) -> str:
     command = ["fpls-par", *question.split(), "--quiet", "--threads", "2"]
     answer = json.loads(subprocess.check_output(command, cwd=sys.argv[1]))
-    value, bound = (
-        answer.get("cost", answer["size"]),
-        answer.get("cost_bound", answer["lower_bound"]),
-    )
-    return (
-        f"proved in {answer['run']['seconds']:.2f} s"
-        if answer["optimal"]
-        else f"{value}, bound {bound}"
-    )
+    if answer["optimal"]:
+        return f"proved in {answer['run']['seconds']:.2f} s"
+    bound = answer.get("cost_bound", answer["lower_bound"])
+    return f"{answer.get('cost', answer['size'])}, bound {bound}"
 
 
 if __name__ == "__main__":

@@ -1,15 +1,17 @@
 //! What the Python package needs beyond the API. It may change in any release. Records go as JSON, in which an
 //! amount keeps every digit.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde_json::json;
 
+use crate::api::algorithm::Algorithm;
 use crate::api::certificate::verify_certificate_until;
 use crate::api::challenge::Proof;
 pub use crate::api::cluster::{Caller, Cube, Ending, Report, Spread};
-use crate::api::job::Files;
+pub use crate::api::job::Files;
 use crate::api::options::SolveOptions;
 use crate::api::verify::prove_under;
 pub use crate::cli::spelling::with_keywords;
@@ -90,44 +92,38 @@ pub fn verify(graph: &Graph, labels: &[String]) -> Result<(), Error> {
     Ok(crate::api::verify::verify(graph, labels)?)
 }
 
-/// The files that the driver is to guard and to write.
-pub fn files(options: &mut SolveOptions) -> &mut Files {
-    &mut options.files
+/// Gives the driver its files, and refuses the paper's parameters for another algorithm.
+pub fn completed(options: SolveOptions, files: Files) -> Result<SolveOptions, Error> {
+    let fpls = options.fpls.clone().if_used(options.algorithm == Algorithm::Fpls)?;
+    Ok(SolveOptions { files, fpls, ..options })
 }
 
-/// Refuses the paper's parameters for another algorithm.
-pub fn check_parameters(options: &SolveOptions) -> Result<(), Error> {
-    options
-        .fpls
-        .clone()
-        .if_used(options.algorithm == crate::api::algorithm::Algorithm::Fpls)
-        .map(drop)
+/// A solution that a run goes on from, or repairs.
+pub enum Earlier {
+    /// In memory.
+    Solution(Arc<Solution>),
+    /// In a file.
+    File(PathBuf),
 }
 
-/// As [`SolveOptions::go_on_from`], for the bounds of a solution file alone.
-pub fn inherit_from_file(
-    options: &mut SolveOptions,
-    graph: &Graph,
-    path: PathBuf,
-) -> Result<(), Error> {
-    options.inherited.extend(Claim::open(&path)?.bounds_for(graph));
-    options.files.starts.push(path);
-    Ok(())
-}
+impl Earlier {
+    /// As [`SolveOptions::go_on_from`], for its bounds alone.
+    pub fn bequeath(self, options: &mut SolveOptions, graph: &Graph) -> Result<(), Error> {
+        options.inherited.extend(match self {
+            Self::Solution(solution) => solution.bounds_for(graph),
+            Self::File(path) => Claim::open(options.files.starts.push_mut(path))?.bounds_for(graph),
+        });
+        Ok(())
+    }
 
-/// The same for a solution.
-pub fn inherit_from(options: &mut SolveOptions, graph: &Graph, solution: &Solution) {
-    options.inherited.extend(solution.bounds_for(graph));
-}
-
-/// The clients that a solution file says that it skips.
-pub fn uncovered_in(path: &Path) -> Result<Vec<String>, Error> {
-    Ok(Claim::open(path)?.uncovered)
-}
-
-/// After [`Graph::keep`], says which clients the earlier solution skipped.
-pub fn note_skipped_before(graph: &mut Graph, labels: Vec<String>) {
-    graph.note_skipped_before(labels);
+    /// After [`Graph::keep`], says which clients it skipped.
+    pub fn note_skipped(self, graph: &mut Graph) -> Result<(), Error> {
+        graph.note_skipped_before(match self {
+            Self::Solution(solution) => solution.uncovered().to_vec(),
+            Self::File(path) => Claim::open(&path)?.uncovered,
+        });
+        Ok(())
+    }
 }
 
 /// The size and its bound, and the cost and any cover with theirs.

@@ -75,11 +75,16 @@ fn posed(path: &Path, problem: Problem) -> Outcome<Graph> {
     Ok(graph)
 }
 
+/// The number that follows these cells in some row of a table.
+fn figure_after(table: &str, cells: &str) -> Option<usize> {
+    table.lines().find_map(|row| {
+        format!(",{row}").split_once(&format!(",{cells},"))?.1.split(',').next()?.parse().ok()
+    })
+}
+
 /// The best size that the paper reports for FPLS.
 fn published(name: &str) -> Option<usize> {
-    let mut rows =
-        include_str!("../published.csv").lines().map(|line| Vec::from_iter(line.split(',')));
-    rows.find(|row| row[1..3] == [name, "FPLS"])?[3].parse().ok()
+    figure_after(include_str!("../published.csv"), &format!("{name},FPLS"))
 }
 
 fn on_one_thread(
@@ -151,13 +156,6 @@ fn times(limit: Duration, files: &[(String, PathBuf)]) -> Outcome {
     Ok(())
 }
 
-/// The best plain dominating set that others have published.
-fn published_plain(name: &str) -> Option<usize> {
-    let mut rows =
-        include_str!("../published_plain.csv").lines().map(|line| Vec::from_iter(line.split(',')));
-    rows.find(|row| row[0] == name)?[1].parse().ok()
-}
-
 /// `exact` on each graph and, where that leaves a gap, `solve` for half as long.
 fn best_known(limit: Duration, files: &[(String, PathBuf)], problem: Problem) -> Outcome {
     for (name, path) in files {
@@ -172,7 +170,8 @@ fn best_known(limit: Duration, files: &[(String, PathBuf)], problem: Problem) ->
             (size, bound) = (size.min(searched.size()), bound.max(searched.lower_bound()));
         }
         let paper = published(name).filter(|_| problem == Problem::WeaklyConnected);
-        let best = if problem == Problem::Plain { published_plain(name) } else { paper };
+        let plain = figure_after(include_str!("../published_plain.csv"), name);
+        let best = if problem == Problem::Plain { plain } else { paper };
         let paper = paper.map(|best| best.to_string()).unwrap_or_default();
         let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
 

@@ -2,34 +2,17 @@
 //! input's length picks the options, so that plain graph files serve as seeds.
 #![no_main]
 
+use clap::ValueEnum;
 use fpls_par::{Components, Direction, Format, Graph, ReadOptions};
-
-const FORMATS: [Format; 16] = [
-    Format::Sized,
-    Format::Edges,
-    Format::Csv,
-    Format::Dimacs,
-    Format::Mtx,
-    Format::Metis,
-    Format::Graphml,
-    Format::Gml,
-    Format::Lists,
-    Format::Matrix,
-    Format::Graph6,
-    Format::Pajek,
-    Format::Gexf,
-    Format::Json,
-    Format::Orlib,
-    Format::Rail,
-];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut options = ReadOptions::default();
     _ = Graph::from_reader(bytes, &options);
     options.cost = ["weight", "x"].get(bytes.len() % 5).map(|&name| name.into());
     options.id = ["name", "0"].get(bytes.len() % 7).map(|&name| name.into());
+    let formats = Format::value_variants();
     match bytes.len() % 32 {
-        choice @ 0..16 => options.format = Some(FORMATS[choice]),
+        0..16 => options.format = formats.get(bytes.len() / 32 % formats.len()).copied(),
         21 | 22 => options.radius = Some(120.0),
         23 => (options.radius, options.degrees) = (Some(450.0), true),
         24 => (options.radius, options.crs) = (Some(450.0), Some("EPSG:2263".into())),

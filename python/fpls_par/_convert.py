@@ -4,16 +4,7 @@ import json
 import math
 from array import array
 from collections import deque
-from collections.abc import (
-    Hashable,
-    ItemsView,
-    Iterable,
-    Iterator,
-    KeysView,
-    Mapping,
-    Sequence,
-    ValuesView,
-)
+from collections.abc import Hashable, Iterable, Iterator, Mapping, MappingView, Sequence
 from contextlib import suppress
 from itertools import chain, count, islice
 from operator import itemgetter
@@ -33,7 +24,7 @@ _MOST_PLACED = 20_000
 _NODES_AT_ONCE = 500
 
 # Other iterables may yield pairs that are no edges, as a graph does whose nodes are pairs.
-_CONTAINERS = (list, tuple, set, frozenset, deque, Iterator, ItemsView, KeysView, ValuesView)
+_CONTAINERS = (list, tuple, set, frozenset, deque, Iterator, MappingView)
 
 # A mapping with more keys is one from nodes to their neighbours.
 _MOST_COLUMNS = 100

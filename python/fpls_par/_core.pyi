@@ -5,29 +5,6 @@ from typing_extensions import Self
 
 from ._settings import CostsAndRoles, Listing, Points, Settings
 
-__all__ = [
-    "Caller",
-    "Graph",
-    "Optima",
-    "Solution",
-    "Spread",
-    "__version__",
-    "converts",
-    "frame_ends",
-    "frame_points",
-    "has_paid",
-    "main",
-    "margins",
-    "membership",
-    "methods",
-    "names_ends",
-    "panic",
-    "prove",
-    "run",
-    "seconds",
-    "spec_keywords",
-    "wkt_point",
-]
 __version__: str
 
 @final
@@ -52,9 +29,8 @@ class Graph:
     def listed_in(self, path: str) -> list[str]: ...
     def with_candidates(self, labels: Sequence[str]) -> Graph: ...
     def with_all_links(self) -> Graph | None: ...
-    def skipping_unreachable(self) -> Graph: ...
     def placed(self, points: Points | None, options: str) -> Graph: ...
-    def with_components(self, components: str) -> Graph: ...
+    def restricted(self, skips_unreachable: bool, components: str) -> Graph: ...
     def with_costs(self, terms: CostsAndRoles) -> Graph: ...
     def posed(
         self,

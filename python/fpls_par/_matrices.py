@@ -64,12 +64,8 @@ def from_matrix(matrix: Any, links: dict[str, Any], candidates_in: str | None) -
     if not all(shape):
         raise ValueError(f"a matrix of the shape {shape} lacks candidates or clients")
     labels = list(map(labels_for, sides))
-    listing = Listing(
-        labels[0],
-        ends.tobytes(),
-        [values.tolist() for _ in names],
-        labels[1] if candidates_in else [],
-    )
+    columns = labels[1] if candidates_in else []
+    listing = Listing(labels[0], ends.tobytes(), [values.tolist() for _ in names], columns)
     listing.has_numbers = bool((values != 1).any())
     core = _core.Graph(listing, as_json({**links, "candidates_in": candidates_in}))
     named = [zip(own, nodes, strict=True) for own, nodes in zip(labels, sides, strict=True)]

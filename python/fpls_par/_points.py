@@ -175,8 +175,9 @@ def _from_frame(whole: Any, nodes: Any, degrees: bool | None, reading: dict[str,
     given = names.index(nodes) if isinstance(nodes, str) else None
     reading["degrees"] = degrees
     are_candidates = reading.pop("are_candidates", False)
-    labelling = nodes is None, given, geometry is not None, are_candidates
-    jobs = json.loads(_core.frame_points(*_frames.as_text(frame), as_json(reading), *labelling))
+    (header, cells), flags = _frames.as_text(frame), (geometry is not None, are_candidates)
+    found = _core.frame_points(header, cells, as_json(reading), nodes is None, given, *flags)
+    jobs = json.loads(found)
     nodes = nodes if jobs["id"] is None else _frames.column(frame, jobs["id"])
     if geometry is None:
         rows, crs = _frames.points_of(frame, jobs["axes"])

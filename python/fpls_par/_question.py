@@ -53,10 +53,7 @@ def posed(source: Any, keywords: dict[str, Any], resumed: str | None = None) -> 
     if graph is None:
         refuse_any([*options.get("required", ()), *options.get("forbidden", ())])
         return None
-    if skips:
-        graph = graph._with(graph._core.skipping_unreachable())
-    if components != "each":
-        graph = graph._with(graph._core.with_components(components))
+    graph = graph._with(graph._core.restricted(bool(skips), components))
     graph = with_spec(graph, source, resumed, spec)
     return with_costs(graph, source, as_json(for_sites), **options)
 

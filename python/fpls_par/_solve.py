@@ -266,7 +266,7 @@ def _run(
     options: dict[str, Any],
     **keywords: Any,
 ) -> Solution:
-    inputs = list(map(os.fsdecode, filter(is_path, [options.get("keep")])))
+    inputs = [os.fsdecode(options["keep"])] if is_path(options.get("keep")) else []
     settings = settings_of(is_exact, inputs=inputs, **keywords)
     checkpoint, output = settings.checkpoint, settings.output
     if checkpoint is not None and client is None:

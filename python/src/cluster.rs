@@ -21,6 +21,9 @@ type Roles = (Option<u32>, Vec<u32>, Vec<u32>);
 /// The fields of a [`Report`].
 type Found = (Option<Vec<u32>>, Option<u128>, Option<Vec<u32>>, Option<String>);
 
+/// It is asked many times a second whether the task must stop.
+type Stop<'py> = Bound<'py, PyAny>;
+
 fn cube((component, required, forbidden): Roles) -> Cube {
     Cube { component, required, forbidden }
 }
@@ -40,19 +43,15 @@ pub fn has_paid(before: f64, after: f64) -> bool {
 }
 
 impl Spread {
-    /// `must_stop` is asked many times a second.
     fn task<T: Send + 'static>(
         &self,
         settings: Settings,
-        must_stop: &Bound<PyAny>,
+        stop: Stop,
         work: impl FnOnce(&bindings::Spread, &SolveOptions) -> Result<T, Error> + Send + 'static,
     ) -> PyResult<T> {
-        let (spread, mut options) = (Arc::clone(&self.0), settings.options()?);
-        let work = move |interrupt| {
-            options.interrupt = Some(interrupt);
-            work(&spread, &options)
-        };
-        worker::watch(must_stop.py(), work, || must_stop.call0()?.is_truthy())
+        let spread = Arc::clone(&self.0);
+        let work = move |options| work(&spread, &options);
+        worker::watch(stop.py(), settings.options()?, work, || stop.call0()?.is_truthy())
     }
 }
 
@@ -61,7 +60,7 @@ impl Spread {
     #[new]
     fn new(py: Python, graph: &Graph) -> PyResult<Self> {
         let graph = (*graph.0).clone();
-        worker::wait_for(py, |_| bindings::Spread::new(graph)).map(|spread| Self(spread.into()))
+        worker::wait_for(py, || bindings::Spread::new(graph)).map(|spread| Self(spread.into()))
     }
 
     fn identity(&self) -> String {
@@ -97,21 +96,14 @@ impl Spread {
         best: Vec<u32>,
         is_settled: bool,
         settings: Settings,
-        must_stop: Bound<PyAny>,
+        stop: Stop,
     ) -> PyResult<Found> {
-        self.task(settings, &must_stop, move |spread, options| {
-            spread.improve(&best, is_settled, options)
-        })
-        .map(found)
+        self.task(settings, stop, move |own, options| own.improve(&best, is_settled, options))
+            .map(found)
     }
 
-    fn recombine(
-        &self,
-        parents: Vec<Vec<u32>>,
-        settings: Settings,
-        must_stop: Bound<PyAny>,
-    ) -> PyResult<Found> {
-        self.task(settings, &must_stop, move |spread, options| spread.recombine(parents, options))
+    fn recombine(&self, parents: Vec<Vec<u32>>, settings: Settings, stop: Stop) -> PyResult<Found> {
+        self.task(settings, stop, move |spread, options| spread.recombine(parents, options))
             .map(found)
     }
 
@@ -120,13 +112,10 @@ impl Spread {
         roles: Roles,
         best: Vec<u32>,
         settings: Settings,
-        must_stop: Bound<PyAny>,
+        stop: Stop,
     ) -> PyResult<Found> {
-        let cube = cube(roles);
-        self.task(settings, &must_stop, move |spread, options| {
-            spread.conquer(&cube, &best, options)
-        })
-        .map(found)
+        self.task(settings, stop, move |own, options| own.conquer(&cube(roles), &best, options))
+            .map(found)
     }
 
     fn split(
@@ -135,16 +124,13 @@ impl Spread {
         best: Vec<u32>,
         count: usize,
         settings: Settings,
-        must_stop: Bound<PyAny>,
+        stop: Stop,
     ) -> PyResult<Vec<(Roles, f64)>> {
-        let cube = cube(roles);
-        let cubes = self.task(settings, &must_stop, move |spread, options| {
-            spread.split(&cube, &best, count, options)
+        let cubes = self.task(settings, stop, move |own, options| {
+            own.split(&cube(roles), &best, count, options)
         })?;
-        Ok(cubes
-            .into_iter()
-            .map(|(cube, guess)| ((cube.component, cube.required, cube.forbidden), guess))
-            .collect())
+        let roles = |cube: Cube| (cube.component, cube.required, cube.forbidden);
+        Ok(cubes.into_iter().map(|(cube, guess)| (roles(cube), guess)).collect())
     }
 }
 
@@ -157,7 +143,7 @@ impl Caller {
     fn new(py: Python, spread: &Spread, graph: &Graph, settings: Settings) -> PyResult<Self> {
         let (spread, is_exact) = (Arc::clone(&spread.0), settings.is_exact);
         let options = settings.options_for(&graph.0)?;
-        worker::wait_for(py, move |_| bindings::Caller::new(spread, options, is_exact)).map(Self)
+        worker::wait_for(py, move || bindings::Caller::new(spread, options, is_exact)).map(Self)
     }
 
     fn first(&self) -> (Vec<u32>, u128) {

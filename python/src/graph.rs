@@ -77,7 +77,7 @@ fn built(
     py: Python,
     build: impl FnOnce() -> Result<fpls_par::Graph, Error> + Send + 'static,
 ) -> PyResult<Graph> {
-    wait_for(py, |_| build()).map(|graph| Graph(graph.into()))
+    wait_for(py, build).map(|graph| Graph(graph.into()))
 }
 
 fn amount(noun: &str, label: &str, number: f64) -> Result<Amount, Error> {
@@ -161,7 +161,7 @@ impl Graph {
         self.0.packed().map_err(raised)
     }
 
-    /// `options` is `ReadOptions` as JSON, but for the format, which has more names than JSON knows.
+    /// The format has more names than JSON knows.
     #[staticmethod]
     fn read(
         py: Python,
@@ -184,12 +184,6 @@ impl Graph {
         py.detach(|| bindings::with_all_links(&self.0)).map(|graph| Self(graph.into()))
     }
 
-    fn skipping_unreachable(&self) -> Self {
-        let mut graph = (*self.0).clone();
-        graph.skip_unreachable();
-        Self(graph.into())
-    }
-
     /// By these points, or else by the file that `options` name.
     fn placed(&self, py: Python, points: Option<Points>, options: &str) -> PyResult<Self> {
         let options = parsed(options)?;
@@ -199,9 +193,10 @@ impl Graph {
         })
     }
 
-    fn with_components(&self, py: Python, components: &str) -> PyResult<Self> {
-        let (graph, components) = (Arc::clone(&self.0), named("components", components)?);
-        built(py, move || bindings::kept_components((*graph).clone(), components))
+    fn restricted(&self, py: Python, skips_unreachable: bool, components: &str) -> PyResult<Self> {
+        let (mut graph, components) = ((*self.0).clone(), named("components", components)?);
+        skips_unreachable.then(|| graph.skip_unreachable());
+        built(py, move || bindings::kept_components(graph, components))
     }
 
     fn with_costs(&self, py: Python, terms: CostsAndRoles) -> PyResult<Self> {
@@ -215,13 +210,7 @@ impl Graph {
             bindings::read_sites(graph, &terms.sites, &reading, terms.keep.is_some())?;
             let new_cost = terms.new_cost.map(Amount::try_from).transpose()?;
             terms.keep.iter().try_for_each(|earlier| graph.keep(earlier, new_cost).map(drop))?;
-            let skipped = match &terms.earlier {
-                Some(Earlier::Solution(solution)) => solution.get().0.uncovered().to_vec(),
-                Some(Earlier::File(path)) => bindings::uncovered_in(path)?,
-                None => Vec::new(),
-            };
-            bindings::note_skipped_before(graph, skipped);
-            Ok(())
+            terms.earlier.map_or(Ok(()), |earlier| earlier.found().note_skipped(graph))
         })
     }
 
@@ -249,7 +238,7 @@ impl Graph {
 
     fn failures(&self, py: Python, labels: Vec<String>) -> PyResult<Vec<Failure>> {
         let graph = Arc::clone(&self.0);
-        let found = wait_for(py, move |_| fpls_par::failures(&graph, &labels))?;
+        let found = wait_for(py, move || fpls_par::failures(&graph, &labels))?;
         Ok(found
             .into_iter()
             .map(|failure| {
@@ -276,7 +265,7 @@ impl Graph {
     }
 
     fn warnings(&self) -> Vec<String> {
-        spelt(self.0.warnings())
+        spelt(&self.0.warnings())
     }
 
     fn listed_in(&self, path: PathBuf) -> PyResult<Vec<String>> {
@@ -285,6 +274,6 @@ impl Graph {
 
     fn verify(&self, py: Python, labels: Vec<String>) -> PyResult<()> {
         let graph = Arc::clone(&self.0);
-        wait_for(py, move |_| bindings::verify(&graph, &labels))
+        wait_for(py, move || bindings::verify(&graph, &labels))
     }
 }

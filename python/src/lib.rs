@@ -23,7 +23,7 @@ fn main(py: Python, arguments: Vec<OsString>) -> u8 {
 /// For the test that a panic becomes an exception.
 #[pyfunction]
 fn panic(py: Python) -> PyResult<()> {
-    worker::wait_for(py, |_| panic!("asked for"))
+    worker::wait_for(py, || panic!("asked for"))
 }
 
 #[pymodule]

@@ -84,10 +84,8 @@ pub fn membership(
     graph: &Graph,
     settings: Settings,
 ) -> PyResult<Vec<(String, String)>> {
-    let (graph, mut options) = (Arc::clone(&graph.0), settings.options()?);
-    worker::wait_for(py, move |interrupt| {
-        options.interrupt = Some(interrupt);
-        let found = fpls_par::membership(&graph, &options)?;
-        Ok(found.into_iter().map(|(label, membership)| (label, membership.to_string())).collect())
-    })
+    let graph = Arc::clone(&graph.0);
+    let work = move |options| fpls_par::membership(&graph, &options);
+    let found = worker::watch(py, settings.options()?, work, || Ok(false))?;
+    Ok(found.into_iter().map(|(label, membership)| (label, membership.to_string())).collect())
 }

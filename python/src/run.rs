@@ -5,7 +5,7 @@ use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use clap::ValueEnum;
-use fpls_par::bindings;
+use fpls_par::bindings::{self, Files};
 use fpls_par::{Amount, Progress, SolveOptions};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -49,22 +49,21 @@ pub enum Earlier {
     File(PathBuf),
 }
 
-/// The same figures of a run that lasts, and of its solution.
-macro_rules! standing {
-    ($of:expr) => {
-        (
-            $of.size(),
-            $of.lower_bound(),
-            $of.cost(),
-            $of.cost_bound(),
-            $of.covered(),
-            $of.covered_bound(),
-        )
-    };
+impl Earlier {
+    pub fn found(self) -> bindings::Earlier {
+        match self {
+            Self::Solution(solution) => bindings::Earlier::Solution(Arc::clone(&solution.get().0)),
+            Self::File(path) => bindings::Earlier::File(path),
+        }
+    }
 }
 
-pub fn standing(solution: &fpls_par::Solution) -> String {
-    bindings::progress(standing!(solution), solution.time())
+pub fn standing(of: &fpls_par::Solution) -> String {
+    let (covered, bound) = (of.covered(), of.covered_bound());
+    bindings::progress(
+        (of.size(), of.lower_bound(), of.cost(), of.cost_bound(), covered, bound),
+        of.time(),
+    )
 }
 
 /// The value that the command's flag takes under this name.
@@ -79,17 +78,8 @@ pub fn named<T: ValueEnum>(keyword: &str, name: &str) -> PyResult<T> {
 impl Settings {
     pub fn options_for(mut self, graph: &fpls_par::Graph) -> PyResult<SolveOptions> {
         let (earlier, mut options) = (std::mem::take(&mut self.earlier), self.options()?);
-        for earlier in earlier {
-            match earlier {
-                Earlier::Solution(solution) => {
-                    bindings::inherit_from(&mut options, graph, &solution.get().0)
-                }
-                Earlier::File(path) => {
-                    bindings::inherit_from_file(&mut options, graph, path).map_err(raised)?
-                }
-            }
-        }
-        Ok(options)
+        let bequeath = |one: Earlier| one.found().bequeath(&mut options, graph);
+        earlier.into_iter().try_for_each(bequeath).map(|()| options).map_err(raised)
     }
 
     pub fn options(self) -> PyResult<SolveOptions> {
@@ -112,10 +102,9 @@ impl Settings {
         fpls.perturbation_share = self.perturbation_share.unwrap_or(fpls.perturbation_share);
         (options.without, options.output, options.resume) =
             (self.without, self.output, self.resume);
-        let files = bindings::files(&mut options);
-        (files.inputs, files.model, files.checkpoint) =
-            (self.inputs, self.write_model, self.checkpoint);
-        bindings::check_parameters(&options).map(|()| options).map_err(raised)
+        let Self { inputs, write_model: model, checkpoint, .. } = self;
+        bindings::completed(options, Files { inputs, starts: Vec::new(), model, checkpoint })
+            .map_err(raised)
     }
 }
 
@@ -127,14 +116,14 @@ pub fn run(
     settings: Settings,
     progress: Option<Bound<PyAny>>,
 ) -> PyResult<(Solution, Vec<String>)> {
-    let (graph, is_exact, mut options) =
-        (Arc::clone(&graph.0), settings.is_exact, settings.options_for(&graph.0)?);
+    let (graph, is_exact) = (Arc::clone(&graph.0), settings.is_exact);
+    let options = settings.options_for(&graph)?;
     let (news, heard) = mpsc::channel();
-    let work = move |interrupt| {
-        options.interrupt = Some(interrupt);
+    let work = move |options| {
         let mut last = None;
         let observer = |now: &Progress| {
-            let own = standing!(now);
+            let (covered, bound) = (now.covered(), now.covered_bound());
+            let own = (now.size(), now.lower_bound(), now.cost(), now.cost_bound(), covered, bound);
             if last.replace(own) != Some(own) {
                 _ = news.send(bindings::progress(own, now.time()));
             }
@@ -153,7 +142,7 @@ pub fn run(
             progress.call1((figures.clone(),))?.is_truthy()
         })
     };
-    let solution = worker::watch(py, work, tick)?;
+    let solution = worker::watch(py, options, work, tick)?;
     history.push(standing(&solution));
     Ok((Solution(solution.into()), history))
 }
@@ -165,11 +154,9 @@ pub fn prove(
     labels: Vec<String>,
     settings: Settings,
 ) -> PyResult<String> {
-    let (graph, mut options) = (Arc::clone(&graph.0), settings.options()?);
-    worker::wait_for(py, move |interrupt| {
-        options.interrupt = Some(interrupt);
-        bindings::prove(&graph, &labels, options)
-    })
+    let graph = Arc::clone(&graph.0);
+    let work = move |options| bindings::prove(&graph, &labels, options);
+    worker::watch(py, settings.options()?, work, || Ok(false))
 }
 
 #[pyfunction]

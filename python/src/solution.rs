@@ -18,7 +18,7 @@ fn built(
     py: Python,
     build: impl FnOnce() -> Result<fpls_par::Solution, Error> + Send + 'static,
 ) -> PyResult<Solution> {
-    wait_for(py, |_| build()).map(|solution| Solution(solution.into()))
+    wait_for(py, build).map(|solution| Solution(solution.into()))
 }
 
 #[pymethods]
@@ -66,19 +66,19 @@ impl Solution {
 
     fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
         let solution = Arc::clone(&self.0);
-        wait_for(py, move |_| solution.save(path))
+        wait_for(py, move || solution.save(path))
     }
 
     fn draw(&self, py: Python, path: PathBuf, failures: bool) -> PyResult<()> {
         let solution = Arc::clone(&self.0);
         wait_for(
             py,
-            move |_| if failures { solution.draw_failures(path) } else { solution.draw(path) },
+            move || if failures { solution.draw_failures(path) } else { solution.draw(path) },
         )
     }
 
     fn svg(&self, py: Python) -> PyResult<String> {
         let solution = Arc::clone(&self.0);
-        wait_for(py, move |_| solution.svg())
+        wait_for(py, move || solution.svg())
     }
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use fpls_par::Error;
+use fpls_par::{Error, SolveOptions};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
@@ -17,19 +17,19 @@ pub const POLL: Duration = Duration::from_millis(20);
 /// it, and the thread ends by itself. It touches nothing of Python's.
 const GRACE: Duration = Duration::from_millis(250);
 
-/// `work` gets a flag that asks it to stop.
 pub fn wait_for<T: Send + 'static>(
     py: Python,
-    work: impl FnOnce(Arc<AtomicBool>) -> Result<T, Error> + Send + 'static,
+    work: impl FnOnce() -> Result<T, Error> + Send + 'static,
 ) -> PyResult<T> {
-    watch(py, work, || Ok(false))
+    watch(py, SolveOptions::default(), |_| work(), || Ok(false))
 }
 
-/// As [`wait_for`]. The calling thread runs `tick` many times a second and once at the end. It
-/// stops the work by saying true, or by an exception, which is passed on.
+/// `work` gets the options with an interrupt. The calling thread runs `tick` many times a second and once at the
+/// end. It stops the work by saying true, or by an exception, which is passed on.
 pub fn watch<T: Send + 'static>(
     py: Python,
-    work: impl FnOnce(Arc<AtomicBool>) -> Result<T, Error> + Send + 'static,
+    mut options: SolveOptions,
+    work: impl FnOnce(SolveOptions) -> Result<T, Error> + Send + 'static,
     mut tick: impl FnMut() -> PyResult<bool>,
 ) -> PyResult<T> {
     struct Announce(Arc<AtomicBool>, thread::Thread);
@@ -40,11 +40,11 @@ pub fn watch<T: Send + 'static>(
         }
     }
     let (interrupt, has_ended) = (Arc::<AtomicBool>::default(), Arc::<AtomicBool>::default());
-    let (flag, announce) =
-        (Arc::clone(&interrupt), Announce(Arc::clone(&has_ended), thread::current()));
+    let announce = Announce(Arc::clone(&has_ended), thread::current());
+    options.interrupt = Some(Arc::clone(&interrupt));
     let worker = thread::Builder::new().spawn(move || {
         let _announce = announce;
-        work(flag)
+        work(options)
     })?;
     let wait = |longest: Duration| {
         let end = Instant::now() + longest;

@@ -1,6 +1,8 @@
 """Backup cover, failures, budgets and shares."""
 
 import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 import fpls_par
@@ -85,3 +87,22 @@ def test_a_limit_stays_with_its_solution(tmp_path: Path) -> None:
         fpls_par.solve(graph)
     with pytest.raises(ValueError, match="verify --prove"):
         fpls_par.exact(graph, budget=2, certificate=tmp_path / "proof")
+
+
+@pytest.mark.parametrize(
+    "flags", ["--problem total --hops 2", "--problem plain --cover 2", "--survive", "--share 80%"]
+)
+def test_a_stored_question_is_resumed_as_the_command_does(flags: str, tmp_path: Path) -> None:
+    graph, ours, theirs = (tmp_path / name for name in ("graph.txt", "ours.json", "theirs.json"))
+    nx.write_edgelist(nx.random_regular_graph(4, 40, 1), graph, data=False)
+
+    def command(*words: object) -> None:
+        line = [sys.executable, "-m", "fpls_par", "solve", graph, "-q", "-o", theirs, *words]
+        subprocess.run(list(map(str, line)), check=True)
+
+    command(*flags.split(), "-t", 0)
+    ours.write_bytes(theirs.read_bytes())
+    question = fpls_par.load(ours).question
+    command("--restarts", 3, "-j", 1, "--resume")
+    found = fpls_par.solve(graph, restarts=3, threads=1, output=ours, resume=True)
+    assert (found.question, found.vertices) == (question, fpls_par.load(theirs).vertices)

@@ -146,7 +146,10 @@ def test_a_limit_and_the_progress_end_a_proof(client: Client, tmp_path: Path) ->
     assert fpls_par.exact(HARD, time_limit=0.3, client=client).stop_reason == "time_limit"
     first, path = fpls_par.exact(HARD, time_limit=0).lower_bound, tmp_path / "sol.json"
     found = fpls_par.exact(
-        HARD, client=client, output=path, progress=lambda now: now.lower_bound >= max(100, first + 1)
+        HARD,
+        client=client,
+        output=path,
+        progress=lambda now: now.lower_bound >= max(100, first + 1),
     )
     assert found.stop_reason == "interrupted" and 100 <= found.lower_bound < found.size
     assert found.history[-1]["size"] == fpls_par.load(path).size == found.size

@@ -8,7 +8,7 @@ use crate::drawing::{Marked, Picture};
 use crate::model::Model;
 use crate::question::{Graph, check};
 use crate::solution::Solution;
-use crate::support::error::Error;
+use crate::support::error::{Error, invalid};
 use crate::support::limits;
 use crate::support::output::{Output, Taken};
 
@@ -64,10 +64,10 @@ pub(crate) fn write_model_to(graph: &Graph, output: &Output) -> Result<(), Error
     let has_flows =
         graph.spec.survive && (graph.variant().must_connect() || graph.variant().is_backbone());
     if has_flows && graph.vertex_count() as u64 * graph.edge_count() as u64 > limits::FLOWS {
-        return Err(Error::Invalid(format!(
+        return invalid!(
             "a model for --survive has a flow for each vertex, so the vertices times the edges may be at most {}",
             limits::FLOWS
-        )));
+        );
     }
     let (edges, label) =
         (Vec::from_iter(graph.edges()), |vertex| graph.labels.get(vertex).into_owned());

@@ -42,13 +42,8 @@ pub fn all_optima(
     mut visit: impl FnMut(&[String]) -> ControlFlow<()> + Send,
 ) -> Result<Solution, Error> {
     let mut labelled = |members: &[u32]| visit(&graph.labels_of(members));
-    with_files(
-        graph,
-        options,
-        Task::Exact,
-        &mut Survey { visit: Some(&mut labelled), ..Survey::default() },
-        &mut |_| {},
-    )
+    let mut survey = Survey { visit: Some(&mut labelled), ..Survey::default() };
+    with_files(graph, options, Task::Exact, &mut survey, &mut |_| {})
 }
 
 /// The label of each vertex, and whether it is in all cheapest sets, in some or in none. That needs no list

@@ -15,7 +15,7 @@ use crate::question::conflicts::{self, Feature};
 use crate::question::{Graph, check};
 use crate::search::fpls::FplsOptions;
 use crate::solution::{Bounds, Solution};
-use crate::support::error::{Error, quoted};
+use crate::support::error::{Error, invalid, quoted};
 use crate::support::limits;
 
 /// The settings of [`solve`](crate::solve) and [`exact`](crate::exact). Start from the default.
@@ -137,20 +137,19 @@ impl SolveOptions {
 
     /// The settings for a task, once all are found to be in range. The target is left to the run.
     pub(crate) fn settings(&self, task: Task) -> Result<Settings, Error> {
-        let invalid = |cause: &str| Err(Error::Invalid(cause.into()));
         let prover = if task.is_proof() { self.prover } else { ProverKind::Auto };
         let (is_certified, named) = (self.certificate.is_some(), Method::of_prover(prover));
         let (threads, (without, fpls)) = (self.checked_threads()?, self.switched_off(task)?);
         prover.check_available()?;
         match named {
-            _ if is_certified && task != Task::Exact => invalid("only exact writes a certificate"),
-            _ if self.count && task != Task::Exact => invalid("only exact counts the optima"),
-            _ if self.resume && self.output.is_none() => invalid("--resume needs --output"),
-            Some(method) if is_certified && method.lacks_evidence() => invalid(&format!(
+            _ if is_certified && task != Task::Exact => invalid!("only exact writes a certificate"),
+            _ if self.count && task != Task::Exact => invalid!("only exact counts the optima"),
+            _ if self.resume && self.output.is_none() => invalid!("--resume needs --output"),
+            Some(method) if is_certified && method.lacks_evidence() => invalid!(
                 "the {prover} prover leaves no evidence for a certificate; use --prover auto"
-            )),
+            ),
             Some(method) if without.contains(&method) => {
-                invalid(&format!("--without switches off --prover {prover}"))
+                invalid!("--without switches off --prover {prover}")
             }
             _ => Ok(Settings {
                 task,
@@ -200,7 +199,7 @@ impl SolveOptions {
                     format!("is none of {}", Vec::from_iter(names).join(", "))
                 }
             };
-            return Err(Error::Invalid(format!("--without: {} {cause}", quoted(name))));
+            return invalid!("--without: {} {cause}", quoted(name));
         }
         Ok((methods, fpls))
     }
@@ -238,14 +237,14 @@ impl SolveOptions {
     pub(crate) fn checked_threads(&self) -> Result<usize, Error> {
         self.fpls.check().map_err(|cause| Error::Invalid(cause.into()))?;
         if self.restarts == Some(0) {
-            return Err(Error::Invalid("--restarts must be at least 1".into()));
+            return invalid!("--restarts must be at least 1");
         }
         match self.threads {
             None => Ok(std::thread::available_parallelism()
                 .map_or(1, |cores| cores.get().min(limits::THREADS))),
             Some(threads @ 1..=limits::THREADS) => Ok(threads),
             Some(_) => {
-                Err(Error::Invalid(format!("--threads must lie between 1 and {}", limits::THREADS)))
+                invalid!("--threads must lie between 1 and {}", limits::THREADS)
             }
         }
     }

@@ -2,13 +2,16 @@
 
 use std::fmt::Display;
 use std::io::{Write, stderr};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 #[derive(Clone, Copy)]
 pub(super) struct Console {
     pub quiet: bool,
+    /// The name of the subcommand, and when the process began.
+    pub command: &'static str,
+    pub started: Instant,
 }
 
 impl Console {

@@ -40,7 +40,7 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
     let picture = arguments
         .output_format
         .map_or_else(|| Picture::for_file(arguments.output.as_deref()), Ok)?;
-    let stated = arguments.solution.read(&arguments.question, "draw", console)?;
+    let stated = arguments.solution.read(&arguments.question, console)?;
     let output = Taken::of(&stated.files).output(arguments.output.as_deref())?;
     let graph = &stated.graph;
     let members = check::listed_vertices(graph, &stated.labels);

@@ -25,7 +25,7 @@ use crate::formats::stream::{GraphLine, GraphLines};
 use crate::formats::{Components, Format, ReadOptions, graph6};
 use crate::question::Spec;
 use crate::solution::{Count, Coverage, Solution};
-use crate::support::error::{Error, Fault};
+use crate::support::error::{Error, Fault, invalid};
 use crate::support::lines::Lines;
 use crate::support::output::{Output, cannot_write};
 use crate::{engine, formats};
@@ -76,7 +76,6 @@ pub(super) struct Stream<'a> {
     pub path: Option<&'a Path>,
     pub question: &'a QuestionFlags,
     pub output: Output,
-    pub command: &'a str,
     pub console: Console,
 }
 
@@ -99,18 +98,17 @@ impl Stream<'_> {
             ..ReadOptions::default()
         };
         if given != plain {
-            let cause =
-                "--each reads graph6 and sparse6, and takes no flag for reading but --components";
-            return Err(Error::Invalid(cause.into()));
+            return invalid!(
+                "--each reads graph6 and sparse6, and takes no flag for reading but --components"
+            );
         }
         let name = self.path.map_or("standard input".into(), |path| path.display().to_string());
         let source: Box<dyn Read + Send> = match self.path {
             Some(path) => {
                 Box::new(File::open(path).map_err(|error| Fault::from(error).in_file(&name))?)
             }
-            None => {
-                input::refuse_terminal("graphs", self.command).map(|()| Box::new(io::stdin()))?
-            }
+            None => input::refuse_terminal("graphs", self.console.command)
+                .map(|()| Box::new(io::stdin()))?,
         };
         let (threads, interrupt) = (options.checked_threads()?, signals::interrupt_flag()?);
         let options = SolveOptions {

@@ -1,7 +1,6 @@
 //! `fpls-par exact`
 
 use std::path::PathBuf;
-use std::time::Instant;
 
 use super::console::Console;
 use super::job::FileFlags;
@@ -55,11 +54,7 @@ pub(super) struct Arguments {
     question: QuestionFlags,
 }
 
-pub(super) fn run(
-    arguments: &Arguments,
-    console: Console,
-    started: Instant,
-) -> Result<Exit, Error> {
+pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error> {
     let options = SolveOptions {
         prover: arguments.prover,
         certificate: arguments.certificate.clone(),
@@ -67,7 +62,6 @@ pub(super) fn run(
         target_cost: arguments.target,
         stop_if_out_of_reach: arguments.target.is_some(),
         count: arguments.optima.count,
-        started: Some(started),
         ..arguments.run.options()
     };
     arguments.files.run(&arguments.question, &arguments.optima, options, Task::Exact, console)

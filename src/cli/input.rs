@@ -9,7 +9,7 @@ use super::console::Console;
 use crate::formats::{self, ReadOptions};
 use crate::question::Graph;
 use crate::solution::file::Claim;
-use crate::support::error::Error;
+use crate::support::error::{Error, invalid};
 
 /// `None` for standard input.
 pub(super) fn file_of(path: Option<&Path>) -> Option<&Path> {
@@ -25,20 +25,19 @@ pub(super) fn refuse_terminal(what: &str, command: &str) -> Result<(), Error> {
     let usage =
         program.find_subcommand_mut(command).map(|command| command.render_usage().to_string());
     let cause = format!("no {what}: name a file, or pipe one in (standard input is a terminal)");
-    Err(Error::Invalid(format!("{cause}\n\n{}", usage.unwrap_or_default())))
+    invalid!("{cause}\n\n{}", usage.unwrap_or_default())
 }
 
 /// Reads a graph and says what was read.
 pub(super) fn read_graph(
     path: Option<&Path>,
     options: &ReadOptions,
-    command: &str,
     console: Console,
 ) -> Result<Graph, Error> {
     let (graph, format) = match file_of(path) {
         Some(path) => formats::read_path(path, options)?,
         None => {
-            refuse_terminal("graph", command)?;
+            refuse_terminal("graph", console.command)?;
             formats::read_stream(stdin().lock(), "standard input", options)?
         }
     };

@@ -20,7 +20,7 @@ use crate::api::options::SolveOptions;
 use crate::engine::Task;
 use crate::solution::file::{Origin, versions};
 use crate::solution::{Solution, file};
-use crate::support::error::Error;
+use crate::support::error::{Error, invalid};
 use crate::support::output::Output;
 
 /// On a huge graph a thread may be in a pass that cannot be cut short. Once a stop has waited this
@@ -87,8 +87,8 @@ impl FileFlags {
         task: Task,
         console: Console,
     ) -> Result<Exit, Error> {
-        let (command, path) =
-            (if task.is_proof() { "exact" } else { "solve" }, self.inputs.graph.as_deref());
+        let path = self.inputs.graph.as_deref();
+        options.started = Some(console.started);
         (options.output, options.resume) = (self.output.clone().or(Some("-".into())), self.resume);
         (options.files.inputs, options.files.starts) =
             (question.files(), self.inputs.initial.clone());
@@ -96,8 +96,7 @@ impl FileFlags {
         question.check_takes(options.algorithm)?;
         let mut outputs = Outputs::check(&options, &[path.unwrap_or("-".as_ref()).into()])?;
         if let Some(output) = outputs.solution.take_if(|_| self.each) {
-            let stream =
-                each::Stream { path: input::file_of(path), question, output, command, console };
+            let stream = each::Stream { path: input::file_of(path), question, output, console };
             return stream.run(options, task);
         }
         let (clusters, trace) =
@@ -115,15 +114,15 @@ impl FileFlags {
         let mut reading = question.reading().with(|own| own.has_exact_counts = self.pace);
         let earlier = self.inputs.initial.iter().chain(options.resumed()).chain(&question.keep);
         earlier.for_each(|path| versions::follow_labels(path, &mut reading));
-        let mut graph = input::read_graph(path, &reading, command, console)?;
+        let mut graph = input::read_graph(path, &reading, console)?;
         graph.set_spec(question.spec)?;
         graph.resume(options.resumed())?;
         graph.check_question()?;
         question.remark(&graph).into_iter().for_each(|remark| console.say(remark));
         let read = reading.as_read(&graph);
-        let given = question.apply(&mut graph, &reading, command, console)?;
+        let given = question.apply(&mut graph, &reading, console)?;
         for path in &self.inputs.initial {
-            options.start_from(&graph, &input::read_claim(path, command)?, path)?;
+            options.start_from(&graph, &input::read_claim(path, console.command)?, path)?;
         }
         let folder = outputs.solution.as_ref().map(Output::folder).unwrap_or_default();
         let origin = || Origin::new(&graph, input::file_of(path), &read, &given, &folder);
@@ -163,7 +162,7 @@ impl Report<'_> {
             }
             _ => return Ok(()),
         };
-        Err(Error::Invalid(format!("{cause}; give --output")))
+        invalid!("{cause}; give --output")
     }
 
     fn run(mut self, job: &Job) -> Result<Exit, Error> {
@@ -218,7 +217,7 @@ impl Report<'_> {
         let certificate = job.save_certificate(&mut solution);
         self.console.warn_all(solution.warnings());
         if self.flags.stats {
-            Console { quiet: false }.say(stats::table(solution.stats()));
+            Console { quiet: false, ..self.console }.say(stats::table(solution.stats()));
         }
         let count = solution.count.as_ref().map(count_summary).unwrap_or_default();
         let membership = surveyed.iter().flatten().next().map_or("", String::as_str);

@@ -78,19 +78,19 @@ pub fn main() -> ExitCode {
 pub fn run(arguments: Vec<OsString>) -> u8 {
     let started = Instant::now();
     let Arguments { command, quiet } = Arguments::parse_from(arguments);
-    let console = console::Console { quiet };
+    let of = |command| console::Console { quiet, command, started };
     let result = match command {
-        Command::Solve(arguments) => solve::run(&arguments, console, started),
-        Command::Verify(arguments) => verify::run(&arguments, console, started),
-        Command::Exact(arguments) => exact::run(&arguments, console, started),
+        Command::Solve(arguments) => solve::run(&arguments, of("solve")),
+        Command::Verify(arguments) => verify::run(&arguments, of("verify")),
+        Command::Exact(arguments) => exact::run(&arguments, of("exact")),
         // A SIGTERM while the graph is still being read must get an answer too.
         Command::Pace(arguments) => match signals::interrupt_flag() {
             Ok(_) => return run(arguments.spelt_out(quiet)),
             Err(error) => Err(error),
         },
-        Command::Bench(arguments) => bench::run(&arguments, console),
-        Command::Draw(arguments) => draw::run(&arguments, console),
-        Command::Generate(arguments) => generate::run(&arguments, console),
+        Command::Bench(arguments) => bench::run(&arguments, of("bench")),
+        Command::Draw(arguments) => draw::run(&arguments, of("draw")),
+        Command::Generate(arguments) => generate::run(&arguments, of("generate")),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "fpls-par", &mut script);

@@ -140,10 +140,9 @@ impl QuestionFlags {
         &self,
         graph: &mut Graph,
         options: &ReadOptions,
-        command: &str,
         console: Console,
     ) -> Result<Given, Error> {
-        let mut given = self.terms(&options.for_sites(graph), graph, command)?;
+        let mut given = self.terms(&options.for_sites(graph), graph, console.command)?;
         if self.has_terms() {
             graph.costs_and_roles.get_or_insert_default();
         }

@@ -1,7 +1,5 @@
 //! `fpls-par solve`
 
-use std::time::Instant;
-
 use super::console::Console;
 use super::job::FileFlags;
 use super::question::QuestionFlags;
@@ -50,26 +48,11 @@ pub(super) struct Arguments {
     fpls: FplsOptions,
 }
 
-pub(super) fn run(
-    arguments: &Arguments,
-    console: Console,
-    started: Instant,
-) -> Result<Exit, Error> {
-    let &Arguments { target, restarts, algorithm, .. } = arguments;
+pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error> {
+    let &Arguments { target: target_cost, restarts, algorithm, .. } = arguments;
     let fpls = arguments.fpls.clone().if_used(algorithm == Algorithm::Fpls)?;
-    let options = SolveOptions {
-        target_cost: target,
-        restarts,
-        algorithm,
-        fpls,
-        started: Some(started),
-        ..arguments.run.options()
-    };
-    arguments.files.run(
-        &arguments.question,
-        &Default::default(),
-        options,
-        algorithm.task(),
-        console,
-    )
+    let options =
+        SolveOptions { target_cost, restarts, algorithm, fpls, ..arguments.run.options() };
+    let Arguments { files, question, .. } = arguments;
+    files.run(question, &Default::default(), options, algorithm.task(), console)
 }

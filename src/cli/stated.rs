@@ -11,7 +11,7 @@ use super::question::{QuestionFlags, announce};
 use crate::formats::ReadOptions;
 use crate::question::Graph;
 use crate::solution::file::{Claim, CostsRecord, Given, PlainFormat, versions};
-use crate::support::error::{Error, Fault, some_quoted};
+use crate::support::error::{Error, Fault, invalid, some_quoted};
 
 /// A solution file and the way to its graph.
 #[derive(Args)]
@@ -53,21 +53,15 @@ struct Merging<'a> {
     own: &'a SolutionFlags,
     flags: &'a QuestionFlags,
     claim: Claim,
-    command: &'a str,
     console: Console,
 }
 
 impl SolutionFlags {
-    pub fn read(
-        &self,
-        flags: &QuestionFlags,
-        command: &str,
-        console: Console,
-    ) -> Result<Stated, Error> {
-        let claim = read_claim(&self.solution, command)?;
+    pub fn read(&self, flags: &QuestionFlags, console: Console) -> Result<Stated, Error> {
+        let claim = read_claim(&self.solution, console.command)?;
         let claim = if self.strict { claim.only_vertices() } else { claim };
         console.warn_all(claim.is_withdrawn.then_some(versions::WITHDRAWN));
-        let mut merging = Merging { own: self, flags, claim, command, console };
+        let mut merging = Merging { own: self, flags, claim, console };
         let (mut graph, mut from_solution) = merging.graph()?;
         let set = merging.claim.set_in_any(&graph, self.solution_format);
         let (mut labels, size) = set.map_err(|fault| self.at_fault(fault))?;
@@ -121,7 +115,7 @@ impl Merging<'_> {
         }
         let (mut graph, used) = match own.graph.as_deref() {
             None if for_graph != ReadOptions::default() => {
-                return Err(Error::Invalid("the flags for reading a graph need --graph".into()));
+                return invalid!("the flags for reading a graph need --graph");
             }
             None => (record.find(&own.solution)?, record.options()),
             Some(path) => {
@@ -160,7 +154,7 @@ impl Merging<'_> {
         (plain.columns, plain.id, plain.sheet) = Default::default();
         let (plain, stored) = (self.flags.over(plain), self.flags.over(stored));
         let read = |options: &ReadOptions| {
-            Ok((read_graph(Some(path), options, self.command, self.console)?, options.clone()))
+            Ok((read_graph(Some(path), options, self.console)?, options.clone()))
         };
         let fits = |(graph, _): &(Graph, _)| self.claim.graph.check_is_of(graph).is_ok();
         match read(&stored) {
@@ -195,7 +189,7 @@ impl Merging<'_> {
         // What was chosen in a stored table says nothing of a new one.
         let for_sites =
             for_sites.over(claim.terms.as_ref().map(CostsRecord::question).unwrap_or_default());
-        let given = flags.terms(&for_sites, graph, self.command)?;
+        let given = flags.terms(&for_sites, graph, self.console.command)?;
         let stored = Given { may_have_changed: own.changed, ..stored };
         taken.extend(provenance::of_terms(&stored, &given, &reading));
         let mut given = given.over(stored);

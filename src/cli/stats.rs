@@ -11,13 +11,8 @@ pub(super) fn table(methods: &[MethodStats]) -> String {
             .removed
             .map(|[sets, elements]| format!("  removed {sets} sets and {elements} elements"));
         let [cost, bound] = [stats.cost_gain, stats.bound_gain].map(|gain| gain.to_string());
-        row([
-            &stats.name,
-            &format!("{:.3}", stats.seconds),
-            &stats.turns.to_string(),
-            &cost,
-            &bound,
-        ]) + &removed.unwrap_or_default()
+        let (seconds, turns) = (format!("{:.3}", stats.seconds), stats.turns.to_string());
+        row([&stats.name, &seconds, &turns, &cost, &bound]) + &removed.unwrap_or_default()
     });
     let header = row(["method", "seconds", "turns", "cost gain", "bound gain"]);
     rows.fold(header, |table, row| format!("{table}\n{row}"))

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use serde::Serialize;
 use serde_json::value::RawValue;
 
-use super::console::Console;
+use super::console::{Console, printable};
 use super::input::{file_of, refuse_terminal};
 use super::question::QuestionFlags;
 use super::signals;
@@ -87,7 +87,7 @@ struct Verdict {
     /// With `failures`, if there are any: the vertices whose failure splits the network itself.
     #[serde(skip_serializing_if = "Option::is_none")]
     cut_vertices: Option<Box<RawValue>>,
-    provers: Vec<String>,
+    provers: Vec<ProverKind>,
     question: String,
     from_solution: Vec<String>,
     message: String,
@@ -114,81 +114,41 @@ struct Witness {
     vertices: Vec<String>,
 }
 
-pub(super) fn run(
-    arguments: &Arguments,
-    console: Console,
-    started: Instant,
-) -> Result<Exit, Error> {
-    let stated = arguments.solution.read(&arguments.question, "verify", console)?;
-    let size = stated.labels.len();
-    if arguments.certificate.is_some() {
-        stated.graph.check_takes(Feature::Certificate)?;
-    }
-    let listed = check::listed_vertices(&stated.graph, &stated.labels).ok();
-    let failures = listed
-        .as_ref()
-        .filter(|_| arguments.failures)
-        .map(|members| check::failures(&stated.graph, members));
+pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error> {
+    let stated = arguments.solution.read(&arguments.question, console)?;
+    let (graph, size) = (&stated.graph, stated.labels.len());
+    arguments.certificate.iter().try_for_each(|_| graph.check_takes(Feature::Certificate))?;
+    let listed = check::listed_vertices(graph, &stated.labels).ok();
+    let failures =
+        listed.iter().filter(|_| arguments.failures).map(|set| check::failures(graph, set)).next();
     let failures = failures.transpose()?.and_then(Result::ok);
     let cuts = listed.as_ref().filter(|_| failures.is_some());
-    let cuts = cuts.map_or(Vec::new(), |members| check::cut_vertices(&stated.graph, members));
-    let covered = listed.as_ref().and_then(|members| check::covered(&stated.graph, members));
-    let rejected = |kind, vertices, cause: String| {
+    let cuts = cuts.map_or(Vec::new(), |members| check::cut_vertices(graph, members));
+    let covered = listed.as_ref().and_then(|members| check::covered(graph, members));
+    let rejected = |(kind, vertices), cause: String| {
         let (witness, message) = (Some(Witness { kind, vertices }), format!("not valid: {cause}"));
-        (
-            Exit::Rejected,
-            Verdict {
-                size,
-                witness,
-                message,
-                costs: stated.graph.costs_and_roles.as_ref().map(|_| Costs::default()),
-                ..Verdict::default()
-            },
-        )
+        let costs = graph.costs_and_roles.as_ref().map(|_| Costs::default());
+        (Exit::Rejected, Verdict { size, witness, message, costs, ..Verdict::default() })
     };
-    let wrong_size = stated.size.filter(|&stated| stated != size as u64);
     // The search for failures has checked all else.
-    let members = match listed.filter(|_| failures.is_some() && !stated.graph.spec.survive) {
+    let members = match listed.filter(|_| failures.is_some() && !graph.spec.survive) {
         Some(members) => Ok(members),
-        None => check::checked_vertices(&stated.graph, &stated.labels),
+        None => check::checked_vertices(graph, &stated.labels),
     };
-    let cost = members
-        .as_ref()
-        .map_or(Ok(Amount::default()), |members| check::cost(&stated.graph, members))?;
-    let (exit, mut verdict) = match (members, wrong_size) {
-        (Err(rejection), _) => {
-            let (kind, vertices) = rejection.witness();
-            rejected(kind, vertices, rejection.to_string())
-        }
-        (Ok(_), Some(wrong)) => rejected(
-            "wrong_size",
-            Vec::new(),
-            format!("the stated size is {wrong}, but {size} vertices are listed"),
-        ),
-        (Ok(_), None) if let Some(text) = misstated(&stated.cost, cost) => rejected(
-            "wrong_cost",
-            Vec::new(),
-            format!("the stated cost is {text}, but the set costs {cost}"),
-        ),
-        (Ok(_), None)
-            if let Some([covered, _]) = covered
-                && let Some(text) = misstated(&stated.covered, covered) =>
-        {
-            rejected(
-                "wrong_covered",
-                Vec::new(),
-                format!("it is stated to cover {text}, but the set covers {covered}"),
-            )
-        }
+    let cost = members.as_ref().map_or(Ok(Amount::default()), |set| check::cost(graph, set))?;
+    let (exit, mut verdict) = match (members, misstatement(&stated, cost, covered)) {
+        (Err(rejection), _) => rejected(rejection.witness(), rejection.to_string()),
+        (Ok(_), Some((kind, cause))) => rejected((kind, Vec::new()), cause),
         (Ok(members), None) if let Some(path) = &arguments.certificate => {
-            let deadline = arguments.time_limit.and_then(|limit| started.checked_add(limit));
+            let deadline =
+                arguments.time_limit.and_then(|limit| console.started.checked_add(limit));
             certified(&stated, &members, cost, path, deadline)?
         }
         (Ok(members), None) => {
             let options = SolveOptions {
                 prover: arguments.prover.unwrap_or(ProverKind::Mip),
                 time_limit: arguments.time_limit,
-                started: Some(started),
+                started: Some(console.started),
                 ..SolveOptions::default()
             };
             let prover = options.prover;
@@ -197,20 +157,18 @@ pub(super) fn run(
         }
     };
     if let Some(failures) = &failures {
-        verdict.message +=
-            &super::failures::summary(&stated.graph, failures, &cuts, arguments.json);
+        verdict.message += &super::failures::summary(graph, failures, &cuts, arguments.json);
         verdict.cut_vertices =
-            json_labels(&stated.graph, cuts.iter().copied()).ok().filter(|_| !cuts.is_empty());
+            json_labels(graph, cuts.iter().copied()).ok().filter(|_| !cuts.is_empty());
     }
-    let listed = failures
-        .filter(|_| arguments.json)
-        .map(|failures| super::failures::json(&stated.graph, &failures));
+    let listed =
+        failures.filter(|_| arguments.json).map(|failures| super::failures::json(graph, &failures));
     verdict.failures = Some(listed.transpose().map_err(|error| Error::Failed(error.to_string()))?)
         .filter(|_| arguments.failures);
-    verdict.question = stated.graph.question(check::skipped(&stated.graph).len());
-    verdict.message += &format!("\nquestion: {}", super::console::printable(&verdict.question));
+    verdict.question = graph.question(check::skipped(graph).len());
+    verdict.message += &format!("\nquestion: {}", printable(&verdict.question));
     if !stated.from_solution.is_empty() {
-        let flags = super::console::printable(&stated.from_solution.join(" "));
+        let flags = printable(&stated.from_solution.join(" "));
         verdict.message +=
             &format!("\ntaken from the solution file: {flags}; --strict takes only its vertices");
     }
@@ -243,33 +201,38 @@ fn certified(
                 (Exit::Undecided, "the time limit came before the end of the check".into(), None)
             }
             proof => {
-                return accepted(
-                    stated,
-                    (cost, None),
-                    Some(Finding { proof: proof?, provers: Vec::new(), warnings: Vec::new() }),
-                    None,
-                );
+                let finding = Finding { proof: proof?, provers: Vec::new(), warnings: Vec::new() };
+                return accepted(stated, (cost, None), Some(finding), None);
             }
         };
     let (_, verdict) = accepted(stated, (cost, None), None, None)?;
     let message =
         format!("{}\nnot certified: {cause}", verdict.message.lines().next().unwrap_or_default());
-    Ok((
-        exit,
-        Verdict {
-            message,
-            witness: kind.map(|kind| Witness { kind, vertices: Vec::new() }),
-            ..verdict
-        },
-    ))
+    let witness = kind.map(|kind| Witness { kind, vertices: Vec::new() });
+    Ok((exit, Verdict { message, witness, ..verdict }))
 }
 
-/// The text, fit for a message, if it is not the amount.
-fn misstated(text: &Option<String>, amount: Amount) -> Option<String> {
+/// The kind and the cause, if the file states a size, a cost or a cover that its set does not have.
+fn misstatement(
+    stated: &Stated,
+    cost: Amount,
+    covered: Option<[Amount; 2]>,
+) -> Option<(&'static str, String)> {
     // A program that has read the file and written it again keeps only a float's digits.
-    let is_right =
-        |text: &&String| Amount::parse(text) == Ok(amount) || text.parse() == Ok(amount.to_f64());
-    text.iter().find(|text| !is_right(text)).map(|text| super::console::printable(text))
+    let wrong = |text: &Option<String>, own: Amount| {
+        let is_right =
+            |text: &str| Amount::parse(text) == Ok(own) || text.parse() == Ok(own.to_f64());
+        text.as_deref().filter(|text| !is_right(text)).map(printable)
+    };
+    let size = stated.labels.len() as u64;
+    Some(if let Some(other) = stated.size.filter(|&stated| stated != size) {
+        ("wrong_size", format!("the stated size is {other}, but {size} vertices are listed"))
+    } else if let Some(text) = wrong(&stated.cost, cost) {
+        ("wrong_cost", format!("the stated cost is {text}, but the set costs {cost}"))
+    } else {
+        let ([covered, _], text) = (covered?, wrong(&stated.covered, covered?[0])?);
+        ("wrong_covered", format!("it is stated to cover {text}, but the set covers {covered}"))
+    })
 }
 
 fn prove(
@@ -304,9 +267,7 @@ fn accepted(
         count => format!(", on each of {count} components"),
     };
     let mut verdict = Verdict { valid: true, size, ..Verdict::default() };
-    verdict
-        .provers
-        .extend(finding.iter().flat_map(|found| &found.provers).map(ToString::to_string));
+    verdict.provers.extend(finding.iter().flat_map(|found| &found.provers));
 
     let mut costs = Costs { cost: Some(cost), ..Costs::default() };
     let mut coverage =
@@ -337,8 +298,7 @@ fn accepted(
             let better = Solution::of(graph, &labels)?;
             let set = json_labels(graph, better.members.iter().copied())
                 .map_err(|error| Error::Failed(error.to_string()))?;
-            let (shown, [value, _]) =
-                (super::console::printable(set.get()), better.score().values());
+            let (shown, [value, _]) = (printable(set.get()), better.score().values());
             let (key, lead) = match (objective, &mut coverage) {
                 (Objective::Covered, Some(own)) => {
                     (&mut own.better_set, "not optimal: a set that covers")

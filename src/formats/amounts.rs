@@ -5,7 +5,7 @@ use super::text::is_date;
 use crate::graph::labels::CLIENT_PREFIX;
 use crate::question::Graph;
 use crate::question::amount::Amount;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse};
 
 /// Amounts as they are written. Only the whole column tells what a comma or a point means.
 #[derive(Default)]
@@ -41,11 +41,11 @@ impl Amounts {
         self.give_to(graph, "cost", |graph, label, cost| {
             let vertex = graph.vertex(label)?;
             match std::mem::replace(&mut has_cost[vertex as usize], true) {
-                true => Err(Fault::new(format!(
+                true => refuse!(
                     "the cost {} of vertex {} is its second",
                     quoted(&cost.to_string()),
                     quoted(label)
-                ))),
+                ),
                 false => graph.charge(vertex, cost),
             }
         })
@@ -61,10 +61,10 @@ impl Amounts {
                 .flatten();
             let vertex = twin.map_or_else(|| graph.vertex(label), Ok)?;
             match graph.demand(vertex).filter(|&other| other != demand) {
-                Some(other) => Err(Fault::new(format!(
+                Some(other) => refuse!(
                     "the client {} has a demand of {demand} here, and of {other} in another row",
                     quoted(label)
-                ))),
+                ),
                 None => graph.weigh(vertex, demand),
             }
         })

@@ -3,7 +3,7 @@
 use super::reading::Reading;
 use crate::graph::Builder;
 use crate::graph::labels::digits;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse_at};
 use crate::support::limits;
 
 /// A whole number, where the format allows nothing else.
@@ -42,9 +42,10 @@ impl Declared {
             (self.edges, 2 * limits::EDGES, "edge entries"),
         ] {
             if count > limit {
-                let cause =
-                    format!("the header declares {count} {what}, over the limit of {limit}");
-                return Err(Fault::at(self.line, cause));
+                return refuse_at!(
+                    self.line,
+                    "the header declares {count} {what}, over the limit of {limit}"
+                );
             }
         }
         Ok(self)
@@ -69,7 +70,7 @@ impl Declared {
             return Ok(());
         }
         let why = if found < declared && what != "vertices" { "; it may be cut short" } else { "" };
-        Err(Fault::at(self.line, format!("{difference}{why}. --ignore-counts reads what is there")))
+        refuse_at!(self.line, "{difference}{why}. --ignore-counts reads what is there")
     }
 
     /// Adds the declared vertices that have no edge. False if the labels are not numbers from 0
@@ -95,21 +96,18 @@ impl Declared {
         if self.vertices <= limit {
             return Ok(());
         }
-        Err(Fault::at(
+        refuse_at!(
             self.line,
-            format!(
-                "the header declares {} vertices, over the limit of {limit} for a file of this size",
-                self.vertices
-            ),
-        ))
+            "the header declares {} vertices, over the limit of {limit} for a file of this size",
+            self.vertices
+        )
     }
 
     /// Checks that a vertex is numbered within the declared count.
     #[inline]
     pub fn check_vertex(self, vertex: u64, line: usize) -> Result<u64, Fault> {
         if vertex > self.vertices {
-            let cause = format!("vertex {vertex} is beyond the {} declared", self.vertices);
-            return Err(Fault::at(line, cause));
+            return refuse_at!(line, "vertex {vertex} is beyond the {} declared", self.vertices);
         }
         Ok(vertex)
     }
@@ -124,9 +122,6 @@ impl Declared {
             return Ok(());
         }
         let count = self.vertices;
-        Err(Fault::at(
-            self.line,
-            format!("{count} vertices are declared, but both 0 and {count} are used"),
-        ))
+        refuse_at!(self.line, "{count} vertices are declared, but both 0 and {count} are used")
     }
 }

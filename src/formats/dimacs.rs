@@ -9,7 +9,7 @@ use super::{set_cover, text};
 use crate::graph::Builder;
 use crate::graph::labels::digits;
 use crate::question::Graph;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse_at};
 
 fn is_comment(line: &str) -> bool {
     line.starts_with(['c', 'C'])
@@ -42,12 +42,12 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         let mut tokens = content.split_ascii_whitespace().peekable();
         match tokens.next_if(|token| !token.starts_with(|c: char| c.is_ascii_digit())) {
             Some("p" | "P") if declared.is_some() || builder.edge_count() > 0 => {
-                return Err(Fault::at(line, "a `p` line must come once, before the edges"));
+                return refuse_at!(line, "a `p` line must come once, before the edges");
             }
             Some("p" | "P") => {
                 let kind = tokens.next();
                 if let Some(kind @ ("cnf" | "wcnf")) = kind {
-                    return Err(Fault::at(line, format!("`p {kind}` is not a graph")));
+                    return refuse_at!(line, "`p {kind}` is not a graph");
                 }
                 let vertices = number(tokens.next(), "the number of vertices", line)?;
                 let edges = number(tokens.next(), "the number of edges", line)?;
@@ -78,12 +78,7 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
             Some(_) if declared.is_none() && builder.edge_count() == 0 => {
                 reading.note(format!("skipped line {line}: {}", quoted(content)));
             }
-            Some(_) => {
-                return Err(Fault::at(
-                    line,
-                    format!("expected an edge, found {}", quoted(content)),
-                ));
-            }
+            Some(_) => return refuse_at!(line, "expected an edge, found {}", quoted(content)),
         }
     }
     if weighted {

@@ -6,7 +6,7 @@ use super::options::ReadOptions;
 use crate::graph::labels::CLIENT_PREFIX;
 use crate::question::Graph;
 use crate::question::costs_and_roles::Role;
-use crate::support::error::{Fault, quoted, some_quoted};
+use crate::support::error::{Fault, quoted, refuse, some_quoted};
 
 /// The positions of the candidates in the system of the clients.
 fn converted(candidates: &Graph, clients: &Graph) -> Result<Vec<[f64; 2]>, Fault> {
@@ -108,10 +108,10 @@ pub(crate) fn place(graph: &mut Graph, points: &Graph, is_in_sites: bool) -> Res
     let missing =
         Vec::from_iter(graph.vertices().filter(|&vertex| found[vertex as usize].is_none()));
     if !missing.is_empty() {
-        return Err(Fault::new(format!(
+        return refuse!(
             "vertices that have no position here: {}",
             some_quoted(&graph.labels_of(&missing))
-        )));
+        );
     }
     let found = Vec::from_iter(found.into_iter().flatten());
     let is_used = points.membership(&found);

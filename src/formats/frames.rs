@@ -7,11 +7,12 @@ use super::options::{Purpose, ReadOptions};
 use super::places::Places;
 use super::reading::Reading;
 use super::table::columns::{Axes, RoleColumns, Sample, Table};
+use super::table::points::Columns;
 use super::table::siting::SitingColumns;
 use super::table::{assign, beside_the_measures, demands};
 use crate::graph::Numbering;
 use crate::question::Graph;
-use crate::support::error::{Error, Fault};
+use crate::support::error::{Error, Fault, refuse};
 
 fn table(header: &[String], rows: &[Vec<String>]) -> Table {
     Table::new(header, Sample::of(rows, header.len()), 1)
@@ -48,20 +49,20 @@ pub fn ends(
 ) -> Result<LinkColumns, Error> {
     let table = table(header, rows);
     let ends = match options.columns.len() {
-        0 if has_geometry && !table.names_ends() => Err(Fault::new(
-            "no two columns name the ends of a link; for points give --radius R, and for streets make a graph of their junctions first, as OSMnx and momepy do",
-        )),
-        _ if header.len() < 2 => Err(Fault::new("a table of edges needs two columns")),
+        0 if has_geometry && !table.names_ends() => refuse!(
+            "no two columns name the ends of a link; for points give --radius R, and for streets make a graph of their junctions first, as OSMnx and momepy do"
+        ),
+        _ if header.len() < 2 => refuse!("a table of edges needs two columns"),
         0 if let Some(ends) = beside_the_measures(&table, options) => Ok(ends.into()),
         0 => match table.ends(options.candidates_in.is_some()) {
             Ok(ends) if !table.has_points_in(ends) => Ok(ends.into()),
             Err(refusal) if Axes::named(&table.names).is_empty() => Err(refusal),
-            _ => Err(Fault::new(
-                "this table has coordinates; give --radius R, or name its ends with --columns",
-            )),
+            _ => refuse!(
+                "this table has coordinates; give --radius R, or name its ends with --columns"
+            ),
         },
         2 => table.by_flag("--columns", &options.columns),
-        _ => Err(Fault::new("--columns takes the two ends of an edge")),
+        _ => refuse!("--columns takes the two ends of an edge"),
     };
     let (ends, mut links) =
         (ends.map(|ends| [ends[0], ends[1]]).map_err(Fault::invalid)?, Links::new(options));
@@ -113,44 +114,25 @@ pub fn points(
     options: &ReadOptions,
 ) -> Result<PointColumns, Error> {
     let table = table(header, rows);
-    let find = || {
-        let flagged = |flag: &str, name: &Option<String>| {
-            name.as_ref().map(|name| table.one_by_flag(flag, name)).transpose()
-        };
-        let (range, cost) =
-            (flagged("--range", &options.range)?, flagged("--cost", &options.cost)?);
-        let cost = if cost.is_none() && are_candidates { table.cost(true)? } else { cost };
-        let mut axes = match has_geometry {
-            true => Axes::new(Vec::new(), false),
-            false => table.axes(options, id.flatten().or(range))?,
-        };
-        let assumed = (options.degrees && axes.is_order_unknown)
-            .then(|| table.order_degrees(&mut axes))
-            .flatten();
-        let Axes { columns: axes, on_earth, .. } = axes;
-        let measured = [&axes, range.as_slice(), cost.as_slice()].concat();
-        let siting = SitingColumns::find(&table, options, &measured)?;
-        let roles =
-            RoleColumns::named(&table.names).without(&siting.columns()).borne_out(&table).columns();
-        let others = [roles.clone(), siting.columns()].concat();
-        let id = id.map_or_else(|| table.id(&[measured, others.clone()].concat()), Ok)?;
-        let jobs = [
-            ("id", Vec::from_iter(id)),
-            ("position", axes.clone()),
-            ("cost", Vec::from_iter(cost)),
-            ("role", roles),
-            ("range", Vec::from_iter(range)),
-        ];
-        let jobs = [&jobs[..], &siting.jobs()].concat();
-        let notes = [
-            vec![table.summary(&jobs)],
-            table.overlooked(&jobs, "give it as --cost"),
-            Vec::from_iter(assumed),
-        ]
-        .concat();
-        Ok(PointColumns { axes, on_earth, id, range, cost, others, notes })
-    };
-    find().map_err(Fault::invalid)
+    let options = options.with(|own| {
+        own.purpose = if are_candidates { Purpose::Candidates } else { Purpose::Graph }
+    });
+    let reading = &mut Reading::new("", &options);
+    let columns = Columns::find(&table, reading, |other, _| match has_geometry {
+        true => Ok(Axes::new(Vec::new(), false)),
+        false => table.axes(&options, id.flatten().or(other)),
+    });
+    let mut columns = columns.map_err(Fault::invalid)?;
+    columns.id = id.map_or_else(|| table.id(&columns.taken()), Ok).map_err(Fault::invalid)?;
+    let (jobs, mut notes) = (columns.jobs("position"), std::mem::take(&mut reading.warnings));
+    notes.splice(
+        0..0,
+        [vec![table.summary(&jobs)], table.overlooked(&jobs, "give it as --cost")].concat(),
+    );
+    let Columns { id, axes: Axes { columns: axes, on_earth, .. }, cost, roles, range, siting } =
+        columns;
+    let others = [roles.columns(), siting.columns()].concat();
+    Ok(PointColumns { axes, on_earth, id, range, cost, others, notes })
 }
 
 /// A table of points, column by column. The labels are distinct, and the other lists may be empty.
@@ -178,7 +160,7 @@ impl Points {
             let add = |(label, &point): (&String, _)| places.add(Some(label), point, 0);
             self.labels.iter().zip(&self.points).try_for_each(add)?;
             if self.ranges.iter().any(|range| range.is_infinite()) {
-                return Err(Fault::new("a range is not finite"));
+                return refuse!("a range is not finite");
             }
             self.ranges.into_iter().for_each(|range| places.ranges.push(range));
             let ((mut graph, vertices), table) = (places.numbered(reading)?, table(header, rows));

@@ -5,7 +5,7 @@ use super::reading::Reading;
 use super::xml;
 use super::xml::{Handler, Tag};
 use crate::question::Graph;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse};
 
 #[derive(Default)]
 struct Document {
@@ -31,7 +31,7 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let mut document = Document::default();
     xml::walk(reading, &mut document)?;
     if !document.has_graph {
-        return Err(Fault::new("there is no <graph> element"));
+        return refuse!("there is no <graph> element");
     }
     document.nodes.build(true, reading)
 }
@@ -41,10 +41,7 @@ impl Handler for Document {
         let mut opened = None;
         match tag.name() {
             name if depth == 0 && name != "gexf" => {
-                return Err(Fault::new(format!(
-                    "this is XML with the root {}, not GEXF",
-                    quoted(name)
-                )));
+                return refuse!("this is XML with the root {}, not GEXF", quoted(name));
             }
             "graph" if self.has_graph => return Err(second_graph()),
             "graph" => {
@@ -101,7 +98,7 @@ impl Handler for Document {
                     if let [.., Some((id, node)), None] = &mut self.open[..]
                         && node.amounts[at].replace(tag.needed("value")?).is_some()
                     {
-                        return Err(Fault::new(format!("node {} has several {noun}", quoted(id))));
+                        return refuse!("node {} has several {noun}", quoted(id));
                     }
                 }
             }

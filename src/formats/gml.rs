@@ -6,7 +6,7 @@ use super::nodes::{Node, Nodes, second_graph};
 use super::reading::Reading;
 use super::text;
 use crate::question::Graph;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse};
 use crate::support::limits;
 
 #[derive(PartialEq)]
@@ -91,13 +91,13 @@ fn parse(tokens: &mut Tokens, reading: &mut Reading) -> Result<Nodes, Fault> {
                 }
                 continue;
             }
-            _ => return Err(Fault::new("expected a key, found a string or a `[`")),
+            _ => return refuse!("expected a key, found a string or a `[`"),
         };
         let value = match tokens.next().ok_or_else(cut_short)? {
             Token::Word(value) => Cow::Borrowed(value),
             Token::Text(value) => html_escape::decode_html_entities(value),
             Token::UnclosedText => return Err(cut_short()),
-            Token::Close => return Err(Fault::new(format!("{} has no value", quoted(&key)))),
+            Token::Close => return refuse!("{} has no value", quoted(&key)),
             Token::Open => {
                 graphs += usize::from(path.is_empty() && key == "graph");
                 path.push(key);
@@ -105,10 +105,7 @@ fn parse(tokens: &mut Tokens, reading: &mut Reading) -> Result<Nodes, Fault> {
                     return Err(second_graph());
                 }
                 if path.len() > limits::NESTING {
-                    return Err(Fault::new(format!(
-                        "lists nest past the limit of {}",
-                        limits::NESTING
-                    )));
+                    return refuse!("lists nest past the limit of {}", limits::NESTING);
                 }
                 continue;
             }

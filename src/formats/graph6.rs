@@ -9,7 +9,7 @@ use super::reading::Reading;
 use super::text;
 use crate::graph::labels::Labels;
 use crate::question::Graph;
-use crate::support::error::Fault;
+use crate::support::error::{Fault, refuse};
 
 const HEADERS: [&str; 3] = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];
 
@@ -72,10 +72,10 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         lines.next().ok_or_else(|| Fault::new("there is no graph after the header"))?;
     let graph = decode(first).map_err(|fault| fault.on(line))?;
     if let more @ 1.. = lines.count() {
-        return Err(Fault::new(format!(
+        return refuse!(
             "the file holds {} graphs; `solve --each` or `exact --each` takes them one by one",
             more + 1
-        )));
+        );
     }
     graph.ok_or_else(|| Fault::at(line, "the graph has no vertices"))
 }
@@ -89,7 +89,7 @@ pub(crate) fn decode(line: &str) -> Result<Option<Graph>, Fault> {
         digits => (false, digits),
     };
     if let Some(stray) = line.chars().skip(is_sparse.into()).find(|&c| !('?'..='~').contains(&c)) {
-        return Err(Fault::new(format!("{stray:?} is no character of graph6 or sparse6")));
+        return refuse!("{stray:?} is no character of graph6 or sparse6");
     }
     let (vertices, digits) = split_count(digits)
         .ok_or_else(|| Fault::new("the line ends inside its number of vertices").ending_early())?;

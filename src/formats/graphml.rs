@@ -6,7 +6,7 @@ use super::xml;
 use super::xml::{Handler, Tag};
 use crate::graph::labels::digits;
 use crate::question::Graph;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse};
 
 #[derive(Default)]
 struct Document {
@@ -39,7 +39,7 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let mut document = Document::default();
     xml::walk(reading, &mut document)?;
     if !document.has_graph {
-        return Err(Fault::new("there is no <graph> element"));
+        return refuse!("there is no <graph> element");
     }
     // igraph numbers its ids so, and keeps the user's names in an attribute.
     let has_made_up_ids = (document.nodes.ids().zip(0..))
@@ -92,10 +92,7 @@ impl Document {
         }
         match tag.name() {
             name if depth == 0 && name != "graphml" => {
-                return Err(Fault::new(format!(
-                    "this is XML with the root {}, not GraphML",
-                    quoted(name)
-                )));
+                return refuse!("this is XML with the root {}, not GraphML", quoted(name));
             }
             "node" => return Ok(Open::Node(tag.needed("id")?, Node::default())),
             "data" => {
@@ -147,9 +144,7 @@ impl Document {
                 }
             }
             "hyperedge" => {
-                return Err(Fault::new(
-                    "hyperedges are not supported; replace each by plain edges",
-                ));
+                return refuse!("hyperedges are not supported; replace each by plain edges");
             }
             "graph" if depth > 1 => reading.note("nested graphs read as one"),
             "graph" if self.has_graph => return Err(second_graph()),

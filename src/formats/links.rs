@@ -7,7 +7,7 @@ use crate::graph::Numbering;
 use crate::graph::labels::{CLIENT_PREFIX, Labels};
 use crate::question::Graph;
 use crate::question::siting::Measure;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse};
 use crate::support::lists::Lists;
 
 /// The labels, and each link from its first end to its second, in the order of the file.
@@ -81,10 +81,7 @@ impl<'a> Links<'a> {
             let note = match values.iter().filter(|value| value.is_nan()).count() {
                 0 => None,
                 all if all == values.len() => {
-                    return Err(Fault::new(format!(
-                        "the graph has no link with a {}",
-                        shown(name)
-                    )));
+                    return refuse!("the graph has no link with a {}", shown(name));
                 }
                 some => {
                     Some(format!("pairs that have no {}, and so are no links: {some}", shown(name)))
@@ -93,10 +90,7 @@ impl<'a> Links<'a> {
             notes.extend(note.filter(|note| !notes.contains(note)));
             if let Some(place) = values.iter().position(|&value| is_length && value < 0.0) {
                 let [a, b] = links[place].map(|end| quoted(&labels.get(end)));
-                return Err(Fault::new(format!(
-                    "the length {} from {a} to {b} is negative",
-                    values[place]
-                )));
+                return refuse!("the length {} from {a} to {b} is negative", values[place]);
             }
             let least = min.get(at).map_or(f64::MIN, |limit| limit.1);
             let most = max.get(at.wrapping_sub(min.len())).map_or(f64::MAX, |limit| limit.1);
@@ -269,10 +263,7 @@ pub(crate) fn distinct_numbering(labels: &[String]) -> Result<Numbering, Fault> 
         .iter()
         .position(|&vertex| std::mem::replace(&mut is_seen[vertex as usize], true))
     {
-        Some(at) => Err(Fault::new(format!(
-            "two vertices would be called {}; rename one",
-            quoted(&labels[at])
-        ))),
+        Some(at) => refuse!("two vertices would be called {}; rename one", quoted(&labels[at])),
         None => Ok(numbering),
     }
 }

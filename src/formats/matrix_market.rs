@@ -7,7 +7,7 @@ use super::text;
 use crate::graph::Builder;
 use crate::graph::labels::digits;
 use crate::question::Graph;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse_at};
 
 /// The banner in lower case, if there is one.
 fn banner(text: &str) -> Option<String> {
@@ -43,7 +43,7 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let vertices = if bipartite { rows.saturating_add(columns) } else { rows.max(columns) };
     let declared = Declared { line, vertices, edges }.check_limits()?;
     if rows != columns && banner.contains("symmetric") {
-        return Err(Fault::at(line, format!("a symmetric matrix cannot be {rows} by {columns}")));
+        return refuse_at!(line, "a symmetric matrix cannot be {rows} by {columns}");
     }
     if rows != columns && !bipartite {
         return Err(non_square(line, rows, columns));
@@ -75,10 +75,7 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
             continue;
         }
         if row == 0 || column == 0 {
-            return Err(Fault::at(
-                line,
-                format!("indices start at 1, unlike in {}", quoted(content)),
-            ));
+            return refuse_at!(line, "indices start at 1, unlike in {}", quoted(content));
         }
         for [row, column] in
             [[row, column], [column, row]].into_iter().take(1 + usize::from(mirrored))
@@ -159,7 +156,7 @@ fn read_array<'a>(
     let is_half = !banner.contains("general")
         && (banner.contains("symmetric") || banner.contains("hermitian"));
     if rows != columns && is_half {
-        return Err(Fault::at(line, format!("a symmetric array cannot be {rows} by {columns}")));
+        return refuse_at!(line, "a symmetric array cannot be {rows} by {columns}");
     } else if rows != columns && !is_bipartite {
         return Err(non_square(line, rows, columns));
     }

@@ -7,7 +7,7 @@ use super::reading::{Evidence, Fit, Reading};
 use super::text;
 use crate::graph::labels::{Labels, digits};
 use crate::question::Graph;
-use crate::support::error::Fault;
+use crate::support::error::{Fault, refuse_at};
 
 struct Header {
     declared: Declared,
@@ -27,10 +27,7 @@ fn header(text: &str) -> Result<Header, Fault> {
     let fmt = number(tokens.next().or(Some("0")), "the fmt field", line)?;
     let weights = number(tokens.next().or(Some("1")), "the number of vertex weights", line)?;
     if ![0, 1, 10, 11, 100, 101, 110, 111].contains(&fmt) || tokens.next().is_some() {
-        return Err(Fault::at(
-            line,
-            "expected `n m [fmt [ncon]]`, with fmt made of three 0s and 1s",
-        ));
+        return refuse_at!(line, "expected `n m [fmt [ncon]]`, with fmt made of three 0s and 1s");
     }
     Ok(Header {
         declared: Declared { line, vertices, edges }.check_limits()?,
@@ -122,10 +119,10 @@ fn parse(reading: &mut Reading) -> Result<(Graph, Vec<[u32; 2]>), Fault> {
             if content.is_empty() {
                 continue;
             }
-            let cause = format!(
+            return refuse_at!(
+                line,
                 "more lines than the {rows} vertices declared (in METIS an empty line is a vertex too)"
             );
-            return Err(Fault::at(line, cause));
         }
         if let Some(cost) = cost_at.and_then(|at| content.split_ascii_whitespace().nth(at)) {
             costs.push((rows + 1).to_string(), cost, Some(line));
@@ -135,13 +132,10 @@ fn parse(reading: &mut Reading) -> Result<(Graph, Vec<[u32; 2]>), Fault> {
             let neighbour =
                 declared.check_vertex(number(Some(token), "a vertex number", line)?, line)?;
             if neighbour == 0 {
-                return Err(Fault::at(line, "vertex 0, but METIS numbers vertices from 1"));
+                return refuse_at!(line, "vertex 0, but METIS numbers vertices from 1");
             }
             if header.has_edge_weights && tokens.next().is_none() {
-                return Err(Fault::at(
-                    line,
-                    "the last neighbour lacks the weight that fmt promises",
-                ));
+                return refuse_at!(line, "the last neighbour lacks the weight that fmt promises");
             }
             edges.try_reserve(1)?;
             edges.push([rows as u32, neighbour as u32 - 1]);
@@ -155,7 +149,7 @@ fn parse(reading: &mut Reading) -> Result<(Graph, Vec<[u32; 2]>), Fault> {
         declared.mismatch(reading, "vertex lines", declared.vertices, rows)?;
     }
     if declared.vertices == 0 {
-        return Err(Fault::at(declared.line, "the graph has no vertices"));
+        return refuse_at!(declared.line, "the graph has no vertices");
     }
     declared.check_plausible(reading.text)?;
     let mut graph =

@@ -49,7 +49,7 @@ pub use table::columns::wkt_point;
 
 use crate::graph::crs::Crs;
 use crate::question::{Choices, Graph};
-use crate::support::error::{Error, Fault, quoted};
+use crate::support::error::{Error, Fault, quoted, refuse};
 use crate::support::limits;
 use crate::support::options::name_of;
 use options::Context;
@@ -187,7 +187,7 @@ fn side_table(
     let read = || {
         let mut bytes = Vec::new();
         File::open(path)?.take(limits::INPUT_BYTES).read_to_end(&mut bytes)?;
-        let mut result = Err(Fault::new("it was not read"));
+        let mut result = refuse!("it was not read");
         for (id, columns) in indexmap::IndexSet::<_>::from_iter(tries) {
             let options = ReadOptions {
                 id: id.or(own.id.clone()),
@@ -268,9 +268,7 @@ fn parse(reader: impl Read, name: &str, options: &ReadOptions) -> Result<(Graph,
         Ok(((graph, format), is_meant))
     })?;
     (graph.choices.sheet, graph.choices.format) = (sheet, name_of(&format));
-    let lacks = |what: &str| {
-        Err(Fault::new(format!("this is {}, which has no {what}", format.description())))
-    };
+    let lacks = |what: &str| refuse!("this is {}, which has no {what}", format.description());
     if options.shapes_links() && !graph.siting.is_stated {
         return lacks(
             "directions or values for --min, --max, --direction or --length; give a table of links",
@@ -316,11 +314,11 @@ pub(crate) fn kept_components(mut graph: Graph, components: Components) -> Resul
     }
     match components {
         Components::Largest => Ok(graph.largest_component()),
-        Components::Reject if graph.component_count() > 1 => Err(Fault::new(format!(
+        Components::Reject if graph.component_count() > 1 => refuse!(
             "the graph is disconnected, with {} components; --components each solves them all, \
              and --components largest the largest",
             graph.component_count()
-        ))),
+        ),
         _ => Ok(graph),
     }
 }

@@ -10,7 +10,7 @@ use super::reading::Reading;
 use crate::graph::Builder;
 use crate::graph::labels::digits;
 use crate::question::Graph;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse};
 
 #[derive(Default)]
 pub(super) struct Node {
@@ -58,7 +58,7 @@ pub(super) struct Nodes {
 impl Nodes {
     pub fn node(&mut self, id: String, node: Node) -> Result<(), Fault> {
         if let Some(Some(_)) = self.by_id.get(&id) {
-            return Err(Fault::new(format!("two nodes have the id {}", quoted(&id))));
+            return refuse!("two nodes have the id {}", quoted(&id));
         }
         self.by_id.insert(id, Some(node));
         Ok(())

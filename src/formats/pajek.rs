@@ -6,7 +6,7 @@ use super::reading::Reading;
 use super::text;
 use super::text::starts_with_any_case;
 use crate::question::Graph;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse, refuse_at};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Section {
@@ -70,7 +70,7 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         section = match name.as_str() {
             "vertices" if section == Section::Other => continue,
             "network" | "vertices" if network.is_some() => {
-                return Err(Fault::at(line, "a second network begins; keep one graph a file"));
+                return refuse_at!(line, "a second network begins; keep one graph a file");
             }
             "network" => continue,
             "vertices" => {
@@ -81,9 +81,7 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
             "edgeslist" | "arcslist" => Section::Lists,
             "matrix" => Section::Matrix(0),
             "partition" | "vector" | "permutation" | "cluster" | "hierarchy" => Section::Other,
-            _ => {
-                return Err(Fault::at(line, format!("{} is no section of Pajek", quoted(content))));
-            }
+            _ => return refuse_at!(line, "{} is no section of Pajek", quoted(content)),
         };
         has_links |= !matches!(section, Section::Vertices | Section::Other);
         if name.starts_with("arcs") {
@@ -93,9 +91,10 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     let network = network.ok_or_else(|| Fault::new("there is no `*Vertices` line"))?;
     network.check_ended(section).map_err(Fault::ending_early)?;
     if !has_links && !reading.options.ignore_counts && network.vertices.len() > 1 {
-        let cause = "there is no section of edges, as in a partition or a file that lost its end; \
-                     --ignore-counts reads the vertices alone";
-        return Err(Fault::new(cause));
+        return refuse!(
+            "there is no section of edges, as in a partition or a file that lost its end; \
+                     --ignore-counts reads the vertices alone"
+        );
     }
     network.build(reading)
 }
@@ -130,9 +129,9 @@ impl Network {
     fn check_ended(&self, section: Section) -> Result<(), Fault> {
         let (_, rows, columns) = self.matrix_shape();
         match section {
-            Section::Matrix(cells) if cells != rows * columns => Err(Fault::new(format!(
-                "the matrix should have {rows} by {columns} cells, but has {cells}"
-            ))),
+            Section::Matrix(cells) if cells != rows * columns => {
+                refuse!("the matrix should have {rows} by {columns} cells, but has {cells}")
+            }
             _ => Ok(()),
         }
     }
@@ -151,7 +150,7 @@ impl Network {
                 let vertex = self.vertex(Some(word), line)?;
                 let node = described(rest.trim_start()).map_err(|fault| fault.on(line))?;
                 if self.vertices[vertex].replace(node).is_some() {
-                    return Err(Fault::at(line, format!("vertex {word} is described twice")));
+                    return refuse_at!(line, "vertex {word} is described twice");
                 }
             }
             Section::Pairs => {

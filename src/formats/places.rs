@@ -6,7 +6,7 @@ use super::reading::Reading;
 use crate::graph::Numbering;
 use crate::graph::crs::Crs;
 use crate::question::Graph;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse_at};
 
 #[derive(Default)]
 pub(super) struct Places {
@@ -75,15 +75,16 @@ impl Places {
         if let Some(crs) =
             self.crs.as_ref().filter(|crs| crs.to_degrees([longitude, latitude]).is_none())
         {
-            return Err(Fault::at(
+            return refuse_at!(
                 line,
-                format!("the point ({longitude}, {latitude}) is not on Earth in {}", crs.name),
-            ));
+                "the point ({longitude}, {latitude}) is not on Earth in {}",
+                crs.name
+            );
         }
         if let Some(id) = id
             && let Some(other) = self.lines.insert(id.into(), line)
         {
-            return Err(Fault::at(line, format!("the id {} is on line {other} too", quoted(id))));
+            return refuse_at!(line, "the id {} is on line {other} too", quoted(id));
         }
         self.labels.push(id.map_or_else(|| self.next_number().to_string(), String::from));
         self.points.push(point);

@@ -12,7 +12,7 @@ use super::reading::Reading;
 use super::text;
 use crate::graph::labels::CLIENT_PREFIX;
 use crate::question::Graph;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse_at};
 
 /// The words of a file in which line ends mean nothing.
 struct Words<'a> {
@@ -54,7 +54,7 @@ impl<'a> Words<'a> {
 fn index(number: u64, most: u64, what: &str, line: usize) -> Result<u32, Fault> {
     match (1..=most).contains(&number) {
         true => Ok(number as u32 - 1),
-        false => Err(Fault::at(line, format!("expected {what} from 1 to {most}, found {number}"))),
+        false => refuse_at!(line, "expected {what} from 1 to {most}, found {number}"),
     }
 }
 
@@ -120,7 +120,7 @@ fn walk(
     check_counts(words.line, [rows, columns], text)?;
     for column in 0..columns as u32 {
         if !take_cost(column, words.next("a cost")?, words.line) {
-            return Err(Fault::at(words.line, "expected a cost"));
+            return refuse_at!(words.line, "expected a cost");
         }
         if is_by_columns {
             words.list("a row", rows, |row| take([row, column]))?;
@@ -130,10 +130,7 @@ fn walk(
         words.list("a column", columns, |column| take([row, column]))?;
     }
     if let Some((line, word)) = words.words.next() {
-        return Err(Fault::at(
-            line,
-            format!("expected the end of the file, found {}", quoted(word)),
-        ));
+        return refuse_at!(line, "expected the end of the file, found {}", quoted(word));
     }
     Ok([rows, columns])
 }

@@ -3,7 +3,7 @@
 use super::options::ReadOptions;
 use super::source::Sheet;
 use super::text;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse};
 
 /// What a sheet gave, and whether its header says that it is meant for the job.
 pub(super) type Fitted<T> = (T, bool);
@@ -28,13 +28,13 @@ pub(super) fn read<T>(
             true => sheets.retain(is_wanted),
             false if options.context.has_sites => {}
             false if names.is_empty() => {
-                return Err(Fault::new("this is no workbook, so it has no sheet for --sheet"));
+                return refuse!("this is no workbook, so it has no sheet for --sheet");
             }
             false => {
-                return Err(Fault::new(format!(
+                return refuse!(
                     "--sheet {} is not among the sheets, which are {names}",
                     quoted(wanted)
-                )));
+                );
             }
         }
     }
@@ -67,11 +67,11 @@ pub(super) fn read<T>(
         fits.truncate(1);
     }
     if let [(_, _, Some(one), _), (_, _, Some(other), _), ..] = &fits[..] {
-        return Err(Fault::new(format!(
+        return refuse!(
             "several of the sheets {names} fit; give --sheet {} or --sheet {}",
             quoted(one),
             quoted(other)
-        )));
+        );
     }
     let (found, _, name, own_notes) =
         fits.pop().ok_or_else(|| first_fault.unwrap_or_else(|| Fault::new("no sheet fits")))?;

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use super::source::compression;
 use super::{graph6, text};
-use crate::support::error::Fault;
+use crate::support::error::{Fault, refuse_at};
 use crate::support::limits;
 
 pub(crate) struct GraphLines<'a> {
@@ -61,10 +61,7 @@ impl<'a> GraphLines<'a> {
                 })?;
             if bytes.len() > limits::STREAM_LINE_BYTES {
                 let limit = limits::STREAM_LINE_BYTES >> 20;
-                return Err(Fault::at(
-                    self.line,
-                    format!("the line is over the limit of {limit} MiB"),
-                ));
+                return refuse_at!(self.line, "the line is over the limit of {limit} MiB");
             }
             let whole = String::from_utf8_lossy(&bytes);
             let text = graph6::without_header(

@@ -5,7 +5,7 @@ use std::io::Read;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse, refuse_at};
 
 /// The whole stream as text that is not blank, with `\n` as its only line end.
 pub(crate) fn read(
@@ -37,13 +37,10 @@ pub(crate) fn decoded(
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     }
     if let Some(at) = text.find('\0') {
-        return Err(Fault::at(
-            line_at(&text, at),
-            "this is binary data, not text: it has a NUL byte",
-        ));
+        return refuse_at!(line_at(&text, at), "this is binary data, not text: it has a NUL byte");
     }
     if text.trim_start().is_empty() {
-        return Err(Fault::new("the file is empty"));
+        return refuse!("the file is empty");
     }
     Ok(text)
 }
@@ -76,10 +73,7 @@ fn decode(bytes: Vec<u8>, named: Option<&str>, notes: &mut Vec<String>) -> Resul
         if damaged {
             let at = text.find('\u{fffd}').unwrap_or(0);
             let what = if text[at..].chars().count() == 1 { "cut short" } else { "damaged" };
-            return Err(Fault::at(
-                line_at(&text, at),
-                format!("the {} text is {what}", encoding.name()),
-            ));
+            return refuse_at!(line_at(&text, at), "the {} text is {what}", encoding.name());
         }
         return Ok(text.into_owned());
     }
@@ -113,8 +107,8 @@ fn utf32(bytes: &[u8]) -> Option<Result<String, Fault>> {
     let text: Option<String> = units[1..].iter().map(|&u| char::from_u32(unit(u))).collect();
     Some(match text {
         Some(text) if rest.is_empty() => Ok(text),
-        Some(_) => Err(Fault::new("the UTF-32 text is cut short")),
-        None => Err(Fault::new("the UTF-32 text is damaged")),
+        Some(_) => refuse!("the UTF-32 text is cut short"),
+        None => refuse!("the UTF-32 text is damaged"),
     })
 }
 

@@ -5,7 +5,7 @@ use super::places::Places;
 use super::reading::Reading;
 use super::text;
 use crate::question::Graph;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse};
 
 const SECTION: &str = "NODE_COORD_SECTION";
 const KEYS: [&str; 5] = ["NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE"];
@@ -54,8 +54,9 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         }
     }
     if !reading.options.are_points() {
-        let cause = "this is TSPLIB, which holds points; give --radius R to join those within R";
-        return Err(Fault::new(cause));
+        return refuse!(
+            "this is TSPLIB, which holds points; give --radius R to join those within R"
+        );
     }
     let mut places = Places::new(on_earth, reading.options)?;
     let is_keyword =

@@ -7,7 +7,7 @@ use quick_xml::{Reader, XmlVersion};
 use super::reading::Reading;
 use super::text;
 use super::text::starts_with_any_case;
-use crate::support::error::Fault;
+use crate::support::error::{Fault, refuse};
 use crate::support::limits;
 
 /// Hears of a document's elements, in order.
@@ -81,7 +81,7 @@ fn events(
         });
         match event? {
             Event::Start(_) if depth == limits::NESTING => {
-                return Err(Fault::new(format!("elements nest past the limit of {depth}")));
+                return refuse!("elements nest past the limit of {depth}");
             }
             Event::Start(tag) => {
                 handler.start(&Tag(tag), depth, reading)?;

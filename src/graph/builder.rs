@@ -4,7 +4,7 @@ use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 
 use super::labels::{Labels, check_count, check_label, name_order, plain_integer};
-use crate::support::error::Fault;
+use crate::support::error::{Fault, refuse};
 use crate::support::limits;
 
 /// Edges and vertices as pairs of keys. A key is the label itself while all labels are plain
@@ -76,7 +76,7 @@ impl Builder {
         }
         self.edges.push(keys);
         if self.edge_count() > limits::EDGES {
-            return Err(Fault::new(format!("more than the limit of {} edges", limits::EDGES)));
+            return refuse!("more than the limit of {} edges", limits::EDGES);
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use proj4rs::Proj;
 use proj4rs::adaptors::transform_xy;
 
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse};
 
 /// The Earth's mean radius (IUGG).
 pub(crate) const EARTH_METRES: f64 = 6_371_008.8;
@@ -79,10 +79,7 @@ impl Crs {
         let Some(definition) = definition else {
             let advice =
                 if number.is_some() { CONVERT } else { "give its number, as in --crs EPSG:2263" };
-            return Err(Fault::new(format!(
-                "the coordinate system {} is not known; {advice}",
-                quoted(text)
-            )));
+            return refuse!("the coordinate system {} is not known; {advice}", quoted(text));
         };
         let plain = without_grids(definition);
         let own = Proj::from_proj_string(plain.as_deref().unwrap_or(definition)).ok();

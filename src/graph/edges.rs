@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::support::error::Fault;
+use crate::support::error::{Fault, refuse};
 use crate::support::limits;
 use crate::support::lists::{BATCH, Lists};
 
@@ -13,7 +13,7 @@ pub(crate) fn checked_edges(edges: impl Iterator<Item = [u32; 2]>) -> Result<Vec
     let mut all = Vec::new();
     for edge in edges {
         if all.len() as u64 == limits::EDGES {
-            return Err(Fault::new(format!("more than the limit of {} edges", limits::EDGES)));
+            return refuse!("more than the limit of {} edges", limits::EDGES);
         }
         all.try_reserve(1)?;
         all.push(edge);

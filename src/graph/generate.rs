@@ -4,7 +4,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::unit_disk;
-use crate::support::error::Fault;
+use crate::support::error::{Fault, refuse};
 use crate::support::limits;
 use crate::support::union_find::UnionFind;
 
@@ -29,10 +29,10 @@ pub(crate) fn unit_disk_graph(
     seed: u64,
 ) -> Result<UnitDiskGraph, Fault> {
     if !(1..=limits::VERTICES).contains(&(count as u64)) {
-        return Err(Fault::new(format!("--vertices must lie between 1 and {}", limits::VERTICES)));
+        return refuse!("--vertices must lie between 1 and {}", limits::VERTICES);
     }
     if ![side, radius].iter().all(|length| (1e-100..1e100).contains(length)) {
-        return Err(Fault::new("--area and --radius must be numbers above 0"));
+        return refuse!("--area and --radius must be numbers above 0");
     }
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     // Coordinates are short decimals, so that the printed points give the same graph.
@@ -62,8 +62,8 @@ pub(crate) fn unit_disk_graph(
         }
     }
     let enough = side * (6.0 / std::f64::consts::PI / (count - 1) as f64).sqrt();
-    Err(Fault::new(format!(
+    refuse!(
         "radius {radius} cannot connect {count} points in a square of side {side}: a point has about \
          {mean_degree:.2} neighbours, and {rounds} draws all fell apart; try --radius {enough:.3} or more"
-    )))
+    )
 }

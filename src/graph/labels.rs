@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse};
 use crate::support::limits;
 use crate::support::lists::pick;
 
@@ -42,21 +42,21 @@ pub(crate) fn plain_integer(text: &str) -> Option<u64> {
 #[inline]
 pub(super) fn check_label(label: &str) -> Result<(), Fault> {
     match label.len() {
-        0 => Err(Fault::new("a vertex has an empty label")),
+        0 => refuse!("a vertex has an empty label"),
         1..=limits::LABEL_BYTES => Ok(()),
-        _ => Err(Fault::new(format!(
+        _ => refuse!(
             "the label {} is over the limit of {} bytes",
             quoted(label),
             limits::LABEL_BYTES
-        ))),
+        ),
     }
 }
 
 pub(super) fn check_count(vertices: usize) -> Result<(), Fault> {
     match vertices as u64 {
-        0 => Err(Fault::new("the graph has no vertices")),
+        0 => refuse!("the graph has no vertices"),
         1..=limits::VERTICES => Ok(()),
-        _ => Err(Fault::new(format!("more than the limit of {} vertices", limits::VERTICES))),
+        _ => refuse!("more than the limit of {} vertices", limits::VERTICES),
     }
 }
 

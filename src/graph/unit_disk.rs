@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use crate::support::error::Fault;
+use crate::support::error::{Fault, refuse};
 use crate::support::{limits, memory};
 
 /// Decimal coordinates exactly one radius apart may come out a little further in binary.
@@ -25,10 +25,10 @@ pub(crate) fn edges_within(points: &[[f64; 3]], radius: f64) -> Result<Vec<[u32;
         if count > limits::EDGES { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     if counted.is_break() {
-        return Err(Fault::new(format!(
+        return refuse!(
             "radius {radius} makes more than the limit of {} edges; give a smaller --radius",
             limits::EDGES
-        )));
+        );
     }
     check_fits(count)?;
     let mut edges = Vec::new();
@@ -123,7 +123,7 @@ pub(crate) fn arcs_within(
             return Ok(all);
         }
     }
-    Err(Fault::new(format!(
+    refuse!(
         "the points reach more than the limit of {most} others in all; give a smaller --radius or --range"
-    )))
+    )
 }

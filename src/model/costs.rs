@@ -2,7 +2,7 @@
 
 use super::Role;
 use crate::question::amount::Amount;
-use crate::support::error::Error;
+use crate::support::error::{Error, invalid};
 use crate::support::limits;
 
 /// What a set or a cover costs, in the units of a [`ScaledCosts`].
@@ -71,10 +71,10 @@ impl ScaledCosts {
             return Ok(());
         }
         let [step, max_cost] = [1, self.max_cost].map(|cost| self.difference(cost));
-        Err(Error::Invalid(format!(
+        invalid!(
             "costs of up to {max_cost} in steps of {step} have too many digits for a graph of this \
              size; round them, or forbid the most expensive vertices"
-        )))
+        )
     }
 
     pub fn cost_of(&self, vertices: &[u32]) -> Cost {

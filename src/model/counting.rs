@@ -25,7 +25,7 @@ pub(crate) fn counting(system: &SetSystem) -> Cost {
         Kind::Share | Kind::Budget => return 0,
     }
     let sizes = system.elements.iter().map(<[u32]>::len);
-    let overlap = least_overlap(system.kind());
+    let overlap = usize::from(system.kind().connects_elements());
     let mut count = fewest(sizes.clone().map(|size| size - overlap), system.demand());
     let work = system.sets.iter().map(|sets| sets.len().saturating_pow(2));
     if overlap > 0 && work.fold(0, usize::saturating_add) <= MOST_OVERLAP_WORK {
@@ -59,19 +59,7 @@ impl Model {
                 self.component_members().iter().filter(|members| self.needs_cover(members)).count()
             }
         };
-        with(least_overlap(self.kind), self.demand()).max(linked).max(needy)
-    }
-}
-
-fn least_overlap(kind: Kind) -> usize {
-    match kind {
-        Kind::Spanning => 1,
-        Kind::Cover
-        | Kind::Linked
-        | Kind::Exclusive
-        | Kind::Backup
-        | Kind::Share
-        | Kind::Budget => 0,
+        with(usize::from(self.kind.connects_elements()), self.demand()).max(linked).max(needy)
     }
 }
 

@@ -42,27 +42,27 @@ pub(crate) enum Kind {
 
 impl Kind {
     #[cfg(test)]
-    pub const ALL: [Self; 7] = [
-        Self::Cover,
-        Self::Spanning,
-        Self::Linked,
-        Self::Exclusive,
-        Self::Backup,
-        Self::Share,
-        Self::Budget,
-    ];
+    pub const ALL: [Self; 7] = {
+        use Kind::*;
+        [Cover, Spanning, Linked, Exclusive, Backup, Share, Budget]
+    };
 
     /// Whether a cover connects the elements, and does not just hold them.
     #[inline]
     pub fn connects_elements(self) -> bool {
+        use Kind::*;
         match self {
-            Self::Spanning => true,
-            Self::Cover
-            | Self::Linked
-            | Self::Exclusive
-            | Self::Backup
-            | Self::Share
-            | Self::Budget => false,
+            Spanning => true,
+            Cover | Linked | Exclusive | Backup | Share | Budget => false,
+        }
+    }
+
+    /// Whether the value of a cover is its cost, and not the demand that it misses.
+    pub fn values_cost(self) -> bool {
+        use Kind::*;
+        match self {
+            Cover | Spanning | Linked | Exclusive | Backup | Share => true,
+            Budget => false,
         }
     }
 }

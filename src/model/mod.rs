@@ -206,46 +206,26 @@ impl Model {
 
     /// See [`SetSystem::value_of`].
     pub fn value_of(&self, cover: &[u32]) -> Cost {
-        match self.kind {
-            Kind::Cover
-            | Kind::Spanning
-            | Kind::Linked
-            | Kind::Exclusive
-            | Kind::Backup
-            | Kind::Share => self.scaled.cost_of(cover),
-            Kind::Budget => {
-                let is_chosen = membership(self.set_count(), cover);
-                self.parts
-                    .iter()
-                    .map(|part| part.system.value_of(&part.sets_among(&is_chosen)))
-                    .sum()
-            }
+        if self.kind.values_cost() {
+            return self.scaled.cost_of(cover);
         }
+        let is_chosen = membership(self.set_count(), cover);
+        self.parts.iter().map(|part| part.system.value_of(&part.sets_among(&is_chosen))).sum()
     }
 
     /// The amount by which two solutions differ whose values differ by this much.
     pub fn difference(&self, value: Cost) -> Amount {
-        match self.kind {
-            Kind::Cover
-            | Kind::Spanning
-            | Kind::Linked
-            | Kind::Exclusive
-            | Kind::Backup
-            | Kind::Share => self.scaled.difference(value),
-            Kind::Budget => self.demands.difference(value),
+        match self.kind.values_cost() {
+            true => self.scaled.difference(value),
+            false => self.demands.difference(value),
         }
     }
 
     /// The highest value of a solution that costs no more than this or, under a budget, covers no less.
     pub fn reaching(&self, target: Amount) -> Option<Cost> {
-        match self.kind {
-            Kind::Cover
-            | Kind::Spanning
-            | Kind::Linked
-            | Kind::Exclusive
-            | Kind::Backup
-            | Kind::Share => self.scaled.within(target),
-            Kind::Budget => self.demands.covering(target),
+        match self.kind.values_cost() {
+            true => self.scaled.within(target),
+            false => self.demands.covering(target),
         }
     }
 

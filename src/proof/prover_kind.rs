@@ -10,7 +10,7 @@ use super::mip::Mip;
 use super::shared::prover::Prover;
 use super::simplex::BranchAndCut;
 use super::sweep::Sweep;
-use crate::support::error::Error;
+use crate::support::error::{Error, invalid};
 
 /// A way to prove a set minimum.
 #[derive(
@@ -65,11 +65,10 @@ impl ProverKind {
     pub(crate) fn check_available(self) -> Result<(), Error> {
         match self {
             Self::Mip if !HAS_CBC => Err(Error::ExactUnavailable),
-            Self::Maxsat if !cfg!(feature = "maxsat") => Err(Error::Invalid(
+            Self::Maxsat if !cfg!(feature = "maxsat") => invalid!(
                 "this build has no maxsat prover: use `--prover auto`, or install fpls-par with \
                  its default features (needs a C++ compiler)"
-                    .into(),
-            )),
+            ),
             _ => Ok(()),
         }
     }

@@ -3,7 +3,7 @@
 use super::costs_and_roles::Role;
 use super::problem::Problem::{self, Connected, Independent, Plain, Total, WeaklyConnected};
 use super::{Graph, Spec};
-use crate::support::error::{Error, quoted};
+use crate::support::error::{Error, invalid, quoted};
 
 /// Something that a question or a run may ask for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -116,12 +116,12 @@ impl Graph {
             self.costs_and_roles.iter().flat_map(|given| given.with_role(Role::Required));
         if let Some(vertex) = required.find(|&vertex| !self.is_candidate(vertex)) {
             let label = quoted(&self.labels.get(vertex));
-            return Err(Error::Invalid(format!("vertex {label} is required, but is no candidate")));
+            return invalid!("vertex {label} is required, but is no candidate");
         }
         let features = self.features();
         check(&features, &features)?;
         match (self.has_demands(), self.spec.is_partial()) {
-            (true, false) => Err(Error::Invalid("--demand needs --budget or --share".into())),
+            (true, false) => invalid!("--demand needs --budget or --share"),
             (true, true) => self.demands().map(drop),
             (false, _) => Ok(()),
         }

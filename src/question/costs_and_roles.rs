@@ -3,7 +3,7 @@
 
 use super::Graph;
 use super::amount::Amount;
-use crate::support::error::{Error, Fault, quoted};
+use crate::support::error::{Error, Fault, invalid, quoted, refuse};
 use crate::support::limits;
 use crate::support::lists::{pick, spread};
 
@@ -204,7 +204,7 @@ impl Graph {
             return Ok(());
         }
         let label = quoted(&self.labels.get(vertex));
-        Err(Fault::new(format!("vertex {label} is both required and forbidden")))
+        refuse!("vertex {label} is both required and forbidden")
     }
 
     pub(crate) fn role(&self, vertex: u32) -> Option<Role> {
@@ -280,9 +280,7 @@ impl Graph {
             count => format!(", nor have {count} more"),
         };
         let label = quoted(&self.labels.get(vertex));
-        Err(Error::Invalid(format!(
-            "vertex {label} has no cost{others}; give it one, or forbid it"
-        )))
+        invalid!("vertex {label} has no cost{others}; give it one, or forbid it")
     }
 }
 
@@ -290,6 +288,6 @@ impl Graph {
 fn within_limit(cost: Amount) -> Result<u64, Fault> {
     match cost <= Amount::from(limits::COST) {
         true => Ok(cost.millionths() as u64),
-        false => Err(Fault::new(format!("the cost {cost} is above the limit of {}", limits::COST))),
+        false => refuse!("the cost {cost} is above the limit of {}", limits::COST),
     }
 }

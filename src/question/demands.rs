@@ -2,7 +2,7 @@
 
 use super::Graph;
 use super::amount::Amount;
-use crate::support::error::{Error, Fault, quoted};
+use crate::support::error::{Error, Fault, invalid, quoted, refuse};
 use crate::support::limits;
 
 /// Stands in `Siting::demands` for a vertex that has none.
@@ -19,10 +19,7 @@ impl Graph {
 
     pub(crate) fn weigh(&mut self, vertex: u32, demand: Amount) -> Result<(), Fault> {
         if demand > Amount::from(limits::COST) {
-            return Err(Fault::new(format!(
-                "the demand {demand} is above the limit of {}",
-                limits::COST
-            )));
+            return refuse!("the demand {demand} is above the limit of {}", limits::COST);
         }
         let (count, demands) = (self.vertex_count(), &mut self.siting_mut().demands);
         demands.resize(count, NO_DEMAND);
@@ -46,10 +43,10 @@ impl Graph {
             _ if !self.is_client(vertex) => Ok(0),
             Some(demand) => Ok(demand.millionths() as u64),
             None if !self.has_demands() => Ok(Amount::from(1).millionths() as u64),
-            None => Err(Error::Invalid(format!(
+            None => invalid!(
                 "the client {} has no demand; give it one, which may be 0",
                 quoted(&self.labels.get(vertex))
-            ))),
+            ),
         };
         self.vertices().map(demand).collect()
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Graph;
 use super::costs_and_roles::Role;
 use super::problem::Problem;
-use crate::support::error::{Error, Fault};
+use crate::support::error::{Error, Fault, refuse};
 use crate::support::lists::{Lists, pick};
 
 /// By default it is the textbook's: every vertex is a *client*, which needs cover, and a *candidate*,
@@ -129,7 +129,7 @@ impl Graph {
 
     pub(crate) fn nominate(&mut self, is_candidate: Vec<bool>) -> Result<(), Fault> {
         if !is_candidate.contains(&true) {
-            return Err(Fault::new("there is no candidate at all"));
+            return refuse!("there is no candidate at all");
         }
         // Which points are linked rests on who was a candidate when they were read.
         self.link_candidates()?;

@@ -25,12 +25,8 @@ impl Solution {
     /// Unless the graph poses another question.
     pub(crate) fn bounds_for(&self, graph: &Graph) -> Option<Bounds> {
         let (size, cost, covered) = (self.lower_bound, self.cost_bound, self.covered_bound());
-        (self.graph.identity() == graph.identity()).then_some(Bounds {
-            size,
-            cost,
-            covered,
-            withdrawal: None,
-        })
+        let is_own = self.graph.identity() == graph.identity();
+        is_own.then_some(Bounds { size, cost, covered, withdrawal: None })
     }
 
     /// Takes those that are higher. They cannot be checked, so the result says where they came from, and a

@@ -100,6 +100,22 @@ pub(crate) struct Fault {
     offers: Option<Box<Offers>>,
 }
 
+/// An `Err` of a [`Fault`], whose cause has these arguments of `format!`.
+macro_rules! refuse {
+    ($($cause:tt)*) => { Err($crate::support::error::Fault::new(format!($($cause)*))) };
+}
+
+/// The same, with the line first.
+macro_rules! refuse_at {
+    ($line:expr, $($cause:tt)*) => { Err($crate::support::error::Fault::at($line, format!($($cause)*))) };
+}
+
+/// The same for [`Error::Invalid`].
+macro_rules! invalid {
+    ($($cause:tt)*) => { Err($crate::support::error::Error::Invalid(format!($($cause)*))) };
+}
+pub(crate) use {invalid, refuse, refuse_at};
+
 /// Flags that might settle a refusal, and the clause of its cause that names them.
 #[derive(Debug)]
 struct Offers {

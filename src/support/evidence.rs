@@ -1,4 +1,4 @@
-//! A piece of a certificate: numbers, compressed as they come. `docs/certificates.md` has the format.
+//! A piece of a certificate: numbers, compressed as they come. `verifier/CERTIFICATES.md` has the format.
 
 use std::io::{self, Write};
 use std::sync::Arc;

@@ -397,3 +397,36 @@ fn a_question_that_does_not_fit_the_memory_is_refused() {
         folder.shell(&run).exits(2).says("MiB more of memory");
     }
 }
+
+#[test]
+fn a_stored_question_is_resumed_alike_by_the_command_and_the_library() {
+    let questions = [
+        "--problem total --hops 2",
+        "--problem plain --cover 2",
+        "--survive",
+        "--budget 3",
+        "--share 80%",
+    ];
+    for flags in questions {
+        let folder = Folder::with(&Sample::tangle(24));
+        let stored = folder.run(&format!("solve graph.txt {flags} -t 0")).exits(0).stdout;
+        ["command.json", "library.json"].iter().for_each(|name| folder.write(name, &stored));
+        folder.run("solve graph.txt --restarts 3 -j 1 --resume -o command.json").exits(0);
+
+        let graph = fpls_par::Graph::read(folder.path("graph.txt"), &Default::default()).unwrap();
+        let mut options = fpls_par::SolveOptions::default();
+        (options.restarts, options.threads) = (Some(3), Some(1));
+        (options.output, options.resume) = (Some(folder.path("library.json")), true);
+        fpls_par::solve(&graph, &options).unwrap();
+
+        let [before, command, library] =
+            [stored, folder.read("command.json"), folder.read("library.json")]
+                .map(|text| serde_json::from_str::<serde_json::Value>(&text).unwrap());
+        for key in
+            ["problem", "hops", "cover", "survive", "budget", "share", "question_fingerprint"]
+        {
+            assert!(before[key] == command[key] && before[key] == library[key], "{flags}: {key}");
+        }
+        assert_eq!(command["vertices"], library["vertices"], "{flags}");
+    }
+}

@@ -10,7 +10,7 @@ use crate::engine::{StopReason, Task};
 use crate::question::amount::Amount;
 use crate::solution::Solution;
 use crate::solution::file::versions;
-use crate::support::error::Error;
+use crate::support::error::{Error, invalid};
 
 /// Gathers what the workers' runs took, and keeps the solution file.
 pub struct Caller {
@@ -51,7 +51,7 @@ impl Caller {
             (options.restarts.is_some(), "--restarts"),
         ];
         if let Some((_, flag)) = asked.into_iter().find(|&(is_asked, _)| is_asked) {
-            return Err(Error::Invalid(format!("{flag} is for a run on one machine")));
+            return invalid!("{flag} is for a run on one machine");
         }
         let task = if is_exact { Task::Exact } else { options.algorithm.task() };
         let (time_limit, model) = (Some(Duration::ZERO), Some(spread.model.clone()));

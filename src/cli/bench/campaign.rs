@@ -20,7 +20,7 @@ use crate::proof::ProverKind;
 use crate::question::Graph;
 use crate::question::Identity;
 use crate::solution::file::versions;
-use crate::support::error::{Error, Fault};
+use crate::support::error::{Error, Fault, invalid};
 
 const COMPRESSIONS: [&str; 4] = [".gz", ".bz2", ".xz", ".zst"];
 
@@ -44,7 +44,7 @@ pub(super) fn run(
             .any(|own| path.is_file() && same_file::is_same_file(own, path).unwrap_or(false))
     });
     if paths.is_empty() {
-        return Err(Error::Invalid("there are no files in the folders given".into()));
+        return invalid!("there are no files in the folders given");
     }
 
     let (mut records, mut exit) = (Vec::<Record>::new(), Exit::Done);
@@ -147,7 +147,7 @@ fn setups(arguments: &Arguments, interrupt: &Arc<AtomicBool>) -> Result<Vec<Setu
     let &Arguments { ref algorithm, target, prover, restarts, .. } = arguments;
     let is_named = |name: &str| algorithm.iter().any(|own| own == name);
     if prover != ProverKind::Auto && !is_named("exact") {
-        return Err(Error::Invalid("--prover needs --algorithm exact".into()));
+        return invalid!("--prover needs --algorithm exact");
     }
     let base = SolveOptions {
         fpls: arguments.fpls.clone().if_used(is_named("fpls"))?,
@@ -202,7 +202,7 @@ fn read(path: &Path, arguments: &Arguments, console: Console) -> Result<Graph, E
     graph.check_question()?;
     let unfit = |error| Fault::new(error).in_file(path.display());
     if flags.has_terms() {
-        flags.apply(&mut graph, &options, "bench", console).map_err(unfit)?;
+        flags.apply(&mut graph, &options, console).map_err(unfit)?;
     }
     if graph.costs_and_roles.is_some() && !flags.has_terms() && !graph.has_siting() {
         return Err(unfit(Error::Invalid(

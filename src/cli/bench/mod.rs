@@ -30,7 +30,7 @@ use crate::question::amount::Amount;
 use crate::question::{Spec, spec};
 use crate::search::fpls::FplsOptions;
 use crate::solution::file::versions;
-use crate::support::error::Error;
+use crate::support::error::{Error, invalid};
 use crate::support::output::{Output, Taken};
 
 const EXAMPLES: &str = "\
@@ -81,7 +81,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "I/N", value_parser = shard, default_value = "1/1")]
     shard: (u64, u64),
     /// Run nothing: make one table from the results files given
-    #[arg(long, conflicts_with_all = ["shard", "runs", "algorithm", "restarts", "target", "prover", "time_limit", "sites", "cost", "require", "forbid", "keep", "problem", "hops", "cover", "survive", "budget", "share"])]
+    #[arg(long, conflicts_with_all = ["shard", "runs", "algorithm", "restarts", "target", "prover", "time_limit", "sites", "cost", "require", "forbid", "keep", "Spec"])]
     merge: bool,
     /// Set figures beside ours, from a CSV with the columns instance, algorithm, best and mean
     #[arg(long, value_name = "FILE")]
@@ -176,7 +176,7 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
 /// The ending keeps it from replacing a graph, which may be anywhere below the folders.
 fn plot_output(path: &Path, arguments: &Arguments) -> Result<Output, Error> {
     if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg")) {
-        return Err(Error::Invalid("--plot needs a file whose name ends in .svg".into()));
+        return invalid!("--plot needs a file whose name ends in .svg");
     }
     let mut taken = Taken::of(&[arguments.paths.clone(), arguments.side_files()].concat());
     if let Some(results) = &arguments.output {

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 
 use super::sheet::Sheet;
 use crate::formats::text;
-use crate::support::error::{Error, Fault, quoted};
+use crate::support::error::{Error, Fault, quoted, refuse_at};
 
 #[derive(Clone, Copy)]
 pub(super) struct Figures {
@@ -43,18 +43,15 @@ fn parse(bytes: &[u8]) -> Result<IndexMap<String, IndexMap<String, Figures>>, Fa
     let (Some(instance), Some(algorithm), Some(best)) =
         (column("instance"), column("algorithm"), column("best"))
     else {
-        return Err(Fault::at(
+        return refuse_at!(
             1,
-            "expected the columns instance, algorithm and best, and perhaps mean",
-        ));
+            "expected the columns instance, algorithm and best, and perhaps mean"
+        );
     };
     let mut all: IndexMap<String, IndexMap<_, _>> = IndexMap::new();
     for (line, row) in rows {
         if row.len() != header.len() {
-            return Err(Fault::at(
-                line,
-                format!("expected {} fields, found {}", header.len(), row.len()),
-            ));
+            return refuse_at!(line, "expected {} fields, found {}", header.len(), row.len());
         }
         let figure = |column: Option<usize>| match column.map_or("", |column| &row[column]) {
             "" | "-" | "NA" | "N/A" => Ok(None),
@@ -69,14 +66,12 @@ fn parse(bytes: &[u8]) -> Result<IndexMap<String, IndexMap<String, Figures>>, Fa
             .insert(row[instance].into(), figures)
             .is_some()
         {
-            return Err(Fault::at(
+            return refuse_at!(
                 line,
-                format!(
-                    "{} has a second row for {}",
-                    quoted(&row[algorithm]),
-                    quoted(&row[instance])
-                ),
-            ));
+                "{} has a second row for {}",
+                quoted(&row[algorithm]),
+                quoted(&row[instance])
+            );
         }
     }
     Ok(all)

@@ -14,7 +14,7 @@ use crate::question::problem::{Problem, Variant};
 use crate::question::{Identity, Objective};
 use crate::solution::Solution;
 use crate::solution::file::versions::{self, COSTS, PLAIN, PROBLEM, WHOLE};
-use crate::support::error::{Error, Fault};
+use crate::support::error::{Error, Fault, refuse_at};
 use crate::support::output::cannot_write;
 
 const KEY_COLUMN: &str = "format_version";
@@ -160,10 +160,8 @@ impl Record {
     /// Equal for two records of the same run, but for the graph's name.
     pub fn run_key(&self) -> String {
         let Identity { graph, costs, siting, variant } = self.identity();
-        format!(
-            "{:?}",
-            (graph, costs, siting, variant, &self.algorithm, self.settings(), self.seed)
-        )
+        let run = (graph, costs, siting, variant, &self.algorithm, self.settings(), self.seed);
+        format!("{run:?}")
     }
 
     /// A code page garbles only what is not ASCII, or turns it into `?`.
@@ -385,16 +383,13 @@ fn parse(sheet: &Sheet) -> Result<Vec<Record>, Fault> {
         match row.deserialize::<Record>(Some(&sheet.header)) {
             Ok(record) if !(PLAIN..=WHOLE).contains(&record.format_version) => {
                 let version = record.format_version;
-                return Err(Fault::at(
-                    line,
-                    format!("format version {version} is unknown; upgrade fpls-par"),
-                ));
+                return refuse_at!(line, "format version {version} is unknown; upgrade fpls-par");
             }
             Ok(record) if !record.has_its_costs() && sheet.unfinished_line != Some(line) => {
-                return Err(Fault::at(
+                return refuse_at!(
                     line,
-                    "this run has lost its problem, its `terms`, its cost or its cost bound",
-                ));
+                    "this run has lost its problem, its `terms`, its cost or its cost bound"
+                );
             }
             Ok(record) if !record.has_its_costs() => {}
             Ok(record) => {

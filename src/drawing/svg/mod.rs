@@ -15,7 +15,7 @@ use super::layout::{self, Point};
 use super::marked::Marked;
 use super::marks::Mark;
 use crate::question::Graph;
-use crate::support::error::{Error, Rejection};
+use crate::support::error::{Error, Rejection, invalid};
 use crate::support::union_find::UnionFind;
 
 /// Past this a picture shows nothing, and viewers are slow to open it.
@@ -34,10 +34,10 @@ const FULL_MARK: f64 = 4.5;
 pub(super) fn check_fits(graph: &Graph) -> Result<(), Error> {
     match graph.vertex_count() {
         ..=MOST_VERTICES => Ok(()),
-        count => Err(Error::Invalid(format!(
+        count => invalid!(
             "an SVG picture holds up to {MOST_VERTICES} vertices, and this graph has {count}; write a \
              .geojson file for a map, a .graphml file for Gephi or a .dot file for Graphviz instead"
-        ))),
+        ),
     }
 }
 
@@ -165,12 +165,8 @@ impl<'a> Page<'a> {
         for &head in self.marked.members {
             let radius =
                 (radii[head as usize % radii.len()] * self.scale).min(2.0 * (width + height));
-            symbols::write_range(
-                out,
-                self.points[head as usize],
-                radius,
-                self.colours[head as usize],
-            )?;
+            let at = head as usize;
+            symbols::write_range(out, self.points[at], radius, self.colours[at])?;
         }
         legend.add(captions::Entry::Range, "range of a chosen vertex", None);
         writeln!(out, "</svg>")
@@ -283,16 +279,9 @@ impl<'a> Page<'a> {
                         .filter(|&head| head != vertex)
                         .map(|head| format!(", head {}", marked.xml_label(head))),
                 );
-                symbol.write(
-                    out,
-                    self.points[at],
-                    self.colours[at],
-                    self.mark_of(vertex),
-                    &title,
-                )?;
-                self.marks(vertex).try_for_each(|mark| {
-                    mark.write_svg(out, self.points[at], self.mark_of(vertex))
-                })?;
+                let (point, size) = (self.points[at], self.mark_of(vertex));
+                symbol.write(out, point, self.colours[at], size, &title)?;
+                self.marks(vertex).try_for_each(|mark| mark.write_svg(out, point, size))?;
             }
         }
         for mark in Mark::ALL {

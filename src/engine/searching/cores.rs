@@ -20,6 +20,7 @@ use crate::proof::lagrangian::{Lagrangian, Multipliers};
 use crate::proof::shared::instance::{Fine, Instance};
 use crate::proof::shared::local_ledger::LocalLedger;
 use crate::proof::shared::prover::{End, Turn};
+use crate::search::shared::OfPiece;
 use crate::search::shared::Supervisor;
 use crate::search::shared::budget::Budget;
 use crate::search::swapping::turn::Swapper;
@@ -88,25 +89,6 @@ impl Rest {
     fn places(&self, sets: &[u32]) -> Vec<u32> {
         sets.iter().filter_map(|set| Some(self.names.binary_search(set).ok()? as u32)).collect()
     }
-}
-
-/// A search of the rest ends at its bound, and offers nothing on the way.
-struct OfRest<'a>(Overseer<'a>, Cost);
-
-impl Supervisor for OfRest<'_> {
-    fn must_stop(&self) -> bool {
-        self.0.must_stop()
-    }
-
-    fn count_moves(&self, moves: u64) {
-        self.0.count_moves(moves);
-    }
-
-    fn goal(&self) -> Cost {
-        self.1
-    }
-
-    fn offer(&self, _: Cost, _: &dyn Fn() -> Vec<u32>) {}
 }
 
 /// The multipliers of a short ascent and their bound. Its work is added to `done`.
@@ -227,7 +209,7 @@ fn round(
         (work, None),
         1,
         Rng::from_rng(rng),
-        &OfRest(overseer, bound),
+        &OfPiece(&overseer, bound),
     );
     *done += work;
     kept.extend(pick(&core.names, &found));

@@ -38,14 +38,10 @@ pub(crate) struct Generations<'a> {
 /// A linked cover that has grown in the model's own order follows the rows of a mesh. One that grows
 /// in the kernel's order has faults in its pattern, which annealing takes long to heal.
 pub(crate) fn starts_from_rough_cover(kind: Kind) -> bool {
+    use Kind::*;
     match kind {
-        Kind::Linked => true,
-        Kind::Cover
-        | Kind::Spanning
-        | Kind::Exclusive
-        | Kind::Backup
-        | Kind::Share
-        | Kind::Budget => false,
+        Linked => true,
+        Cover | Spanning | Exclusive | Backup | Share | Budget => false,
     }
 }
 

@@ -5,7 +5,6 @@
 //! every step. Elsewhere beliefs and swapping do, which connect their sets afterwards.
 
 use std::ops::Range;
-use std::time::Instant;
 
 use super::cores::{self, Cores};
 use super::restarts::{Effort, Restarts};
@@ -68,19 +67,15 @@ impl SearchedPart {
     ) {
         let (run, cost) = (overseer.run, || system.value_of(&overseer.best()));
         self.restarts.pool.begin_generation(generation);
-        let mut left = Effort { work_per_entry, numbers, deadline: run.stop.deadline() };
+        let mut left =
+            Effort { system, overseer, work_per_entry, numbers, deadline: run.stop.deadline() };
         let is_open = || cost() > overseer.goal() && !overseer.must_stop();
         if run.uses(Method::Cores)
             && cores::suit(system)
             && overseer.best().len() >= LEAST_SWAPPED_SETS
             && is_open()
         {
-            self.search_cores(
-                system,
-                &mut left,
-                &mut run.rng(u64::MAX / 2 - generation, self.at),
-                overseer,
-            );
+            self.search_cores(&mut left, &mut run.rng(u64::MAX / 2 - generation, self.at));
         }
         let [believes, swaps] = [Method::Beliefs, Method::Swapping].map(|method| run.uses(method));
         if (believes || swaps) && overseer.best().len() >= LEAST_SWAPPED_SETS && is_open() {
@@ -94,11 +89,10 @@ impl SearchedPart {
                 }
             }
             let before = cost();
-            let believed = believes.then(|| self.believe(system, &mut left, &mut rng, overseer));
+            let believed = believes.then(|| self.believe(&mut left, &mut rng));
             let fresh = believed.flatten();
             let is_polished = fresh.is_some();
-            let has_swapped =
-                swaps && is_open() && self.swap(system, fresh, &mut left, rng, overseer);
+            let has_swapped = swaps && is_open() && self.swap(fresh, &mut left, rng);
             // Beliefs are judged by what their cover comes to once it is polished.
             for (account, had_turn) in
                 [(&mut self.believing, is_polished), (&mut self.swapping, has_swapped)]
@@ -109,28 +103,21 @@ impl SearchedPart {
             }
         }
         if left.work_per_entry > 0.0 && is_open() {
-            self.restarts.search(system, left, overseer);
+            self.restarts.search(left);
         }
     }
 
-    fn search_cores(
-        &mut self,
-        system: &SetSystem,
-        left: &mut Effort,
-        rng: &mut Rng,
-        overseer: Overseer,
-    ) {
-        let (overseer, threads) = (overseer.of(Method::Cores), threads(system, left, overseer));
-        let per_thread = left.restarts() as f64 / left.restarts().min(overseer.run.threads) as f64;
+    fn search_cores(&mut self, left: &mut Effort, rng: &mut Rng) {
+        let Effort { system, overseer, .. } = *left;
+        let (overseer, threads) = (overseer.of(Method::Cores), left.threads());
+        let per_thread = left.per_thread();
         let Some(effort) =
             self.on_cores.draw(left.work_per_entry, cores::LEAST_EFFORT / per_thread)
         else {
             return;
         };
-        let (before, end) = (
-            system.cost_of(&overseer.best()),
-            take(left, effort.min(self.on_cores.share() * left.work_per_entry)),
-        );
+        let before = system.cost_of(&overseer.best());
+        let end = left.take(effort.min(self.on_cores.share() * left.work_per_entry));
         let work = (effort * per_thread * system.entries() as f64) as u64;
         let cover = overseer.run.board.tallies.turn(Method::Cores, threads, || {
             self.cores.search(system, (work, end), threads, rng, overseer)
@@ -140,23 +127,16 @@ impl SearchedPart {
     }
 
     /// A cover from beliefs, if it is their turn and the cover is worth polishing.
-    fn believe(
-        &mut self,
-        system: &SetSystem,
-        left: &mut Effort,
-        rng: &mut Rng,
-        overseer: Overseer,
-    ) -> Option<Vec<u32>> {
+    fn believe(&mut self, left: &mut Effort, rng: &mut Rng) -> Option<Vec<u32>> {
+        let Effort { system, overseer, .. } = *left;
         let (overseer, full) = (overseer.of(Method::Beliefs), self.believing.shares.full);
-        let threads = threads(system, left, overseer);
-        // Work is counted for each restart, and a thread does that of several in one try.
-        let per_thread = left.restarts() as f64 / left.restarts().min(overseer.run.threads) as f64;
+        let (threads, per_thread) = (left.threads(), left.per_thread());
         let least = LEAST_EFFORT / per_thread;
         // While they gain they do not wait to save up.
         let is_gaining = self.believing.share() >= full;
         let effort =
             self.believing.draw(left.work_per_entry, if is_gaining { 0.0 } else { least })?;
-        let (best, end) = (overseer.best(), take(left, effort.min(full * left.work_per_entry)));
+        let (best, end) = (overseer.best(), left.take(effort.min(full * left.work_per_entry)));
         let work = (effort.max(least) * per_thread * system.entries() as f64) as u64;
         let cover = overseer.run.board.tallies.turn(Method::Beliefs, threads, || {
             belief_propagation::best_try(system, &best, (work, end), threads, rng, &overseer)
@@ -172,20 +152,14 @@ impl SearchedPart {
     }
 
     /// Whether swapping had a turn that suited it.
-    fn swap(
-        &mut self,
-        system: &SetSystem,
-        fresh: Option<Vec<u32>>,
-        left: &mut Effort,
-        rng: Rng,
-        overseer: Overseer,
-    ) -> bool {
+    fn swap(&mut self, fresh: Option<Vec<u32>>, left: &mut Effort, rng: Rng) -> bool {
+        let Effort { system, overseer, .. } = *left;
         let least = if self.swapping.is_set_back() { LEAST_RETRIAL } else { 0.0 };
         let drawn = self.swapping.draw(left.work_per_entry, least);
         let Some((effort, swapper)) = drawn.zip(self.swapper.as_mut()) else { return false };
         let (overseer, whole) = (overseer.of(Method::Swapping), left.work_per_entry);
         let work = (effort * (left.restarts() * system.entries()) as f64) as u64;
-        let (end, threads) = (take(left, effort), threads(system, left, overseer));
+        let (end, threads) = (left.take(effort), left.threads());
         let (cover, ended) = overseer.run.board.tallies.turn(Method::Swapping, threads, || {
             swapper.search(system, (&overseer.best(), fresh), (work, end), threads, rng, &overseer)
         });
@@ -197,15 +171,4 @@ impl SearchedPart {
         }
         ended.is_ok()
     }
-}
-
-fn threads(system: &SetSystem, effort: &Effort, overseer: Overseer) -> usize {
-    effort.restarts().min(overseer.run.threads).min(overseer.run.at_once(system.entries()))
-}
-
-/// Takes some of what is left, and gives the end of the same share of the time.
-fn take(left: &mut Effort, work_per_entry: f64) -> Option<Instant> {
-    let share = (work_per_entry / left.work_per_entry).min(1.0);
-    left.work_per_entry -= work_per_entry.min(left.work_per_entry);
-    left.end_of(share)
 }

@@ -6,7 +6,7 @@ use crate::formats::options::{Format, Purpose, ReadOptions};
 use crate::formats::reading::Reading;
 use crate::formats::table::edges;
 use crate::question::Graph;
-use crate::support::error::Fault;
+use crate::support::error::{Fault, refuse};
 
 /// Of a longer table, only so many bytes are tried.
 const SAMPLED_BYTES: usize = 4 << 20;
@@ -31,7 +31,7 @@ fn tried(reading: &Reading, options: &ReadOptions) -> Result<Graph, Fault> {
                 || graph.neighbours.iter().any(|others| others.len() > 1)
         }
     };
-    if is_plausible { Ok(graph) } else { Err(Fault::new("the graph is not plausible")) }
+    if is_plausible { Ok(graph) } else { refuse!("the graph is not plausible") }
 }
 
 /// The offer if it works, with the answers to at most so many further refusals.

@@ -10,7 +10,7 @@ use crate::formats::table::{damage, edges, matrix, pairs};
 use crate::formats::{lists, metis, set_cover, text};
 use crate::graph::labels::Labels;
 use crate::question::Graph;
-use crate::support::error::Fault;
+use crate::support::error::{Fault, refuse};
 use crate::support::options::name_of;
 
 /// A larger file of set cover has long lines at its top.
@@ -31,11 +31,11 @@ pub(super) fn read(reading: &Reading, is_named_metis: bool) -> Result<(Graph, Fo
         (Ok((mut graph, format)), Some(advice)) => {
             let is_ragged = widths().skip(1).min() != widths().skip(1).max();
             if is_ragged && matches!(format, Format::Sized | Format::Edges) {
-                return Err(Fault::new(format!(
+                return refuse!(
                     "{advice}; as {}, it needs --format {}",
                     format.description(),
                     name_of(&format)
-                )));
+                );
             }
             graph.cautions.push(format!("this is read as {}, but {advice}", format.description()));
             Ok((graph, format))

@@ -14,7 +14,7 @@ use super::reading::Reading;
 use super::text;
 use crate::graph::labels::digits;
 use crate::question::Graph;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse};
 
 const LINKS: [&str; 2] = ["edges", "links"];
 const NODES: [&str; 2] = ["nodes", "vertices"];
@@ -122,7 +122,7 @@ impl Network {
         if lists.is_empty() && adjacency.is_none() {
             return match members.get(&WRAPPERS) {
                 _ if nodes.is_some() && members.get(&["format_version"]).is_some() => {
-                    Err(Fault::new("this is a solution file, not a graph; `verify` reads it"))
+                    refuse!("this is a solution file, not a graph; `verify` reads it")
                 }
                 _ if nodes.is_some() => Err(not_a_graph()),
                 Some(inner) => match (inner.members(), inner.items()) {
@@ -195,7 +195,7 @@ impl Network {
                 keyed.0.into_iter().try_for_each(|(id, node)| self.node(Some(id), node))
             }
             (_, Some(items)) => items.into_iter().try_for_each(|node| self.node(None, node)),
-            _ => Err(Fault::new(format!("expected a list of nodes, found {}", nodes.shown()))),
+            _ => refuse!("expected a list of nodes, found {}", nodes.shown()),
         }
     }
 
@@ -299,10 +299,10 @@ impl Network {
             return Ok(false);
         }
         if names.len() < self.nodes.len().max(1) {
-            return Err(Fault::new(format!(
+            return refuse!(
                 "--id {} must be a key under which each node has a label of its own",
                 quoted(key)
-            )));
+            );
         }
         let ids = foldhash::HashSet::from_iter(self.nodes.iter().filter_map(|(id, _)| id.clone()));
         let has_ends = |labels: &foldhash::HashSet<String>| {
@@ -341,15 +341,14 @@ impl Network {
                 .offering("say which key, as in", vec![format!("--id {key}")]));
         }
         if let Some(end) = stray.filter(|_| !is_by_place && !self.has_named_end && count > 0) {
-            let cause = format!("a link names {}, which is no node's id or place", quoted(end));
-            return Err(Fault::new(cause));
+            return refuse!("a link names {}, which is no node's id or place", quoted(end));
         }
         let is_checked = self.lists_nodes && !is_by_place && !reading.options.ignore_counts;
         if let Some(end) = stray.filter(|_| is_checked) {
-            return Err(Fault::new(format!(
+            return refuse!(
                 "a link names {}, which is not among the nodes; --ignore-counts adds it to them",
                 quoted(end)
-            )));
+            );
         }
         let mut nodes = Nodes::default();
         for (at, (id, (_, node))) in ids.iter().zip(self.nodes).enumerate() {

@@ -2,7 +2,7 @@
 
 use super::value::{Members, Value};
 use super::{ENDS, LINKS, NODES, opened};
-use crate::support::error::{Fault, some_quoted};
+use crate::support::error::{Fault, refuse, some_quoted};
 
 /// A list that could be the links.
 pub(super) struct Found<'a> {
@@ -55,9 +55,9 @@ pub(super) fn links<'a>(members: &Members<'a>, is_naive: bool) -> Result<Option<
     }
     if found.len() > 1 {
         let paths = some_quoted(&Vec::from_iter(found.into_iter().map(|list| list.path)));
-        return Err(Fault::new(format!(
+        return refuse!(
             "several lists could be the links: {paths}; keep only one, or call only that one `links`"
-        )));
+        );
     }
     Ok(found.pop())
 }

@@ -6,7 +6,7 @@ use crate::formats::reading::Reading;
 use crate::graph::Numbering;
 use crate::graph::labels::CLIENT_PREFIX;
 use crate::question::Graph;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse};
 
 /// The names that a flag may give each measure. The first is the key of its matrix, and the second that in a
 /// cell of Valhalla's.
@@ -41,11 +41,7 @@ fn side(
     let places =
         Vec::from_iter(listed.into_iter().flat_map(|item| item.items().unwrap_or(vec![item])));
     if !places.is_empty() && places.len() != count {
-        return Err(Fault::new(format!(
-            "the reply has {} {}, but its matrix has {count}",
-            places.len(),
-            keys[0]
-        )));
+        return refuse!("the reply has {} {}, but its matrix has {count}", places.len(), keys[0]);
     }
     let name =
         |place: &Value| place.members()?.get(&["name"])?.scalar().filter(|name| !name.is_empty());
@@ -76,9 +72,9 @@ pub(super) fn read(reply: &Members, reading: &mut Reading) -> Result<Graph, Faul
         &given[..],
     ) {
         (None, [only]) if name.is_empty() => Ok(*only),
-        (None, _) => Err(Fault::new(
-            "a router's reply has the measures `duration` and `distance`; name one, as in --max duration=600 or --length distance",
-        )),
+        (None, _) => refuse!(
+            "a router's reply has the measures `duration` and `distance`; name one, as in --max duration=600 or --length distance"
+        ),
         (Some(at), _) => matrices[at]
             .as_ref()
             .ok_or_else(|| Fault::new(format!("this reply has no {}", quoted(name)))),
@@ -89,7 +85,7 @@ pub(super) fn read(reply: &Members, reading: &mut Reading) -> Result<Graph, Faul
         .iter()
         .any(|matrix| matrix.len() != rows || matrix.iter().any(|row| row.len() != columns))
     {
-        return Err(Fault::new("the rows of the reply's matrices are not all equally long"));
+        return refuse!("the rows of the reply's matrices are not all equally long");
     }
     let mut entries = Vec::new();
     for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
@@ -120,9 +116,9 @@ pub(super) fn read(reply: &Members, reading: &mut Reading) -> Result<Graph, Faul
             links.graph(Numbering::of(&labels[0])?.numbered(entries)?)?
         }
         None => {
-            return Err(Fault::new(
-                "the sources are not the destinations; say which may be chosen, with --candidates-in rows or --candidates-in columns",
-            ));
+            return refuse!(
+                "the sources are not the destinations; say which may be chosen, with --candidates-in rows or --candidates-in columns"
+            );
         }
     };
     if let Some(positions) = from.zip(to).map(<[_; 2]>::from) {

@@ -8,7 +8,7 @@ use serde::de::{MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::formats::text;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse_at};
 use crate::support::limits;
 
 /// Valid JSON.
@@ -25,8 +25,10 @@ pub(super) fn standard(text: &str) -> Result<Cow<'_, str>, Fault> {
             b'"' => is_in_string ^= true,
             _ if is_in_string => is_escaped = byte == b'\\',
             b'[' | b'{' if depth == limits::NESTING => {
-                let cause = format!("the JSON nests past the limit of {depth}");
-                return Err(Fault::at(text::line_at(text, at), cause));
+                return refuse_at!(
+                    text::line_at(text, at),
+                    "the JSON nests past the limit of {depth}"
+                );
             }
             b'[' | b'{' => depth += 1,
             b']' | b'}' => depth = depth.saturating_sub(1),

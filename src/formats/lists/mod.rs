@@ -15,7 +15,7 @@ use super::text;
 use super::text::decimal;
 use crate::graph::labels::digits;
 use crate::question::Graph;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse, refuse_at};
 
 /// So many arcs that all come back are no accident.
 const TELLING_RETURNS: usize = 4;
@@ -172,10 +172,7 @@ impl Candidate<'_> {
         let table = &self.table;
         if let Some((line, head)) = table.repeated_head.filter(|_| table.longest() > 1) {
             let head = quoted(&table.labels[head as usize]);
-            return Err(Fault::at(
-                line,
-                format!("{head} has a second adjacency list; keep one graph a file"),
-            ));
+            return refuse_at!(line, "{head} has a second adjacency list; keep one graph a file");
         }
         check_are_labels(table)?;
         let pattern = table.pattern();
@@ -194,7 +191,7 @@ impl Candidate<'_> {
                     }
                     None => format!("{lack}; the file may be cut short"),
                 };
-                return Err(Fault::new(format!("{cause}. --ignore-counts reads what is there")));
+                return refuse!("{cause}. --ignore-counts reads what is there");
             }
             reading.note(lack);
         }
@@ -230,10 +227,10 @@ fn check_are_labels(table: &Table) -> Result<(), Fault> {
             || label.contains(&unusual[..])
     };
     match labels.filter(|&(at, _)| !table.is_head(at)).find(|(_, label)| is_odd(label)) {
-        Some((_, label)) => Err(Fault::new(format!(
+        Some((_, label)) => refuse!(
             "in these adjacency lists, {} is unlike any vertex; lists with weights are not read, so leave those out",
             quoted(label)
-        ))),
+        ),
         None => Ok(()),
     }
 }

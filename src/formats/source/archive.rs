@@ -5,47 +5,16 @@ use std::io::Cursor;
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse};
 
 pub(super) type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
 /// Names that start so are about the graph.
-const NOTICES: [&str; 9] = [
-    "readme",
-    "read_me",
-    "license",
-    "licence",
-    "copying",
-    "citation",
-    "citing",
-    "changelog",
-    "meta.",
-];
+const NOTICES: &str = "readme read_me license licence copying citation citing changelog meta.";
 
 /// Documents, pictures, programs, and what the Network Data Repository says of each vertex.
-const SIDE_ENDINGS: [&str; 21] = [
-    "html",
-    "htm",
-    "md",
-    "rst",
-    "pdf",
-    "bib",
-    "png",
-    "jpg",
-    "svg",
-    "py",
-    "r",
-    "m",
-    "ini",
-    "db",
-    "nodes",
-    "node_labels",
-    "node_attrs",
-    "link_labels",
-    "link_attrs",
-    "graph_idx",
-    "graph_labels",
-];
+const SIDE_ENDINGS: &str = "html htm md rst pdf bib png jpg svg py r m ini db \
+    nodes node_labels node_attrs link_labels link_attrs graph_idx graph_labels";
 
 const NAMES_SHOWN: usize = 5;
 
@@ -85,8 +54,8 @@ fn may_be_graph(path: &str) -> bool {
     !(name.is_empty()
         || name.starts_with('.')
         || path.starts_with("__macosx/")
-        || NOTICES.iter().any(|notice| name.starts_with(notice))
-        || SIDE_ENDINGS.contains(&ending))
+        || NOTICES.split(' ').any(|notice| name.starts_with(notice))
+        || SIDE_ENDINGS.split(' ').any(|side| side == ending))
 }
 
 /// The bytes of the one file that may be a graph, whose name is left in `name`.
@@ -99,12 +68,13 @@ pub(super) fn only_graph(
     let mut files = entries(archive);
     let has = |wanted: &str| files.iter().any(|(_, name)| name == wanted);
     if has("mimetype") && has("content.xml") || has("xl/workbook.bin") {
-        let cause = "this is an OpenDocument or binary Excel spreadsheet, which is not read; save \
-                     the sheet as .xlsx or CSV";
-        return Err(Fault::new(cause));
+        return refuse!(
+            "this is an OpenDocument or binary Excel spreadsheet, which is not read; save \
+                     the sheet as .xlsx or CSV"
+        );
     }
     if has("[Content_Types].xml") {
-        return Err(Fault::new("this is an Office document, not a graph file"));
+        return refuse!("this is an Office document, not a graph file");
     }
     files.retain(|(_, name)| may_be_graph(name));
     let [(at, only)] = &files[..] else { return Err(not_one(&files)) };

@@ -8,7 +8,7 @@ use std::io::{self, Read};
 
 use compression::Compression;
 
-use crate::support::error::Fault;
+use crate::support::error::{Fault, refuse};
 use crate::support::limits;
 
 /// The bytes of a file, as far as they have been unwrapped.
@@ -62,7 +62,7 @@ pub(super) fn read(
         };
     }
     let layers = limits::COMPRESSION_LAYERS;
-    Err(Fault::new(format!("the data is compressed more than the limit of {layers} times over")))
+    refuse!("the data is compressed more than the limit of {layers} times over")
 }
 
 fn read_up_to(reader: impl Read, limit: u64) -> io::Result<Option<Vec<u8>>> {

@@ -7,7 +7,7 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::archive::Archive;
 use super::{Sheet, archive, compression};
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse};
 
 pub(super) fn recognise(archive: &Archive) -> bool {
     archive::entries(archive).iter().any(|(_, name)| name.eq_ignore_ascii_case("xl/workbook.xml"))
@@ -54,7 +54,7 @@ fn as_csv(
             continue;
         }
         if last >= Some((row, column)) {
-            return Err(Fault::new("the spreadsheet's cells are out of order"));
+            return refuse!("the spreadsheet's cells are out of order");
         }
         // The reader refuses a place past Excel's limits, so these gaps are bounded.
         let (last_row, last_column) = last.replace((row, column)).unwrap_or_default();
@@ -66,7 +66,7 @@ fn as_csv(
         }
     }
     if last.is_none() {
-        return Err(Fault::new(format!("the sheet {} is empty", quoted(name))));
+        return refuse!("the sheet {} is empty", quoted(name));
     }
     text.push('\n');
     Ok(text.into_bytes())

@@ -13,7 +13,7 @@ use crate::formats::text::decimal;
 use crate::graph::Builder;
 use crate::graph::labels::digits;
 use crate::question::Graph;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse_at};
 
 /// What clings to a label when a row was split wrongly.
 const CLINGING: [char; 9] = ['[', ']', '(', ')', '{', '}', ',', ';', ':'];
@@ -60,10 +60,7 @@ fn read_rows(reading: &mut Reading, shape: &mut Shape) -> Result<Graph, Fault> {
     let body = &layout.body[counts.len()..];
     let size_line = Candidate::of(body).filter(|_| may_be_sized && counts.is_empty());
     if size_line.is_none() && counts.is_empty() && options.format == Some(Format::Sized) {
-        return Err(Fault::at(
-            body.first().map_or(1, |row| row.line),
-            "expected a size line `n m`",
-        ));
+        return refuse_at!(body.first().map_or(1, |row| row.line), "expected a size line `n m`");
     }
     let stands_out = size_line.as_ref().is_some_and(Candidate::stands_out);
     let ends = ends::find(&layout, &body[usize::from(stands_out)..], &mut rows, reading)?;
@@ -361,9 +358,11 @@ impl<'a> Edges<'a> {
             && !reading.text.ends_with(['\n', ',', ';', '\t'])
             && !reading.options.ignore_counts
         {
-            let cause = "the last line is shorter than all others, so the file may be cut short; \
-                         --ignore-counts reads what is there";
-            return Err(Fault::at(line, cause));
+            return refuse_at!(
+                line,
+                "the last line is shorter than all others, so the file may be cut short; \
+                         --ignore-counts reads what is there"
+            );
         }
         // As when a data frame has turned one column of ids into floats.
         let has_plain_twin = |name: &&str| {

@@ -7,7 +7,7 @@ use super::rows::{HeadRow, Rows};
 use crate::formats::links::Links;
 use crate::formats::options::{Direction, Format, ReadOptions};
 use crate::formats::reading::Reading;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse};
 
 /// `records` are the rows of the head below any line of counts.
 pub(super) fn find(
@@ -122,15 +122,15 @@ pub(in crate::formats) fn demands(
     };
     let client = match (links.candidate_end, options.direction) {
         _ if ends.contains(&demand) => {
-            return Err(Fault::new("--demand names an end of the links; --columns names the ends"));
+            return refuse!("--demand names an end of the links; --columns names the ends");
         }
         (Some(end), _) => 1 - end,
         (None, Direction::Forward) => 1,
         (None, Direction::Backward) => 0,
         (None, _) => {
-            return Err(Fault::new(
-                "it is not clear which end of a link has the demand; give --candidates-in, or the demands in a table of --sites",
-            ));
+            return refuse!(
+                "it is not clear which end of a link has the demand; give --candidates-in, or the demands in a table of --sites"
+            );
         }
     };
     Ok(Some([demand, ends[client]]))
@@ -164,10 +164,10 @@ pub(in crate::formats) fn assign(
             .and_then(|at| ends.iter().position(|&end| end == at));
         if links.candidate_end.is_none() && !options.context.has_sites {
             find("--candidates-in", name)?;
-            return Err(Fault::new(format!(
+            return refuse!(
                 "--candidates-in {} is not one of the two ends; --columns names those",
                 quoted(name)
-            )));
+            );
         }
     }
     let flag = |at: usize| match at {
@@ -177,16 +177,15 @@ pub(in crate::formats) fn assign(
     };
     let column = |(at, &name): (usize, &&str)| match (flag(at), name) {
         ("--length", "") => {
-            Err(Fault::new("--within needs --length, which names the column of the lengths"))
+            refuse!("--within needs --length, which names the column of the lengths")
         }
-        (flag, "") => Err(Fault::new(format!(
+        (flag, "") => refuse!(
             "this is no matrix, so {flag} needs the name of a column, and then = and the limit"
-        ))),
+        ),
         (flag, name) => match find(flag, name)? {
-            at if ends.contains(&at) => Err(Fault::new(format!(
-                "{flag} {} is an end of the links; --columns names the ends",
-                quoted(name)
-            ))),
+            at if ends.contains(&at) => {
+                refuse!("{flag} {} is an end of the links; --columns names the ends", quoted(name))
+            }
             at => Ok(at),
         },
     };

@@ -7,7 +7,7 @@ use super::rows::{HeadRow, Rows};
 use crate::formats::reading::Reading;
 use crate::formats::text::decimal;
 use crate::graph::labels::digits;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse_at};
 
 const FIRST_TWO: [usize; 2] = [0, 1];
 
@@ -149,10 +149,10 @@ fn has_relation(columns: &Sample, records: &[HeadRow]) -> Result<bool, Fault> {
         _ => records.iter().any(|row| row.fields.len() != records[0].fields.len().min(5)),
     };
     match records.iter().find(|row| row.fields.iter().skip(3).any(is_label)) {
-        Some(row) => Err(Fault::at(
+        Some(row) => refuse_at!(
             row.line,
-            "this is SIF or the like with several targets on a line, which is not read; give each link a line of its own",
-        )),
+            "this is SIF or the like with several targets on a line, which is not read; give each link a line of its own"
+        ),
         None => Ok(true),
     }
 }

@@ -14,7 +14,7 @@ use crate::formats::text::decimal;
 use crate::graph::Numbering;
 use crate::graph::labels::digits;
 use crate::question::Graph;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse_at};
 use crate::support::limits;
 
 /// So many titles and lines of counts may stand above it.
@@ -112,13 +112,11 @@ pub(in crate::formats) fn misfit(reading: &Reading) -> Fault {
     let checked = second_line.map(|line| {
         rows.each_from(line, |row| {
             match row.fields.iter().skip(1).find(|field| cell(field).is_none()) {
-                Some(field) => Err(Fault::at(
+                Some(field) => refuse_at!(
                     row.line,
-                    format!(
-                        "this is no adjacency matrix: the cell {} is not a number",
-                        quoted(field)
-                    ),
-                )),
+                    "this is no adjacency matrix: the cell {} is not a number",
+                    quoted(field)
+                ),
                 None => Ok(true),
             }
         })
@@ -284,7 +282,7 @@ impl<'h> Frame<'h> {
             !self.has_row_labels && is_empty || self.header.is_none() && is_wider
         };
         lines.find(has_lost).map_or(Ok(()), |(number, _)| {
-        Err(Fault::at(number, "the matrix has a row or a column that is all empty; give its rows and columns labels"))
+        refuse_at!(number, "the matrix has a row or a column that is all empty; give its rows and columns labels")
     })
     }
 
@@ -435,12 +433,12 @@ fn check_are_renamed(rows: &[String], columns: &[String], line: usize) -> Result
     };
     // An empty cell above the rows' labels is no label.
     let column = columns.get(1).filter(|_| column.is_empty()).unwrap_or(column);
-    let cause = format!(
+    refuse_at!(
+        line,
         "the matrix has other labels on its rows than on its columns, such as {} and {}; if one side may be chosen, give --candidates-in columns or --candidates-in rows, and if both, --bipartite",
         quoted(row),
         quoted(column)
-    );
-    Err(Fault::at(line, cause))
+    )
 }
 
 fn are_distinct(labels: &[String]) -> bool {

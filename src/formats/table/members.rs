@@ -6,7 +6,7 @@ use super::sites::unescaped;
 use crate::formats::reading::Reading;
 use crate::formats::text::decimal;
 use crate::question::Graph;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse_at};
 
 const CHOSEN_NAMES: &str =
     "chosen ischosen selected isselected head ishead inset insolution solution member";
@@ -45,12 +45,10 @@ pub(in crate::formats) fn read(
     let is_mixed = |&at: &usize| at != label && is_yes_or_no(&at) && table.sample.distinct(at) > 1;
     if let Some(other) = columns.filter(|_| chosen.is_none()).find(is_mixed) {
         let name = quoted(&header.fields[other]);
-        return Err(Fault::at(
+        return refuse_at!(
             header.line,
-            format!(
-                "the column {name} may say which vertices are chosen; call it `chosen`, or remove it"
-            ),
-        ));
+            "the column {name} may say which vertices are chosen; call it `chosen`, or remove it"
+        );
     }
     let mut labels = Vec::new();
     rows.each_from(header.line + 1, |row| {

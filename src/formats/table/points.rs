@@ -13,7 +13,7 @@ use crate::formats::reading::Reading;
 use crate::formats::text::decimal;
 use crate::graph::labels::digits;
 use crate::question::Graph;
-use crate::support::error::{Fault, quoted, some_quoted};
+use crate::support::error::{Fault, quoted, refuse, refuse_at, some_quoted};
 
 /// What `--id` takes to number the points from 1.
 const NO_ID: &str = "0";
@@ -23,13 +23,13 @@ fn is_range(text: &str) -> bool {
     ["", "NA"].contains(&text) || any_number(text).is_some()
 }
 
-struct Columns {
-    id: Option<usize>,
-    axes: Axes,
-    cost: Option<usize>,
-    roles: RoleColumns,
-    range: Option<usize>,
-    siting: SitingColumns,
+pub(in crate::formats) struct Columns {
+    pub id: Option<usize>,
+    pub axes: Axes,
+    pub cost: Option<usize>,
+    pub roles: RoleColumns,
+    pub range: Option<usize>,
+    pub siting: SitingColumns,
 }
 
 pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
@@ -82,8 +82,7 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         let field = |column: usize| row.fields.get(column).copied().unwrap_or("");
         let id = columns.id.map(field);
         if let Some(id) = id.filter(|id| !are_records && columns::is_summary(id)) {
-            let cause = format!("the row {} sums up the points; remove it", quoted(id));
-            return Err(Fault::at(row.line, cause));
+            return refuse_at!(row.line, "the row {} sums up the points; remove it", quoted(id));
         }
         let label = || id.map_or_else(|| places.next_number().to_string(), String::from);
         if are_records
@@ -112,12 +111,10 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
             if let Some(other) =
                 stated.and_then(|(_, own)| own).filter(|&own| takes_srid && Some(own) != srid)
             {
-                return Err(Fault::at(
+                return refuse_at!(
                     row.line,
-                    format!(
-                        "this point has the SRID {other}, and others do not; give all in one system"
-                    ),
-                ));
+                    "this point has the SRID {other}, and others do not; give all in one system"
+                );
             }
             point = stated.map(|(point, _)| point).or_else(pair).ok_or_else(|| unplaced(only))?;
         } else {
@@ -135,12 +132,12 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         if let Some(text) = columns.range.map(field)
             && !(is_range(text) && places.ranges.read(text, Some(row.line)))
         {
-            return Err(Fault::at(row.line, format!("the range {} is not a number", quoted(text))));
+            return refuse_at!(row.line, "the range {} is not a number", quoted(text));
         }
         places.add(id, point, row.line).map(|()| true)
     })?;
     if places.len() == 0 {
-        return Err(Fault::new("no point has a position"));
+        return refuse!("no point has a position");
     }
     reading.warnings.extend((!skipped.is_empty()).then(|| {
         format!("points that have no position, and are skipped: {}", some_quoted(&skipped))
@@ -219,6 +216,47 @@ fn find_header<'h>(
     Ok((Some(head[at].clone()), &head[first..]))
 }
 
+impl Columns {
+    /// All but the `id`. `axes` gets the column that is known to be no coordinate.
+    pub fn find(
+        table: &Table,
+        reading: &mut Reading,
+        axes: impl FnOnce(Option<usize>, &mut Reading) -> Result<Axes, Fault>,
+    ) -> Result<Self, Fault> {
+        let options = reading.options;
+        let cost = match options.cost.as_ref().map(|name| table.one_by_flag("--cost", name)) {
+            Some(Err(_)) if options.context.has_sites => None,
+            None if options.context.purpose == Purpose::Candidates => table.cost(true)?,
+            found => found.transpose()?,
+        };
+        let range =
+            options.range.as_ref().map(|name| table.one_by_flag("--range", name)).transpose()?;
+        let mut axes = axes(cost.or(range), reading)?;
+        if options.degrees && axes.is_order_unknown && !options.context.ignores_siting {
+            reading.warnings.extend(table.order_degrees(&mut axes));
+        }
+        let measured = [&axes.columns, cost.as_slice(), range.as_slice()].concat();
+        let siting = SitingColumns::find(table, options, &measured)?;
+        let roles = match options.context.has_worded_roles {
+            true => RoleColumns::default(),
+            false => RoleColumns::named(&table.names).without(&siting.columns()).borne_out(table),
+        };
+        Ok(Self { id: None, axes, cost, roles, range, siting })
+    }
+
+    /// With the name of each job.
+    pub fn jobs(&self, position: &'static str) -> Vec<(&'static str, Vec<usize>)> {
+        let [id, cost, range] = [self.id, self.cost, self.range].map(Vec::from_iter);
+        let first = [("id", id), (position, self.axes.columns.clone()), ("cost", cost)];
+        [&first[..], &[("role", self.roles.columns()), ("range", range)], &self.siting.jobs()]
+            .concat()
+    }
+
+    pub fn taken(&self) -> Vec<usize> {
+        self.jobs("").into_iter().flat_map(|(_, columns)| columns).collect()
+    }
+}
+
 /// `headless` has the first rows, if there is no header.
 fn find_columns(
     table: &Table,
@@ -226,53 +264,34 @@ fn find_columns(
     reading: &mut Reading,
 ) -> Result<Columns, Fault> {
     let options = reading.options;
-    let flagged = |flag: &str, name: &String| match table.one_by_flag(flag, name) {
-        Err(_) if options.context.has_sites => Ok(None),
-        found => found.map(Some),
-    };
-    let cost = match &options.cost {
-        Some(name) => flagged("--cost", name)?,
-        None if options.context.purpose == Purpose::Candidates => table.cost(true)?,
-        None => None,
-    };
-    let range =
-        options.range.as_ref().map(|name| table.one_by_flag("--range", name)).transpose()?;
-    let mut axes = match headless.filter(|_| options.columns.is_empty()) {
-        Some(body) => unnamed_axes(table, body, cost.or(range), reading)?,
-        None => table.axes(options, cost.or(range))?,
-    };
-    if options.degrees && axes.is_order_unknown && !options.context.ignores_siting {
-        reading.warnings.extend(table.order_degrees(&mut axes));
-    }
-    let measured = [&axes.columns, cost.as_slice(), range.as_slice()].concat();
-    let siting = SitingColumns::find(table, options, &measured)?;
-    let roles = match options.context.has_worded_roles {
-        true => RoleColumns::default(),
-        false => RoleColumns::named(&table.names).without(&siting.columns()).borne_out(table),
-    };
-    let taken = [measured, siting.columns(), roles.columns()].concat();
+    let find_axes =
+        |other, reading: &mut Reading| match headless.filter(|_| options.columns.is_empty()) {
+            Some(body) => unnamed_axes(table, body, other, reading),
+            None => table.axes(reading.options, other),
+        };
+    let mut columns = Columns::find(table, reading, find_axes)?;
+    let taken = columns.taken();
     let is_there = |name: &&String| {
         *name == NO_ID || table.one_by_flag("--id", name).is_ok_and(|at| !taken.contains(&at))
     };
-    let id = match options.id.as_ref().or(options.context.earlier_id.as_ref().filter(is_there)) {
+    columns.id = match options.id.as_ref().or(options.context.earlier_id.as_ref().filter(is_there))
+    {
         Some(name) if name == NO_ID => None,
-        Some(name) if let Some(id) = flagged("--id", name)? => Some(id),
+        Some(name)
+            if let found = table.one_by_flag("--id", name)
+                && (found.is_ok() || !options.context.has_sites) =>
+        {
+            Some(found?)
+        }
         _ if headless.is_some() || options.context.takes_first_id => table.first_id(&taken),
         _ => table.id(&taken)?,
     };
+    let &Columns { id, ref axes, cost, range, .. } = &columns;
     if id.is_none() {
         reading.note("the points have no id, and are numbered from 1; --id names a column");
     }
     if headless.is_none() {
-        let place = if axes.on_earth { "longitude and latitude" } else { "position" };
-        let jobs = [
-            ("id", Vec::from_iter(id)),
-            (place, axes.columns.clone()),
-            ("cost", Vec::from_iter(cost)),
-            ("role", roles.columns()),
-            ("range", Vec::from_iter(range)),
-        ];
-        let jobs = [&jobs[..], &siting.jobs()].concat();
+        let jobs = columns.jobs(if axes.on_earth { "longitude and latitude" } else { "position" });
         reading.note(table.summary(&jobs));
         let warnings = table.overlooked(&jobs, "--cost takes it");
         reading.warnings.extend(warnings.into_iter().filter(|_| {
@@ -288,19 +307,14 @@ fn find_columns(
     }
     // A stored solution is read by the first rules, so it must name whatever later ones have chosen.
     let first_rules = options.with(|own| own.ignores_siting = true);
-    let earlier = match headless.filter(|_| options.columns.is_empty()) {
-        Some(body) => {
-            unnamed_axes(table, body, cost.or(range), &mut Reading::new("", &first_rules))
-        }
-        None => table.axes(&first_rules, cost.or(range)),
-    };
+    let earlier = find_axes(cost.or(range), &mut Reading::new("", &first_rules));
     if !earlier.is_ok_and(|earlier| earlier.columns == axes.columns) {
         reading.choices.columns = axes.columns.iter().map(|&at| table.name_or_number(at)).collect();
         reading.choices.is_order_chosen = true;
     }
     reading.choices.id = Some(id.map_or(NO_ID.into(), |at| table.name_or_number(at)));
     reading.choices.cost = cost.map(|at| table.name_or_number(at));
-    Ok(Columns { id, axes, cost, roles, range, siting })
+    Ok(columns)
 }
 
 fn unnamed_axes(
@@ -326,9 +340,11 @@ fn unnamed_axes(
         || are_whole && are_distinct && firsts.iter().map(|field| digits(field)).is_sorted();
     let width = body[0].fields.len();
     if let Some(row) = body.iter().find(|row| row.fields.len() != width) {
-        let cause =
-            format!("this row has {} fields, but the first point has {width}", row.fields.len());
-        return Err(Fault::at(row.line, cause));
+        return refuse_at!(
+            row.line,
+            "this row has {} fields, but the first point has {width}",
+            row.fields.len()
+        );
     }
     let (axes, read_as) = match (width, cost) {
         (2, None) => (0..2, "x y"),

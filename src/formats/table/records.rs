@@ -8,7 +8,7 @@ use super::{columns, edges, points};
 use crate::formats::options::{Format, ReadOptions};
 use crate::formats::reading::Reading;
 use crate::question::{Choices, Graph};
-use crate::support::error::Fault;
+use crate::support::error::{Fault, refuse};
 
 /// Records that each have keys of their own would make a table of quadratic size.
 const MOST_KEYS: usize = 1000;
@@ -30,9 +30,7 @@ impl Records {
         );
         match self.keys.len() {
             ..=MOST_KEYS => Ok(()),
-            _ => Err(Fault::new(format!(
-                "the records have more than the limit of {MOST_KEYS} properties"
-            ))),
+            _ => refuse!("the records have more than the limit of {MOST_KEYS} properties"),
         }
     }
 
@@ -98,10 +96,10 @@ impl Records {
             if reading.options.columns.is_empty() && !columns::names_ends(&head) {
                 let names =
                     head.iter().take(1).flat_map(|row| &row.fields).filter(|name| !name.is_empty());
-                return Err(Fault::new(format!(
+                return refuse!(
                     "no two properties name the ends of a link; they are {}",
                     columns::listed(names.map(String::as_str))
-                )));
+                );
             }
             Ok(edges::read(reading)?.0)
         })

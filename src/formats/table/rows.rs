@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::dialect::Dialect;
 use crate::formats::reading::Reading;
 use crate::formats::text;
-use crate::support::error::Fault;
+use crate::support::error::{Fault, refuse_at};
 use crate::support::limits;
 
 /// How many rows decide the layout.
@@ -156,8 +156,11 @@ impl<'a> Rows<'a> {
             (self.offset, self.line) = (start + whole.len() + 1, self.line + 1);
             let line = self.line;
             if whole.len() > limits::LINE_BYTES {
-                let cause = format!("the line is over the limit of {} bytes", limits::LINE_BYTES);
-                return Err(Fault::at(line, cause));
+                return refuse_at!(
+                    line,
+                    "the line is over the limit of {} bytes",
+                    limits::LINE_BYTES
+                );
             }
             if self.dialect.is_filler(whole) {
                 continue;
@@ -180,7 +183,7 @@ impl<'a> Rows<'a> {
                 && !commented
                 && fields.drain(..indent.min(fields.len())).any(|field| !field.is_empty())
             {
-                return Err(Fault::at(line, "this row starts in a column that is empty above"));
+                return refuse_at!(line, "this row starts in a column that is empty above");
             }
             let filled = fields.iter().rposition(|field| !field.is_empty());
             let trimmed = fields.len().saturating_sub(filled.map_or(1, |last| last + 1));

@@ -12,7 +12,7 @@ use crate::formats::spreadsheet;
 use crate::graph::twins::essence;
 use crate::question::Graph;
 use crate::question::costs_and_roles::Role;
-use crate::support::error::{Fault, quoted, some_quoted};
+use crate::support::error::{Fault, quoted, refuse_at, some_quoted};
 
 const COMMA_ADVICE: &str = "where commas split the columns, a decimal comma needs quotes";
 
@@ -78,8 +78,10 @@ pub(in crate::formats) fn read(
         ));
     }
     if columns.cost.is_some() && graph.has_costs() {
-        let cause = "the graph has costs already; leave out --cost, or this table's cost column";
-        return Err(Fault::at(columns.line, cause));
+        return refuse_at!(
+            columns.line,
+            "the graph has costs already; leave out --cost, or this table's cost column"
+        );
     }
     graph.costs_and_roles.get_or_insert_default();
     let mut costs = Amounts::default();
@@ -121,8 +123,7 @@ pub(in crate::formats) fn read(
         let vertex =
             graph.vertex(label).map_err(|fault| on_line(advised(fault, label, is_client)))?;
         if let earlier @ 1.. = std::mem::replace(&mut lines[vertex as usize], row.line) {
-            let cause = format!("vertex {} is on line {earlier} too", quoted(label));
-            return Err(Fault::at(row.line, cause));
+            return refuse_at!(row.line, "vertex {} is on line {earlier} too", quoted(label));
         }
         role.map_or(Ok(()), |role| graph.cast(vertex, role)).map_err(on_line)?;
         let lacks_cost = columns.cost.is_some() && field(columns.cost).is_empty();
@@ -131,8 +132,11 @@ pub(in crate::formats) fn read(
             && lacks_cost
             && graph.is_allowed(vertex)
         {
-            let cause = format!("vertex {} has no cost; give it one, or forbid it", quoted(label));
-            return Err(Fault::at(row.line, cause));
+            return refuse_at!(
+                row.line,
+                "vertex {} has no cost; give it one, or forbid it",
+                quoted(label)
+            );
         }
         costs.push(label, field(columns.cost), Some(row.line));
     }

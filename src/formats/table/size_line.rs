@@ -8,7 +8,7 @@ use crate::formats::reading::Reading;
 use crate::formats::{counts, text};
 use crate::graph::Builder;
 use crate::graph::labels::digits;
-use crate::support::error::Fault;
+use crate::support::error::{Fault, refuse_at};
 
 /// A first row that may be a size line, and may be an edge.
 pub(super) struct Candidate {
@@ -209,9 +209,11 @@ pub(super) fn check_comments(found: u64, reading: &mut Reading) -> Result<(), Fa
         let words: Vec<&str> = comment.trim_start_matches(['#', '%']).split_whitespace().collect();
         let edges = match words[..] {
             ["bip" | "bipartite", ..] if !reading.options.bipartite => {
-                let cause = "the file is marked bipartite, so its columns number different vertices; \
-                             --bipartite reads it so";
-                return Err(Fault::at(line, cause));
+                return refuse_at!(
+                    line,
+                    "the file is marked bipartite, so its columns number different vertices; \
+                             --bipartite reads it so"
+                );
             }
             ["sym" | "asym" | "bip", ..] => {
                 is_konect = true;

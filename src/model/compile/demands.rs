@@ -4,7 +4,7 @@ use crate::model::costs::{ScaledDemands, greatest_common_divisor};
 use crate::model::{Cost, Limit, Model, Part, SetSystem};
 use crate::question::Graph;
 use crate::question::amount::Amount;
-use crate::support::error::Error;
+use crate::support::error::{Error, invalid};
 use crate::support::limits;
 use crate::support::lists::{Lists, pick};
 
@@ -33,9 +33,9 @@ pub(super) fn part(graph: &Graph, model: &Model) -> Result<(Option<Part>, Scaled
     let open: u128 = weights.iter().copied().map(u128::from).sum();
     if open >= limits::DEMAND_UNITS {
         let step = Amount::from_millionths(unit.into());
-        return Err(Error::Invalid(format!(
+        return invalid!(
             "demands in steps of {step} have too many digits for their sum; round them"
-        )));
+        );
     }
 
     let mut elements_of = vec![0; graph.vertex_count()];

@@ -79,16 +79,12 @@ impl Prover for BranchAndCut {
 
     /// Costs break the ties that make a relaxation slow and weak.
     fn fit(&self, instance: &Instance) -> Fit {
+        use Kind::*;
         let system = &*instance.system;
         match system.kind() {
-            Kind::Cover | Kind::Spanning | Kind::Linked if system.has_unit_costs() => Fit::Poor,
-            Kind::Cover => Fit::HeadStart(HEAD_START_PER_ENTRY.mul_f64(system.entries() as f64)),
-            Kind::Spanning
-            | Kind::Linked
-            | Kind::Exclusive
-            | Kind::Backup
-            | Kind::Share
-            | Kind::Budget => Fit::Unknown,
+            Cover | Spanning | Linked if system.has_unit_costs() => Fit::Poor,
+            Cover => Fit::HeadStart(HEAD_START_PER_ENTRY.mul_f64(system.entries() as f64)),
+            Spanning | Linked | Exclusive | Backup | Share | Budget => Fit::Unknown,
         }
     }
 

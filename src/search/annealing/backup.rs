@@ -8,9 +8,8 @@ use smallvec::SmallVec;
 
 use super::cooling::Cooling;
 use crate::model::{Cost, Guard, SetSystem};
-use crate::search::shared::budget::Budget;
 use crate::search::shared::incumbent::Incumbent;
-use crate::search::shared::{Outcome, SLICE, Supervisor};
+use crate::search::shared::{Outcome, SLICE, Stint};
 use crate::support::Rng;
 use crate::support::lists::membership;
 
@@ -18,14 +17,8 @@ use crate::support::lists::membership;
 /// cycle is broken at last, at little cost.
 const LEAST_REACH: usize = 24;
 
-pub(super) fn anneal(
-    system: &SetSystem,
-    start: &[u32],
-    cooling: &Cooling,
-    budget: Budget,
-    rng: Rng,
-    supervisor: &dyn Supervisor,
-) -> (Vec<u32>, Outcome) {
+pub(super) fn anneal(stint: Stint, cooling: &Cooling) -> (Vec<u32>, Outcome) {
+    let Stint { system, start, budget, rng, supervisor } = stint;
     let mut search = Annealing::new(system, start, rng);
     while let Some(progress) = budget.goes_on(search.work(), search.incumbent.cost, supervisor) {
         let (until, temperature) =

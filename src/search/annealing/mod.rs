@@ -18,12 +18,10 @@ mod partial;
 mod replacement;
 use super::annealing::cooling::Cooling;
 use super::annealing::replacement::Replacer;
-use super::shared::budget::Budget;
 use super::shared::cover::{Cover, Watcher};
 use super::shared::incumbent::Incumbent;
-use super::shared::{Outcome, SLICE, Supervisor};
-use crate::model::Cost;
-use crate::model::{Kind, SetSystem};
+use super::shared::{Outcome, SLICE, Stint};
+use crate::model::{Cost, Kind, SetSystem};
 use crate::support::Rng;
 
 /// Of each 64 sets swept, this many may be added with no swap in view. Random graphs, in which
@@ -38,27 +36,19 @@ const REPLACEMENT_BUDGET: Cost = 3;
 
 /// Sweeps from `start` while the temperature T falls. An addition that costs d more than the sets
 /// which it frees is kept with probability exp(-d / T). Returns the last cover, and the best.
-pub(crate) fn anneal(
-    system: &SetSystem,
-    start: &[u32],
-    cooling: &Cooling,
-    budget: Budget,
-    rng: Rng,
-    supervisor: &dyn Supervisor,
-) -> (Vec<u32>, Outcome) {
+pub(crate) fn anneal(stint: Stint, cooling: &Cooling) -> (Vec<u32>, Outcome) {
     let best_only = |outcome: Outcome| (outcome.cover.clone(), outcome);
-    match system.kind() {
+    match stint.system.kind() {
         Kind::Cover | Kind::Spanning => {}
         Kind::Linked => {
-            let links = system.links().expect("a linked system has links");
-            return linked::anneal(system, links, start, cooling, budget, rng, supervisor);
+            let links = stint.system.links().expect("a linked system has links");
+            return linked::anneal(stint, links, cooling);
         }
         Kind::Exclusive => unreachable!("the table of methods leaves this to weighting"),
-        Kind::Backup => return backup::anneal(system, start, cooling, budget, rng, supervisor),
-        Kind::Share | Kind::Budget => {
-            return best_only(partial::anneal(system, start, budget, rng, supervisor));
-        }
+        Kind::Backup => return backup::anneal(stint, cooling),
+        Kind::Share | Kind::Budget => return best_only(partial::anneal(stint)),
     }
+    let Stint { system, start, budget, rng, supervisor } = stint;
     let mut search = Annealing::new(system, start, rng);
     let slice = SLICE.min(budget.work / 16 + 1);
     while let Some(progress) = budget.goes_on(search.cover.work, search.incumbent.cost, supervisor)

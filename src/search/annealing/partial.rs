@@ -8,8 +8,7 @@
 use rand::Rng as _;
 
 use crate::model::{Cost, Limit, SetSystem, Shortfall};
-use crate::search::shared::budget::Budget;
-use crate::search::shared::{Outcome, Supervisor};
+use crate::search::shared::{Outcome, Stint, Supervisor};
 use crate::support::Rng;
 
 const REGION_SETS: std::ops::Range<usize> = 8..32;
@@ -30,13 +29,8 @@ const COOLING: f64 = 0.12;
 const TOLERANCE: f64 = 0.2;
 const SAMPLED_SETS: usize = 50;
 
-pub(super) fn anneal(
-    system: &SetSystem,
-    start: &[u32],
-    budget: Budget,
-    rng: Rng,
-    supervisor: &dyn Supervisor,
-) -> Outcome {
+pub(super) fn anneal(stint: Stint) -> Outcome {
+    let Stint { system, start, budget, rng, supervisor } = stint;
     let mut search = Annealing::new(system, start, rng);
     let (mut best, mut value) = (start.to_vec(), system.value_of(start));
     let sweep = (TRIES + 2) * system.entries() / system.set_count() * start.len().max(1);

@@ -20,9 +20,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use rand::{Rng as _, SeedableRng};
 use rayon::prelude::*;
 
-use crate::model::{Cost, Kind, Part, SetSystem};
+use crate::model::{Kind, Part, SetSystem};
 use crate::search::shared::budget::Budget;
-use crate::search::shared::{Outcome, Supervisor};
+use crate::search::shared::{OfPiece, Outcome, Stint, Supervisor};
 use crate::support::Rng;
 use layout::Districts;
 use windows::Windows;
@@ -64,13 +64,9 @@ pub(crate) fn pay(system: &SetSystem, cover: &[u32], threads: usize, rng: &mut R
         // Each epoch would start its weights anew, which loses more than a second thread gains.
         Kind::Exclusive => false,
         Kind::Linked | Kind::Backup | Kind::Share | Kind::Budget => {
+            let least = system.links().map_or(LEAST_WINDOWED_COVER, |_| LEAST_WINDOWED_BACKBONE);
             threads > 1
-                && cover.len()
-                    >= if system.links().is_some() {
-                        LEAST_WINDOWED_BACKBONE
-                    } else {
-                        LEAST_WINDOWED_COVER
-                    } * threads
+                && cover.len() >= least * threads
                 && Windows::new(system, cover, threads, rng).sets.item_count() as f64
                     >= LEAST_FREE * system.set_count() as f64
         }
@@ -91,25 +87,6 @@ pub(crate) struct SharedSearch<'a> {
     pub best: Vec<u32>,
 }
 
-/// A district's cost says nothing about the whole, so its search hears only when to stop.
-struct InDistrict<'a>(&'a dyn Supervisor);
-
-impl Supervisor for InDistrict<'_> {
-    fn must_stop(&self) -> bool {
-        self.0.must_stop()
-    }
-
-    fn count_moves(&self, moves: u64) {
-        self.0.count_moves(moves);
-    }
-
-    fn goal(&self) -> Cost {
-        1
-    }
-
-    fn offer(&self, _: Cost, _: &dyn Fn() -> Vec<u32>) {}
-}
-
 impl<'a> SharedSearch<'a> {
     pub fn new(system: &'a SetSystem, best: &[u32], threads: usize, rng: Rng) -> Self {
         Self { system, threads, rng, cover: Vec::new(), best: best.to_vec() }
@@ -121,7 +98,7 @@ impl<'a> SharedSearch<'a> {
         &mut self,
         budget: Budget,
         supervisor: &dyn Supervisor,
-        search: impl Fn(&SetSystem, &[u32], Range<f64>, Budget, Rng, &dyn Supervisor) -> Outcome + Sync,
+        search: impl Fn(Stint, Range<f64>) -> Outcome + Sync,
     ) {
         let entries = self.system.entries_and_links() as u64;
         let epochs = (budget.work as f64 / entries as f64 / EPOCH_EFFORT)
@@ -136,9 +113,7 @@ impl<'a> SharedSearch<'a> {
             && !supervisor.must_stop()
         {
             let span = progress..(progress + 1.0 / epochs as f64 + 1e-9).min(1.0);
-            self.epoch(work, supervisor, |system, start, budget, rng, supervisor| {
-                search(system, start, span.clone(), budget, rng, supervisor)
-            });
+            self.epoch(work, supervisor, |stint| search(stint, span.clone()));
             done += work;
             let cost = self.system.value_of(&self.cover);
             if cost <= self.system.value_of(&self.best) {
@@ -152,13 +127,15 @@ impl<'a> SharedSearch<'a> {
         &mut self,
         work: u64,
         supervisor: &dyn Supervisor,
-        search: impl Fn(&SetSystem, &[u32], Budget, Rng, &dyn Supervisor) -> Outcome + Sync,
+        search: impl Fn(Stint) -> Outcome + Sync,
     ) {
         let (system, threads, size) = (self.system, self.threads, self.cover.len());
         let improved = |district: u32, (part, start): (Part, Vec<u32>), seed: u64| {
             let budget = Budget::new((work as f64 * start.len() as f64 / size as f64) as u64, None);
             let rng = Rng::seed_from_u64(seed.wrapping_add(district.into()));
-            let outcome = search(&part.system, &start, budget, rng, &InDistrict(supervisor));
+            let (system, start) = (&part.system, &start[..]);
+            let outcome =
+                search(Stint { system, start, budget, rng, supervisor: &OfPiece(supervisor, 1) });
             supervisor.count_moves(outcome.moves);
             Vec::from_iter(outcome.cover.iter().map(|&set| part.vertices[set as usize]))
         };

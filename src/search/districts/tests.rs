@@ -68,8 +68,8 @@ proptest! {
         let (mut search, cooling) = (SharedSearch::new(system, &start, threads, rng(seed)), Cooling::new(2.0..4.0, system, &start));
         search.cover.clone_from(&start);
         for _ in 0..4 {
-            search.epoch(100 * system.entries() as u64, &Unsupervised, |system, start, budget, rng, supervisor| {
-                let (cover, outcome) = anneal(system, start, &cooling, budget, rng, supervisor);
+            search.epoch(100 * system.entries() as u64, &Unsupervised, |stint| {
+                let (cover, outcome) = anneal(stint, &cooling);
                 Outcome { cover, ..outcome }
             });
             prop_assert!(system.is_cover(&search.cover));

@@ -13,7 +13,10 @@ pub(super) mod overlap;
 pub(super) mod per_cost;
 pub(super) mod sparse_set;
 
-use crate::model::Cost;
+use budget::Budget;
+
+use crate::model::{Cost, SetSystem};
+use crate::support::Rng;
 
 /// The work between two looks at the [`Supervisor`]: a fraction of a millisecond.
 pub(crate) const SLICE: u64 = 50_000;
@@ -27,6 +30,34 @@ pub(crate) trait Supervisor: Sync {
     fn offer(&self, cost: Cost, cover: &dyn Fn() -> Vec<u32>);
     /// Hears how many sets have been added or removed.
     fn count_moves(&self, moves: u64);
+}
+
+/// A piece's cost says nothing about the whole, so its search offers nothing, and has a goal of its own.
+pub(crate) struct OfPiece<'a>(pub &'a dyn Supervisor, pub Cost);
+
+impl Supervisor for OfPiece<'_> {
+    fn must_stop(&self) -> bool {
+        self.0.must_stop()
+    }
+
+    fn count_moves(&self, moves: u64) {
+        self.0.count_moves(moves);
+    }
+
+    fn goal(&self) -> Cost {
+        self.1
+    }
+
+    fn offer(&self, _: Cost, _: &dyn Fn() -> Vec<u32>) {}
+}
+
+/// What a local search gets: it goes on from the cover `start`.
+pub(crate) struct Stint<'a> {
+    pub system: &'a SetSystem,
+    pub start: &'a [u32],
+    pub budget: Budget,
+    pub rng: Rng,
+    pub supervisor: &'a dyn Supervisor,
 }
 
 /// What a search leaves behind.

@@ -7,12 +7,11 @@ use rand::Rng as _;
 use smallvec::SmallVec;
 
 use crate::model::{Cost, Row, SetSystem};
-use crate::search::shared::budget::Budget;
 use crate::search::shared::heap::{self, Heap};
 use crate::search::shared::incumbent::Incumbent;
 use crate::search::shared::per_cost::PerCost;
 use crate::search::shared::sparse_set::SparseSet;
-use crate::search::shared::{Outcome, SLICE, Supervisor};
+use crate::search::shared::{Outcome, SLICE, Stint};
 use crate::support::Rng;
 
 /// The network's rows are forgotten once they have this many entries for each of the system's own.
@@ -23,14 +22,8 @@ const LEARNT_WEIGHT: f64 = 0.3;
 const MOST_FLIPS: u32 = 1 << 31;
 const FIRST_FLIP: u32 = 1 << 16;
 
-pub(super) fn weigh(
-    system: &SetSystem,
-    start: &[u32],
-    checks_configuration: bool,
-    budget: Budget,
-    rng: Rng,
-    supervisor: &dyn Supervisor,
-) -> Outcome {
+pub(super) fn weigh(stint: Stint, checks_configuration: bool) -> Outcome {
+    let Stint { system, start, budget, rng, supervisor } = stint;
     let mut search = Weighting::new(system, start, checks_configuration, rng);
     while search.flips < MOST_FLIPS
         && budget.goes_on(search.work, search.incumbent.cost, supervisor).is_some()

@@ -11,15 +11,13 @@ use std::collections::VecDeque;
 
 use rand::Rng as _;
 
-use crate::model::Cost;
-use crate::model::{Kind, SetSystem};
-use crate::search::shared::budget::Budget;
+use crate::model::{Cost, Kind, SetSystem};
 use crate::search::shared::cover::{Cover, Watcher};
 use crate::search::shared::heap::Heap;
 use crate::search::shared::incumbent::Incumbent;
 use crate::search::shared::per_cost::PerCost;
 use crate::search::shared::sparse_set::SparseSet;
-use crate::search::shared::{Outcome, SLICE, Supervisor, heap};
+use crate::search::shared::{Outcome, SLICE, Stint, heap};
 use crate::support::Rng;
 
 /// A packed gain has the number of uncovered elements in its low bits, and their weight above.
@@ -39,24 +37,14 @@ const MOST_STEPS: u32 = 1 << 30;
 
 /// The best cover of a search from `start`. With `checks_configuration` a removed set waits until
 /// one of its elements changes cover, which helps on some small systems and hurts on large ones.
-pub(crate) fn weigh(
-    system: &SetSystem,
-    start: &[u32],
-    checks_configuration: bool,
-    budget: Budget,
-    rng: Rng,
-    supervisor: &dyn Supervisor,
-) -> Outcome {
-    match system.kind() {
+pub(crate) fn weigh(stint: Stint, checks_configuration: bool) -> Outcome {
+    match stint.system.kind() {
         Kind::Cover | Kind::Spanning | Kind::Linked => {}
-        Kind::Exclusive => return exclusive::weigh(system, start, budget, rng, supervisor),
-        Kind::Backup => {
-            return backup::weigh(system, start, checks_configuration, budget, rng, supervisor);
-        }
-        Kind::Share | Kind::Budget => {
-            unreachable!("the table of methods leaves these to annealing")
-        }
+        Kind::Exclusive => return exclusive::weigh(stint),
+        Kind::Backup => return backup::weigh(stint, checks_configuration),
+        Kind::Share | Kind::Budget => unreachable!("only annealing takes these"),
     }
+    let Stint { system, start, budget, rng, supervisor } = stint;
     let mut search = Weighting::new(system, start, checks_configuration, rng);
     let goal = supervisor.goal().max(1);
     while search.incumbent.cost > 1

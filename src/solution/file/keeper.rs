@@ -1,7 +1,6 @@
 //! Keeps a run's solution in its file: refreshed along the way, and never worse than what the run
 //! went on from.
 
-use std::cell::Cell;
 use std::io;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -25,7 +24,7 @@ pub(crate) struct Keeper {
     pub has_stats: bool,
     /// Whether the output may hold a solution that it must not lose.
     is_resumed: bool,
-    last_refresh: Cell<Refresh>,
+    last_refresh: parking_lot::Mutex<Refresh>,
 }
 
 #[derive(Clone, Copy)]
@@ -62,7 +61,7 @@ impl Keeper {
     /// Saves the best solution so far, if it is new and the time has come.
     pub fn refresh(&self, progress: &Progress) -> Result<(), Error> {
         let (last, now, values) =
-            (self.last_refresh.get(), Instant::now(), Some(progress.score().values()));
+            (*self.last_refresh.lock(), Instant::now(), Some(progress.score().values()));
         let is_due = matches!(self.output, Output::File(_))
             && now >= last.ended + REFRESH_PERIOD.max(last.took * REFRESH_PAUSES)
             && last.saved != values
@@ -72,11 +71,8 @@ impl Keeper {
             return Ok(());
         }
         let saved = progress.solution().and_then(|mut solution| self.save(&mut solution));
-        self.last_refresh.set(Refresh {
-            saved: values,
-            ended: Instant::now(),
-            took: now.elapsed(),
-        });
+        *self.last_refresh.lock() =
+            Refresh { saved: values, ended: Instant::now(), took: now.elapsed() };
         saved
     }
 

@@ -13,7 +13,7 @@ use super::write::json_labels;
 use crate::formats::ReadOptions;
 use crate::graph::Numbering;
 use crate::question::Graph;
-use crate::support::error::{Error, Fault};
+use crate::support::error::{Error, Fault, refuse};
 
 /// The `graph` object. A reader needs none of its keys.
 #[serde_with::skip_serializing_none]
@@ -160,13 +160,13 @@ impl GraphRecord {
         let Some(stored) = self.fingerprint.as_ref().filter(|stored| !is_own(stored)) else {
             return Ok(());
         };
-        Err(Fault::new(format!(
+        refuse!(
             "it is for another graph: its fingerprint is {stored:?}, but that of the graph read \
              ({} vertices, {} edges) is {:?}",
             graph.vertex_count(),
             graph.edge_count(),
             graph.fingerprint()
-        )))
+        )
     }
 }
 

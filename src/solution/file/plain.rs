@@ -3,7 +3,7 @@
 use crate::formats::{self, text};
 use crate::graph::labels::digits;
 use crate::question::{Graph, check};
-use crate::support::error::Fault;
+use crate::support::error::{Fault, refuse};
 
 /// How to read a solution that is not JSON.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -46,15 +46,16 @@ pub(super) fn read(
     let is_valid = |labels: &[String]| check::checked_vertices(graph, labels).is_ok();
     let is_pace = match (format, size) {
         (Some(PlainFormat::Pace), None) => {
-            return Err(Fault::new("expected the size alone on the first line"));
+            return refuse!("expected the size alone on the first line");
         }
         (Some(format), _) => format == PlainFormat::Pace,
         (None, None) => false,
         (None, Some(size)) if size + 1 == words.len() as u64 => {
             if !is_valid(&words[1..]) && is_valid(&words) {
-                let cause = "the set is valid if the first line is a vertex, and not if it is the size; \
-                             give --solution-format list or --solution-format pace";
-                return Err(Fault::new(cause));
+                return refuse!(
+                    "the set is valid if the first line is a vertex, and not if it is the size; \
+                             give --solution-format list or --solution-format pace"
+                );
             }
             true
         }

@@ -13,7 +13,7 @@ use crate::question::amount::Amount;
 use crate::question::problem::{Problem, Variant};
 use crate::question::{Graph, Identity, Spec};
 use crate::solution::{Bounds, Count, RunRecord};
-use crate::support::error::{Error, Fault, quoted};
+use crate::support::error::{Error, Fault, quoted, refuse};
 
 /// What a solution file says. None of it has been checked.
 #[derive(Default)]
@@ -115,7 +115,7 @@ impl Claim {
         let terms = raw("terms").filter(|_| version >= Some(COSTS)).map(serde_json::from_str);
         let terms = terms.transpose().map_err(|error| damaged("terms", error))?;
         if terms.is_none() && version == Some(COSTS) {
-            return Err(Fault::new("it has format version 2, but no terms object"));
+            return refuse!("it has format version 2, but no terms object");
         }
         let run: serde_json::Value = parsed(raw("run")).unwrap_or_default();
         let program = run["version"].as_str().unwrap_or_default();
@@ -215,10 +215,10 @@ impl Claim {
     pub fn check_problem(&self, graph: &Graph) -> Result<(), Fault> {
         match self.spec.problem.map(|_| self.variant()).filter(|&stored| stored != graph.variant())
         {
-            Some(stored) => Err(Fault::new(format!(
+            Some(stored) => refuse!(
                 "it is a solution of another problem, {stored}, and this run has {}",
                 graph.variant()
-            ))),
+            ),
             None => Ok(()),
         }
     }
@@ -254,10 +254,7 @@ fn label_text(value: &RawValue) -> Result<String, Fault> {
     match value.get().as_bytes()[0] {
         b'"' => serde_json::from_str(value.get()).map_err(malformed),
         b'-' | b'0'..=b'9' => Ok(value.get().strip_suffix(".0").unwrap_or(value.get()).into()),
-        _ => Err(Fault::new(format!(
-            "a vertex must be a number or a string, not {}",
-            quoted(value.get())
-        ))),
+        _ => refuse!("a vertex must be a number or a string, not {}", quoted(value.get())),
     }
 }
 

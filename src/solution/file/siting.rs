@@ -6,7 +6,7 @@ use crate::graph::crs::Crs;
 use crate::question::amount::Amount;
 use crate::question::siting::{Measure, Siting};
 use crate::question::{Graph, Spec};
-use crate::support::error::Fault;
+use crate::support::error::{Fault, refuse};
 use crate::support::lists::Lists;
 
 #[derive(Default, Serialize, Deserialize)]
@@ -90,7 +90,7 @@ impl SitingRecord {
             })
             && (self.radii.len() <= 1 || self.radii.len() == count);
         if !is_sound {
-            return Err(Fault::new("its `siting` does not fit its labels and edges"));
+            return refuse!("its `siting` does not fit its labels and edges");
         }
         self.crs.as_deref().map(Crs::named).transpose()?;
         let flags = |places: Option<Vec<u32>>| {
@@ -126,7 +126,7 @@ impl SitingRecord {
             || graph.edges().all(|(a, b)| length(a, b) == length(b, a))
         {
             true => Ok(()),
-            false => Err(Fault::new("its `siting` gives an edge two values")),
+            false => refuse!("its `siting` gives an edge two values"),
         }
     }
 }

@@ -93,13 +93,8 @@ impl Graph {
     /// For Python's pickles: the graph with its costs, roles and notes.
     #[doc(hidden)]
     pub fn packed(&self) -> Result<String, Error> {
-        let whole = (
-            Origin::embedded(self)?,
-            &self.notes,
-            &self.cautions,
-            self.has_costs(),
-            self.variant(),
-        );
+        let origin = Origin::embedded(self)?;
+        let whole = (origin, &self.notes, &self.cautions, self.has_costs(), self.variant());
         serde_json::to_string(&whole).map_err(|error| Error::Failed(error.to_string()))
     }
 

@@ -6,7 +6,7 @@ use super::keeper::held;
 use crate::formats::{Format, ReadOptions};
 use crate::question::problem::{Problem, Variant};
 use crate::question::{Graph, Spec};
-use crate::support::error::Fault;
+use crate::support::error::{Fault, refuse};
 
 /// Of solution files and bench results. A run writes the lowest that can hold its question, so that as many releases
 /// as can be read it, and the others refuse it.
@@ -29,9 +29,9 @@ pub(crate) fn lowest(has_costs: bool, variant: Variant, states_question: bool) -
 /// That of a solution file's text. Another solver's file has no version, and may be for any problem.
 pub(super) fn spec(version: Option<u64>, text: &str) -> Result<Spec, Fault> {
     let variant = |text| match serde_json::from_str::<Variant>(text) {
-        Ok(Variant { hops: 0, .. }) => Err(Fault::new("its hops must be at least 1")),
+        Ok(Variant { hops: 0, .. }) => refuse!("its hops must be at least 1"),
         Ok(variant) => Ok(Spec::default().of_variant(variant)),
-        Err(error) => Err(Fault::new(format!("its problem or its hops are not known: {error}"))),
+        Err(error) => refuse!("its problem or its hops are not known: {error}"),
     };
     match version {
         None => Ok(Spec::default()),
@@ -42,9 +42,9 @@ pub(super) fn spec(version: Option<u64>, text: &str) -> Result<Spec, Fault> {
                 Fault::new(format!("its cover, budget or share is damaged: {error}"))
             })
         }),
-        Some(version) => Err(Fault::new(format!(
+        Some(version) => refuse!(
             "it has format version {version}, but this fpls-par knows only {PLAIN} to {WHOLE}; upgrade it"
-        ))),
+        ),
     }
 }
 

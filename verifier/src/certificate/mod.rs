@@ -1,6 +1,6 @@
 //! Checks a certificate: evidence that no valid set costs less than some bound.
 //!
-//! `docs/certificates.md` in the fpls-par repository has the format, and the proof of each rule.
+//! `CERTIFICATES.md` has the format, and the proof of each rule.
 //! Every condition that a proof needs ends in a `Flaw::False` if it fails, mostly by way of `require`.
 //! Nothing in a certificate is
 //! trusted: the model is built from the graph and the costs, and the certificate only names steps.

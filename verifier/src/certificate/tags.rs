@@ -1,5 +1,5 @@
 //! The numbers that name the steps. They are part of the format, and never change.
-#![allow(missing_docs, reason = "docs/certificates.md describes each step")]
+#![allow(missing_docs, reason = "CERTIFICATES.md describes each step")]
 
 pub const MAGIC: &[u8] = b"fpls-par certificate\n";
 pub const VERSION: u64 = 2;

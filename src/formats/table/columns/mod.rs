@@ -22,7 +22,7 @@ pub(in crate::formats) use roles::{RoleColumns, yes_or_no};
 pub(in crate::formats) use sample::{Kind, Sample};
 
 use super::rows::{HeadRow, Rows};
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse_at};
 
 /// So many choices of columns are tried for a refusal.
 const MOST_OFFERS: usize = 6;
@@ -102,14 +102,12 @@ impl Table {
     pub fn by_flag(&self, flag: &str, wanted: &[String]) -> Result<Vec<usize>, Fault> {
         let columns = by_flag(flag, &self.header(), wanted).map_err(|fault| fault.on(self.line))?;
         match columns.iter().find(|&&column| column >= self.names.len()) {
-            Some(column) => Err(Fault::at(
+            Some(column) => refuse_at!(
                 self.line,
-                format!(
-                    "{flag} gives column {}, but there are only {}",
-                    column + 1,
-                    self.names.len()
-                ),
-            )),
+                "{flag} gives column {}, but there are only {}",
+                column + 1,
+                self.names.len()
+            ),
             None => Ok(columns),
         }
     }

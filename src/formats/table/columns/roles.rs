@@ -2,7 +2,7 @@
 
 use super::{Name, Table};
 use crate::question::costs_and_roles::Role;
-use crate::support::error::{Fault, quoted};
+use crate::support::error::{Fault, quoted, refuse, refuse_at};
 
 pub(super) const COST_WORDS: &str = "cost costs price";
 pub(super) const ROLE_WORDS: &str = "role roles required forbidden candidate";
@@ -29,13 +29,10 @@ fn role_in(field: &str, meaning: Option<(bool, Role)>) -> Result<Option<Role>, F
         .find(|role| field.eq_ignore_ascii_case(role.name()));
     match (meaning, yes_or_no(field)) {
         (Some((giving, role)), Some(answer)) => Ok((answer == giving).then_some(role)),
-        (Some(_), None) => Err(Fault::new(format!("expected yes or no, found {}", quoted(field)))),
+        (Some(_), None) => refuse!("expected yes or no, found {}", quoted(field)),
         // R writes an empty cell as NA.
         (None, _) if named.is_some() || ["", "NA"].contains(&field) => Ok(named),
-        (None, _) => Err(Fault::new(format!(
-            "a role is `required`, `forbidden` or empty, not {}",
-            quoted(field)
-        ))),
+        (None, _) => refuse!("a role is `required`, `forbidden` or empty, not {}", quoted(field)),
     }
 }
 
@@ -87,7 +84,7 @@ impl RoleColumns {
         self.0.iter().try_fold(None, |earlier, &(at, meaning)| {
             match (earlier, role_in(fields.get(at).unwrap_or(&""), meaning)?) {
                 (Some(one), Some(other)) if one != other => {
-                    Err(Fault::new("this vertex is both required and forbidden"))
+                    refuse!("this vertex is both required and forbidden")
                 }
                 (earlier, role) => Ok(earlier.or(role)),
             }
@@ -107,10 +104,10 @@ impl Table {
         let mut found =
             Vec::from_iter(self.columns().filter(|&at| self.names[at].is("cost costs")));
         if found.len() > 1 {
-            return Err(Fault::at(
+            return refuse_at!(
                 self.line,
-                "two columns are named `cost`; say which with --cost and its number",
-            ));
+                "two columns are named `cost`; say which with --cost and its number"
+            );
         }
         if found.is_empty() && !is_exact {
             found.extend(self.columns().filter(|&at| self.names[at].has(COST_WORDS)));

@@ -12,12 +12,10 @@ use smallvec::SmallVec;
 use tree::{MOST_ENDS, Tree};
 
 use super::cooling::Cooling;
-use crate::model::Cost;
-use crate::model::SetSystem;
-use crate::search::shared::budget::Budget;
+use crate::model::{Cost, SetSystem};
 use crate::search::shared::cover::Cover;
 use crate::search::shared::incumbent::Incumbent;
-use crate::search::shared::{Outcome, SLICE, Supervisor};
+use crate::search::shared::{Outcome, SLICE, Stint};
 use crate::support::Rng;
 use crate::support::lists::Lists;
 
@@ -36,15 +34,8 @@ const MOST_SEARCHED_LINKS: usize = 200;
 type Few = SmallVec<[u32; MOST_ENDS]>;
 
 /// The last and the best cover of one cooling from `start`.
-pub(crate) fn anneal(
-    system: &SetSystem,
-    links: &Lists,
-    start: &[u32],
-    cooling: &Cooling,
-    budget: Budget,
-    rng: Rng,
-    supervisor: &dyn Supervisor,
-) -> (Vec<u32>, Outcome) {
+pub(crate) fn anneal(stint: Stint, links: &Lists, cooling: &Cooling) -> (Vec<u32>, Outcome) {
+    let Stint { system, start, budget, rng, supervisor } = stint;
     let mut search = LinkedAnnealing::new(system, links, start, rng);
     let slice = SLICE.min(budget.work / 16 + 1);
     while let Some(progress) = budget.goes_on(search.work(), search.incumbent.cost, supervisor) {

@@ -10,10 +10,9 @@ use packing::Packing;
 use rand::Rng as _;
 
 use crate::model::{Cost, SetSystem};
-use crate::search::shared::budget::Budget;
 use crate::search::shared::heap::{self, Heap};
 use crate::search::shared::per_cost::PerCost;
-use crate::search::shared::{Outcome, SLICE, Supervisor, crossover};
+use crate::search::shared::{Outcome, SLICE, Stint, crossover};
 use crate::support::Rng;
 
 /// A set that has left stays out for so many steps, and one that has entered is not evicted for so many.
@@ -33,13 +32,8 @@ const EPISODE_STEPS: u32 = 50;
 const STEPS_PER_ALLOWANCE: u32 = 15;
 const MOST_ALLOWANCES: Cost = 50;
 
-pub(super) fn weigh(
-    system: &SetSystem,
-    start: &[u32],
-    budget: Budget,
-    rng: Rng,
-    supervisor: &dyn Supervisor,
-) -> Outcome {
+pub(super) fn weigh(stint: Stint) -> Outcome {
+    let Stint { system, start, budget, rng, supervisor } = stint;
     let mut search = Weighting::new(system, start, rng);
     let (roaming_share, mut has_roamed) =
         (if start.len() < LARGE_COVER { 1.0 } else { ROAMING_SHARE }, false);
