@@ -144,14 +144,12 @@ def test_cubes_decide_each_target_and_leave_a_checkpoint_that_goes_on(
 
 def test_a_limit_and_the_progress_end_a_proof(client: Client, tmp_path: Path) -> None:
     assert fpls_par.exact(HARD, time_limit=0.3, client=client).stop_reason == "time_limit"
-    first, path = fpls_par.exact(HARD, time_limit=0).lower_bound, tmp_path / "sol.json"
+    uneven, path = nx.barabasi_albert_graph(3000, 4, seed=1), tmp_path / "sol.json"
+    first = fpls_par.exact(uneven, time_limit=0).lower_bound
     found = fpls_par.exact(
-        HARD,
-        client=client,
-        output=path,
-        progress=lambda now: now.lower_bound >= max(100, first + 1),
+        uneven, client=client, output=path, progress=lambda now: now.lower_bound > first
     )
-    assert found.stop_reason == "interrupted" and 100 <= found.lower_bound < found.size
+    assert found.stop_reason == "interrupted" and first < found.lower_bound < found.size
     assert found.history[-1]["size"] == fpls_par.load(path).size == found.size
     assert any(stats["name"] == "lagrangian" for stats in found.stats)
 

@@ -94,6 +94,13 @@ impl Job {
     /// For a graph in memory, which goes whole into the solution's file.
     pub fn of_call(graph: &Graph, options: &SolveOptions, task: Task) -> Result<Self, Error> {
         options.settings(task)?;
+        // A certificate that cannot be written only costs a warning, but not one that the call itself contradicts.
+        let Files { inputs, starts, model, checkpoint } = &options.files;
+        let mut named = Taken::with_starts(inputs, starts);
+        [&options.certificate, model, checkpoint]
+            .into_iter()
+            .flatten()
+            .try_for_each(|path| named.reserve(path))?;
         let (mut graph, outputs) = (graph.clone(), Outputs::check(options, &graph.files)?);
         graph.resume(options.resumed())?;
         let origin = outputs.solution.as_ref().map(|_| Origin::embedded(&graph)).transpose()?;

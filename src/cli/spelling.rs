@@ -81,8 +81,10 @@ fn mentions(mut message: &str) -> (Vec<Mention<'_>>, &str) {
         at += next;
         let flag = message[at..].strip_prefix("--").unwrap_or("");
         let flag = flag.split(|c: char| !c.is_ascii_lowercase() && c != '-').next().unwrap_or("");
-        let Some((name, arg)) = Some(flag).filter(|flag| !flag.is_empty()).and_then(declared)
-        else {
+        // A whole command, as in `verify --prove`, is the same for every front.
+        let lead = message[..at].rsplit_once('`').map_or("", |(_, lead)| lead.trim_end());
+        let is_option = |flag: &&str| !flag.is_empty() && COMMAND.find_subcommand(lead).is_none();
+        let Some((name, arg)) = Some(flag).filter(is_option).and_then(declared) else {
             at += quotation(&message[at..]).unwrap_or(1);
             continue;
         };
@@ -136,6 +138,7 @@ fn flags_become_keywords_and_the_users_own_text_stays() {
     for (message, spelt) in [
         ("give --header yes or --ignore-counts", "give header=True or ignore_counts=True"),
         ("--threads must lie between", "threads must lie between"),
+        ("no --share; `verify --prove` does", "no share; `verify --prove` does"),
         ("--failures is for one hop", "failures=True is for one hop"),
         (
             "as in --columns a,b or --id name; or --radius R",

@@ -1,6 +1,8 @@
 //! The options of a question that hold for the whole graph. Each is declared here once, and from that come its flag,
 //! its help, its keyword in Python, its key in a solution file and its share in the question's identity.
 
+use std::num::IntErrorKind;
+
 use clap::error::ContextKind;
 use clap::{Args, Command, FromArgMatches};
 use serde::{Deserialize, Serialize};
@@ -64,7 +66,11 @@ fn percent(text: &str) -> Result<Amount, String> {
 }
 
 fn count(text: &str) -> Result<u32, &'static str> {
-    text.parse().ok().filter(|&count| count > 0).ok_or("it must be a whole number, and at least 1")
+    match text.parse::<u32>() {
+        Ok(count @ 1..) => Ok(count),
+        Err(error) if *error.kind() == IntErrorKind::PosOverflow => Err("it must be below 2^32"),
+        _ => Err("it must be a whole number, and at least 1"),
+    }
 }
 
 impl Spec {
