@@ -20,9 +20,11 @@ use crate::engine::{Method, SEARCHES};
 pub use crate::formats::frames::{
     Listing, Points, ends, graph_of_links, graph_of_points, margins, names_ends, place, points,
 };
+pub use crate::formats::named::file_and_layer;
 use crate::formats::{self, Components, ReadOptions, SitesTable};
-pub use crate::formats::{read_positions, wkt_point};
+pub use crate::formats::{StreetsInMemory, read_positions, wkt_point};
 use crate::graph::crs::Crs;
+use crate::ground::links::Pace;
 use crate::question::amount::Amount;
 use crate::question::{Graph, Objective, Spec};
 use crate::solution::Solution;
@@ -38,6 +40,16 @@ pub fn converts(crs: &str) -> bool {
 /// Says that `cost`, `id`, `sheet` and `candidates_in` may be meant for a table of sites.
 pub fn expect_sites(options: &mut ReadOptions, has_sites: bool) {
     options.context.has_sites = has_sites;
+}
+
+/// Gives the options any streets that are in memory, and the threads and the interrupt of a run for finding the links.
+pub fn prepare_links(
+    options: &mut ReadOptions,
+    streets: Option<StreetsInMemory>,
+    run: SolveOptions,
+) {
+    options.context.streets = streets.map(Arc::new);
+    options.context.pace = Pace { threads: run.threads, interrupt: run.interrupt };
 }
 
 /// Reads tables of sites. `options` are those that the graph was read with.

@@ -19,6 +19,8 @@
 //! # Ok::<(), fpls_par::Error>(())
 //! ```
 
+#![cfg_attr(not(feature = "gis"), allow(dead_code, reason = "some code serves only its readers"))]
+
 mod api;
 /// For the Python package. Not part of the library's API.
 #[doc(hidden)]
@@ -30,6 +32,7 @@ mod drawing;
 mod engine;
 mod formats;
 mod graph;
+mod ground;
 mod kernel;
 mod model;
 mod proof;

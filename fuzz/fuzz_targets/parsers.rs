@@ -36,6 +36,38 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         assert!((1..=graph.vertex_count()).contains(&graph.component_count()));
         _ = graph.warnings();
     }
+    read_as_ground(bytes);
     fpls_par::read_solution_for_fuzzing(bytes);
     fpls_par::check_certificate_for_fuzzing(bytes);
 });
+
+/// The readers of streets, of terrain and of a shapefile's parts take only files.
+fn read_as_ground(bytes: &[u8]) {
+    let folder = std::env::temp_dir().join(format!("fpls-par-fuzz-{}", std::process::id()));
+    let write = |name: &str, bytes: &[u8]| {
+        std::fs::create_dir_all(&folder)
+            .and_then(|()| std::fs::write(folder.join(name), bytes))
+            .unwrap();
+        folder.join(name)
+    };
+    let [mut walk, mut sight, mut near] = [(); 3].map(|()| ReadOptions::default());
+    (walk.streets, walk.within) = (Some(write("N45E009", bytes)), Some(200.0));
+    (sight.terrain, sight.radius, sight.frequency) =
+        (vec![folder.join("N45E009")], Some(5e3), Some(868.0));
+    _ = Graph::from_reader(&b"lon,lat\n-2.001,52.598\n-2,52.598\n"[..], &walk);
+    _ = Graph::from_reader(&b"lon,lat\n9.03,45.05\n9.07,45.05\n"[..], &sight);
+    near.radius = Some(200.0);
+    _ = Graph::read(folder.join("N45E009:houses"), &near);
+    let parts: [(&str, &[u8]); 4] = [
+        ("stops.shp", include_bytes!("../../tests/fixtures/gis/stops.shp")),
+        ("stops.shx", include_bytes!("../../tests/fixtures/gis/stops.shx")),
+        ("stops.dbf", include_bytes!("../../tests/fixtures/gis/stops.dbf")),
+        ("stops.prj", include_bytes!("../../tests/fixtures/gis/stops.prj")),
+    ];
+    // The input takes the place of the part that starts as it does.
+    for (name, whole) in parts {
+        write(name, if bytes.get(..1) == whole.get(..1) { bytes } else { whole });
+    }
+    _ = Graph::read(folder.join("stops.shp"), &near);
+    _ = std::fs::remove_dir_all(folder);
+}

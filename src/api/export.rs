@@ -8,6 +8,7 @@ use crate::drawing::{Marked, Picture};
 use crate::model::Model;
 use crate::question::{Graph, check};
 use crate::solution::Solution;
+use crate::solution::file::write_links;
 use crate::support::error::{Error, invalid};
 use crate::support::limits;
 use crate::support::output::{Output, Taken};
@@ -25,7 +26,7 @@ impl Solution {
         Ok(String::from_utf8_lossy(&text).into())
     }
 
-    /// Writes a `.svg`, `.dot`, `.graphml` or `.geojson` file, as its name says.
+    /// Writes a `.svg`, `.dot`, `.graphml`, `.geojson` or `.kml` file, as its name says.
     ///
     /// # Errors
     /// [`Error::Invalid`] if the graph does not fit the format, and [`Error::Write`] if the file
@@ -46,6 +47,16 @@ impl Solution {
         let picture = Picture::for_file(Some(path))?;
         picture.check_fits(marked.graph)?;
         Taken::of(&marked.graph.files).output(Some(path))?.write(|out| picture.write(out, marked))
+    }
+}
+
+impl Graph {
+    /// Writes the links that its question uses, as a CSV of `candidate,client,distance` and any other measure.
+    ///
+    /// # Errors
+    /// [`Error::Write`] if the file cannot be written, or is one that the graph was read from.
+    pub fn write_links(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        Taken::of(&self.files).output(Some(path.as_ref()))?.write(|out| write_links(out, self))
     }
 }
 

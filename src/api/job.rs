@@ -9,7 +9,7 @@ use super::solve::supervised;
 use crate::engine::Task;
 use crate::question::conflicts::Feature;
 use crate::question::{Graph, check};
-use crate::solution::file::{Claim, Keeper, Origin, has_content, held};
+use crate::solution::file::{Claim, Keeper, Origin, has_content, held, write_links};
 use crate::solution::{Progress, Solution};
 use crate::support::error::{Error, Fault};
 use crate::support::output::{Output, Taken};
@@ -23,6 +23,8 @@ pub struct Files {
     pub starts: Vec<PathBuf>,
     /// It first gets a model for other solvers.
     pub model: Option<PathBuf>,
+    /// It first gets the links of the graph.
+    pub links: Option<PathBuf>,
     /// The caller writes it.
     pub checkpoint: Option<PathBuf>,
 }
@@ -32,6 +34,7 @@ pub(crate) struct Outputs {
     pub taken: Taken,
     pub solution: Option<Output>,
     pub model: Option<Output>,
+    pub links: Option<Output>,
     /// Whether the solution's file may hold what must not be lost.
     goes_on: bool,
 }
@@ -70,14 +73,20 @@ impl Graph {
 impl Outputs {
     /// `read` are the files of the graph.
     pub fn check(options: &SolveOptions, read: &[PathBuf]) -> Result<Self, Error> {
-        let Files { inputs, starts, model, checkpoint } = &options.files;
+        let Files { inputs, starts, model, links, checkpoint } = &options.files;
         let starts = Vec::from_iter(starts.iter().chain(options.resumed()).cloned());
         let mut taken = Taken::with_starts(&[read, inputs].concat(), &starts);
         let solution = options.output.as_deref().map(|path| taken.solution_output(Some(path)));
         let (solution, is_start) = solution.transpose()?.unzip();
         checkpoint.iter().try_for_each(|path| taken.reserve(path))?;
         let goes_on = options.resume || is_start == Some(true);
-        Ok(Self { model: taken.optional(model)?, taken, solution, goes_on })
+        Ok(Self {
+            model: taken.optional(model)?,
+            links: taken.optional(links)?,
+            taken,
+            solution,
+            goes_on,
+        })
     }
 }
 
@@ -95,7 +104,7 @@ impl Job {
     pub fn of_call(graph: &Graph, options: &SolveOptions, task: Task) -> Result<Self, Error> {
         options.settings(task)?;
         // A certificate that cannot be written only costs a warning, but not one that the call itself contradicts.
-        let Files { inputs, starts, model, checkpoint } = &options.files;
+        let Files { inputs, starts, model, checkpoint, .. } = &options.files;
         let mut named = Taken::with_starts(inputs, starts);
         [&options.certificate, model, checkpoint]
             .into_iter()
@@ -112,7 +121,7 @@ impl Job {
         graph: Graph,
         mut options: SolveOptions,
         task: Task,
-        Outputs { mut taken, solution, model, goes_on }: Outputs,
+        Outputs { mut taken, solution, model, links, goes_on }: Outputs,
         origin: Option<Origin>,
     ) -> Result<Self, Error> {
         let keeper =
@@ -126,6 +135,7 @@ impl Job {
             .as_deref()
             .map(|path| taken.output(Some(path)).map(|output| Certifier::new(output, &graph)));
         options.certificate.take_if(|_| matches!(certifier, Some(Err(_))));
+        links.iter().try_for_each(|output| output.write(|out| write_links(out, &graph)))?;
         model.iter().try_for_each(|output| write_model_to(&graph, output))?;
         Ok(Self { graph, options, task, keeper, certifier })
     }

@@ -12,6 +12,7 @@ use crate::question::costs_and_roles::Role;
 use crate::question::{Graph, check};
 use crate::solution::{Count, RunRecord, Solution};
 use crate::support::error::Error;
+use crate::support::threads;
 
 /// As [`exact`](crate::exact), and then shows each cheapest set to `visit` as it is found, until that says
 /// stop. Each has passed the verifier, none comes twice, and the memory does not grow with their number.
@@ -100,7 +101,7 @@ impl Survey<'_> {
         options: &SolveOptions,
         solution: &mut Solution,
     ) -> Result<(), Error> {
-        let pool = engine::pool(engine::working_threads(options.checked_threads()?))?;
+        let pool = threads::pool(engine::working_threads(options.checked_threads()?))?;
         pool.install(|| self.carry_out_here(graph, options, solution))
     }
 

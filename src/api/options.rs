@@ -16,7 +16,7 @@ use crate::question::{Graph, check};
 use crate::search::fpls::FplsOptions;
 use crate::solution::{Bounds, Solution};
 use crate::support::error::{Error, invalid, quoted};
-use crate::support::limits;
+use crate::support::threads;
 
 /// The settings of [`solve`](crate::solve) and [`exact`](crate::exact). Start from the default.
 #[derive(Clone, Debug)]
@@ -239,13 +239,6 @@ impl SolveOptions {
         if self.restarts == Some(0) {
             return invalid!("--restarts must be at least 1");
         }
-        match self.threads {
-            None => Ok(std::thread::available_parallelism()
-                .map_or(1, |cores| cores.get().min(limits::THREADS))),
-            Some(threads @ 1..=limits::THREADS) => Ok(threads),
-            Some(_) => {
-                invalid!("--threads must lie between 1 and {}", limits::THREADS)
-            }
-        }
+        threads::count(self.threads)
     }
 }

@@ -15,9 +15,10 @@ const EXAMPLES: &str = "\
 Examples:
   fpls-par draw sol.json -o net.svg
   fpls-par draw sol.json -o net.graphml
+  fpls-par draw sol.json -o earth.kml
   fpls-par draw sol.json --output-format dot | sfdp -Tpng -o net.png";
 
-/// Draw a solution as SVG, or write it as DOT, GraphML or GeoJSON for other tools
+/// Draw a solution as SVG, or write it as DOT, GraphML, GeoJSON or KML for other tools
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {

@@ -28,6 +28,7 @@ use crate::solution::{Count, Coverage, Solution};
 use crate::support::error::{Error, Fault, invalid};
 use crate::support::lines::Lines;
 use crate::support::output::{Output, cannot_write};
+use crate::support::threads;
 use crate::{engine, formats};
 
 /// So many graphs for each thread may wait behind one that takes long, unless they are large.
@@ -132,7 +133,7 @@ impl Stream<'_> {
             Error::Failed(format!("cannot start {threads} threads: {error}"))
         };
         // A pool of one each, so that no graph's work is put off for another's.
-        for pool in (0..threads).map(|_| engine::pool(1)).collect::<Result<Vec<_>, _>>()? {
+        for pool in (0..threads).map(|_| threads::pool(1)).collect::<Result<Vec<_>, _>>()? {
             let (worker, open_tasks) = (worker.clone(), open_tasks.clone());
             pool.spawn(move || worker.work_off(&open_tasks));
         }

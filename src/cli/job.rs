@@ -7,6 +7,7 @@ use clap::{Args, ValueEnum};
 use indicatif::ProgressBar;
 
 use super::console::Console;
+use super::deadline::Deadline;
 use super::exit::{Exit, exit_code};
 use super::inputs::Inputs;
 use super::optima::{OptimaFiles, OptimaFlags, count_summary};
@@ -18,6 +19,8 @@ use crate::api::job::{Job, Outputs};
 use crate::api::optima::Survey;
 use crate::api::options::SolveOptions;
 use crate::engine::Task;
+use crate::formats::Linking;
+use crate::formats::named::files_of;
 use crate::solution::file::{Origin, versions};
 use crate::solution::{Solution, file};
 use crate::support::error::{Error, invalid};
@@ -41,11 +44,14 @@ pub(super) struct FileFlags {
     #[arg(long, requires = "output")]
     resume: bool,
     /// Take a stream of graph6 or sparse6 lines, and write a line of JSON for each. Limits are for each graph
-    #[arg(long, conflicts_with_all = ["output_format", "initial", "resume", "clusters", "trace", "stats", "sites", "cost", "require", "forbid", "keep"])]
+    #[arg(long, conflicts_with_all = ["output_format", "initial", "resume", "clusters", "write_links", "trace", "stats", "sites", "cost", "require", "forbid", "keep"])]
     each: bool,
     /// Also write a CSV with each vertex, whether it is chosen, and its cluster head
     #[arg(long, value_name = "FILE")]
     clusters: Option<PathBuf>,
+    /// First write a CSV of the links: candidate, client, distance and any other measure
+    #[arg(long, value_name = "FILE")]
+    write_links: Option<PathBuf>,
     /// Also write a CSV with the size, any cost and the bounds over time
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
@@ -90,11 +96,11 @@ impl FileFlags {
         let path = self.inputs.graph.as_deref();
         options.started = Some(console.started);
         (options.output, options.resume) = (self.output.clone().or(Some("-".into())), self.resume);
-        (options.files.inputs, options.files.starts) =
-            (question.files(), self.inputs.initial.clone());
+        (options.files.inputs, options.files.starts, options.files.links) =
+            (question.files(), self.inputs.initial.clone(), self.write_links.clone());
         options.settings(task)?;
         question.check_takes(options.algorithm)?;
-        let mut outputs = Outputs::check(&options, &[path.unwrap_or("-".as_ref()).into()])?;
+        let mut outputs = Outputs::check(&options, &files_of(path.unwrap_or("-".as_ref())))?;
         if let Some(output) = outputs.solution.take_if(|_| self.each) {
             let stream = each::Stream { path: input::file_of(path), question, output, console };
             return stream.run(options, task);
@@ -105,13 +111,24 @@ impl FileFlags {
         for (output, fitting, format) in [
             (&clusters, "csv", "CSV"),
             (&trace, "csv", "CSV"),
+            (&outputs.links, "csv", "CSV"),
             (&outputs.solution, "json", "JSON or PACE's format"),
             (&outputs.model, "lp", "the LP format"),
         ] {
             console.warn_all(output.as_ref().and_then(|output| output.misnamed(fitting, format)));
         }
 
-        let mut reading = question.reading().with(|own| own.has_exact_counts = self.pace);
+        if let [Some(Output::Stdout), Some(Output::Stdout)] = [&outputs.links, &outputs.solution] {
+            return invalid!(
+                "the links and the solution cannot both go to standard output; give --output"
+            );
+        }
+
+        let mut reading = question
+            .reading()
+            .with(|own| (own.has_exact_counts, own.pace.threads) = (self.pace, options.threads));
+        let limit = options.time_limit.filter(|_| reading.linking() != Linking::Radius);
+        let deadline = limit.map(|limit| Deadline::start(limit, console)).transpose()?;
         let earlier = self.inputs.initial.iter().chain(options.resumed()).chain(&question.keep);
         earlier.for_each(|path| versions::follow_labels(path, &mut reading));
         let mut graph = input::read_graph(path, &reading, console)?;
@@ -121,6 +138,7 @@ impl FileFlags {
         question.remark(&graph).into_iter().for_each(|remark| console.say(remark));
         let read = reading.as_read(&graph);
         let given = question.apply(&mut graph, &reading, console)?;
+        drop(deadline);
         for path in &self.inputs.initial {
             options.start_from(&graph, &input::read_claim(path, console.command)?, path)?;
         }

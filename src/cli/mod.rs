@@ -2,6 +2,7 @@
 
 mod bench;
 mod console;
+mod deadline;
 mod draw;
 mod each;
 mod exact;

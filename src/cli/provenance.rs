@@ -44,7 +44,8 @@ fn flags(options: &ReadOptions) -> Vec<String> {
                 )
             })),
             (_, Value::Array(names)) => {
-                flags.push(format!("{flag} {}", Vec::from_iter(names.iter().map(word)).join(",")))
+                let gap = if key == "terrain" { " " } else { "," };
+                flags.push(format!("{flag} {}", Vec::from_iter(names.iter().map(word)).join(gap)))
             }
             (_, Value::Bool(true)) if key != "header" => flags.push(flag),
             _ => flags.push(format!("{flag} {}", word(&value))),

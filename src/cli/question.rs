@@ -8,6 +8,7 @@ use clap::{ArgMatches, Args, Command, FromArgMatches};
 use super::console::Console;
 use super::input;
 use crate::api::algorithm::Algorithm;
+use crate::formats::named::files_of;
 use crate::formats::{ReadOptions, SitesTable};
 use crate::question::amount::Amount;
 use crate::question::conflicts::{self, Feature};
@@ -109,7 +110,12 @@ impl QuestionFlags {
 
     /// All that the flags name besides the graph's own.
     pub fn files(&self) -> Vec<PathBuf> {
-        self.sites.iter().chain(&self.keep).chain(self.read.side_tables()).cloned().collect()
+        self.sites
+            .iter()
+            .chain(&self.keep)
+            .chain(self.read.side_tables())
+            .flat_map(files_of)
+            .collect()
     }
 
     /// `reading` is for the tables.
@@ -153,6 +159,9 @@ impl QuestionFlags {
     pub fn remark(&self, graph: &Graph) -> Option<String> {
         match graph.variant().unusual() {
             Some(variant) => Some(format!("problem: {}", variant.noun())),
+            None if self.read.has_streets() && self.spec.problem.is_none() => Some(
+                "note: this seeks a weakly connected dominating set; --problem plain only covers the points".into(),
+            ),
             None => (graph.choices.is_for_plain && self.spec.problem.is_none()).then(|| {
                 "note: this seeks a weakly connected dominating set; --problem plain solves PACE's problem".into()
             }),

@@ -20,6 +20,8 @@ Examples:
   fpls-par solve graph.txt --sites sites.csv --require gateway -o plan.json
   fpls-par solve sensors.csv --radius 18 --survive -o sturdy.json
   fpls-par solve blocks.csv --radius 400 --demand population --budget 50
+  fpls-par solve town.gpkg:homes --candidates town.gpkg:shops --streets town.osm.pbf --within 200
+  fpls-par solve farms.csv --candidates masts.csv --radius 10000 --terrain N44W072.hgt
   fpls-par solve changed.txt --keep plan.json -o repaired.json
   fpls-par solve graph.txt --time-limit 2m --resume -o sol.json
   fpls-par solve graph.txt --stats --without annealing,maxsat

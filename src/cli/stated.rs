@@ -123,8 +123,9 @@ impl Merging<'_> {
             }
         };
         self.console.warn_all(graph.choices.is_read_naively.then_some(versions::MISREAD));
-        let source =
-            graph.files.first().map_or(provenance::EMBEDDED.into(), |path| path.to_string_lossy());
+        let source = record
+            .name_of(&graph)
+            .map_or(provenance::EMBEDDED.into(), |path| path.display().to_string());
         let mut taken = Vec::from_iter(own.graph.is_none().then(|| format!("--graph {source}")));
         taken.extend(provenance::of_reading(&used, &given));
         let usual = own.graph.as_ref().map(|_| graph.usual_problem).unwrap_or_default();
@@ -133,7 +134,9 @@ impl Merging<'_> {
         taken.extend(provenance::of_spec(&graph, flags.spec, usual));
         self.claim.check_problem(&graph).map_err(|fault| own.at_fault(fault))?;
         let advice = "--changed checks the vertices in this graph all the same";
-        match record.check_is_of(&graph) {
+        let is_flagged = given.has_streets() || !given.terrain.is_empty();
+        let ground = if is_flagged { Ok(()) } else { record.check_ground(&graph) };
+        match ground.and(record.check_is_of(&graph)) {
             Err(fault) if !own.changed => Err(own.at_fault(fault.advising(advice))),
             _ => Ok((graph, taken)),
         }

@@ -1,11 +1,13 @@
 //! What a picture shows of each vertex and edge.
 
+use super::layout::{Point, distance};
 use super::marks::Mark;
 use crate::question::amount::Amount;
 use crate::question::clusters::Clusters;
 use crate::question::costs_and_roles::Role;
 use crate::question::{Graph, check};
 use crate::support::error::{Error, Rejection};
+use crate::support::union_find::UnionFind;
 
 /// From Okabe and Ito's palette for colour-blind readers. Shape and line style say the same again.
 pub(super) const CHOSEN_COLOUR: &str = "#d55e00";
@@ -147,9 +149,63 @@ impl<'a> Marked<'a> {
         leads(a, b) || leads(b, a)
     }
 
+    /// Each client with its head.
+    pub(super) fn spokes(&self) -> Vec<(u32, u32)> {
+        let spoke = |vertex| Some((vertex, self.head(vertex).filter(|&head| head != vertex)?));
+        self.graph.vertices().filter_map(spoke).collect()
+    }
+
+    /// Where the plan must connect, the shortest links that show it does, beside the `spokes`.
+    pub(super) fn bridges(&self, spokes: &[(u32, u32)], points: &[Point]) -> Vec<(u32, u32)> {
+        let (variant, mut joined) =
+            (self.graph.variant(), UnionFind::new(self.graph.vertex_count()));
+        spokes
+            .iter()
+            .filter(|_| variant.must_connect())
+            .for_each(|&(client, head)| _ = joined.union(client, head));
+        let must_join = variant.must_connect() || variant.is_backbone();
+        let mut bridges =
+            Vec::from_iter(self.graph.edges().filter(|&edge| must_join && self.keeps(edge)));
+        let length = |&(a, b): &(u32, u32)| distance(points[a as usize], points[b as usize]);
+        bridges.sort_by(|one, other| length(one).total_cmp(&length(other)));
+        bridges.retain(|&(a, b)| joined.union(a, b));
+        bridges
+    }
+
+    /// What was found, in one line.
+    pub(super) fn headline(&self) -> String {
+        let graph = self.graph;
+        let clients = graph.vertices().filter(|&vertex| graph.is_client(vertex)).count();
+        let (site, client) =
+            if clients < graph.vertex_count() { ("site", "clients") } else { ("head", "vertices") };
+        let (size, real_cost) = (self.members.len(), graph.real_cost(self.members));
+        let cost = real_cost
+            .or_else(|| check::cost(graph, self.members).ok())
+            .filter(|_| graph.is_priced());
+        let covered = match count(&self.is_uncovered) {
+            0 => format!("all {clients}"),
+            uncovered => format!("{} of {clients}", clients - uncovered),
+        };
+        let cost = cost.map_or(String::new(), |cost| format!(", at a cost of {cost}"));
+        let demand = check::covered(graph, self.members).filter(|_| graph.has_demands());
+        let demand = demand.map_or(String::new(), |[covered, all]| {
+            format!(", with a demand of {covered} of {all}")
+        });
+        let verb = if size == 1 { " covers" } else { "s cover" };
+        format!("{size} {site}{verb} {covered} {client}{demand}{cost}")
+    }
+
+    pub(super) fn question(&self) -> String {
+        format!("The question: {}.", self.graph.question(count(&self.is_skipped)))
+    }
+
     pub(super) fn xml_label(&self, vertex: u32) -> String {
         xml_text(&self.graph.labels.get(vertex))
     }
+}
+
+fn count(flags: &[bool]) -> usize {
+    flags.iter().filter(|&&is_set| is_set).count()
 }
 
 /// XML cannot hold most control characters, so those are spelt out.

@@ -2,6 +2,7 @@
 
 mod exchange;
 mod geojson;
+mod kml;
 mod layout;
 mod marked;
 mod marks;
@@ -23,6 +24,7 @@ pub(crate) enum Picture {
     Dot,
     Graphml,
     Geojson,
+    Kml,
 }
 
 impl Picture {
@@ -31,7 +33,7 @@ impl Picture {
         let Some(extension) = path.and_then(Path::extension) else { return Ok(Self::Svg) };
         let extension = extension.to_string_lossy();
         Self::from_str(&extension, true).map_err(|_| {
-            Error::Invalid(format!("cannot write .{extension}: name a .svg, .dot, .graphml or .geojson file, or give --output-format"))
+            Error::Invalid(format!("cannot write .{extension}: name a .svg, .dot, .graphml, .geojson or .kml file, or give --output-format"))
         })
     }
 
@@ -39,6 +41,7 @@ impl Picture {
         match self {
             Self::Svg => svg::check_fits(graph),
             Self::Geojson => geojson::check_fits_geojson(graph),
+            Self::Kml => kml::check_fits(graph),
             Self::Dot | Self::Graphml => Ok(()),
         }
     }
@@ -47,6 +50,7 @@ impl Picture {
         match self {
             Self::Svg => svg::write(out, marked),
             Self::Geojson => geojson::write_geojson(out, marked),
+            Self::Kml => kml::write(out, marked),
             Self::Dot => exchange::write_dot(out, marked),
             Self::Graphml => exchange::write_graphml(out, marked),
         }

@@ -22,5 +22,5 @@ pub(crate) use searching::part::SEARCHES;
 pub use searching::recombination::has_paid;
 pub(crate) use searching::recombination::tournament;
 pub(crate) use splitting::look_ahead;
-pub(crate) use supervise::{pool, supervise};
+pub(crate) use supervise::supervise;
 pub(crate) use tasks::{merge, work};

@@ -8,6 +8,7 @@ use super::run::{Run, Stop, StopReason};
 use super::searching::generations::starts_from_rough_cover;
 use super::{Method, tasks};
 use crate::support::error::Error;
+use crate::support::threads::pool;
 
 /// The longest and the shortest wait between two calls of the observer.
 const TICK: Duration = Duration::from_millis(50);
@@ -54,11 +55,6 @@ pub(crate) fn supervise(run: &Run, observer: &mut dyn FnMut()) -> Result<(), Err
         watch(run, &ended, observer);
     });
     Ok(())
-}
-
-pub(crate) fn pool(threads: usize) -> Result<rayon::ThreadPool, Error> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    pool.map_err(|error| Error::Failed(format!("cannot start {threads} threads: {error}")))
 }
 
 fn watch(run: &Run, ended: &Receiver<()>, observer: &mut dyn FnMut()) {

@@ -1,31 +1,31 @@
 //! What is done with tables of points once they are read: clients and candidates become one graph,
-//! points are linked by their radii, and positions place a graph that has its links.
+//! points are linked by their radii or over the ground, and positions place a graph that has its links.
 
+use std::sync::Arc;
+
+use geo_types::MultiPolygon;
+
+use super::ground;
+use super::layer::give_areas;
 use super::links::distinct_numbering;
-use super::options::ReadOptions;
+use super::options::{Linking, ReadOptions};
 use crate::graph::labels::CLIENT_PREFIX;
 use crate::question::Graph;
 use crate::question::costs_and_roles::Role;
-use crate::support::error::{Fault, quoted, refuse, some_quoted};
+use crate::support::error::{Error, Fault, quoted, refuse, some_quoted};
 
 /// The positions of the candidates in the system of the clients.
 fn converted(candidates: &Graph, clients: &Graph) -> Result<Vec<[f64; 2]>, Fault> {
-    if (candidates.is_on_earth, &candidates.crs) == (clients.is_on_earth, &clients.crs) {
-        return Ok(candidates.points().to_vec());
-    }
-    let converted = match (candidates.in_degrees()?, clients.system()?) {
-        (Some(degrees), Some(crs)) => {
-            degrees.into_iter().map(|point| crs.of_degrees(point)).collect()
-        }
-        (degrees, _) => degrees.filter(|_| clients.is_on_earth),
-    };
+    let (from, to) = (candidates.coordinates()?, clients.coordinates()?);
+    let converted: Option<_> =
+        candidates.points().iter().map(|&point| from.convert(point, &to)).collect();
     converted.ok_or_else(|| {
         Fault::new("the clients and the candidates are not in one coordinate system; --degrees or --crs says that of a table which does not")
     })
 }
 
 /// One graph of both tables, still without edges.
-pub(crate) fn with_candidates(clients: Graph, candidates: Graph) -> Result<Graph, Fault> {
+fn with_candidates(clients: Graph, candidates: Graph) -> Result<Graph, Fault> {
     let mut labels = clients.labels();
     let clashing = labels.iter_mut().filter(|label| candidates.labels.find(label).is_some());
     clashing.for_each(|label| label.insert_str(0, CLIENT_PREFIX));
@@ -41,7 +41,12 @@ pub(crate) fn with_candidates(clients: Graph, candidates: Graph) -> Result<Graph
                 .arranged([padded(first, count), padded(second, labels.len() - count)].concat()),
         }
     };
-    let heights = both(&clients.choices.heights, &candidates.choices.heights, 0.0);
+    let heights = both(&clients.siting.heights, &candidates.siting.heights, 0.0);
+    let antennas = both(&clients.siting.antennas, &candidates.siting.antennas, f64::NAN);
+    let mut areas = candidates.siting.areas.clone();
+    if !areas.is_empty() {
+        areas.splice(0..0, std::iter::repeat_n(Arc::new(MultiPolygon(Vec::new())), count));
+    }
     let radii = both(&[], &candidates.siting.radii, f64::NAN);
     let positions = numbering
         .arranged(clients.points().iter().copied().chain(converted(&candidates, &clients)?));
@@ -66,19 +71,40 @@ pub(crate) fn with_candidates(clients: Graph, candidates: Graph) -> Result<Graph
     }
     (graph.positions, graph.is_on_earth, graph.crs) =
         (Some(positions.into()), clients.is_on_earth, clients.crs);
-    (graph.notes, graph.cautions, graph.choices) =
-        (clients.notes, clients.cautions, clients.choices);
-    (graph.siting_mut().radii, graph.choices.heights) = (radii, heights);
+    (graph.notes, graph.cautions, graph.choices, graph.files) =
+        (clients.notes, clients.cautions, clients.choices, clients.files);
+    give_areas(&mut graph, &vertices, areas);
+    let siting = graph.siting_mut();
+    (siting.radii, siting.heights, siting.antennas) = (radii, heights, antennas);
     Ok(graph)
 }
 
-pub(crate) fn link(graph: &mut Graph, options: &ReadOptions) -> Result<(), Fault> {
-    let (heights, radii) = (std::mem::take(&mut graph.choices.heights), radii(graph, options)?);
-    let longest = radii.iter().copied().fold(0.0, f64::max);
-    graph.siting_mut().radii = radii;
-    let points = graph.link_points(heights, options.range.is_some())?;
-    graph.cautions.extend(implausible(&points, graph, longest));
-    Ok(())
+/// One graph of the points and any candidates, with its links. `at_fault` names the table of the points.
+pub(super) fn linked(
+    mut graph: Graph,
+    candidates: Option<Graph>,
+    options: &ReadOptions,
+    at_fault: &dyn Fn(Fault) -> Error,
+) -> Result<Graph, Error> {
+    let areas = candidates.as_ref().map(Graph::coordinates).transpose().map_err(at_fault)?;
+    if let Some(candidates) = candidates {
+        graph = with_candidates(graph, candidates).map_err(at_fault)?;
+    }
+    let (radii, ground) =
+        (radii(&graph, options).map_err(at_fault)?, ground::read(&mut graph, areas, options)?);
+    let (longest, siting) = (radii.iter().copied().reduce(f64::max), graph.siting_mut());
+    siting.conditions.extend(ground.iter().map(|ground| ground.medium.condition()));
+    (siting.radii, siting.is_on_ground, siting.ground) =
+        (radii, ground.is_some(), ground.map(Arc::new));
+    let is_one_way = options.range.is_some() || options.linking() == Linking::Areas;
+    let (space, warnings) = graph.link_points(is_one_way).map_err(at_fault)?;
+    graph.cautions.extend(match longest.filter(|_| !graph.siting.is_on_ground) {
+        Some(radius) => implausible(&space.points, &graph, radius),
+        None => (graph.edge_count() == 0)
+            .then(|| format!("there are no links {}", graph.siting.conditions.join(" and "))),
+    });
+    graph.cautions.extend(warnings);
+    Ok(graph)
 }
 
 /// That of all, or that of each. A point that is no candidate has 0.
@@ -118,7 +144,7 @@ pub(crate) fn place(graph: &mut Graph, points: &Graph, is_in_sites: bool) -> Res
     let unused = Vec::from_iter(points.vertices().filter(|&point| !is_used[point as usize]));
     let (unused, spare) =
         (points.labels_of(&unused), crate::support::lists::pick(points.points(), &unused));
-    graph.spare_positions = std::sync::Arc::new(unused.iter().cloned().zip(spare).collect());
+    graph.spare_positions = Arc::new(unused.iter().cloned().zip(spare).collect());
     if !unused.is_empty() {
         graph.cautions.push(format!(
             "points of --positions that no link names, and that are left out unless --sites has them as clients: {}",
@@ -146,11 +172,8 @@ fn implausible(points: &[[f64; 3]], graph: &Graph, radius: f64) -> Option<String
     match points.len() {
         ..3 => None,
         _ if graph.edge_count() == 0 => {
-            let what = if graph.siting.unlinked.is_some() {
-                "no candidate and client"
-            } else {
-                "no two points"
-            };
+            let what =
+                if graph.siting.is_unlinked { "no candidate and client" } else { "no two points" };
             Some(format!("{what} are within the radius {radius}; check its unit"))
         }
         _ if graph.is_on_earth || graph.crs.is_some() || radius < across => None,

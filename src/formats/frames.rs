@@ -1,6 +1,10 @@
 //! Tables that are already in memory, as Python's data frames are, by the rules for files.
 
-use super::field;
+use std::sync::Arc;
+
+use geo_types::MultiPolygon;
+
+use super::layer::{self, NEEDS_REACH, Wanted};
 use super::links::{Links, sided_graph};
 use super::numbers::are_measures;
 use super::options::{Purpose, ReadOptions};
@@ -10,9 +14,10 @@ use super::table::columns::{Axes, RoleColumns, Sample, Table};
 use super::table::points::Columns;
 use super::table::siting::SitingColumns;
 use super::table::{assign, beside_the_measures, demands};
+use super::{field, gis};
 use crate::graph::Numbering;
 use crate::question::Graph;
-use crate::support::error::{Error, Fault, refuse};
+use crate::support::error::{Error, Fault, quoted, refuse};
 
 fn table(header: &[String], rows: &[Vec<String>]) -> Table {
     Table::new(header, Sample::of(rows, header.len()), 1)
@@ -50,7 +55,7 @@ pub fn ends(
     let table = table(header, rows);
     let ends = match options.columns.len() {
         0 if has_geometry && !table.names_ends() => refuse!(
-            "no two columns name the ends of a link; for points give --radius R, and for streets make a graph of their junctions first, as OSMnx and momepy do"
+            "no two columns name the ends of a link; for points give --radius R, and to measure distances along lines give them as --streets, for a table of points"
         ),
         _ if header.len() < 2 => refuse!("a table of edges needs two columns"),
         0 if let Some(ends) = beside_the_measures(&table, options) => Ok(ends.into()),
@@ -97,7 +102,7 @@ pub struct PointColumns {
     pub range: Option<usize>,
     /// The costs.
     pub cost: Option<usize>,
-    /// The columns that give roles, cover or candidates.
+    /// The columns that give roles, cover, candidates or antennas.
     pub others: Vec<usize>,
     /// What was decided, and then warnings.
     pub notes: Vec<String>,
@@ -114,9 +119,8 @@ pub fn points(
     options: &ReadOptions,
 ) -> Result<PointColumns, Error> {
     let table = table(header, rows);
-    let options = options.with(|own| {
-        own.purpose = if are_candidates { Purpose::Candidates } else { Purpose::Graph }
-    });
+    let options =
+        options.for_table(if are_candidates { Purpose::Candidates } else { Purpose::Graph });
     let reading = &mut Reading::new("", &options);
     let columns = Columns::find(&table, reading, |other, _| match has_geometry {
         true => Ok(Axes::new(Vec::new(), false)),
@@ -142,6 +146,8 @@ pub struct Points {
     pub labels: Vec<String>,
     /// x, y and z.
     pub points: Vec<[f64; 3]>,
+    /// In place of those, the WKB of each.
+    pub shapes: Vec<Vec<u8>>,
     /// NaN for a point that has none.
     pub ranges: Vec<f64>,
     /// Whether they are longitude and latitude.
@@ -153,7 +159,30 @@ pub struct Points {
 }
 
 impl Points {
-    fn unlinked(self, options: &ReadOptions) -> Result<Graph, Fault> {
+    /// Puts each shape in its place, and gives the areas that are wanted.
+    fn settle(&mut self, wanted: Wanted) -> Result<Vec<Arc<MultiPolygon>>, Fault> {
+        if wanted == Wanted::Areas && self.shapes.is_empty() {
+            return refuse!("{NEEDS_REACH}");
+        }
+        let place = |(bytes, label): (&Vec<u8>, &String)| {
+            let shape = gis::shape_of_wkb(bytes).and_then(|shape| match shape.is_sound() {
+                true => layer::placed(shape, wanted)?
+                    .ok_or_else(|| Fault::new("it is empty; drop its row")),
+                false => refuse!("a coordinate is not finite"),
+            });
+            shape.map_err(|fault| {
+                Fault::new(format!("the geometry of {}: {}", quoted(label), fault.invalid()))
+            })
+        };
+        let placed: Vec<_> =
+            self.shapes.iter().zip(&self.labels).map(place).collect::<Result<_, _>>()?;
+        self.points.iter_mut().zip(&placed).for_each(|(point, (own, _))| *point = *own);
+        Ok(placed.into_iter().map(|(_, area)| area.into()).collect())
+    }
+
+    fn unlinked(mut self, options: &ReadOptions) -> Result<Graph, Fault> {
+        let wanted = Wanted::by(options);
+        let areas = self.settle(wanted)?;
         let options = &ReadOptions { crs: self.crs.or(options.crs.clone()), ..options.clone() };
         Reading::new("", options).attempt(|reading| {
             let (mut places, (header, rows)) = (Places::new(self.degrees, options)?, &self.jobs);
@@ -164,6 +193,12 @@ impl Points {
             }
             self.ranges.into_iter().for_each(|range| places.ranges.push(range));
             let ((mut graph, vertices), table) = (places.numbered(reading)?, table(header, rows));
+            match wanted {
+                Wanted::Areas => layer::give_areas(&mut graph, &vertices, areas),
+                _ => graph.notes.extend(layer::centroids_note(
+                    areas.iter().filter(|area| !area.0.is_empty()).count(),
+                )),
+            }
             let mut siting = SitingColumns::find(&table, options, &[])?;
             let roles = RoleColumns::named(&table.names).without(&siting.columns());
             for ((row, label), &vertex) in rows.iter().zip(&self.labels).zip(&vertices) {
@@ -183,20 +218,17 @@ pub fn graph_of_points(
     candidates: Option<Points>,
     options: &ReadOptions,
 ) -> Result<Graph, Error> {
-    let build = || {
-        super::check(options).map_err(Fault::new)?;
-        let mut graph = points.unlinked(options)?;
-        if let Some(candidates) = candidates {
-            let own = ReadOptions {
-                demand: None,
-                ..options.with(|own| own.purpose = Purpose::Candidates)
-            };
-            graph = field::with_candidates(graph, candidates.unlinked(&own)?)?;
-        }
-        field::link(&mut graph, options)?;
-        super::posed(graph, options)
-    };
-    build().map_err(Fault::invalid)
+    let purpose = if candidates.is_some() { Purpose::Clients } else { Purpose::Graph };
+    let options = &options.with(|own| own.purpose = purpose);
+    super::check(options).map_err(|cause| Error::Invalid(cause.into()))?;
+    let graph = points.unlinked(&options.for_table(purpose)).map_err(Fault::invalid)?;
+    let own = ReadOptions { demand: None, ..options.for_table(Purpose::Candidates) };
+    let candidates = candidates
+        .map(|own_points| own_points.unlinked(&own))
+        .transpose()
+        .map_err(Fault::invalid)?;
+    super::posed(field::linked(graph, candidates, options, &Fault::invalid)?, options)
+        .map_err(Fault::invalid)
 }
 
 /// A table of links, or the entries of a matrix.

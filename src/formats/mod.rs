@@ -10,14 +10,18 @@ mod dimacs;
 pub(crate) mod field;
 pub(crate) mod frames;
 mod gexf;
+mod gis;
 mod gml;
 pub(crate) mod graph6;
 mod graphml;
+mod ground;
 mod json;
+mod layer;
 pub(crate) mod links;
 mod lists;
 mod matrix_market;
 mod metis;
+pub(crate) mod named;
 mod nodes;
 mod numbers;
 mod options;
@@ -37,25 +41,27 @@ pub(crate) mod text;
 mod tsplib;
 mod xml;
 
-use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-pub(crate) use options::Purpose;
+use named::Named;
+pub use options::StreetsInMemory;
 pub use options::{Components, Direction, Format, ReadOptions};
+pub(crate) use options::{Linking, Purpose};
 use reading::Reading;
 pub(crate) use sites::SitesTable;
 pub use table::columns::wkt_point;
 
 use crate::graph::crs::Crs;
-use crate::question::{Choices, Graph};
+use crate::question::Graph;
 use crate::support::error::{Error, Fault, quoted, refuse};
 use crate::support::limits;
 use crate::support::options::name_of;
 use options::Context;
 
 impl Graph {
-    /// Reads a graph file, compressed or not, in any format of [`Format`].
+    /// Reads a graph file, compressed or not, in any format of [`Format`] or from a layer of a GIS, which
+    /// `FILE:LAYER` names.
     ///
     /// # Errors
     /// [`Error::Read`] if the file is missing, malformed, ambiguous or past a limit.
@@ -72,11 +78,23 @@ impl Graph {
     }
 
     /// Takes the notes and warnings of what was read from another file.
-    fn take_remarks(&mut self, other: &mut Self, path: &Path) {
+    fn take_remarks(&mut self, [notes, cautions]: [Vec<String>; 2], path: &Path) {
         let named = |text: String| format!("{}: {text}", path.display());
-        self.notes.extend(other.notes.drain(..).map(named));
-        self.cautions.extend(other.cautions.drain(..).map(named));
-        self.note_file(path);
+        self.notes.extend(notes.into_iter().map(named));
+        self.cautions.extend(cautions.into_iter().map(named));
+        self.files.extend(absolute_files(path));
+    }
+
+    /// Takes the remarks and the choices of the table of its candidates or positions.
+    fn take_side_table(&mut self, points: &mut Self, path: &Path, purpose: Purpose) {
+        self.take_remarks(points.drain_remarks(), path);
+        self.choices.is_of_gis |= points.choices.is_of_gis;
+        self.choices.side_tables[usize::from(purpose == Purpose::Positions)] =
+            Some(points.choices.clone().into());
+    }
+
+    fn drain_remarks(&mut self) -> [Vec<String>; 2] {
+        [&mut self.notes, &mut self.cautions].map(std::mem::take)
     }
 }
 
@@ -85,11 +103,14 @@ pub(crate) fn table_of_members(text: &str, graph: &Graph) -> Result<Option<Vec<S
     table::members::read(&Reading::new(text, &ReadOptions::default()), graph)
 }
 
+fn absolute_files(path: &Path) -> impl Iterator<Item = PathBuf> {
+    named::files_of(path).into_iter().flat_map(std::path::absolute)
+}
+
 pub(crate) fn read_path(path: &Path, options: &ReadOptions) -> Result<(Graph, Format), Error> {
-    let file = File::open(path).map_err(|error| Fault::from(error).in_file(path.display()))?;
-    let (mut graph, format) = read_stream(file, &path.to_string_lossy(), options)?;
-    graph.note_file(path);
-    graph.files.rotate_right(1);
+    let (file, named) = Named::open(path)?;
+    let (mut graph, format) = read_named(file, &named, options)?;
+    graph.files.splice(0..0, absolute_files(path));
     Ok((graph, format))
 }
 
@@ -99,25 +120,38 @@ pub(crate) fn read_stream(
     name: &str,
     options: &ReadOptions,
 ) -> Result<(Graph, Format), Error> {
+    read_named(reader, &Named::stream(name), options)
+}
+
+fn read_named(
+    reader: impl Read,
+    named: &Named,
+    options: &ReadOptions,
+) -> Result<(Graph, Format), Error> {
     check(options).map_err(|cause| Error::Invalid(cause.into()))?;
-    let in_file = |fault: Fault| fault.in_file(name);
+    let in_file = |fault: Fault| fault.in_file(&named.name);
     let own = match options.candidates {
-        Some(_) => &ReadOptions {
-            cost: None,
-            range: None,
-            ..options.with(|own| own.purpose = Purpose::Clients)
-        },
-        None => options,
+        Some(_) => ReadOptions { cost: None, range: None, ..options.for_table(Purpose::Clients) },
+        None => options.for_table(options.context.purpose),
     };
-    let (mut graph, format) = parse(reader, name, own).map_err(in_file)?;
-    if let Some(path) = &options.candidates {
-        let (candidates, files) =
-            (side_table(&mut graph, path, Purpose::Candidates, options)?, graph.files.clone());
-        graph = field::with_candidates(graph, candidates).map_err(in_file)?;
-        graph.files = files;
-    }
+    let clients = parse(reader, named, &own).map_err(in_file);
+    let candidates = || {
+        options
+            .candidates
+            .as_deref()
+            .map(|path| Ok::<_, Error>((side_table(path, Purpose::Candidates, options)?, path)))
+            .transpose()
+    };
+    // Unless the candidates are areas, it is the reach that is missing, whatever else seems to be wrong.
+    let ((mut graph, format), mut candidates) = match options.linking() {
+        Linking::Areas => candidates().and_then(|candidates| Ok((clients?, candidates)))?,
+        _ => (clients?, candidates()?),
+    };
+    candidates
+        .iter_mut()
+        .for_each(|(points, path)| graph.take_side_table(points, path, Purpose::Candidates));
     if options.are_points() {
-        field::link(&mut graph, options).map_err(in_file)?;
+        graph = field::linked(graph, candidates.map(|(points, _)| points), options, &in_file)?;
     }
     read_positions(&mut graph, options)?;
     Ok((posed(graph, options).map_err(in_file)?, format))
@@ -126,7 +160,8 @@ pub(crate) fn read_stream(
 /// Places the vertices by the file of `options.positions`, if there is one.
 pub fn read_positions(graph: &mut Graph, options: &ReadOptions) -> Result<(), Error> {
     let Some(path) = &options.positions else { return Ok(()) };
-    let points = side_table(graph, path, Purpose::Positions, options)?;
+    let mut points = side_table(path, Purpose::Positions, options)?;
+    graph.take_side_table(&mut points, path, Purpose::Positions);
     let is_in_sites = options.context.has_sites && !options.context.has_other_sites;
     field::place(graph, &points, is_in_sites).map_err(|fault| fault.in_file(path.display()))
 }
@@ -155,13 +190,8 @@ pub(crate) fn posed(mut graph: Graph, options: &ReadOptions) -> Result<Graph, Fa
     Ok(graph)
 }
 
-/// The points of the candidates or of the positions. The graph gets their notes and choices.
-fn side_table(
-    graph: &mut Graph,
-    path: &Path,
-    purpose: Purpose,
-    options: &ReadOptions,
-) -> Result<Graph, Error> {
+/// The points of the candidates or of the positions.
+fn side_table(path: &Path, purpose: Purpose, options: &ReadOptions) -> Result<Graph, Error> {
     let is_candidates = purpose == Purpose::Candidates;
     let stored =
         if is_candidates { &options.candidates_options } else { &options.positions_options };
@@ -176,7 +206,8 @@ fn side_table(
     });
     let [cost, range] =
         [&options.cost, &options.range].map(|name| name.clone().filter(|_| is_candidates));
-    let context = Context { has_sites, purpose, is_naive, ..own.context };
+    let linking = if is_candidates { options.linking() } else { Linking::Radius };
+    let context = Context { has_sites, purpose, is_naive, linking, ..own.context };
     let own = ReadOptions { cost: cost.or(own.cost), range, context, ..own };
     // The names that were given for the first table hold for this one too, if it has them.
     let is_name = |name: &String| stored.is_none() && name.parse::<usize>().is_err();
@@ -184,9 +215,10 @@ fn side_table(
     let columns = Some(options.columns.clone())
         .filter(|names| is_candidates && !names.is_empty() && names.iter().all(is_name));
     let tries = [(id.clone(), columns.clone()), (None, columns), (id, None), (None, None)];
+    let (file, named) = Named::open(path)?;
     let read = || {
         let mut bytes = Vec::new();
-        File::open(path)?.take(limits::INPUT_BYTES).read_to_end(&mut bytes)?;
+        file.take(limits::INPUT_BYTES).read_to_end(&mut bytes)?;
         let mut result = refuse!("it was not read");
         for (id, columns) in indexmap::IndexSet::<_>::from_iter(tries) {
             let options = ReadOptions {
@@ -194,15 +226,11 @@ fn side_table(
                 columns: columns.unwrap_or(own.columns.clone()),
                 ..own.clone()
             };
-            result = result.or_else(|_| parse(&bytes[..], &path.to_string_lossy(), &options));
+            result = result.or_else(|_| parse(&bytes[..], &named, &options));
         }
         result.map(|(points, _)| points)
     };
-    let mut points = read().map_err(|fault: Fault| fault.in_file(path.display()))?;
-    graph.take_remarks(&mut points, path);
-    graph.choices.side_tables[usize::from(!is_candidates)] =
-        Some(Choices { heights: Vec::new(), ..points.choices.clone() }.into());
-    Ok(points)
+    read().map_err(|fault: Fault| fault.in_file(path.display()))
 }
 
 pub(crate) fn check(options: &ReadOptions) -> Result<(), &'static str> {
@@ -212,6 +240,7 @@ pub(crate) fn check(options: &ReadOptions) -> Result<(), &'static str> {
         |format| matches!(format, Format::Points | Format::Csv | Format::Tsplib | Format::Json);
     let column_counts = if are_points { 1..=3 } else { 2..=2 };
     let has_points = options.has_points();
+    ground::check(options)?;
     let faults = [
         (
             options.radius.is_some_and(|radius| !(radius > 0.0 && radius.is_finite())),
@@ -223,10 +252,6 @@ pub(crate) fn check(options: &ReadOptions) -> Result<(), &'static str> {
             "--min and --max must be finite numbers",
         ),
         (!are_points && options.format == Some(Format::Points), "--format points needs --radius"),
-        (
-            !are_points && options.candidates.is_some(),
-            "--candidates is a table of points, and needs --radius or --range; for a table of links give --candidates-in",
-        ),
         (!has_points && options.degrees, "--degrees is for points, and needs --radius"),
         (
             !has_points && options.crs.is_some(),
@@ -241,8 +266,10 @@ pub(crate) fn check(options: &ReadOptions) -> Result<(), &'static str> {
             "--positions places a table of links; points have their own",
         ),
         (
-            are_points && options.shapes_links(),
-            "--min, --max, --direction, --length and --within are for a table of links, and not for points",
+            are_points
+                && options.shapes_links()
+                && matches!(options.linking(), Linking::Radius | Linking::Areas),
+            "--min, --max, --direction, --length and --within are for a table of links, and not for points, unless those have --streets or --terrain",
         ),
         (
             are_points && !options.format.is_none_or(is_of_points),
@@ -256,17 +283,43 @@ pub(crate) fn check(options: &ReadOptions) -> Result<(), &'static str> {
     faults.into_iter().find(|(is_fault, _)| *is_fault).map_or(Ok(()), |(_, cause)| Err(cause))
 }
 
-fn parse(reader: impl Read, name: &str, options: &ReadOptions) -> Result<(Graph, Format), Fault> {
-    let mut notes = Vec::new();
-    let source = source::read(reader, options.context.takes_first_id, &mut notes)?;
-    let ((mut graph, format), sheet) = sheets::read(source.sheets, options, &mut notes, |text| {
-        let (graph, format) =
-            detect::read(&Reading::new(text, options), source.name.as_deref().unwrap_or(name))?;
-        let is_meant = !graph.choices.columns.is_empty()
-            || format == Format::Matrix
-            || options.context.takes_first_id;
-        Ok(((graph, format), is_meant))
-    })?;
+fn parse(
+    reader: impl Read,
+    named: &Named,
+    options: &ReadOptions,
+) -> Result<(Graph, Format), Fault> {
+    let (mut notes, options) =
+        (Vec::new(), &options.with(|own| own.layer.clone_from(&named.layer)));
+    let mut source = source::read(reader, options.context.takes_first_id, &mut notes)?;
+    let ((mut graph, format), sheet) = match gis::Binary::in_source(&source) {
+        Some(binary) => {
+            let bytes = source.sheets.swap_remove(0).bytes?;
+            let layer = binary.layer(
+                bytes,
+                named,
+                layer::Wanted::by(options),
+                options.encoding.as_deref(),
+            )?;
+            if options.sheet.is_some() && !options.context.has_sites {
+                return refuse!(
+                    "this is no workbook, so it has no sheet for --sheet; FILE:LAYER names a layer"
+                );
+            }
+            (layer.graph(&Reading::new("", options))?, None)
+        }
+        None => sheets::read(source.sheets, options, &mut notes, |text| {
+            let (graph, format) = detect::read(
+                &Reading::new(text, options),
+                source.name.as_deref().unwrap_or(&named.name),
+            )?;
+            let is_meant = !graph.choices.columns.is_empty()
+                || format == Format::Matrix
+                || options.context.takes_first_id;
+            Ok(((graph, format), is_meant))
+        })?,
+    };
+    gis::without_layers(named.layer.as_deref().filter(|_| !graph.choices.is_of_gis))?;
+    graph.choices.vertices = Vec::new();
     (graph.choices.sheet, graph.choices.format) = (sheet, name_of(&format));
     let lacks = |what: &str| refuse!("this is {}, which has no {what}", format.description());
     if options.shapes_links() && !graph.siting.is_stated {

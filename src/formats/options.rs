@@ -1,16 +1,19 @@
 //! How to read a graph file. Each option is declared here once, and its doc comment is the help of its flag.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::builder::BoolishValueParser;
 use clap::{Args, ValueEnum};
 use serde::{Deserialize, Serialize};
 
+use crate::ground::links::Pace;
 use crate::question::{Choices, Graph};
 use crate::support::options::over;
 
 const COSTS: &str = "Costs, roles and repair";
 const SITING: &str = "Clients, candidates and links";
+const GROUND: &str = "Streets and terrain";
 
 /// How to read a graph file. The default recognises everything from the content, and refuses a
 /// file that can be read in two ways.
@@ -64,7 +67,7 @@ pub struct ReadOptions {
     /// The sheet of a workbook, instead of the one that fits.
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
-    /// A second table of points, with their costs and roles. They alone may be chosen, and need no cover.
+    /// A second table of points, with their costs and roles. They alone may be chosen, and need no cover. Polygons with no radius cover what is inside them.
     #[arg(long, value_name = "FILE", help_heading = SITING)]
     pub candidates: Option<PathBuf>,
     /// The candidates are this end column of the links, this yes/no column of the points or sites, or a matrix's `rows` or `columns`.
@@ -89,7 +92,7 @@ pub struct ReadOptions {
     /// The column or attribute with each link's length.
     #[arg(long, value_name = "NAME", help_heading = SITING)]
     pub length: Option<String>,
-    /// A chosen vertex covers those at most this far away along the links.
+    /// A chosen vertex covers those at most this far away along the links, or so many metres along the streets.
     #[arg(long, value_name = "D", allow_negative_numbers = true, help_heading = SITING)]
     pub within: Option<f64>,
     /// Read points, with each one's own radius in this column. Where it is empty, the common radius holds.
@@ -101,6 +104,19 @@ pub struct ReadOptions {
     /// The coordinate system of the points, such as `EPSG:2263`. The radius is then in metres.
     #[arg(long, value_name = "EPSG:N")]
     pub crs: Option<String>,
+    /// Read points, and measure the distance of `within` on foot: a layer of lines, or an OpenStreetMap `.osm.pbf`.
+    #[arg(long, value_name = "FILE", help_heading = GROUND)]
+    pub streets: Option<PathBuf>,
+    /// Of the pairs within the radius, link only those in line of sight: SRTM `.hgt` tiles, or GeoTIFFs of heights.
+    #[arg(long, value_name = "FILE", num_args = 1.., help_heading = GROUND)]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub terrain: Vec<PathBuf>,
+    /// The metres of each antenna above the terrain, where no column `height` has them. It is 2 by default.
+    #[arg(long, value_name = "H", allow_negative_numbers = true, help_heading = GROUND)]
+    pub height: Option<f64>,
+    /// Give each link over the terrain a `loss` in decibels. A threshold on that takes the place of the line of sight.
+    #[arg(long, value_name = "MHZ", allow_negative_numbers = true, help_heading = GROUND)]
+    pub frequency: Option<f64>,
     /// How a stored solution's tables of candidates and of positions were read.
     #[arg(skip)]
     pub(crate) candidates_options: Option<Box<Self>>,
@@ -139,6 +155,24 @@ pub(crate) struct Context {
     pub has_worded_roles: bool,
     /// Margins, doubtful marks, SRIDs, heights on Earth and rival lists of links are overlooked.
     pub is_naive: bool,
+    /// What followed the file's name and a colon.
+    pub layer: Option<String>,
+    /// What the points of this table are going to be linked by.
+    pub linking: Linking,
+    pub streets: Option<Arc<StreetsInMemory>>,
+    pub pace: Pace,
+}
+
+/// The WKB of each, and the name of their coordinate system if they have one.
+pub type StreetsInMemory = (Vec<Vec<u8>>, Option<String>);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Linking {
+    #[default]
+    Radius,
+    Streets,
+    Terrain,
+    Areas,
 }
 
 fn threshold(text: &str) -> Result<(String, f64), &'static str> {
@@ -192,7 +226,7 @@ impl ReadOptions {
         stored.positions_options.take_if(|_| self.positions.is_some());
         over!(self, stored: format columns header radius encoding ignore_counts bipartite components cost demand id
             degrees sheet candidates candidates_in skip_unreachable min max direction length within range positions crs
-            candidates_options positions_options unlinked_clients context)
+            streets terrain height frequency candidates_options positions_options unlinked_clients context)
     }
 
     /// A copy whose context has this change.
@@ -203,7 +237,41 @@ impl ReadOptions {
     }
 
     pub(crate) fn are_points(&self) -> bool {
-        self.radius.is_some() || self.range.is_some() || self.context.purpose != Purpose::Graph
+        self.has_radius()
+            || self.has_streets()
+            || self.candidates.is_some()
+            || self.context.purpose != Purpose::Graph
+    }
+
+    pub(crate) fn may_be_layer(&self) -> bool {
+        matches!(self.format, None | Some(Format::Points | Format::Json))
+    }
+
+    pub(crate) fn has_radius(&self) -> bool {
+        self.radius.is_some() || self.range.is_some()
+    }
+
+    pub(crate) fn has_streets(&self) -> bool {
+        self.streets.is_some() || self.context.streets.is_some()
+    }
+
+    /// What links the points, if they are points.
+    pub(crate) fn linking(&self) -> Linking {
+        match () {
+            () if self.has_streets() => Linking::Streets,
+            () if !self.terrain.is_empty() => Linking::Terrain,
+            () if self.are_points() && !self.has_radius() => Linking::Areas,
+            () => Linking::Radius,
+        }
+    }
+
+    /// For one of the tables that these options link, which has no part in that.
+    pub(crate) fn for_table(&self, purpose: Purpose) -> Self {
+        let options = self.with(|own| (own.purpose, own.linking) = (purpose, self.linking()));
+        match self.are_points() {
+            true => Self { min: Vec::new(), max: Vec::new(), within: None, ..options },
+            false => options,
+        }
     }
 
     pub(crate) fn has_points(&self) -> bool {
@@ -235,6 +303,7 @@ impl ReadOptions {
             || self.demand.is_some()
             || self.positions.is_some()
             || self.crs.is_some()
+            || self.linking() != Linking::Radius
     }
 
     /// Whether the default problem is then plain domination.
@@ -248,7 +317,7 @@ impl ReadOptions {
 
     /// The files that are read besides the graph's own.
     pub(crate) fn side_tables(&self) -> impl Iterator<Item = &PathBuf> {
-        self.candidates.iter().chain(&self.positions)
+        self.candidates.iter().chain(&self.positions).chain(&self.streets).chain(&self.terrain)
     }
 
     /// With every choice that a reader made in a table, so that no later release has to guess.

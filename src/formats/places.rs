@@ -1,7 +1,7 @@
 //! Labelled positions in some system, which become a graph that has no edges yet.
 
 use super::numbers::Numbers;
-use super::options::ReadOptions;
+use super::options::{Linking, ReadOptions};
 use super::reading::Reading;
 use crate::graph::Numbering;
 use crate::graph::crs::Crs;
@@ -96,12 +96,7 @@ impl Places {
         let Self { on_earth, crs, labels, points, ranges, lines, .. } = self;
         drop(lines);
         reading.warnings.extend(super::strays::warnings(&labels, &points));
-        if let Some(crs) = crs.as_ref().filter(|crs| crs.lacks_grid) {
-            reading.note(format!(
-                "the datum of {} needs a grid file, and is converted without it; distances hold, but places may be off by 100 m or so against another system",
-                crs.name
-            ));
-        }
+        crs.iter().filter_map(Crs::remark).for_each(|remark| reading.note(remark));
         let (ranges, has_heights) =
             (ranges.settled(reading.options)?, points.iter().any(|&[_, _, z]| z != 0.0));
         let is_flattened = reading.options.context.is_naive && (on_earth || crs.is_some());
@@ -114,16 +109,23 @@ impl Places {
             ),
             None => {}
         }
-        if has_heights && !is_flattened {
-            reading.note("the third coordinate is a height, and is part of each distance");
-            reading.choices.heights = numbering.arranged(points.iter().map(|&[_, _, z]| z));
+        let mut heights = Vec::new();
+        match reading.options.context.linking {
+            _ if !has_heights || is_flattened => {}
+            Linking::Radius => {
+                reading.note("the third coordinate is a height, and is part of each distance");
+                heights = numbering.arranged(points.iter().map(|&[_, _, z]| z));
+            }
+            Linking::Terrain => reading.note("the third coordinate is ignored; a column `height` gives an antenna's metres above the ground"),
+            Linking::Streets | Linking::Areas => reading.note("the third coordinate is ignored"),
         }
         (reading.choices.degrees, reading.choices.crs) = (on_earth, crs.clone());
         let positions = numbering.arranged(points.iter().map(|&[x, y, _]| [x, y]));
         let ranges = if ranges.is_empty() { ranges } else { numbering.arranged(ranges) };
         let (vertices, mut graph) = (numbering.vertices.clone(), numbering.graph(Vec::new())?);
         (graph.positions, graph.is_on_earth, graph.crs) = (Some(positions.into()), on_earth, crs);
-        graph.siting_mut().radii = ranges;
+        let siting = graph.siting_mut();
+        (siting.radii, siting.heights) = (ranges, heights);
         Ok((graph, vertices))
     }
 

@@ -3,10 +3,13 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
+use super::layer::Wanted;
+use super::named::Named;
 use super::options::ReadOptions;
 use super::reading::Reading;
+use super::source::Sheet;
 use super::table::sites::Strangers;
-use super::{sheets, source, table};
+use super::{gis, sheets, source, table};
 use crate::question::{Choices, Graph};
 use crate::support::error::{Error, Fault, quoted};
 
@@ -52,7 +55,8 @@ impl Graph {
     ) -> Result<(), Error> {
         let wanted = Vec::from_iter(tables.iter().map(|table| table.reading.clone()));
         for table in tables.iter_mut() {
-            self.read_table(table, skips_gone)
+            let (file, named) = Named::open(&table.path)?;
+            self.read_table(file, &named, table, skips_gone)
                 .map_err(|fault| fault.in_file(table.path.display()))?;
         }
         for (table, ReadOptions { cost, demand, candidates_in, .. }) in tables.iter().zip(wanted) {
@@ -74,7 +78,13 @@ impl Graph {
         Ok(())
     }
 
-    fn read_table(&mut self, table: &mut SitesTable, skips_gone: bool) -> Result<(), Fault> {
+    fn read_table(
+        &mut self,
+        file: File,
+        named: &Named,
+        table: &mut SitesTable,
+        skips_gone: bool,
+    ) -> Result<(), Fault> {
         let (SitesTable { path, reading: options, is_stored }, mut notes) = (table, Vec::new());
         let takes_unreachable = self.siting.skips_unreachable || self.spec.is_partial();
         let strangers = Strangers {
@@ -84,8 +94,26 @@ impl Graph {
                 && !*is_stored
                 && (!skips_gone || self.has_candidates()),
         };
-        let source = source::read(File::open(&path)?, options.context.takes_first_id, &mut notes)?;
+        let mut source = source::read(file, options.context.takes_first_id, &mut notes)?;
+        let (encoding, mut is_of_gis, mut layer_notes) =
+            (options.encoding.as_deref(), false, Vec::new());
+        if let Some(binary) = gis::Binary::in_source(&source) {
+            let layer = binary.layer(
+                source.sheets.swap_remove(0).bytes?,
+                named,
+                Wanted::Places,
+                encoding,
+            )?;
+            // The mark says that this is UTF-8, whatever --encoding is meant for.
+            let bytes = Ok(format!("\u{feff}{}", layer.table(&mut notes)).into());
+            (source.sheets, is_of_gis) = (vec![Sheet { name: None, bytes }], true);
+        }
         let (mut graph, sheet) = sheets::read(source.sheets, options, &mut notes, |text| {
+            let layer = gis::of_text(text, named.layer.as_deref(), Wanted::Places).transpose()?;
+            let columns = layer.map(|layer| layer.table(&mut layer_notes));
+            is_of_gis |= columns.is_some();
+            gis::without_layers(named.layer.as_deref().filter(|_| !is_of_gis))?;
+            let text = columns.as_deref().unwrap_or(text);
             let mut graph = self.clone();
             (graph.notes, graph.cautions) = (Vec::new(), Vec::new());
             let read = |reading: &mut Reading| {
@@ -93,8 +121,10 @@ impl Graph {
             };
             Ok((Reading::new(text, options).attempt(read)?, true))
         })?;
-        graph.notes.splice(0..0, notes);
-        self.take_remarks(&mut graph, path);
+        graph.notes.splice(0..0, notes.into_iter().chain(layer_notes));
+        self.choices.is_of_gis |= is_of_gis;
+        graph.siting_mut().is_stated |= is_of_gis;
+        self.take_remarks(graph.drain_remarks(), path);
         let Choices { cost, id, demand, candidates_in, .. } = std::mem::take(&mut graph.choices);
         *options = ReadOptions {
             cost,

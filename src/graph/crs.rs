@@ -52,7 +52,7 @@ pub(crate) struct Crs {
     /// `EPSG:` and a number, or a PROJ string.
     pub name: String,
     /// Whether the shift of its datum is left out, for want of a grid file.
-    pub lacks_grid: bool,
+    lacks_grid: bool,
     own: Proj,
     degrees: [Proj; 2],
 }
@@ -103,6 +103,13 @@ impl Crs {
         }
     }
 
+    pub fn remark(&self) -> Option<String> {
+        self.lacks_grid.then(|| format!(
+            "the datum of {} needs a grid file, and is converted without it; distances hold, but places may be off by 100 m or so against another system",
+            self.name
+        ))
+    }
+
     /// Heights are taken to be in the unit of the other two axes, or else in metres.
     pub fn metres_per_height(&self) -> f64 {
         if self.is_in_degrees() { 1.0 } else { self.own.to_meter() }
@@ -122,9 +129,108 @@ impl Crs {
         on_earth.filter(|[_, latitude]| latitude.abs() <= 90.0)
     }
 
+    /// Longitude and latitude on its own datum.
+    pub fn to_own_degrees(&self, point: [f64; 2]) -> Option<[f64; 2]> {
+        converted(&self.own, &self.degrees[1], point)
+    }
+
     pub fn of_degrees(&self, point: [f64; 2]) -> Option<[f64; 2]> {
         self.degrees.iter().find_map(|degrees| converted(degrees, &self.own, point))
     }
+}
+
+/// What some coordinates mean.
+pub(crate) enum System {
+    /// They are on no known place of the Earth, and have a unit of their own.
+    Plane,
+    /// GPS's own longitude and latitude.
+    Degrees,
+    Named(Box<Crs>),
+}
+
+impl System {
+    pub fn named(text: &str) -> Result<Self, Fault> {
+        Ok(Crs::trusted(text)?.map_or(Self::Degrees, |crs| Self::Named(crs.into())))
+    }
+
+    pub fn is_on_earth(&self) -> bool {
+        !matches!(self, Self::Plane)
+    }
+
+    pub fn to_degrees(&self, point: [f64; 2]) -> Option<[f64; 2]> {
+        match self {
+            Self::Plane => None,
+            Self::Degrees => Some(point).filter(|&point| fits_degrees(point)),
+            Self::Named(crs) => crs.to_degrees(point),
+        }
+    }
+
+    pub fn of_degrees(&self, point: [f64; 2]) -> Option<[f64; 2]> {
+        match self {
+            Self::Plane => None,
+            Self::Degrees => Some(point),
+            Self::Named(crs) => crs.of_degrees(point),
+        }
+    }
+
+    /// The same place in the other system.
+    pub fn convert(&self, point: [f64; 2], other: &Self) -> Option<[f64; 2]> {
+        match (self, other) {
+            (Self::Plane, Self::Plane) | (Self::Degrees, Self::Degrees) => Some(point),
+            (Self::Named(own), Self::Named(other)) if own.name == other.name => Some(point),
+            _ => other.of_degrees(self.to_degrees(point)?),
+        }
+    }
+
+    /// On the sphere, in metres, or else in the plane.
+    pub fn in_space(&self, point @ [x, y]: [f64; 2]) -> Option<[f64; 3]> {
+        match self {
+            Self::Plane => Some([x, y, 0.0]),
+            _ => self.to_degrees(point).map(|degrees| in_space(degrees, 0.0)),
+        }
+    }
+
+    /// What the user should know of it.
+    pub fn remark(&self) -> Option<String> {
+        if let Self::Named(crs) = self { crs.remark() } else { None }
+    }
+}
+
+pub(crate) fn fits_degrees([longitude, latitude]: [f64; 2]) -> bool {
+    longitude.abs() <= 360.0 && latitude.abs() <= 90.0
+}
+
+/// The same longitude, within half a turn of `near`.
+pub(crate) fn unwrapped(longitude: f64, near: f64) -> f64 {
+    match longitude - near {
+        -180.0..180.0 => longitude,
+        far => longitude - 360.0 * (far / 360.0 + 0.5).floor(),
+    }
+}
+
+/// In metres from the Earth's centre.
+pub(crate) fn in_space([longitude, latitude]: [f64; 2], height: f64) -> [f64; 3] {
+    let (longitude, latitude) = (longitude.to_radians(), latitude.to_radians());
+    [latitude.cos() * longitude.cos(), latitude.cos() * longitude.sin(), latitude.sin()]
+        .map(|x| x * (EARTH_METRES + height))
+}
+
+/// The longitude and latitude below a point in space.
+pub(crate) fn below([x, y, z]: [f64; 3]) -> [f64; 2] {
+    [y.atan2(x), z.atan2(x.hypot(y))].map(f64::to_degrees)
+}
+
+pub(crate) fn apart(a: [f64; 3], b: [f64; 3]) -> f64 {
+    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2) + (a[2] - b[2]).powi(2)).sqrt()
+}
+
+/// The straight line between the ends of an arc of so many metres.
+pub(crate) fn chord(arc: f64) -> f64 {
+    2.0 * EARTH_METRES * (arc / EARTH_METRES / 2.0).min(std::f64::consts::FRAC_PI_2).sin()
+}
+
+pub(crate) fn arc(chord: f64) -> f64 {
+    2.0 * EARTH_METRES * (chord / EARTH_METRES / 2.0).min(1.0).asin()
 }
 
 /// The library has its angles in radians.

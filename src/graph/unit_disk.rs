@@ -2,8 +2,8 @@
 
 use std::ops::{ControlFlow, Range};
 
-use rstar::RTree;
 use rstar::primitives::GeomWithData;
+use rstar::{AABB, RTree};
 
 use crate::support::error::{Fault, refuse};
 use crate::support::{limits, memory};
@@ -88,26 +88,44 @@ impl Grid {
     }
 }
 
+/// Some of the points, each with its index.
+pub(crate) struct Tree<const N: usize>(RTree<GeomWithData<[f64; N], u32>>);
+
+impl<const N: usize> Tree<N> {
+    pub fn of(points: &[[f64; N]], is_kept: impl Fn(u32) -> bool) -> Self {
+        let kept = points.iter().zip(0..).filter(|&(_, at)| is_kept(at));
+        Self(RTree::bulk_load(kept.map(|(&point, at)| GeomWithData::new(point, at)).collect()))
+    }
+
+    /// In this order, each search is mostly in the cache from the one before.
+    pub fn all(&self) -> impl Iterator<Item = u32> {
+        self.0.iter().map(|point| point.data)
+    }
+
+    pub fn within(&self, centre: [f64; N], radius: f64) -> impl Iterator<Item = u32> {
+        let near = self.0.locate_within_distance(centre, (radius * (1.0 + ROUNDING_SLACK)).powi(2));
+        near.map(|point| point.data)
+    }
+
+    pub fn between(&self, low: [f64; N], high: [f64; N]) -> impl Iterator<Item = u32> {
+        self.0.locate_in_envelope(AABB::from_corners(low, high)).map(|point| point.data)
+    }
+}
+
 /// For each point, the other targets within its own radius. A point with no radius reaches none.
 pub(crate) fn arcs_within(
     points: &[[f64; 3]],
     radius: impl Fn(u32) -> Option<f64>,
     is_target: impl Fn(u32) -> bool,
 ) -> Result<Vec<[u32; 2]>, Fault> {
-    let tree_of = |is_kept: &dyn Fn(u32) -> bool| {
-        let kept = points.iter().zip(0..).filter(|&(_, at)| is_kept(at));
-        RTree::bulk_load(kept.map(|(&point, at)| GeomWithData::new(point, at)).collect())
-    };
-    let (tree, has_all) = (tree_of(&is_target), (0..points.len() as u32).all(&is_target));
-    // In a tree's own order, each search is mostly in the cache from the one before.
-    let others = (!has_all).then(|| tree_of(&|at| radius(at).is_some()));
-    let centres = others.as_ref().unwrap_or(&tree).iter();
-    let centres = Vec::from_iter(centres.filter_map(|centre| Some((centre, radius(centre.data)?))));
+    let (tree, has_all) = (Tree::of(points, &is_target), (0..points.len() as u32).all(&is_target));
+    let others = (!has_all).then(|| Tree::of(points, |at| radius(at).is_some()));
+    let centres = others.as_ref().unwrap_or(&tree).all();
+    let centres = Vec::from_iter(centres.filter_map(|centre| Some((centre, radius(centre)?))));
     let arcs = |step: usize| {
         centres.iter().step_by(step).flat_map(|&(centre, radius)| {
-            let near = tree
-                .locate_within_distance(*centre.geom(), (radius * (1.0 + ROUNDING_SLACK)).powi(2));
-            near.filter(|other| other.data != centre.data).map(|other| [centre.data, other.data])
+            let near = tree.within(points[centre as usize], radius);
+            near.filter(move |&other| other != centre).map(move |other| [centre, other])
         })
     };
     // Counting first refuses a radius that is far too large before it costs any memory. A sample tells

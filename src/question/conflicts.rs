@@ -34,7 +34,7 @@ use Feature::*;
 #[rustfmt::skip]
 const CONFLICTS: &[(Feature, &[Feature], &str)] = &[
     (OneWay, &[Is(WeaklyConnected), Is(Connected), Is(Independent)],
-        "--range and a one-way --direction are for the plain and the total problem"),
+        "--range and a one-way --direction are for the plain and the total problem, and so are candidates that cover their areas"),
     (Within, &[Hops], "--within takes the place of --hops; give only one"),
     (Survive, &[Hops, Within], "--survive is for one hop, so it goes with neither --hops nor --within"),
     (Budget, &[Share], "give --budget or --share, not both"),

@@ -10,7 +10,7 @@ use super::problem::Problem;
 use super::siting::Siting;
 use crate::graph::edges::{count_components, fingerprint};
 use crate::graph::labels::Labels;
-use crate::graph::{Builder, Numbering, crs, twins};
+use crate::graph::{Builder, Numbering, twins};
 use crate::support::error::{Error, Fault, some_quoted};
 use crate::support::lists::{Lists, membership, pick};
 use crate::support::union_find::UnionFind;
@@ -70,8 +70,10 @@ pub(crate) struct Choices {
     pub side_tables: [Option<Box<Self>>; 2],
     pub degrees: bool,
     pub crs: Option<String>,
-    /// Of points that are not yet linked, the third coordinate of each, if any has one.
-    pub heights: Vec<f64>,
+    /// Of records that are points, the vertex of each that has a position.
+    pub vertices: Vec<u32>,
+    /// Whether it is a file of a GIS, or has polygons.
+    pub is_of_gis: bool,
     /// Whether a rule put the coordinates in order that the readers of stored solutions do not apply.
     pub is_order_chosen: bool,
     /// Whether the file has a number for nearly every pair of vertices.
@@ -182,24 +184,6 @@ impl Graph {
             .concat()
     }
 
-    /// The positions, such that both axes have one scale: metres, if they are on Earth.
-    pub(crate) fn plane_positions(&self) -> Option<Vec<[f64; 2]>> {
-        let mut all = self.positions.as_deref()?.clone();
-        let system = self.system().ok().flatten();
-        if let Some(system) = &system {
-            all.iter_mut().for_each(|point| *point = system.to_degrees(*point).unwrap_or_default());
-        }
-        if self.is_on_earth || system.is_some() {
-            let mean_latitude = all.iter().map(|[_, y]| y).sum::<f64>() / all.len() as f64;
-            let (first, metres) = (all[0][0], crs::EARTH_METRES.to_radians());
-            let squeeze = mean_latitude.to_radians().cos();
-            // A field that crosses the 180th meridian stays in one piece.
-            let east = |x: f64| first + (x - first + 180.0).rem_euclid(360.0) - 180.0;
-            all.iter_mut().for_each(|[x, y]| (*x, *y) = (east(*x) * squeeze * metres, *y * metres));
-        }
-        Some(all)
-    }
-
     /// Whether no component has this vertex, kept or not.
     pub(crate) fn is_gone(&self, label: &str) -> bool {
         self.labels.find(label).is_none() && !self.is_left_out(label)
@@ -235,11 +219,6 @@ impl Graph {
             }
         }
         self.positions = Some(positions.into());
-    }
-
-    /// Notes a file that it was read from.
-    pub(crate) fn note_file(&mut self, path: &std::path::Path) {
-        self.files.extend(std::path::absolute(path));
     }
 
     pub(crate) fn vertices(&self) -> std::ops::Range<u32> {

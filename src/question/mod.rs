@@ -10,6 +10,7 @@ pub(crate) mod costs_and_roles;
 mod demands;
 pub(crate) mod field;
 mod graph;
+mod ground;
 mod identity;
 mod objective;
 pub(crate) mod problem;

@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
+use geo_types::MultiPolygon;
+
 use super::Graph;
 use super::costs_and_roles::Role;
 use super::problem::Problem;
+use crate::ground::Ground;
 use crate::support::error::{Error, Fault, refuse};
 use crate::support::lists::{Lists, pick};
 
@@ -26,8 +29,16 @@ pub(crate) struct Siting {
     pub within: Option<f64>,
     /// Of points, the radius of all, or that of each.
     pub radii: Vec<f64>,
-    /// Of points whose candidates are not linked to each other yet, their heights if they have any.
-    pub unlinked: Option<Arc<[f64]>>,
+    /// Of points, the third coordinate, the antenna's height or NaN, and the polygons of each. A list is empty
+    /// if no point has any.
+    pub heights: Vec<f64>,
+    pub antennas: Vec<f64>,
+    pub areas: Vec<Arc<MultiPolygon>>,
+    /// Whether these are points whose candidates are not linked to each other yet.
+    pub is_unlinked: bool,
+    /// Whether streets, a terrain or areas made the links. A graph that was embedded in a file has lost them.
+    pub is_on_ground: bool,
+    pub ground: Option<Arc<Ground>>,
     /// What a link had to be to count, as in "with pdr at least 0.8".
     pub conditions: Vec<String>,
     /// Whether it was read in a way that a solution must state.
@@ -76,7 +87,11 @@ impl Siting {
                 self.radii.clone()
             },
             conditions: self.conditions.clone(),
-            unlinked: None,
+            heights: pick(&self.heights, vertices),
+            antennas: pick(&self.antennas, vertices),
+            areas: pick(&self.areas, vertices),
+            ground: self.ground.clone(),
+            is_unlinked: false,
             ..*self
         }
     }
@@ -144,7 +159,7 @@ impl Graph {
     }
 
     pub(crate) fn set_need(&mut self, vertex: u32, cover: u32) -> Result<(), Fault> {
-        if cover > 0 && self.is_candidate(vertex) {
+        if cover > 0 && !self.is_client(vertex) {
             self.link_candidates()?;
         }
         let count = self.vertex_count();

@@ -43,4 +43,11 @@ pub(crate) const SHARING_PAIRS: u64 = 2_000_000_000;
 /// The vertices times the edges of a model that is written for `--survive`, which takes some 150 bytes for each.
 pub(crate) const FLOWS: u64 = 20_000_000;
 
+/// The points of all streets, each counted for every line that has it. A run needs some 100 bytes for each.
+pub(crate) const STREET_POINTS: u64 = 100_000_000;
+/// The cells of all rasters of a terrain, which take 4 bytes each.
+pub(crate) const CELLS: u64 = 500_000_000;
+/// SQLite holds no more in one piece of memory.
+pub(crate) const GEOPACKAGE_BYTES: usize = 2000 << 20;
+
 pub(crate) const THREADS: usize = 1024;

@@ -73,12 +73,14 @@ fn kept_lines(file: &File, is_kept: &dyn Fn(&[u8]) -> bool) -> io::Result<(u64, 
     Ok(kept)
 }
 
+type LineTest<'a> = &'a dyn Fn(&[u8]) -> bool;
+
 impl<'a> Lines<'a> {
     /// What a file holds is dropped, unless its first line `is_kept`. It then stays until the new lines
     /// are more.
     pub fn open(
         output: &'a Output,
-        is_kept: Option<&dyn Fn(&[u8]) -> bool>,
+        is_kept: Option<LineTest>,
         gives_up: &dyn Fn() -> bool,
     ) -> io::Result<Self> {
         let sink = match output {

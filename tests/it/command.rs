@@ -1,5 +1,6 @@
 //! Runs the real binary in a folder of its own.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use serde_json::Value;
@@ -31,6 +32,29 @@ impl Folder {
         let folder = Self::new();
         folder.write("graph.txt", sized_list(sample));
         folder
+    }
+
+    /// A folder that has all the files of a folder of fixtures.
+    pub fn copy_of(fixtures: &str) -> Self {
+        let folder = Self::new();
+        for file in std::fs::read_dir(fixture(fixtures)).unwrap().map(Result::unwrap) {
+            folder.write(file.file_name().to_str().unwrap(), std::fs::read(file.path()).unwrap());
+        }
+        folder
+    }
+
+    /// The last measure of each link that a question has, by its two labels with a blank between them.
+    #[track_caller]
+    pub fn links(&self, question: &str) -> BTreeMap<String, f64> {
+        self.run(&format!(
+            "solve {question} --skip-unreachable -t 60 --restarts 1 --write-links links.csv"
+        ))
+        .exits(0);
+        let link = |line: &str| {
+            let cells = Vec::from_iter(line.split(','));
+            (cells[..2].join(" "), cells[cells.len() - 1].parse().unwrap())
+        };
+        self.read("links.csv").lines().skip(1).map(link).collect()
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -103,6 +127,17 @@ impl Ended {
     pub fn json(self) -> Value {
         serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:#?}"))
     }
+}
+
+/// In a degree of a great circle.
+pub const METRES: f64 = 111_195.080_2;
+
+#[track_caller]
+pub fn assert_links(found: &BTreeMap<String, f64>, expected: &[(&str, f64)], tolerance: f64) {
+    let is_there = |(pair, value): &(&str, f64)| {
+        found.get(*pair).is_some_and(|own| (own - value).abs() <= tolerance)
+    };
+    assert!(found.len() == expected.len() && expected.iter().all(is_there), "{found:?}");
 }
 
 pub fn sized_list(sample: &Sample) -> String {

@@ -6,9 +6,10 @@ use std::path::Path;
 
 use syn::visit::{self, Visit};
 
-const LAYERS: [&[&str]; 11] = [
+const LAYERS: [&[&str]; 12] = [
     &["support"],
     &["graph"],
+    &["ground"],
     &["question"],
     &["model", "formats"],
     &["kernel"],

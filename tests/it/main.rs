@@ -12,6 +12,8 @@ mod each;
 mod family;
 mod formats;
 mod generate;
+#[cfg(feature = "gis")]
+mod gis;
 mod guards;
 mod independent;
 mod layers;
@@ -34,7 +36,9 @@ mod siting_command;
 mod small_graphs;
 mod solve;
 mod solve_command;
+mod streets;
 mod tables;
+mod terrain;
 mod verify_command;
 mod wording;
 

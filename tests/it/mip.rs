@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;
-use std::time::Duration;
 
 use fpls_par::{Proof, ProverKind, SolveOptions, StopReason, exact, prove};
 use fpls_par_verifier::internal::{Client, Limits, Program, minimise};

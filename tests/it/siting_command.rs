@@ -218,3 +218,13 @@ fn an_earlier_solution_keeps_its_meaning_though_cover_and_crs_now_have_one() {
         folder.run(&format!("verify {name} --prove --prover auto")).exits(0).says("size 3");
     }
 }
+
+#[test]
+fn a_point_that_a_table_makes_a_client_has_its_links() {
+    let folder = Folder::new();
+    folder.write("homes.csv", "id,x,y,cover\na,0,0,1\nb,9,0,0\n");
+    folder.write("masts.csv", "id,x,y\nm,1,0\nn,8,0\n");
+    folder.write("more.csv", "id,cover\nb,1\n");
+    let plan = folder.run("exact homes.csv --candidates masts.csv --radius 2 --sites more.csv");
+    assert_eq!(plan.exits(0).json()["size"], 2);
+}

@@ -5,14 +5,10 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::command::{Folder, fixture};
+use crate::command::Folder;
 
 fn with_tables() -> Folder {
-    let folder = Folder::new();
-    for file in std::fs::read_dir(fixture("tables")).unwrap().map(Result::unwrap) {
-        folder.write(file.file_name().to_str().unwrap(), std::fs::read(file.path()).unwrap());
-    }
-    folder
+    Folder::copy_of("tables")
 }
 
 /// A case has its arguments, what a run must give, and what a refusal must say if one is allowed.

@@ -20,6 +20,7 @@ use crate::question::costs_and_roles::Role;
 use crate::question::{Graph, Objective, check};
 use crate::solution::RunRecord;
 use crate::support::error::{Error, Fault, Rejection};
+use crate::support::threads;
 
 /// A question, as each worker and the caller have it.
 pub struct Spread {
@@ -248,7 +249,7 @@ impl Spread {
             ..SolveOptions::default()
         };
         let run = Run::new(self.model.clone(), options.settings(Task::Solve)?, solutions);
-        engine::pool(1)?.install(|| engine::merge(&run));
+        threads::pool(1)?.install(|| engine::merge(&run));
         let (members, _) = run
             .board
             .solution(&run.model)

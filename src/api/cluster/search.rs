@@ -5,6 +5,7 @@ use crate::api::options::SolveOptions;
 use crate::engine::{self, Run, Settings, Task};
 use crate::solution::RunRecord;
 use crate::support::error::Error;
+use crate::support::threads;
 
 impl Spread {
     /// Searches the whole graph from `best`, which `is_settled` if a longer search has found it.
@@ -36,7 +37,7 @@ impl Spread {
         options: &SolveOptions,
     ) -> Result<Report, Error> {
         let run = Run::new(self.model.clone(), options.settings(Task::Solve)?, parents);
-        let members = engine::pool(run.threads)?.install(|| engine::tournament(&run, 1.0));
+        let members = threads::pool(run.threads)?.install(|| engine::tournament(&run, 1.0));
         members.iter().try_for_each(|members| self.check(members))?;
         let run = serde_json::to_string(&RunRecord::of(&run, Default::default())).ok();
         Ok(Report { members, run, ..Report::default() })

@@ -15,12 +15,16 @@ use crate::cli::exit::Exit;
 use crate::cli::trace::Trace;
 use crate::cli::{console, signals};
 use crate::engine::{Method, StopReason, Task};
+use crate::ground::links::Pace;
 use crate::model::Model;
 use crate::proof::ProverKind;
 use crate::question::Graph;
 use crate::question::Identity;
 use crate::solution::file::versions;
 use crate::support::error::{Error, Fault, invalid};
+
+const INTERRUPTED: &str =
+    "interrupted: the table has the finished runs; with -o, the same command goes on from them";
 
 const COMPRESSIONS: [&str; 4] = [".gz", ".bz2", ".xz", ".zst"];
 
@@ -66,7 +70,14 @@ pub(super) fn run(
             continue;
         }
         if last_read.as_ref().is_none_or(|(last, _)| *last != path) {
-            let graph = skipping_unreadable(read(path, arguments, console), &mut exit)?;
+            let pace =
+                Pace { threads: setups[0].options.threads, interrupt: Some(interrupt.clone()) };
+            let graph = read(path, arguments, pace, console);
+            if interrupt.load(Ordering::Relaxed) {
+                console.say(INTERRUPTED);
+                break;
+            }
+            let graph = skipping_unreadable(graph, &mut exit)?;
             console.warn_all(
                 graph.iter().flat_map(Graph::warnings).map(|text| format!("{name}: {text}")),
             );
@@ -127,7 +138,7 @@ pub(super) fn run(
                 records.push(record);
             }
             if interrupt.load(Ordering::Relaxed) {
-                console.say("interrupted: the table has the finished runs; with -o, the same command goes on from them");
+                console.say(INTERRUPTED);
                 return Ok((records, exit));
             }
         }
@@ -195,8 +206,9 @@ fn skipping_unreadable<T>(result: Result<T, Error>, exit: &mut Exit) -> Result<O
 }
 
 /// The graph with its costs and roles. Costs and roles that do not fit it make it unreadable.
-fn read(path: &Path, arguments: &Arguments, console: Console) -> Result<Graph, Error> {
-    let (flags, options) = (&arguments.question, arguments.question.reading());
+fn read(path: &Path, arguments: &Arguments, pace: Pace, console: Console) -> Result<Graph, Error> {
+    let (flags, options) =
+        (&arguments.question, arguments.question.reading().with(|own| own.pace = pace));
     let mut graph = Graph::read(path, &options)?;
     graph.set_spec(flags.spec)?;
     graph.check_question()?;

@@ -7,7 +7,6 @@ use super::symbols::{Line, Symbol, write_range};
 use super::{FULL_MARK, MARGIN, Page};
 use crate::drawing::marked::{Marked, xml_text};
 use crate::drawing::marks::{ALARM_COLOUR, Mark};
-use crate::question::check;
 
 const TEXT: f64 = 13.0;
 const TITLE: f64 = 18.0;
@@ -47,37 +46,14 @@ fn write_text(
 
 /// It ends at 0. Gives the height at which it starts.
 pub(super) fn write_heading(out: &mut dyn Write, marked: &Marked, width: f64) -> io::Result<f64> {
-    let (graph, count) =
-        (marked.graph, |flags: &[bool]| flags.iter().filter(|&&is_set| is_set).count());
-    let clients = graph.vertices().filter(|&vertex| graph.is_client(vertex)).count();
-    let (site, client) =
-        if clients < graph.vertex_count() { ("site", "clients") } else { ("head", "vertices") };
-    let (size, real_cost) = (marked.members.len(), graph.real_cost(marked.members));
-    let cost =
-        real_cost.or_else(|| check::cost(graph, marked.members).ok()).filter(|_| graph.is_priced());
-    let covered = match count(&marked.is_uncovered) {
-        0 => format!("all {clients}"),
-        uncovered => format!("{} of {clients}", clients - uncovered),
-    };
-    let cost = cost.map_or(String::new(), |cost| format!(", at a cost of {cost}"));
-    let demand = check::covered(graph, marked.members).filter(|_| graph.has_demands());
-    let demand = demand
-        .map_or(String::new(), |[covered, all]| format!(", with a demand of {covered} of {all}"));
-    let title = format!(
-        "{size} {site}{} {covered} {client}{demand}{cost}",
-        if size == 1 { " covers" } else { "s cover" }
-    );
     let alarm = format!(r#" fill="{ALARM_COLOUR}" font-weight="bold""#);
     let fault = marked
         .rejection
         .as_ref()
         .map(|why| (format!("This plan is not valid: {why}."), TEXT, alarm.as_str()));
-    let question = (
-        format!("The question: {}.", graph.question(count(&marked.is_skipped))),
-        TEXT,
-        r##" fill="#444""##,
-    );
-    let paragraphs = [(title, TITLE, r#" font-weight="bold""#), question].into_iter().chain(fault);
+    let question = (marked.question(), TEXT, r##" fill="#444""##);
+    let paragraphs =
+        [(marked.headline(), TITLE, r#" font-weight="bold""#), question].into_iter().chain(fault);
     let lines = paragraphs.flat_map(|(text, size, style)| {
         wrapped(&text, size, width - 2.0 * MARGIN).into_iter().map(move |line| (line, size, style))
     });
@@ -107,18 +83,18 @@ impl Legend {
         self.0.extend((count != Some(0)).then_some((entry, caption)));
     }
 
-    /// With the scale, if there are positions, and the remark on them. Gives the height at which it ends.
+    /// With the scale, if there are positions, and the remarks on them. Gives the height at which it ends.
     pub fn write(
         mut self,
         out: &mut dyn Write,
         page: &Page,
-        remark: Option<&str>,
+        remarks: &[String],
     ) -> io::Result<f64> {
         let (has_scale, mut top) = (page.marked.graph.positions.is_some(), page.height);
         if has_scale {
             write_scale(out, page)?;
         }
-        if let Some(remark) = remark {
+        for remark in remarks {
             top += if has_scale { 18.0 } else { 0.0 };
             write_text(out, [MARGIN, top + 4.0], 11.0, r##" fill="#666""##, remark)?;
         }

@@ -2,6 +2,7 @@
 
 mod captions;
 mod colours;
+mod ground;
 mod groups;
 mod names;
 mod symbols;
@@ -16,7 +17,6 @@ use super::marked::Marked;
 use super::marks::Mark;
 use crate::question::Graph;
 use crate::support::error::{Error, Rejection, invalid};
-use crate::support::union_find::UnionFind;
 
 /// Past this a picture shows nothing, and viewers are slow to open it.
 const MOST_VERTICES: usize = 20_000;
@@ -44,8 +44,9 @@ pub(super) fn check_fits(graph: &Graph) -> Result<(), Error> {
 struct Page<'a> {
     marked: &'a Marked<'a>,
     points: Vec<Point>,
-    /// The length on the page of one unit of the positions.
+    /// The length on the page of one unit of the positions, and the position of its top left corner.
     scale: f64,
+    corner: Point,
     width: f64,
     /// That of the plan, with its margins. The heading lies above 0.
     height: f64,
@@ -67,6 +68,7 @@ pub(super) fn write(out: &mut dyn Write, marked: &Marked) -> io::Result<()> {
         None => layout::positions(graph),
     };
     let (page, mut legend, mut plan) = (Page::new(marked, points), Legend::default(), Vec::new());
+    let mut remarks = ground::write(&mut plan, &page, &mut legend)?;
     page.write_ranges(&mut plan, &mut legend)?;
     match has_two_sides || graph.edge_count() > MOST_EDGES_PER_VERTEX * graph.vertex_count() {
         true => page.write_spokes(&mut plan, &mut legend)?,
@@ -85,14 +87,20 @@ pub(super) fn write(out: &mut dyn Write, marked: &Marked) -> io::Result<()> {
             Some("No positions were given, so distances on the page follow those along the links.")
         }
     };
+    remarks.extend(remark.map(String::from));
     let mut foot = Vec::new();
-    let bottom = legend.write(&mut foot, &page, remark)?;
+    let bottom = legend.write(&mut foot, &page, &remarks)?;
     let mut head = Vec::new();
     let top = captions::write_heading(&mut head, marked, page.width)?;
     let (width, height) = (page.width, bottom - top);
+    let links = if graph.siting.ground.is_some() {
+        r#" xmlns:xlink="http://www.w3.org/1999/xlink""#
+    } else {
+        ""
+    };
     writeln!(
         out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="0 {top:.0} {width:.0} {height:.0}" font-family="sans-serif">"#
+        r#"<svg xmlns="http://www.w3.org/2000/svg"{links} width="{width:.0}" height="{height:.0}" viewBox="0 {top:.0} {width:.0} {height:.0}" font-family="sans-serif">"#
     )?;
     writeln!(out, r#"<rect y="{top:.0}" width="100%" height="100%" fill="white"/>"#)?;
     [head, plan, foot].iter().try_for_each(|piece| out.write_all(piece))?;
@@ -133,6 +141,7 @@ impl<'a> Page<'a> {
             mark: (side / count.sqrt() / 11.0).clamp(1.4, FULL_MARK),
             is_mostly_forbidden: graph.siting.has_candidate_roles && forbidden > 0
                 || 2 * forbidden > points.len() && forbidden > 10,
+            corner: [low[0] + (size[0] - width / scale) / 2.0, low[1] + size[1] + MARGIN / scale],
             marked,
             points,
             scale,
@@ -157,7 +166,12 @@ impl<'a> Page<'a> {
 
     fn write_ranges(&self, out: &mut dyn Write, legend: &mut Legend) -> io::Result<()> {
         let (graph, radii) = (self.marked.graph, &self.marked.graph.siting.radii);
-        if radii.is_empty() || graph.positions.is_none() || graph.variant().hops > 1 {
+        // Over terrain a circle would claim what the hills hide.
+        if radii.is_empty()
+            || graph.positions.is_none()
+            || graph.variant().hops > 1
+            || graph.siting.is_on_ground
+        {
             return Ok(());
         }
         let (width, height) = (self.width, self.height);
@@ -195,25 +209,9 @@ impl<'a> Page<'a> {
 
     /// Each client's link to its head and, where the plan must connect, enough others to show that.
     fn write_spokes(&self, out: &mut dyn Write, legend: &mut Legend) -> io::Result<()> {
-        let (marked, graph) = (self.marked, self.marked.graph);
-        let spokes = Vec::from_iter(graph.vertices().filter_map(|vertex| {
-            Some((vertex, marked.head(vertex).filter(|&head| head != vertex)?))
-        }));
+        let spokes = self.marked.spokes();
         self.write_lines(out, legend, Line::Spoke, &spokes)?;
-        let mut joined = UnionFind::new(graph.vertex_count());
-        spokes
-            .iter()
-            .filter(|_| graph.variant().must_connect())
-            .for_each(|&(client, head)| _ = joined.union(client, head));
-        let must_join = graph.variant().must_connect() || graph.variant().is_backbone();
-        let mut bridges =
-            Vec::from_iter(graph.edges().filter(|&edge| must_join && marked.keeps(edge)));
-        let length = |&(a, b): &(u32, u32)| {
-            layout::distance(self.points[a as usize], self.points[b as usize])
-        };
-        bridges.sort_by(|one, other| length(one).total_cmp(&length(other)));
-        bridges.retain(|&(a, b)| joined.union(a, b));
-        self.write_lines(out, legend, Line::Bridge, &bridges)
+        self.write_lines(out, legend, Line::Bridge, &self.marked.bridges(&spokes, &self.points))
     }
 
     fn symbol(&self, vertex: u32) -> Symbol {

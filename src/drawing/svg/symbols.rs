@@ -90,7 +90,10 @@ pub(super) enum Line {
     Dropped,
     Spoke,
     Bridge,
+    Street,
 }
+
+pub(super) const STREET_COLOUR: &str = "#c4c4c4";
 
 impl Line {
     pub fn name(self) -> &'static str {
@@ -99,6 +102,7 @@ impl Line {
             Self::Dropped => "dropped edge",
             Self::Spoke => "link to the head",
             Self::Bridge => "link that joins clusters",
+            Self::Street => "street",
         }
     }
 
@@ -120,6 +124,7 @@ impl Line {
             Self::Spoke => {
                 ("spokes", DROPPED_COLOUR, 0.22 * size, r#" stroke-opacity="0.55""#.into())
             }
+            Self::Street => ("streets", STREET_COLOUR, 1.5, String::new()),
             Self::Bridge => ("bridges", "#111", (0.5 * size).max(1.5), String::new()),
         };
         writeln!(out, r#"<g class="{class}" stroke="{colour}" stroke-width="{width:.2}"{style}>"#)?;

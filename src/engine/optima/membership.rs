@@ -14,10 +14,11 @@ use parking_lot::Mutex;
 use super::piece::Piece;
 use super::{Optima, turn_lengths};
 use crate::engine::run::{Run, Settings};
-use crate::engine::{pool, tasks};
+use crate::engine::tasks;
 use crate::model::{Model, Role, Unanswered};
 use crate::support::error::Error;
 use crate::support::lists::membership;
+use crate::support::threads::pool;
 
 /// Each forced run first gets this long, so that the easy ones settle their sets before a hard one takes
 /// all the time. Those that are left then start again with so many times as much.

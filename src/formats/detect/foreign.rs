@@ -4,6 +4,8 @@ use crate::formats::text;
 use crate::formats::text::starts_with_any_case;
 use crate::support::error::{Fault, quoted};
 
+use crate::formats::gis::OSM_XML;
+
 const CONVERT: &str = "save the graph as GraphML or an edge list";
 const HTML: &str = "this is an HTML page, perhaps from a failed download; fetch the raw file";
 
@@ -28,6 +30,7 @@ pub(super) fn of_xml(root: &str) -> Fault {
         "workbook" | "document" => {
             "this is a spreadsheet in XML; save the sheet as .xlsx or CSV".into()
         }
+        "osm" => OSM_XML.into(),
         "graph" => format!("this is XGMML, which is not read; {CONVERT}"),
         _ => format!("this is XML with the root {}, not GraphML or GEXF; {CONVERT}", quoted(root)),
     })

@@ -4,11 +4,12 @@ mod advice;
 mod evidence;
 mod foreign;
 
+use super::layer::{NEEDS_REACH, Wanted};
 use super::options::{Format, ReadOptions};
 use super::reading::{Evidence, Fit, Reading};
 use super::table::{edges, matrix, pairs, points};
 use super::{
-    dimacs, gexf, gml, graph6, graphml, json, lists, matrix_market, metis, pajek, set_cover,
+    dimacs, gexf, gis, gml, graph6, graphml, json, lists, matrix_market, metis, pajek, set_cover,
     tsplib, xml,
 };
 use crate::question::Graph;
@@ -26,10 +27,14 @@ fn read_untried(reading: &Reading, file_name: &str) -> Result<(Graph, Format), F
             file_name.rsplit(['/', '\\']).take(1).flat_map(|name| name.split('.').skip(1));
         extensions.any(|extension| wanted.iter().any(|name| extension.eq_ignore_ascii_case(name)))
     };
-    if matches!(options.format, None | Some(Format::Points | Format::Json))
-        && json::geojson::recognise(reading.text)
+    let (wanted, may_be_layer) = (Wanted::by(options), options.may_be_layer());
+    if may_be_layer
+        && let Some(layer) = gis::of_text(reading.text, options.context.layer.as_deref(), wanted)
     {
-        return json::geojson::read(reading);
+        return layer?.graph(reading);
+    }
+    if wanted == Wanted::Areas {
+        return Err(Fault::new(NEEDS_REACH));
     }
     let format = match (options.format, options.are_points().then_some(())) {
         (Some(format), None) | (Some(format @ Format::Tsplib), _) => Some(format),

@@ -8,6 +8,8 @@ use crate::graph::labels::CLIENT_PREFIX;
 use crate::question::Graph;
 use crate::support::error::{Fault, quoted, refuse};
 
+type Positions = Option<Vec<[f64; 2]>>;
+
 /// The names that a flag may give each measure. The first is the key of its matrix, and the second that in a
 /// cell of Valhalla's.
 const MEASURES: [&[&str]; 2] = [&["durations", "time", "duration"], &["distances", "distance"]];
@@ -31,11 +33,7 @@ pub(super) fn recognise(reply: &Members) -> bool {
 
 /// The labels of one side, and their longitudes and latitudes if all have them. A router names a place by its
 /// street, so the names count only if each has its own.
-fn side(
-    reply: &Members,
-    keys: &[&str],
-    count: usize,
-) -> Result<(Vec<String>, Option<Vec<[f64; 2]>>), Fault> {
+fn side(reply: &Members, keys: &[&str], count: usize) -> Result<(Vec<String>, Positions), Fault> {
     let listed = reply.get(keys).and_then(Value::items).unwrap_or_default();
     // Valhalla has wrapped the list in another.
     let places =

@@ -15,6 +15,12 @@ use crate::support::limits;
 #[derive(Clone, Copy)]
 pub(super) struct Value<'a>(&'a str);
 
+impl<'a> From<&'a RawValue> for Value<'a> {
+    fn from(raw: &'a RawValue) -> Self {
+        Self(raw.get())
+    }
+}
+
 /// The text with `null` for the `NaN` and `Infinity` that Python writes. Refuses deep nesting.
 pub(super) fn standard(text: &str) -> Result<Cow<'_, str>, Fault> {
     let (mut mended, mut copied) = (String::new(), 0);
@@ -55,6 +61,11 @@ impl<'a> Value<'a> {
             Fault::at(error.line().max(1), cause)
         })?;
         Ok(Self(raw.get()))
+    }
+
+    pub fn parsed<T: serde::Deserialize<'a>>(self) -> Result<T, Fault> {
+        serde_json::from_str(self.0)
+            .map_err(|_| Fault::new(format!("{} is malformed", self.shown())))
     }
 
     pub fn items(self) -> Option<Vec<Self>> {

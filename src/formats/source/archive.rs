@@ -7,7 +7,7 @@ use zip::result::ZipError;
 
 use crate::support::error::{Fault, quoted, refuse};
 
-pub(super) type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
+pub(in crate::formats) type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
 /// Names that start so are about the graph.
 const NOTICES: &str = "readme read_me license licence copying citation citing changelog meta.";
@@ -16,13 +16,16 @@ const NOTICES: &str = "readme read_me license licence copying citation citing ch
 const SIDE_ENDINGS: &str = "html htm md rst pdf bib png jpg svg py r m ini db \
     nodes node_labels node_attrs link_labels link_attrs graph_idx graph_labels";
 
+/// The icons and models of a KMZ, and what describes a raster.
+const MAP_SIDE_ENDINGS: &str = "gif jpeg bmp ico dae xsl tfw prj ovr xml num";
+
 const NAMES_SHOWN: usize = 5;
 
-pub(super) fn recognise(bytes: &[u8]) -> bool {
+pub(in crate::formats) fn recognise(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
 }
 
-pub(super) fn open(bytes: &[u8]) -> Result<Archive<'_>, Fault> {
+pub(in crate::formats) fn open(bytes: &[u8]) -> Result<Archive<'_>, Fault> {
     ZipArchive::new(Cursor::new(bytes)).map_err(|error| {
         // The directory comes last, and ends in a record of 22 bytes or more.
         match memchr::memmem::rfind(bytes, b"PK\x05\x06").filter(|at| at + 22 <= bytes.len()) {
@@ -58,6 +61,26 @@ fn may_be_graph(path: &str) -> bool {
         || SIDE_ENDINGS.split(' ').any(|side| side == ending))
 }
 
+/// The place and name of each file that has this extension, but for hidden ones.
+pub(in crate::formats) fn having(archive: &Archive, extension: &str) -> Vec<(usize, String)> {
+    let has_it = |name: &str| {
+        name.rsplit_once('.').is_some_and(|(_, own)| own.eq_ignore_ascii_case(extension))
+    };
+    entries(archive).into_iter().filter(|(_, name)| has_it(name) && may_be_graph(name)).collect()
+}
+
+pub(in crate::formats) fn extracted(
+    archive: &mut Archive,
+    at: usize,
+    limit: u64,
+) -> Result<Vec<u8>, Fault> {
+    let file = archive.by_index(at).map_err(fault)?;
+    if file.size() > limit {
+        return Err(super::too_large("zip", limit, "unpack it first"));
+    }
+    super::expanded("zip", file, limit)
+}
+
 /// The bytes of the one file that may be a graph, whose name is left in `name`.
 pub(super) fn only_graph(
     archive: &mut Archive,
@@ -77,14 +100,17 @@ pub(super) fn only_graph(
         return refuse!("this is an Office document, not a graph file");
     }
     files.retain(|(_, name)| may_be_graph(name));
+    if ["kml", "tif", "tiff", "hgt"].iter().any(|extension| !having(archive, extension).is_empty())
+    {
+        let beside = Vec::from_iter(
+            MAP_SIDE_ENDINGS.split(' ').flat_map(|extension| having(archive, extension)),
+        );
+        files.retain(|file| !beside.contains(file));
+    }
     let [(at, only)] = &files[..] else { return Err(not_one(&files)) };
     notes.push(format!("read {} from the zip archive", quoted(only)));
     name.clone_from(only);
-    let file = archive.by_index(*at).map_err(fault)?;
-    if file.size() > limit {
-        return Err(super::too_large("zip", limit, "unpack it first"));
-    }
-    super::expanded("zip", file, limit)
+    extracted(archive, *at, limit)
 }
 
 fn not_one(files: &[(usize, String)]) -> Fault {

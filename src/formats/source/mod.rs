@@ -1,6 +1,6 @@
 //! Reads a stream whole, and takes off its wrapping: compression, a zip archive or a workbook.
 
-mod archive;
+pub(super) mod archive;
 pub(super) mod compression;
 mod workbook;
 
@@ -10,6 +10,8 @@ use compression::Compression;
 
 use crate::support::error::{Fault, refuse};
 use crate::support::limits;
+
+const SQLITE: &[u8] = b"SQLite format 3\0";
 
 /// The bytes of a file, as far as they have been unwrapped.
 pub(super) struct Unwrapped {
@@ -38,10 +40,15 @@ pub(super) fn read(
     let mut bytes = read_up_to(reader, limits::INPUT_BYTES)?.ok_or_else(|| {
         Fault::new(format!("the input is over the limit of {} GiB", limits::INPUT_BYTES >> 30))
     })?;
-    let limit = (bytes.len() as u64 * limits::EXPANSION)
-        .clamp(limits::FREELY_EXPANDED_BYTES, limits::INPUT_BYTES);
+    let limit = expansion_limit(&bytes);
     let mut name = None;
-    for _ in 0..=limits::COMPRESSION_LAYERS {
+    for layer in 0.. {
+        if layer > limits::COMPRESSION_LAYERS {
+            return refuse!(
+                "the data is compressed more than the limit of {} times over",
+                layer - 1
+            );
+        }
         bytes = if let Some(compression) = Compression::of(&bytes) {
             let decoder = compression.decoder(Box::new(&bytes[..]))?;
             expanded(compression.name(), decoder, limit)?
@@ -51,18 +58,32 @@ pub(super) fn read(
                 let sheets = workbook::sheets(archive, limit, keeps_raw_cells)?;
                 return Ok(Unwrapped { sheets, name });
             }
+            if !archive::having(&archive, "shp").is_empty() {
+                // A shapefile is several files, so its reader gets the whole archive.
+                break;
+            }
             archive::only_graph(&mut archive, limit, name.insert(String::new()), notes)?
         } else {
-            return match foreign(&bytes) {
-                Some(cause) => Err(Fault::new(cause)),
-                None => {
-                    Ok(Unwrapped { sheets: vec![Sheet { name: None, bytes: Ok(bytes) }], name })
-                }
-            };
+            break;
         };
     }
-    let layers = limits::COMPRESSION_LAYERS;
-    refuse!("the data is compressed more than the limit of {layers} times over")
+    match foreign(&bytes) {
+        Some(cause) => Err(Fault::new(cause)),
+        None => Ok(Unwrapped { sheets: vec![Sheet { name: None, bytes: Ok(bytes) }], name }),
+    }
+}
+
+/// The most that some compressed bytes may expand to.
+pub(super) fn expansion_limit(bytes: &[u8]) -> u64 {
+    (bytes.len() as u64 * limits::EXPANSION)
+        .clamp(limits::FREELY_EXPANDED_BYTES, limits::INPUT_BYTES)
+}
+
+/// Whether this is an SQLite database that has the tables of a GeoPackage, or may have lost them.
+pub(super) fn is_geopackage(bytes: &[u8]) -> bool {
+    bytes.starts_with(SQLITE)
+        && (bytes.get(68..70) == Some(b"GP")
+            || memchr::memmem::find(bytes, b"gpkg_geometry_columns").is_some())
 }
 
 fn read_up_to(reader: impl Read, limit: u64) -> io::Result<Option<Vec<u8>>> {
@@ -107,7 +128,7 @@ fn foreign(bytes: &[u8]) -> Option<String> {
         }
         _ if bytes.get(257..262) == Some(b"ustar") && has_nul() => ("a tar archive", UNPACK),
         _ if bytes.starts_with(b"%PDF-") => ("a PDF document", EXPORT),
-        _ if bytes.starts_with(b"SQLite format 3\0") => ("an SQLite database", EXPORT),
+        _ if bytes.starts_with(SQLITE) && !is_geopackage(bytes) => ("an SQLite database", EXPORT),
         _ if bytes.starts_with(b"MATLAB ") && has_nul() => {
             ("a MATLAB file", "export the matrix in Matrix Market format")
         }

@@ -76,6 +76,7 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     costs.notation.expects_decimal_comma = rows.delimiter() == Some(b';');
     columns.siting.demands.notation = costs.notation.clone();
     places.ranges.notation = costs.notation.clone();
+    columns.siting.antennas.notation = costs.notation.clone();
     let (&Context { are_records, ignores_siting, .. }, mut skipped) =
         (&reading.options.context, Vec::new());
     rows.each_from(body[0].line, |row| {
@@ -149,6 +150,7 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     for (label, role) in roles {
         graph.cast(graph.vertex(&label)?, role)?;
     }
+    reading.choices.vertices = vertices;
     costs.give_as_costs(&mut graph).map(|()| graph)
 }
 
@@ -237,6 +239,7 @@ impl Columns {
         }
         let measured = [&axes.columns, cost.as_slice(), range.as_slice()].concat();
         let siting = SitingColumns::find(table, options, &measured)?;
+        reading.warnings.extend(siting.overlooked_height(table, options));
         let roles = match options.context.has_worded_roles {
             true => RoleColumns::default(),
             false => RoleColumns::named(&table.names).without(&siting.columns()).borne_out(table),

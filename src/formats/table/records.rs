@@ -52,7 +52,7 @@ impl Records {
     }
 
     /// The comma at the end of each line shows the delimiter even where there is one column.
-    fn text(&self) -> String {
+    pub fn text(&self) -> String {
         let line = |cells: &mut dyn Iterator<Item = (usize, &String)>| {
             let mut fields = vec![String::new(); self.keys.len()];
             cells.for_each(|(at, text)| {
@@ -97,7 +97,7 @@ impl Records {
                 let names =
                     head.iter().take(1).flat_map(|row| &row.fields).filter(|name| !name.is_empty());
                 return refuse!(
-                    "no two properties name the ends of a link; they are {}",
+                    "no two properties name the ends of a link; they are {}; to measure distances along these lines, give them as --streets, for a table of points",
                     columns::listed(names.map(String::as_str))
                 );
             }

@@ -2,10 +2,15 @@
 
 use super::columns::{Table, yes_or_no};
 use crate::formats::amounts::Amounts;
-use crate::formats::options::{Purpose, ReadOptions};
+use crate::formats::numbers::{Numbers, any_number, is_missing};
+use crate::formats::options::{Linking, Purpose, ReadOptions};
 use crate::formats::text::decimal;
 use crate::question::Graph;
 use crate::support::error::{Fault, quoted};
+
+use crate::support::lists::spread;
+
+const HEIGHT_NAMES: &str = "height heightm antennaheight antennaheightm";
 
 #[derive(Default)]
 pub(in crate::formats) struct SitingColumns {
@@ -13,6 +18,9 @@ pub(in crate::formats) struct SitingColumns {
     pub candidates: Option<usize>,
     pub demand: Option<usize>,
     pub demands: Amounts,
+    /// That of the antennas above the terrain.
+    height: Option<usize>,
+    pub antennas: Numbers,
     is_cover_ignored: bool,
     /// For each row that was taken, its cover if it has one, and whether it is a candidate.
     rows: Vec<(Option<u32>, bool)>,
@@ -57,19 +65,37 @@ impl SitingColumns {
         let cover = cover.filter(|_| {
             !options.context.ignores_siting && options.context.purpose != Purpose::Candidates
         });
-        Ok(Self { cover, candidates, demand, is_cover_ignored, ..Self::default() })
+        let is_height = |at: &usize| {
+            let name = &table.names[*at];
+            name.is(HEIGHT_NAMES) && !name.has("ft feet foot") && !taken.contains(at)
+        };
+        let height = (0..table.names.len())
+            .filter(|_| options.context.linking == Linking::Terrain)
+            .find(is_height);
+        Ok(Self { cover, candidates, demand, height, is_cover_ignored, ..Self::default() })
     }
 
-    pub fn jobs(&self) -> [(&'static str, Vec<usize>); 3] {
+    /// A warning for a column that may have been meant for the antennas.
+    pub fn overlooked_height(&self, table: &Table, options: &ReadOptions) -> Option<String> {
+        let is_lacking = options.context.linking == Linking::Terrain && self.height.is_none();
+        let name = table.names.iter().find(|name| is_lacking && name.has("height antenna agl"))?;
+        Some(format!(
+            "the column {} is ignored; a column `height` gives an antenna's metres above the ground",
+            quoted(&name.text)
+        ))
+    }
+
+    pub fn jobs(&self) -> [(&'static str, Vec<usize>); 4] {
         [
             ("candidates", Vec::from_iter(self.candidates)),
             ("cover", Vec::from_iter(self.cover)),
             ("demand", Vec::from_iter(self.demand)),
+            ("antenna", Vec::from_iter(self.height)),
         ]
     }
 
     pub fn columns(&self) -> Vec<usize> {
-        self.cover.into_iter().chain(self.candidates).chain(self.demand).collect()
+        self.jobs().into_iter().flat_map(|(_, columns)| columns).collect()
     }
 
     /// Whether a row says that its vertex needs cover.
@@ -91,13 +117,23 @@ impl SitingColumns {
         {
             self.demands.push(label(), text, Some(line).filter(|&line| line > 0));
         }
-        if self.cover.or(self.candidates).is_none() {
-            return Ok(true);
-        }
         let field = |at: usize| fields.get(at).copied().unwrap_or("");
         let refusal = |what: &str, found: &str| {
             Fault::at(line, format!("expected {what}, found {}", quoted(found)))
         };
+        if let Some(text) = self.height.map(field) {
+            let is_height =
+                any_number(text).map_or(is_missing(text), |metres| (0.0..1e6).contains(&metres));
+            if !(is_height && self.antennas.read(text, Some(line))) {
+                return Err(refusal(
+                    "the height of an antenna, as a number of metres from 0",
+                    text,
+                ));
+            }
+        }
+        if self.cover.or(self.candidates).is_none() {
+            return Ok(true);
+        }
         let cover = self.cover.map(field).filter(|field| !is_empty(field));
         let cover = cover
             .map(|field| whole(field).ok_or_else(|| refusal("a whole number as the cover", field)))
@@ -121,6 +157,11 @@ impl SitingColumns {
         }
         for (vertex, &(cover, _)) in rows() {
             cover.map_or(Ok(()), |cover| graph.set_need(vertex, cover))?;
+        }
+        if self.height.is_some() {
+            let mut antennas = self.antennas.settled(&ReadOptions::default())?;
+            spread(&mut antennas, vertices, graph.vertex_count(), f64::NAN);
+            graph.siting_mut().antennas = antennas;
         }
         self.demands.give_as_demands(graph)
     }

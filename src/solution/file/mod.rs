@@ -3,6 +3,7 @@
 mod clusters;
 mod costs_and_roles;
 mod keeper;
+mod links;
 mod origin;
 mod place;
 mod plain;
@@ -15,6 +16,7 @@ mod write;
 pub(crate) use clusters::{measure_column, write_clusters};
 pub(crate) use costs_and_roles::{CostsRecord, Given};
 pub(crate) use keeper::{Keeper, has_content, held};
+pub(crate) use links::write_links;
 pub(crate) use origin::GraphRecord;
 pub(crate) use plain::PlainFormat;
 pub(crate) use read::Claim;

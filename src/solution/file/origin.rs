@@ -1,6 +1,6 @@
 //! How a solution file names its graph, and finds it again.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
@@ -29,7 +29,11 @@ pub(crate) struct GraphRecord {
     pub read_options: Option<ReadOptions>,
     candidates: Option<Place>,
     positions: Option<Place>,
-    /// That of the solution file, if it has one.
+    streets: Option<Place>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    terrain: Vec<Place>,
+    ground_fingerprint: Option<String>,
+    /// That of the solution file, if it has one. A new record has the least that can hold it, if that is above 4.
     #[serde(skip)]
     pub(super) version: Option<u64>,
     embedded: Option<Embedded>,
@@ -57,12 +61,15 @@ impl GraphRecord {
         let mut options =
             if graph.has_siting() { read.resolved(&graph.choices) } else { read.clone() };
         options.unlinked_clients.clone_from(&graph.unlinked_clients);
-        let sides = [options.candidates.take(), options.positions.take()]
-            .map(|path| path.map(|path| Place::of(&path, solution_folder)));
-        let own = path
-            .filter(|_| sides.iter().flatten().all(Option::is_some))
-            .and_then(|path| Place::of(path, solution_folder));
-        let [candidates, positions] = sides.map(|side| side.flatten().filter(|_| own.is_some()));
+        let place = |path: &PathBuf| Place::of(path, solution_folder);
+        let are_lasting = options.side_tables().all(|path| place(path).is_some());
+        let own = path.filter(|_| are_lasting).and_then(|path| Place::of(path, solution_folder));
+        let side = |path: PathBuf| place(&path).filter(|_| own.is_some());
+        let [candidates, positions, streets] =
+            [&mut options.candidates, &mut options.positions, &mut options.streets]
+                .map(|path| path.take().and_then(side));
+        let terrain = std::mem::take(&mut options.terrain).into_iter().filter_map(side).collect();
+        let is_of_gis = graph.siting.is_on_ground || graph.choices.is_of_gis && own.is_some();
         options.degrees |= own.is_none() && graph.is_on_earth;
         let embedded = match own {
             Some(_) => None,
@@ -85,24 +92,26 @@ impl GraphRecord {
             read_options: Some(options),
             candidates,
             positions,
-            version: None,
+            streets,
+            terrain,
+            ground_fingerprint: graph
+                .siting
+                .ground
+                .as_ref()
+                .and_then(|ground| ground.fingerprint.clone()),
+            version: is_of_gis.then_some(versions::GROUND),
             embedded,
         })
     }
 
-    /// Looks for the tables of candidates and positions, for the solution file at `solution`.
+    /// Looks for the files besides the graph's own, for the solution file at `solution`.
     pub(super) fn locate(&mut self, solution: &Path) {
         if let Some(options) = &mut self.read_options {
-            // If a table is not there, reading it says so. A pipe could block for good.
-            let find = |place: &Place| {
-                place
-                    .find(solution, "", "")
-                    .ok()
-                    .or(place.path.clone().filter(|path| !path.exists()))
-                    .unwrap_or_default()
-            };
-            (options.candidates, options.positions) =
-                (self.candidates.as_ref().map(find), self.positions.as_ref().map(find));
+            let find = |place: &Place| place.find_or_missing(solution);
+            [options.candidates, options.positions, options.streets] =
+                [&self.candidates, &self.positions, &self.streets]
+                    .map(|place| place.as_ref().map(find));
+            options.terrain = self.terrain.iter().map(find).collect();
         }
     }
 
@@ -128,11 +137,18 @@ impl GraphRecord {
 
     /// The fingerprint says which reading of a doubtful file was meant.
     pub fn settle(&self, path: &Path, options: &ReadOptions) -> Option<(Graph, ReadOptions)> {
-        self.fingerprint.as_ref().filter(|_| path.is_file())?;
+        self.fingerprint
+            .as_ref()
+            .filter(|_| path.is_file() && self.version < Some(versions::GROUND))?;
         let read = |options| Some((Graph::read(path, &options).ok()?, options));
         versions::other_readings(options)
             .filter_map(read)
             .find(|(graph, _)| self.check_is_of(graph).is_ok())
+    }
+
+    /// The name under which the graph that it found was read.
+    pub fn name_of(&self, graph: &Graph) -> Option<PathBuf> {
+        graph.files.first().map(|file| self.place.with_layer(file.clone()))
     }
 
     pub fn is_embedded(&self) -> bool {
@@ -149,6 +165,20 @@ impl GraphRecord {
 
     pub(super) fn has_more_edges_than(&self, graph: &Graph) -> bool {
         self.vertices == Some(graph.vertex_count()) && self.edges > Some(graph.edge_count())
+    }
+
+    /// Refuses other streets or heights than it was made on, even if they give the same links.
+    pub fn check_ground(&self, graph: &Graph) -> Result<(), Fault> {
+        let own = graph.siting.ground.as_ref().and_then(|ground| ground.fingerprint.as_ref());
+        match (own.zip(self.ground_fingerprint.as_ref()), &self.streets) {
+            (Some((own, stored)), Some(_)) if own != stored => {
+                refuse!("its streets have changed since it was made")
+            }
+            (Some((own, stored)), None) if own != stored => {
+                refuse!("its terrain has changed since it was made")
+            }
+            _ => Ok(()),
+        }
     }
 
     pub fn check_is_of(&self, graph: &Graph) -> Result<(), Fault> {

@@ -103,7 +103,7 @@ impl Claim {
         let keys: foldhash::HashMap<String, &RawValue> =
             serde_json::from_str(text).map_err(malformed)?;
         let raw = |key: &str| keys.get(key).map(|value| value.get()).filter(|&text| text != "null");
-        let whole = |key: &str| raw(key).filter(|_| version == Some(WHOLE));
+        let whole = |key: &str| raw(key).filter(|_| version >= Some(WHOLE));
         let damaged =
             |key: &str, error| Fault::new(format!("its {key} object is damaged: {error}"));
         let mut graph: GraphRecord = match raw("graph").map(serde_json::from_str) {

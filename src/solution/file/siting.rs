@@ -33,6 +33,9 @@ pub(super) struct SitingRecord {
     /// If the links between candidates are left out: the heights of the points, if they have any.
     #[serde(skip_serializing_if = "Option::is_none")]
     unlinked_heights: Option<Vec<f64>>,
+    /// Whether streets, a terrain or areas made the links.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    ground: bool,
 }
 
 impl SitingRecord {
@@ -54,7 +57,8 @@ impl SitingRecord {
             radii: siting.radii.clone(),
             conditions: siting.conditions.clone(),
             crs: graph.crs.clone(),
-            unlinked_heights: siting.unlinked.as_deref().map(Vec::from),
+            unlinked_heights: siting.is_unlinked.then(|| siting.heights.clone()),
+            ground: siting.is_on_ground,
         }
     }
 
@@ -85,8 +89,7 @@ impl SitingRecord {
                 let is_finite = |numbers: &[f64]| numbers.iter().all(|number| number.abs() < 1e100);
                 graph.positions.as_ref().is_some_and(|all| is_finite(all.as_flattened()))
                     && is_finite(heights)
-                    && !self.radii.is_empty()
-                    && self.measure.is_none()
+                    && (self.ground || !self.radii.is_empty() && self.measure.is_none())
             })
             && (self.radii.len() <= 1 || self.radii.len() == count);
         if !is_sound {
@@ -106,7 +109,9 @@ impl SitingRecord {
             within: self.within,
             radii: self.radii,
             conditions: self.conditions,
-            unlinked: self.unlinked_heights.map(Into::into),
+            is_unlinked: self.unlinked_heights.is_some(),
+            heights: self.unlinked_heights.unwrap_or_default(),
+            is_on_ground: self.ground,
             is_stated: true,
             ..Siting::default()
         };

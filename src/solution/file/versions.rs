@@ -16,6 +16,8 @@ pub(crate) const PROBLEM: u64 = 3;
 /// For all else: clients and candidates, measured links, a coordinate system, backup, a limit, independence, a target
 /// to decide, or all optima. It states the whole question.
 pub(crate) const WHOLE: u64 = 4;
+/// Only of solution files: for streets, a terrain, polygons, and the files of a GIS.
+pub(crate) const GROUND: u64 = 5;
 
 pub(crate) fn lowest(has_costs: bool, variant: Variant, states_question: bool) -> u64 {
     match variant.unusual() {
@@ -37,13 +39,13 @@ pub(super) fn spec(version: Option<u64>, text: &str) -> Result<Spec, Fault> {
         None => Ok(Spec::default()),
         Some(PLAIN | COSTS) => Ok(Spec::default().of_variant(Variant::default())),
         Some(PROBLEM) => variant(text),
-        Some(WHOLE) => variant(text).and_then(|_| {
+        Some(WHOLE | GROUND) => variant(text).and_then(|_| {
             serde_json::from_str(text).map_err(|error| {
                 Fault::new(format!("its cover, budget or share is damaged: {error}"))
             })
         }),
         Some(version) => refuse!(
-            "it has format version {version}, but this fpls-par knows only {PLAIN} to {WHOLE}; upgrade it"
+            "it has format version {version}, but this fpls-par knows only {PLAIN} to {GROUND}; upgrade it"
         ),
     }
 }
@@ -55,7 +57,7 @@ pub(super) fn reading(version: Option<u64>, stored: Option<&ReadOptions>) -> Rea
     let ignores_siting = version.is_some_and(|version| version < WHOLE);
     let stored =
         stored.cloned().unwrap_or_default().with(|own| own.ignores_siting = ignores_siting);
-    before_id(stored, has_no_choice && version != Some(WHOLE))
+    before_id(stored, has_no_choice && version < Some(WHOLE))
 }
 
 pub(super) fn before_id(options: ReadOptions, is_so: bool) -> ReadOptions {

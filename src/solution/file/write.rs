@@ -47,7 +47,7 @@ impl Origin {
     pub fn find(&self, solution: &Path) -> Result<Graph, Error> {
         let in_solution = |fault: Fault| fault.in_file(solution.display());
         let mut graph = self.graph.find(solution)?;
-        self.graph.check_is_of(&graph).map_err(in_solution)?;
+        self.graph.check_ground(&graph).and(self.graph.check_is_of(&graph)).map_err(in_solution)?;
         if let Some(record) = &self.terms {
             graph.costs_and_roles.get_or_insert_default();
             let ReadOptions { encoding, context, .. } = self.graph.options();
@@ -116,7 +116,11 @@ pub(crate) fn write_json(
         )
     });
     let is_whole = graph.has_siting() || solution.states_question;
-    let format_version = versions::lowest(terms.is_some(), graph.variant(), is_whole);
+    let format_version = origin.graph.version.unwrap_or(versions::lowest(
+        terms.is_some(),
+        graph.variant(),
+        is_whole,
+    ));
     let mut run = RunRecord { version: env!("CARGO_PKG_VERSION").into(), ..solution.run.clone() };
     run.stop_reason = Some(solution.stop_reason());
     run.methods.retain(|_| has_stats);
