@@ -10,7 +10,7 @@ from typing import Any
 
 from . import _core
 from ._errors import NoAnswer, Rejection
-from ._reading import as_json
+from ._shapes import reading_of
 
 _LONGEST_LABEL = 200
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
@@ -174,11 +174,17 @@ def read(
     range: str | None = None,
     positions: str | os.PathLike[str] | None = None,
     crs: Any = None,
+    streets: Any = None,
+    terrain: Any = None,
+    height: float | None = None,
+    frequency: float | None = None,
+    threads: int | None = None,
 ) -> Graph:
     """Read a graph file in any format that the command reads, with its flags as keywords.
 
     The nodes are ints if every label is a plain integer, and otherwise strings. `min` and `max` take
-    a mapping from columns to their limits or, for a matrix, a number.
+    a mapping from columns to their limits or, for a matrix, a number. `"town.gpkg:homes"` names a layer.
+    The last five keywords are those of `from_points`.
 
     Raises:
         OSError: If the file is not there.
@@ -192,9 +198,9 @@ def read(
 
 
 def read_with(path: str | os.PathLike[str], keywords: dict[str, Any], has_sites: bool) -> Graph:
-    os.stat(path)
+    os.stat(_core.file_of(os.fsdecode(path)))
     format = keywords.get("format")
-    return labelled(_core.Graph.read(os.fsdecode(path), format, as_json(keywords), has_sites))
+    return labelled(_core.Graph.read(os.fsdecode(path), format, reading_of(keywords), has_sites))
 
 
 def labelled(core: _core.Graph) -> Graph:

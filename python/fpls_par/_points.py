@@ -10,6 +10,7 @@ from . import _core, _frames
 from ._graph import Graph, labels_for, rows_of, sided
 from ._reading import as_json, crs_name, is_instance, is_path
 from ._settings import CostsAndRoles, Points
+from ._shapes import as_wkb, has_shapes, reading_of
 
 
 @dataclass
@@ -42,31 +43,46 @@ def from_points(
     crs: Any = None,
     cost: str | None = None,
     demand: str | None = None,
+    streets: Any = None,
+    within: float | None = None,
+    terrain: Any = None,
+    height: float | None = None,
+    frequency: float | None = None,
+    min: Any = None,
+    max: Any = None,
+    threads: int | None = None,
 ) -> Graph:
-    """Connect the points that are at most `radius` apart.
+    """Connect the points that are at most `radius` apart, or `within` a walk along `streets`.
 
     Args:
         array: Rows of two or three coordinates, a mapping from nodes to their points, or a
             `DataFrame`, whose columns get their jobs as those of a file do. With a `GeoDataFrame`
-            that has a CRS, the radius is metres on the ground.
+            that has a CRS, the radius is metres on the ground, and a polygon stands at its centroid.
         nodes: The name of a column, or a node for each row. By default the nodes are those of an id
             column, or else the rows' positions from 0.
         degrees: Whether x and y are longitude and latitude, which makes the radius metres. By
             default the names of the columns say so.
         columns: The columns of the coordinates, if their names do not say.
         candidates: More points, in any of those forms. They alone may be chosen, and need no cover.
-            A client with the node of a candidate becomes a string such as `"client:7"`.
+            A client with the node of a candidate becomes a string such as `"client:7"`. With no
+            `radius`, `range` or `streets` they are polygons, and each covers the clients inside it.
         candidates_in: The same within one frame: a column of yes and no.
         range: The column with each candidate's own radius, or a radius for each row.
         crs: The coordinate system of points that do not have one, such as `"EPSG:2263"`.
         cost: The column of the costs. In a frame of candidates, one called `cost` needs no naming.
         demand: The column of the clients' demands, for a `budget` or a `share`.
+        streets: A file, a `GeoDataFrame` of lines or an OSMnx graph. `within` is the longest walk.
+        terrain: The files of its heights. Only points in line of sight are then linked.
+        height: The metres of an antenna above the terrain, where no column `height` has them.
+        frequency: In MHz. Each link then has a loss, and `max={"loss": 130}` or `min` takes the
+            place of the line of sight.
+        threads: For finding the links along streets or over terrain. By default, one for each core.
 
     >>> fpls_par.from_points({"a": (0, 0), "b": (3, 4), "c": (9, 9)}, radius=5).edges
     [('a', 'b')]
     """
-    if radius is None and range is None:
-        raise TypeError("give radius or range")
+    if radius is None and range is None and streets is None and not has_shapes(candidates):
+        raise TypeError("give radius or range, or streets, or candidates that are polygons")
     if candidates is not None and candidates_in is not None:
         raise TypeError("give candidates or candidates_in, not both")
     reading = {
@@ -74,6 +90,7 @@ def from_points(
         "candidates_in": candidates_in,
         "cost": cost if candidates is None else None,
         "demand": demand,
+        "terrain": terrain,
     }
     sites = points = _table(array, nodes, degrees, reading, range if candidates is None else None)
     if candidates is not None:
@@ -85,17 +102,26 @@ def from_points(
             candidates,
             own_nodes,
             degrees,
-            {"columns": columns if has_columns else (), "cost": cost, "are_candidates": True},
+            {
+                "columns": columns if has_columns else (),
+                "cost": cost,
+                "terrain": terrain,
+                "are_candidates": True,
+            },
             range,
         )
     if crs is not None and not _core.converts(crs_name(crs)):
         for table in (points, sites):
+            if table.points.crs is None and table.points.shapes:
+                raise ValueError("for polygons in this crs, set it on their frame")
             if table.points.crs is None and not table.points.degrees:
                 _set_system(table.points, crs)
         crs = None
     name = range if range is None or isinstance(range, str) else "range"
     jobs = {"range": name, "candidates_in": candidates_in, "demand": demand}
-    options = as_json({"radius": radius, "crs": crs, **jobs})
+    ground = {"streets": streets, "terrain": terrain, "height": height, "frequency": frequency}
+    limits = {"radius": radius, "within": within, "min": min, "max": max}
+    options = reading_of({"crs": crs, "threads": threads, **limits, **ground, **jobs})
     if sites is points:
         graph = Graph(_core.Graph.from_points(points.points, None, options), dict(points.named()))
     else:
@@ -179,13 +205,18 @@ def _from_frame(whole: Any, nodes: Any, degrees: bool | None, reading: dict[str,
     found = _core.frame_points(header, cells, as_json(reading), nodes is None, given, *flags)
     jobs = json.loads(found)
     nodes = nodes if jobs["id"] is None else _frames.column(frame, jobs["id"])
+    shapes: list[bytes] = []
     if geometry is None:
         rows, crs = _frames.points_of(frame, jobs["axes"])
+    elif has_shapes(geometry):
+        shapes, crs = as_wkb(geometry)
+        # The library gives each its place.
+        rows = [(0, 0)] * len(shapes)
     else:
         rows, crs = _frames.located(geometry), geometry.crs
     table = _checked(rows, nodes, jobs["on_earth"] if degrees is None else degrees)
     table.id_name, table.notes = None if jobs["id"] is None else names[jobs["id"]], jobs["notes"]
-    table.has_geometry = geometry is not None
+    table.has_geometry, table.points.shapes = geometry is not None, shapes
     _set_system(table.points, crs)
     if jobs["range"] is not None:
         table.points.ranges = _frames.numbers(frame, jobs["range"])

@@ -9,10 +9,11 @@ from ._errors import Rejection
 from ._frames import is_frame
 from ._graph import Graph, read_with
 from ._points import from_points, placed
-from ._reading import LINKS, as_json, is_path
+from ._reading import GROUND, LINKS, as_json, is_path
+from ._shapes import has_shapes
 from ._spec import KEYWORDS, with_spec
 
-_POINTS = ("radius", "range", "columns", "degrees", "crs", "candidates", "candidates_in")
+_POINTS = ("radius", "range", "columns", "degrees", "crs", "candidates", "candidates_in", *GROUND)
 _FILES = ("format", "header", "encoding", "ignore_counts", "bipartite")
 # These may be meant for the graph's file or for the table of sites.
 _CHOOSING = ("id", "sheet", "candidates_in")
@@ -26,7 +27,9 @@ def refuse_any(nodes: list[Hashable]) -> None:
         raise Rejection(f"the graph has no vertex {nodes[0]!r}", "unknown", nodes[:1])
 
 
-def posed(source: Any, keywords: dict[str, Any], resumed: str | None = None) -> Graph | None:
+def posed(
+    source: Any, keywords: dict[str, Any], resumed: str | None = None, threads: int | None = None
+) -> Graph | None:
     """`None` if the graph is empty. What the keywords leave open comes from the `resumed` file."""
     source = unwrapped(source)
     options = {_FLAG_NAMES.get(name, name): value for name, value in keywords.items()}
@@ -37,7 +40,7 @@ def posed(source: Any, keywords: dict[str, Any], resumed: str | None = None) -> 
         name: value for name, value in options.items() if value is not None or name not in optional
     }
     components, skips = options.pop("components", "each"), options.pop("skip_unreachable", False)
-    graph, for_sites = _read(source, options)
+    graph, for_sites = _read(source, options, threads)
     if graph is not None:
         graph = _sited(graph, source, options)
     if "sites" in options:
@@ -68,7 +71,9 @@ def _demand(options: dict[str, Any]) -> str | None:
     return demand if isinstance(demand, str) else None
 
 
-def _read(source: Any, options: dict[str, Any]) -> tuple[Graph | None, dict[str, Any]]:
+def _read(
+    source: Any, options: dict[str, Any], threads: int | None
+) -> tuple[Graph | None, dict[str, Any]]:
     """The graph, and the keywords that its sites share. Those that it uses leave `options`."""
     has_sites = "sites" in options
     cost = ("cost",) if isinstance(options.get("cost"), str) else ()
@@ -77,12 +82,17 @@ def _read(source: Any, options: dict[str, Any]) -> tuple[Graph | None, dict[str,
         files = tuple(name for name in ("candidates", "positions") if is_path(options.get(name)))
         plain = tuple(name for name in _POINTS if name != "candidates")
         reading = _taken(options, (*_FILES, *_CHOOSING, *LINKS, *cost, *demand, *plain, *files))
-        return read_with(source, reading, has_sites), reading
+        return read_with(source, reading | {"threads": threads}, has_sites), {
+            name: value for name, value in reading.items() if name not in GROUND
+        }
     is_table = isinstance(source, Graph | list) or is_frame(source)
     # A plain list of pairs is most likely one of edges.
     may_be_points = hasattr(source, "shape") or isinstance(source, dict) or "candidates" in options
     if (
-        options.keys() & {"radius", "range"}
+        (
+            options.keys() & {"radius", "range", "streets", "terrain"}
+            or has_shapes(options.get("candidates"))
+        )
         and may_be_points
         and not (isinstance(source, Graph) or has_attributes(source))
     ):
@@ -92,8 +102,11 @@ def _read(source: Any, options: dict[str, Any]) -> tuple[Graph | None, dict[str,
             options.pop("nodes", None) if has_sites or "id" not in options else options.pop("id")
         )
         has_demands = is_frame(source) and (_demand(options) in source.columns or not has_sites)
-        own = (*_POINTS, *(cost if has_costs else ()), *(demand if has_demands else ()))
-        graph: Graph | None = from_points(source, nodes=nodes, **_taken(options, own))
+        limits = ("within", "min", "max") if options.keys() & GROUND else ()
+        own = (*_POINTS, *limits, *(cost if has_costs else ()), *(demand if has_demands else ()))
+        graph: Graph | None = from_points(
+            source, nodes=nodes, threads=threads, **_taken(options, own)
+        )
     else:
         graph = as_graph(source, options)
     return graph, _taken(options, cost if has_sites and is_table else ())

@@ -11,6 +11,9 @@ from typing import Any
 # What a link must be to count, and how far it reaches.
 LINKS = ("min", "max", "direction", "length", "within")
 
+# What links points over the real ground.
+GROUND = ("streets", "terrain", "height", "frequency")
+
 DROPPED_DIRECTION = (
     'the direction of the links is dropped; direction="both" keeps those that go both ways, '
     '"forward" and "backward" follow it, and "either" says that this is meant'
@@ -87,7 +90,9 @@ _PLAIN: dict[str, Callable[[Any], Any]] = {
     "max": thresholds,
     "crs": crs_name,
     **dict.fromkeys(("id", "candidates_in", "length", "range"), str),
-    **dict.fromkeys(("candidates", "positions"), os.fsdecode),
+    **dict.fromkeys(("candidates", "positions", "streets"), os.fsdecode),
+    **dict.fromkeys(("height", "frequency"), float),
+    "terrain": lambda paths: list(map(os.fsdecode, [paths] if is_path(paths) else paths)),
 }
 
 

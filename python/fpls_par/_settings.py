@@ -24,6 +24,7 @@ class Settings:
     resume: bool = False
     inputs: list[str] = field(default_factory=list)
     write_model: str | None = None
+    write_links: str | None = None
     checkpoint: str | None = None
     target: float | None = None
     restarts: int | None = None
@@ -77,6 +78,16 @@ class Points:
     crs: str | None = None
     ranges: list[float] = field(default_factory=list)
     jobs: tuple[list[str], list[list[str]]] = field(default_factory=lambda: ([], []))
+    shapes: list[bytes] = field(default_factory=list)
+
+
+@dataclass
+class Reading:
+    """`options` is the library's `ReadOptions` as JSON, and `streets` its `StreetsInMemory`."""
+
+    options: str
+    streets: tuple[list[bytes], str | None] | None
+    threads: int | None
 
 
 def settings_of(
@@ -97,7 +108,13 @@ def settings_of(
     others["without"] = list(
         filter(None, without.split(",")) if isinstance(without, str) else without
     )
-    for name in others.keys() & {"output", "certificate", "write_model", "checkpoint"}:
+    for name in others.keys() & {
+        "output",
+        "certificate",
+        "write_model",
+        "write_links",
+        "checkpoint",
+    }:
         others[name] = None if others[name] is None else os.fsdecode(others[name])
     return Settings(is_exact, 1 if seed is None else _seed(seed), time_limit, threads, **others)
 

@@ -239,7 +239,7 @@ class Solution:
         self._verified("save").save(os.fsdecode(path))
 
     def draw(self, path: str | os.PathLike[str], failures: bool = False) -> None:
-        """Write a `.svg`, `.dot`, `.graphml` or `.geojson` file, as `fpls-par draw` does."""
+        """Write a `.svg`, `.dot`, `.graphml`, `.geojson` or `.kml` file, as `fpls-par draw` does."""
         self._verified("draw").draw(os.fsdecode(path), failures)
 
     def svg(self) -> str:

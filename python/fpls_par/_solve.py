@@ -32,6 +32,7 @@ def solve(
     wp: float | None = None,
     perturbation_period: int | None = None,
     perturbation_share: float | None = None,
+    write_links: str | os.PathLike[str] | None = None,
     output: str | os.PathLike[str] | None = None,
     resume: bool = False,
     client: Any = None,
@@ -60,6 +61,7 @@ def solve(
             `"grasp-impls"` are reconstructions of its paper's baselines.
         without: Methods to switch off, by the names in `Solution.stats`. With `"fpls"` they are
             `"feedback"`, `"perturbation"`, `"age"` and `"cc2"`.
+        write_links: A file that first gets the links, as a CSV of `candidate,client,distance`.
         output: A solution file, which is refreshed as the run improves.
         resume: Go on from `output` if it is there, and never leave it worse. It brings its problem,
             hops, cover and limit, where none is given.
@@ -93,6 +95,7 @@ def solve(
             `{"pdr": 0.8}`. For a matrix give the limit alone.
         direction: `"either"`, `"both"`, `"forward"` or `"backward"`.
         within, length: A chosen node covers those so far away along links with that length.
+        streets, terrain: Link points `within` a walk, or in line of sight, as in `from_points`.
         positions: Points for the nodes, as a table, a mapping or a file, perhaps with a `crs`.
         components: `"each"`, `"largest"` or `"reject"`. A path also takes the keywords of `read`,
             points take those of `from_points`, and a `DataFrame` takes `columns`.
@@ -125,6 +128,7 @@ def exact(
     certificate: str | os.PathLike[str] | None = None,
     write_model: str | os.PathLike[str] | None = None,
     without: str | Iterable[str] = (),
+    write_links: str | os.PathLike[str] | None = None,
     output: str | os.PathLike[str] | None = None,
     resume: bool = False,
     client: Any = None,
@@ -273,7 +277,7 @@ def _run(
         raise ValueError("checkpoint needs a client; on one machine, give output and resume=True")
     if checkpoint and output and os.path.realpath(checkpoint) == os.path.realpath(output):
         raise ValueError("checkpoint and output must be two files")
-    graph = posed(graph, options, output if settings.resume else None)
+    graph = posed(graph, options, output if settings.resume else None, settings.threads)
     if graph is None:
         return Solution(count=1, count_is_complete=True) if settings.count else Solution()
     if initial is not None:

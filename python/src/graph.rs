@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use fpls_par::bindings;
-use fpls_par::{Amount, Error, ReadOptions};
+use fpls_par::{Amount, Error, ReadOptions, SolveOptions};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -13,7 +13,7 @@ use pyo3::pybacked::PyBackedBytes;
 use crate::errors::{raised, spelt};
 use crate::frames::Rows;
 use crate::run::{Earlier, named};
-use crate::worker::wait_for;
+use crate::worker::{wait_for, watch};
 
 #[pyclass(frozen, module = "fpls_par._core")]
 pub struct Graph(pub Arc<fpls_par::Graph>);
@@ -49,6 +49,7 @@ struct Listing {
 struct Points {
     labels: Vec<String>,
     points: Vec<[f64; 3]>,
+    shapes: Vec<Vec<u8>>,
     degrees: bool,
     crs: Option<String>,
     ranges: Vec<f64>,
@@ -56,9 +57,40 @@ struct Points {
 }
 
 impl From<Points> for bindings::Points {
-    fn from(Points { labels, points, degrees, crs, ranges, jobs }: Points) -> Self {
-        Self { labels, points, ranges, degrees, crs, jobs }
+    fn from(Points { labels, points, shapes, degrees, crs, ranges, jobs }: Points) -> Self {
+        Self { labels, points, shapes, ranges, degrees, crs, jobs }
     }
+}
+
+/// The attributes of `fpls_par._settings.Reading`.
+#[derive(FromPyObject)]
+struct Reading {
+    /// `ReadOptions` as JSON.
+    options: String,
+    streets: Option<bindings::StreetsInMemory>,
+    threads: Option<usize>,
+}
+
+impl Reading {
+    /// As [`built`], and Ctrl-C also ends the search for links.
+    fn built(
+        self,
+        py: Python,
+        build: impl FnOnce(ReadOptions) -> Result<fpls_par::Graph, Error> + Send + 'static,
+    ) -> PyResult<Graph> {
+        let (mut options, mut run) = (parsed(&self.options)?, SolveOptions::default());
+        run.threads = self.threads;
+        let work = move |run| {
+            bindings::prepare_links(&mut options, self.streets, run);
+            build(options)
+        };
+        watch(py, run, work, || Ok(false)).map(|graph| Graph(graph.into()))
+    }
+}
+
+#[pyfunction]
+pub fn file_of(path: PathBuf) -> PathBuf {
+    bindings::file_and_layer(&path).0.into()
 }
 
 /// The attributes of `fpls_par.Failure`.
@@ -145,11 +177,10 @@ impl Graph {
         py: Python,
         points: Points,
         candidates: Option<Points>,
-        options: &str,
+        reading: Reading,
     ) -> PyResult<Self> {
-        let (points, candidates, options) =
-            (points.into(), candidates.map(Into::into), parsed(options)?);
-        built(py, move || bindings::graph_of_points(points, candidates, &options))
+        let (points, candidates) = (points.into(), candidates.map(Into::into));
+        reading.built(py, move |options| bindings::graph_of_points(points, candidates, &options))
     }
 
     #[staticmethod]
@@ -167,13 +198,15 @@ impl Graph {
         py: Python,
         path: PathBuf,
         format: Option<&str>,
-        options: &str,
+        reading: Reading,
         has_sites: bool,
     ) -> PyResult<Self> {
-        let mut options = parsed(options)?;
-        bindings::expect_sites(&mut options, has_sites);
-        options.format = format.map(|name| named("format", name)).transpose()?;
-        built(py, move || fpls_par::Graph::read(path, &options))
+        let format = format.map(|name| named("format", name)).transpose()?;
+        reading.built(py, move |mut options| {
+            bindings::expect_sites(&mut options, has_sites);
+            options.format = format;
+            fpls_par::Graph::read(path, &options)
+        })
     }
 
     fn with_candidates(&self, py: Python, labels: Vec<String>) -> PyResult<Self> {

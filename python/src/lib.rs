@@ -33,7 +33,7 @@ mod _core {
     #[pymodule_export]
     use super::frames::{converts, frame_ends, frame_points, margins, names_ends, wkt_point};
     #[pymodule_export]
-    use super::graph::{Graph, spec_keywords};
+    use super::graph::{Graph, file_of, spec_keywords};
     #[pymodule_export]
     use super::optima::{Optima, membership};
     #[pymodule_export]

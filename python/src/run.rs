@@ -26,6 +26,7 @@ pub struct Settings {
     resume: bool,
     inputs: Vec<PathBuf>,
     write_model: Option<PathBuf>,
+    write_links: Option<PathBuf>,
     checkpoint: Option<PathBuf>,
     threads: Option<usize>,
     time_limit: Option<f64>,
@@ -102,8 +103,8 @@ impl Settings {
         fpls.perturbation_share = self.perturbation_share.unwrap_or(fpls.perturbation_share);
         (options.without, options.output, options.resume) =
             (self.without, self.output, self.resume);
-        let Self { inputs, write_model: model, checkpoint, .. } = self;
-        bindings::completed(options, Files { inputs, starts: Vec::new(), model, checkpoint })
+        let Self { inputs, write_model: model, write_links: links, checkpoint, .. } = self;
+        bindings::completed(options, Files { inputs, starts: Vec::new(), model, links, checkpoint })
             .map_err(raised)
     }
 }
