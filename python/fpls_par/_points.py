@@ -206,6 +206,7 @@ def _from_frame(whole: Any, nodes: Any, degrees: bool | None, reading: dict[str,
     jobs = json.loads(found)
     nodes = nodes if jobs["id"] is None else _frames.column(frame, jobs["id"])
     shapes: list[bytes] = []
+    crs: Any
     if geometry is None:
         rows, crs = _frames.points_of(frame, jobs["axes"])
     elif has_shapes(geometry):
