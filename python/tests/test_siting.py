@@ -120,8 +120,9 @@ def test_a_geodataframe_is_measured_on_the_ground_and_comes_back_as_one() -> Non
     mixed = fpls_par.exact(feet, candidates=feet.to_crs(4326), radius=310)
     assert mixed.vertices == {1}
     assert fpls_par.exact(nx.path_graph(3), positions=feet).to_frame().crs == feet.crs
+    assert fpls_par.exact(feet.assign(geometry=feet.buffer(1)), radius=310).vertices == {1}
     with pytest.raises(ValueError, match="no point"):
-        fpls_par.exact(feet.assign(geometry=feet.buffer(1)), radius=1)
+        fpls_par.exact(feet.assign(geometry=feet.buffer(1).boundary), radius=1)
 
 
 @pytest.mark.parametrize(
