@@ -138,15 +138,16 @@ impl Earlier {
     }
 }
 
-/// The size and its bound, and the cost and any cover with theirs.
-pub type Standing = (usize, usize, Amount, Amount, Option<Amount>, Option<Amount>);
+/// The size and the cost with their bounds, and then any cover and any reach with theirs.
+pub type Standing = (usize, usize, Amount, Amount, [Option<Amount>; 4]);
 
 /// The fields of `fpls_par.Progress`, in order.
 pub fn progress(
-    (size, lower_bound, cost, cost_bound, covered, bound): Standing,
+    (size, lower_bound, cost, cost_bound, [covered, bound, reach, least]): Standing,
     time: Duration,
 ) -> String {
-    json!([size, lower_bound, cost, cost_bound, time.as_secs_f64(), covered, bound]).to_string()
+    json!([size, lower_bound, cost, cost_bound, time.as_secs_f64(), covered, bound, reach, least])
+        .to_string()
 }
 
 /// The fields of `fpls_par.Solution` that are sets of labels, its other fields, and its run.
@@ -156,6 +157,7 @@ pub fn figures(of: &Solution) -> String {
     let others = json!({
         "lower_bound": of.lower_bound(), "cost": of.cost(), "cost_bound": of.cost_bound(), "optimal": of.is_optimal(),
         "covered": of.covered(), "covered_bound": of.covered_bound(), "demand": of.demand(),
+        "reach": of.reach(), "reach_bound": of.reach_bound(), "mean_distance": of.mean_distance(), "loads": of.loads(),
         "seconds": of.time().as_secs_f64(), "seconds_to_best": of.time_to_best().as_secs_f64(),
         "stop_reason": of.stop_reason(), "bound_inherited": of.is_bound_inherited(), "warnings": of.warnings(),
         "count": of.count(), "count_is_complete": of.is_count_complete(),
@@ -170,15 +172,17 @@ pub fn prove(graph: &Graph, labels: &[String], mut options: SolveOptions) -> Res
         Some(path) => verify_certificate_until(graph, labels, &path, &|| options.is_interrupted())?,
         None => prove_under(graph, labels, &options)?,
     };
-    let (is_minimum, is_covered) =
-        (proof == Proof::Minimum, graph.objective() == Objective::Covered);
+    let (is_minimum, objective) = (proof == Proof::Minimum, graph.objective());
     let found = proof.bound(Solution::of(graph, labels)?.score().values()[0]);
     let (bound, better) = (found.as_ref().ok().copied(), found.err());
-    let cost_bound = bound.filter(|_| !is_covered).unwrap_or_default();
+    let cost_bound = bound
+        .filter(|_| matches!(objective, Objective::Size | Objective::Cost))
+        .unwrap_or_default();
     let fields = json!({
         "minimum": (is_minimum || better.is_some()).then_some(is_minimum), "better": better,
         "lower_bound": graph.costs_and_roles.is_none().then(|| cost_bound.whole()),
-        "cost_bound": cost_bound, "covered_bound": bound.filter(|_| is_covered),
+        "cost_bound": cost_bound, "covered_bound": bound.filter(|_| objective == Objective::Covered),
+        "reach_bound": bound.filter(|_| objective == Objective::Reach),
     });
     Ok(fields.to_string())
 }

@@ -54,6 +54,7 @@ def as_graph(source: Any, reading: dict[str, Any] | None = None) -> Graph | None
     if isinstance(source, Graph):
         return source
     links = {name: reading.pop(name) for name in LINKS if name in reading}
+    links |= {"shortest_reach": True} if reading.get("shortest_reach") and measures(links) else {}
     if has_attributes(source):
         graph = (
             _from_networkx(source, links) if is_networkx(source) else _from_igraph(source, links)

@@ -134,7 +134,7 @@ def by_node(graph: Graph, source: Any, costs: Any) -> Mapping[Hashable, Any]:
         return {}
     if is_frame(costs) or callable(costs) and not isinstance(costs, Iterable):
         raise TypeError(
-            "costs and demands are an attribute's name, a mapping, a Series or a sequence"
+            "costs, demands and capacities are an attribute's name, a mapping, a Series or a sequence"
         )
     if is_series(costs):
         return _by_rows(graph, costs)

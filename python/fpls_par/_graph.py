@@ -160,6 +160,8 @@ def read(
     components: str = "each",
     cost: str | None = None,
     demand: str | None = None,
+    capacity: str | None = None,
+    shortest_reach: bool = False,
     id: str | int | None = None,
     degrees: bool = False,
     sheet: str | None = None,

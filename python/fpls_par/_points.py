@@ -43,6 +43,8 @@ def from_points(
     crs: Any = None,
     cost: str | None = None,
     demand: str | None = None,
+    capacity: str | None = None,
+    shortest_reach: bool = False,
     streets: Any = None,
     within: float | None = None,
     terrain: Any = None,
@@ -70,7 +72,9 @@ def from_points(
         range: The column with each candidate's own radius, or a radius for each row.
         crs: The coordinate system of points that do not have one, such as `"EPSG:2263"`.
         cost: The column of the costs. In a frame of candidates, one called `cost` needs no naming.
-        demand: The column of the clients' demands, for a `budget` or a `share`.
+        demand: The column of the clients' demands, for a `budget`, a `share` or capacities.
+        capacity: The column of the candidates' capacities.
+        shortest_reach: The radius is what a run will seek, so none is needed, and no links are made.
         streets: A file, a `GeoDataFrame` of lines or an OSMnx graph. `within` is the longest walk.
         terrain: The files of its heights. Only points in line of sight are then linked.
         height: The metres of an antenna above the terrain, where no column `height` has them.
@@ -81,7 +85,8 @@ def from_points(
     >>> fpls_par.from_points({"a": (0, 0), "b": (3, 4), "c": (9, 9)}, radius=5).edges
     [('a', 'b')]
     """
-    if radius is None and range is None and streets is None and not has_shapes(candidates):
+    has_reach = shortest_reach or any(own is not None for own in (radius, range, streets))
+    if not has_reach and not has_shapes(candidates):
         raise TypeError("give radius or range, or streets, or candidates that are polygons")
     if candidates is not None and candidates_in is not None:
         raise TypeError("give candidates or candidates_in, not both")
@@ -89,6 +94,7 @@ def from_points(
         "columns": columns,
         "candidates_in": candidates_in,
         "cost": cost if candidates is None else None,
+        "capacity": capacity if candidates is None else None,
         "demand": demand,
         "terrain": terrain,
     }
@@ -105,6 +111,7 @@ def from_points(
             {
                 "columns": columns if has_columns else (),
                 "cost": cost,
+                "capacity": capacity,
                 "terrain": terrain,
                 "are_candidates": True,
             },
@@ -118,9 +125,10 @@ def from_points(
                 _set_system(table.points, crs)
         crs = None
     name = range if range is None or isinstance(range, str) else "range"
-    jobs = {"range": name, "candidates_in": candidates_in, "demand": demand}
+    jobs = {"range": name, "candidates_in": candidates_in, "demand": demand, "capacity": capacity}
     ground = {"streets": streets, "terrain": terrain, "height": height, "frequency": frequency}
     limits = {"radius": radius, "within": within, "min": min, "max": max}
+    limits["shortest_reach"] = shortest_reach
     options = reading_of({"crs": crs, "threads": threads, **limits, **ground, **jobs})
     if sites is points:
         graph = Graph(_core.Graph.from_points(points.points, None, options), dict(points.named()))
@@ -167,8 +175,8 @@ def _table(
         table = _from_frame(
             array, nodes, degrees, {**reading, "range": ranges if isinstance(ranges, str) else None}
         )
-    elif isinstance(ranges, str) or any(map(reading.get, ("candidates_in", "cost", "demand"))):
-        raise TypeError("only a DataFrame has a column for range, cost, demand or candidates_in")
+    elif isinstance(ranges, str) or any(map(reading.get, ("candidates_in", "cost", "demand", "capacity"))):
+        raise TypeError("only a DataFrame has a column for range, cost, demand, capacity or candidates_in")
     elif is_path(array):
         raise TypeError("`read` takes files, with the candidates in a file too")
     elif isinstance(array, Mapping):

@@ -3,10 +3,11 @@
 from collections.abc import Hashable
 from typing import Any
 
+from . import _core
 from ._convert import as_graph, attribute, has_attributes, unwrapped
 from ._costs import members, with_costs
 from ._errors import Rejection
-from ._frames import is_frame
+from ._frames import geometry_of, is_frame
 from ._graph import Graph, read_with
 from ._points import from_points, placed
 from ._reading import GROUND, LINKS, as_json, is_path
@@ -44,9 +45,12 @@ def posed(
     if graph is not None:
         graph = _sited(graph, source, options)
     if "sites" in options:
-        is_attribute = has_attributes(source) and attribute(source, _demand(options))
-        demand = () if _demand(options) is None or is_attribute else ("demand",)
-        for_sites |= _taken(options, (*_CHOOSING, *demand))
+        columns = [
+            name
+            for name in _named_amounts(options)
+            if not (has_attributes(source) and attribute(source, options[name]))
+        ]
+        for_sites |= _taken(options, (*_CHOOSING, *columns))
     spec = _taken(options, KEYWORDS)
     for name in options.keys() - _COSTS_AND_ROLES:
         is_known = name in (*_POINTS, *LINKS, "positions")
@@ -65,10 +69,20 @@ def _taken(options: dict[str, Any], names: tuple[str, ...]) -> dict[str, Any]:
     return {name: options.pop(name) for name in names if name in options}
 
 
-def _demand(options: dict[str, Any]) -> str | None:
-    """The name of its column or attribute, if it is given so."""
-    demand = options.get("demand")
-    return demand if isinstance(demand, str) else None
+def _named_amounts(options: dict[str, Any]) -> tuple[str, ...]:
+    """Those that are given by the name of a column or attribute."""
+    return tuple(name for name in ("demand", "capacity") if isinstance(options.get(name), str))
+
+
+def _has_points(source: Any, options: dict[str, Any]) -> bool:
+    """Whether `shortest_reach` has nothing to measure but the positions of a table or a mapping."""
+    if not options.get("shortest_reach") or options.keys() & {*LINKS, "positions"}:
+        return False
+    if not is_frame(source):
+        # Pairs of whole numbers are most likely edges.
+        kind = getattr(getattr(source, "dtype", None), "kind", "f")
+        return "candidates" in options or kind == "f"
+    return geometry_of(source) is not None or not _core.names_ends(list(map(str, source.columns)))
 
 
 def _read(
@@ -77,12 +91,13 @@ def _read(
     """The graph, and the keywords that its sites share. Those that it uses leave `options`."""
     has_sites = "sites" in options
     cost = ("cost",) if isinstance(options.get("cost"), str) else ()
-    demand = () if _demand(options) is None else ("demand",)
+    amounts, seeks_reach = _named_amounts(options), bool(options.get("shortest_reach"))
     if is_path(source):
         files = tuple(name for name in ("candidates", "positions") if is_path(options.get(name)))
         plain = tuple(name for name in _POINTS if name != "candidates")
-        reading = _taken(options, (*_FILES, *_CHOOSING, *LINKS, *cost, *demand, *plain, *files))
-        return read_with(source, reading | {"threads": threads}, has_sites), {
+        reading = _taken(options, (*_FILES, *_CHOOSING, *LINKS, *cost, *amounts, *plain, *files))
+        own = {"threads": threads, "shortest_reach": seeks_reach}
+        return read_with(source, reading | own, has_sites), {
             name: value for name, value in reading.items() if name not in GROUND
         }
     is_table = isinstance(source, Graph | list) or is_frame(source)
@@ -92,6 +107,7 @@ def _read(
         (
             options.keys() & {"radius", "range", "streets", "terrain"}
             or has_shapes(options.get("candidates"))
+            or _has_points(source, options)
         )
         and may_be_points
         and not (isinstance(source, Graph) or has_attributes(source))
@@ -101,11 +117,16 @@ def _read(
         nodes = (
             options.pop("nodes", None) if has_sites or "id" not in options else options.pop("id")
         )
-        has_demands = is_frame(source) and (_demand(options) in source.columns or not has_sites)
+        tables = {"demand": source, "capacity": table}
+        columns = [
+            name
+            for name in amounts
+            if is_frame(tables[name]) and (options[name] in tables[name].columns or not has_sites)
+        ]
         limits = ("within", "min", "max") if options.keys() & GROUND else ()
-        own = (*_POINTS, *limits, *(cost if has_costs else ()), *(demand if has_demands else ()))
+        taken = _taken(options, (*_POINTS, *limits, *(cost if has_costs else ()), *columns))
         graph: Graph | None = from_points(
-            source, nodes=nodes, threads=threads, **_taken(options, own)
+            source, nodes=nodes, threads=threads, shortest_reach=seeks_reach, **taken
         )
     else:
         graph = as_graph(source, options)

@@ -28,6 +28,9 @@ class Progress:
     # Under a budget, the least demand that it covers, and the most that any set can.
     covered: float | None = None
     covered_bound: float | None = None
+    # If the shortest is sought, its reach, and the least that any set can have.
+    reach: float | None = None
+    reach_bound: float | None = None
 
 
 @dataclass(frozen=True)
@@ -83,6 +86,7 @@ class Proof:
         cost_bound: No valid set costs less.
         better: A valid set that is smaller, is cheaper or covers more, if one was found.
         covered_bound: Under a budget, no valid set covers more.
+        reach_bound: With `shortest_reach`, no set within the budget has a shorter reach.
     """
 
     minimum: bool | None
@@ -90,6 +94,7 @@ class Proof:
     cost_bound: float
     better: set[Any] | None = None
     covered_bound: float | None = None
+    reach_bound: float | None = None
 
     def __bool__(self) -> bool:
         return bool(self.minimum)
@@ -119,6 +124,10 @@ class Solution:
         uncovered: The clients that `skip_unreachable` left short, or that a budget or a share misses.
         covered: Under a budget or a share, the demand that the set covers, out of `demand`.
         covered_bound: No valid set covers more.
+        reach: With `shortest_reach`, the least reach at which the set is valid.
+        reach_bound: No set within the budget has a shorter one.
+        loads: With a `capacity`, the demand of the others that each chosen node serves.
+        mean_distance: From a client to its heads, weighted by demand, where there are distances.
         count: With `count=True`, the number of smallest or cheapest sets. If the run ended first it
             is the number that were known, and `count_is_complete` is false.
         bound_inherited: Whether the bound rests on an `initial` solution or a `checkpoint`.
@@ -156,6 +165,10 @@ class Solution:
     count: int | None = None
     count_is_complete: bool = False
     bound_inherited: bool = False
+    reach: float | None = None
+    reach_bound: float | None = None
+    loads: dict[Any, float] = field(default_factory=dict, compare=False)
+    mean_distance: float | None = field(default=None, compare=False)
 
     def _verified(self, verb: str) -> _core.Solution:
         """The library's solution. If `vertices` have been changed, they have no bounds."""
@@ -198,6 +211,8 @@ class Solution:
 
         The columns are `vertex`, `chosen`, `cluster_head`, `client`, `candidate` and `covered`. The
         measure of the link to the head, `cost`, `role` and the position follow where there are any.
+        With capacities there are `load` and `capacity`. With those or a `cover` above 1, `heads` maps
+        each head of a client to the demand that it serves.
 
         >>> fpls_par.exact(nx.path_graph(3)).to_frame()["cluster_head"].tolist()
         [1, 1, 1]
@@ -223,6 +238,13 @@ class Solution:
             frame[found["values"][0]] = pandas.Series(found["values"][1], index, dtype=float)
         if found["costs"]:
             frame["cost"], frame["role"] = found["costs"], found["roles"]
+        if found["served"] is not None:
+            served: list[dict[Any, float]] = [{} for _ in nodes]
+            for client, head, amount in found["served"]:
+                served[client][nodes[head]] = amount
+            frame["heads"] = pandas.Series(served, index, dtype=object)
+        for name, key in [("load", "loads"), ("capacity", "capacities")] if found["loads"] else []:
+            frame[name] = pandas.Series(found[key], index, dtype=float)
         if not found["positions"]:
             return frame
         x, y = zip(*found["positions"], strict=True)
@@ -254,6 +276,8 @@ class Solution:
         is_budget = self._graph is not None and "budget" in self._graph._core.spec()
         bound = self.covered_bound if is_budget else self.cost_bound
         covered = "" if self.covered is None else f"covers {self.covered}, "
+        if self.reach is not None:
+            bound, covered = self.reach_bound, f"reach {self.reach}, "
         standing = "optimal" if self.optimal else f"bound {bound}"
         return f"<fpls_par.Solution: size {self.size}, cost {self.cost}, {covered}{standing}>"
 
@@ -274,6 +298,7 @@ def solution_of(graph: Graph, core: _core.Solution, history: Iterable[str] = ())
     # Python refuses to parse an int of more than 4,300 digits.
     found["count"] = found["count"] and int(Decimal(found["count"]))
     found |= {name: graph._nodes_of(labels) for name, labels in sets.items()}
+    found["loads"] = {graph._nodes[label]: load for label, load in found["loads"]}
     return Solution(
         **found,
         provers=tuple(run["provers"]),

@@ -54,7 +54,7 @@ def solve(
             are merged. The result keeps their best bound.
         progress: Gets a `Progress` on the calling thread as the run improves. If it returns
             `True`, the run ends with its best set.
-        target: Stop at this size or, with costs, at this cost. Under a `budget` it is a demand.
+        target: Stop at this size or, with costs, at this cost. Under a `budget` it is a demand, or a reach.
         restarts: Stop after so many. With no time limit, the run is then repeatable.
         algorithm: `"fpls"` runs the published algorithm, which alone takes `inner`, `wp`,
             `perturbation_period` and `perturbation_share`. `"mwcds"`, `"ma"`, `"grasp"` and
@@ -90,7 +90,10 @@ def solve(
         survive: The set must stay valid whichever one node fails.
         budget: Cover the most demand at no more than this cost, or with so many nodes.
         share: Cover this much of the demand, as in `"90%"`, 90 or 0.9.
-        demand: Each client's, for those two. It is a column, or given as `cost` is.
+        capacity: The most demand that a chosen node serves: a number, a column, or given as `cost` is.
+        shortest_reach: Find the shortest reach at which the `budget` buys a valid set. Points then need
+            no `radius`, and links need a `length` or one `max`.
+        demand: Each client's, for a budget, a share or capacities. It is a column, or given as `cost` is.
         min, max: Keep the links whose attribute or column is at least, or at most, a limit, as in
             `{"pdr": 0.8}`. For a matrix give the limit alone.
         direction: `"either"`, `"both"`, `"forward"` or `"backward"`.
@@ -241,8 +244,9 @@ def _listed(
 ) -> tuple[Graph | None, list[str]]:
     """A solution brings its problem, and its cover or limit."""
     if isinstance(nodes, Solution):
-        has_limit = options.keys() & {"budget", "share"}
-        spec = {} if nodes._graph is None or has_limit else keywords_of(nodes._graph)
+        spec = {} if nodes._graph is None else keywords_of(nodes._graph)
+        if options.keys() & {"budget", "share"} and "shortest_reach" not in spec:
+            spec = {name: value for name, value in spec.items() if name == "capacity"}
         options = {**spec, "problem": nodes.problem, "hops": nodes.hops, **options}
     prepared, listed = posed(graph, options), list(nodes_in(nodes, caller))
     if prepared is None:

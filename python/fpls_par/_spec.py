@@ -2,7 +2,9 @@
 
 import copy
 import json
+import math
 from collections.abc import Hashable, Iterable
+from enum import Enum
 from typing import Any
 
 from . import _core
@@ -13,6 +15,12 @@ _IS_SWITCH = dict(_core.spec_keywords())
 KEYWORDS = (*_IS_SWITCH, "demand")
 
 
+class _Stored(Enum):
+    """Stands for the capacities that a solution was made with, which its graph must have again."""
+
+    OWN = "own"
+
+
 def with_spec(graph: Graph, source: Any, resumed: str | None, spec: dict[str, Any]) -> Graph:
     """`source` is what the graph was made from, and `resumed` the file that the run goes on from."""
     for_each = spec.pop("cover") if isinstance(spec.get("cover"), Iterable) else None
@@ -21,13 +29,35 @@ def with_spec(graph: Graph, source: Any, resumed: str | None, spec: dict[str, An
         (label, number(amount, f"the demand of {label!r}"))
         for label, amount in _by_client(graph, source, spec.pop("demand", None), "demand")
     ]
+    capacities = _capacities(graph, source, spec)
     flags = [_flag(name, value) for name, value in spec.items() if not _IS_SWITCH[name] or value]
-    return graph._with(graph._core.posed(flags, resumed, needs, demands))
+    return graph._with(graph._core.posed(flags, resumed, needs, demands, capacities))
 
 
 def keywords_of(graph: Graph) -> dict[str, Any]:
     spec: dict[str, Any] = json.loads(graph._core.spec())
+    spec |= {"capacity": _Stored.OWN} if spec.get("capacity") == "own" else {}
     return spec | ({"share": f"{spec['share']}%"} if "share" in spec else {})
+
+
+def _capacities(graph: Graph, source: Any, spec: dict[str, Any]) -> list[tuple[str, float]]:
+    """Takes them out of the spec, unless they are one number."""
+    if spec.get("capacity") is _Stored.OWN:
+        spec["capacity"] = _Stored.OWN.value
+    elif is_truth(spec.get("capacity")):
+        raise TypeError("capacity takes a number, a name or a mapping, and no bool")
+    elif isinstance(spec.get("capacity"), Iterable):
+        given, present = spec.pop("capacity"), set(graph._core.labels())
+        found = [
+            (graph._labels[node], amount)
+            for node, value in by_node(graph, source, given).items()
+            if graph._labels.get(node) in present
+            and not math.isnan(amount := number(value, f"the capacity of {node!r}"))
+        ]
+        if not found:
+            raise ValueError(f"no node has a capacity in {given!r:.80}")
+        return found
+    return []
 
 
 def _flag(name: str, value: Any) -> str:

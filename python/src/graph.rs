@@ -247,7 +247,7 @@ impl Graph {
         })
     }
 
-    /// See [`bindings::pose`]. The needs and the demands are those of single clients.
+    /// See [`bindings::pose`]. The needs, the demands and the capacities are those of single vertices.
     fn posed(
         &self,
         py: Python,
@@ -255,11 +255,15 @@ impl Graph {
         resumed: Option<PathBuf>,
         needs: Vec<(String, u32)>,
         demands: Vec<(String, f64)>,
+        capacities: Vec<(String, f64)>,
     ) -> PyResult<Self> {
         self.changed(py, move |graph| {
             needs.iter().try_for_each(|(label, need)| graph.set_cover(label, *need))?;
             demands.iter().try_for_each(|(label, demand)| {
                 graph.set_demand(label, amount("demand", label, *demand)?)
+            })?;
+            capacities.iter().try_for_each(|(label, capacity)| {
+                graph.set_capacity(label, amount("capacity", label, *capacity)?)
             })?;
             bindings::pose(graph, &flags, resumed.as_ref())
         })

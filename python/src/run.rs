@@ -60,11 +60,8 @@ impl Earlier {
 }
 
 pub fn standing(of: &fpls_par::Solution) -> String {
-    let (covered, bound) = (of.covered(), of.covered_bound());
-    bindings::progress(
-        (of.size(), of.lower_bound(), of.cost(), of.cost_bound(), covered, bound),
-        of.time(),
-    )
+    let others = [of.covered(), of.covered_bound(), of.reach(), of.reach_bound()];
+    bindings::progress((of.size(), of.lower_bound(), of.cost(), of.cost_bound(), others), of.time())
 }
 
 /// The value that the command's flag takes under this name.
@@ -123,8 +120,8 @@ pub fn run(
     let work = move |options| {
         let mut last = None;
         let observer = |now: &Progress| {
-            let (covered, bound) = (now.covered(), now.covered_bound());
-            let own = (now.size(), now.lower_bound(), now.cost(), now.cost_bound(), covered, bound);
+            let others = [now.covered(), now.covered_bound(), now.reach(), now.reach_bound()];
+            let own = (now.size(), now.lower_bound(), now.cost(), now.cost_bound(), others);
             if last.replace(own) != Some(own) {
                 _ = news.send(bindings::progress(own, now.time()));
             }

@@ -8,7 +8,8 @@ use fpls_par_verifier::internal::{
 
 use super::options::SolveOptions;
 use super::solve::supervised;
-use crate::engine::Task;
+use crate::engine::{Method, Task};
+use crate::model::Model;
 use crate::proof::{MEMORY, ProverKind};
 use crate::question::amount::Amount;
 use crate::question::{Graph, Objective, check};
@@ -36,6 +37,10 @@ pub enum Proof {
     CoversMore(Vec<String>),
     /// In place of `Undecided`, under a budget: no valid set covers more.
     UndecidedCover(Amount),
+    /// In place of `Smaller`, if the shortest reach is sought: this valid set has a shorter one.
+    Nearer(Vec<String>),
+    /// In place of `Undecided`, if the shortest reach is sought: no set within the budget has a shorter one than this.
+    UndecidedReach(Amount),
 }
 
 pub(crate) struct Finding {
@@ -54,14 +59,19 @@ pub(crate) fn challenge(
 ) -> Result<Finding, Error> {
     options.prover.check_available()?;
     let task = match options.prover {
+        ProverKind::Mip if graph.spec.shortest_reach => {
+            return second_opinion_on_reach(graph, members, options, tick);
+        }
         ProverKind::Mip => return second_opinion(graph, members, options, tick),
         ProverKind::Auto => Task::Exact,
+        _ if graph.spec.shortest_reach => Task::Exact,
         _ => Task::Prove,
     };
     let given = Solution::of(graph, &graph.labels_of(members))?;
     let options = SolveOptions {
         initial: vec![given.vertices().to_vec()],
         target_cost: graph.objective().just_better(given.score().values()[0]),
+        without: [&options.without[..], &[Method::Shortening.name().into()]].concat(),
         ..options.clone()
     };
     let best = supervised(graph, &options, task, &mut |_| tick())?;
@@ -80,6 +90,7 @@ fn better(graph: &Graph, members: &[u32]) -> Proof {
         Objective::Size => Proof::Smaller(graph.labels_of(members)),
         Objective::Cost => Proof::Cheaper(graph.labels_of(members)),
         Objective::Covered => Proof::CoversMore(graph.labels_of(members)),
+        Objective::Reach => Proof::Nearer(graph.labels_of(members)),
     }
 }
 
@@ -88,6 +99,7 @@ pub(super) fn undecided(graph: &Graph, bound: Amount) -> Proof {
         Objective::Size => Proof::Undecided(bound.whole()),
         Objective::Cost => Proof::UndecidedCost(bound),
         Objective::Covered => Proof::UndecidedCover(bound),
+        Objective::Reach => Proof::UndecidedReach(bound),
     }
 }
 
@@ -97,10 +109,49 @@ impl Proof {
         match self {
             Self::Minimum => Ok(value),
             Self::Undecided(size) => Ok(Amount::from(size as u64)),
-            Self::UndecidedCost(bound) | Self::UndecidedCover(bound) => Ok(bound),
-            Self::Smaller(set) | Self::Cheaper(set) | Self::CoversMore(set) => Err(set),
+            Self::UndecidedCost(bound)
+            | Self::UndecidedCover(bound)
+            | Self::UndecidedReach(bound) => Ok(bound),
+            Self::Smaller(set) | Self::Cheaper(set) | Self::CoversMore(set) | Self::Nearer(set) => {
+                Err(set)
+            }
         }
     }
+}
+
+/// Has that MIP lower the cost of a cover at the next shorter reach, until it fits the budget or is the least.
+fn second_opinion_on_reach(
+    graph: &Graph,
+    members: &[u32],
+    options: &SolveOptions,
+    tick: &(dyn Fn() + Sync),
+) -> Result<Finding, Error> {
+    let finding = |proof| Finding { proof, provers: Vec::new(), warnings: Vec::new() };
+    let reach = graph.reached(members).and_then(|own| own.reach).unwrap_or_default();
+    let Some(shorter) = (reach.millionths() as u64).checked_sub(1) else {
+        return Ok(finding(Proof::Minimum));
+    };
+    let (ordinary, budget) = (graph.at_reach(shorter)?, graph.spec.budget.unwrap_or_default());
+    let mut cover = match Model::new(&ordinary) {
+        Err(Error::NoAnswer(..) | Error::Infeasible(..) | Error::Unreachable(_)) => {
+            return Ok(finding(Proof::Minimum));
+        }
+        model => model?.completed(members.iter().copied()),
+    };
+    let options = SolveOptions { started: Some(options.start()), ..options.clone() };
+    while let cost = check::cost(&ordinary, &cover)?
+        && cost > budget
+    {
+        let found = second_opinion(&ordinary, &cover, &options, tick)?;
+        cover = match found.proof.clone().bound(cost) {
+            Ok(bound) if bound > budget => return Ok(Finding { proof: Proof::Minimum, ..found }),
+            Ok(_) => {
+                return Ok(Finding { proof: Proof::UndecidedReach(Amount::default()), ..found });
+            }
+            Err(labels) => check::checked_vertices(&ordinary, &labels)?,
+        };
+    }
+    Ok(finding(better(graph, &cover)))
 }
 
 /// The verifier's own MIP on the unreduced graph, which owes nothing to the kernel.

@@ -6,6 +6,7 @@ use fpls_par_verifier::internal as verifier;
 
 use crate::drawing::{Marked, Picture};
 use crate::model::Model;
+use crate::question::distances::millionths;
 use crate::question::{Graph, check};
 use crate::solution::Solution;
 use crate::solution::file::write_links;
@@ -21,7 +22,8 @@ impl Solution {
     pub fn svg(&self) -> Result<String, Error> {
         Picture::Svg.check_fits(self.graph())?;
         let mut text = Vec::new();
-        let written = Picture::Svg.write(&mut text, &Marked::new(self.graph(), &self.members));
+        let written = Picture::Svg
+            .write(&mut text, &Marked::new(self.graph(), self.graph_at_reach(), &self.members));
         written.map_err(|error| Error::Failed(error.to_string()))?;
         Ok(String::from_utf8_lossy(&text).into())
     }
@@ -32,7 +34,10 @@ impl Solution {
     /// [`Error::Invalid`] if the graph does not fit the format, and [`Error::Write`] if the file
     /// cannot be written or is one that the graph was read from.
     pub fn draw(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.draw_marked(path.as_ref(), &Marked::new(self.graph(), &self.members))
+        self.draw_marked(
+            path.as_ref(),
+            &Marked::new(self.graph(), self.graph_at_reach(), &self.members),
+        )
     }
 
     /// As [`Self::draw`], with a mark on each of its [`failures`](crate::failures).
@@ -40,7 +45,10 @@ impl Solution {
     /// # Errors
     /// As those two.
     pub fn draw_failures(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.draw_marked(path.as_ref(), &Marked::new(self.graph(), &self.members).with_failures()?)
+        self.draw_marked(
+            path.as_ref(),
+            &Marked::new(self.graph(), self.graph_at_reach(), &self.members).with_failures()?,
+        )
     }
 
     fn draw_marked(&self, path: &Path, marked: &Marked) -> Result<(), Error> {
@@ -70,6 +78,20 @@ pub fn write_model(graph: &Graph, path: impl AsRef<Path>) -> Result<(), Error> {
 }
 
 pub(crate) fn write_model_to(graph: &Graph, output: &Output) -> Result<(), Error> {
+    let ordinary = graph
+        .spec
+        .shortest_reach
+        .then(|| graph.check_question().and_then(|()| graph.at_reach(u64::MAX)));
+    let (ordinary, budget) =
+        (ordinary.transpose()?, graph.spec.budget.filter(|_| graph.spec.shortest_reach));
+    let graph = ordinary.as_ref().unwrap_or(graph);
+    let length = |head: u32, client: u32| {
+        let at =
+            graph.arcs().span(head).start + graph.arcs()[head].partition_point(|&own| own < client);
+        graph.siting.measure.as_ref().map_or(0, |measure| millionths(measure.values[at]))
+    };
+    let shortest =
+        budget.map(|budget| verifier::Shortest { budget: budget.millionths(), length: &length });
     // A question with no answer is refused before anything is written.
     Model::new(graph)?;
     let has_flows =
@@ -84,6 +106,13 @@ pub(crate) fn write_model_to(graph: &Graph, output: &Output) -> Result<(), Error
         (Vec::from_iter(graph.edges()), |vertex| graph.labels.get(vertex).into_owned());
     let (sites, has_costs) = (check::sites(graph)?, graph.costs_and_roles.is_some());
     output.write(|out| {
-        verifier::write_model(out, graph.variant().rules(), &edges, &sites, has_costs, &label)
+        verifier::write_model(
+            out,
+            graph.variant().rules(),
+            &edges,
+            &sites,
+            (has_costs, shortest),
+            &label,
+        )
     })
 }

@@ -9,5 +9,7 @@ pub(crate) mod export;
 pub(crate) mod job;
 pub(crate) mod optima;
 pub(crate) mod options;
+mod reach;
+mod shortening;
 pub(crate) mod solve;
 pub(crate) mod verify;

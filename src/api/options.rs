@@ -34,7 +34,7 @@ pub struct SolveOptions {
     /// 1 by default.
     pub seed: u64,
     /// Stop at this size or less or, if the graph has costs, at this cost or less. Under a budget, stop
-    /// once this much demand is covered.
+    /// once this much demand is covered, or at this reach if the shortest is sought.
     pub target: Option<usize>,
     /// As `target`, for a cost that need not be whole. It goes before `target`.
     pub target_cost: Option<Amount>,
@@ -204,17 +204,26 @@ impl SolveOptions {
         Ok((methods, fpls))
     }
 
-    /// A run that has not begun, once the options are found to fit the graph.
-    pub(super) fn run(&self, graph: &Graph, task: Task) -> Result<Run, Error> {
-        let mut settings = self.settings(task)?;
+    pub(super) fn target(&self) -> Option<Amount> {
+        self.target_cost.or(self.target.map(|target| Amount::from(target as u64)))
+    }
+
+    /// As [`Self::settings`], once they are found to fit the graph too.
+    pub(super) fn settings_for(&self, graph: &Graph, task: Task) -> Result<Settings, Error> {
+        let settings = self.settings(task)?;
         if let Task::Paper(method) = task {
             conflicts::check_algorithm(method.name(), &graph.features())?;
         }
         if settings.is_certified {
             graph.check_takes(Feature::Certificate)?;
         }
-        let model = self.model(graph)?;
-        let target = self.target_cost.or(self.target.map(|target| Amount::from(target as u64)));
+        Ok(settings)
+    }
+
+    /// A run that has not begun.
+    pub(super) fn run(&self, graph: &Graph, task: Task) -> Result<Run, Error> {
+        let mut settings = self.settings_for(graph, task)?;
+        let (model, target) = (self.model(graph)?, self.target());
         settings.target = target.and_then(|amount| model.reaching(amount));
         settings.out_of_reach = target
             .filter(|_| self.stop_if_out_of_reach)

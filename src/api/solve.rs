@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::job::Job;
 use super::optima::Survey;
 use super::options::SolveOptions;
+use super::{reach, shortening};
 use crate::engine::{self, Task};
 use crate::question::Graph;
 use crate::solution::{Progress, Solution};
@@ -85,11 +86,25 @@ pub(crate) fn supervised(
     task: Task,
     observer: &mut dyn FnMut(&Progress),
 ) -> Result<Solution, Error> {
-    let run = options.run(graph, task)?;
-    engine::supervise(&run, &mut || observer(&Progress::new(graph, &run)))?;
-    let progress = Progress::new(graph, &run);
-    observer(&progress);
-    progress.solution()
+    let (mut own, shortens) = (Cow::Borrowed(options), shortening::is_wanted(graph, options));
+    if shortens {
+        own.to_mut().time_limit = options.time_limit.map(shortening::limit_before);
+    }
+    let mut solution = if graph.spec.shortest_reach {
+        reach::shortest_reach(graph, &own, task, observer)?
+    } else {
+        let run = own.run(graph, task)?;
+        engine::supervise(&run, &mut || observer(&Progress::new(graph, &run)))?;
+        let progress = Progress::new(graph, &run);
+        observer(&progress);
+        progress.solution()?
+    };
+    let is_repeatable =
+        options.time_limit.is_none() && options.restarts.is_some() && !task.is_proof();
+    if shortens {
+        shortening::shorten(&mut solution, options, is_repeatable)?;
+    }
+    Ok(solution)
 }
 
 /// Runs the task on the pool of the calling thread, with nobody watching. For a tiny graph, a pool

@@ -52,7 +52,8 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
     if picture == Picture::Geojson && !graph.is_on_earth && graph.crs.is_none() {
         console.warn("the coordinates are not known to be degrees, so tell your map their system");
     }
-    let marked = Marked::new(graph, &members);
+    let reached = graph.reached(&members);
+    let marked = Marked::new(graph, reached.as_ref().map_or(graph, |own| &own.graph), &members);
     let marked = if arguments.failures { marked.with_failures()? } else { marked };
     let drawn = |why| format!("the set is not valid, and is drawn with its gaps: {why}");
     console.warn_all(marked.rejection.as_ref().map(drawn));

@@ -45,7 +45,7 @@ pub(super) struct Arguments {
     /// First write a complete model of the graph for CPLEX, Gurobi or HiGHS
     #[arg(long, value_name = "FILE.lp", conflicts_with = "each")]
     write_model: Option<PathBuf>,
-    /// Stop at a set of size or cost K or less, or at a bound above K. Under --budget, K is a demand
+    /// Stop at a set of size or cost K or less, or at a bound above K. Under --budget, K is a demand, and under --shortest-reach a reach
     #[arg(long, value_name = "K", value_parser = crate::question::spec::amount, conflicts_with_all = ["count", "all", "membership", "pace"])]
     target: Option<Amount>,
     #[command(flatten)]

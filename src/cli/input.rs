@@ -41,15 +41,15 @@ pub(super) fn read_graph(
             formats::read_stream(stdin().lock(), "standard input", options)?
         }
     };
-    console.say(format!(
-        "read {}: {} vertices, {} edges",
-        format.description(),
-        graph.vertex_count(),
-        graph.edge_count()
-    ));
+    let edges = if graph.siting.has_free_radius {
+        String::new()
+    } else {
+        format!(", {} edges", graph.edge_count())
+    };
+    console.say(format!("read {}: {} vertices{edges}", format.description(), graph.vertex_count()));
     graph.notes().iter().for_each(|note| console.say(format!("note: {note}")));
     console.warn_all(graph.warnings());
-    if graph.component_count() > 1 && !graph.has_candidates() {
+    if graph.component_count() > 1 && !graph.has_candidates() && !graph.spec.shortest_reach {
         let count = graph.component_count();
         console.say(format!(
             "note: the graph is disconnected; each of its {count} components gets its own set"

@@ -3,6 +3,7 @@
 use serde_json::Value;
 
 use crate::formats::ReadOptions;
+use crate::question::capacities::Capacity;
 use crate::question::problem::Problem;
 use crate::question::{Graph, Spec};
 use crate::solution::file::Given;
@@ -36,7 +37,7 @@ fn flags(options: &ReadOptions) -> Vec<String> {
         let value: Value = serde_json::from_str(&value).unwrap_or_default();
         let flag = format!("--{}", key.replace('_', "-"));
         match (&*key, &value) {
-            (_, Value::Object(_)) | ("unlinked_clients", _) => {}
+            (_, Value::Object(_)) | ("unlinked_clients" | "shortest_reach", _) => {}
             ("min" | "max", Value::Array(limits)) => flags.extend(limits.iter().map(|limit| {
                 format!(
                     "{flag} {}",
@@ -72,7 +73,12 @@ pub(super) fn of_reading(used: &ReadOptions, given: &ReadOptions) -> Vec<String>
 /// The parts of the graph's spec that would be different with only the `given` one, and the `usual` problem.
 pub(super) fn of_spec(graph: &Graph, given: Spec, usual: Problem) -> Vec<String> {
     let given = given.of_variant(given.variant(usual)).flags();
-    let used = [graph.aim(), Spec { problem: Some(graph.variant().problem), ..Spec::default() }];
+    // A column of capacities is among the options for reading.
+    let capacity = graph.spec.capacity.filter(|&own| own != Capacity::Own);
+    let used = [
+        Spec { capacity, ..graph.aim() },
+        Spec { problem: Some(graph.variant().problem), ..Spec::default() },
+    ];
     let hops = [format!("--hops {}", graph.variant().hops)];
     used.iter().flat_map(Spec::flags).chain(hops).filter(|flag| !given.contains(flag)).collect()
 }

@@ -11,6 +11,7 @@ use crate::api::algorithm::Algorithm;
 use crate::formats::named::files_of;
 use crate::formats::{ReadOptions, SitesTable};
 use crate::question::amount::Amount;
+use crate::question::capacities::Capacity;
 use crate::question::conflicts::{self, Feature};
 use crate::question::costs_and_roles::Role;
 use crate::question::spec::amount;
@@ -69,6 +70,15 @@ impl FromArgMatches for Typed {
 }
 
 impl QuestionFlags {
+    /// The flags for reading, with what the spec has to tell the reader.
+    fn for_reader(&self) -> ReadOptions {
+        let column =
+            self.typed.0.get_raw("capacity").filter(|_| self.spec.capacity == Some(Capacity::Own));
+        let capacity =
+            column.into_iter().flatten().last().map(|name| name.to_string_lossy().into());
+        ReadOptions { capacity, shortest_reach: self.spec.shortest_reach, ..self.read.clone() }
+    }
+
     /// Whether they give any costs or roles.
     pub fn has_terms(&self) -> bool {
         self.read.cost.is_some()
@@ -93,7 +103,7 @@ impl QuestionFlags {
             own.is_some_and(|own| same_file::is_same_file(own, table).unwrap_or(false))
         };
         let has_other_sites = !self.sites.iter().any(is_positions);
-        self.read.with(|own| {
+        self.for_reader().with(|own| {
             (own.has_sites, own.has_other_sites) = (!self.sites.is_empty(), has_other_sites)
         })
     }
@@ -103,7 +113,7 @@ impl QuestionFlags {
         let is_typed = |id| self.typed.0.value_source(id) == Some(ValueSource::CommandLine);
         is_typed("components").then(|| stored.components = self.read.components);
         is_typed("direction").then(|| stored.direction = self.read.direction);
-        let mut options = self.read.clone().over(stored);
+        let mut options = self.for_reader().over(stored);
         options.context.ignores_siting &= !options.has_siting();
         options
     }

@@ -20,6 +20,8 @@ Examples:
   fpls-par solve graph.txt --sites sites.csv --require gateway -o plan.json
   fpls-par solve sensors.csv --radius 18 --survive -o sturdy.json
   fpls-par solve blocks.csv --radius 400 --demand population --budget 50
+  fpls-par solve devices.csv --candidates masts.csv --radius 10000 --capacity 60
+  fpls-par solve devices.csv --candidates masts.csv --shortest-reach --budget 10
   fpls-par solve town.gpkg:homes --candidates town.gpkg:shops --streets town.osm.pbf --within 200
   fpls-par solve farms.csv --candidates masts.csv --radius 10000 --terrain N44W072.hgt
   fpls-par solve changed.txt --keep plan.json -o repaired.json
@@ -35,7 +37,7 @@ pub(super) struct Arguments {
     files: FileFlags,
     #[command(flatten)]
     run: RunFlags,
-    /// Stop at size K or less or, with costs, at cost K or less. Under --budget, once a demand of K is covered
+    /// Stop at size K or less or, with costs, at cost K or less. Under --budget, once a demand of K is covered, and under --shortest-reach at a reach of K
     #[arg(long, value_name = "K", value_parser = crate::question::spec::amount)]
     target: Option<Amount>,
     /// Stop after N restarts (the paper's OUTER). With no time limit, the run is repeatable

@@ -43,6 +43,7 @@ pub(super) struct Stated {
     pub cost: Option<String>,
     /// If it is stated for the question that the graph has.
     pub covered: Option<String>,
+    pub reach: Option<String>,
     pub is_optimal: bool,
     /// The parts of the question that came from the solution file, as flags.
     pub from_solution: Vec<String>,
@@ -79,6 +80,7 @@ impl SolutionFlags {
             size: size.filter(|_| !self.changed),
             cost: claim.cost.filter(|_| graph.costs_and_roles.is_some() && has_costs),
             covered: claim.covered.filter(|_| has_siting && !self.changed),
+            reach: claim.reach.filter(|_| has_siting && has_costs && !self.changed),
             is_optimal: claim.is_optimal && has_costs && has_siting && !self.changed,
             graph,
             labels,
@@ -104,12 +106,14 @@ impl Merging<'_> {
         }
         let (record, mut for_graph) = (&self.claim.graph, flags.over(ReadOptions::default()));
         for_graph.cost.take_if(|_| has_sites || !record.is_embedded());
+        for_graph.shortest_reach = false;
         if has_sites {
             for_graph = ReadOptions {
                 id: None,
                 sheet: None,
                 candidates_in: None,
                 demand: None,
+                capacity: None,
                 ..for_graph
             };
         }

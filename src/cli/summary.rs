@@ -3,7 +3,7 @@
 use crate::api::options::SolveOptions;
 use crate::engine::StopReason;
 use crate::solution::{Solution, gap_percent};
-use crate::support::error::some_quoted;
+use crate::support::error::{quoted, some_quoted};
 
 /// The answer to `exact --target`.
 pub(super) fn verdict(solution: &Solution, options: &SolveOptions) -> String {
@@ -67,5 +67,36 @@ pub(super) fn summary(solution: &Solution) -> String {
     } else {
         String::new()
     };
-    format!("{question}{skipped}{covered}verified set: {score} ({ending}{origin}){repair}")
+    let (loads, mean) = (
+        loads(solution),
+        solution
+            .mean_distance()
+            .map_or(String::new(), |mean| format!("mean distance: {}\n", mean as f32)),
+    );
+    format!(
+        "{question}{skipped}{covered}{loads}{mean}verified set: {score} ({ending}{origin}){repair}"
+    )
+}
+
+/// The load of each chosen vertex or, if they are many, their range.
+fn loads(solution: &Solution) -> String {
+    const MOST_LISTED: usize = 12;
+    let (loads, graph) = (solution.loads(), solution.graph());
+    let capacities =
+        solution.members.iter().map(|&member| graph.capacity(member).unwrap_or_default());
+    let pairs = Vec::from_iter(loads.iter().zip(capacities));
+    let (least, most) = (loads.iter().map(|own| own.1).min(), loads.iter().map(|own| own.1).max());
+    match least.zip(most) {
+        None => String::new(),
+        Some(_) if loads.len() <= MOST_LISTED => {
+            let listed = pairs
+                .iter()
+                .map(|((label, load), capacity)| format!("{} {load} of {capacity}", quoted(label)));
+            format!("loads: {}\n", Vec::from_iter(listed).join(", "))
+        }
+        Some((least, most)) => {
+            let full = pairs.iter().filter(|((_, load), capacity)| load == capacity).count();
+            format!("loads: from {least} to {most}, and {full} of {} are full\n", loads.len())
+        }
+    }
 }

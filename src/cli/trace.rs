@@ -35,12 +35,17 @@ impl Trace {
         let costs = columns(|score| score.costs.is_some(), ",cost,cost_bound");
         writeln!(
             out,
-            "seconds,size,lower_bound{costs}{}",
-            columns(|score| score.covered.is_some(), ",covered,covered_bound")
+            "seconds,size,lower_bound{costs}{}{}",
+            columns(|score| score.covered.is_some(), ",covered,covered_bound"),
+            columns(|score| score.reach.is_some(), ",reach,reach_bound")
         )?;
-        self.0.iter().try_for_each(|(time, Score { size, lower_bound, costs, covered })| {
+        self.0.iter().try_for_each(|(time, Score { size, lower_bound, costs, covered, reach })| {
             let amounts = String::from_iter(
-                [costs, covered].into_iter().flatten().flatten().map(|amount| format!(",{amount}")),
+                [costs, covered, reach]
+                    .into_iter()
+                    .flatten()
+                    .flatten()
+                    .map(|amount| format!(",{amount}")),
             );
             writeln!(out, "{:.6},{size},{lower_bound}{amounts}", time.as_secs_f64())
         })

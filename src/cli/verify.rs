@@ -81,6 +81,9 @@ struct Verdict {
     /// Only under a budget or a share.
     #[serde(flatten)]
     coverage: Option<Coverage>,
+    /// Only if the shortest reach is sought.
+    #[serde(flatten)]
+    reach: Option<Reach>,
     /// Only with `--failures`, and null for a set that is broken as it is.
     #[serde(skip_serializing_if = "Option::is_none")]
     failures: Option<Option<Box<RawValue>>>,
@@ -106,6 +109,13 @@ struct Coverage {
     covered_bound: Option<Amount>,
     demand: Amount,
     better_set: Option<Box<RawValue>>,
+}
+
+#[derive(Default, Serialize)]
+struct Reach {
+    reach: Amount,
+    reach_bound: Option<Amount>,
+    nearer_set: Option<Box<RawValue>>,
 }
 
 #[derive(Serialize)]
@@ -135,8 +145,9 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
         Some(members) => Ok(members),
         None => check::checked_vertices(graph, &stated.labels),
     };
+    let reach = members.as_ref().ok().and_then(|set| graph.reached(set)?.reach);
     let cost = members.as_ref().map_or(Ok(Amount::default()), |set| check::cost(graph, set))?;
-    let (exit, mut verdict) = match (members, misstatement(&stated, cost, covered)) {
+    let (exit, mut verdict) = match (members, misstatement(&stated, cost, covered, reach)) {
         (Err(rejection), _) => rejected(rejection.witness(), rejection.to_string()),
         (Ok(_), Some((kind, cause))) => rejected((kind, Vec::new()), cause),
         (Ok(members), None) if let Some(path) = &arguments.certificate => {
@@ -153,7 +164,7 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
             };
             let prover = options.prover;
             let finding = arguments.prove.then(|| prove(&stated, &members, options, console));
-            accepted(&stated, (cost, covered), finding.transpose()?, Some(prover))?
+            accepted(&stated, (cost, covered, reach), finding.transpose()?, Some(prover))?
         }
     };
     if let Some(failures) = &failures {
@@ -202,21 +213,22 @@ fn certified(
             }
             proof => {
                 let finding = Finding { proof: proof?, provers: Vec::new(), warnings: Vec::new() };
-                return accepted(stated, (cost, None), Some(finding), None);
+                return accepted(stated, (cost, None, None), Some(finding), None);
             }
         };
-    let (_, verdict) = accepted(stated, (cost, None), None, None)?;
+    let (_, verdict) = accepted(stated, (cost, None, None), None, None)?;
     let message =
         format!("{}\nnot certified: {cause}", verdict.message.lines().next().unwrap_or_default());
     let witness = kind.map(|kind| Witness { kind, vertices: Vec::new() });
     Ok((exit, Verdict { message, witness, ..verdict }))
 }
 
-/// The kind and the cause, if the file states a size, a cost or a cover that its set does not have.
+/// The kind and the cause, if the file states a size, a cost, a reach or a cover that its set does not have.
 fn misstatement(
     stated: &Stated,
     cost: Amount,
     covered: Option<[Amount; 2]>,
+    reach: Option<Amount>,
 ) -> Option<(&'static str, String)> {
     // A program that has read the file and written it again keeps only a float's digits.
     let wrong = |text: &Option<String>, own: Amount| {
@@ -229,6 +241,10 @@ fn misstatement(
         ("wrong_size", format!("the stated size is {other}, but {size} vertices are listed"))
     } else if let Some(text) = wrong(&stated.cost, cost) {
         ("wrong_cost", format!("the stated cost is {text}, but the set costs {cost}"))
+    } else if let Some((reach, text)) =
+        reach.and_then(|own| Some((own, wrong(&stated.reach, own)?)))
+    {
+        ("wrong_reach", format!("the stated reach is {text}, but that of the set is {reach}"))
     } else {
         let ([covered, _], text) = (covered?, wrong(&stated.covered, covered?[0])?);
         ("wrong_covered", format!("it is stated to cover {text}, but the set covers {covered}"))
@@ -257,12 +273,13 @@ fn prove(
 /// A finding with no prover is a certificate's.
 fn accepted(
     stated: &Stated,
-    (cost, covered): (Amount, Option<[Amount; 2]>),
+    (cost, covered, reach): (Amount, Option<[Amount; 2]>, Option<Amount>),
     finding: Option<Finding>,
     prover: Option<ProverKind>,
 ) -> Result<(Exit, Verdict), Error> {
     let (graph, size) = (&stated.graph, stated.labels.len());
     let scope = match graph.component_count() {
+        _ if let Some(reach) = reach => format!(", with a reach of {reach}"),
         1 => String::new(),
         count => format!(", on each of {count} components"),
     };
@@ -273,8 +290,10 @@ fn accepted(
     let mut coverage =
         covered.map(|[covered, demand]| Coverage { covered, demand, ..Coverage::default() });
     let objective = graph.objective();
-    let value =
-        covered.filter(|_| objective == Objective::Covered).map_or(cost, |[covered, _]| covered);
+    let value = covered
+        .filter(|_| objective == Objective::Covered)
+        .map_or(reach.unwrap_or(cost), |[covered, _]| covered);
+    let mut reached = Reach { reach: value, ..Reach::default() };
     let (exit, finding) = match finding
         .map(|finding| (finding.proof == Proof::Minimum, finding.proof.bound(value)))
     {
@@ -287,6 +306,7 @@ fn accepted(
             match objective {
                 Objective::Size => verdict.lower_bound = Some(bound.whole()),
                 Objective::Cost => costs.cost_bound = Some(bound),
+                Objective::Reach => reached.reach_bound = Some(bound),
                 Objective::Covered => {
                     coverage.iter_mut().for_each(|own| own.covered_bound = Some(bound))
                 }
@@ -302,6 +322,9 @@ fn accepted(
             let (key, lead) = match (objective, &mut coverage) {
                 (Objective::Covered, Some(own)) => {
                     (&mut own.better_set, "not optimal: a set that covers")
+                }
+                (Objective::Reach, _) => {
+                    (&mut reached.nearer_set, "not optimal: a set with a reach of")
                 }
                 (Objective::Cost, _) => {
                     (&mut costs.cheaper_set, "not minimum: a cheaper set of cost")
@@ -321,9 +344,11 @@ fn accepted(
         _ => String::new(),
     };
     verdict.coverage = coverage;
+    verdict.reach = reach.map(|_| reached);
     verdict.message = match covered {
         Some([covered, demand]) => format!(
-            "valid: a plan of size {size}{with_cost}, which covers a demand of {covered} of {demand}\n{finding}"
+            "valid: a plan of size {size}{with_cost}, which covers a demand of {covered} of {demand}{}\n{finding}",
+            reach.map_or("", |_| &scope)
         ),
         None => {
             format!(
@@ -345,6 +370,10 @@ fn bounded(
     let (best, least) = match objective {
         Objective::Size => ("minimum: no smaller set exists", "the minimum is at least"),
         Objective::Cost => ("minimum: no cheaper set exists", "the least cost is at least"),
+        Objective::Reach => (
+            "optimal: no set within the budget has a shorter reach",
+            "the shortest reach is at least",
+        ),
         Objective::Covered => (
             "optimal: no set within the budget covers more",
             "no set within the budget covers more than",

@@ -75,6 +75,12 @@ pub(crate) fn write_graphml(out: &mut dyn Write, marked: &Marked) -> io::Result<
         .chain(terms)
         .chain(change)
         .chain(
+            ["load", "capacity"]
+                .into_iter()
+                .filter(|_| graph.has_capacities())
+                .map(|name| (name, "node", "double")),
+        )
+        .chain(
             flags
                 .into_iter()
                 .filter(|(_, is_said)| *is_said)

@@ -7,6 +7,7 @@ use crate::question::clusters::Clusters;
 use crate::question::costs_and_roles::Role;
 use crate::question::{Graph, check};
 use crate::support::error::{Error, Rejection};
+use crate::support::lists::spread;
 use crate::support::union_find::UnionFind;
 
 /// From Okabe and Ito's palette for colour-blind readers. Shape and line style say the same again.
@@ -17,6 +18,10 @@ pub(super) const DROPPED_COLOUR: &str = "#9a9a9a";
 /// A graph with some of its vertices, which need not be a solution.
 pub(crate) struct Marked<'a> {
     pub graph: &'a Graph,
+    /// The same, unless the shortest reach is sought. `graph` is then the ordinary question at the reach of the set.
+    asked: &'a Graph,
+    /// For each vertex, if there are capacities.
+    loads: Vec<Option<Amount>>,
     /// Why they are none.
     pub rejection: Option<Rejection>,
     pub(super) members: &'a [u32],
@@ -35,8 +40,15 @@ pub(crate) struct Marked<'a> {
 
 impl<'a> Marked<'a> {
     /// The members are distinct.
-    pub fn new(graph: &'a Graph, members: &'a [u32]) -> Self {
-        let (rejection, skipped) = (check::check(graph, members).err(), check::skipped(graph));
+    pub fn new(asked: &'a Graph, graph: &'a Graph, members: &'a [u32]) -> Self {
+        let (rejection, skipped) = (check::check(asked, members).err(), check::skipped(asked));
+        let (clusters, mut loads) = (graph.clusters(members), Vec::new());
+        if let Some(assignments) = clusters.assignments.as_ref().filter(|_| graph.has_capacities())
+        {
+            loads = graph.loads(members, assignments).into_iter().map(Some).collect();
+            spread(&mut loads, members, graph.vertex_count(), None);
+            loads.resize(graph.vertex_count(), None);
+        }
         let uncovered = if rejection.is_some() || graph.spec.is_partial() {
             check::uncovered(graph, members)
         } else {
@@ -47,7 +59,9 @@ impl<'a> Marked<'a> {
             rejection,
             members,
             chosen: graph.membership(members),
-            clusters: graph.clusters(members),
+            asked,
+            loads,
+            clusters,
             is_skipped: graph.membership(&skipped),
             is_uncovered: graph.membership(&uncovered),
             distances: graph.nearest(members).1,
@@ -58,7 +72,7 @@ impl<'a> Marked<'a> {
 
     /// A plan that is broken already has no weak points.
     pub fn with_failures(self) -> Result<Self, Error> {
-        let failures = check::failures(self.graph, self.members)?.unwrap_or_default();
+        let failures = check::failures(self.asked, self.members)?.unwrap_or_default();
         let weak = Vec::from_iter(failures.iter().map(|failure| failure.vertex));
         Ok(Self { is_weak: Some(self.graph.membership(&weak)), ..self })
     }
@@ -69,6 +83,20 @@ impl<'a> Marked<'a> {
 
     pub(super) fn head(&self, vertex: u32) -> Option<u32> {
         self.clusters.heads[vertex as usize]
+    }
+
+    pub(super) fn load(&self, vertex: u32) -> Option<Amount> {
+        self.loads.get(vertex as usize).copied().flatten()
+    }
+
+    /// All others that serve it.
+    pub(super) fn heads(&self, vertex: u32) -> Vec<u32> {
+        let Some(all) = &self.clusters.assignments else {
+            return Vec::from_iter(self.head(vertex).filter(|&head| head != vertex));
+        };
+        let own =
+            all[all.partition_point(|own| own.link.client < vertex)..].iter().map(|own| own.link);
+        own.take_while(|link| link.client == vertex).map(|link| link.head).collect()
     }
 
     pub(super) fn cost(&self, vertex: u32) -> Option<Amount> {
@@ -109,6 +137,8 @@ impl<'a> Marked<'a> {
         let cost = self.cost(vertex).map(|cost| cost.to_string());
         [
             ("cost", cost),
+            ("load", self.load(vertex).map(|load| load.to_string())),
+            ("capacity", self.graph.capacity(vertex).map(|most| most.to_string())),
             ("role", self.role(vertex).map(name)),
             ("change", self.change(vertex).map(name)),
             ("weak", self.weakness(vertex).map(|is_weak| is_weak.to_string())),
@@ -149,10 +179,10 @@ impl<'a> Marked<'a> {
         leads(a, b) || leads(b, a)
     }
 
-    /// Each client with its head.
+    /// Each client with each of its heads.
     pub(super) fn spokes(&self) -> Vec<(u32, u32)> {
-        let spoke = |vertex| Some((vertex, self.head(vertex).filter(|&head| head != vertex)?));
-        self.graph.vertices().filter_map(spoke).collect()
+        let spokes = |vertex| self.heads(vertex).into_iter().map(move |head| (vertex, head));
+        self.graph.vertices().flat_map(spokes).collect()
     }
 
     /// Where the plan must connect, the shortest links that show it does, beside the `spokes`.
@@ -175,14 +205,16 @@ impl<'a> Marked<'a> {
     /// What was found, in one line.
     pub(super) fn headline(&self) -> String {
         let graph = self.graph;
-        let clients = graph.vertices().filter(|&vertex| graph.is_client(vertex)).count();
+        let clients = graph.vertices().filter(|&vertex| self.asked.is_client(vertex)).count();
         let (site, client) =
             if clients < graph.vertex_count() { ("site", "clients") } else { ("head", "vertices") };
         let (size, real_cost) = (self.members.len(), graph.real_cost(self.members));
         let cost = real_cost
             .or_else(|| check::cost(graph, self.members).ok())
             .filter(|_| graph.is_priced());
-        let covered = match count(&self.is_uncovered) {
+        let missed =
+            self.is_uncovered.iter().zip(&self.is_skipped).filter(|&(&one, &other)| one || other);
+        let covered = match missed.count() {
             0 => format!("all {clients}"),
             uncovered => format!("{} of {clients}", clients - uncovered),
         };
@@ -192,11 +224,15 @@ impl<'a> Marked<'a> {
             format!(", with a demand of {covered} of {all}")
         });
         let verb = if size == 1 { " covers" } else { "s cover" };
-        format!("{size} {site}{verb} {covered} {client}{demand}{cost}")
+        let unit = if graph.is_on_earth || graph.crs.is_some() { " m" } else { "" };
+        let reach = self.asked.reached(self.members).and_then(|own| own.reach);
+        let reach =
+            reach.map_or(String::new(), |reach| format!(" within {}{unit}", reach.to_f64() as f32));
+        format!("{size} {site}{verb} {covered} {client}{reach}{demand}{cost}")
     }
 
     pub(super) fn question(&self) -> String {
-        format!("The question: {}.", self.graph.question(count(&self.is_skipped)))
+        format!("The question: {}.", self.asked.question(count(&self.is_skipped)))
     }
 
     pub(super) fn xml_label(&self, vertex: u32) -> String {

@@ -3,7 +3,10 @@
 #![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 
 use super::scheduler::{LEAST_SHARE, Shares};
-use crate::model::Kind::{self, Backup, Budget, Cover, Exclusive, Linked, Share, Spanning};
+use crate::model::Kind::{
+    self, Backup, Budget, Capacity, Cover, Exclusive, Linked, ServedBudget, ServedShare, Share,
+    Spanning,
+};
 use crate::proof::cliques::Cliques;
 use crate::proof::decomposition::Decomposition;
 use crate::proof::lagrangian::Multipliers;
@@ -42,6 +45,7 @@ pub(crate) enum Method {
     Decomposition,
     Maxsat,
     Mip,
+    Shortening,
 }
 
 pub(super) struct Row {
@@ -75,6 +79,7 @@ pub(super) struct Entry {
 fn all_kinds(kind: Kind) -> bool {
     match kind {
         Cover | Spanning | Linked | Exclusive | Backup | Share | Budget => true,
+        Capacity | ServedShare | ServedBudget => true,
     }
 }
 
@@ -82,7 +87,7 @@ fn all_kinds(kind: Kind) -> bool {
 fn once_and_whole(kind: Kind) -> bool {
     match kind {
         Cover | Spanning | Linked | Exclusive => true,
-        Backup | Share | Budget => false,
+        Backup | Share | Budget | Capacity | ServedShare | ServedBudget => false,
     }
 }
 
@@ -90,7 +95,9 @@ fn once_and_whole(kind: Kind) -> bool {
 fn monotone(kind: Kind) -> bool {
     match kind {
         Cover | Spanning => true,
-        Linked | Exclusive | Backup | Share | Budget => false,
+        Linked | Exclusive | Backup | Share | Budget | Capacity | ServedShare | ServedBudget => {
+            false
+        }
     }
 }
 
@@ -98,6 +105,7 @@ fn monotone(kind: Kind) -> bool {
 fn without_rivals(kind: Kind) -> bool {
     match kind {
         Cover | Spanning | Linked | Backup | Share | Budget => true,
+        Capacity | ServedShare | ServedBudget => true,
         Exclusive => false,
     }
 }
@@ -105,8 +113,16 @@ fn without_rivals(kind: Kind) -> bool {
 /// For a method that seeks to hold every element.
 fn whole(kind: Kind) -> bool {
     match kind {
-        Cover | Spanning | Linked | Exclusive | Backup => true,
-        Share | Budget => false,
+        Cover | Spanning | Linked | Exclusive | Backup | Capacity => true,
+        Share | Budget | ServedShare | ServedBudget => false,
+    }
+}
+
+/// For one that takes an element to be served once it is held.
+fn without_service(kind: Kind) -> bool {
+    match kind {
+        Cover | Spanning | Linked | Exclusive | Backup | Share | Budget => true,
+        Capacity | ServedShare | ServedBudget => false,
     }
 }
 
@@ -165,17 +181,17 @@ const DECOMPOSITION: Entry = finishing(0.65, |instance, _| match instance.system
     Exclusive => Some(Box::new(Decomposition::new(false))),
     Linked => Some(Box::new(Decomposition::if_narrow())),
     // The sweep, which may drop ties, does its work sooner.
-    Cover | Spanning | Backup | Share | Budget => None,
+    Cover | Spanning | Backup | Share | Budget | Capacity | ServedShare | ServedBudget => None,
 });
 const MAXSAT: Entry = finishing(0.25, |_, _| ProverKind::Maxsat.start());
 const MIP: Entry = branching(0.3, |_, _| ProverKind::Mip.start());
 
 /// Cores, beliefs and swapping each take their share of what is left of a generation. Annealing and
 /// weighting are rivals for the rest.
-static TABLE: [Row; 25] = [
+static TABLE: [Row; 26] = [
     // With nothing to connect, a crossover finds most of the gain, and the search the rest as soon.
     row(Method::Recombination, "recombination", |kind| kind == Spanning || kind == Linked),
-    row(Method::Reductions, "reductions", all_kinds),
+    row(Method::Reductions, "reductions", without_service),
     row(Method::Greedy, "greedy", all_kinds),
     row(Method::Counting, "counting", all_kinds),
     // The rest of a cover must be a plain cover too.
@@ -184,7 +200,7 @@ static TABLE: [Row; 25] = [
     row(Method::Swapping, "swapping", monotone).sharing(1.0, 0.25, 1.0),
     row(Method::Annealing, "annealing", without_rivals).sharing(1.0, 0.05, 1.0),
     row(Method::Weighting, "weighting", whole).sharing(0.25, 0.05, 0.67),
-    row(Method::Districts, "districts", without_rivals),
+    row(Method::Districts, "districts", |kind| without_rivals(kind) && without_service(kind)),
     of_the_paper(Method::Fpls, "fpls"),
     of_the_paper(Method::Mwcds, "mwcds"),
     of_the_paper(Method::Ma, "ma"),
@@ -212,6 +228,8 @@ static TABLE: [Row; 25] = [
         .without_evidence(),
     row(Method::Maxsat, "maxsat", once_and_whole).proving(ProverKind::Maxsat, 0.3, MAXSAT),
     row(Method::Mip, "mip", all_kinds).proving(ProverKind::Mip, 0.1, MIP).without_evidence(),
+    // It works on the graph once the run is over, and the verifier judges its swaps.
+    row(Method::Shortening, "shortening", all_kinds),
 ];
 
 impl Method {

@@ -17,7 +17,7 @@ pub(crate) use methods::Method;
 pub use optima::Membership;
 pub(crate) use optima::{Optima, Visitor};
 pub use run::StopReason;
-pub(crate) use run::{Run, Settings, Standing, Task, working_threads};
+pub(crate) use run::{DEFAULT_TIME_LIMIT, Run, Settings, Standing, Task, working_threads};
 pub(crate) use searching::part::SEARCHES;
 pub use searching::recombination::has_paid;
 pub(crate) use searching::recombination::tournament;

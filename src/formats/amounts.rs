@@ -1,4 +1,4 @@
-//! A column of costs or of demands, from a graph's own file or from a table of sites.
+//! A column of costs, demands or capacities, from a graph's own file or from a table of sites.
 
 use super::numbers::{DOUBT, Notation};
 use super::text::is_date;
@@ -70,13 +70,26 @@ impl Amounts {
         })
     }
 
+    pub fn give_as_capacities(self, graph: &mut Graph) -> Result<(), Fault> {
+        self.give_to(graph, "capacity", |graph, label, capacity| {
+            let vertex = graph.vertex(label)?;
+            match graph.own_capacity(vertex).filter(|&other| other != capacity) {
+                Some(other) => refuse!(
+                    "vertex {} has a capacity of {capacity} here, and of {other} elsewhere",
+                    quoted(label)
+                ),
+                None => graph.equip(vertex, capacity),
+            }
+        })
+    }
+
     fn give_to(
         self,
         graph: &mut Graph,
         noun: &str,
         mut give: impl FnMut(&mut Graph, &str, Amount) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
-        let mut rounded = 0;
+        let (mut rounded, plural) = (0, format!("{noun}s").replace("ys", "ies"));
         for cell in &self.cells {
             let refusal = |why: &str| {
                 cell.fault(format!(
@@ -98,7 +111,7 @@ impl Amounts {
         }
         graph
             .notes
-            .extend((rounded > 0).then(|| format!("{noun}s rounded to six decimals: {rounded}")));
+            .extend((rounded > 0).then(|| format!("{plural} rounded to six decimals: {rounded}")));
         Ok(())
     }
 }

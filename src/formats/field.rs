@@ -67,6 +67,9 @@ fn with_candidates(clients: Graph, candidates: Graph) -> Result<Graph, Fault> {
             .filter(|given| given.has_costs())
             .and_then(|given| given.cost(candidate));
         cost.map_or(Ok(()), |cost| graph.charge(vertex, cost))?;
+        candidates
+            .own_capacity(candidate)
+            .map_or(Ok(()), |capacity| graph.equip(vertex, capacity))?;
         candidates.role(candidate).map_or(Ok(()), |role| graph.cast(vertex, role))?;
     }
     (graph.positions, graph.is_on_earth, graph.crs) =
@@ -97,8 +100,10 @@ pub(super) fn linked(
     (siting.radii, siting.is_on_ground, siting.ground) =
         (radii, ground.is_some(), ground.map(Arc::new));
     let is_one_way = options.range.is_some() || options.linking() == Linking::Areas;
+    graph.siting_mut().has_free_radius = options.seeks_radius() && !is_one_way;
     let (space, warnings) = graph.link_points(is_one_way).map_err(at_fault)?;
     graph.cautions.extend(match longest.filter(|_| !graph.siting.is_on_ground) {
+        _ if graph.siting.has_free_radius => None,
         Some(radius) => implausible(&space.points, &graph, radius),
         None => (graph.edge_count() == 0)
             .then(|| format!("there are no links {}", graph.siting.conditions.join(" and "))),

@@ -102,7 +102,7 @@ pub struct PointColumns {
     pub range: Option<usize>,
     /// The costs.
     pub cost: Option<usize>,
-    /// The columns that give roles, cover, candidates or antennas.
+    /// The columns that give roles, cover, candidates, amounts or antennas.
     pub others: Vec<usize>,
     /// What was decided, and then warnings.
     pub notes: Vec<String>,
@@ -221,7 +221,10 @@ pub fn graph_of_points(
     let purpose = if candidates.is_some() { Purpose::Clients } else { Purpose::Graph };
     let options = &options.with(|own| own.purpose = purpose);
     super::check(options).map_err(|cause| Error::Invalid(cause.into()))?;
-    let graph = points.unlinked(&options.for_table(purpose)).map_err(Fault::invalid)?;
+    let capacity = options.capacity.clone().filter(|_| candidates.is_none());
+    let graph = points
+        .unlinked(&ReadOptions { capacity, ..options.for_table(purpose) })
+        .map_err(Fault::invalid)?;
     let own = ReadOptions { demand: None, ..options.for_table(Purpose::Candidates) };
     let candidates = candidates
         .map(|own_points| own_points.unlinked(&own))

@@ -15,8 +15,8 @@ struct Document {
     has_graph: bool,
     /// Whether the attributes that are being declared are the nodes'.
     declares_for_nodes: bool,
-    /// The ids of the attributes that have the costs and the demands.
-    amount_ids: [Option<String>; 2],
+    /// The ids of the attributes that have the costs, the demands and the capacities.
+    amount_ids: [Option<String>; 3],
     /// Which of the two the last attribute is.
     declared: Vec<usize>,
     /// The depths of such an attribute's declaration and of its `<default>`, while they are open.
@@ -90,7 +90,7 @@ impl Handler for Document {
             "default" if !self.amount_depths.is_empty() => self.amount_depths.push(depth),
             "attvalue" if self.amount_ids.iter().any(Option::is_some) => {
                 let named = tag.attribute("for")?.or(tag.attribute("id")?);
-                for (at, noun) in ["costs", "demands"]
+                for (at, noun) in ["costs", "demands", "capacities"]
                     .into_iter()
                     .enumerate()
                     .filter(|&(at, _)| named.is_some() && named == self.amount_ids[at])

@@ -27,7 +27,7 @@ enum Open {
         /// As [`Reading::amounts_in`] gives them.
         amounts: Vec<usize>,
     },
-    /// The `<key>` of the nodes' costs or demands.
+    /// The `<key>` of the nodes' costs, demands or capacities.
     AmountKey(Vec<usize>),
     /// The `<key>` of an attribute of the edges that is needed.
     MeasureKey(String),

@@ -16,6 +16,9 @@ use crate::ground::{Ground, Medium};
 use crate::question::Graph;
 use crate::support::error::{Error, Fault, invalid, refuse};
 
+/// The metres of the longest walk, where the shortest reach is sought with no `--within`.
+const ANY_WALK: f64 = 40_000_000.0;
+
 /// The first fault of the options for streets and terrain.
 pub(super) fn check(options: &ReadOptions) -> Result<(), &'static str> {
     let (has_streets, has_terrain) = (options.has_streets(), !options.terrain.is_empty());
@@ -29,7 +32,7 @@ pub(super) fn check(options: &ReadOptions) -> Result<(), &'static str> {
             "--streets takes its distance from --within, so it goes with no --radius or --range",
         ),
         (
-            has_streets && options.within.is_none(),
+            has_streets && options.within.is_none() && !options.shortest_reach,
             "--streets needs --within D, the longest walk in metres",
         ),
         (
@@ -48,6 +51,10 @@ pub(super) fn check(options: &ReadOptions) -> Result<(), &'static str> {
         (
             has_terrain && has_threshold && options.frequency.is_none(),
             "a threshold on the loss needs --frequency MHZ",
+        ),
+        (
+            options.shortest_reach && options.frequency.is_some() && options.max.is_empty(),
+            "with --frequency, --shortest-reach seeks the least loss and needs --max loss=X; without, it seeks the radius",
         ),
         (
             !has_terrain && options.height.or(options.frequency).is_some(),
@@ -128,7 +135,7 @@ fn streets(graph: &mut Graph, options: &ReadOptions, hash: &mut Xxh3) -> Result<
             graph.cautions.extend(layer.warnings);
         }
     }
-    Ok(Medium::Streets(streets, options.within.unwrap_or_default()))
+    Ok(Medium::Streets(streets, options.within.unwrap_or(ANY_WALK)))
 }
 
 fn terrain(graph: &mut Graph, options: &ReadOptions, hash: &mut Xxh3) -> Result<Medium, Error> {

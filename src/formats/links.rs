@@ -182,8 +182,13 @@ impl<'a> Links<'a> {
         let (count, siting) = (graph.vertex_count(), graph.siting_mut());
         siting.one_way =
             is_one_way.then(|| Lists::grouped(count, edges.iter().map(|&[a, b]| (a, b))).into());
-        siting.measure =
-            self.names.last().filter(|_| has_length || self.names.len() == 1).map(|name| {
+        siting.measure = self
+            .names
+            .last()
+            .filter(|_| {
+                has_length || self.names.len() == 1 || options.shortest_reach && max.len() == 1
+            })
+            .map(|name| {
                 let name = if name.is_empty() { "value" } else { name }.into();
                 Measure {
                     name,
@@ -192,6 +197,7 @@ impl<'a> Links<'a> {
                 }
                 .into()
             });
+        siting.has_lengths = has_length;
         (siting.within, siting.conditions, siting.is_stated) =
             (options.within, conditions(options), true);
         graph

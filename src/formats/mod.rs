@@ -129,9 +129,18 @@ fn read_named(
     options: &ReadOptions,
 ) -> Result<(Graph, Format), Error> {
     check(options).map_err(|cause| Error::Invalid(cause.into()))?;
-    let in_file = |fault: Fault| fault.in_file(&named.name);
+    let in_file = |fault: Fault| {
+        let advice = "--shortest-reach needs distances: a table of points, or links with --length NAME or --max NAME=X";
+        (if options.only_guesses_points() { fault.advising(advice) } else { fault })
+            .in_file(&named.name)
+    };
     let own = match options.candidates {
-        Some(_) => ReadOptions { cost: None, range: None, ..options.for_table(Purpose::Clients) },
+        Some(_) => ReadOptions {
+            cost: None,
+            range: None,
+            capacity: None,
+            ..options.for_table(Purpose::Clients)
+        },
         None => options.for_table(options.context.purpose),
     };
     let clients = parse(reader, named, &own).map_err(in_file);
@@ -187,6 +196,7 @@ pub(crate) fn posed(mut graph: Graph, options: &ReadOptions) -> Result<Graph, Fa
     let mut graph = kept_components(graph, options.components)?;
     graph.add_unlinked_clients(&options.unlinked_clients)?;
     graph.choices.is_read_naively = options.context.is_naive;
+    graph.spec.shortest_reach |= options.shortest_reach;
     Ok(graph)
 }
 
@@ -204,11 +214,11 @@ fn side_table(path: &Path, purpose: Purpose, options: &ReadOptions) -> Result<Gr
         crs,
         ..ReadOptions::default()
     });
-    let [cost, range] =
-        [&options.cost, &options.range].map(|name| name.clone().filter(|_| is_candidates));
+    let [cost, range, capacity] = [&options.cost, &options.range, &options.capacity]
+        .map(|name| name.clone().filter(|_| is_candidates));
     let linking = if is_candidates { options.linking() } else { Linking::Radius };
     let context = Context { has_sites, purpose, is_naive, linking, ..own.context };
-    let own = ReadOptions { cost: cost.or(own.cost), range, context, ..own };
+    let own = ReadOptions { cost: cost.or(own.cost), range, capacity, context, ..own };
     // The names that were given for the first table hold for this one too, if it has them.
     let is_name = |name: &String| stored.is_none() && name.parse::<usize>().is_err();
     let id = options.id.clone().filter(is_name);
@@ -357,12 +367,31 @@ fn parse(
             format!("this is {}, and no client has a {}", format.description(), quoted(name));
         return Err(Fault::new(cause).advising("give the demands in a table, with --sites"));
     }
+    if let Some(name) = options
+        .capacity
+        .as_deref()
+        .filter(|_| !graph.has_own_capacities() && !options.context.has_sites)
+    {
+        let cause = format!(
+            "this is {}, and no vertex has a {} for --capacity",
+            format.description(),
+            quoted(name)
+        );
+        return Err(
+            Fault::new(cause).advising("give a number, or the capacities in a table with --sites")
+        );
+    }
     graph.notes.splice(0..0, notes);
     Ok((graph, format))
 }
 
 pub(crate) fn kept_components(mut graph: Graph, components: Components) -> Result<Graph, Fault> {
     if components != Components::Each {
+        if graph.siting.has_free_radius {
+            return refuse!(
+                "points have no components while --shortest-reach seeks their radius; leave out --components"
+            );
+        }
         graph.link_candidates()?;
     }
     match components {

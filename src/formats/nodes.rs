@@ -1,5 +1,5 @@
 //! What GraphML, GML, GEXF, Pajek and JSON share: nodes with an id, and perhaps a name, a position,
-//! a cost and a demand.
+//! a cost, a demand and a capacity.
 
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
@@ -17,8 +17,8 @@ pub(super) struct Node {
     pub name: Option<String>,
     pub x: Option<f64>,
     pub y: Option<f64>,
-    /// Its cost and its demand.
-    pub amounts: [Option<String>; 2],
+    /// Its cost, its demand and its capacity.
+    pub amounts: [Option<String>; 3],
 }
 
 impl Node {
@@ -52,7 +52,7 @@ pub(super) struct Nodes {
     pub is_undirected: bool,
     exceptions: Vec<usize>,
     /// For the nodes that state none.
-    pub default_amounts: [Option<String>; 2],
+    pub default_amounts: [Option<String>; 3],
 }
 
 impl Nodes {
@@ -170,7 +170,7 @@ impl Nodes {
             }
         }
         let mut graph = links.graph(builder.numbered()?)?;
-        let [costs, demands] = [0, 1].map(|at| {
+        let [costs, demands, capacities] = [0, 1, 2].map(|at| {
             let mut amounts = Amounts::default();
             for (&label, node) in labels.iter().zip(self.by_id.values()) {
                 let text = node
@@ -183,6 +183,7 @@ impl Nodes {
         });
         costs.give_as_costs(&mut graph)?;
         demands.give_as_demands(&mut graph)?;
+        capacities.give_as_capacities(&mut graph)?;
         let position =
             |node: &Option<Node>| node.as_ref().and_then(|node| Some([node.x?, node.y?]));
         if let Some(positions) = self.by_id.values().map(position).collect::<Option<Vec<_>>>()

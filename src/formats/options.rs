@@ -54,7 +54,7 @@ pub struct ReadOptions {
     /// Take costs from this column of the sites or the points, this node attribute, or `weight` for METIS and DIMACS.
     #[arg(long, value_name = "NAME", help_heading = COSTS)]
     pub cost: Option<String>,
-    /// The column or attribute with each client's demand, for a budget or a share. By default each has 1.
+    /// The column or attribute with each client's demand, for a budget, a share, capacities or the mean distance. By default each has 1.
     #[arg(long, value_name = "NAME", help_heading = SITING)]
     pub demand: Option<String>,
     /// The column or JSON key with the labels of points, nodes or sites. 0 numbers the points.
@@ -117,6 +117,13 @@ pub struct ReadOptions {
     /// Give each link over the terrain a `loss` in decibels. A threshold on that takes the place of the line of sight.
     #[arg(long, value_name = "MHZ", allow_negative_numbers = true, help_heading = GROUND)]
     pub frequency: Option<f64>,
+    /// The column or attribute with each candidate's capacity.
+    #[arg(skip)]
+    pub capacity: Option<String>,
+    /// Read for [`Graph::set_shortest_reach`]. Points then need no radius and get no links, and streets need no `within`.
+    #[arg(skip)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub shortest_reach: bool,
     /// How a stored solution's tables of candidates and of positions were read.
     #[arg(skip)]
     pub(crate) candidates_options: Option<Box<Self>>,
@@ -226,7 +233,7 @@ impl ReadOptions {
         stored.positions_options.take_if(|_| self.positions.is_some());
         over!(self, stored: format columns header radius encoding ignore_counts bipartite components cost demand id
             degrees sheet candidates candidates_in skip_unreachable min max direction length within range positions crs
-            streets terrain height frequency candidates_options positions_options unlinked_clients context)
+            streets terrain height frequency capacity shortest_reach candidates_options positions_options unlinked_clients context)
     }
 
     /// A copy whose context has this change.
@@ -248,7 +255,29 @@ impl ReadOptions {
     }
 
     pub(crate) fn has_radius(&self) -> bool {
-        self.radius.is_some() || self.range.is_some()
+        self.radius.is_some() || self.range.is_some() || self.seeks_radius()
+    }
+
+    /// Whether the shortest reach is sought, and nothing says that it is anything but a radius.
+    pub(crate) fn seeks_radius(&self) -> bool {
+        let has_ground = self.has_streets() || !self.terrain.is_empty();
+        let is_graph = !matches!(
+            self.format,
+            None | Some(Format::Points | Format::Csv | Format::Tsplib | Format::Json)
+        );
+        self.shortest_reach
+            && !(has_ground || is_graph || self.shapes_links() || self.positions.is_some())
+    }
+
+    /// Whether only that speaks for points, so that the file must too.
+    pub(crate) fn only_guesses_points(&self) -> bool {
+        let says_points =
+            self.radius.is_some() || self.range.is_some() || self.candidates.is_some();
+        self.seeks_radius()
+            && !(says_points
+                || self.degrees
+                || self.crs.is_some()
+                || self.format == Some(Format::Points))
     }
 
     pub(crate) fn has_streets(&self) -> bool {
@@ -301,6 +330,8 @@ impl ReadOptions {
             || self.poses_plain()
             || self.skip_unreachable
             || self.demand.is_some()
+            || self.capacity.is_some()
+            || self.shortest_reach
             || self.positions.is_some()
             || self.crs.is_some()
             || self.linking() != Linking::Radius
@@ -361,6 +392,7 @@ impl ReadOptions {
             candidates_in: self.candidates_in.clone().filter(|_| graph.has_candidates()),
             cost: self.cost.clone().filter(|_| graph.has_costs()),
             demand: self.demand.clone().filter(|_| graph.has_demands()),
+            capacity: self.capacity.clone().filter(|_| graph.has_own_capacities()),
             ..self.clone()
         }
     }
@@ -371,6 +403,7 @@ impl ReadOptions {
             encoding: self.encoding.clone(),
             cost: self.cost.clone().filter(|_| !graph.has_costs()),
             demand: self.demand.clone().filter(|_| !graph.has_demands()),
+            capacity: self.capacity.clone().filter(|_| !graph.has_own_capacities()),
             id: self.id.clone(),
             candidates_in: self.candidates_in.clone().filter(|_| !graph.has_candidates()),
             sheet: self.sheet.clone().filter(|_| graph.choices.sheet.is_none()),

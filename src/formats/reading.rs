@@ -50,10 +50,10 @@ impl<'a> Reading<'a> {
         self.amounts_in(attribute).contains(&0)
     }
 
-    /// The places among a node's cost and demand that this attribute is named for.
+    /// The places among a node's cost, demand and capacity that this attribute is named for.
     pub fn amounts_in(&self, attribute: &str) -> Vec<usize> {
-        let names = [&self.options.cost, &self.options.demand];
-        (0..2)
+        let names = [&self.options.cost, &self.options.demand, &self.options.capacity];
+        (0..names.len())
             .filter(|&at| {
                 names[at].as_ref().is_some_and(|name| name.eq_ignore_ascii_case(attribute))
             })

@@ -16,7 +16,7 @@ use crate::support::error::{Error, Fault, quoted};
 #[derive(Clone)]
 pub(crate) struct SitesTable {
     pub path: PathBuf,
-    /// Only `cost`, `demand`, `id`, `sheet`, `candidates_in` and `encoding` count. Once the table is read,
+    /// Only `cost`, `demand`, `capacity`, `id`, `sheet`, `candidates_in` and `encoding` count. Once the table is read,
     /// they are what was chosen in it.
     pub reading: ReadOptions,
     /// Whether a solution names it. That solution's graph has its clients already.
@@ -59,10 +59,13 @@ impl Graph {
             self.read_table(file, &named, table, skips_gone)
                 .map_err(|fault| fault.in_file(table.path.display()))?;
         }
-        for (table, ReadOptions { cost, demand, candidates_in, .. }) in tables.iter().zip(wanted) {
+        for (table, ReadOptions { cost, demand, capacity, candidates_in, .. }) in
+            tables.iter().zip(wanted)
+        {
             let unmet = [
                 ("--cost", cost.filter(|_| !self.has_costs())),
                 ("--demand", demand.filter(|_| !self.has_demands())),
+                ("--capacity", capacity.filter(|_| !self.has_own_capacities())),
                 ("--candidates-in", candidates_in.filter(|_| !self.has_candidates())),
             ];
             if let Some((flag, name)) =
@@ -125,12 +128,14 @@ impl Graph {
         self.choices.is_of_gis |= is_of_gis;
         graph.siting_mut().is_stated |= is_of_gis;
         self.take_remarks(graph.drain_remarks(), path);
-        let Choices { cost, id, demand, candidates_in, .. } = std::mem::take(&mut graph.choices);
+        let Choices { cost, id, demand, capacity, candidates_in, .. } =
+            std::mem::take(&mut graph.choices);
         *options = ReadOptions {
             cost,
             id,
             sheet,
             demand,
+            capacity,
             candidates_in,
             ..options.with(|own| own.has_sites = false)
         };

@@ -107,6 +107,15 @@ impl<const N: usize> Tree<N> {
         near.map(|point| point.data)
     }
 
+    pub fn nearest(&self, centre: [f64; N]) -> Option<u32> {
+        self.0.nearest_neighbor(centre).map(|point| point.data)
+    }
+
+    /// All of them, the nearest first.
+    pub fn by_distance(&self, centre: [f64; N]) -> impl Iterator<Item = u32> {
+        self.0.nearest_neighbor_iter(centre).map(|point| point.data)
+    }
+
     pub fn between(&self, low: [f64; N], high: [f64; N]) -> impl Iterator<Item = u32> {
         self.0.locate_in_envelope(AABB::from_corners(low, high)).map(|point| point.data)
     }

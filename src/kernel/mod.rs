@@ -32,6 +32,13 @@ impl Kernel {
             Kind::Exclusive => exclusive::reduce,
             Kind::Backup => backup::reduce,
             Kind::Share | Kind::Budget => partial::reduce,
+            // No rule is proved for these.
+            Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => {
+                return Self {
+                    parts: model.parts.clone(),
+                    ..Self::empty(Journal::new(transcript))
+                };
+            }
         };
         reduce(model, Journal::new(transcript), must_stop)
     }
@@ -61,7 +68,12 @@ impl Kernel {
                     .filter(|members| model.needs_cover(members) || members.iter().any(is_free));
                 Self { parts: open.map(|members| model.component(members)).collect(), ..empty }
             }
-            Kind::Backup | Kind::Share | Kind::Budget => {
+            Kind::Backup
+            | Kind::Share
+            | Kind::Budget
+            | Kind::Capacity
+            | Kind::ServedShare
+            | Kind::ServedBudget => {
                 unreachable!("their optima are not counted")
             }
         }
@@ -89,7 +101,14 @@ impl Kernel {
         // cover needs its own free sets, to stay connected.
         let keeps_free = match model.kind {
             Kind::Cover | Kind::Spanning => false,
-            Kind::Linked | Kind::Exclusive | Kind::Backup | Kind::Share | Kind::Budget => true,
+            Kind::Linked
+            | Kind::Exclusive
+            | Kind::Backup
+            | Kind::Share
+            | Kind::Budget
+            | Kind::Capacity
+            | Kind::ServedShare
+            | Kind::ServedBudget => true,
         };
         let is_kept = |&set: &u32| chosen[set as usize] && (keeps_free || model.cost(set) > 0);
         model.completed(model.sets().filter(is_kept))

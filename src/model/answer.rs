@@ -30,7 +30,12 @@ impl Model {
                 return self.first_packing(must_stop).map(|cover| self.fallback = cover);
             }
             Kind::Cover | Kind::Spanning | Kind::Linked => None,
-            Kind::Backup | Kind::Share | Kind::Budget => {
+            Kind::Backup
+            | Kind::Share
+            | Kind::Budget
+            | Kind::Capacity
+            | Kind::ServedShare
+            | Kind::ServedBudget => {
                 unreachable!("these are compiled into parts")
             }
         };
@@ -52,7 +57,12 @@ impl Model {
     pub fn takes_roles(&self) -> bool {
         match self.kind {
             Kind::Cover | Kind::Spanning | Kind::Linked | Kind::Exclusive => true,
-            Kind::Backup | Kind::Share | Kind::Budget => false,
+            Kind::Backup
+            | Kind::Share
+            | Kind::Budget
+            | Kind::Capacity
+            | Kind::ServedShare
+            | Kind::ServedBudget => false,
         }
     }
 

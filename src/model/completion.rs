@@ -92,6 +92,7 @@ impl SetSystem {
             }
             Kind::Backup => self.is_backed(chosen),
             Kind::Share | Kind::Budget => self.used_of_limit(chosen).is_sorted(),
+            Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => self.is_served_by(chosen),
         }
     }
 
@@ -112,6 +113,7 @@ impl SetSystem {
             }
             Kind::Backup => self.backed(chosen, cost),
             Kind::Share | Kind::Budget => self.filled(&chosen),
+            Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => self.served(chosen, cost),
         }
     }
 
@@ -181,7 +183,12 @@ impl Model {
                 return self.grown(&Vec::from_iter(chosen)).expect("every model has a cover");
             }
             Kind::Exclusive => return self.packed(chosen).unwrap_or_else(|| self.fallback.clone()),
-            Kind::Backup | Kind::Share | Kind::Budget => {
+            Kind::Backup
+            | Kind::Share
+            | Kind::Budget
+            | Kind::Capacity
+            | Kind::ServedShare
+            | Kind::ServedBudget => {
                 let is_chosen = membership(
                     self.set_count(),
                     &Vec::from_iter(chosen.chain(cover.iter().copied())),
@@ -209,7 +216,13 @@ impl Model {
         match self.kind {
             Kind::Cover | Kind::Spanning => {}
             Kind::Exclusive => return self.fallback.clone(),
-            Kind::Linked | Kind::Backup | Kind::Share | Kind::Budget => {
+            Kind::Linked
+            | Kind::Backup
+            | Kind::Share
+            | Kind::Budget
+            | Kind::Capacity
+            | Kind::ServedShare
+            | Kind::ServedBudget => {
                 return self.completed(std::iter::empty());
             }
         }

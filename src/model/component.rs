@@ -46,7 +46,12 @@ impl Model {
                     fallback.map(|(set, _)| set).collect(),
                 )
             }
-            Kind::Backup | Kind::Share | Kind::Budget => {
+            Kind::Backup
+            | Kind::Share
+            | Kind::Budget
+            | Kind::Capacity
+            | Kind::ServedShare
+            | Kind::ServedBudget => {
                 unreachable!("these are compiled into parts")
             }
         };

@@ -1,7 +1,7 @@
 //! The costs as the methods see them: small whole numbers.
 
 use super::Role;
-use crate::question::amount::Amount;
+use crate::question::amount::{Amount, greatest_common_divisor};
 use crate::support::error::{Error, invalid};
 use crate::support::limits;
 
@@ -125,11 +125,4 @@ impl ScaledDemands {
     pub fn difference(&self, value: Cost) -> Amount {
         Amount::from_millionths(self.unit * u128::from(value))
     }
-}
-
-pub(super) fn greatest_common_divisor(mut a: u64, mut b: u64) -> u64 {
-    while b != 0 && b != a {
-        (a, b) = (b, a % b);
-    }
-    a
 }

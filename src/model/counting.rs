@@ -9,7 +9,7 @@ use super::{Cost, Kind, Model, SetSystem, Sets};
 /// Overlaps are measured if that takes no more steps than this, and are otherwise taken as 1.
 const MOST_OVERLAP_WORK: usize = 200_000;
 
-/// No cover costs less.
+/// No cover has a lower value.
 pub(crate) fn counting(system: &SetSystem) -> Cost {
     let (sets, cheapest) = (0..system.set_count() as u32, system.costs().min().unwrap_or(0));
     match system.kind() {
@@ -20,6 +20,9 @@ pub(crate) fn counting(system: &SetSystem) -> Cost {
             let gains =
                 sets.map(|set| system.weighted(set).map(|(_, weight)| weight as usize).sum());
             return fewest(gains, needed.sum()) as Cost * cheapest;
+        }
+        Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => {
+            return system.serving().map_or(0, |serving| system.least_by_supply(serving));
         }
         // Sizes say little where elements may be missed.
         Kind::Share | Kind::Budget => return 0,
@@ -41,8 +44,13 @@ impl Model {
     /// No cover has fewer sets.
     pub fn fewest_sets(&self) -> usize {
         match self.kind {
-            Kind::Cover | Kind::Spanning | Kind::Linked | Kind::Exclusive | Kind::Backup => {}
-            Kind::Share | Kind::Budget => return 0,
+            Kind::Cover
+            | Kind::Spanning
+            | Kind::Linked
+            | Kind::Exclusive
+            | Kind::Backup
+            | Kind::Capacity => {}
+            Kind::Share | Kind::Budget | Kind::ServedShare | Kind::ServedBudget => return 0,
         }
         let with = |overlap: usize, needed: usize| {
             let allowed = self.sets().filter(|&set| self.is_allowed(set));

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::exclusive::Rivalry;
 use super::network::Network;
-use super::{Cost, Need, SetSystem};
+use super::{Cost, Need, Serving, SetSystem};
 use crate::support::lists::Lists;
 
 /// What a system demands of a cover. Each method says which kinds it is proved sound for, by a match
@@ -38,13 +38,31 @@ pub(crate) enum Kind {
     /// The chosen sets cost at most so much. This is maximum coverage, and the *value* of a cover is
     /// the demand that it misses. In every other kind the value is the cost.
     Budget,
+    /// As [`Self::Backup`], and the demands of the elements can be shared out within the sets' capacities.
+    Capacity,
+    /// As [`Self::Share`], but an element may be held and still be missed: in part for want of capacity, or
+    /// wholly because it needs more sets.
+    ServedShare,
+    /// The same for [`Self::Budget`].
+    ServedBudget,
 }
 
 impl Kind {
     #[cfg(test)]
-    pub const ALL: [Self; 7] = {
+    pub const ALL: [Self; 10] = {
         use Kind::*;
-        [Cover, Spanning, Linked, Exclusive, Backup, Share, Budget]
+        [
+            Cover,
+            Spanning,
+            Linked,
+            Exclusive,
+            Backup,
+            Share,
+            Budget,
+            Capacity,
+            ServedShare,
+            ServedBudget,
+        ]
     };
 
     /// Whether a cover connects the elements, and does not just hold them.
@@ -54,6 +72,7 @@ impl Kind {
         match self {
             Spanning => true,
             Cover | Linked | Exclusive | Backup | Share | Budget => false,
+            Capacity | ServedShare | ServedBudget => false,
         }
     }
 
@@ -61,8 +80,8 @@ impl Kind {
     pub fn values_cost(self) -> bool {
         use Kind::*;
         match self {
-            Cover | Spanning | Linked | Exclusive | Backup | Share => true,
-            Budget => false,
+            Cover | Spanning | Linked | Exclusive | Backup | Share | Capacity | ServedShare => true,
+            Budget | ServedBudget => false,
         }
     }
 }
@@ -80,6 +99,7 @@ pub(super) enum Data {
     Backup(Vec<Need>, Option<Arc<Network>>),
     /// The demand of each element, of which none is 0.
     Partial(Vec<Cost>, Limit),
+    Served(Serving),
 }
 
 /// The most that a cover may cost, as under a budget, or the most demand that it may miss.
@@ -89,7 +109,17 @@ pub(crate) enum Limit {
     Missed(Cost),
 }
 
-use Data::{Backup, Cover, Exclusive, Linked, Partial, Spanning};
+impl Limit {
+    /// The most that a cover may cost, and the demand that it need not try to serve.
+    pub fn on_cost_and_missed(self) -> [Cost; 2] {
+        match self {
+            Self::Cost(most) => [most, 0],
+            Self::Missed(most) => [Cost::MAX, most],
+        }
+    }
+}
+
+use Data::{Backup, Cover, Exclusive, Linked, Partial, Served, Spanning};
 
 impl SetSystem {
     #[inline]
@@ -102,6 +132,9 @@ impl SetSystem {
             Backup(..) => Kind::Backup,
             Partial(_, Limit::Missed(_)) => Kind::Share,
             Partial(_, Limit::Cost(_)) => Kind::Budget,
+            Served(Serving { limit: None, .. }) => Kind::Capacity,
+            Served(Serving { limit: Some(Limit::Missed(_)), .. }) => Kind::ServedShare,
+            Served(Serving { limit: Some(Limit::Cost(_)), .. }) => Kind::ServedBudget,
         }
     }
 
@@ -109,7 +142,7 @@ impl SetSystem {
     pub fn links(&self) -> Option<&Lists> {
         match &self.data {
             Linked(links) => Some(links),
-            Cover | Spanning | Exclusive(_) | Backup(..) | Partial(..) => None,
+            Cover | Spanning | Exclusive(_) | Backup(..) | Partial(..) | Served(_) => None,
         }
     }
 
@@ -117,14 +150,14 @@ impl SetSystem {
     pub(super) fn rivalry(&self) -> Option<&Rivalry> {
         match &self.data {
             Exclusive(rivalry) => Some(rivalry),
-            Cover | Spanning | Linked(_) | Backup(..) | Partial(..) => None,
+            Cover | Spanning | Linked(_) | Backup(..) | Partial(..) | Served(_) => None,
         }
     }
 
     #[inline]
     pub fn need(&self, element: u32) -> Need {
         match &self.data {
-            Backup(needs, _) => needs[element as usize],
+            Backup(needs, _) | Served(Serving { needs, .. }) => needs[element as usize],
             Cover | Spanning | Linked(_) | Exclusive(_) | Partial(..) => Need::ONCE,
         }
     }
@@ -132,15 +165,25 @@ impl SetSystem {
     #[inline]
     pub fn network(&self) -> Option<&Arc<Network>> {
         match &self.data {
-            Backup(_, network) => network.as_ref(),
+            Backup(_, network) | Served(Serving { network, .. }) => network.as_ref(),
             Cover | Spanning | Linked(_) | Exclusive(_) | Partial(..) => None,
         }
     }
 
     #[inline]
+    pub fn serving(&self) -> Option<&Serving> {
+        match &self.data {
+            Served(serving) => Some(serving),
+            Cover | Spanning | Linked(_) | Exclusive(_) | Backup(..) | Partial(..) => None,
+        }
+    }
+
+    /// Empty unless elements may be missed.
+    #[inline]
     pub fn demands(&self) -> &[Cost] {
         match &self.data {
-            Partial(demands, _) => demands,
+            Partial(demands, _) | Served(Serving { demands, limit: Some(_), .. }) => demands,
+            Served(Serving { limit: None, .. }) => &[],
             Cover | Spanning | Linked(_) | Exclusive(_) | Backup(..) => &[],
         }
     }
@@ -148,6 +191,7 @@ impl SetSystem {
     pub fn limit(&self) -> Limit {
         match self.data {
             Partial(_, limit) => limit,
+            Served(Serving { limit, .. }) => limit.unwrap_or(Limit::Missed(0)),
             Cover | Spanning | Linked(_) | Exclusive(_) | Backup(..) => Limit::Missed(0),
         }
     }

@@ -20,6 +20,7 @@ mod kind;
 mod network;
 mod partial;
 mod programme;
+mod service;
 mod system;
 #[cfg(test)]
 mod tests;
@@ -33,6 +34,7 @@ pub(crate) use kind::{Kind, Limit};
 pub(crate) use network::Guard;
 pub(crate) use partial::Shortfall;
 pub(crate) use programme::{Programme, Row};
+pub(crate) use service::{Service, Serving};
 pub(crate) use system::{Need, Part, SetSystem};
 
 use crate::question::amount::Amount;
@@ -80,7 +82,7 @@ pub(crate) struct Model {
     pub fallback: Vec<u32>,
     /// Empty if no set has one.
     roles: Vec<Option<Role>>,
-    /// Of a backup, a share or a budget, the whole model before any reduction. The lists above then
+    /// Of a backup, capacities, a share or a budget, the whole model before any reduction. The lists above then
     /// tell only who can cover whom.
     pub parts: Vec<Part>,
     pub demands: ScaledDemands,

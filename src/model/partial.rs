@@ -2,7 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use super::{Cost, Limit, SetSystem};
+use super::{Cost, Limit, Service, SetSystem};
 
 /// A choice, with what it misses.
 pub(crate) struct Shortfall<'a> {
@@ -65,7 +65,10 @@ pub(super) fn worth(amount: Cost, cost: Cost) -> u32 {
 
 impl SetSystem {
     pub(super) fn missed(&self, chosen: &[u32]) -> Cost {
-        Shortfall::new(self, chosen).missed
+        match self.serving() {
+            Some(_) => Service::new(self, chosen).missed(),
+            None => Shortfall::new(self, chosen).missed,
+        }
     }
 
     /// What a choice uses of the limit, and the limit.
@@ -78,10 +81,7 @@ impl SetSystem {
 
     /// The chosen sets as far as the budget goes, and then the greedy ones, less those that are spare.
     pub(super) fn filled(&self, chosen: &[u32]) -> Vec<u32> {
-        let (most_cost, enough) = match self.limit() {
-            Limit::Cost(most) => (most, 0),
-            Limit::Missed(most) => (Cost::MAX, most),
-        };
+        let [most_cost, enough] = self.limit().on_cost_and_missed();
         let (mut shortfall, mut cover) = (Shortfall::new(self, &[]), Vec::new());
         let is_of_use = |shortfall: &Shortfall, set: u32, gain: Cost| {
             gain > 0 && shortfall.missed > enough && self.cost(set) <= most_cost - shortfall.cost

@@ -18,6 +18,11 @@ impl Row {
         Self { terms, least: 1 - conditions.len() as i64 }
     }
 
+    /// That of its coefficients as a vector.
+    pub fn length(&self) -> f64 {
+        self.terms.iter().map(|&(_, times)| (times as f64).powi(2)).sum::<f64>().sqrt()
+    }
+
     /// By how much the values exceed what is needed.
     pub fn slack(&self, values: &[f64]) -> f64 {
         let terms =
@@ -26,9 +31,12 @@ impl Row {
     }
 }
 
+/// The coefficients of a row against a whole choice stay below this, as a search sums them in 32 bits.
+const LARGEST_COEFFICIENT: i64 = 1000;
+
 /// Each column is 0 or 1, and the sets come first. Every cover satisfies the rows at a cost that is
 /// its value. A choice that satisfies them is a cover if it is also as connected as its kind asks,
-/// and has no two rivals.
+/// has no two rivals, and keeps to any capacities.
 pub(crate) struct Programme {
     pub costs: Vec<Cost>,
     pub rows: Vec<Row>,
@@ -41,7 +49,8 @@ impl SetSystem {
         let row = |element: u32| {
             let need = self.need(element);
             let terms = self.sets[element].iter().map(|&set| (set, need.weight_of(set).into()));
-            let miss = (!self.demands().is_empty()).then_some((first_miss + element, 1));
+            let miss =
+                (!self.demands().is_empty()).then_some((first_miss + element, need.count.into()));
             Row { terms: terms.chain(miss).collect(), least: need.count.into() }
         };
         let (mut rows, mut costs) = (Vec::from_iter(elements.map(row)), costs.to_vec());
@@ -52,24 +61,38 @@ impl SetSystem {
                 .collect(),
             least: -(self.used_of_limit(&[])[1] as i64),
         };
+        let missed = Vec::from_iter(self.demands().iter().copied().chain(self.overload_digits()));
+        rows.extend(self.first_supply_rows());
         match self.kind() {
-            Kind::Cover | Kind::Spanning | Kind::Linked | Kind::Exclusive | Kind::Backup => {}
-            Kind::Share => {
-                rows.push(at_most(first_miss, self.demands()));
-                costs.resize(costs.len() + self.element_count(), 0);
+            Kind::Cover
+            | Kind::Spanning
+            | Kind::Linked
+            | Kind::Exclusive
+            | Kind::Backup
+            | Kind::Capacity => {}
+            Kind::Share | Kind::ServedShare => {
+                rows.push(at_most(first_miss, &missed));
+                costs.resize(costs.len() + missed.len(), 0);
             }
-            Kind::Budget => {
+            Kind::Budget | Kind::ServedBudget => {
                 rows.push(at_most(0, &costs));
                 costs.fill(0);
-                costs.extend(self.demands());
+                costs.extend(missed);
             }
         }
         Programme { costs, rows }
     }
 
-    /// Rows that every cover satisfies, and these sets do not. If they satisfy those of the
-    /// programme, there is none just if they are a cover.
-    pub fn broken_rows(&self, is_chosen: &[bool]) -> Vec<Row> {
+    /// Rows that every cover satisfies, and these values of the programme's columns do not. If they satisfy its
+    /// rows, there is none just if they are a cover.
+    pub fn broken_rows(&self, is_one: &[bool]) -> Vec<Row> {
+        let mut rows = self.broken_relations(&is_one[..self.set_count()]);
+        rows.extend(self.broken_supply_rows(is_one, LARGEST_COEFFICIENT));
+        rows
+    }
+
+    /// Those of them that are on the network or the rivals.
+    pub fn broken_relations(&self, is_chosen: &[bool]) -> Vec<Row> {
         self.network().map_or_else(
             || self.broken_cliques(is_chosen),
             |network| network.broken_rows(self, is_chosen),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::exclusive::Rivalry;
 use super::kind::{Data, Limit};
 use super::network::Network;
-use super::{Cost, Kind, ScaledCosts, Sets};
+use super::{Cost, Kind, ScaledCosts, Serving, Sets};
 use crate::support::lists::{Lists, membership};
 use crate::support::union_find::UnionFind;
 
@@ -76,10 +76,15 @@ impl SetSystem {
         Self::with_data(elements, needs.len(), Data::Backup(needs, None))
     }
 
-    /// For a backup system. With a network, a set may have no element.
+    pub fn serving_as(elements: Lists, serving: Serving) -> Self {
+        Self::with_data(elements, serving.needs.len(), Data::Served(serving))
+    }
+
+    /// For backup or capacities. With a network, a set may have no element.
     pub fn with_network(mut self, network: Option<Arc<Network>>) -> Self {
-        let Data::Backup(_, own) = &mut self.data else {
-            unreachable!("only backup has a network")
+        let (Data::Backup(_, own) | Data::Served(Serving { network: own, .. })) = &mut self.data
+        else {
+            unreachable!("no other has a network")
         };
         *own = network;
         self
@@ -110,7 +115,12 @@ impl SetSystem {
             Kind::Cover | Kind::Spanning => Self::new(self.kind(), elements, count),
             Kind::Linked => Self::linked(elements, count, related),
             Kind::Exclusive => Self::exclusive(elements, count, related, cover.to_vec()),
-            Kind::Backup | Kind::Share | Kind::Budget => {
+            Kind::Backup
+            | Kind::Share
+            | Kind::Budget
+            | Kind::Capacity
+            | Kind::ServedShare
+            | Kind::ServedBudget => {
                 unreachable!("their optima are not counted")
             }
         };

@@ -1,10 +1,10 @@
-//! Backup and limits, against brute force.
+//! Backup, capacities and limits, against brute force.
 
 use proptest::prelude::*;
 
 use super::{Guard, Model, Part, SetSystem};
 use crate::support::lists::membership;
-use crate::testing::aimed::{Goal, backups, goals, members, questions};
+use crate::testing::aimed::{Goal, all_questions, backups, members, questions, served};
 use crate::testing::seeded;
 
 fn choices(system: &SetSystem) -> impl Iterator<Item = Vec<u32>> {
@@ -15,7 +15,7 @@ proptest! {
     #![proptest_config(seeded(20_000))]
 
     #[test]
-    fn a_model_exists_just_if_an_answer_does_and_completes_any_choice(question in questions(9, goals()), choice: u32) {
+    fn a_model_exists_just_if_an_answer_does_and_completes_any_choice(question in all_questions(9), choice: u32) {
         let (model, has_answer) = (Model::new(&question.graph()), (0..=question.all()).rev().any(|set| question.accepts(set)));
         prop_assert_eq!(model.is_ok(), has_answer);
         if let Ok(model) = model {
@@ -38,6 +38,27 @@ proptest! {
             let is_chosen = membership(model.set_count(), &members(set));
             let is_cover = model.parts.iter().all(|part| part.system.is_cover(&part.sets_among(&is_chosen)));
             prop_assert_eq!(is_cover, question.accepts(set), "{:?}", members(set));
+        }
+    }
+
+    #[test]
+    fn the_bound_and_the_rows_of_the_capacities_hold_for_every_cover(question in served(7), draws: [u8; 8]) {
+        for Part { system, .. } in Model::new(&question.graph()).map_or(Vec::new(), |model| model.parts) {
+            let covers = Vec::from_iter(choices(&system).filter(|choice| system.is_cover(choice)));
+            prop_assert!(covers.iter().all(|cover| super::counting(&system) <= system.value_of(cover)));
+            if question.is_partial() {
+                continue;
+            }
+            let values = |choice: &[u32]| Vec::from_iter(membership(system.set_count(), choice).into_iter().map(f64::from));
+            let point = draws.map(|draw| f64::from(draw % 5) / 4.0);
+            let mut rows = [system.supply_cuts(&point, 1.0), system.supply_cuts(&point, 0.8), system.first_supply_rows()].concat();
+            let meets_needs = |choice: &Vec<u32>| system.surpluses(choice.iter().copied()).iter().all(|&surplus| surplus >= 0);
+            for choice in choices(&system).filter(meets_needs) {
+                let broken = system.broken_rows(&membership(system.set_count(), &choice));
+                prop_assert!(broken.is_empty() == covers.contains(&choice) && broken.iter().all(|row| row.slack(&values(&choice)) < 0.0));
+                rows.extend(broken);
+            }
+            prop_assert!(covers.iter().all(|cover| rows.iter().all(|row| row.slack(&values(cover)) >= 0.0)));
         }
     }
 

@@ -34,9 +34,7 @@ impl Prover for Mip {
         let end = turn.end.no_sooner_than(self.length);
         self.length *= GROWTH;
         let system = &*instance.system;
-        let broken = |is_one: &[bool]| {
-            system.broken_rows(&is_one[..system.set_count()]).into_iter().map(stated).collect()
-        };
+        let broken = |is_one: &[bool]| system.broken_rows(is_one).into_iter().map(stated).collect();
         let model = match system.kind() {
             Kind::Cover | Kind::Spanning | Kind::Linked => {
                 let lists = |lists: &Lists| lists.iter().map(<[u32]>::to_vec).collect();
@@ -44,7 +42,13 @@ impl Prover for Mip {
                 mip::Program::new(system.element_count(), sets, costs, system.connects_elements())
                     .linked(system.links().map(lists))
             }
-            Kind::Exclusive | Kind::Backup | Kind::Share | Kind::Budget => {
+            Kind::Exclusive
+            | Kind::Backup
+            | Kind::Share
+            | Kind::Budget
+            | Kind::Capacity
+            | Kind::ServedShare
+            | Kind::ServedBudget => {
                 let Programme { costs, mut rows } = system.programme(&instance.costs);
                 rows.extend(
                     system

@@ -155,6 +155,13 @@ impl<'de> Deserialize<'de> for Amount {
     }
 }
 
+pub(crate) fn greatest_common_divisor(mut a: u64, mut b: u64) -> u64 {
+    while b != 0 && b != a {
+        (a, b) = (b, a % b);
+    }
+    a
+}
+
 #[cfg(test)]
 mod tests {
     use super::Amount;

@@ -18,7 +18,9 @@ impl Graph {
     }
 
     fn fallen_apart(&self) -> Option<String> {
-        self.earlier().filter(|_| self.component_count > 1 && self.is_network())?;
+        self.earlier().filter(|_| {
+            self.component_count > 1 && self.is_network() && !self.spec.shortest_reach
+        })?;
         let is_kept = self.membership(&self.largest_members());
         let cut_off = Vec::from_iter(self.vertices().filter(|&vertex| !is_kept[vertex as usize]));
         Some(format!(
@@ -43,7 +45,7 @@ impl Graph {
     /// Under a budget, or if all are skipped, the empty set is then optimal.
     fn covers_nobody(&self) -> Option<String> {
         let budget = self.spec.budget;
-        if budget.is_none() && !self.siting.skips_unreachable {
+        if budget.is_none() && !self.siting.skips_unreachable || self.spec.shortest_reach {
             return None;
         }
         let (charges, allowed) = (

@@ -1,7 +1,7 @@
 //! Checks a solution against its graph, with the verifier crate.
 
 use fpls_par_verifier::Witness;
-use fpls_par_verifier::internal::{Breach, Failure, Limit, Question, Reach, Sites};
+use fpls_par_verifier::internal::{Breach, Failure, Limit, Overload, Question, Reach, Sites};
 
 use super::Graph;
 use super::amount::Amount;
@@ -46,6 +46,14 @@ pub(crate) fn listed_vertices(
 
 pub(crate) fn check(graph: &Graph, members: &[u32]) -> Result<(), Rejection> {
     let (label, rules) = (|vertex| graph.labels.get(vertex).into_owned(), graph.variant().rules());
+    if let Some(pair) =
+        members.windows(2).find(|pair| pair[0] == pair[1] && graph.spec.shortest_reach)
+    {
+        return Err(Rejection::Repeated(label(pair[0])));
+    }
+    if let Some(reached) = graph.reached(members) {
+        return check(&reached.graph, members).and_then(|()| check_budget(graph, members));
+    }
     if let Some(&vertex) = members.iter().find(|&&vertex| !graph.is_candidate(vertex)) {
         return Err(Rejection::NoCandidate(label(vertex)));
     }
@@ -64,6 +72,11 @@ pub(crate) fn check(graph: &Graph, members: &[u32]) -> Result<(), Rejection> {
     } else {
         asked(graph, |question, sites| {
             question.check(members).map_err(rejection)?;
+            if let Some(overload) =
+                (!aim.is_partial()).then(|| question.overload(members)).flatten()
+            {
+                return Err(overloaded(graph, overload));
+            }
             let survives = aim.survive && graph.has_one_hop();
             if let Some(failure) =
                 survives.then(|| question.failures(members, 0).into_iter().next()).flatten()
@@ -92,7 +105,22 @@ pub(crate) fn check(graph: &Graph, members: &[u32]) -> Result<(), Rejection> {
             Breach::Forbidden(vertex) => Rejection::Forbidden(label(vertex)),
         },
     )?;
-    match aim.budget.and_then(|budget| Some((cost(graph, members).ok()?, budget))) {
+    check_budget(graph, members)
+}
+
+fn overloaded(graph: &Graph, Overload { clients, wanted, unserved }: Overload) -> Rejection {
+    let [wanted, supplied] =
+        [wanted, wanted - unserved].map(|own| Amount::from_millionths(own).to_string());
+    Rejection::Overloaded(graph.labels_of(&clients), wanted, supplied)
+}
+
+/// The group of clients that lacks most for want of capacity, if these distinct vertices leave any.
+pub(crate) fn overload(graph: &Graph, members: &[u32]) -> Option<Rejection> {
+    asked(graph, |question, _| question.overload(members)).map(|own| overloaded(graph, own))
+}
+
+fn check_budget(graph: &Graph, members: &[u32]) -> Result<(), Rejection> {
+    match graph.spec.budget.and_then(|budget| Some((cost(graph, members).ok()?, budget))) {
         Some((cost, budget)) if cost > budget => {
             Err(Rejection::OverBudget(cost.to_string(), budget.to_string()))
         }
@@ -128,13 +156,19 @@ pub(crate) fn cut_vertices(graph: &Graph, members: &[u32]) -> Vec<u32> {
 
 /// Under a limit, the demand that these vertices cover, and all of it.
 pub(crate) fn covered(graph: &Graph, members: &[u32]) -> Option<[Amount; 2]> {
+    if let Some(reached) = graph.spec.is_partial().then(|| graph.reached(members)).flatten() {
+        return covered(&reached.graph, members);
+    }
     let both = || asked(graph, |question, sites| [question.covered(members), sites.demand()]);
     graph.spec.is_partial().then(|| both().map(Amount::from_millionths))
 }
 
 /// The clients that are skipped, as they cannot get all their cover.
 pub(crate) fn skipped(graph: &Graph) -> Vec<u32> {
-    if graph.siting.skips_unreachable {
+    if graph.siting.skips_unreachable && graph.spec.shortest_reach {
+        let needs = graph.needs_within_reach();
+        graph.vertices().filter(|&client| needs[client as usize] < graph.need(client)).collect()
+    } else if graph.siting.skips_unreachable {
         asked(graph, |question, _| question.skipped().to_vec())
     } else {
         Vec::new()
@@ -146,6 +180,9 @@ pub(crate) fn uncovered(graph: &Graph, members: &[u32]) -> Vec<u32> {
     let mut clients = asked(graph, |question, _| {
         [question.uncovered(members), question.skipped().to_vec()].concat()
     });
+    if graph.has_capacities() {
+        clients.extend(graph.underserved(members, &graph.assignments(members)));
+    }
     clients.sort_unstable();
     clients.dedup();
     clients
@@ -190,7 +227,8 @@ fn siting(graph: &Graph) -> Sites {
         },
         survives: aim.survive,
         limit: budget.or(aim.share.map(|share| Limit::Share(share.millionths()))),
-        demands: if aim.is_partial() {
+        capacities: graph.capacities(),
+        demands: if aim.is_partial() || graph.has_capacities() {
             graph.demands().unwrap_or_else(|_| vec![0; graph.vertex_count()])
         } else {
             Vec::new()

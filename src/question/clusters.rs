@@ -1,7 +1,9 @@
 //! Which chosen vertex serves each of the others.
 
 use super::Graph;
+use super::allocation::Assignment;
 use super::reach::UNREACHED;
+use crate::ground::links::DISTANCE;
 
 pub(crate) struct Clusters {
     /// For each vertex. A chosen one heads its own cluster. One that is no client, or out of reach,
@@ -10,13 +12,53 @@ pub(crate) struct Clusters {
     /// The measure's name, and its value from each vertex's head. Along the links, that is the whole
     /// length.
     pub values: Option<(String, Vec<Option<f64>>)>,
+    /// With capacities or a cover above 1, all that each client gets. Its head is then the first of those.
+    pub assignments: Option<Vec<Assignment>>,
 }
 
 impl Graph {
     /// A client's head is the nearest along the links under `--within`. Otherwise it is a chosen vertex
     /// that is fewest hops away: the one with the best link, or the nearest in the plane, or the first
-    /// by label.
+    /// by label. With capacities it is the one that serves most of it.
     pub(crate) fn clusters(&self, members: &[u32]) -> Clusters {
+        let mut clusters = self.nearest_heads(members);
+        if !self.has_capacities() && self.vertices().all(|vertex| self.need(vertex) <= 1) {
+            return clusters;
+        }
+        let assignments = self.assignments(members);
+        if self.has_capacities() {
+            if clusters.values.is_none() && self.has_distances() {
+                clusters.values = Some((DISTANCE.into(), vec![None; self.vertex_count()]));
+            }
+            let mut firsts = vec![None; self.vertex_count()];
+            assignments
+                .iter()
+                .rev()
+                .for_each(|own| firsts[own.link.client as usize] = Some(own.link));
+            for ((vertex, head), first) in (0..).zip(&mut clusters.heads).zip(firsts) {
+                if *head != Some(vertex) {
+                    *head = first.map(|link| link.head);
+                    let value = first.map(|link| self.measured(link.length));
+                    clusters
+                        .values
+                        .iter_mut()
+                        .for_each(|(_, values)| values[vertex as usize] = value);
+                }
+            }
+        }
+        Clusters { assignments: Some(assignments), ..clusters }
+    }
+
+    /// The value of the measure that goes with a link's length.
+    pub(crate) fn measured(&self, length: f64) -> f64 {
+        if self.siting.measure.as_ref().is_some_and(|own| own.is_higher_better) {
+            -length
+        } else {
+            length
+        }
+    }
+
+    fn nearest_heads(&self, members: &[u32]) -> Clusters {
         let (mut heads, mut values) = self.nearest(members);
         if self.siting.within.is_none() {
             values = self.break_ties(&mut heads, &values);
@@ -35,6 +77,7 @@ impl Graph {
                 .map(|vertex| has_head(vertex).then(|| heads[vertex as usize]))
                 .collect(),
             values: measure.map(|measure| (measure.name.clone(), values.collect())),
+            assignments: None,
         }
     }
 

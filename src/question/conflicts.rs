@@ -18,8 +18,13 @@ pub(crate) enum Feature {
     /// Above 1.
     Cover,
     Survive,
+    /// With no `--shortest-reach`.
     Budget,
     Share,
+    Capacity,
+    ShortestReach,
+    /// A cover above 1, together with capacities.
+    SharedCover,
     Target,
     Certificate,
     Count,
@@ -40,25 +45,33 @@ const CONFLICTS: &[(Feature, &[Feature], &str)] = &[
     (Budget, &[Share], "give --budget or --share, not both"),
     (Budget, NOT_PLAIN, ONLY_PLAIN),
     (Share, NOT_PLAIN, ONLY_PLAIN),
-    (Budget, &[Cover, Survive], NO_BACKUP),
-    (Share, &[Cover, Survive], NO_BACKUP),
+    (Budget, &[Survive], NO_FAILURE),
+    (Share, &[Survive], NO_FAILURE),
+    (Budget, &[SharedCover], NO_SHARED_COVER),
+    (Share, &[SharedCover], NO_SHARED_COVER),
+    (Capacity, &[Is(Independent), Survive], "--capacity goes with neither --problem independent nor --survive"),
+    (ShortestReach, &[Is(WeaklyConnected), Is(Connected), Is(Independent)], "--shortest-reach is for the plain and the total problem"),
+    (ShortestReach, &[Hops, Survive], "--shortest-reach goes with neither --hops nor --survive"),
     (Is(Independent), &[Cover, Survive],
         "--problem independent is for a cover of 1, and goes with no --cover above that, nor with --survive"),
     (Failures, &[Hops, Within], "--failures is for one hop, so it goes with neither --hops nor --within"),
-    (Certificate, &[Cover, Survive, Budget, Share],
-        "there is no --certificate for a cover above 1, --survive, --budget or --share; `verify --prove` gives a second opinion"),
-    (Count, &[Cover, Survive, Budget, Share],
-        "the count, the list and the membership of the optima are for a cover of 1, and go with no --cover above that, nor with --survive, --budget or --share"),
+    (Failures, &[Capacity, ShortestReach], "--failures goes with neither --capacity nor --shortest-reach"),
+    (Certificate, &[Cover, Survive, Budget, Share, Capacity, ShortestReach],
+        "there is no --certificate for a cover above 1, --survive, --budget, --share or --capacity; `verify --prove` gives a second opinion"),
+    (Count, &[Cover, Survive, Budget, Share, Capacity, ShortestReach],
+        "the count, the list and the membership of the optima are for a cover of 1, and go with no --cover above that, nor with --survive, --budget, --share or --capacity"),
     (Count, &[Target], "the count, the list and the membership of the optima need the optimum, so they do not go with --target"),
     (Algorithm, &[Is(Plain), Is(Total), Is(Connected), Is(Independent), Hops],
         "--algorithm NAME is for the weakly connected problem with one hop"),
-    (Algorithm, &[Within, OneWay, Candidates, Cover, Survive, Budget, Share],
+    (Algorithm, &[Within, OneWay, Candidates, Cover, Survive, Budget, Share, Capacity, ShortestReach],
         "--algorithm NAME has no clients, candidates, distances, backup or limits"),
     (Algorithm, &[Costs], "--algorithm NAME has no costs or roles, as the paper has none; use fpls-plus"),
 ];
 const NOT_PLAIN: &[Feature] = &[Is(WeaklyConnected), Is(Total), Is(Connected), Is(Independent)];
 const ONLY_PLAIN: &str = "--budget and --share are for --problem plain";
-const NO_BACKUP: &str = "--budget and --share are for a cover of 1, and go with no --cover above that, nor with --survive";
+const NO_FAILURE: &str = "--budget and --share do not go with --survive; --cover 2 gives each client that counts a backup";
+const NO_SHARED_COVER: &str =
+    "--budget and --share go with --capacity or with a --cover above 1, but not with both";
 
 /// Refuses the first of `asked` that does not go with one of `others`.
 pub(crate) fn check(asked: &[Feature], others: &[Feature]) -> Result<(), Error> {
@@ -85,7 +98,9 @@ impl Spec {
             (Hops, self.hops > Some(1)),
             (Cover, self.cover > Some(1)),
             (Survive, self.survive),
-            (Budget, self.budget.is_some()),
+            (Budget, self.budget.is_some() && !self.shortest_reach),
+            (Capacity, self.capacity.is_some()),
+            (ShortestReach, self.shortest_reach),
             (Share, self.share.is_some()),
         ]))
     }
@@ -97,6 +112,7 @@ impl Graph {
         let has_sides = !siting.is_client.is_empty() || self.has_candidates();
         let own = those([
             (Within, siting.within.is_some()),
+            (SharedCover, self.has_capacities() && self.has_backup()),
             (OneWay, siting.one_way.is_some()),
             (Candidates, has_sides || siting.skips_unreachable),
             (Costs, self.costs_and_roles.is_some()),
@@ -120,8 +136,16 @@ impl Graph {
         }
         let features = self.features();
         check(&features, &features)?;
-        match (self.has_demands(), self.spec.is_partial()) {
-            (true, false) => invalid!("--demand needs --budget or --share"),
+        self.check_shortest_reach()?;
+        let is_used = || {
+            self.spec.is_partial()
+                || self.has_capacities()
+                || self.has_candidates() && self.has_distances()
+        };
+        match (self.has_demands(), self.has_demands() && is_used()) {
+            (true, false) => invalid!(
+                "--demand needs --budget or --share, or --capacity, or candidates and distances"
+            ),
             (true, true) => self.demands().map(drop),
             (false, _) => Ok(()),
         }
@@ -135,6 +159,8 @@ fn the_manual_has_the_same_table() {
         OneWay => "one-way links".into(),
         Costs => "costs or roles".into(),
         Candidates => "candidates".into(),
+        ShortestReach => "`--shortest-reach`".into(),
+        SharedCover => "`--cover` with `--capacity`".into(),
         flag => format!("`--{}`", format!("{flag:?}").to_lowercase()),
     };
     let mut rows = indexmap::IndexMap::<String, Vec<String>>::new();

@@ -269,7 +269,9 @@ impl Graph {
         Ok(charges)
     }
 
+    /// And capacities, if it is to have those.
     pub(crate) fn check_has_costs(&self) -> Result<(), Error> {
+        self.check_has_capacities()?;
         let Some(terms) = &self.costs_and_roles else { return Ok(()) };
         let mut lacking = self
             .vertices()

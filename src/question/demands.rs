@@ -5,11 +5,11 @@ use super::amount::Amount;
 use crate::support::error::{Error, Fault, invalid, quoted, refuse};
 use crate::support::limits;
 
-/// Stands in `Siting::demands` for a vertex that has none.
-pub(super) const NO_DEMAND: u64 = u64::MAX;
+/// Stands in the demands or the capacities for a vertex that has none.
+pub(super) const NO_AMOUNT: u64 = u64::MAX;
 
 impl Graph {
-    /// Gives a client a demand, for a budget or a share. Once one has a demand, every client needs one.
+    /// Gives a client a demand, for a budget, a share, capacities or the mean distance. Once one has a demand, every client needs one.
     ///
     /// # Errors
     /// [`Error::Invalid`] if there is no such vertex, or the demand is above 10^12.
@@ -22,7 +22,7 @@ impl Graph {
             return refuse!("the demand {demand} is above the limit of {}", limits::COST);
         }
         let (count, demands) = (self.vertex_count(), &mut self.siting_mut().demands);
-        demands.resize(count, NO_DEMAND);
+        demands.resize(count, NO_AMOUNT);
         demands[vertex as usize] = demand.millionths() as u64;
         Ok(())
     }
@@ -33,7 +33,7 @@ impl Graph {
 
     /// That which was given, if any.
     pub(crate) fn demand(&self, vertex: u32) -> Option<Amount> {
-        let given = self.siting.demands.get(vertex as usize).filter(|&&demand| demand != NO_DEMAND);
+        let given = self.siting.demands.get(vertex as usize).filter(|&&demand| demand != NO_AMOUNT);
         given.map(|&demand| Amount::from_millionths(demand.into()))
     }
 

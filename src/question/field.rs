@@ -107,6 +107,9 @@ impl Graph {
     /// Links each candidate to the points within its reach, so clients are never linked to each other.
     /// Gives the points in space, and what to warn of.
     pub(crate) fn link_points(&mut self, is_one_way: bool) -> Result<(Space, Vec<String>), Fault> {
+        if self.siting.has_free_radius {
+            return Ok((self.in_space()?, Vec::new()));
+        }
         let (space, only_clients) =
             (self.in_space()?, self.has_candidates() && !self.uses_candidate_links());
         let warnings = self.link(&space, is_one_way, only_clients)?;

@@ -63,6 +63,7 @@ pub(crate) struct Choices {
     pub header: Option<bool>,
     pub cost: Option<String>,
     pub demand: Option<String>,
+    pub capacity: Option<String>,
     pub candidates_in: Option<String>,
     /// The name of the format.
     pub format: String,

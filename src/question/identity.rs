@@ -64,8 +64,18 @@ impl Graph {
             lengths.iter().chain([&most]).for_each(|length| hash.update(&length.to_le_bytes()));
         }
         let has_aim = self.has_aim();
+        self.capacities().iter().for_each(|capacity| hash.update(&capacity.to_le_bytes()));
+        if self.spec.shortest_reach {
+            let measured = siting.measure.as_ref().map(|measure| measure.values.clone());
+            let placed = || [self.points().as_flattened(), &siting.heights, &siting.radii].concat();
+            measured
+                .unwrap_or_else(placed)
+                .iter()
+                .for_each(|number| hash.update(&number.to_le_bytes()));
+            hash.update(format!("{} {:?}", self.is_on_earth, self.crs).as_bytes());
+        }
         // The cover is in each client's need.
-        for (key, value) in stated(&Spec { cover: None, ..self.aim() }) {
+        for (key, value) in stated(&Spec { cover: None, capacity: None, ..self.aim() }) {
             let sign = if key == "share" { "%" } else { "" };
             let value = if value == "true" { String::new() } else { format!(" {value}{sign}") };
             hash.update(format!("--{key}{value}").as_bytes());

@@ -1,13 +1,16 @@
 //! What is asked of a graph: the [`Spec`], what is said of each vertex, the objective, the identity, the checks and
 //! the sentence. The library's [`Graph`] is a graph together with all that.
 
+pub(crate) mod allocation;
 pub(crate) mod amount;
+pub(crate) mod capacities;
 mod caveats;
 pub(crate) mod check;
 pub(crate) mod clusters;
 pub(crate) mod conflicts;
 pub(crate) mod costs_and_roles;
 mod demands;
+pub(crate) mod distances;
 pub(crate) mod field;
 mod graph;
 mod ground;
@@ -16,6 +19,7 @@ mod objective;
 pub(crate) mod problem;
 pub(crate) mod reach;
 mod sentence;
+pub(crate) mod shortest;
 pub(crate) mod siting;
 pub(crate) mod spec;
 mod unlinked;

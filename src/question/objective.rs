@@ -10,11 +10,14 @@ pub(crate) enum Objective {
     Cost,
     /// The most demand within a budget.
     Covered,
+    /// The shortest reach within a budget.
+    Reach,
 }
 
 impl Objective {
-    pub fn new(has_budget: bool, has_costs_or_roles: bool) -> Self {
+    pub fn new(seeks_reach: bool, has_budget: bool, has_costs_or_roles: bool) -> Self {
         match (has_budget, has_costs_or_roles) {
+            _ if seeks_reach => Self::Reach,
             (true, _) => Self::Covered,
             (_, true) => Self::Cost,
             _ => Self::Size,
@@ -27,13 +30,14 @@ impl Objective {
             Self::Size => "size",
             Self::Cost => "cost",
             Self::Covered => "covered",
+            Self::Reach => "reach",
         }
     }
 
     /// A value in millionths, such that the better of two is the lesser. A bound has a rank that no value is below.
     pub fn rank(self, value: Amount) -> i128 {
         match self {
-            Self::Size | Self::Cost => value.millionths() as i128,
+            Self::Size | Self::Cost | Self::Reach => value.millionths() as i128,
             Self::Covered => -(value.millionths() as i128),
         }
     }
@@ -51,7 +55,7 @@ impl Objective {
     /// From a value to a loss, which is least at the optimum, and back. `demand` is that of all clients.
     pub fn loss(self, value: Amount, demand: Amount) -> Amount {
         match self {
-            Self::Size | Self::Cost => value,
+            Self::Size | Self::Cost | Self::Reach => value,
             Self::Covered => {
                 Amount::from_millionths(demand.millionths().saturating_sub(value.millionths()))
             }
@@ -61,6 +65,10 @@ impl Objective {
 
 impl Graph {
     pub(crate) fn objective(&self) -> Objective {
-        Objective::new(self.spec.budget.is_some(), self.costs_and_roles.is_some())
+        Objective::new(
+            self.spec.shortest_reach,
+            self.spec.budget.is_some(),
+            self.costs_and_roles.is_some(),
+        )
     }
 }

@@ -22,15 +22,22 @@ const LENGTH_DIGITS: i32 = 12;
 
 pub(crate) const UNREACHED: u32 = u32::MAX;
 
-fn units_per_length(within: f64) -> f64 {
-    10f64.powi(LENGTH_DIGITS - within.log10().ceil() as i32)
-}
+/// For the shortest reach, which may be far below `--within`, the unit is a billionth. A path of this length still fits.
+pub(crate) const LONGEST_PATH: f64 = 4e9;
 
 impl Graph {
+    fn units_per_length(&self) -> f64 {
+        match self.siting.within {
+            Some(_) if self.spec.shortest_reach => 1e9,
+            Some(within) => 10f64.powi(LENGTH_DIGITS - within.log10().ceil() as i32),
+            None => 1.0,
+        }
+    }
+
     /// Under `--within`, the length of each arc and of the longest path, in one whole unit.
     pub(crate) fn lengths(&self) -> Option<(Vec<u64>, u64)> {
         let (within, measure) = self.siting.within.zip(self.siting.measure.as_ref())?;
-        let scale = units_per_length(within);
+        let scale = self.units_per_length();
         let whole = |length: f64| (length.min(2.0 * within) * scale).round() as u64;
         Some((measure.values.iter().copied().map(whole).collect(), whole(within)))
     }
@@ -123,7 +130,7 @@ impl Graph {
     pub(crate) fn nearest(&self, members: &[u32]) -> (Vec<u32>, Vec<f64>) {
         let search = Search::new(self);
         let (nearest, distances) = search.nearest(members.iter().copied());
-        let scale = self.siting.within.map_or(1.0, units_per_length);
+        let scale = self.units_per_length();
         (nearest, distances.into_iter().map(|distance| distance as f64 / scale).collect())
     }
 
@@ -169,13 +176,14 @@ impl Graph {
     }
 }
 
-struct Search<'a> {
+pub(super) struct Search<'a> {
     /// With lengths, only those that are within reach, the shortest of each vertex first. So a search
     /// that comes to a hub follows only the arcs that it can use.
     arcs: Cow<'a, Lists>,
     /// Empty if each arc is one hop.
     lengths: Vec<u64>,
     most: u64,
+    units_per_length: f64,
     /// From the last centre, or `u64::MAX`.
     distances: Vec<u64>,
     reached: Vec<u32>,
@@ -197,7 +205,7 @@ fn shortest_first(arcs: &Lists, lengths: &[u64], most: u64) -> (Lists, Vec<u64>)
 }
 
 impl<'a> Search<'a> {
-    fn new(graph: &'a Graph) -> Self {
+    pub fn new(graph: &'a Graph) -> Self {
         let (arcs, lengths, most) = match graph.lengths() {
             Some((lengths, most)) => {
                 let (arcs, lengths) = shortest_first(graph.arcs(), &lengths, most);
@@ -210,6 +218,7 @@ impl<'a> Search<'a> {
             arcs,
             lengths,
             most,
+            units_per_length: graph.units_per_length(),
             distances,
             reached: Vec::new(),
             waiting: BinaryHeap::new(),
@@ -224,7 +233,7 @@ impl<'a> Search<'a> {
 
     /// The other vertices within reach, by Dijkstra's search or, in hops, a breadth-first one.
     fn ball(&mut self, centre: u32) -> &[u32] {
-        let Self { arcs, lengths, most, distances, reached, waiting, work } = self;
+        let Self { arcs, lengths, most, distances, reached, waiting, work, .. } = self;
         reached.drain(..).for_each(|vertex| distances[vertex as usize] = u64::MAX);
         reached.push(centre);
         distances[centre as usize] = 0;
@@ -259,6 +268,17 @@ impl<'a> Search<'a> {
             }
         }
         &reached[1..]
+    }
+
+    /// Gives each other vertex that is within reach and no further than this, with its distance.
+    pub fn measure_ball(&mut self, centre: u32, most: f64, mut take: impl FnMut(u32, f64)) {
+        let whole = self.most;
+        self.most = whole.min((most * self.units_per_length) as u64);
+        self.ball(centre);
+        self.most = whole;
+        for &other in &self.reached[1..] {
+            take(other, self.distances[other as usize] as f64 / self.units_per_length);
+        }
     }
 
     /// From all sources at once. A source is its own nearest.

@@ -1,8 +1,10 @@
 //! The question in one sentence.
 
 use super::Graph;
+use super::capacities::Capacity;
 use super::costs_and_roles::Role;
 use super::problem::Problem;
+use super::reach::LONGEST_PATH;
 
 fn counted(count: usize, one: &str, several: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { several })
@@ -44,6 +46,15 @@ impl Graph {
             false => whom.clone(),
         };
         let mut text = match (aim.budget, aim.share) {
+            (Some(budget), share) if aim.shortest_reach => {
+                let chosen = match self.costs_and_roles {
+                    Some(_) => format!("those of {among} that cost at most {budget}"),
+                    None => format!("at most {} of {among}", budget.whole()),
+                };
+                let part = share
+                    .map_or(format!("each of {whom}"), |share| format!("{share}% of {demanded}"));
+                format!("the shortest reach at which {chosen} cover {part}")
+            }
             (Some(budget), _) if self.costs_and_roles.is_some() => {
                 format!("those of {among} that cost at most {budget} and cover most of {demanded}")
             }
@@ -74,7 +85,12 @@ impl Graph {
             (!siting.conditions.is_empty())
                 .then(|| format!(" over links {}", siting.conditions.join(" and "))),
         );
-        text.extend(siting.within.map(|within| format!(" within {within} along the links")));
+        text.extend(siting.within.map(|within| {
+            match within == LONGEST_PATH && aim.shortest_reach {
+                true => " along the links".into(),
+                false => format!(" within {within} along the links"),
+            }
+        }));
         text.extend(
             (self.variant().hops > 1).then(|| format!(" in up to {} hops", self.variant().hops)),
         );
@@ -94,10 +110,14 @@ impl Graph {
                 count => Some(format!(" in each of {count} components, which no link joins")),
             });
         }
+        text.extend(aim.capacity.map(|capacity| match capacity {
+            Capacity::Common(most) => format!(", none serving more than {most}"),
+            Capacity::Own => ", none serving more than its capacity".into(),
+        }));
         if aim.survive {
             text += ", whichever one vertex fails";
         }
-        if skipped > 0 && self.has_backup() {
+        if skipped > 0 && self.has_backup() && !aim.is_partial() {
             text += &format!(
                 ", but for {} what there is",
                 counted(skipped, "client that gets", "clients that get")

@@ -22,11 +22,17 @@ pub(crate) struct Siting {
     /// Each client's own cover, and its demand in millionths. A list is empty if none was given.
     pub needs: Vec<u32>,
     pub demands: Vec<u64>,
+    /// The same for the candidates' own capacities.
+    pub capacities: Vec<u64>,
     /// Where links lead one way, the vertices that each one's links lead to, ascending.
     pub one_way: Option<Arc<Lists>>,
     pub measure: Option<Arc<Measure>>,
     /// How far along the links a vertex covers. The measure is then their length.
     pub within: Option<f64>,
+    /// Whether the measure was given as a length, with or without that.
+    pub has_lengths: bool,
+    /// Whether these are points with no links at all, as their radius is sought. One that they have is the most that it may be.
+    pub has_free_radius: bool,
     /// Of points, the radius of all, or that of each.
     pub radii: Vec<f64>,
     /// Of points, the third coordinate, the antenna's height or NaN, and the polygons of each. A list is empty
@@ -79,6 +85,7 @@ impl Siting {
             is_candidate: pick(&self.is_candidate, vertices),
             needs: pick(&self.needs, vertices),
             demands: pick(&self.demands, vertices),
+            capacities: pick(&self.capacities, vertices),
             one_way: self.one_way.as_ref().map(|arcs| restrict(arcs).into()),
             measure: self.measure.as_ref().map(measure),
             radii: if self.radii.len() > 1 {

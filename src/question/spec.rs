@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Graph;
 use super::amount::Amount;
+use super::capacities::Capacity;
 use super::problem::{Problem, Variant};
 use crate::support::error::{Error, Fault};
 use crate::support::options::{over, stated};
@@ -19,7 +20,7 @@ use crate::support::options::{over, stated};
 #[serde(default)]
 #[command(next_help_heading = "The problem")]
 pub(crate) struct Spec {
-    /// What a solution must do [default: weakly-connected; plain with candidates, ranges, one-way links, a budget or a share; or that of the stored solution]
+    /// What a solution must do [default: weakly-connected; plain with candidates, ranges, one-way links, a budget, a share or --shortest-reach; or that of the stored solution]
     #[arg(long)]
     pub problem: Option<Problem>,
     /// A chosen vertex covers the vertices within K hops of it [default: 1]
@@ -38,6 +39,13 @@ pub(crate) struct Spec {
     /// Find the cheapest plan that covers this share of the demand, as in 90%
     #[arg(long, value_name = "P%", value_parser = percent, allow_hyphen_values = true)]
     pub share: Option<Amount>,
+    /// No chosen vertex serves more demand than N, or than its value in the column or attribute NAME
+    #[arg(long, value_name = "N|NAME", value_parser = Capacity::parse, allow_negative_numbers = true)]
+    pub capacity: Option<Capacity>,
+    /// Find the shortest reach at which --budget buys a valid plan. A --radius, --within or --max is then the most that it may be
+    #[arg(long)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub shortest_reach: bool,
 }
 
 pub(crate) fn amount(text: &str) -> Result<Amount, String> {
@@ -74,11 +82,12 @@ fn count(text: &str) -> Result<u32, &'static str> {
 }
 
 impl Spec {
-    /// With `stored` where this gives nothing. A budget takes the place of a share, and the other way round.
+    /// With `stored` where this gives nothing. A budget takes the place of a share, and the other way round,
+    /// unless the shortest reach is sought.
     pub fn over(self, stored: Self) -> Self {
-        let stored =
-            if self.is_partial() { Self { budget: None, share: None, ..stored } } else { stored };
-        over!(self, stored: problem hops cover survive budget share)
+        let replaces = self.is_partial() && !self.shortest_reach && !stored.shortest_reach;
+        let stored = if replaces { Self { budget: None, share: None, ..stored } } else { stored };
+        over!(self, stored: problem hops cover survive budget share capacity shortest_reach)
     }
 
     pub fn declaration() -> Command {
@@ -128,13 +137,13 @@ impl Spec {
 
     /// `usual` is the problem that the input suggests.
     pub fn variant(&self, usual: Problem) -> Variant {
-        let usual = if self.is_partial() { Problem::Plain } else { usual };
+        let usual = if self.is_partial() || self.shortest_reach { Problem::Plain } else { usual };
         Variant { problem: self.problem.unwrap_or(usual), hops: self.hops.unwrap_or(1) }
     }
 
     /// Whether a plan may miss some clients.
     pub fn is_partial(&self) -> bool {
-        self.budget.is_some() || self.share.is_some()
+        self.budget.is_some() && !self.shortest_reach || self.share.is_some()
     }
 
     /// The least of a demand, in millionths, that makes up the share.
@@ -220,7 +229,10 @@ impl Graph {
         if let Some((_, cause)) = faults.into_iter().find(|&(is_fault, _)| is_fault) {
             return Err(Error::Invalid(cause.into()));
         }
-        let before = std::mem::replace(&mut self.spec, spec);
+        let capacity = spec.capacity.or(self.has_own_capacities().then_some(Capacity::Own));
+        let shortest_reach = spec.shortest_reach || self.siting.has_free_radius;
+        let before = std::mem::replace(&mut self.spec, Spec { capacity, shortest_reach, ..spec });
+        shortest_reach.then(|| self.free_the_reach());
         self.found_reach.take();
         self.link_candidates_if_used().inspect_err(|_| self.spec = before).map_err(Fault::invalid)
     }

@@ -1,7 +1,7 @@
 //! Adds the clients that a table of sites names, and that no link does.
 
 use super::Graph;
-use super::demands::NO_DEMAND;
+use super::demands::NO_AMOUNT;
 use crate::graph::Numbering;
 use crate::support::error::{Fault, quoted};
 use crate::support::lists::{Lists, spread};
@@ -45,7 +45,8 @@ impl Graph {
         spread(&mut siting.is_client, &places, count, true);
         spread(&mut siting.is_candidate, &places, count, false);
         spread(&mut siting.needs, &places, count, 1);
-        spread(&mut siting.demands, &places, count, NO_DEMAND);
+        spread(&mut siting.demands, &places, count, NO_AMOUNT);
+        spread(&mut siting.capacities, &places, count, NO_AMOUNT);
         self.component_count += new.len();
         self.unlinked_clients.extend(new.into_iter().cloned());
         Ok(())

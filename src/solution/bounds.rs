@@ -1,9 +1,10 @@
 //! Bounds that come from other runs than a solution's own.
 
 use super::Solution;
+use crate::engine::StopReason;
 use crate::model::Model;
 use crate::question::amount::Amount;
-use crate::question::{Graph, Objective};
+use crate::question::{Graph, Objective, check};
 use crate::support::error::Error;
 
 /// What an earlier run on the same question says that it proved.
@@ -12,6 +13,7 @@ pub(crate) struct Bounds {
     pub size: usize,
     pub cost: Amount,
     pub covered: Option<Amount>,
+    pub reach: Option<Amount>,
     /// Why it has none, if they are not to be trusted.
     pub withdrawal: Option<&'static str>,
 }
@@ -26,12 +28,18 @@ impl Solution {
     pub(crate) fn bounds_for(&self, graph: &Graph) -> Option<Bounds> {
         let (size, cost, covered) = (self.lower_bound, self.cost_bound, self.covered_bound());
         let is_own = self.graph.identity() == graph.identity();
-        is_own.then_some(Bounds { size, cost, covered, withdrawal: None })
+        is_own.then_some(Bounds {
+            size,
+            cost,
+            covered,
+            reach: self.reach_bound(),
+            withdrawal: None,
+        })
     }
 
     /// Takes those that are higher. They cannot be checked, so the result says where they came from, and a
     /// better set refutes them.
-    pub(crate) fn inherit(&mut self, Bounds { size, cost, covered, withdrawal }: Bounds) {
+    pub(crate) fn inherit(&mut self, Bounds { size, cost, covered, reach, withdrawal }: Bounds) {
         if let Some(why) = withdrawal {
             return self.warn(why.into());
         }
@@ -44,7 +52,8 @@ impl Solution {
         self.run.is_bound_inherited |= size > self.lower_bound || cost > self.cost_bound;
         (self.lower_bound, self.cost_bound) =
             (self.lower_bound.max(size), self.cost_bound.max(cost));
-        self.run.is_bound_inherited |= self.tighten_covered_bound(covered);
+        self.run.is_bound_inherited |=
+            self.tighten_covered_bound(covered) | self.raise_reach_bound(reach);
     }
 
     /// Its value and its bound, each as a [loss](Objective::loss).
@@ -58,9 +67,21 @@ impl Solution {
     pub(super) fn replace(&mut self, other: Self) {
         let own = std::mem::replace(self, other);
         self.tighten_covered_bound(own.covered_bound());
+        self.raise_reach_bound(own.reach_bound());
         (self.cost_bound, self.lower_bound) = (own.cost_bound, own.lower_bound);
         (self.count, self.states_question) = (own.count, own.states_question);
         (self.run, self.warnings, self.certificate) = (own.run, own.warnings, own.certificate);
+    }
+
+    /// Takes other vertices that are no worse, once they have passed the verifier.
+    pub(crate) fn swap_for(&mut self, members: Vec<u32>) -> Result<(), Error> {
+        check::check(&self.graph, &members)
+            .map_err(|why| super::progress::fault(why.to_string()))?;
+        let other = Self::of_members(&self.graph, members)?;
+        self.replace(other);
+        self.run.stop_reason =
+            if self.is_optimal() { Some(StopReason::Optimal) } else { self.run.stop_reason };
+        Ok(())
     }
 
     /// With the verified members and the bound on the loss that other machines have found.
@@ -83,6 +104,7 @@ impl Solution {
             objective @ Objective::Covered => {
                 solution.tighten_covered_bound(self.demand().map(|all| objective.loss(bound, all)));
             }
+            Objective::Reach => _ = solution.raise_reach_bound(Some(bound)),
             Objective::Size | Objective::Cost => {
                 let least_size =
                     model.scaled.within(bound).map_or(0, |cost| model.scaled.least_size(cost));

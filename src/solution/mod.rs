@@ -9,10 +9,12 @@ mod score;
 pub(crate) mod file;
 pub(crate) mod table;
 
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 pub(crate) use bounds::Bounds;
 pub(crate) use count::Count;
+pub(crate) use progress::Descent;
 pub use progress::Progress;
 pub use record::MethodStats;
 pub(crate) use record::RunRecord;
@@ -20,6 +22,7 @@ pub(crate) use score::{Score, gap_percent};
 
 use crate::engine::StopReason;
 use crate::proof::ProverKind;
+use crate::question::allocation::Assignment;
 use crate::question::amount::Amount;
 use crate::question::{Graph, check};
 use crate::support::error::Error;
@@ -41,6 +44,10 @@ pub struct Solution {
     cost_bound: Amount,
     lower_bound: usize,
     pub(crate) coverage: Option<Coverage>,
+    /// If the shortest reach is sought: that of the set, its bound, and the ordinary question at that reach.
+    reach: Option<([Amount; 2], Graph)>,
+    /// Found when they are first needed.
+    assignments: Arc<OnceLock<Vec<Assignment>>>,
     pub(crate) count: Option<Count>,
     /// Whether its file must state the whole question for the sake of its run, whatever its graph.
     pub(crate) states_question: bool,
@@ -71,13 +78,17 @@ impl Solution {
     /// `members` have passed the verifier.
     fn of_members(graph: &Graph, members: Vec<u32>) -> Result<Self, Error> {
         let changes = graph.changes(&members);
-        let coverage = check::covered(graph, &members).map(|[covered, demand]| Coverage {
+        let reach = graph
+            .reached(&members)
+            .map(|own| ([own.reach.unwrap_or_default(), Amount::default()], own.graph));
+        let ordinary = reach.as_ref().map_or(graph, |(_, ordinary)| ordinary);
+        let coverage = check::covered(ordinary, &members).map(|[covered, demand]| Coverage {
             covered,
             covered_bound: demand,
             demand,
         });
         let uncovered = if coverage.is_some() {
-            check::uncovered(graph, &members)
+            check::uncovered(ordinary, &members)
         } else {
             check::skipped(graph)
         };
@@ -94,6 +105,8 @@ impl Solution {
             dropped,
             uncovered: graph.labels_of(&uncovered),
             coverage,
+            reach,
+            assignments: Arc::default(),
             cost_bound: Amount::default(),
             lower_bound: 0,
             count: None,
@@ -129,6 +142,64 @@ impl Solution {
         self.coverage.map(|coverage| coverage.demand)
     }
 
+    /// After [`Graph::set_shortest_reach`], the least reach at which the set is valid, rounded up to six decimals.
+    pub fn reach(&self) -> Option<Amount> {
+        self.reach.as_ref().map(|([reach, _], _)| *reach)
+    }
+
+    /// No set within the budget has a shorter reach.
+    pub fn reach_bound(&self) -> Option<Amount> {
+        self.reach.as_ref().map(|([_, bound], _)| *bound)
+    }
+
+    /// Takes a bound on the reach if it is higher, and tells whether it was. One that the set refutes is not.
+    fn raise_reach_bound(&mut self, bound: Option<Amount>) -> bool {
+        let higher = self
+            .reach
+            .as_mut()
+            .zip(bound)
+            .filter(|(([reach, own], _), bound)| own < bound && bound <= reach);
+        higher.map(|(([_, own], _), bound)| *own = bound).is_some()
+    }
+
+    /// The graph in which the set does its work.
+    pub(crate) fn graph_at_reach(&self) -> &Graph {
+        self.reach.as_ref().map_or(&self.graph, |(_, ordinary)| ordinary)
+    }
+
+    fn assignments(&self) -> &[Assignment] {
+        self.assignments.get_or_init(|| self.graph_at_reach().assignments(&self.members))
+    }
+
+    /// With capacities, each chosen vertex and the demand of the others that it serves. Otherwise it is empty.
+    pub fn loads(&self) -> Vec<(String, Amount)> {
+        let loads = self
+            .graph
+            .has_capacities()
+            .then(|| self.graph.loads(&self.members, self.assignments()));
+        self.labels.iter().cloned().zip(loads.into_iter().flatten()).collect()
+    }
+
+    /// Each client with each other vertex that serves it, and how much of its demand that one serves. A client has
+    /// as many heads as its cover asks for, or more where capacities split its demand.
+    pub fn served(&self) -> Vec<(String, String, Amount)> {
+        let label = |vertex| self.graph.labels.get(vertex).into_owned();
+        self.assignments()
+            .iter()
+            .map(|own| (label(own.link.client), label(own.link.head), own.served))
+            .collect()
+    }
+
+    /// The mean distance from a client to its heads, weighted by what they serve of its demand. It is `None` unless the
+    /// graph has distances, and has candidates or capacities or seeks the shortest reach.
+    pub fn mean_distance(&self) -> Option<f64> {
+        let graph = &self.graph;
+        let is_told = graph.has_candidates() || graph.has_capacities() || graph.spec.shortest_reach;
+        let mean = (is_told && graph.has_distances())
+            .then(|| graph.mean_distance(&self.members, self.assignments()))??;
+        Some((mean * 1e6).round() / 1e6)
+    }
+
     /// For two answers to one question.
     pub(crate) fn is_better_than(&self, other: &Self) -> bool {
         self.graph.objective().is_better(self.score().values()[0], other.score().values()[0])
@@ -154,7 +225,7 @@ impl Solution {
     /// else its best or nearest chosen vertex.
     pub fn cluster_heads(&self) -> Vec<(String, String)> {
         let label = |vertex| self.graph.labels.get(vertex).into_owned();
-        let heads = self.graph.vertices().zip(self.graph.clusters(&self.members).heads);
+        let heads = self.graph.vertices().zip(self.graph_at_reach().clusters(&self.members).heads);
         heads.filter_map(|(vertex, head)| Some((label(vertex), label(head?)))).collect()
     }
 
@@ -184,7 +255,7 @@ impl Solution {
     }
 
     /// Whether the set is proved cheapest, which with no costs is smallest. Under a budget, whether it is
-    /// proved to cover most.
+    /// proved to cover most, or to have the shortest reach if that is sought.
     pub fn is_optimal(&self) -> bool {
         let [value, bound] = self.score().values();
         value == bound

@@ -14,6 +14,8 @@ pub(crate) struct Score {
     pub costs: Option<[Amount; 2]>,
     /// Under a budget, the covered demand and its bound.
     pub covered: Option<[Amount; 2]>,
+    /// If it is sought, the reach and its bound.
+    pub reach: Option<[Amount; 2]>,
 }
 
 /// How far apart a value and its bound are, in percent of the greater.
@@ -30,6 +32,7 @@ impl Solution {
             lower_bound: self.lower_bound,
             costs: self.graph.costs_and_roles.as_ref().map(|_| [self.cost, self.cost_bound]),
             covered: covered.map(|own| [own.covered, own.covered_bound]),
+            reach: self.reach().zip(self.reach_bound()).map(Into::into),
         }
     }
 }
@@ -41,6 +44,7 @@ impl Progress<'_> {
             lower_bound: self.lower_bound(),
             costs: self.graph.costs_and_roles.as_ref().map(|_| [self.cost(), self.cost_bound()]),
             covered: self.covered().zip(self.covered_bound()).map(Into::into),
+            reach: self.reach().zip(self.reach_bound()).map(Into::into),
         }
     }
 }
@@ -48,7 +52,8 @@ impl Progress<'_> {
 impl Score {
     /// The value of the [`Objective`], and its bound.
     pub fn values(self) -> [Amount; 2] {
-        self.covered
+        self.reach
+            .or(self.covered)
             .or(self.costs)
             .unwrap_or([self.size, self.lower_bound].map(|size| Amount::from(size as u64)))
     }
@@ -56,6 +61,10 @@ impl Score {
     pub fn after(self, time: Duration) -> String {
         let [value, bound] = self.values();
         let figures = match (self.covered, self.costs) {
+            (_, Some([cost, _])) if self.reach.is_some() => {
+                format!("cost {cost}, reach {value}, bound")
+            }
+            (_, None) if self.reach.is_some() => format!("reach {value}, bound"),
             (Some(_), Some([cost, _])) => format!("cost {cost}, covers {value}, bound"),
             (Some(_), None) => format!("covers {value}, bound"),
             (None, Some(_)) => format!("cost {value}, cost bound"),

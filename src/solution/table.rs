@@ -4,6 +4,7 @@ use super::Solution;
 use super::file::measure_column;
 #[cfg(doc)]
 use crate::question::Graph;
+use crate::question::allocation::Assignment;
 
 /// For Python's data frames. A list is empty if the graph has nothing of the kind.
 #[derive(serde::Serialize)]
@@ -20,6 +21,12 @@ pub struct Columns {
     pub costs: Vec<Option<f64>>,
     /// `required` or `forbidden`.
     pub roles: Vec<Option<&'static str>>,
+    /// With capacities: that of each candidate, and the load of each chosen one.
+    pub capacities: Vec<Option<f64>>,
+    /// See `capacities`.
+    pub loads: Vec<Option<f64>>,
+    /// With capacities or a cover above 1: the row of a client, that of one of its heads, and what it gets there.
+    pub served: Option<Vec<(u32, u32, f64)>>,
     /// In the user's own system.
     pub positions: Vec<[f64; 2]>,
     /// The name of that system, if it is known.
@@ -29,7 +36,13 @@ pub struct Columns {
 impl Solution {
     #[doc(hidden)]
     pub fn columns(&self) -> Columns {
-        let (graph, clusters) = (&self.graph, self.graph.clusters(&self.members));
+        let (graph, clusters) = (&self.graph, self.graph_at_reach().clusters(&self.members));
+        let mut loads = vec![None; if graph.has_capacities() { graph.vertex_count() } else { 0 }];
+        self.members
+            .iter()
+            .zip(self.loads())
+            .for_each(|(&member, (_, load))| loads[member as usize] = Some(load.to_f64()));
+        let row = |own: Assignment| (own.link.client, own.link.head, own.served.to_f64());
         let with_terms = || {
             graph
                 .costs_and_roles
@@ -38,6 +51,11 @@ impl Solution {
         };
         Columns {
             heads: clusters.heads,
+            capacities: (0..loads.len() as u32)
+                .map(|vertex| graph.capacity(vertex).map(|own| own.to_f64()))
+                .collect(),
+            loads,
+            served: clusters.assignments.map(|all| all.into_iter().map(row).collect()),
             clients: graph.vertices().map(|vertex| graph.is_client(vertex)).collect(),
             candidates: graph.vertices().map(|vertex| graph.is_candidate(vertex)).collect(),
             values: clusters.values.map(|(name, values)| (measure_column(&name), values)),

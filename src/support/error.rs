@@ -22,8 +22,8 @@ pub enum Error {
     /// No vertex that may be chosen covers these clients.
     #[error("clients that no candidate reaches: {}; --skip-unreachable plans for the others", some_quoted(.0))]
     Unreachable(Vec<String>),
-    /// No solution gives the cover that is asked for, survives every failure, fits the budget or reaches
-    /// the share. It has the cause, and the labels that show it.
+    /// No solution gives the cover that is asked for, survives every failure, fits the budget, has the capacity
+    /// or reaches the share. It has the cause, and the labels that show it.
     #[error("{0}")]
     Infeasible(String, Vec<String>),
     /// A step of a certificate does not hold for this graph. The message names it.
@@ -290,6 +290,9 @@ pub enum Rejection {
     /// An edge joins these two chosen vertices, though the set must be independent.
     #[error("vertices {} and {} are both in the set, but are neighbours", quoted(.0), quoted(.1))]
     Neighbours(String, String),
+    /// These clients together want the first amount, and the chosen vertices that reach them can serve only the second.
+    #[error("a group of clients has a demand of {}, and the capacity that reaches it is {}: {}", .1, .2, some_quoted(.0))]
+    Overloaded(Vec<String>, String, String),
 }
 
 impl Rejection {
@@ -307,6 +310,7 @@ impl Rejection {
             Self::OverBudget(..) => ("budget", Vec::new()),
             Self::BelowShare(..) => ("share", Vec::new()),
             Self::Neighbours(one, other) => ("neighbours", vec![one, other]),
+            Self::Overloaded(group, ..) => ("overloaded", group),
         }
     }
 }

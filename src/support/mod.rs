@@ -11,6 +11,7 @@ pub(crate) mod lists;
 pub(crate) mod memory;
 pub(crate) mod options;
 pub(crate) mod output;
+pub(crate) mod sharing;
 pub(crate) mod threads;
 pub(crate) mod time;
 pub(crate) mod union_find;

@@ -1,4 +1,4 @@
-//! Backup, failures and limits from their definitions, for brute force. Sets of vertices are bits. The
+//! Backup, failures, capacities and limits from their definitions, for brute force. Sets of vertices are bits. The
 //! unit tests use this file too.
 
 use proptest::prelude::*;
@@ -30,6 +30,8 @@ pub struct Aimed {
     pub hops: u32,
     pub skips: bool,
     pub goal: Goal,
+    /// Empty if there are none.
+    pub capacities: Vec<u64>,
 }
 
 pub fn members(set: u32) -> Vec<u32> {
@@ -96,9 +98,38 @@ pub fn questions(most: usize, goals: impl Strategy<Value = Goal>) -> impl Strate
                 hops: if goal != Goal::Survive && hops % 4 == 0 { 2 } else { 1 },
                 skips: skips % 3 == 0,
                 goal,
+                capacities: Vec::new(),
             }
         },
     )
+}
+
+/// With capacities, or with a limit and needs above 1.
+pub fn served(most: usize) -> impl Strategy<Value = Aimed> {
+    let draws = prop::collection::vec(any::<u8>(), most);
+    let goals = prop_oneof![Just(Goal::Cover), limits()];
+    (questions(most, goals), draws, any::<u8>()).prop_map(|(mut question, draws, style)| {
+        if question.is_partial() && style % 3 == 0 {
+            question
+                .sites
+                .iter_mut()
+                .zip(&draws)
+                .for_each(|(site, draw)| site.need *= 1 + u32::from(draw % 3));
+            return question;
+        }
+        let largest = question.sites.iter().map(|site| site.demand).max().unwrap_or(0);
+        let capacity = |&draw: &u8| match style % 4 {
+            0 => u64::from(draw) % (3 * largest + 2),
+            times => u64::from(times) * largest,
+        };
+        question.capacities = draws.iter().take(question.sites.len()).map(capacity).collect();
+        question
+    })
+}
+
+/// Capacities take longer by brute force, so they get fewer vertices.
+pub fn all_questions(most: usize) -> impl Strategy<Value = Aimed> {
+    prop_oneof![3 => questions(most, goals()), 2 => served(most.min(8))]
 }
 
 pub fn backups() -> impl Strategy<Value = Goal> {
@@ -120,7 +151,11 @@ impl Aimed {
         let pairs = (0..)
             .zip(&self.links)
             .flat_map(|(a, links)| members(links | 1 << a).into_iter().map(move |b| (a, b)));
-        let mut graph = Graph::from_edges(pairs).unwrap();
+        self.posed_on(Graph::from_edges(pairs).unwrap())
+    }
+
+    /// Its vertices are numbered from 0.
+    pub fn posed_on(&self, mut graph: Graph) -> Graph {
         graph.set_problem(self.problem, self.hops).unwrap();
         for (vertex, site) in self.sites.iter().enumerate() {
             let label = &vertex.to_string();
@@ -128,7 +163,10 @@ impl Aimed {
             graph.set_cost(label, site.cost.into()).unwrap();
             site.is_required.then(|| graph.require(label).unwrap());
             site.is_forbidden.then(|| graph.forbid(label).unwrap());
-            self.is_partial().then(|| graph.set_demand(label, site.demand.into()).unwrap());
+            let capacity = self.capacities.get(vertex);
+            (self.is_partial() || capacity.is_some())
+                .then(|| graph.set_demand(label, site.demand.into()).unwrap());
+            capacity.into_iter().for_each(|&most| graph.set_capacity(label, most.into()).unwrap());
         }
         self.skips.then(|| graph.skip_unreachable());
         match self.goal {
@@ -162,7 +200,7 @@ impl Aimed {
     }
 
     /// In the graph of the `present` vertices.
-    fn need(&self, client: u32, present: u32) -> u32 {
+    pub fn need(&self, client: u32, present: u32) -> u32 {
         let (site, among) = (
             self.sites[client as usize],
             if self.goal == Goal::Survive { present } else { self.all() },
@@ -230,8 +268,39 @@ impl Aimed {
         members(clients)
             .iter()
             .map(|&vertex| self.sites[vertex as usize])
-            .map(|site| site.demand * u64::from(site.need))
+            .map(|site| site.demand * u64::from(site.need > 0))
             .sum()
+    }
+
+    /// The most that any group of clients lacks for want of capacity, which is Hall's condition.
+    pub fn unserved(&self, set: u32) -> u64 {
+        let own = if self.problem == Problem::Total { 0 } else { set };
+        let wanted = Vec::from_iter((0..self.sites.len() as u32).map(|client| {
+            self.sites[client as usize].demand
+                * u64::from(self.need(client, self.all()) * (!own >> client & 1))
+        }));
+        let heads = Vec::from_iter(
+            members(set).into_iter().map(|head| (self.capacities[head as usize], self.reach(head))),
+        );
+        let sum = |group: u32, of: &dyn Fn(usize) -> u64| {
+            (0..wanted.len()).filter(|at| group >> at & 1 == 1).map(of).sum::<u64>()
+        };
+        let lack = |group: u32| {
+            let supplies = heads
+                .iter()
+                .map(|&(most, reach)| most.min(sum(reach & group, &|at| self.sites[at].demand)));
+            sum(group, &|at| wanted[at]).saturating_sub(supplies.sum())
+        };
+        (0..=self.all()).filter(|group| group & own == 0).map(lack).max().unwrap_or(0)
+    }
+
+    /// Under a limit.
+    pub fn missed(&self, set: u32) -> u64 {
+        if self.capacities.is_empty() {
+            self.demand(self.short(set, self.all()))
+        } else {
+            self.unserved(set)
+        }
     }
 
     pub fn respects_roles(&self, set: u32) -> bool {
@@ -243,22 +312,20 @@ impl Aimed {
         let all = self.all();
         self.respects_roles(set)
             && match self.goal {
-                Goal::Cover => self.holds(set, all),
+                Goal::Cover => {
+                    self.holds(set, all) && (self.capacities.is_empty() || self.unserved(set) == 0)
+                }
                 Goal::Survive => self.holds(set, all) && self.failures(set) == 0,
                 Goal::Budget(budget) => self.cost(set) <= budget,
                 Goal::Share(share) => {
-                    100 * self.demand(all & !self.short(set, all)) >= share * self.demand(all)
+                    100 * (self.demand(all) - self.missed(set)) >= share * self.demand(all)
                 }
             }
     }
 
     /// Its cost or, under a budget, the demand that it misses.
     pub fn value(&self, set: u32) -> u64 {
-        if let Goal::Budget(_) = self.goal {
-            self.demand(self.short(set, self.all()))
-        } else {
-            self.cost(set)
-        }
+        if let Goal::Budget(_) = self.goal { self.missed(set) } else { self.cost(set) }
     }
 
     /// Every valid set with its value, best first.

@@ -1,9 +1,9 @@
-//! Backup, failures and limits, against brute force.
+//! Backup, failures, capacities and limits, against brute force.
 
 use fpls_par::{Amount, Error, Problem, Proof, ProverKind, Solution, SolveOptions};
 use proptest::prelude::*;
 
-use crate::aimed::{Aimed, Goal, backups, goals, members, questions};
+use crate::aimed::{Aimed, Goal, all_questions, backups, members, questions};
 use crate::command::Folder;
 use crate::family::labels;
 use crate::small_graphs::seeded;
@@ -25,6 +25,26 @@ fn value_and_bound(question: &Aimed, found: &Solution) -> [u64; 2] {
     }
 }
 
+/// No head is over its capacity, none gives a client more than its demand, and as much is served as can be.
+fn assert_shared_out(question: &Aimed, found: &Solution) {
+    let (served, set) = (found.served(), bits(found.vertices()));
+    let number = |label: &String| label.parse::<usize>().unwrap();
+    for (head, load) in found.loads() {
+        assert!(load <= question.capacities[number(&head)].into());
+        assert_eq!(load, served.iter().filter(|own| own.1 == head).map(|own| own.2).sum());
+    }
+    if !question.capacities.is_empty() {
+        assert!(
+            served
+                .iter()
+                .all(|(client, _, amount)| *amount <= question.sites[number(client)].demand.into())
+        );
+        let no_room = Aimed { capacities: vec![0; question.sites.len()], ..question.clone() };
+        let all = served.iter().map(|own| own.2).sum::<Amount>();
+        assert_eq!(all, (no_room.unserved(set) - question.unserved(set)).into());
+    }
+}
+
 fn is_better(proof: Proof) -> bool {
     matches!(proof, Proof::Cheaper(_) | Proof::CoversMore(_))
 }
@@ -33,7 +53,7 @@ proptest! {
     #![proptest_config(seeded(1500))]
 
     #[test]
-    fn the_verifier_accepts_just_what_the_definition_does(question in questions(7, goals())) {
+    fn the_verifier_accepts_just_what_the_definition_does(question in all_questions(7)) {
         let graph = question.graph();
         for set in 0..=question.all() {
             prop_assert_eq!(fpls_par::verify(&graph, &labels(&members(set))).is_ok(), question.accepts(set), "{:?}", members(set));
@@ -73,7 +93,7 @@ proptest! {
     }
 
     #[test]
-    fn runs_with_methods_switched_off_at_random_agree_with_brute_force(question in questions(11, goals()), off: u8, seed: u64) {
+    fn runs_with_methods_switched_off_at_random_agree_with_brute_force(question in all_questions(11), off: u8, seed: u64) {
         let (graph, answers, mut options) = (question.graph(), question.answers(), SolveOptions::default());
         let names = ["reductions", "greedy", "counting", "annealing", "weighting", "lagrangian", "mip"];
         options.without = members(off.into()).iter().filter_map(|&at| Some(names.get(at as usize)?.to_string())).collect();
@@ -86,7 +106,9 @@ proptest! {
         let proved = fpls_par::exact(&graph, &options).unwrap();
         prop_assert!(proved.is_optimal() && question.accepts(bits(proved.vertices())));
         prop_assert_eq!(value_and_bound(&question, &proved), [best; 2]);
-        prop_assert!(!question.is_partial() || bits(proved.uncovered()) == question.short(bits(proved.vertices()), question.all()));
+        prop_assert!(!question.is_partial() || !question.capacities.is_empty() || bits(proved.uncovered()) == question.short(bits(proved.vertices()), question.all()));
+
+        assert_shared_out(&question, &proved);
 
         options.restarts = Some(4);
         let found = fpls_par::solve(&graph, &options).unwrap();
@@ -99,9 +121,9 @@ proptest! {
     }
 
     #[test]
-    fn the_simplex_prover_alone_improves_on_the_next_best_answer(question in questions(11, goals())) {
+    fn the_simplex_prover_alone_improves_on_the_next_best_answer(question in all_questions(11)) {
         let (graph, answers) = (question.graph(), question.answers());
-        if let Some(&(best, set)) = answers.first().filter(|_| question.goal != Goal::Cover || question.sites.iter().any(|site| site.need > 1)) {
+        if let Some(&(best, set)) = answers.first().filter(|_| question.goal != Goal::Cover || !question.capacities.is_empty() || question.sites.iter().any(|site| site.need > 1)) {
             let prove = |set: u32| fpls_par::prove_with(&graph, &labels(&members(set)), ProverKind::Simplex, None).unwrap();
             prop_assert_eq!(prove(set), Proof::Minimum);
             prop_assert!(answers.iter().find(|(value, _)| *value > best).is_none_or(|&(_, next)| is_better(prove(next))));
@@ -114,7 +136,7 @@ proptest! {
     #![proptest_config(seeded(400))]
 
     #[test]
-    fn both_mips_improve_on_the_next_best_answer(question in questions(10, goals())) {
+    fn both_mips_improve_on_the_next_best_answer(question in all_questions(10)) {
         let (graph, answers) = (question.graph(), question.answers());
         if let Some(&(best, set)) = answers.first() {
             let prove = |set: u32| fpls_par::prove(&graph, &labels(&members(set)), None).unwrap();

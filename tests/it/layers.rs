@@ -86,9 +86,22 @@ impl Visit<'_> for Paths {
                 has_open_match: false,
             };
             pattern.visit_pat(&arm.pat);
-            ["Cover", "Spanning", "Linked", "Exclusive", "Backup", "Share", "Budget", "Partial"]
-                .iter()
-                .any(|&kind| pattern.words.contains(kind))
+            [
+                "Cover",
+                "Spanning",
+                "Linked",
+                "Exclusive",
+                "Backup",
+                "Share",
+                "Budget",
+                "Partial",
+                "Capacity",
+                "ServedShare",
+                "ServedBudget",
+                "Served",
+            ]
+            .iter()
+            .any(|&kind| pattern.words.contains(kind))
         };
         self.has_open_match |= choice.arms.iter().any(named) && !choice.arms.iter().all(named);
         visit::visit_expr_match(self, choice);

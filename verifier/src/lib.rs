@@ -14,6 +14,7 @@
 
 mod backbone;
 mod blocks;
+mod capacity;
 mod certificate;
 mod checker;
 mod domination;
@@ -32,10 +33,11 @@ pub use checker::{Witness, check};
 /// What the solver calls. It may change in any release; programs use `fpls_par` instead.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::capacity::Overload;
     pub use crate::certificate::{Refusal, certified_bound, certified_bound_until, tags};
     pub use crate::domination::Rules;
     pub use crate::failures::Failure;
-    pub use crate::lp_file::write_model;
+    pub use crate::lp_file::{Shortest, write_model};
     pub use crate::mip::{Client, HAS_CBC, Limits, MipError, Program, Row, minimise};
     pub use crate::proof::{Verdict, prove};
     pub use crate::question::Question;

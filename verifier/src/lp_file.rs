@@ -13,6 +13,15 @@ use crate::stated::Stated;
 const TERMS_PER_LINE: usize = 8;
 const LABEL_CHARS: usize = 200;
 
+/// Asks for the shortest reach at which a set of this cost is valid.
+#[derive(Clone, Copy)]
+pub struct Shortest<'a> {
+    /// In millionths.
+    pub budget: u128,
+    /// From a member to a client that it covers, in millionths.
+    pub length: &'a dyn Fn(u32, u32) -> u64,
+}
+
 /// Writes a model whose optimum is the size of a minimum solution under the rules or,
 /// with `has_costs`, the cost of a cheapest one. Under a budget it is the most demand
 /// that can be covered. Costs and demands are in millionths.
@@ -25,7 +34,7 @@ pub fn write_model(
     rules: Rules,
     edges: &[(u32, u32)],
     sites: &Sites,
-    has_costs: bool,
+    (has_costs, shortest): (bool, Option<Shortest>),
     label: &dyn Fn(u32) -> String,
 ) -> io::Result<()> {
     let (mut question, vertex_count) = (Question::new(rules, edges, sites), sites.costs.len());
@@ -60,6 +69,7 @@ pub fn write_model(
     let is_budget = matches!(sites.limit, Some(Limit::Budget(_)));
     writeln!(out, "{}", if is_budget { "Maximize" } else { "Minimize" })?;
     match has_costs {
+        _ if shortest.is_some() => writeln!(out, " reach: + reach")?,
         _ if is_budget => row(out, "covered", sum('y', &sites.demands), "")?,
         false => row(out, "size", vertices.clone().map(|vertex| format!("+ x{vertex}")), "")?,
         true => row(out, "cost", sum('x', &sites.charges()), "")?,
@@ -84,6 +94,10 @@ pub fn write_model(
         )?,
         None => {}
     }
+    if let Some(Shortest { budget, .. }) = shortest {
+        row(out, "budget", sum('x', &sites.charges()), &format!(" <= {}", decimal(budget)))?;
+    }
+    let used = write_sharing(out, &question, &stated, shortest)?;
     for (a, b) in question.rivals() {
         writeln!(out, " apart{a}_{b}: + x{a} + x{b} <= 1")?;
     }
@@ -101,7 +115,10 @@ pub fn write_model(
                 if times == 1 { format!("+ x{other}") } else { format!("+ {times} x{other}") }
             };
             let end = if sites.limit.is_some() {
-                format!(" - y{client} >= 0")
+                format!(
+                    " - {}y{client} >= 0",
+                    if needed > 1 { format!("{needed} ") } else { String::new() }
+                )
             } else {
                 format!(" >= {needed}")
             };
@@ -128,10 +145,65 @@ pub fn write_model(
     writeln!(out, "Binary")?;
     vertices.clone().try_for_each(|vertex| writeln!(out, " x{vertex}"))?;
     vertices
-        .filter(|_| sites.limit.is_some())
+        .filter(|_| sites.limit.is_some() && sites.capacities.is_empty())
         .try_for_each(|vertex| writeln!(out, " y{vertex}"))?;
-    roots.iter().try_for_each(|root| writeln!(out, " {root}"))?;
+    roots.iter().chain(&used).try_for_each(|root| writeln!(out, " {root}"))?;
     writeln!(out, "End")
+}
+
+/// With capacities, sM_C is the share of client C's demand that member M serves. For the shortest reach, uM_C is 1 if
+/// that link is used. Gives the binary variables.
+fn write_sharing(
+    out: &mut dyn Write,
+    question: &Question,
+    stated: &Stated,
+    shortest: Option<Shortest>,
+) -> io::Result<Vec<String>> {
+    let (sites, mut used) = (question.sites, Vec::new());
+    let (has_capacities, mut loads) =
+        (!sites.capacities.is_empty(), vec![Vec::new(); sites.costs.len()]);
+    let names = [('u', shortest.is_some()), ('s', has_capacities)];
+    for client in (0..loads.len() as u32).filter(|&client| question.is_client[client as usize]) {
+        let Row { terms, needed } = stated.covering_row(client);
+        for (name, _) in names.into_iter().filter(|&(_, is_there)| is_there) {
+            let term = |&(member, times): &(u32, i64)| match member == client {
+                true => format!("+ {times} x{member}"),
+                false => format!("+ {name}{member}_{client}"),
+            };
+            let end = sites
+                .limit
+                .map_or(format!(" >= {needed}"), |_| format!(" - {needed} y{client} >= 0"));
+            if !terms.is_empty() {
+                row(out, &format!("{name}_for{client}"), terms.iter().map(term), &end)?;
+            }
+        }
+        for member in terms.into_iter().map(|term| term.0).filter(|&member| member != client) {
+            let (link, mut above) = (format!("{member}_{client}"), format!("x{member}"));
+            for (name, _) in names.into_iter().filter(|&(_, is_there)| is_there) {
+                writeln!(out, " {name}_needs{link}: + {name}{link} - {above} <= 0")?;
+                above = format!("{name}{link}");
+            }
+            if let Some(Shortest { length, .. }) = shortest {
+                writeln!(
+                    out,
+                    " within{link}: + reach - {} u{link} >= 0",
+                    decimal(length(member, client).into())
+                )?;
+                used.push(format!("u{link}"));
+            }
+            let demand = sites.demands.get(client as usize).filter(|_| has_capacities);
+            loads[member as usize]
+                .extend(demand.map(|&demand| format!("+ {} s{link}", decimal(demand.into()))));
+        }
+    }
+    for (member, terms) in loads.into_iter().enumerate().filter(|(_, terms)| !terms.is_empty()) {
+        let end = format!(" - {} x{member} <= 0", decimal(sites.capacities[member].into()));
+        row(out, &format!("load{member}"), terms.into_iter(), &end)?;
+    }
+    for client in (0..sites.costs.len()).filter(|_| has_capacities && sites.limit.is_some()) {
+        writeln!(out, " whole{client}: + y{client} <= 1")?;
+    }
+    Ok(used)
 }
 
 /// A flow of its own for a component without the failed vertex, in which each built vertex keeps one unit.

@@ -40,7 +40,11 @@ pub fn prove(
     limits: Limits,
     must_stop: &(dyn Fn() -> bool + Sync),
 ) -> Result<Verdict, MipError> {
-    if sites.has_backup() || sites.limit.is_some() || rules.is_independent {
+    if sites.has_backup()
+        || sites.limit.is_some()
+        || !sites.capacities.is_empty()
+        || rules.is_independent
+    {
         return prove_stated(Question::new(rules, edges, sites), set, limits, must_stop);
     }
     let (vertex_count, fixed, charges) = (sites.costs.len(), sites.fixed(), sites.charges());
@@ -153,7 +157,8 @@ fn prove_stated(
         must_stop,
     };
     let broken = |is_member: &[bool]| stated.broken_rows(is_member);
-    let program = Program::of_rows(costs, reach.len(), rows, &broken);
+    let program =
+        Program::of_rows(costs, reach.len(), rows, &broken).with_fractions(stated.sharing_rows());
     let fault = match (!attempt.must_stop()).then(|| mip::minimise(&program, limits, &attempt)) {
         Some(Err(MipError::Failed(cause))) => Some(cause),
         ended => ended.transpose().map(|_| None)?,

@@ -72,7 +72,7 @@ impl<'a> Question<'a> {
         &self.skipped
     }
 
-    fn asked(&self, client: u32) -> u32 {
+    pub(crate) fn asked(&self, client: u32) -> u32 {
         self.sites.needs.get(client as usize).copied().unwrap_or(1)
     }
 
@@ -139,10 +139,18 @@ impl<'a> Question<'a> {
         (0..is_covered.len() as u32).filter(is_short).collect()
     }
 
-    /// Under a limit, the demand of the clients that these vertices cover.
+    /// Under a limit, the demand of the clients that get all their cover from these vertices. With capacities it is
+    /// the greatest flow.
     pub fn covered(&mut self, set: &[u32]) -> u128 {
-        let missed = [self.uncovered(set), self.skipped.clone()].concat();
+        let (mut missed, mut unserved) = (self.skipped.clone(), 0);
+        match self.sites.capacities.is_empty() {
+            true => missed.extend(self.uncovered(set)),
+            false => unserved = self.overload(set).map_or(0, |overload| overload.unserved),
+        }
+        missed.sort_unstable();
+        missed.dedup();
         self.sites.demand()
+            - unserved
             - missed
                 .iter()
                 .map(|&client| u128::from(self.sites.demands[client as usize]))
@@ -162,11 +170,11 @@ impl<'a> Question<'a> {
             && match sites.limit {
                 Some(Limit::Budget(budget)) => sites.cost_of(set) <= budget,
                 Some(Limit::Share(_)) => self.covered(set) >= sites.least_covered(),
-                None => true,
+                None => self.overload(set).is_none(),
             }
     }
 
-    /// Checks a set from the definition, all but its roles, its independence, its failures and its limit.
+    /// Checks a set from the definition, all but its roles, its independence, its failures, its capacities and its limit.
     pub fn check(&mut self, set: &[u32]) -> Result<(), Witness> {
         let is_member = check_list(self.is_client.len(), set)?;
         if self.sites.limit.is_none()

@@ -29,8 +29,10 @@ pub struct Sites {
     pub survives: bool,
     /// With a limit, a set need not cover every client.
     pub limit: Option<Limit>,
-    /// Under a limit, that of each vertex.
+    /// Under a limit or with capacities, that of each vertex.
     pub demands: Vec<u64>,
+    /// How much demand each vertex can serve. Empty if there is no end to that.
+    pub capacities: Vec<u64>,
 }
 
 /// What a set that may miss some clients must keep to.
@@ -75,6 +77,13 @@ impl Sites {
     /// The demand of all vertices.
     pub fn demand(&self) -> u128 {
         self.demands.iter().copied().map(u128::from).sum()
+    }
+
+    /// The largest unit in which all demands and capacities are whole. One that is above all demand is no limit.
+    pub(crate) fn demand_unit(&self) -> u64 {
+        let total = self.demand();
+        let binding = self.capacities.iter().filter(|&&capacity| u128::from(capacity) < total);
+        self.demands.iter().chain(binding).copied().fold(0, common_divisor).max(1)
     }
 
     /// The least demand that a valid set covers.

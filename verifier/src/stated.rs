@@ -1,11 +1,12 @@
-//! A question with backup, a limit or independence, as rows in whole numbers. Column v is 1 if vertex v is a member.
-//! Under a limit, column n + v is 1 if client v is missed.
+//! A question with backup, capacities, a limit or independence, as rows in whole numbers. Column v is 1 if vertex v is a
+//! member. Under a limit, column n + v is 1 if client v is missed. With capacities too, the columns from 2n on are the
+//! binary digits of the demand that is covered and still not served.
 
 use crate::forest::Forest;
 use crate::mip::Row;
 use crate::question::Question;
 use crate::reach::Arcs;
-use crate::sites::{Limit, common_divisor};
+use crate::sites::Limit;
 
 /// So many failures of one answer get their rows.
 const MOST_FAILURES: usize = 20;
@@ -41,6 +42,9 @@ impl<'a> Stated<'a> {
     /// needs no more than it can get.
     fn need(&self, client: u32) -> u32 {
         let question = self.question;
+        if question.sites.limit.is_some() {
+            return question.asked(client);
+        }
         let need = if question.sites.survives {
             question.need_after_failure(client).saturating_add(1)
         } else {
@@ -78,8 +82,9 @@ impl<'a> Stated<'a> {
         }
         let apart = |&(a, b): &(u32, u32)| Row { terms: vec![(a, -1), (b, -1)], needed: -1 };
         rows.extend(question.rivals().iter().map(apart));
-        let demand_unit = sites.demands.iter().copied().fold(0, common_divisor).max(1);
-        let demands = Vec::from_iter(sites.demands.iter().map(|demand| demand / demand_unit));
+        let demand_unit = sites.demand_unit();
+        let demands = sites.demands.iter().map(|demand| demand / demand_unit);
+        let demands = Vec::from_iter(demands.chain(self.digits().map(|(_, worth)| worth as u64)));
         let at_most = |first: u32, amounts: &[u64], most: u128| Row {
             terms: (first..)
                 .zip(amounts)
@@ -103,11 +108,86 @@ impl<'a> Stated<'a> {
                     &demands,
                     (sites.demand() - sites.least_covered()) / u128::from(demand_unit),
                 ));
-                costs.resize(2 * count as usize, 0);
+                costs.resize(count as usize + demands.len(), 0);
             }
             None => {}
         }
         (costs, unit, rows)
+    }
+
+    /// The column of each digit, and what it stands for.
+    fn digits(&self) -> impl Iterator<Item = (u32, i64)> {
+        let sites = self.question.sites;
+        let has_digits = sites.limit.is_some() && !sites.capacities.is_empty();
+        let total = u128::from(has_digits) * sites.demand() / u128::from(sites.demand_unit());
+        (2 * sites.costs.len() as u32..)
+            .zip((0..u128::BITS - total.leading_zeros()).map(|digit| 1 << digit))
+    }
+
+    /// With capacities, rows on further columns from 0 to 1: the share of a client's demand that each member serves,
+    /// and under a limit the share that none does. They spare the search most of [`Self::broken_rows`].
+    pub fn sharing_rows(&self) -> Vec<Row> {
+        let (question, sites, count) =
+            (self.question, self.question.sites, self.coverers.len() as u32);
+        if sites.capacities.is_empty() {
+            return Vec::new();
+        }
+        let (unit, first) = (sites.demand_unit(), count * (1 + u32::from(sites.limit.is_some())));
+        let mut columns = first + self.digits().count() as u32..;
+        let mut fresh = || columns.next().unwrap_or_default();
+        let (mut rows, mut loads, mut unserved) =
+            (Vec::new(), vec![Vec::new(); count as usize], Vec::from_iter(self.digits()));
+        for client in (0..count).filter(|&client| question.wanted(client) > 0) {
+            let (demand, needed) =
+                ((sites.demands[client as usize] / unit) as i64, i64::from(question.need(client)));
+            let mut terms = Vec::new();
+            for &member in &self.coverers[client as usize] {
+                if member == client {
+                    terms.push((member, needed));
+                    continue;
+                }
+                let share = fresh();
+                terms.push((share, 1));
+                loads[member as usize].push((share, -demand));
+                rows.push(Row { terms: vec![(member, 1), (share, -1)], needed: 0 });
+            }
+            if sites.limit.is_some() {
+                let share = fresh();
+                terms.extend([(share, 1), (count + client, 1)]);
+                unserved.push((share, -demand));
+            }
+            rows.push(Row { terms, needed });
+        }
+        for (member, mut terms) in (0..).zip(loads) {
+            let (capacity, most) = (
+                (sites.capacities[member as usize] / unit) as i64,
+                -terms.iter().map(|term| term.1).sum::<i64>(),
+            );
+            if capacity < most {
+                terms.push((member, capacity));
+                rows.push(Row { terms, needed: 0 });
+            }
+        }
+        rows.extend(sites.limit.map(|_| Row { terms: unserved, needed: 0 }));
+        rows
+    }
+
+    /// The row of the group that lacks most, if these columns break it. A coarser one follows, which no rounding error hides.
+    fn broken_supply_rows(&self, is_one: &[bool]) -> Vec<Row> {
+        let (&Question { rules, edges, sites, .. }, count) =
+            (self.question, self.coverers.len() as u32);
+        let set = Vec::from_iter((0..count).filter(|&vertex| is_one[vertex as usize]));
+        let Some(overload) = Question::new(rules, edges, sites).overload(&set) else {
+            return Vec::new();
+        };
+        let unit = sites.demand_unit();
+        let mut row = self.question.supply_row(&overload.clients, &self.coverers, unit);
+        let missed = overload.clients.iter().filter(|_| sites.limit.is_some());
+        row.terms.extend(
+            missed.map(|&client| (count + client, (sites.demands[client as usize] / unit) as i64)),
+        );
+        row.terms.extend(self.digits());
+        row.broken_by(is_one).map_or(Vec::new(), |coarse| vec![row, coarse])
     }
 
     /// Whether every valid set leaves this vertex built, even after a failure.
@@ -135,8 +215,13 @@ impl<'a> Stated<'a> {
     /// Rows that every valid set satisfies, and that this one, which satisfies the others, does not.
     pub fn broken_rows(&self, is_member: &[bool]) -> Vec<Row> {
         let Question { rules, edges, sites, .. } = *self.question;
-        if !rules.must_connect && !rules.is_backbone {
-            return Vec::new();
+        let short = if sites.capacities.is_empty() {
+            Vec::new()
+        } else {
+            self.broken_supply_rows(is_member)
+        };
+        if !short.is_empty() || !rules.must_connect && !rules.is_backbone {
+            return short;
         }
         let apart = self.rows_without(None, is_member);
         if !apart.is_empty() || !sites.survives {

@@ -104,7 +104,9 @@ impl Spread {
     fn value_in(&self, model: &Model, units: u64) -> u128 {
         match self.graph.objective() {
             Objective::Covered => self.loss(model.demands.covered(units)).millionths(),
-            Objective::Size | Objective::Cost => model.scaled.amount(units).millionths(),
+            Objective::Size | Objective::Cost | Objective::Reach => {
+                model.scaled.amount(units).millionths()
+            }
         }
     }
 

@@ -87,16 +87,20 @@ pub(super) fn run(
             continue;
         };
         graph.set_spec(*spec)?;
-        let model = Model::new(&graph).map_err(|error| Fault::new(error).in_file(path.display()));
-        let Some(model) = skipping_unreadable(model, &mut exit)?.map(Arc::new) else { continue };
+        // The shortest reach has a model for each of its probes.
+        let model =
+            (!graph.spec.shortest_reach).then(|| Model::new(&graph).map(Arc::new)).transpose();
+        let model = model.map_err(|error| Fault::new(error).in_file(path.display()));
+        let Some(model) = skipping_unreadable(model, &mut exit)? else { continue };
         let Identity { graph: fingerprint, costs: terms, siting, variant } = graph.identity();
-        let version = versions::lowest(terms.is_some(), variant, graph.has_siting());
+        let version =
+            versions::lowest_for_results(terms.is_some(), graph.spec, variant, graph.has_siting());
         let stated = (version >= versions::PROBLEM).then_some(variant);
         file.iter_mut().try_for_each(|file| file.widen(version))?;
         for ((setup, run), _) in runs {
             let options = SolveOptions {
                 seed: setup.options.seed.wrapping_add(run.into()),
-                model: Some(model.clone()),
+                model: model.clone(),
                 ..setup.options.clone()
             };
             let mut record = Record {

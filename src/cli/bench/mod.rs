@@ -152,8 +152,12 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
     } else {
         let (flags, spec) = (&arguments.question, arguments.question.spec);
         let states_question = flags.reading().has_siting() || !spec.has_no_aim();
-        let version =
-            versions::lowest(flags.has_terms(), spec.variant(Default::default()), states_question);
+        let version = versions::lowest_for_results(
+            flags.has_terms(),
+            spec,
+            spec.variant(Default::default()),
+            states_question,
+        );
         campaign::run(arguments, open(version)?.as_mut(), traces.as_ref(), console)?
     };
     if !records.is_empty() {

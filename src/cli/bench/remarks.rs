@@ -20,6 +20,9 @@ pub(super) fn remarks(grouped: &Grouped, rivals: Option<&[Rival]>) -> Vec<String
     if firsts().any(|run| run.objective() == Objective::Covered) {
         remarks.push("under a budget, best, mean and bound are the covered demand".into());
     }
+    if firsts().any(|run| run.objective() == Objective::Reach) {
+        remarks.push("under --shortest-reach, best, mean and bound are the reach".into());
+    }
     if graphs.values().flat_map(|runs| runs.values().flatten()).any(|run| run.is_bound_withdrawn())
     {
         remarks.push(crate::solution::file::versions::WITHDRAWN.into());

@@ -13,7 +13,7 @@ use crate::question::amount::Amount;
 use crate::question::problem::{Problem, Variant};
 use crate::question::{Identity, Objective};
 use crate::solution::Solution;
-use crate::solution::file::versions::{self, COSTS, PLAIN, PROBLEM, WHOLE};
+use crate::solution::file::versions::{self, COSTS, PLAIN, PLANS, PROBLEM, WHOLE};
 use crate::support::error::{Error, Fault, refuse_at};
 use crate::support::output::cannot_write;
 
@@ -27,6 +27,8 @@ const COST_COLUMNS: &str = ",terms,cost,cost_bound,version";
 const PROBLEM_COLUMNS: &str = ",problem,hops,terms,cost,cost_bound,version";
 
 const SITING_COLUMNS: &str = ",problem,hops,question,question_fingerprint,budget,covered,covered_bound,demand,terms,cost,cost_bound,version";
+
+const REACH_COLUMNS: &str = ",problem,hops,question,question_fingerprint,budget,covered,covered_bound,demand,reach,reach_bound,terms,cost,cost_bound,version";
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Record {
@@ -59,6 +61,9 @@ pub(super) struct Record {
     pub covered: Option<String>,
     pub covered_bound: Option<String>,
     pub demand: Option<String>,
+    /// If the shortest is sought.
+    pub reach: Option<String>,
+    pub reach_bound: Option<String>,
     /// Whether `graph` was saved in a code page that may have been misread, or lacked its letters.
     #[serde(skip)]
     pub is_name_guessed: bool,
@@ -73,7 +78,7 @@ pub(super) fn amount(text: &Option<String>) -> Option<Amount> {
 
 impl Record {
     pub fn objective(&self) -> Objective {
-        Objective::new(self.budget.is_some(), self.cost.is_some())
+        Objective::new(self.reach.is_some(), self.budget.is_some(), self.cost.is_some())
     }
 
     /// The value of its objective, and the bound.
@@ -82,6 +87,9 @@ impl Record {
             Objective::Size => [self.size, self.lower_bound].map(|size| Amount::from(size as u64)),
             Objective::Cost => {
                 [&self.cost, &self.cost_bound].map(|text| amount(text).unwrap_or_default())
+            }
+            Objective::Reach => {
+                [&self.reach, &self.reach_bound].map(|text| amount(text).unwrap_or_default())
             }
             Objective::Covered => {
                 [&self.covered, &self.covered_bound].map(|text| amount(text).unwrap_or_default())
@@ -111,8 +119,11 @@ impl Record {
 
     fn has_its_costs(&self) -> bool {
         if self.format_version >= PROBLEM && (self.problem.is_none() || self.hops.is_none())
-            || self.format_version == WHOLE && self.question.is_none()
+            || self.format_version >= WHOLE && self.question.is_none()
+            || self.format_version == PLANS
+                && [&self.reach, &self.reach_bound].map(amount).contains(&None)
             || self.budget.is_some()
+                && self.format_version != PLANS
                 && [&self.budget, &self.covered, &self.covered_bound, &self.demand]
                     .map(amount)
                     .contains(&None)
@@ -131,11 +142,20 @@ impl Record {
     pub fn fill(&mut self, solution: &Solution) {
         (self.size, self.lower_bound) = (solution.size(), solution.lower_bound());
         self.question = solution.graph().has_siting().then(|| solution.question());
-        [self.budget, self.covered, self.covered_bound, self.demand] = [
+        [
+            self.budget,
+            self.covered,
+            self.covered_bound,
+            self.demand,
+            self.reach,
+            self.reach_bound,
+        ] = [
             solution.graph().spec.budget,
             solution.covered(),
             solution.covered_bound(),
             solution.demand(),
+            solution.reach(),
+            solution.reach_bound(),
         ]
         .map(|amount| amount.map(|amount| amount.to_string()));
         self.cost = self.terms.as_ref().map(|_| solution.cost().to_string());
@@ -210,7 +230,8 @@ impl Style {
             PLAIN => ",version",
             COSTS => COST_COLUMNS,
             PROBLEM => PROBLEM_COLUMNS,
-            _ => SITING_COLUMNS,
+            WHOLE => SITING_COLUMNS,
+            _ => REACH_COLUMNS,
         };
         Self {
             columns: HEADER
@@ -298,7 +319,8 @@ impl ResultsFile {
                     PLAIN => "",
                     COSTS => " with columns for costs",
                     PROBLEM => " with columns for the problem",
-                    _ => " with columns for the question",
+                    WHOLE => " with columns for the question",
+                    _ => " with columns for the reach",
                 };
                 unwritable(io::Error::other(format!(
                     "it is not a results file of bench{kind}; name a new file"
@@ -381,7 +403,7 @@ fn parse(sheet: &Sheet) -> Result<Vec<Record>, Fault> {
         };
         let row = csv::StringRecord::from_iter(row.iter().zip(&sheet.header).map(field));
         match row.deserialize::<Record>(Some(&sheet.header)) {
-            Ok(record) if !(PLAIN..=WHOLE).contains(&record.format_version) => {
+            Ok(record) if !(PLAIN..=PLANS).contains(&record.format_version) => {
                 let version = record.format_version;
                 return refuse_at!(line, "format version {version} is unknown; upgrade fpls-par");
             }

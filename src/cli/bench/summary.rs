@@ -102,7 +102,8 @@ impl Report {
             let ((best, bound), first) = (best_of(runs.values().flatten().copied()), runs[0][0]);
             let mut row = vec![first.title(), first.vertices.to_string(), first.edges.to_string()];
             if has_budgets {
-                let demand = amount(&first.demand).filter(|_| first.budget.is_some());
+                let demand = amount(&first.demand)
+                    .filter(|_| first.budget.is_some() && first.reach.is_none());
                 let share =
                     demand.map(|demand| format!("{:.1}", 100.0 - gap_percent(demand, best)));
                 row.extend([first.budget.clone(), share].map(Option::unwrap_or_default));

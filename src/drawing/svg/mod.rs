@@ -273,8 +273,8 @@ impl<'a> Page<'a> {
                 title.extend(attributes.map(|(key, value)| format!(", {key} {value}")));
                 title.extend(
                     marked
-                        .head(vertex)
-                        .filter(|&head| head != vertex)
+                        .heads(vertex)
+                        .into_iter()
                         .map(|head| format!(", head {}", marked.xml_label(head))),
                 );
                 let (point, size) = (self.points[at], self.mark_of(vertex));

@@ -44,10 +44,12 @@ pub(super) fn write(out: &mut dyn Write, page: &Page) -> io::Result<()> {
     let mut taken = Vec::from_iter(heads.clone().map(around));
     for vertex in heads.chain(others) {
         let (label, is_head) = (graph.labels.get(vertex), marked.chosen[vertex as usize]);
-        let label = match label.char_indices().nth(LABEL_CHARS) {
+        let mut label: String = match label.char_indices().nth(LABEL_CHARS) {
             Some((cut, _)) => format!("{}…", &label[..cut]),
             None => label.into(),
         };
+        let load = marked.load(vertex).zip(graph.capacity(vertex));
+        label.extend(load.map(|(load, capacity)| format!(" ({load}/{capacity})")));
         let (size, weight) = if is_head { (12.0, "bold") } else { (10.0, "normal") };
         let ([x, y], gap, width) =
             (page.points[vertex as usize], clearance(vertex), 1.1 * text_width(&label, size));

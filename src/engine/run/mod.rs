@@ -13,8 +13,8 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 pub(crate) use settings::{Settings, Task};
-pub(crate) use stop::Stop;
 pub use stop::StopReason;
+pub(crate) use stop::{DEFAULT_TIME_LIMIT, Stop};
 
 use super::Method;
 use crate::kernel::{Kernel, Transcript};

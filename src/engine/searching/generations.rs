@@ -42,6 +42,7 @@ pub(crate) fn starts_from_rough_cover(kind: Kind) -> bool {
     match kind {
         Linked => true,
         Cover | Spanning | Exclusive | Backup | Share | Budget => false,
+        Capacity | ServedShare | ServedBudget => false,
     }
 }
 

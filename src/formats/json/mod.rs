@@ -46,7 +46,11 @@ pub(super) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         return router::read(reply, reading);
     }
     let mut network = Network {
-        amount_keys: [reading.options.cost.clone(), reading.options.demand.clone()],
+        amount_keys: [
+            reading.options.cost.clone(),
+            reading.options.demand.clone(),
+            reading.options.capacity.clone(),
+        ],
         id_key: reading.options.id.clone(),
         ..Network::default()
     };
@@ -81,7 +85,7 @@ struct Network {
     has_named_end: bool,
     /// Whether the file has a list of nodes, which should then have them all.
     lists_nodes: bool,
-    amount_keys: [Option<String>; 2],
+    amount_keys: [Option<String>; 3],
     id_key: Option<String>,
     /// What the first node has, for advice on `--id`.
     first_members: Vec<(String, String)>,

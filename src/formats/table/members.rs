@@ -61,5 +61,9 @@ pub(in crate::formats) fn read(
         }
         Ok(true)
     })?;
+    // `--clusters` then has a row for each head of a vertex.
+    if table.names.iter().any(|name| name.is("served")) {
+        labels.dedup();
+    }
     Ok(Some(labels))
 }

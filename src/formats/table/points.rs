@@ -74,9 +74,8 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
         .filter(|_| header.as_ref().is_none_or(|header| header.line >= head[0].line));
     let (mut costs, mut roles) = (Amounts::default(), Vec::new());
     costs.notation.expects_decimal_comma = rows.delimiter() == Some(b';');
-    columns.siting.demands.notation = costs.notation.clone();
+    columns.siting.expect(&costs.notation);
     places.ranges.notation = costs.notation.clone();
-    columns.siting.antennas.notation = costs.notation.clone();
     let (&Context { are_records, ignores_siting, .. }, mut skipped) =
         (&reading.options.context, Vec::new());
     rows.each_from(body[0].line, |row| {
@@ -198,6 +197,7 @@ fn find_header<'h>(
                 && (axes(row).is_some()
                     || options.cost.is_some()
                     || options.demand.is_some()
+                    || options.capacity.is_some()
                     || options.id.is_some()
                     || options.range.is_some())
         };
@@ -273,6 +273,12 @@ fn find_columns(
             None => table.axes(reading.options, other),
         };
     let mut columns = Columns::find(table, reading, find_axes)?;
+    if options.only_guesses_points() && !are_surely_points(table, &columns.axes, headless.is_some())
+    {
+        return refuse!(
+            "nothing says that these rows are points, as a header `x,y` or --format points would"
+        );
+    }
     let taken = columns.taken();
     let is_there = |name: &&String| {
         *name == NO_ID || table.one_by_flag("--id", name).is_ok_and(|at| !taken.contains(&at))
@@ -318,6 +324,14 @@ fn find_columns(
     reading.choices.id = Some(id.map_or(NO_ID.into(), |at| table.name_or_number(at)));
     reading.choices.cost = cost.map(|at| table.name_or_number(at));
     Ok(columns)
+}
+
+/// A list of links looks like one of points, but for its names, or for two columns that cannot be labels.
+fn are_surely_points(table: &Table, axes: &Axes, is_headless: bool) -> bool {
+    let has_decimals = |&at: &usize| table.sample.kind(at) == Kind::Numbers;
+    axes.columns.len() == 1
+        || !is_headless && !Axes::named(&table.names).is_empty()
+        || axes.columns.iter().take(2).all(has_decimals)
 }
 
 fn unnamed_axes(

@@ -1,4 +1,4 @@
-//! A table of sites: a vertex a row, with any of its cost, its role, its cover, its demand and whether it is a candidate.
+//! A table of sites: a vertex a row, with any of its cost, its role, its cover, its demand, its capacity and whether it is a candidate.
 
 use std::borrow::Cow;
 
@@ -86,7 +86,7 @@ pub(in crate::formats) fn read(
     graph.costs_and_roles.get_or_insert_default();
     let mut costs = Amounts::default();
     costs.notation.expects_decimal_comma = rows.delimiter() == Some(b';');
-    columns.siting.demands.notation = costs.notation.clone();
+    columns.siting.expect(&costs.notation);
     let (mut lines, mut left_out, mut gone) = (vec![0; graph.vertex_count()], 0, Vec::new());
     while let Some(row) = rows.next()? {
         let field = |column: Option<usize>| {
@@ -178,10 +178,11 @@ fn find_columns(rows: &mut Rows, graph: &Graph, reading: &mut Reading) -> Result
     let (options, head) = (reading.options, rows.head()?);
     let is_header = |row: &HeadRow| {
         let cover = Some("cover".to_string()).filter(|_| !options.context.ignores_siting);
-        let has_named = [&options.cost, &options.candidates_in, &options.demand, &cover]
-            .into_iter()
-            .flatten()
-            .any(|name| columns::by_name(&row.fields, name).is_some());
+        let has_named =
+            [&options.cost, &options.candidates_in, &options.demand, &options.capacity, &cover]
+                .into_iter()
+                .flatten()
+                .any(|name| columns::by_name(&row.fields, name).is_some());
         row.fields.len() > 1
             && (has_named || row.fields.iter().any(|text| Name::new(text).is_cost_or_role()))
     };
@@ -228,6 +229,7 @@ fn find_columns(rows: &mut Rows, graph: &Graph, reading: &mut Reading) -> Result
     reading.note(table.summary(&jobs));
     reading.warnings.extend(table.overlooked(&jobs, "--cost takes it"));
     reading.choices.id = Some(table.name_or_number(label));
+    reading.choices.capacity = siting.capacity.and(options.capacity.clone());
     [reading.choices.cost, reading.choices.demand, reading.choices.candidates_in] =
         [cost, siting.demand, siting.candidates]
             .map(|column| column.map(|at| table.name_or_number(at)));

@@ -2,7 +2,7 @@
 
 use super::columns::{Table, yes_or_no};
 use crate::formats::amounts::Amounts;
-use crate::formats::numbers::{Numbers, any_number, is_missing};
+use crate::formats::numbers::{Notation, Numbers, any_number, is_missing};
 use crate::formats::options::{Linking, Purpose, ReadOptions};
 use crate::formats::text::decimal;
 use crate::question::Graph;
@@ -17,10 +17,12 @@ pub(in crate::formats) struct SitingColumns {
     pub cover: Option<usize>,
     pub candidates: Option<usize>,
     pub demand: Option<usize>,
-    pub demands: Amounts,
+    demands: Amounts,
+    pub capacity: Option<usize>,
+    capacities: Amounts,
     /// That of the antennas above the terrain.
     height: Option<usize>,
-    pub antennas: Numbers,
+    antennas: Numbers,
     is_cover_ignored: bool,
     /// For each row that was taken, its cover if it has one, and whether it is a candidate.
     rows: Vec<(Option<u32>, bool)>,
@@ -39,18 +41,16 @@ fn is_empty(field: &str) -> bool {
 impl SitingColumns {
     /// A column `cover` that holds anything but whole numbers means something else.
     pub fn find(table: &Table, options: &ReadOptions, taken: &[usize]) -> Result<Self, Fault> {
-        let candidates = match options
-            .candidates_in
+        let named = |flag: &str, name: &Option<String>| match name
             .as_ref()
-            .map(|name| table.one_by_flag("--candidates-in", name))
+            .map(|name| table.one_by_flag(flag, name))
         {
-            Some(Err(_)) if options.context.has_sites => None,
-            found => found.transpose()?,
+            Some(Err(_)) if options.context.has_sites => Ok(None),
+            found => found.transpose(),
         };
-        let demand = match options.demand.as_ref().map(|name| table.one_by_flag("--demand", name)) {
-            Some(Err(_)) if options.context.has_sites => None,
-            found => found.transpose()?,
-        };
+        let candidates = named("--candidates-in", &options.candidates_in)?;
+        let (demand, capacity) =
+            (named("--demand", &options.demand)?, named("--capacity", &options.capacity)?);
         let is_cover = |&at: &usize| {
             let mut fields = table.sample.fields(at).filter(|field| !is_empty(field)).peekable();
             table.names[at].is("cover")
@@ -60,7 +60,7 @@ impl SitingColumns {
         };
         let cover = (0..table.names.len())
             .find(is_cover)
-            .filter(|&at| ![candidates, demand].contains(&Some(at)));
+            .filter(|&at| ![candidates, demand, capacity].contains(&Some(at)));
         let is_cover_ignored = cover.is_some() && options.context.ignores_siting;
         let cover = cover.filter(|_| {
             !options.context.ignores_siting && options.context.purpose != Purpose::Candidates
@@ -72,7 +72,24 @@ impl SitingColumns {
         let height = (0..table.names.len())
             .filter(|_| options.context.linking == Linking::Terrain)
             .find(is_height);
-        Ok(Self { cover, candidates, demand, height, is_cover_ignored, ..Self::default() })
+        Ok(Self {
+            cover,
+            candidates,
+            demand,
+            capacity,
+            height,
+            is_cover_ignored,
+            ..Self::default()
+        })
+    }
+
+    /// Has its numbers start from what is known of the table's.
+    pub fn expect(&mut self, notation: &Notation) {
+        for own in
+            [&mut self.demands.notation, &mut self.capacities.notation, &mut self.antennas.notation]
+        {
+            own.clone_from(notation);
+        }
     }
 
     /// A warning for a column that may have been meant for the antennas.
@@ -85,11 +102,12 @@ impl SitingColumns {
         ))
     }
 
-    pub fn jobs(&self) -> [(&'static str, Vec<usize>); 4] {
+    pub fn jobs(&self) -> [(&'static str, Vec<usize>); 5] {
         [
             ("candidates", Vec::from_iter(self.candidates)),
             ("cover", Vec::from_iter(self.cover)),
             ("demand", Vec::from_iter(self.demand)),
+            ("capacity", Vec::from_iter(self.capacity)),
             ("antenna", Vec::from_iter(self.height)),
         ]
     }
@@ -109,13 +127,17 @@ impl SitingColumns {
     /// Takes the next row, and tells whether its vertex may be a candidate.
     pub fn take(
         &mut self,
-        label: impl FnOnce() -> String,
+        label: impl Fn() -> String,
         fields: &[&str],
         line: usize,
     ) -> Result<bool, Fault> {
-        if let Some(text) = self.demand.and_then(|at| fields.get(at)).filter(|text| !is_empty(text))
+        for (column, amounts) in
+            [(self.demand, &mut self.demands), (self.capacity, &mut self.capacities)]
         {
-            self.demands.push(label(), text, Some(line).filter(|&line| line > 0));
+            if let Some(text) = column.and_then(|at| fields.get(at)).filter(|text| !is_empty(text))
+            {
+                amounts.push(label(), text, Some(line).filter(|&line| line > 0));
+            }
         }
         let field = |at: usize| fields.get(at).copied().unwrap_or("");
         let refusal = |what: &str, found: &str| {
@@ -163,6 +185,7 @@ impl SitingColumns {
             spread(&mut antennas, vertices, graph.vertex_count(), f64::NAN);
             graph.siting_mut().antennas = antennas;
         }
+        self.capacities.give_as_capacities(graph)?;
         self.demands.give_as_demands(graph)
     }
 }

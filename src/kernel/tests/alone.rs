@@ -37,6 +37,7 @@ fn rules(kind: Kind) -> &'static [Rule] {
         Kind::Backup => &[NeededSet, ImpliedElement, ContainedSet],
         Kind::Share => &[ContainedSet, TwinElements],
         Kind::Budget => &[UnaffordableSet, ContainedSet, TwinElements],
+        Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => &[],
     }
 }
 
@@ -66,7 +67,12 @@ fn is_barred(kind: Kind, rule: Rule, feature: Feature) -> bool {
             matches!(rule, Rule::Chain | Rule::Neighbour)
                 && (lacks_clients || feature == Feature::TwoHops)
         }
-        Kind::Backup | Kind::Share | Kind::Budget => {
+        Kind::Backup
+        | Kind::Share
+        | Kind::Budget
+        | Kind::Capacity
+        | Kind::ServedShare
+        | Kind::ServedBudget => {
             matches!(feature, Feature::LateRequired | Feature::LateForbidden)
         }
     }
@@ -99,7 +105,14 @@ fn assert_keeps_the_ties(answers: &[(u64, u32)], kernel: &Kernel) {
 fn keeps_ties_by_rules(model: &Model) -> bool {
     match model.kind {
         Kind::Cover | Kind::Exclusive => true,
-        Kind::Spanning | Kind::Linked | Kind::Backup | Kind::Share | Kind::Budget => false,
+        Kind::Spanning
+        | Kind::Linked
+        | Kind::Backup
+        | Kind::Share
+        | Kind::Budget
+        | Kind::Capacity
+        | Kind::ServedShare
+        | Kind::ServedBudget => false,
     }
 }
 

@@ -101,6 +101,9 @@ fn goal(kind: Kind, rng: &mut impl Rng) -> (Problem, Goal) {
         ),
         Kind::Share => (Plain, Goal::Share(rng.random_range(30..100))),
         Kind::Budget => (Plain, Goal::Budget(rng.random_range(1..7))),
+        Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => {
+            unreachable!("these have no rules")
+        }
     }
 }
 
@@ -173,7 +176,7 @@ pub(super) fn planted(kind: Kind, rng: &mut impl Rng) -> Planted {
     }
 
     let hops = 1 + u32::from(has(TwoHops));
-    let mut question = Aimed { sites, links, problem, hops, skips, goal };
+    let mut question = Aimed { sites, links, problem, hops, skips, goal, capacities: Vec::new() };
     let mut graph = question.graph();
     if has(Candidates) {
         let is_candidate = (0..question.sites.len()).map(|at| !non_candidates.contains(&at));

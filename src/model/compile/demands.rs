@@ -1,9 +1,9 @@
 //! The one part of a question with a budget or a share.
 
-use crate::model::costs::{ScaledDemands, greatest_common_divisor};
+use crate::model::costs::ScaledDemands;
 use crate::model::{Cost, Limit, Model, Part, SetSystem};
 use crate::question::Graph;
-use crate::question::amount::Amount;
+use crate::question::amount::{Amount, greatest_common_divisor};
 use crate::support::error::{Error, invalid};
 use crate::support::limits;
 use crate::support::lists::{Lists, pick};
@@ -19,7 +19,7 @@ pub(super) fn part(graph: &Graph, model: &Model) -> Result<(Option<Part>, Scaled
             .map(|vertex| u128::from(demands[vertex as usize]))
             .sum()
     };
-    let (total, reachable) = (sum(&|_| true), sum(&|vertex| model.is_needed(vertex)));
+    let reachable = sum(&|vertex| model.is_needed(vertex));
     let mut is_open = Vec::from_iter(
         model.sets().map(|client| model.is_needed(client) && demands[client as usize] > 0),
     );
@@ -31,12 +31,7 @@ pub(super) fn part(graph: &Graph, model: &Model) -> Result<(Option<Part>, Scaled
     let unit = pick(&demands, &clients).into_iter().fold(0, greatest_common_divisor).max(1);
     let weights = Vec::from_iter(clients.iter().map(|&client| demands[client as usize] / unit));
     let open: u128 = weights.iter().copied().map(u128::from).sum();
-    if open >= limits::DEMAND_UNITS {
-        let step = Amount::from_millionths(unit.into());
-        return invalid!(
-            "demands in steps of {step} have too many digits for their sum; round them"
-        );
-    }
+    check_digits(open, unit)?;
 
     let mut elements_of = vec![0; graph.vertex_count()];
     clients.iter().zip(0..).for_each(|(&client, element)| elements_of[client as usize] = element);
@@ -51,11 +46,38 @@ pub(super) fn part(graph: &Graph, model: &Model) -> Result<(Option<Part>, Scaled
     elements.sort_and_dedup();
     let costs = pick(&model.scaled.costs, &vertices);
 
-    let limit = match graph.spec.budget {
+    let demands = ScaledDemands { reachable, unit: unit.into() };
+    let limit = limit(graph, model, &demands, [costs.iter().sum(), open as Cost])?;
+    let system = || SetSystem::partial(elements, weights, limit).with_costs(costs.into_iter());
+    let part = (!clients.is_empty()).then(|| Part { system: system(), vertices });
+    Ok((part, demands))
+}
+
+/// For the sum of the demands, in a unit of so many millionths.
+pub(super) fn check_digits(sum: u128, unit: u64) -> Result<(), Error> {
+    let step = Amount::from_millionths(unit.into());
+    match sum < limits::DEMAND_UNITS {
+        true => Ok(()),
+        false => {
+            invalid!("demands in steps of {step} have too many digits for their sum; round them")
+        }
+    }
+}
+
+/// That of a part whose sets cost so much together, and whose elements have so much demand.
+pub(super) fn limit(
+    graph: &Graph,
+    model: &Model,
+    &ScaledDemands { reachable, unit }: &ScaledDemands,
+    [all_costs, open]: [Cost; 2],
+) -> Result<Limit, Error> {
+    let demands = graph.demands()?;
+    let total = demands.iter().copied().map(u128::from).sum();
+    Ok(match graph.spec.budget {
         Some(budget) => model
             .scaled
             .within(budget)
-            .map(|limit| Limit::Cost(limit.min(costs.iter().sum())))
+            .map(|limit| Limit::Cost(limit.min(all_costs)))
             .ok_or_else(|| {
                 let required = Vec::from_iter(model.sets().filter(|&set| model.is_required(set)));
                 let cause = format!(
@@ -76,10 +98,7 @@ pub(super) fn part(graph: &Graph, model: &Model) -> Result<(Option<Part>, Scaled
                 );
                 Error::Infeasible(cause, graph.labels_of(&Vec::from_iter(missed)))
             })?;
-            Limit::Missed((spare / u128::from(unit)).min(open) as Cost)
+            Limit::Missed((spare / unit).min(open.into()) as Cost)
         }
-    };
-    let system = || SetSystem::partial(elements, weights, limit).with_costs(costs.into_iter());
-    let part = (!clients.is_empty()).then(|| Part { system: system(), vertices });
-    Ok((part, ScaledDemands { reachable, unit: unit.into() }))
+    })
 }

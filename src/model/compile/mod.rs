@@ -2,6 +2,7 @@
 
 mod demands;
 mod needs;
+mod serving;
 
 use std::sync::Arc;
 
@@ -22,12 +23,17 @@ impl Model {
     /// answer.
     pub fn until(graph: &Graph, must_stop: &dyn Fn() -> bool) -> Result<Self, Error> {
         graph.check_question()?;
-        if let Some(reach) = graph.reach(must_stop)? {
+        if graph.spec.shortest_reach {
+            return Err(Error::Invalid("--shortest-reach is for a run on one machine".into()));
+        }
+        // Capacities that a partial reach finds too small may well do.
+        if let Some(reach) = graph.reach(&|| !graph.has_capacities() && must_stop())? {
             return Self::with_reach(graph, reach, must_stop);
         }
         // A partial reach does not tell whether another vertex covers a chosen one.
         let may_skip_wrongly = graph.siting.skips_unreachable
-            && (!graph.variant().covers_itself() || graph.has_backup());
+            && (!graph.variant().covers_itself() || graph.has_backup())
+            || graph.has_backup() && graph.spec.is_partial();
         match Self::with_reach(graph, graph.partial_reach()?.into(), must_stop) {
             Ok(model) if !may_skip_wrongly => {
                 Ok(Self { is_partial: true, is_symmetric: false, ..model })
@@ -51,6 +57,7 @@ impl Model {
             roles = Vec::new();
         }
         let needs = graph.has_backup().then(|| needs::counted(graph, &reach)).transpose()?;
+        let is_served = graph.has_capacities() || graph.has_backup();
         let is_needed = match &needs {
             Some(needs) if needs.contains(&0) => needs.iter().map(|&need| need > 0).collect(),
             Some(_) => Vec::new(),
@@ -63,6 +70,9 @@ impl Model {
             filtered(&reach, is_allowed, |client| is_needed[client as usize])
         };
         let (kind, links) = match graph.variant().problem {
+            _ if is_served && graph.spec.budget.is_some() => (Kind::ServedBudget, None),
+            _ if is_served && graph.spec.share.is_some() => (Kind::ServedShare, None),
+            _ if graph.has_capacities() => (Kind::Capacity, None),
             _ if needs.is_some() => (Kind::Backup, None),
             _ if graph.spec.budget.is_some() => (Kind::Budget, None),
             _ if graph.spec.share.is_some() => (Kind::Share, None),
@@ -98,8 +108,13 @@ impl Model {
             roles,
         };
         match model.kind {
-            Kind::Backup => {
-                model.parts = needs::parts(graph, &model, &reach, &needs.unwrap_or_default())?
+            Kind::Backup | Kind::Capacity => {
+                let once = || model.sets().map(|vertex| model.is_needed(vertex).into()).collect();
+                model.parts = needs::parts(graph, &model, &reach, &needs.unwrap_or_else(once))?
+            }
+            Kind::ServedShare | Kind::ServedBudget => {
+                let (part, demands) = serving::part(graph, &model)?;
+                (model.parts, model.demands) = (Vec::from_iter(part), demands);
             }
             Kind::Share | Kind::Budget => {
                 let (part, demands) = demands::part(graph, &model)?;
@@ -135,7 +150,7 @@ impl Model {
 fn check_fits(graph: &Graph, reach: &Lists) -> Result<(), Error> {
     let bytes_per_entry = match graph.variant() {
         variant if graph.has_backup() && (variant.must_connect() || variant.is_backbone()) => 40,
-        _ if graph.has_backup() || graph.spec.is_partial() => 32,
+        _ if graph.has_backup() || graph.has_capacities() || graph.spec.is_partial() => 32,
         _ => 8,
     };
     let entries = reach.item_count() as u64;

@@ -1,7 +1,8 @@
-//! The parts of a question in which some client needs more than one vertex, or a vertex may fail.
+//! The parts of a question in which some client needs more than one vertex, a vertex may fail, or there are capacities.
 
 use std::sync::Arc;
 
+use super::serving::{self, Units};
 use crate::model::network::{Claim, Gap, Network};
 use crate::model::{Model, Need, Part, SetSystem};
 use crate::question::Graph;
@@ -12,7 +13,7 @@ const NONE: u32 = u32::MAX;
 
 /// For each vertex, how many chosen ones must cover it. Whichever of them fails, a client is left
 /// with all the others, so to survive it needs one more. A client that cannot get so many is an
-/// error, unless it is to get what there is.
+/// error, unless it is to get what there is. Under a limit it is left out.
 pub(super) fn counted(graph: &Graph, reach: &Lists) -> Result<Vec<u32>, Error> {
     let (mut offered, spare) = (vec![0; graph.vertex_count()], u32::from(graph.spec.survive));
     let allowed = graph.vertices().filter(|&vertex| graph.is_allowed(vertex));
@@ -31,6 +32,11 @@ pub(super) fn counted(graph: &Graph, reach: &Lists) -> Result<Vec<u32>, Error> {
             }),
         )
     };
+    if graph.spec.is_partial() {
+        let mut needs = Vec::from_iter(graph.vertices().map(|vertex| graph.need(vertex)));
+        short_of(0).into_iter().for_each(|client| needs[client as usize] = 0);
+        return Ok(needs);
+    }
     let advice = "--skip-unreachable gives them what there is";
     if !graph.siting.skips_unreachable {
         if let short @ [_, ..] = &graph.labels_of(&short_of(0))[..] {
@@ -70,6 +76,8 @@ struct Compiler<'a> {
     /// Each vertex's node and element in its part.
     nodes: Vec<u32>,
     elements: Vec<u32>,
+    /// If there are capacities.
+    units: Option<Units>,
 }
 
 /// One for each component that needs cover. A required set is free, and alone holds one more element.
@@ -91,7 +99,8 @@ pub(super) fn parts(
         }
     };
     let [nodes, elements] = [(); 2].map(|()| vec![NONE; graph.vertex_count()]);
-    let mut compiler = Compiler { graph, model, needs, links, nodes, elements };
+    let units = graph.has_capacities().then(|| Units::of(graph)).transpose()?;
+    let mut compiler = Compiler { graph, model, needs, links, nodes, elements, units };
     let components = model.components_in_order();
     components
         .iter()
@@ -138,11 +147,25 @@ impl Compiler<'_> {
             elements.push(held.map(|client| self.elements[client as usize]).chain(forcing));
         }
         elements.sort_and_dedup();
-        let system = SetSystem::backup(elements, needs)
-            .with_costs(pick(&model.scaled.costs, &sets).into_iter());
+        let system = match &self.units {
+            Some(units) => SetSystem::serving_as(elements, units.serving(&sets, &clients, needs)),
+            None => SetSystem::backup(elements, needs),
+        };
+        let system = system.with_costs(pick(&model.scaled.costs, &sets).into_iter());
         if let Some(network) = &mut network {
             let claims = self.claims(&system, &vertices, &clients);
             network.find_usable(&system, &claims).map_err(|gap| self.refusal(gap, &vertices))?;
+        }
+        let is_usable = |&set: &u32| network.as_ref().is_none_or(|network| network.is_usable(set));
+        let usable = Vec::from_iter((0..sets.len() as u32).filter(is_usable));
+        if self.units.is_some() && !system.is_cover(&usable) {
+            let others = model.sets().filter(|&set| {
+                model.is_allowed(set) && sets.get(self.nodes[set as usize] as usize) != Some(&set)
+            });
+            return Err(serving::refusal(
+                self.graph,
+                &Vec::from_iter(others.chain(pick(&sets, &usable))),
+            ));
         }
         Ok(Part { system: system.with_network(network.map(Arc::new)), vertices: sets })
     }
@@ -168,9 +191,9 @@ impl Compiler<'_> {
     /// not its neighbour: that client, or one of its two, must stay connected to it when one fails.
     fn companions(&self, network: Option<&Network>, vertices: &[u32]) -> Vec<u32> {
         let graph = self.graph;
-        let Some(network) =
-            network.filter(|_| graph.variant().is_backbone() && graph.has_one_hop())
-        else {
+        let Some(network) = network.filter(|_| {
+            graph.variant().is_backbone() && graph.has_one_hop() && self.units.is_none()
+        }) else {
             return vec![0; vertices.len()];
         };
         let needs_two = |node: u32| self.needs[vertices[node as usize] as usize] > 1;

@@ -126,13 +126,16 @@ impl Network {
         let (kept, mut held) = (self.kept(is_usable), vec![0; system.element_count()]);
         let served = |&root: &u32| {
             let sets = kept.subtree(root).iter().filter(|&&node| super::has(is_usable, node));
-            let entries = sets.flat_map(|&set| system.weighted(set));
+            let entries = sets.clone().flat_map(|&set| system.weighted(set));
             entries.clone().for_each(|(element, weight)| held[element as usize] += weight as u32);
-            entries
+            let count = entries
                 .filter(|&(element, _)| {
                     std::mem::take(&mut held[element as usize]) >= system.need(element).count
                 })
-                .count()
+                .count();
+            // Of several that hold every element, only some may have the capacity.
+            let is_whole = count == system.element_count() && system.serving().is_some();
+            (count, is_whole && system.is_cover(&Vec::from_iter(sets.copied())))
         };
         if let Some(main) = kept.roots().max_by_key(served) {
             (0..)

@@ -5,19 +5,21 @@
 //! most what the best sets for their cost bring, with a part of the last. Under a share, the sets cost at
 //! least what it takes in that order to bring all but the limit.
 
+use super::supply::{Knapsack, worth};
 use crate::model::{Cost, Limit, SetSystem};
 
 /// Multipliers are whole numbers of so many parts of a unit of demand.
 const RESOLUTION: f64 = 1024.0;
 
+/// From shares of the demands.
+pub(super) fn multipliers(system: &SetSystem, shares: &[f32]) -> Vec<f32> {
+    shares.iter().zip(system.demands()).map(|(share, &demand)| share * demand as f32).collect()
+}
+
 /// The sets that are taken whole, and the one that is taken in part. `shares` are those of the demands.
 pub(super) fn taken(system: &SetSystem, shares: &[f32]) -> Vec<u32> {
-    let multipliers = Vec::from_iter(
-        shares.iter().zip(system.demands()).map(|(share, &demand)| share * demand as f32),
-    );
-    let worth = |set: u32| {
-        system.elements[set].iter().map(|&element| multipliers[element as usize]).sum::<f32>()
-    };
+    let (multipliers, mut knapsack) = (multipliers(system, shares), Knapsack::default());
+    let mut worth = |set: u32| worth(&mut knapsack, system, set, &multipliers);
     let mut ranked = Vec::from_iter(
         (0..system.set_count() as u32)
             .map(|set| (worth(set) / system.cost(set).max(1) as f32, set)),
@@ -56,9 +58,9 @@ pub(super) fn bound(system: &SetSystem, shares: &[f32]) -> (Cost, f64) {
             .min(u128::from(demand) * RESOLUTION as u128)
     };
     let multipliers = Vec::from_iter(shares.iter().zip(system.demands()).map(multiplier));
-    let worth = |set: u32| {
-        system.elements[set].iter().map(|&element| multipliers[element as usize]).sum::<u128>()
-    };
+    let mut knapsack = Knapsack::default();
+    let mut worth =
+        |set: u32| knapsack.most_worth(system, set, |element| multipliers[element as usize]);
     let last = taken(system, shares).pop().unwrap_or(0);
     let (last_worth, last_cost) = (worth(last), u128::from(system.cost(last)).max(1));
     // Costs are below 2^58 and worths below 2^68, so their products fit.

@@ -14,7 +14,8 @@
 //! A system with links has the higher bound of [`parents`], and an exclusive one that of [`rivals`].
 //!
 //! In a backup system a multiplier counts as often as its element needs, and in a set as often as the
-//! set counts. The network is left out. A share or a budget has the bound of [`demands`].
+//! set counts. The network is left out. A share or a budget has the bound of [`demands`]. With
+//! capacities, a set is worth only its [`supply`].
 //!
 //! Any multipliers give a bound. They are sought in floating point, by deflected subgradient steps,
 //! and the bound is then summed in integers.
@@ -22,9 +23,11 @@
 mod demands;
 mod parents;
 mod rivals;
+mod supply;
 
 use parents::Parents;
 use rivals::Rivals;
+use supply::Knapsack;
 
 use crate::model::Kind;
 use crate::proof::shared::instance::{Cost, Fine, Instance};
@@ -64,6 +67,11 @@ impl Multipliers {
     /// What the set gains if it is chosen, or 0 if it would lose.
     #[inline]
     pub fn profit(&self, instance: &Instance, set: u32) -> Fine {
+        if instance.system.serving().is_some() {
+            let worth = Knapsack::default()
+                .most_worth(&instance.system, set, |own| self.0[own as usize] as u128);
+            return (worth as Fine - instance.fine(instance.costs[set as usize])).max(0);
+        }
         let weighted = instance.system.weighted(set);
         let multipliers =
             weighted.map(|(element, weight)| self.0[element as usize] * Fine::from(weight));
@@ -131,10 +139,19 @@ pub(crate) struct Lagrangian {
 impl Lagrangian {
     pub fn new(instance: &Instance) -> Self {
         let system = &*instance.system;
+        let serving = system.serving().filter(|own| !own.capacities.is_empty());
+        let mean_demand = serving.map_or(1, |own| own.demands.iter().sum::<Cost>().max(1)) as f32
+            / system.element_count() as f32;
+        let served = |set: u32| {
+            serving.map_or(f32::MAX, |own| {
+                (own.capacities[set as usize] as f32 / mean_demand).max(1.0)
+            })
+        };
         let share = |&set: &u32| {
             let reached =
                 (system.elements[set].len() - usize::from(system.connects_elements())).max(1);
-            instance.costs[set as usize] as f32 / instance.max_cost as f32 / reached as f32
+            let reached = (reached as f32).min(served(set));
+            instance.costs[set as usize] as f32 / instance.max_cost as f32 / reached
         };
         let multipliers = Vec::from_iter(system.sets.iter().map(|sets| {
             if has_demands(instance) {
@@ -228,6 +245,9 @@ impl Lagrangian {
         (0..).zip(&mut self.direction).for_each(|(element, slope)| {
             *slope += DEFLECTION * (system.need(element).count - 1) as f32
         });
+        if system.serving().is_some() {
+            return self.follow_supplies(instance);
+        }
         for (set, &cost) in (0..).zip(&instance.costs) {
             let worths = system
                 .weighted(set)
@@ -235,6 +255,21 @@ impl Lagrangian {
             if worths.sum::<f32>() > cost as f32 * per_cost {
                 system.weighted(set).for_each(|(element, weight)| {
                     self.direction[element as usize] -= DEFLECTION * weight as f32
+                });
+            }
+        }
+    }
+
+    /// The same with capacities.
+    fn follow_supplies(&mut self, instance: &Instance) {
+        let (system, mut knapsack) = (&*instance.system, Knapsack::default());
+        for (set, &cost) in (0..).zip(&instance.costs) {
+            let (cost, multipliers) = (cost as f32 / instance.max_cost as f32, &self.multipliers);
+            let worth = |(element, share): (u32, f32)| multipliers[element as usize] * share;
+            let served = knapsack.served(system, set, multipliers);
+            if served.clone().map(worth).sum::<f32>() > cost {
+                served.for_each(|(element, share)| {
+                    self.direction[element as usize] -= DEFLECTION * share
                 });
             }
         }
@@ -281,7 +316,17 @@ impl Lagrangian {
             Kind::Cover | Kind::Spanning | Kind::Linked | Kind::Exclusive => {
                 self.follow_profits(instance)
             }
-            Kind::Backup => self.follow_needs(instance),
+            Kind::Backup | Kind::Capacity => self.follow_needs(instance),
+            Kind::ServedShare | Kind::ServedBudget => {
+                let (multipliers, mut knapsack) =
+                    (demands::multipliers(system, &self.multipliers), Knapsack::default());
+                for set in demands::taken(system, &self.multipliers) {
+                    let served = knapsack.served(system, set, &multipliers);
+                    served.for_each(|(element, share)| {
+                        self.direction[element as usize] -= DEFLECTION * share
+                    });
+                }
+            }
             Kind::Share | Kind::Budget => {
                 let held = demands::taken(system, &self.multipliers)
                     .into_iter()

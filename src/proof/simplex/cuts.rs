@@ -191,17 +191,15 @@ pub(super) fn zero_half(
 
 /// The deepest of the broken cuts, no two of them nearly parallel, with at most so many entries in all.
 pub(super) fn selected(cuts: Vec<Row>, values: &[f64], mut most_entries: usize) -> Vec<Row> {
-    let length =
-        |cut: &Row| cut.terms.iter().map(|&(_, times)| (times as f64).powi(2)).sum::<f64>().sqrt();
     let mut ranked = Vec::from_iter(
-        cuts.into_iter().map(|cut| (-cut.slack(values) / length(&cut).max(1.0), cut)),
+        cuts.into_iter().map(|cut| (-cut.slack(values) / cut.length().max(1.0), cut)),
     );
     ranked.retain(|&(efficacy, _)| efficacy > LEAST_EFFICACY);
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let (mut taken, mut of_column) = (Vec::new(), vec![Vec::<(usize, f64)>::new(); values.len()]);
     let (mut cosines, mut met) = (Vec::new(), Vec::new());
     for (_, cut) in ranked {
-        let length = length(&cut);
+        let length = cut.length();
         for &(column, times) in &cut.terms {
             for &(other, share) in &of_column[column as usize] {
                 met.extend((cosines[other] == 0.0).then_some(other));

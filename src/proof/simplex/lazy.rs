@@ -1,4 +1,4 @@
-//! The rows that keep a cover connected, or its rivals apart. They are too many to list, so each is added once it is broken.
+//! The rows that keep a cover connected, its rivals apart, or its sets within their capacities. They are too many to list, so each is added once it is broken.
 
 use super::relaxation::{Relaxation, WHOLE};
 use crate::model::{Kind, Programme, Row, SetSystem};
@@ -10,7 +10,20 @@ use crate::support::union_find::UnionFind;
 const THRESHOLDS: [f64; 3] = [0.5, 0.25, WHOLE];
 const LEAST_BROKEN: f64 = 0.05;
 
+/// The root seeks short groups at each of these shares of the capacities, and a node at the first.
+const CAPACITY_SHARES: [f64; 3] = [1.0, 0.93, 0.8];
+/// A node takes a row on capacities if it is broken by this much for each unit of its length. The tree keeps all its rows.
+const LEAST_DEPTH: f64 = 0.03;
+
 pub(super) fn are_needed(system: &SetSystem) -> bool {
+    has_relations(system) || has_capacities(system)
+}
+
+fn has_capacities(system: &SetSystem) -> bool {
+    system.serving().is_some_and(|serving| !serving.capacities.is_empty())
+}
+
+fn has_relations(system: &SetSystem) -> bool {
     system.connects_elements()
         || system.links().is_some()
         || system.network().is_some()
@@ -36,7 +49,31 @@ pub(super) fn broken_rows(system: &SetSystem, relaxation: &Relaxation, values: &
     if !are_needed(system) {
         return Vec::new();
     }
-    let values = relaxation.named_values(values, system.set_count());
+    let values = relaxation.named_values(values, usize::MAX);
+    let mut rows = if has_relations(system) {
+        broken_relations(system, &values[..system.set_count()])
+    } else {
+        Vec::new()
+    };
+    if has_capacities(system) {
+        let is_deep = |row: &Row| -row.slack(&values) > LEAST_DEPTH * row.length();
+        rows.extend(system.supply_cuts(&values, CAPACITY_SHARES[0]).into_iter().filter(is_deep));
+        if rows.is_empty() && values.iter().all(|value| !(WHOLE..1.0 - WHOLE).contains(value)) {
+            rows = system.broken_rows(&Vec::from_iter(values.iter().map(|&value| value > 0.5)));
+            rows.retain(|row| row.slack(&values) < -0.5);
+        }
+    }
+    rows
+}
+
+/// More rows on the capacities, of which the root selects the deepest.
+pub(super) fn supply_cuts(system: &SetSystem, relaxation: &Relaxation, values: &[f64]) -> Vec<Row> {
+    let values =
+        relaxation.named_values(values, if has_capacities(system) { usize::MAX } else { 0 });
+    CAPACITY_SHARES.into_iter().flat_map(|share| system.supply_cuts(&values, share)).collect()
+}
+
+fn broken_relations(system: &SetSystem, values: &[f64]) -> Vec<Row> {
     let (mut rows, mut last) =
         (indexmap::IndexSet::<_, foldhash::fast::RandomState>::default(), Vec::new());
     for threshold in THRESHOLDS {
@@ -45,7 +82,7 @@ pub(super) fn broken_rows(system: &SetSystem, relaxation: &Relaxation, values: &
             rows.extend(
                 broken_by(system, &is_chosen)
                     .into_iter()
-                    .filter(|row| row.slack(&values) < -LEAST_BROKEN),
+                    .filter(|row| row.slack(values) < -LEAST_BROKEN),
             );
             last = is_chosen;
         }
@@ -63,9 +100,14 @@ fn broken_by(system: &SetSystem, is_chosen: &[bool]) -> Vec<Row> {
                 (system.connects_elements() && cuts.len() > 1).then(|| partition(system, &chosen));
             cuts.into_iter().map(|cut| Row::clause(cut.sets, &[])).chain(whole).collect()
         }
-        Kind::Cover | Kind::Exclusive | Kind::Backup | Kind::Share | Kind::Budget => {
-            system.broken_rows(is_chosen)
-        }
+        Kind::Cover
+        | Kind::Exclusive
+        | Kind::Backup
+        | Kind::Share
+        | Kind::Budget
+        | Kind::Capacity
+        | Kind::ServedShare
+        | Kind::ServedBudget => system.broken_relations(is_chosen),
     }
 }
 

@@ -124,7 +124,7 @@ impl Relaxation {
             Fate::Open(column) => values[column as usize],
             Fate::Fixed(is_one) => f64::from(is_one),
         };
-        self.fates[..count].iter().map(value).collect()
+        self.fates.iter().take(count).map(value).collect()
     }
 
     pub fn values(&self) -> Vec<f64> {

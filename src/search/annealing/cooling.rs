@@ -52,7 +52,12 @@ impl Cooling {
     ) -> (Self, bool) {
         let can_catch_up = |effort: f64| work_per_entry >= effort * system.set_count() as f64;
         let (coldness, can_catch_up) = match system.kind() {
-            Kind::Exclusive | Kind::Share | Kind::Budget => (FROM_WARM, false),
+            Kind::Exclusive
+            | Kind::Share
+            | Kind::Budget
+            | Kind::Capacity
+            | Kind::ServedShare
+            | Kind::ServedBudget => (FROM_WARM, false),
             Kind::Cover | Kind::Spanning | Kind::Backup => (
                 if number % 2 == 1 { FROM_HOT } else { FROM_WARM },
                 can_catch_up(FRESH_START_EFFORT),

@@ -16,6 +16,7 @@ pub(crate) mod cooling;
 mod linked;
 mod partial;
 mod replacement;
+mod serving;
 use super::annealing::cooling::Cooling;
 use super::annealing::replacement::Replacer;
 use super::shared::cover::{Cover, Watcher};
@@ -47,6 +48,9 @@ pub(crate) fn anneal(stint: Stint, cooling: &Cooling) -> (Vec<u32>, Outcome) {
         Kind::Exclusive => unreachable!("the table of methods leaves this to weighting"),
         Kind::Backup => return backup::anneal(stint, cooling),
         Kind::Share | Kind::Budget => return best_only(partial::anneal(stint)),
+        Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => {
+            return best_only(serving::anneal(stint));
+        }
     }
     let Stint { system, start, budget, rng, supervisor } = stint;
     let mut search = Annealing::new(system, start, rng);

@@ -43,6 +43,9 @@ impl<'a> Windows<'a> {
         let fixed = Vec::from_iter(cover.iter().copied().filter(|set| !is_free(set)));
         let spare = match system.kind() {
             Kind::Cover | Kind::Spanning | Kind::Linked | Kind::Exclusive | Kind::Backup => 0,
+            Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => {
+                unreachable!("these have no windows")
+            }
             Kind::Share | Kind::Budget => {
                 let [used, limit] = system.used_of_limit(cover);
                 limit - used
@@ -118,6 +121,9 @@ impl<'a> Windows<'a> {
                 SetSystem::backup(elements, held.iter().map(need).collect())
                     .with_network(network)
                     .with_costs(costs.into_iter())
+            }
+            Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => {
+                unreachable!("these have no windows")
             }
             Kind::Share | Kind::Budget => {
                 let demands =

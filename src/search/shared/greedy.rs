@@ -25,7 +25,12 @@ pub(crate) fn construct(
     match system.kind() {
         Kind::Cover | Kind::Spanning | Kind::Exclusive => {}
         Kind::Linked => return system.grown(&[], |set| system.cost(set), rng.random()),
-        Kind::Backup | Kind::Share | Kind::Budget => return Some(system.completed(Vec::new())),
+        Kind::Backup
+        | Kind::Share
+        | Kind::Budget
+        | Kind::Capacity
+        | Kind::ServedShare
+        | Kind::ServedBudget => return Some(system.completed(Vec::new())),
     }
     let mut dscore = Vec::from_iter(system.elements.iter().map(|set| set.len() as u32));
     let mut is_covered = vec![false; system.element_count()];

@@ -41,8 +41,10 @@ pub(crate) fn weigh(stint: Stint, checks_configuration: bool) -> Outcome {
     match stint.system.kind() {
         Kind::Cover | Kind::Spanning | Kind::Linked => {}
         Kind::Exclusive => return exclusive::weigh(stint),
-        Kind::Backup => return backup::weigh(stint, checks_configuration),
-        Kind::Share | Kind::Budget => unreachable!("only annealing takes these"),
+        Kind::Backup | Kind::Capacity => return backup::weigh(stint, checks_configuration),
+        Kind::Share | Kind::Budget | Kind::ServedShare | Kind::ServedBudget => {
+            unreachable!("only annealing takes these")
+        }
     }
     let Stint { system, start, budget, rng, supervisor } = stint;
     let mut search = Weighting::new(system, start, checks_configuration, rng);

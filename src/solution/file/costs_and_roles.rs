@@ -60,6 +60,7 @@ struct SitesRecord {
     sheet: Option<String>,
     candidates_in: Option<String>,
     demand: Option<String>,
+    capacity: Option<String>,
 }
 
 impl Given {
@@ -137,6 +138,7 @@ impl CostsRecord {
         ReadOptions {
             candidates_in: self.tables().find_map(|table| table.candidates_in.clone()),
             demand: self.tables().find_map(|table| table.demand.clone()),
+            capacity: self.tables().find_map(|table| table.capacity.clone()),
             ..ReadOptions::default()
         }
     }
@@ -151,9 +153,10 @@ impl CostsRecord {
     ) -> serde_json::Result<Option<Self>> {
         let Some(terms) = &graph.costs_and_roles else { return Ok(None) };
         let record = |table: &SitesTable| {
-            let ReadOptions { id, cost, sheet, candidates_in, demand, .. } = table.reading.clone();
+            let ReadOptions { id, cost, sheet, candidates_in, demand, capacity, .. } =
+                table.reading.clone();
             let place = Place::of(&table.path, solution_folder)?;
-            Some(SitesRecord { place, id, cost, sheet, candidates_in, demand })
+            Some(SitesRecord { place, id, cost, sheet, candidates_in, demand, capacity })
         };
         let sites = given
             .sites
@@ -206,9 +209,17 @@ impl CostsRecord {
         let costs: Option<Vec<Option<Amount>>> =
             costs.transpose().map_err(Fault::new).map_err(damaged)?;
         let table = |record: &SitesRecord| {
-            let SitesRecord { place, id, cost, sheet, candidates_in, demand } = record.clone();
-            let chosen =
-                ReadOptions { id, cost, sheet, candidates_in, demand, ..ReadOptions::default() };
+            let SitesRecord { place, id, cost, sheet, candidates_in, demand, capacity } =
+                record.clone();
+            let chosen = ReadOptions {
+                id,
+                cost,
+                sheet,
+                candidates_in,
+                demand,
+                capacity,
+                ..ReadOptions::default()
+            };
             let mut reading = versions::before_id(flags.clone().over(chosen), record.id.is_none());
             reading.context.has_sites = !self.more_sites.is_empty();
             let path = place.find(solution, "table of sites", "--sites")?;

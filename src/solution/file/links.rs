@@ -9,6 +9,9 @@ use crate::question::Graph;
 /// A row for each link from a candidate that the question can use. One that leads both ways stands once, with a
 /// client second if it has one.
 pub(crate) fn write_links(out: &mut dyn Write, graph: &Graph) -> io::Result<()> {
+    if graph.siting.has_free_radius {
+        return write_links(out, &graph.at_reach(u64::MAX).map_err(io::Error::other)?);
+    }
     let (arcs, measure) = (graph.arcs(), graph.siting.measure.as_deref());
     let other = measure.filter(|measure| !measure.name.eq_ignore_ascii_case(DISTANCE));
     let space = graph.in_space().map_err(|fault| io::Error::other(fault.invalid()))?;

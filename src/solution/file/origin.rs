@@ -70,6 +70,7 @@ impl GraphRecord {
                 .map(|path| path.take().and_then(side));
         let terrain = std::mem::take(&mut options.terrain).into_iter().filter_map(side).collect();
         let is_of_gis = graph.siting.is_on_ground || graph.choices.is_of_gis && own.is_some();
+        let is_served = graph.has_capacities() || graph.has_backup() && graph.spec.is_partial();
         options.degrees |= own.is_none() && graph.is_on_earth;
         let embedded = match own {
             Some(_) => None,
@@ -99,7 +100,8 @@ impl GraphRecord {
                 .ground
                 .as_ref()
                 .and_then(|ground| ground.fingerprint.clone()),
-            version: is_of_gis.then_some(versions::GROUND),
+            version: (is_of_gis || is_served || graph.spec.shortest_reach)
+                .then_some(versions::PLANS),
             embedded,
         })
     }
@@ -139,7 +141,7 @@ impl GraphRecord {
     pub fn settle(&self, path: &Path, options: &ReadOptions) -> Option<(Graph, ReadOptions)> {
         self.fingerprint
             .as_ref()
-            .filter(|_| path.is_file() && self.version < Some(versions::GROUND))?;
+            .filter(|_| path.is_file() && self.version < Some(versions::PLANS))?;
         let read = |options| Some((Graph::read(path, &options).ok()?, options));
         versions::other_readings(options)
             .filter_map(read)

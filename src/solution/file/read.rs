@@ -35,6 +35,9 @@ pub(crate) struct Claim {
     /// As `cost`.
     pub covered: Option<String>,
     pub covered_bound: Option<Amount>,
+    /// As `cost`.
+    pub reach: Option<String>,
+    pub reach_bound: Option<Amount>,
     lower_bound: Option<u64>,
     pub count: Option<Count>,
     pub run: RunRecord,
@@ -130,6 +133,8 @@ impl Claim {
                 .unwrap_or_default(),
             covered: whole("covered").map(String::from),
             covered_bound: parsed(whole("covered_bound")),
+            reach: whole("reach").map(String::from),
+            reach_bound: parsed(whole("reach_bound")),
             count: parsed(whole("count").and(Some(text))),
             graph,
             terms,
@@ -181,9 +186,13 @@ impl Claim {
     /// Those, unless the graph poses another question.
     pub fn bounds_for(&self, graph: &Graph) -> Option<Bounds> {
         let bounds = match self.bounds() {
-            Some((size, cost)) => {
-                Bounds { size, cost, covered: self.covered_bound, withdrawal: None }
-            }
+            Some((size, cost)) => Bounds {
+                size,
+                cost,
+                covered: self.covered_bound,
+                reach: self.reach_bound,
+                withdrawal: None,
+            },
             None => Bounds {
                 withdrawal: Some(self.is_withdrawn.then_some(versions::WITHDRAWN)?),
                 ..Bounds::default()

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::graph::crs::Crs;
 use crate::question::amount::Amount;
+use crate::question::reach::LONGEST_PATH;
 use crate::question::siting::{Measure, Siting};
 use crate::question::{Graph, Spec};
 use crate::support::error::{Fault, refuse};
@@ -20,6 +21,8 @@ pub(super) struct SitingRecord {
     needs: Vec<u32>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     demands: Vec<Option<Amount>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    capacities: Vec<Option<Amount>>,
     #[serde(skip_serializing_if = "Spec::has_no_aim")]
     aim: Spec,
     /// Ascending, where links lead one way.
@@ -36,6 +39,12 @@ pub(super) struct SitingRecord {
     /// Whether streets, a terrain or areas made the links.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     ground: bool,
+    /// Whether these are points whose radius is sought.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    free_radius: bool,
+    /// Those of any other points that have heights.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    heights: Vec<f64>,
 }
 
 impl SitingRecord {
@@ -50,6 +59,9 @@ impl SitingRecord {
             skip_unreachable: siting.skips_unreachable,
             needs: siting.needs.clone(),
             demands: (0..siting.demands.len() as u32).map(|vertex| graph.demand(vertex)).collect(),
+            capacities: (0..siting.capacities.len() as u32)
+                .map(|vertex| graph.own_capacity(vertex))
+                .collect(),
             aim: graph.aim(),
             arcs: siting.one_way.as_ref().map(|arcs| arcs.pairs().collect()),
             measure: siting.measure.as_deref().cloned(),
@@ -59,6 +71,8 @@ impl SitingRecord {
             crs: graph.crs.clone(),
             unlinked_heights: siting.is_unlinked.then(|| siting.heights.clone()),
             ground: siting.is_on_ground,
+            free_radius: siting.has_free_radius,
+            heights: if siting.is_unlinked { Vec::new() } else { siting.heights.clone() },
         }
     }
 
@@ -69,6 +83,8 @@ impl SitingRecord {
         };
         let arc_count = self.arcs.as_ref().map_or(graph.neighbours.item_count(), Vec::len);
         let are_lengths = |measure: &Measure| measure.values.iter().all(|&length| length >= 0.0);
+        let is_finite = |numbers: &[f64]| numbers.iter().all(|number| number.abs() < 1e100);
+        let is_placed = graph.positions.as_ref().is_some_and(|all| is_finite(all.as_flattened()));
         let is_sound = self
             .clients
             .iter()
@@ -83,11 +99,16 @@ impl SitingRecord {
             && self.within.is_none_or(|within| {
                 (1e-100..1e100).contains(&within) && self.measure.as_ref().is_some_and(are_lengths)
             })
-            && [self.needs.len(), self.demands.len()].iter().all(|&len| len == 0 || len == count)
+            && [self.needs.len(), self.demands.len(), self.capacities.len(), self.heights.len()]
+                .iter()
+                .all(|&len| len == 0 || len == count)
             && !self.needs.contains(&0)
+            && is_finite(&self.heights)
+            && (!self.free_radius
+                || is_placed && self.aim.shortest_reach && self.measure.is_none())
+            && self.within.is_none_or(|within| within <= LONGEST_PATH || !self.aim.shortest_reach)
             && self.unlinked_heights.as_ref().is_none_or(|heights| {
-                let is_finite = |numbers: &[f64]| numbers.iter().all(|number| number.abs() < 1e100);
-                graph.positions.as_ref().is_some_and(|all| is_finite(all.as_flattened()))
+                is_placed
                     && is_finite(heights)
                     && (self.ground || !self.radii.is_empty() && self.measure.is_none())
             })
@@ -110,12 +131,16 @@ impl SitingRecord {
             radii: self.radii,
             conditions: self.conditions,
             is_unlinked: self.unlinked_heights.is_some(),
-            heights: self.unlinked_heights.unwrap_or_default(),
+            heights: self.unlinked_heights.unwrap_or(self.heights),
+            has_free_radius: self.free_radius,
             is_on_ground: self.ground,
             is_stated: true,
             ..Siting::default()
         };
         graph.crs = self.crs;
+        (0..).zip(self.capacities).try_for_each(|(vertex, capacity)| {
+            capacity.map_or(Ok(()), |capacity| graph.equip(vertex, capacity))
+        })?;
         graph.spec = self.aim;
         (0..).zip(self.demands).try_for_each(|(vertex, demand)| {
             demand.map_or(Ok(()), |demand| graph.weigh(vertex, demand))

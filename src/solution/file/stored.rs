@@ -60,6 +60,7 @@ impl Solution {
             claim.set_in_any(&graph, None).map_err(|fault| fault.in_file(path.display()))?;
         let mut solution = Self::of(&graph, &labels)?;
         solution.tighten_covered_bound(claim.covered_bound);
+        solution.raise_reach_bound(claim.reach_bound);
         let bounds =
             bounds.filter(|&(size, cost)| size <= solution.size() && cost <= solution.cost);
         let (lower_bound, cost_bound) = bounds.unwrap_or_default();

@@ -16,8 +16,9 @@ pub(crate) const PROBLEM: u64 = 3;
 /// For all else: clients and candidates, measured links, a coordinate system, backup, a limit, independence, a target
 /// to decide, or all optima. It states the whole question.
 pub(crate) const WHOLE: u64 = 4;
-/// Only of solution files: for streets, a terrain, polygons, and the files of a GIS.
-pub(crate) const GROUND: u64 = 5;
+/// For the shortest reach. A solution file also has it for capacities, a limit with backup, streets, a terrain, polygons,
+/// and the files of a GIS.
+pub(crate) const PLANS: u64 = 5;
 
 pub(crate) fn lowest(has_costs: bool, variant: Variant, states_question: bool) -> u64 {
     match variant.unusual() {
@@ -26,6 +27,16 @@ pub(crate) fn lowest(has_costs: bool, variant: Variant, states_question: bool) -
         None if has_costs => COSTS,
         None => PLAIN,
     }
+}
+
+/// The same for bench results.
+pub(crate) fn lowest_for_results(
+    has_costs: bool,
+    spec: Spec,
+    variant: Variant,
+    states_question: bool,
+) -> u64 {
+    if spec.shortest_reach { PLANS } else { lowest(has_costs, variant, states_question) }
 }
 
 /// That of a solution file's text. Another solver's file has no version, and may be for any problem.
@@ -39,13 +50,13 @@ pub(super) fn spec(version: Option<u64>, text: &str) -> Result<Spec, Fault> {
         None => Ok(Spec::default()),
         Some(PLAIN | COSTS) => Ok(Spec::default().of_variant(Variant::default())),
         Some(PROBLEM) => variant(text),
-        Some(WHOLE | GROUND) => variant(text).and_then(|_| {
+        Some(WHOLE | PLANS) => variant(text).and_then(|_| {
             serde_json::from_str(text).map_err(|error| {
-                Fault::new(format!("its cover, budget or share is damaged: {error}"))
+                Fault::new(format!("its cover, budget, share or capacity is damaged: {error}"))
             })
         }),
         Some(version) => refuse!(
-            "it has format version {version}, but this fpls-par knows only {PLAIN} to {GROUND}; upgrade it"
+            "it has format version {version}, but this fpls-par knows only {PLAIN} to {PLANS}; upgrade it"
         ),
     }
 }

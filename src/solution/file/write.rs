@@ -80,10 +80,14 @@ struct File<'a> {
     real_cost: Option<Amount>,
     #[serde(flatten)]
     coverage: Option<Coverage>,
+    reach: Option<Amount>,
+    reach_bound: Option<Amount>,
     optimal: bool,
     #[serde(flatten)]
     count: Option<&'a Count>,
     vertices: Box<RawValue>,
+    loads: Option<Box<RawValue>>,
+    mean_distance: Option<f64>,
     uncovered: Option<Box<RawValue>>,
     added: Option<Box<RawValue>>,
     dropped: Option<Box<RawValue>>,
@@ -136,6 +140,10 @@ pub(crate) fn write_json(
             .then(|| json_list(solution.uncovered(), graph.labels.fit_json_numbers()))
             .transpose()?,
         coverage: solution.coverage,
+        reach: solution.reach(),
+        reach_bound: solution.reach_bound(),
+        loads: graph.has_capacities().then(|| json_loads(&solution.loads())).transpose()?,
+        mean_distance: solution.mean_distance(),
         cost: terms.map(|_| solution.cost()),
         cost_bound: terms.map(|_| solution.cost_bound()),
         real_cost: graph.real_cost(&solution.members),
@@ -163,6 +171,14 @@ pub(crate) fn json_labels(
 ) -> serde_json::Result<Box<RawValue>> {
     let labels = Vec::from_iter(vertices.map(|vertex| graph.labels.get(vertex)));
     json_list(&labels, graph.labels.fit_json_numbers())
+}
+
+/// An object on one line.
+fn json_loads(loads: &[(String, Amount)]) -> serde_json::Result<Box<RawValue>> {
+    let member =
+        |(label, load): &(String, Amount)| Ok(format!("{}:{load}", serde_json::to_string(label)?));
+    let members: Vec<_> = loads.iter().map(member).collect::<serde_json::Result<_>>()?;
+    RawValue::from_string(format!("{{{}}}", members.join(",")))
 }
 
 fn json_list(

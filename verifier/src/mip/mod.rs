@@ -46,6 +46,22 @@ pub struct Row {
     pub needed: i64,
 }
 
+impl Row {
+    /// If some 0s and 1s break it, the row that says that one of those which could help must change.
+    pub(crate) fn broken_by(&self, is_one: &[bool]) -> Option<Self> {
+        let held = self.terms.iter().filter(|&&(set, _)| is_one[set as usize]);
+        let helpful =
+            self.terms.iter().filter(|&&(set, times)| is_one[set as usize] == (times < 0));
+        let terms = helpful.map(|&(set, times)| (set, times.signum()));
+        (held.map(|&(_, times)| i128::from(times)).sum::<i128>() < self.needed.into()).then(|| {
+            Self {
+                needed: 1 + terms.clone().map(|(_, sign)| sign.min(0)).sum::<i64>(),
+                terms: terms.collect(),
+            }
+        })
+    }
+}
+
 /// For an answer that satisfies the rows, more rows that it breaks. There is none if it is valid.
 type Separator<'a> = &'a (dyn Fn(&[bool]) -> Vec<Row> + Sync);
 
@@ -55,6 +71,8 @@ type Separator<'a> = &'a (dyn Fn(&[bool]) -> Vec<Row> + Sync);
 pub(crate) struct StatedRows<'a> {
     pub rows: Vec<Row>,
     pub broken: Separator<'a>,
+    /// Rows that every valid answer can satisfy with further columns from 0 to 1, of which only CBC knows.
+    pub fractional: Vec<Row>,
     /// A cover lists only the columns before this one.
     pub set_count: usize,
 }
@@ -77,8 +95,15 @@ impl<'a> Program<'a> {
             costs,
             has_root: true,
             links: None,
-            stated: Some(StatedRows { rows, broken, set_count }),
+            stated: Some(StatedRows { rows, broken, fractional: Vec::new(), set_count }),
         }
+    }
+
+    pub(crate) fn with_fractions(mut self, rows: Vec<Row>) -> Self {
+        if let Some(stated) = &mut self.stated {
+            stated.fractional = rows;
+        }
+        self
     }
 
     /// Unless `must_connect`, the sets need only cover the elements.

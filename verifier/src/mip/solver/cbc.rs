@@ -88,7 +88,7 @@ fn model(
     is_integer: bool,
 ) -> CoinCbcProblem {
     let mut variables = ProblemVariables::new();
-    let chosen = Vec::from_iter((0..problem.sets.len() as u32).map(|set| {
+    let mut chosen = Vec::from_iter((0..problem.sets.len() as u32).map(|set| {
         let value = fixed
             .iter()
             .find(|&&(other, _)| other == set)
@@ -101,8 +101,14 @@ fn model(
         .zip(objective.coefficients(problem, fixed))
         .map(|(&set, cost)| cost * set)
         .sum();
+    let fractional = problem.stated.iter().flat_map(|stated| &stated.fractional);
+    let columns =
+        fractional.clone().flat_map(|row| &row.terms).map(|&(column, _)| column as usize + 1);
+    chosen.resize_with(columns.fold(chosen.len(), usize::max), || {
+        variables.add(variable().min(0).max(1))
+    });
     let mut model = variables.minimise(objective).using(coin_cbc);
-    for row in rows {
+    for row in rows.iter().chain(fractional) {
         // Large numbers are scaled down, and their row is loosened by more than CBC can lose. An answer is
         // checked exactly.
         let largest = row.terms.iter().map(|&(_, times)| (times as f64).abs()).fold(1.0, f64::max);
@@ -248,7 +254,7 @@ impl Cbc<'_> {
                 is_at_limit: raw.is_node_limit_reached(),
                 is_abandoned: raw.is_abandoned(),
             };
-            match ending.answer(|| raw.col_solution().to_vec()) {
+            match ending.answer(|| raw.col_solution()[..self.problem.sets.len()].to_vec()) {
                 Answer::Values(values) => [b'v']
                     .into_iter()
                     .chain(values.into_iter().flat_map(f64::to_ne_bytes))

@@ -327,7 +327,7 @@ impl Proof<'_> {
 
     /// Offers the rounded values if they are valid and better, and otherwise gives rows that they break.
     fn take_stated(&self, values: &[f64]) -> Vec<Row> {
-        let Some(StatedRows { rows, broken, set_count }) = &self.problem.stated else {
+        let Some(StatedRows { rows, broken, set_count, .. }) = &self.problem.stated else {
             return Vec::new();
         };
         let is_one = Vec::from_iter(values.iter().map(|&value| value > 0.5));

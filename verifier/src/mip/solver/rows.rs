@@ -18,20 +18,6 @@ impl Row {
             self.terms.iter().map(|&(set, merges)| merges as f64 * values[set as usize]).sum();
         sum - self.needed as f64
     }
-
-    /// If some 0s and 1s break it, the row that says that one of those which could help must change.
-    pub(super) fn broken_by(&self, is_one: &[bool]) -> Option<Self> {
-        let held = self.terms.iter().filter(|&&(set, _)| is_one[set as usize]);
-        let helpful =
-            self.terms.iter().filter(|&&(set, times)| is_one[set as usize] == (times < 0));
-        let terms = helpful.map(|&(set, times)| (set, times.signum()));
-        (held.map(|&(_, times)| i128::from(times)).sum::<i128>() < self.needed.into()).then(|| {
-            Self {
-                needed: 1 + terms.clone().map(|(_, sign)| sign.min(0)).sum::<i64>(),
-                terms: terms.collect(),
-            }
-        })
-    }
 }
 
 pub(super) struct Rows<'a> {

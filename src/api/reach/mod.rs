@@ -1,0 +1,156 @@
+//! The shortest reach, as a series of ordinary questions: does the budget buy a cover at this reach?
+//!
+//! Each such *probe* is a run of the engine for a slice of the time, which starts from the last cover. A cover that
+//! fits the budget lowers the reach, and a bound above the budget raises the bound past the probe. A probe that
+//! decides nothing is tried again nearer to what is known, or for longer. Several *sides* take turns at that.
+
+mod probe;
+mod seed;
+
+use std::time::{Duration, Instant};
+
+use probe::{Outcome, Prober};
+
+use super::options::SolveOptions;
+use crate::engine::{DEFAULT_TIME_LIMIT, StopReason, Task};
+use crate::question::distances::Distances;
+use crate::question::{Graph, check};
+use crate::solution::{Progress, Solution};
+use crate::support::error::Error;
+
+const FIRST_SLICE: Duration = Duration::from_millis(40);
+
+/// `solve` with no limit has stalled after this long without gain, or after as long as it took to find its best.
+const PATIENCE: Duration = Duration::from_secs(3);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
+    /// Seeks a set somewhat below the best reach.
+    Lowering,
+    /// Seeks to prove that there is none below it at all.
+    Closing,
+    /// Seeks a proof somewhat above the bound.
+    Raising,
+    /// Asks for the target at once.
+    Target,
+}
+
+struct Turns {
+    side: Side,
+    share: f64,
+    spent: Duration,
+    slice: Duration,
+    /// How far from the best reach, or from the bound, the next probe lies.
+    step: u64,
+}
+
+/// The shares of the time are in the order of the sides.
+fn shares(is_proof: bool, has_target: bool) -> [f64; 4] {
+    match (is_proof, has_target) {
+        (_, true) => [0.3, 0.01, 0.02, 0.67],
+        (true, false) => [0.3, 0.55, 0.15, 0.0],
+        (false, false) => [0.8, 0.08, 0.12, 0.0],
+    }
+}
+
+pub(super) fn shortest_reach(
+    graph: &Graph,
+    options: &SolveOptions,
+    task: Task,
+    observer: &mut dyn FnMut(&Progress),
+) -> Result<Solution, Error> {
+    graph.check_question()?;
+    let (settings, reversed) = (options.settings_for(graph, task)?, graph.reversed());
+    let has_no_limit =
+        settings.time_limit.is_none() && settings.restarts.is_none() && !task.is_proof();
+    let limit = settings.time_limit.or(has_no_limit.then_some(DEFAULT_TIME_LIMIT));
+    let (is_repeatable, started) = (limit.is_none() && !task.is_proof(), settings.started);
+    let (distances, backwards) = (Distances::new(graph), Distances::new(&reversed));
+    let deadline = limit.and_then(|limit| started.checked_add(limit));
+    let mut prober = Prober::new(graph, [&distances, &backwards], settings, deadline, observer)?;
+    for labels in &options.initial {
+        prober.consider(&check::checked_vertices(graph, labels)?);
+    }
+    prober.find_first_set()?;
+
+    let target =
+        options.target().map(|target| u64::try_from(target.millionths()).unwrap_or(u64::MAX));
+    let shares = if is_repeatable {
+        [1.0, 0.0, 0.0, 0.0]
+    } else {
+        shares(task.is_proof(), target.is_some())
+    };
+    let step = (prober.descent.reach - prober.descent.bound) / 4;
+    let turns =
+        |(side, share)| Turns { side, share, spent: Duration::ZERO, slice: FIRST_SLICE, step };
+    let mut sides = Vec::from_iter(
+        [Side::Lowering, Side::Closing, Side::Raising, Side::Target]
+            .into_iter()
+            .zip(shares)
+            .map(turns),
+    );
+    // The reach at which lowering last got stuck on its least step.
+    let mut stuck_at = None;
+    let reason = loop {
+        let (reach, bound, found) =
+            (prober.descent.reach, prober.descent.bound, prober.descent.record.time_to_best);
+        let is_refuted = target.is_some_and(|target| target < bound);
+        match () {
+            () if bound >= reach => break StopReason::Optimal,
+            () if target >= Some(reach) => break StopReason::Target,
+            () if is_refuted && options.stop_if_out_of_reach => break StopReason::TargetOutOfReach,
+            () if options.is_interrupted() => break StopReason::Interrupted,
+            () if prober.is_late() => break StopReason::TimeLimit,
+            () if is_repeatable && stuck_at == Some(reach) => break StopReason::Restarts,
+            () if has_no_limit
+                && target.is_none()
+                && started.elapsed() > found + found.max(PATIENCE) =>
+            {
+                break StopReason::Stalled;
+            }
+            () => {}
+        }
+        let is_due = |own: &&mut Turns| match own.side {
+            _ if own.share == 0.0 => false,
+            Side::Closing => stuck_at == Some(reach),
+            Side::Target => !is_refuted,
+            Side::Lowering | Side::Raising => true,
+        };
+        let wait = |own: &&mut Turns| (own.spent + own.slice / 2).div_f64(own.share);
+        let Some(turns) = sides.iter_mut().filter(is_due).min_by_key(wait) else {
+            break StopReason::GaveUp;
+        };
+        let step = turns.step.min((reach - bound) / 2);
+        let (probed, asked) = match turns.side {
+            Side::Lowering => (reach - 1 - step.min(reach - 1 - bound), Task::Solve),
+            Side::Closing => (reach - 1, Task::Exact),
+            Side::Raising => (bound + step, Task::Exact),
+            Side::Target => (target.unwrap_or(bound), task),
+        };
+        let (began, slice) = (Instant::now(), Some(turns.slice).filter(|_| !is_repeatable));
+        let outcome = prober.probe(probed, asked, slice)?;
+        turns.spent += began.elapsed();
+        match outcome {
+            Outcome::Decided if is_repeatable || began.elapsed() < turns.slice => {
+                turns.step = (2 * step).max(reach / 10_000)
+            }
+            Outcome::Decided => turns.step = step,
+            Outcome::GaveUp if turns.side == Side::Closing && deadline.is_none() => {
+                break StopReason::GaveUp;
+            }
+            Outcome::GaveUp => turns.share = 0.0,
+            Outcome::Open { next } => {
+                let is_least = next >= reach || step == 0 || turns.side == Side::Target;
+                stuck_at =
+                    if is_least && turns.side == Side::Lowering { Some(reach) } else { stuck_at };
+                turns.slice = turns.slice.mul_f64(match turns.side {
+                    Side::Closing => 3.0,
+                    _ if is_least => 2.0,
+                    _ => 1.3,
+                });
+                turns.step = if step < reach / 5_000 { 0 } else { step / 3 };
+            }
+        }
+    };
+    prober.finish(reason)
+}
