@@ -76,7 +76,7 @@ def lscp(words: list[str]) -> tuple[float, float] | None:
     flags = dict(zip(words[1::2], words[2::2], strict=False))
     if not {"--columns", "--candidates-in", "--max"} <= flags.keys():
         return None
-    if {"--cover", "--survive", "--budget", "--share"} & set(words):
+    if {"--cover", "--survive", "--budget", "--share", "--capacity"} & set(words):
         return None
     import pandas
     import pulp

@@ -29,10 +29,10 @@ METRES = 111_195.08
 Place = tuple[float, float]
 
 
-def run(arguments: str) -> tuple[float, float, dict[str, Any]]:
+def run(arguments: str, runs: int = RUNS) -> tuple[float, float, dict[str, Any]]:
     """The median seconds, the most MiB, and the solution."""
     seconds, memory = [], 0.0
-    for _ in range(RUNS):
+    for _ in range(runs):
         start = time.perf_counter()
         child = subprocess.Popen(["fpls-par", *arguments.split(), "--quiet", "-o", "plan.json"])
         _, status, usage = os.wait4(child.pid, 0)

@@ -85,6 +85,10 @@ pub(super) fn shorten(
 /// A client's chosen heads, the nearest first. One that serves itself stands for as many as it needs.
 type Heads = SmallVec<[(f64, u32); 3]>;
 
+fn demand(graph: &Graph, client: u32) -> f64 {
+    graph.demand(client).map_or(1.0, |own| own.millionths() as f64 / 1e6)
+}
+
 struct Interchange<'a> {
     graph: &'a Graph,
     balls: Balls<'a>,
@@ -97,12 +101,19 @@ struct Interchange<'a> {
     dependants: Vec<u32>,
     /// Of the members, where the verifier judges the swaps: the demand that they cover, and their mean distance.
     judged: Option<(Option<Amount>, f64)>,
+    /// The distances of all clients to their nearest heads, weighted by demand, and all that they want.
+    sum: f64,
+    wanted: f64,
     work: usize,
 }
 
 impl<'a> Interchange<'a> {
     fn new(graph: &'a Graph, balls: Balls<'a>, members: &[u32], reach: u64) -> Result<Self, Error> {
         let (count, spec) = (graph.vertex_count(), graph.spec);
+        let wanted = graph
+            .vertices()
+            .map(|client| demand(graph, client) * f64::from(graph.need(client)))
+            .sum();
         let (heads, dependants) = (vec![Heads::new(); count], vec![0; count]);
         let mut search = Self {
             graph,
@@ -113,6 +124,8 @@ impl<'a> Interchange<'a> {
             heads,
             dependants,
             judged: None,
+            sum: 0.0,
+            wanted,
             work: 0,
         };
         for &member in members {
@@ -124,7 +137,7 @@ impl<'a> Interchange<'a> {
             || spec.is_partial()
             || graph.has_capacities());
         if !is_plain || graph.siting.skips_unreachable && graph.has_backup() {
-            search.judged = Some(search.verdict(members).unwrap_or((None, 0.0)));
+            search.judged = Some(search.verdict(members, f64::INFINITY).unwrap_or((None, 0.0)));
         }
         Ok(search)
     }
@@ -167,30 +180,25 @@ impl<'a> Interchange<'a> {
                 ),
                 false => heads.retain(|own| own.1 != site),
             }
-            rise += (sum(heads) - before)
-                * self.graph.demand(client).map_or(1.0, |own| own.millionths() as f64 / 1e6);
+            rise += (sum(heads) - before) * demand(self.graph, client);
             self.vital(client).into_iter().for_each(|head| self.dependants[head as usize] += 1);
         }
-        self.work += 4 * ball.len();
+        (self.sum, self.work) = (self.sum + rise, self.work + 4 * ball.len());
         rise
     }
 
-    /// `None` if they are not valid.
-    fn verdict(&mut self, members: &[u32]) -> Option<(Option<Amount>, f64)> {
+    /// `None` unless they are valid, and their mean distance is below `least`.
+    fn verdict(&mut self, members: &[u32], least: f64) -> Option<(Option<Amount>, f64)> {
         let (graph, reached) = (self.graph, self.graph.reached(members));
         self.work += 10 * (graph.vertex_count() + graph.edge_count());
         let is_near = reached
             .as_ref()
             .is_none_or(|own| own.reach.is_some_and(|own| own.millionths() <= self.reach.into()));
         let ordinary = reached.as_ref().map_or(graph, |own| &own.graph);
-        (is_near && check::check(ordinary, members).is_ok()).then(|| {
-            let covered =
-                check::covered(ordinary, members).filter(|_| ordinary.spec.budget.is_some());
-            (
-                covered.map(|[covered, _]| covered),
-                ordinary.mean_distance(members, &ordinary.assignments(members)).unwrap_or(0.0),
-            )
-        })
+        (is_near && check::check(ordinary, members).is_ok()).then_some(())?;
+        let mean = ordinary.mean_distance(members, &ordinary.assignments(members)).unwrap_or(0.0);
+        let covered = || ordinary.spec.budget.and_then(|_| check::covered(ordinary, members));
+        (mean < least).then(|| (covered().map(|[covered, _]| covered), mean))
     }
 
     /// Tells whether it has taken the place of a member.
@@ -221,12 +229,12 @@ impl<'a> Interchange<'a> {
             let is_taken = match self.judged {
                 None => is_shorter,
                 Some((covered, mean)) => {
-                    // With capacities the nearest heads say little of the mean.
-                    let verdict = (is_shorter || self.graph.has_capacities())
-                        .then(|| self.verdict(&members))
-                        .flatten();
-                    let better =
-                        verdict.filter(|own| own.0 >= covered && own.1 < mean * (1.0 - 1e-9));
+                    // With capacities, the nearest heads give only a bound on the mean.
+                    let may_gain =
+                        is_shorter || self.graph.has_capacities() && self.sum < mean * self.wanted;
+                    let verdict =
+                        may_gain.then(|| self.verdict(&members, mean * (1.0 - 1e-9))).flatten();
+                    let better = verdict.filter(|own| own.0 >= covered);
                     better.inspect(|&own| self.judged = Some(own)).is_some()
                 }
             };

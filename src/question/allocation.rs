@@ -12,8 +12,8 @@ use crate::support::sharing::Sharing;
 
 /// The shortest paths may look at each link so often, and at so many more. Any overload that is left then moves
 /// along the fewest links.
-const WORK_PER_LINK: usize = 20;
-const LEAST_WORK: usize = 30_000_000;
+const WORK_PER_LINK: usize = 10;
+const LEAST_WORK: usize = 8_000_000;
 
 /// What a head gives to a client other than itself.
 #[derive(Clone, Copy, Debug)]

@@ -179,6 +179,11 @@ impl Balls<'_> {
         }
     }
 
+    /// For points that have no links: the targets, from the nearest to this place on.
+    pub fn by_distance(&self, place: [f64; 3]) -> impl Iterator<Item = u32> {
+        self.tree.iter().flat_map(move |tree| tree.by_distance(place))
+    }
+
     /// The links from these heads within so many millionths, head by head. `None` if they are more than `most_links`.
     pub fn links(&mut self, heads: &[u32], most: u64, most_links: usize) -> Option<Vec<Link>> {
         let mut links = Vec::new();

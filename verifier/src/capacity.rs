@@ -1,12 +1,9 @@
 //! Whether the members can share out the demand within their capacities: a greatest flow, by Dinic's method.
-//!
-//! It leads from a source to each client, on to the members that cover it, and from those to a sink.
 
 use crate::mip::Row;
 use crate::question::Question;
+use crate::reach::Arcs;
 
-const SOURCE: usize = 0;
-const SINK: usize = 1;
 const UNSEEN: u32 = u32::MAX;
 
 /// Clients that want more than the members can give them.
@@ -20,32 +17,68 @@ pub struct Overload {
     pub unserved: u128,
 }
 
-/// Arc `a ^ 1` is the reverse of arc `a`.
+#[derive(Clone, Copy, Default)]
+struct Arc {
+    head: u32,
+    /// The place of the arc that leads back.
+    reverse: u32,
+    room: u64,
+}
+
+/// Its nodes are clients and members. They are numbered breadth-first, which keeps a search in the cache.
 struct Network {
-    arcs_of: Vec<Vec<u32>>,
-    heads: Vec<u32>,
-    rooms: Vec<u128>,
+    /// Where the arcs of each node begin.
+    starts: Vec<usize>,
+    arcs: Vec<Arc>,
+    /// What each node has still to get rid of, and what it can still take.
+    wanted: Vec<u128>,
+    spare: Vec<u64>,
+}
+
+/// For each node, its place in a breadth-first order.
+fn breadth_first(links: &Arcs) -> Vec<u32> {
+    let (mut places, mut order, mut next) = (vec![UNSEEN; links.count()], Vec::new(), 0);
+    for start in 0..links.count() as u32 {
+        let mut found = &[start][..];
+        loop {
+            for &node in found {
+                if places[node as usize] == UNSEEN {
+                    places[node as usize] = order.len() as u32;
+                    order.push(node);
+                }
+            }
+            let Some(&node) = order.get(next) else { break };
+            (found, next) = (links.of(node), next + 1);
+        }
+    }
+    places
 }
 
 impl Network {
-    fn add(&mut self, tail: usize, head: usize, room: u128) {
-        for (from, to, room) in [(tail, head, room), (head, tail, 0)] {
-            self.arcs_of[from].push(self.heads.len() as u32);
-            self.heads.push(to as u32);
-            self.rooms.push(room);
+    /// Each link leads from its first node to its second, with so much room.
+    fn new(count: usize, links: impl Iterator<Item = ([usize; 2], u64)> + Clone) -> Self {
+        let mut starts = vec![0; count + 1];
+        links.clone().flat_map(|(ends, _)| ends).for_each(|node| starts[node + 1] += 1);
+        (0..count).for_each(|node| starts[node + 1] += starts[node]);
+        let (mut arcs, mut next) = (vec![Arc::default(); starts[count]], starts.clone());
+        for ([tail, head], room) in links {
+            arcs[next[tail]] = Arc { head: head as u32, reverse: next[head] as u32, room };
+            arcs[next[head]] = Arc { head: tail as u32, reverse: next[tail] as u32, room: 0 };
+            (next[tail], next[head]) = (next[tail] + 1, next[head] + 1);
         }
+        Self { starts, arcs, wanted: vec![0; count], spare: vec![0; count] }
     }
 
-    /// How many arcs with room lie between the source and each node.
-    fn levels(&self) -> Vec<u32> {
-        let (mut levels, mut queue, mut next) = (vec![UNSEEN; self.arcs_of.len()], vec![SOURCE], 0);
-        levels[SOURCE] = 0;
+    /// How many arcs with room lie between each node and the nearest that wants something.
+    fn levels(&self, sources: &[usize]) -> Vec<u32> {
+        let (mut levels, mut queue, mut next) =
+            (vec![UNSEEN; self.spare.len()], sources.to_vec(), 0);
+        sources.iter().for_each(|&source| levels[source] = 0);
         while let Some(&node) = queue.get(next) {
-            for &arc in self.arcs_of[node].iter().filter(|_| node != SINK) {
-                let head = self.heads[arc as usize] as usize;
-                if self.rooms[arc as usize] > 0 && levels[head] == UNSEEN {
-                    levels[head] = levels[node] + 1;
-                    queue.push(head);
+            for arc in &self.arcs[self.starts[node]..self.starts[node + 1]] {
+                if arc.room > 0 && levels[arc.head as usize] == UNSEEN {
+                    levels[arc.head as usize] = levels[node] + 1;
+                    queue.push(arc.head as usize);
                 }
             }
             next += 1;
@@ -53,30 +86,48 @@ impl Network {
         levels
     }
 
-    /// Fills the paths that rise by one level at each step. Any step may lead to the sink, which saves many rounds.
-    fn block(&mut self, levels: &[u32]) -> u128 {
-        let (mut tried, mut path, mut sent) = (vec![0; levels.len()], Vec::<usize>::new(), 0);
-        loop {
-            let node = path.last().map_or(SOURCE, |&arc| self.heads[arc] as usize);
-            if node == SINK {
-                let amount = path.iter().map(|&arc| self.rooms[arc]).min().unwrap_or(0);
-                for arc in path.drain(..) {
-                    self.rooms[arc] -= amount;
-                    self.rooms[arc ^ 1] += amount;
-                }
-                sent += amount;
-            } else if let Some(&arc) = self.arcs_of[node].get(tried[node]) {
-                let head = self.heads[arc as usize] as usize;
-                match self.rooms[arc as usize] > 0
-                    && (head == SINK || levels[head] == levels[node] + 1)
+    /// Fills the paths that rise by one level at each step. They may end at any level, which saves many rounds. Tells
+    /// whether there was one.
+    fn block(&mut self, sources: &[usize], levels: &[u32]) -> bool {
+        let (mut tried, mut path, mut has_sent) = (self.starts.clone(), Vec::<usize>::new(), false);
+        for &source in sources {
+            while self.wanted[source] > 0 {
+                let node = path.last().map_or(source, |&at| self.arcs[at].head as usize);
+                let rises =
+                    |arc: &Arc| arc.room > 0 && levels[arc.head as usize] == levels[node] + 1;
+                if self.spare[node] > 0 {
+                    let most = self.wanted[source].min(self.spare[node].into()) as u64;
+                    let amount = path.iter().map(|&at| self.arcs[at].room).fold(most, u64::min);
+                    for at in path.drain(..) {
+                        let reverse = self.arcs[at].reverse as usize;
+                        self.arcs[at].room -= amount;
+                        self.arcs[reverse].room += amount;
+                    }
+                    self.wanted[source] -= u128::from(amount);
+                    (self.spare[node], has_sent) = (self.spare[node] - amount, true);
+                } else if let Some(step) =
+                    self.arcs[tried[node]..self.starts[node + 1]].iter().position(rises)
                 {
-                    true => path.push(arc as usize),
-                    false => tried[node] += 1,
+                    tried[node] += step;
+                    path.push(tried[node]);
+                } else {
+                    tried[node] = self.starts[node + 1];
+                    let Some(at) = path.pop() else { break };
+                    tried[self.arcs[self.arcs[at].reverse as usize].head as usize] += 1;
                 }
-            } else if let Some(arc) = path.pop() {
-                tried[self.heads[arc ^ 1] as usize] += 1;
-            } else {
-                return sent;
+            }
+        }
+        has_sent
+    }
+
+    /// Sends all that it can. The nodes that then have a level are one side of a least cut.
+    fn saturate(&mut self) -> Vec<u32> {
+        let mut sources = Vec::from_iter(0..self.spare.len());
+        loop {
+            sources.retain(|&node| self.wanted[node] > 0);
+            let levels = self.levels(&sources);
+            if !self.block(&sources, &levels) {
+                return levels;
             }
         }
     }
@@ -94,41 +145,29 @@ impl Question<'_> {
         let (sites, count) = (self.sites, self.is_client.len());
         sites.capacities.first()?;
         let mut wanted = Vec::from_iter((0..count as u32).map(|client| self.wanted(client)));
-        let mut network = Network {
-            arcs_of: vec![Vec::new(); 2 + count + set.len()],
-            heads: Vec::new(),
-            rooms: Vec::new(),
-        };
-        let mut nodes = vec![0; count];
-        for (&member, node) in set.iter().zip(2 + count..) {
+        let (mut nodes, mut links) = (vec![0; count], Vec::new());
+        for (&member, node) in set.iter().zip(count as u32..) {
             wanted[member as usize] *= u128::from(!self.rules.covers_itself);
-            network.add(node, SINK, sites.capacities[member as usize].into());
             nodes[member as usize] = node;
         }
-        let clients = Vec::from_iter((0..count).filter(|&client| wanted[client] > 0));
-        clients.iter().for_each(|&client| network.add(SOURCE, 2 + client, wanted[client]));
         self.each_covered(set, |member, client| {
-            if wanted[client as usize] > 0 {
-                network.add(
-                    2 + client as usize,
-                    nodes[member as usize],
-                    sites.demands[client as usize].into(),
-                );
-            }
+            links.extend((wanted[client as usize] > 0).then_some((client, nodes[member as usize])))
         });
-        let (mut unserved, mut levels) = (wanted.iter().sum::<u128>(), network.levels());
-        while levels[SINK] != UNSEEN {
-            unserved -= network.block(&levels);
-            levels = network.levels();
-        }
-        // What the source still reaches is one side of a least cut.
-        let group = clients.into_iter().filter(|&client| levels[2 + client] != UNSEEN);
-        let wanted = group.clone().map(|client| wanted[client]).sum();
-        (unserved > 0).then(|| Overload {
-            clients: group.map(|client| client as u32).collect(),
-            wanted,
-            unserved,
-        })
+        let places = breadth_first(&Arcs::of_edges(count + set.len(), links.iter().copied()));
+        let place = |node: u32| places[node as usize] as usize;
+        let links = links
+            .iter()
+            .map(|&(client, node)| ([place(client), place(node)], sites.demands[client as usize]));
+        let mut network = Network::new(places.len(), links);
+        (0..).zip(&wanted).for_each(|(client, &own)| network.wanted[place(client)] = own);
+        set.iter().for_each(|&member| {
+            network.spare[place(nodes[member as usize])] = sites.capacities[member as usize]
+        });
+        let (levels, unserved) = (network.saturate(), network.wanted.iter().sum());
+        let clients =
+            Vec::from_iter((0..count as u32).filter(|&client| levels[place(client)] != UNSEEN));
+        let wanted = clients.iter().map(|&client| wanted[client as usize]).sum();
+        (unserved > 0).then_some(Overload { clients, wanted, unserved })
     }
 
     /// The row that the members can supply what this group wants, in a unit that divides all demands and capacities.

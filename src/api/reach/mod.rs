@@ -4,6 +4,8 @@
 //! fits the budget lowers the reach, and a bound above the budget raises the bound past the probe. A probe that
 //! decides nothing is tried again nearer to what is known, or for longer. Several *sides* take turns at that.
 
+mod centring;
+mod dense;
 mod probe;
 mod seed;
 
@@ -45,9 +47,10 @@ struct Turns {
 }
 
 /// The shares of the time are in the order of the sides.
-fn shares(is_proof: bool, has_target: bool) -> [f64; 4] {
+fn shares(is_proof: bool, has_target: bool, is_dense: bool) -> [f64; 4] {
     match (is_proof, has_target) {
         (_, true) => [0.3, 0.01, 0.02, 0.67],
+        _ if is_dense => [0.35, 0.2, 0.45, 0.0],
         (true, false) => [0.3, 0.55, 0.15, 0.0],
         (false, false) => [0.8, 0.08, 0.12, 0.0],
     }
@@ -78,11 +81,19 @@ pub(super) fn shortest_reach(
     let shares = if is_repeatable {
         [1.0, 0.0, 0.0, 0.0]
     } else {
-        shares(task.is_proof(), target.is_some())
+        shares(task.is_proof(), target.is_some(), prober.is_dense())
     };
-    let step = (prober.descent.reach - prober.descent.bound) / 4;
-    let turns =
-        |(side, share)| Turns { side, share, spent: Duration::ZERO, slice: FIRST_SLICE, step };
+    // A centred set is near the best already.
+    let step = |side| {
+        prober.descent.reach / if side == Side::Lowering && prober.is_dense() { 20 } else { 4 }
+    };
+    let turns = |(side, share)| Turns {
+        side,
+        share,
+        spent: Duration::ZERO,
+        slice: FIRST_SLICE,
+        step: step(side),
+    };
     let mut sides = Vec::from_iter(
         [Side::Lowering, Side::Closing, Side::Raising, Side::Target]
             .into_iter()
@@ -130,11 +141,25 @@ pub(super) fn shortest_reach(
         let (began, slice) = (Instant::now(), Some(turns.slice).filter(|_| !is_repeatable));
         let outcome = prober.probe(probed, asked, slice)?;
         turns.spent += began.elapsed();
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "{:.2} side {} at {} took {:.2} -> {} {} {}",
+                started.elapsed().as_secs_f64(),
+                turns.side as u8,
+                probed as f64 / 1e6,
+                began.elapsed().as_secs_f64(),
+                prober.descent.reach as f64 / 1e6,
+                prober.descent.bound as f64 / 1e6,
+                match outcome {
+                    Outcome::Open { .. } => "open",
+                    Outcome::Unfinished => "unf",
+                    _ => "",
+                }
+            );
+        }
         match outcome {
-            Outcome::Decided if is_repeatable || began.elapsed() < turns.slice => {
-                turns.step = (2 * step).max(reach / 10_000)
-            }
-            Outcome::Decided => turns.step = step,
+            Outcome::Decided { was_easy: true } => turns.step = (2 * step).max(reach / 10_000),
+            Outcome::Decided { .. } | Outcome::Unfinished => turns.step = step,
             Outcome::GaveUp if turns.side == Side::Closing && deadline.is_none() => {
                 break StopReason::GaveUp;
             }

@@ -8,20 +8,28 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::dense::Cells;
 use crate::engine::{self, Run, Settings, StopReason, Task};
 use crate::model::Model;
 use crate::question::Graph;
 use crate::question::amount::Amount;
-use crate::question::costs_and_roles::Role;
 use crate::question::distances::{Balls, Distances, Link, millionths};
 use crate::question::shortest::MOST_LINKS;
 use crate::solution::{Descent, Progress, RunRecord, Solution};
 use crate::support::error::Error;
-use crate::support::lists::Lists;
 
 /// All clients are watched if a candidate reaches no more than so many, or if half of them are.
 const FEW_CLIENTS: usize = 100;
 const SAMPLED_CLIENTS: usize = 100;
+
+/// With more points than this for each head, a cover that misses some is centred, if its probe is within this share of the best reach.
+const DENSE_POINTS: usize = 500;
+const CENTRED_DIVISOR: u64 = 6;
+
+/// The clients that are watched from one cover on are this share of the reach apart. No more than so many for each head are
+/// watched only for the sake of a bound.
+const APART_DIVISOR: u64 = 3;
+const MOST_WATCHED: usize = 40;
 
 /// A probe looks this share further, to find the next reach at which there is another link.
 const LOOKAHEAD_DIVISOR: u64 = 16;
@@ -35,12 +43,16 @@ const HARMLESS_DELAY: Duration = Duration::from_millis(300);
 const START_PER_LINK: Duration = Duration::from_nanos(400);
 
 pub(super) enum Outcome {
-    /// The best reach is now at most the probe, or the bound is above it.
-    Decided,
+    /// The best reach is now at most the probe, or the bound is above it. It was easy if the engine needed under half its time.
+    Decided {
+        was_easy: bool,
+    },
     /// There is no further link below `next`.
     Open {
         next: u64,
     },
+    /// Its slice is over, and it has found more clients to watch.
+    Unfinished,
     GaveUp,
 }
 
@@ -52,6 +64,9 @@ pub(super) struct Prober<'a> {
     backwards: &'a Distances<'a>,
     /// From a client to the clients near it.
     fellows: Option<Balls<'a>>,
+    cells: Option<Cells>,
+    /// Whether each client needs one head, and nothing else is asked.
+    is_simple: bool,
     pub needs: Vec<u32>,
     pub charges: Vec<u64>,
     pub budget: Amount,
@@ -83,12 +98,16 @@ impl<'a> Prober<'a> {
             ..RunRecord::default()
         };
         let (warnings, started) = (graph.warnings_of_question(), settings.started);
+        // A share or capacities are a matter of all clients.
+        let is_covering = graph.spec.share.is_none() && !graph.has_capacities();
         Ok(Self {
             graph,
             distances,
             coverers: backwards.balls(|vertex| graph.is_allowed(vertex)),
             backwards,
             fellows: None,
+            cells: None,
+            is_simple: is_covering && !graph.has_backup(),
             needs: graph.needs_within_reach(),
             charges: graph.charges()?,
             budget: graph.spec.budget.unwrap_or_default(),
@@ -102,8 +121,7 @@ impl<'a> Prober<'a> {
                 started,
                 deadline,
             },
-            // A share or capacities are a matter of all clients.
-            watched: (graph.spec.share.is_none() && !graph.has_capacities()).then(Vec::new),
+            watched: is_covering.then(Vec::new),
             last: Vec::new(),
             settings,
             evaluation: Duration::ZERO,
@@ -115,6 +133,14 @@ impl<'a> Prober<'a> {
         Amount::from_millionths(
             members.iter().map(|&member| u128::from(self.charges[member as usize])).sum(),
         )
+    }
+
+    /// Whether these are so many points for each head that to centre the heads gains more than a probe.
+    pub fn is_dense(&self) -> bool {
+        let heads = self.descent.members.len().max(1);
+        self.is_simple
+            && self.distances.free_space().is_some()
+            && self.needs.len() > DENSE_POINTS * heads
     }
 
     fn deadline(&self) -> Option<Instant> {
@@ -180,9 +206,12 @@ impl<'a> Prober<'a> {
         missed
             .sort_unstable_by_key(|&client| (std::cmp::Reverse(reaches[client as usize]), client));
         let (needs, mut is_near) = (&self.needs, vec![false; reaches.len()]);
-        let fellows = self
-            .fellows
-            .get_or_insert_with(|| self.backwards.balls(|client| needs[client as usize] > 0));
+        let fellows = match self.graph.vertices().all(|vertex| self.graph.is_allowed(vertex)) {
+            true => &mut self.coverers,
+            false => self
+                .fellows
+                .get_or_insert_with(|| self.backwards.balls(|client| needs[client as usize] > 0)),
+        };
         let is_new = |&client: &u32| {
             let is_new = !is_near[client as usize];
             is_new
@@ -222,6 +251,15 @@ impl<'a> Prober<'a> {
     fn question(&mut self, clients: &[u32], reach: u64) -> Option<(Graph, u64)> {
         let far =
             reach.saturating_add(reach / LOOKAHEAD_DIVISOR).min(self.descent.reach - 1).max(reach);
+        let mut needs = vec![0; self.needs.len()];
+        clients.iter().for_each(|&client| needs[client as usize] = self.needs[client as usize]);
+        let is_few = 2 * clients.len() < needs.len()
+            && self.watched.as_ref().is_some_and(|own| own.len() == clients.len());
+        if let Some(space) = self.distances.free_space().filter(|_| self.is_simple && is_few) {
+            let cells = self.cells.get_or_insert_with(|| Cells::new(self.graph, space));
+            let (links, next) = cells.links(self.graph, space, &needs, &self.charges, [reach, far]);
+            return Some((self.graph.over_links(links, &needs), next));
+        }
         let (mut links, mut next) = (Vec::new(), far.saturating_add(1));
         for &client in clients {
             self.coverers.around(client, far, |head, length| match millionths(length) {
@@ -232,33 +270,7 @@ impl<'a> Prober<'a> {
                 return None;
             }
         }
-        let mut needs = vec![0; self.needs.len()];
-        clients.iter().for_each(|&client| needs[client as usize] = self.needs[client as usize]);
-        if self.watched.is_some() && needs.iter().all(|&need| need <= 1) {
-            self.drop_twins(&mut links, &needs);
-        }
         Some((self.graph.over_links(links, &needs), next))
-    }
-
-    /// Of the candidates that reach just the same clients, only the cheapest keeps its links. A cover that has another
-    /// can take that one instead, unless the other is required, or that one is a client itself.
-    fn drop_twins(&self, links: &mut Vec<Link>, needs: &[u32]) {
-        let reached =
-            Lists::grouped(needs.len(), links.iter().map(|link| (link.head, link.client)));
-        let (mut cheapest, mut is_kept) =
-            (foldhash::HashMap::<&[u32], u32>::default(), vec![true; needs.len()]);
-        for (head, clients) in (0..).zip(reached.iter()) {
-            if !clients.is_empty()
-                && needs[head as usize] == 0
-                && self.graph.role(head) != Some(Role::Required)
-            {
-                let best = cheapest.entry(clients).or_insert(head);
-                let is_cheaper = self.charges[head as usize] < self.charges[*best as usize];
-                let dropped = if is_cheaper { std::mem::replace(best, head) } else { head };
-                is_kept[dropped as usize] = dropped == *best;
-            }
-        }
-        links.retain(|link| is_kept[link.head as usize]);
     }
 
     /// With no slice, it ends by its restarts or with an answer.
@@ -266,8 +278,9 @@ impl<'a> Prober<'a> {
         &mut self,
         reach: u64,
         task: Task,
-        mut slice: Option<Duration>,
+        slice: Option<Duration>,
     ) -> Result<Outcome, Error> {
+        let first = Instant::now();
         loop {
             let clients = self.clients(reach);
             let Some((graph, next)) = self.question(&clients, reach) else {
@@ -280,7 +293,7 @@ impl<'a> Prober<'a> {
             let Some((target, model)) =
                 model.and_then(|model| Some((model.reaching(self.budget)?, model)))
             else {
-                return Ok(self.refuted(next));
+                return Ok(self.refuted(next, true));
             };
             let (began, start) = (Instant::now(), model.completed(self.last.iter().copied()));
             let own = slice.map(|slice| slice + START_PER_LINK.mul_f64(model.entries() as f64));
@@ -301,13 +314,31 @@ impl<'a> Prober<'a> {
             };
             let run = Run::new(model, settings, vec![start]);
             engine::supervise(&run, &mut || self.report())?;
+            let was_easy = own.is_none_or(|own| 2 * began.elapsed() < own);
             self.descent.record.add(RunRecord::of(&run, Duration::ZERO));
             run.board.warnings().into_iter().for_each(|own| self.warn(own));
             let Some((cover, standing)) = run.board.solution(&run.model) else {
                 return Ok(Outcome::Open { next });
             };
             if standing.bound > target {
-                return Ok(self.refuted(next));
+                return Ok(self.refuted(next, was_easy));
+            }
+            // Among dense points, a bound gains more from further clients than from more time.
+            let room = (MOST_WATCHED * cover.len()).saturating_sub(clients.len());
+            if standing.cost > target
+                && task.is_proof()
+                && self.is_dense()
+                && room > 0
+                && !self.must_stop()
+            {
+                let links = self.distances.shortest_links(&cover, &self.needs);
+                let reaches = self.graph.client_reaches(&cover, &self.needs, &links);
+                if let missed @ [_, ..] =
+                    &self.furthest_clients(&reaches, reach, reach / APART_DIVISOR, room)[..]
+                {
+                    self.watch(missed);
+                    return Ok(Outcome::Unfinished);
+                }
             }
             if standing.cost > target {
                 let has_given_up = run.stop.reason() == Some(StopReason::GaveUp);
@@ -315,18 +346,32 @@ impl<'a> Prober<'a> {
             }
             let (_, reaches) = self.consider(&cover);
             if self.descent.reach <= reach {
-                return Ok(Outcome::Decided);
+                return Ok(Outcome::Decided { was_easy });
             }
-            let missed = self.furthest_clients(&reaches, reach, reach / 2, usize::MAX);
+            let missed = self.furthest_clients(&reaches, reach, reach / APART_DIVISOR, usize::MAX);
             if missed.iter().all(|client| clients.binary_search(client).is_ok()) {
                 return Err(Error::Failed(
                     "internal fault: a cover has a longer reach than it was found at".into(),
                 ));
             }
             self.watch(&missed);
-            (self.last, slice) = (cover, slice.map(|slice| slice.max(began.elapsed())));
-            if self.must_stop() {
-                return Ok(Outcome::Open { next });
+            if task == Task::Solve
+                && self.is_dense()
+                && reach > self.descent.reach - self.descent.reach / CENTRED_DIVISOR
+            {
+                let filled = if self.cost_of(&cover) < self.budget {
+                    self.spread(cover.clone())
+                } else {
+                    cover.clone()
+                };
+                self.centre(&filled, reach);
+            }
+            self.last = cover;
+            if self.descent.reach <= reach {
+                return Ok(Outcome::Decided { was_easy });
+            }
+            if self.must_stop() || slice.is_some_and(|slice| first.elapsed() > slice) {
+                return Ok(Outcome::Unfinished);
             }
         }
     }
@@ -337,9 +382,9 @@ impl<'a> Prober<'a> {
         }
     }
 
-    fn refuted(&mut self, next: u64) -> Outcome {
+    fn refuted(&mut self, next: u64, was_easy: bool) -> Outcome {
         self.descent.bound = self.descent.bound.max(next.min(self.descent.reach));
         self.report();
-        Outcome::Decided
+        Outcome::Decided { was_easy }
     }
 }

@@ -24,6 +24,7 @@ impl Prober<'_> {
         }
         self.spread(required);
         if self.descent.reach < u64::MAX {
+            self.is_dense().then(|| self.centre(&self.descent.members.clone(), self.descent.reach));
             return Ok(());
         }
         let (longest, deadline) =
@@ -33,7 +34,7 @@ impl Prober<'_> {
         self.descent.deadline = deadline;
         match outcome {
             _ if self.descent.reach < u64::MAX => Ok(()),
-            Outcome::Decided => {
+            Outcome::Decided { .. } => {
                 // The ordinary question may know a better reason.
                 graph.at_reach(longest).ok().map(|ordinary| Model::new(&ordinary)).transpose()?;
                 let cause = format!(
@@ -52,12 +53,13 @@ impl Prober<'_> {
     }
 
     /// Gonzalez's method, in batches that double: the furthest clients each get their nearest candidate.
-    fn spread(&mut self, mut members: Vec<u32>) {
+    /// Gives the set with which it ends.
+    pub fn spread(&mut self, mut members: Vec<u32>) -> Vec<u32> {
         let mut is_member = self.graph.membership(&members);
         loop {
             let (_, reaches) = self.consider(&members);
             if self.descent.reach < u64::MAX && self.must_stop() {
-                return;
+                return members;
             }
             let furthest =
                 reaches.iter().copied().filter(|&reach| reach < u64::MAX).max().unwrap_or(0);
@@ -80,7 +82,7 @@ impl Prober<'_> {
             }
             members.sort_unstable();
             if members.len() == before {
-                return;
+                return members;
             }
         }
     }
