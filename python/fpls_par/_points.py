@@ -90,7 +90,7 @@ def from_points(
         raise TypeError("give radius or range, or streets, or candidates that are polygons")
     if candidates is not None and candidates_in is not None:
         raise TypeError("give candidates or candidates_in, not both")
-    reading = {
+    reading: dict[str, Any] = {
         "columns": columns,
         "candidates_in": candidates_in,
         "cost": cost if candidates is None else None,
@@ -98,6 +98,8 @@ def from_points(
         "demand": demand,
         "terrain": terrain,
     }
+    says_points = any(own is not None for own in (radius, range, streets, candidates, crs))
+    reading["shortest_reach"] = shortest_reach and not says_points
     sites = points = _table(array, nodes, degrees, reading, range if candidates is None else None)
     if candidates is not None:
         # The names that were given for the clients hold for the candidates too, if they have them.

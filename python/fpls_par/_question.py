@@ -1,14 +1,13 @@
 """From a source and its keywords to the graph that poses the whole question."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
-from . import _core
 from ._convert import as_graph, attribute, has_attributes, unwrapped
 from ._costs import members, with_costs
 from ._errors import Rejection
-from ._frames import geometry_of, is_frame
-from ._graph import Graph, read_with
+from ._frames import has_names, is_frame
+from ._graph import Graph, read_with, rows_of
 from ._points import from_points, placed
 from ._reading import GROUND, LINKS, as_json, is_path
 from ._shapes import has_shapes
@@ -78,11 +77,14 @@ def _has_points(source: Any, options: dict[str, Any]) -> bool:
     """Whether `shortest_reach` has nothing to measure but the positions of a table or a mapping."""
     if not options.get("shortest_reach") or options.keys() & {*LINKS, "positions"}:
         return False
-    if not is_frame(source):
-        # Pairs of whole numbers are most likely edges.
-        kind = getattr(getattr(source, "dtype", None), "kind", "f")
-        return "candidates" in options or kind == "f"
-    return geometry_of(source) is not None or not _core.names_ends(list(map(str, source.columns)))
+    if "candidates" in options or is_frame(source) and has_names(source):
+        return True
+    # Whole numbers may be the nodes of edges, or lists of neighbours.
+    rows = source.values() if isinstance(source, dict) else rows_of(source)
+    may_be_points = hasattr(source, "shape") or isinstance(source, dict)
+    return may_be_points and any(
+        isinstance(cell, float) for row in rows if isinstance(row, Iterable) for cell in row
+    )
 
 
 def _read(

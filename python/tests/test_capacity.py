@@ -48,7 +48,8 @@ def test_too_little_capacity_names_a_group() -> None:
 
 
 def test_the_frame_says_who_serves_whom() -> None:
-    plan = fpls_par.exact(HOMES, candidates=MASTS, radius=3, demand="people", capacity=3)
+    homes = HOMES.assign(x=[0, 1.5, 2, 9])
+    plan = fpls_par.exact(homes, candidates=MASTS, radius=3, demand="people", capacity=3)
     frame = plan.to_frame()
     assert frame["heads"]["c"] == {"n": 2} and frame["heads"]["b"] == {"m": 1, "n": 1}
     assert frame.loc[["m", "n", "o"], ["load", "capacity"]].to_numpy().tolist() == [
@@ -79,6 +80,9 @@ def test_the_shortest_reach_of_points_links_and_paths(tmp_path: Path) -> None:
     assert fpls_par.prove(road, {0, 1}, length="km", prover="auto", **asked).better
     with pytest.raises(ValueError, match="no distances"):
         fpls_par.solve(road, **asked)
+    for edges in [{0: [1, 2], 1: [0, 2], 2: [0, 1]}, pd.DataFrame({"a": [0, 1], "b": [1, 2]})]:
+        with pytest.raises(ValueError, match="no distances|nothing says"):
+            fpls_par.solve(edges, **asked)
 
 
 def test_ties_go_to_short_links() -> None:

@@ -220,6 +220,10 @@ impl SolveOptions {
         Ok(settings)
     }
 
+    pub(super) fn checked_initial(&self, graph: &Graph) -> Result<Vec<Vec<u32>>, Error> {
+        self.initial.iter().map(|labels| Ok(check::checked_vertices(graph, labels)?)).collect()
+    }
+
     /// A run that has not begun.
     pub(super) fn run(&self, graph: &Graph, task: Task) -> Result<Run, Error> {
         let mut settings = self.settings_for(graph, task)?;
@@ -228,8 +232,7 @@ impl SolveOptions {
         settings.out_of_reach = target
             .filter(|_| self.stop_if_out_of_reach)
             .map(|_| settings.target.map_or(0, |target| target + 1));
-        let initial = self.initial.iter().map(|labels| check::checked_vertices(graph, labels));
-        let mut initial: Vec<_> = initial.collect::<Result<_, _>>()?;
+        let mut initial = self.checked_initial(graph)?;
         // A repair also starts from what is left of the earlier solution.
         initial.extend(
             graph.earlier().map(|earlier| model.completed(earlier.members.iter().copied())),

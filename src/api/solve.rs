@@ -91,7 +91,15 @@ pub(crate) fn supervised(
         own.to_mut().time_limit = options.time_limit.map(shortening::limit_before);
     }
     let mut solution = if graph.spec.shortest_reach {
-        reach::shortest_reach(graph, &own, task, observer)?
+        graph.check_question()?;
+        let (settings, initial) = (own.settings_for(graph, task)?, own.checked_initial(graph)?);
+        reach::shortest_reach(
+            graph,
+            settings,
+            &initial,
+            (own.target(), own.stop_if_out_of_reach),
+            observer,
+        )?
     } else {
         let run = own.run(graph, task)?;
         engine::supervise(&run, &mut || observer(&Progress::new(graph, &run)))?;

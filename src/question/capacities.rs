@@ -5,7 +5,7 @@ use serde_json::value::RawValue;
 
 use super::Graph;
 use super::amount::{Amount, greatest_common_divisor};
-use super::demands::NO_AMOUNT;
+use super::demands::{NO_AMOUNT, check_digits};
 use crate::support::error::{Error, Fault, invalid, quoted, refuse};
 use crate::support::limits;
 
@@ -132,6 +132,7 @@ impl Graph {
                     quoted(&self.labels.get(vertex))
                 )
             }
+            None if self.has_capacities() => self.in_common_unit().map(drop),
             None => Ok(()),
         }
     }
@@ -143,6 +144,10 @@ impl Graph {
         let total = demands.iter().fold(0, |sum: u64, &demand| sum.saturating_add(demand));
         let binding = capacities.iter().filter(|&&capacity| capacity < total);
         let unit = demands.iter().chain(binding).copied().fold(0, greatest_common_divisor).max(1);
+        // Each client counts once for each head that it needs, and a search may give it the mean demand on top.
+        let most = self.needs().into_iter().max().unwrap_or(1);
+        let sum: u128 = demands.iter().map(|&demand| u128::from(demand / unit) + 1).sum();
+        check_digits(2 * sum * u128::from(most), unit)?;
         let in_units =
             |amounts: Vec<u64>| amounts.into_iter().map(|own| own.min(total) / unit).collect();
         Ok((in_units(demands), in_units(capacities), unit))

@@ -68,3 +68,14 @@ impl Graph {
         self.variant().hops == 1 && self.siting.within.is_none()
     }
 }
+
+/// For the sum of the demands, in a unit of so many millionths.
+pub(crate) fn check_digits(sum: u128, unit: u64) -> Result<(), Error> {
+    let step = Amount::from_millionths(unit.into());
+    match sum < limits::DEMAND_UNITS {
+        true => Ok(()),
+        false => {
+            invalid!("demands in steps of {step} have too many digits for their sum; round them")
+        }
+    }
+}

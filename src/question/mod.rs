@@ -9,7 +9,7 @@ pub(crate) mod check;
 pub(crate) mod clusters;
 pub(crate) mod conflicts;
 pub(crate) mod costs_and_roles;
-mod demands;
+pub(crate) mod demands;
 pub(crate) mod distances;
 pub(crate) mod field;
 mod graph;

@@ -231,8 +231,14 @@ impl<'a> Search<'a> {
         self.arcs[vertex].iter().copied().zip(lengths)
     }
 
-    /// The other vertices within reach, by Dijkstra's search or, in hops, a breadth-first one.
+    /// The other vertices within reach.
     fn ball(&mut self, centre: u32) -> &[u32] {
+        self.search(centre, self.distances.len())
+    }
+
+    /// Dijkstra's search or, in hops, a breadth-first one. It ends once it has reached so many vertices, and their
+    /// distances may then still be too long.
+    fn search(&mut self, centre: u32, enough: usize) -> &[u32] {
         let Self { arcs, lengths, most, distances, reached, waiting, work, .. } = self;
         reached.drain(..).for_each(|vertex| distances[vertex as usize] = u64::MAX);
         reached.push(centre);
@@ -240,7 +246,7 @@ impl<'a> Search<'a> {
         waiting.clear();
         waiting.push(Reverse((0, centre)));
         let (mut next, has_lengths) = (0, !lengths.is_empty());
-        while reached.len() < distances.len() {
+        while reached.len() < enough {
             let in_order = reached.get(next).map(|&vertex| (distances[vertex as usize], vertex));
             let nearest = if has_lengths {
                 waiting.pop().map(|nearest| nearest.0)
@@ -274,7 +280,7 @@ impl<'a> Search<'a> {
     pub fn measure_ball(&mut self, centre: u32, most: f64, mut take: impl FnMut(u32, f64)) {
         let whole = self.most;
         self.most = whole.min((most * self.units_per_length) as u64);
-        self.ball(centre);
+        self.search(centre, usize::MAX);
         self.most = whole;
         for &other in &self.reached[1..] {
             take(other, self.distances[other as usize] as f64 / self.units_per_length);

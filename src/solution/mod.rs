@@ -24,8 +24,9 @@ use crate::engine::StopReason;
 use crate::proof::ProverKind;
 use crate::question::allocation::Assignment;
 use crate::question::amount::Amount;
+use crate::question::shortest::{MOST_LINKS, Reached};
 use crate::question::{Graph, check};
-use crate::support::error::Error;
+use crate::support::error::{Error, invalid};
 use crate::support::evidence::Evidence;
 
 /// A set of vertices that has passed the verifier, with its graph and a lower bound.
@@ -78,9 +79,17 @@ impl Solution {
     /// `members` have passed the verifier.
     fn of_members(graph: &Graph, members: Vec<u32>) -> Result<Self, Error> {
         let changes = graph.changes(&members);
-        let reach = graph
-            .reached(&members)
-            .map(|own| ([own.reach.unwrap_or_default(), Amount::default()], own.graph));
+        let reach = match graph.reached(&members) {
+            Some(Reached { reach: Some(reach), graph }) => {
+                Some(([reach, Amount::default()], graph))
+            }
+            Some(_) => {
+                return invalid!(
+                    "this set has more than the limit of {MOST_LINKS} links within its reach"
+                );
+            }
+            None => None,
+        };
         let ordinary = reach.as_ref().map_or(graph, |(_, ordinary)| ordinary);
         let coverage = check::covered(ordinary, &members).map(|[covered, demand]| Coverage {
             covered,

@@ -202,7 +202,7 @@ fn what_has_no_answer_or_is_not_offered_is_refused_with_its_cause() {
             "which is 93.37%",
         ),
         ("graph.txt --survive --hops 2", "one hop"),
-        ("graph.txt --budget 2 --cover 2", "a cover of 1"),
+        ("graph.txt --budget 2 --survive", "do not go with --survive"),
         ("graph.txt --budget 2 --problem total", "--problem plain"),
         ("graph.txt --budget 1..3", "only bench"),
         ("graph.txt --budget 1,000", "no comma"),

@@ -8,7 +8,7 @@ const QUESTION: &str = "homes.csv --candidates masts.csv --radius 3 --demand peo
 
 fn town() -> Folder {
     let folder = Folder::new();
-    folder.write("homes.csv", "id,x,y,people\na,0,0,2\nb,1,0,2\nc,2,0,2\nd,9,0,1\n");
+    folder.write("homes.csv", "id,x,y,people\na,0,0,2\nb,1.5,0,2\nc,2,0,2\nd,9,0,1\n");
     folder.write("masts.csv", "id,x,y,room\nm,1,0,4\nn,3,0,9\no,8,0,1\n");
     folder
 }
@@ -27,7 +27,7 @@ fn the_loads_are_in_every_output() {
     );
     assert_eq!(
         folder.read("heads.csv"),
-        "vertex,chosen,cluster_head,distance,served,load,capacity\na,false,m,1,2,,\nb,false,m,0,1,,\nb,false,n,2,1,,\n\
+        "vertex,chosen,cluster_head,distance,served,load,capacity\na,false,m,1,2,,\nb,false,m,0.5,1,,\nb,false,n,1.5,1,,\n\
          c,false,n,1,2,,\nd,false,o,1,1,,\nm,true,m,,,3,3\nn,true,n,,,3,3\no,true,o,,,1,3\n"
     );
     folder.run("draw plan.json").exits(0).says("m (3/3)").says("head m, head n");

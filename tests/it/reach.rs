@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use serde_json::json;
 
 use crate::aimed::{Aimed, Goal, all_questions, members};
-use crate::command::Folder;
+use crate::command::{Folder, fixture};
 use crate::family::labels;
 use crate::small_graphs::seeded;
 
@@ -135,6 +135,41 @@ fn a_few_watched_clients_give_the_optimum_of_all() {
     }
 }
 
+/// They are so many for each head that it is centred, and that only some candidates get their links.
+#[test]
+fn dense_points_get_the_optimum_too() {
+    let folder = Folder::new();
+    folder.write("points.csv", scattered(1005));
+    let points =
+        Vec::from_iter(
+            folder.read("points.csv").lines().skip(1).map(|line| {
+                [1, 2].map(|at| line.split(',').nth(at).unwrap().parse::<f64>().unwrap())
+            }),
+        );
+    let furthest =
+        |a: &[f64; 2]| points.iter().map(|b| (a[0] - b[0]).hypot(a[1] - b[1])).fold(0.0, f64::max);
+    let best = points.iter().map(furthest).fold(f64::INFINITY, f64::min);
+    let plan = folder.run("exact points.csv --shortest-reach --budget 1").exits(0).json();
+    assert!(
+        plan["optimal"] == true && (0.0..1e-6).contains(&(plan["reach"].as_f64().unwrap() - best))
+    );
+}
+
+#[test]
+fn the_files_of_format_5_open() {
+    let folder = Folder::new();
+    for name in ["solution-v5-reach.json", "solution-v5-capacity.json", "results-v5.csv"] {
+        folder.write(name, std::fs::read(fixture("released").join(name)).unwrap());
+    }
+    folder.run("verify solution-v5-reach.json").exits(0).says("with a reach of 5");
+    folder.run("verify solution-v5-capacity.json").exits(0).says("its capacity");
+    let loaded = Solution::load(folder.path("solution-v5-capacity.json")).unwrap();
+    assert_eq!(loaded.loads(), [("n".into(), 6.into()), ("o".into(), 1.into())]);
+    assert!(
+        folder.run("bench --merge results-v5.csv --table csv").exits(0).stdout.contains(",2,,1,5,")
+    );
+}
+
 #[test]
 fn a_plan_is_stored_verified_resumed_drawn_and_benched() {
     let folder = Folder::new();
@@ -169,7 +204,9 @@ fn a_plan_is_stored_verified_resumed_drawn_and_benched() {
         .run("bench line.csv --shortest-reach --budget 1..3 --algorithm exact -o results.csv")
         .exits(0)
         .says("are the reach");
-    assert!(folder.run("bench --merge results.csv --table csv").exits(0).stdout.contains(",2,,5,"));
+    assert!(
+        folder.run("bench --merge results.csv --table csv").exits(0).stdout.contains(",2,,1,5,")
+    );
     folder.write("line.csv", "id,x,y\na,0,0\nb,3,4\nc,6,7\nd,50,0\n");
     folder.run("verify plan.json").exits(2).says("changed");
 }

@@ -13,14 +13,18 @@ use std::time::{Duration, Instant};
 
 use probe::{Outcome, Prober};
 
-use super::options::SolveOptions;
-use crate::engine::{DEFAULT_TIME_LIMIT, StopReason, Task};
+use crate::engine::{DEFAULT_TIME_LIMIT, Settings, StopReason, Task};
+use crate::question::Graph;
+use crate::question::amount::Amount;
 use crate::question::distances::Distances;
-use crate::question::{Graph, check};
 use crate::solution::{Progress, Solution};
 use crate::support::error::Error;
 
 const FIRST_SLICE: Duration = Duration::from_millis(40);
+const LONGEST_SLICE: Duration = Duration::from_secs(1 << 30);
+
+/// A step that is about this share of the reach, or less, goes just to the next link.
+const LEAST_STEP_DIVISOR: u64 = 10_000;
 
 /// `solve` with no limit has stalled after this long without gain, or after as long as it took to find its best.
 const PATIENCE: Duration = Duration::from_secs(3);
@@ -56,14 +60,18 @@ fn shares(is_proof: bool, has_target: bool, is_dense: bool) -> [f64; 4] {
     }
 }
 
+/// The reach that is good enough, and whether to stop once the bound is above it.
+pub(super) type Target = (Option<Amount>, bool);
+
+/// The initial sets are valid.
 pub(super) fn shortest_reach(
     graph: &Graph,
-    options: &SolveOptions,
-    task: Task,
+    settings: Settings,
+    initial: &[Vec<u32>],
+    (target, stops_if_out_of_reach): Target,
     observer: &mut dyn FnMut(&Progress),
 ) -> Result<Solution, Error> {
-    graph.check_question()?;
-    let (settings, reversed) = (options.settings_for(graph, task)?, graph.reversed());
+    let (task, reversed) = (settings.task, graph.reversed());
     let has_no_limit =
         settings.time_limit.is_none() && settings.restarts.is_none() && !task.is_proof();
     let limit = settings.time_limit.or(has_no_limit.then_some(DEFAULT_TIME_LIMIT));
@@ -71,13 +79,10 @@ pub(super) fn shortest_reach(
     let (distances, backwards) = (Distances::new(graph), Distances::new(&reversed));
     let deadline = limit.and_then(|limit| started.checked_add(limit));
     let mut prober = Prober::new(graph, [&distances, &backwards], settings, deadline, observer)?;
-    for labels in &options.initial {
-        prober.consider(&check::checked_vertices(graph, labels)?);
-    }
+    initial.iter().for_each(|members| _ = prober.consider(members));
     prober.find_first_set()?;
 
-    let target =
-        options.target().map(|target| u64::try_from(target.millionths()).unwrap_or(u64::MAX));
+    let target = target.map(|target| u64::try_from(target.millionths()).unwrap_or(u64::MAX));
     let shares = if is_repeatable {
         [1.0, 0.0, 0.0, 0.0]
     } else {
@@ -109,8 +114,8 @@ pub(super) fn shortest_reach(
         match () {
             () if bound >= reach => break StopReason::Optimal,
             () if target >= Some(reach) => break StopReason::Target,
-            () if is_refuted && options.stop_if_out_of_reach => break StopReason::TargetOutOfReach,
-            () if options.is_interrupted() => break StopReason::Interrupted,
+            () if is_refuted && stops_if_out_of_reach => break StopReason::TargetOutOfReach,
+            () if prober.is_interrupted() => break StopReason::Interrupted,
             () if prober.is_late() => break StopReason::TimeLimit,
             () if is_repeatable && stuck_at == Some(reach) => break StopReason::Restarts,
             () if has_no_limit
@@ -141,25 +146,13 @@ pub(super) fn shortest_reach(
         let (began, slice) = (Instant::now(), Some(turns.slice).filter(|_| !is_repeatable));
         let outcome = prober.probe(probed, asked, slice)?;
         turns.spent += began.elapsed();
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "{:.2} side {} at {} took {:.2} -> {} {} {}",
-                started.elapsed().as_secs_f64(),
-                turns.side as u8,
-                probed as f64 / 1e6,
-                began.elapsed().as_secs_f64(),
-                prober.descent.reach as f64 / 1e6,
-                prober.descent.bound as f64 / 1e6,
-                match outcome {
-                    Outcome::Open { .. } => "open",
-                    Outcome::Unfinished => "unf",
-                    _ => "",
-                }
-            );
-        }
         match outcome {
-            Outcome::Decided { was_easy: true } => turns.step = (2 * step).max(reach / 10_000),
-            Outcome::Decided { .. } | Outcome::Unfinished => turns.step = step,
+            Outcome::Decided { was_easy: true } => {
+                turns.step = (2 * step).max(reach / LEAST_STEP_DIVISOR)
+            }
+            Outcome::Decided { .. } => turns.step = step,
+            // The clients that it has found serve an easier probe too.
+            Outcome::Unfinished => turns.step = step - step / 4,
             Outcome::GaveUp if turns.side == Side::Closing && deadline.is_none() => {
                 break StopReason::GaveUp;
             }
@@ -168,12 +161,12 @@ pub(super) fn shortest_reach(
                 let is_least = next >= reach || step == 0 || turns.side == Side::Target;
                 stuck_at =
                     if is_least && turns.side == Side::Lowering { Some(reach) } else { stuck_at };
-                turns.slice = turns.slice.mul_f64(match turns.side {
+                turns.slice = turns.slice.min(LONGEST_SLICE).mul_f64(match turns.side {
                     Side::Closing => 3.0,
                     _ if is_least => 2.0,
                     _ => 1.3,
                 });
-                turns.step = if step < reach / 5_000 { 0 } else { step / 3 };
+                turns.step = if step / 2 < reach / LEAST_STEP_DIVISOR { 0 } else { step / 3 };
             }
         }
     };

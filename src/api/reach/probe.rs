@@ -153,12 +153,14 @@ impl<'a> Prober<'a> {
     }
 
     pub fn must_stop(&self) -> bool {
-        self.is_late()
-            || self
-                .settings
-                .interrupt
-                .as_ref()
-                .is_some_and(|flag| flag.load(std::sync::atomic::Ordering::Relaxed))
+        self.is_late() || self.is_interrupted()
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.settings
+            .interrupt
+            .as_ref()
+            .is_some_and(|flag| flag.load(std::sync::atomic::Ordering::Relaxed))
     }
 
     fn report(&mut self) {
@@ -284,7 +286,8 @@ impl<'a> Prober<'a> {
         loop {
             let clients = self.clients(reach);
             let Some((graph, next)) = self.question(&clients, reach) else {
-                return Ok(Outcome::Open { next: reach });
+                self.warn(format!("some reaches have more than the limit of {MOST_LINKS} links, and were not tried"));
+                return Ok(Outcome::GaveUp);
             };
             let model = match Model::new(&graph) {
                 Err(Error::NoAnswer(..) | Error::Infeasible(..) | Error::Unreachable(_)) => None,
@@ -326,6 +329,7 @@ impl<'a> Prober<'a> {
             // Among dense points, a bound gains more from further clients than from more time.
             let room = (MOST_WATCHED * cover.len()).saturating_sub(clients.len());
             if standing.cost > target
+                && slice.is_some()
                 && task.is_proof()
                 && self.is_dense()
                 && room > 0

@@ -1,5 +1,7 @@
 //! The first set, or the reason why the budget buys none at any reach.
 
+use std::time::{Duration, Instant};
+
 use super::probe::{Outcome, Prober};
 use crate::engine::Task;
 use crate::model::Model;
@@ -7,6 +9,9 @@ use crate::question::amount::Amount;
 use crate::question::costs_and_roles::Role;
 use crate::question::distances::millionths;
 use crate::support::error::{Error, invalid};
+
+/// Even a run that has no time needs a set, and gets this long to find one.
+const LEAST_TIME: Duration = Duration::from_secs(1);
 
 impl Prober<'_> {
     pub fn find_first_set(&mut self) -> Result<(), Error> {
@@ -27,10 +32,10 @@ impl Prober<'_> {
             self.is_dense().then(|| self.centre(&self.descent.members.clone(), self.descent.reach));
             return Ok(());
         }
-        let (longest, deadline) =
-            (graph.longest_reach().min(u64::MAX - 2), self.descent.deadline.take());
-        // Even a run that has no time needs a set, so only an interrupt ends this.
-        let outcome = self.probe(longest, Task::Exact, None)?;
+        let longest = graph.longest_reach().min(u64::MAX - 2);
+        let (deadline, least) = (self.descent.deadline, Instant::now() + LEAST_TIME);
+        self.descent.deadline = deadline.map(|end| end.max(least));
+        let (outcome, is_stopped) = (self.probe(longest, Task::Exact, None)?, self.must_stop());
         self.descent.deadline = deadline;
         match outcome {
             _ if self.descent.reach < u64::MAX => Ok(()),
@@ -43,8 +48,8 @@ impl Prober<'_> {
                 );
                 Err(Error::Infeasible(cause, Vec::new()))
             }
-            _ if self.must_stop() => Err(Error::Failed(
-                "the run ended before it could tell whether the budget buys any plan".into(),
+            _ if is_stopped => Err(Error::Failed(
+                "the run ended before it could tell whether the budget buys any plan; give it more time".into(),
             )),
             _ => invalid!(
                 "it takes too many pairs to tell whether the budget buys any plan; give a --radius, --within or --max"

@@ -128,7 +128,13 @@ pub(super) fn run(
             let mut trace = Trace::default();
             let solution = supervised(&graph, &options, setup.task, &mut |progress| {
                 trace.note(progress.time(), progress.score());
-            })?;
+            });
+            // Only a run finds out that a budget buys no plan at any reach.
+            let solution = solution.map_err(|error| match error {
+                Error::Infeasible(..) => Fault::new(error).in_file(path.display()),
+                other => other,
+            });
+            let Some(solution) = skipping_unreadable(solution, &mut exit)? else { break };
             trace.push(solution.time(), solution.score());
             console.warn_all(solution.warnings());
             if solution.stop_reason() != StopReason::Interrupted {

@@ -234,6 +234,11 @@ impl Columns {
         let range =
             options.range.as_ref().map(|name| table.one_by_flag("--range", name)).transpose()?;
         let mut axes = axes(cost.or(range), reading)?;
+        if options.only_guesses_points() && !are_surely_points(table, &axes) {
+            return refuse!(
+                "nothing says that these rows are points, as a header `x,y` or a --radius would"
+            );
+        }
         if options.degrees && axes.is_order_unknown && !options.context.ignores_siting {
             reading.warnings.extend(table.order_degrees(&mut axes));
         }
@@ -273,12 +278,6 @@ fn find_columns(
             None => table.axes(reading.options, other),
         };
     let mut columns = Columns::find(table, reading, find_axes)?;
-    if options.only_guesses_points() && !are_surely_points(table, &columns.axes, headless.is_some())
-    {
-        return refuse!(
-            "nothing says that these rows are points, as a header `x,y` or --format points would"
-        );
-    }
     let taken = columns.taken();
     let is_there = |name: &&String| {
         *name == NO_ID || table.one_by_flag("--id", name).is_ok_and(|at| !taken.contains(&at))
@@ -327,10 +326,10 @@ fn find_columns(
 }
 
 /// A list of links looks like one of points, but for its names, or for two columns that cannot be labels.
-fn are_surely_points(table: &Table, axes: &Axes, is_headless: bool) -> bool {
+fn are_surely_points(table: &Table, axes: &Axes) -> bool {
     let has_decimals = |&at: &usize| table.sample.kind(at) == Kind::Numbers;
     axes.columns.len() == 1
-        || !is_headless && !Axes::named(&table.names).is_empty()
+        || !Axes::named(&table.names).is_empty()
         || axes.columns.iter().take(2).all(has_decimals)
 }
 

@@ -4,8 +4,8 @@ use crate::model::costs::ScaledDemands;
 use crate::model::{Cost, Limit, Model, Part, SetSystem};
 use crate::question::Graph;
 use crate::question::amount::{Amount, greatest_common_divisor};
-use crate::support::error::{Error, invalid};
-use crate::support::limits;
+use crate::question::demands::check_digits;
+use crate::support::error::Error;
 use crate::support::lists::{Lists, pick};
 
 /// It has the open sets, and the clients with a demand that they reach and no required set does. There
@@ -51,17 +51,6 @@ pub(super) fn part(graph: &Graph, model: &Model) -> Result<(Option<Part>, Scaled
     let system = || SetSystem::partial(elements, weights, limit).with_costs(costs.into_iter());
     let part = (!clients.is_empty()).then(|| Part { system: system(), vertices });
     Ok((part, demands))
-}
-
-/// For the sum of the demands, in a unit of so many millionths.
-pub(super) fn check_digits(sum: u128, unit: u64) -> Result<(), Error> {
-    let step = Amount::from_millionths(unit.into());
-    match sum < limits::DEMAND_UNITS {
-        true => Ok(()),
-        false => {
-            invalid!("demands in steps of {step} have too many digits for their sum; round them")
-        }
-    }
 }
 
 /// That of a part whose sets cost so much together, and whose elements have so much demand.

@@ -1,6 +1,6 @@
 //! Demands and capacities in whole units, and the one part of a limit that goes with capacities or backup.
 
-use super::demands::{check_digits, limit};
+use super::demands::limit;
 use crate::model::costs::ScaledDemands;
 use crate::model::{Cost, Limit, Model, Need, Part, Serving, SetSystem};
 use crate::question::amount::Amount;
@@ -20,10 +20,6 @@ pub(super) struct Units {
 impl Units {
     pub fn of(graph: &Graph) -> Result<Self, Error> {
         let (demands, capacities, unit) = graph.in_common_unit()?;
-        // With no limit, an element's penalty may be the mean demand on top of its own.
-        let largest = graph.vertices().map(|vertex| graph.need(vertex)).max().unwrap_or(1);
-        let sum: u128 = demands.iter().map(|&demand| u128::from(demand) + 1).sum();
-        check_digits(2 * sum * u128::from(largest), unit)?;
         Ok(Self { demands, capacities, unit })
     }
 

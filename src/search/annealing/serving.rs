@@ -17,13 +17,9 @@ use crate::search::shared::sparse_set::SparseSet;
 use crate::search::shared::{Outcome, SLICE, Stint};
 use crate::support::Rng;
 
-fn knob(name: &str, usual: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(usual)
-}
-
 /// A search for spare capacity, or for another way through the network, takes so many sets. More finds tighter
 /// plans, and makes a failing move slower.
-const REACH: usize = 32;
+const REACH: usize = 16;
 
 /// A larger cover is never capped, as each set less would have to be paid for across the whole system.
 const MOST_CAPPED: usize = 400;
@@ -40,11 +36,14 @@ const LIMITED: [f64; 2] = [0.05, 0.003];
 /// The share of the capped moves that start from something that is missed.
 const FOCUS: f64 = 0.5;
 
+/// What a move costs besides the elements that it looks at.
+const MOVE_WORK: u64 = 8;
+
 pub(super) fn anneal(Stint { system, start, budget, rng, supervisor }: Stint) -> Outcome {
     let mut search = Annealing::new(system, start, rng);
     let priced_share = match system.kind() == Kind::Capacity {
         true if system.network().is_some() || start.len() > MOST_CAPPED => 1.0,
-        true => knob("PS", PRICED_SHARE),
+        true => PRICED_SHARE,
         false => 0.0,
     };
     let paid = start.iter().filter(|&&set| system.cost(set) > 0).count().max(1) as f64;
@@ -52,22 +51,19 @@ pub(super) fn anneal(Stint { system, start, budget, rng, supervisor }: Stint) ->
     let (mean_cost, mean_demand) =
         (system.cost_of(start).max(1) as f64 / paid, demand / system.element_count() as f64);
     let between = |[first, last]: [f64; 2], progress: f64| first * (last / first).powf(progress);
-    let (priced, capped) = (
-        [knob("P0", PRICED[0]), knob("P1", PRICED[1])],
-        [knob("C0", CAPPED[0]), knob("C1", CAPPED[1])],
-    );
+
     while let Some(progress) =
         budget.goes_on(search.service.sharing.work, search.incumbent.cost, supervisor)
     {
         let until = search.service.sharing.work + SLICE.min(budget.work / 16 + 1);
-        let mut temperature = mean_demand * between(capped, progress);
+        let mut temperature = mean_demand * between(CAPPED, progress);
         if system.kind() != Kind::Capacity {
             temperature = temperature.max(demand / paid * between(LIMITED, progress));
         }
         while search.service.sharing.work < until && search.incumbent.cost > supervisor.goal() {
-            search.service.sharing.work += 8;
+            search.service.sharing.work += MOVE_WORK;
             match progress < priced_share {
-                true => search.priced_move(mean_cost * between(priced, progress / priced_share)),
+                true => search.priced_move(mean_cost * between(PRICED, progress / priced_share)),
                 false => search.capped_move(temperature),
             }
         }
@@ -92,8 +88,6 @@ struct Annealing<'a> {
     next: u32,
     incumbent: Incumbent,
     moves: u64,
-    reach: usize,
-    focus: f64,
     rng: Rng,
 }
 
@@ -118,8 +112,7 @@ impl<'a> Annealing<'a> {
             incumbent: Incumbent::new(&service.is_chosen, value),
             service,
             moves: 0,
-            reach: knob("RE", REACH as f64) as usize,
-            focus: knob("FO", FOCUS),
+
             rng,
         }
     }
@@ -195,7 +188,7 @@ impl<'a> Annealing<'a> {
     fn try_removal(&mut self, set: u32) -> bool {
         let is_spare = self.service.loss(set) == 0 && self.may_leave(set) && {
             self.service.flip(set);
-            self.service.settle(self.reach);
+            self.service.settle(REACH);
             self.service.missed() == 0
         };
         match is_spare {
@@ -255,7 +248,7 @@ impl<'a> Annealing<'a> {
     fn proposal(&mut self) -> u32 {
         let (system, rng) = (self.system, &mut self.rng);
         let mut element = None;
-        if rng.random_bool(self.focus) {
+        if rng.random_bool(FOCUS) {
             while element.is_none() && !self.short.is_empty() {
                 let at = rng.random_range(0..self.short.len());
                 match self.service.surplus(self.short[at]) {
@@ -318,7 +311,7 @@ impl<'a> Annealing<'a> {
         let before = self.service.missed();
         self.service.begin();
         enters.into_iter().chain(leavers).for_each(|set| self.service.flip(set));
-        self.service.settle(self.reach);
+        self.service.settle(REACH);
         match self.service.missed() as f64 - before as f64 <= allowance {
             true => self.accept(),
             false => self.service.undo(),

@@ -61,6 +61,7 @@ impl GraphRecord {
         let mut options =
             if graph.has_siting() { read.resolved(&graph.choices) } else { read.clone() };
         options.unlinked_clients.clone_from(&graph.unlinked_clients);
+        options.shortest_reach = graph.spec.shortest_reach;
         let place = |path: &PathBuf| Place::of(path, solution_folder);
         let are_lasting = options.side_tables().all(|path| place(path).is_some());
         let own = path.filter(|_| are_lasting).and_then(|path| Place::of(path, solution_folder));
