@@ -1,4 +1,4 @@
-//! The best known answers with backup or a budget, for the questions of `published_questions.csv`.
+//! The best known answers with backup, a budget or the shortest reach, for the questions of `published_questions.csv`.
 
 use std::path::Path;
 use std::process::Command;
@@ -7,8 +7,12 @@ use super::Outcome;
 
 const QUESTIONS: &str = include_str!("../published_questions.csv");
 
-pub fn best_known(seconds: &str, graphs: &Path) -> Outcome {
-    for line in QUESTIONS.lines().skip(1) {
+/// Published radii have two decimals.
+const RADIUS_STEP: f64 = 0.01;
+
+/// For the questions that begin with `start`.
+pub fn best_known(seconds: &str, graphs: &Path, start: &str) -> Outcome {
+    for line in QUESTIONS.lines().skip(1).filter(|line| line.starts_with(start)) {
         let [arguments, published, _] = Vec::from_iter(line.split(','))[..] else {
             return Err(format!("`{line}` needs three cells").into());
         };
@@ -19,14 +23,15 @@ pub fn best_known(seconds: &str, graphs: &Path) -> Outcome {
             .args(flags.split(' '))
             .output()?;
         let answer: serde_json::Value = serde_json::from_slice(&output.stdout)?;
-        let number = |key: &str| answer[key].as_u64();
-        let beats = published.parse().ok().map(|best| match number("covered") {
-            Some(covered) => covered > best,
-            None => number("size") < Some(best),
+        let number = |key: &str| answer[key].as_f64();
+        let beats = published.parse().ok().map(|best| match (number("covered"), number("reach")) {
+            (_, Some(reach)) => reach < best - RADIUS_STEP,
+            (Some(covered), _) => covered > best,
+            _ => number("size") < Some(best),
         });
-        let cell = |value: Option<u64>| value.map(|value| value.to_string()).unwrap_or_default();
+        let cell = |value: Option<f64>| value.map(|value| value.to_string()).unwrap_or_default();
         println!(
-            "{},{},{},{},{},{},,{},{published},{},{flags},{},{},false",
+            "{},{},{},{},{},{},,{},{published},{},{flags},{},{},{},{},false",
             file.split(['/', '.']).nth(1).unwrap_or(file),
             answer["graph"]["vertices"],
             answer["graph"]["edges"],
@@ -37,6 +42,8 @@ pub fn best_known(seconds: &str, graphs: &Path) -> Outcome {
             beats.map(|beats| beats.to_string()).unwrap_or_default(),
             cell(number("covered")),
             cell(number("covered_bound")),
+            cell(number("reach")),
+            cell(number("reach_bound")),
         );
     }
     Ok(())

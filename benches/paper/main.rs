@@ -4,7 +4,7 @@
 //!     cargo bench --bench paper -- times SECONDS FOLDER...      > docs/times.svg
 //!     cargo bench --bench paper -- best-known SECONDS FOLDER... > benches/best_known.csv
 //!     cargo bench --bench paper -- best-known-of PROBLEM SECONDS FOLDER... >> benches/best_known.csv
-//!     cargo bench --bench paper -- best-known-asked SECONDS FOLDER >> benches/best_known.csv
+//!     cargo bench --bench paper -- best-known-asked SECONDS FOLDER [START] >> benches/best_known.csv
 //!     cargo bench --bench paper -- certify SECONDS FOLDER...
 
 mod asked;
@@ -26,11 +26,14 @@ fn main() -> Outcome {
     let limit = |text: &str| Outcome::Ok(Duration::try_from_secs_f64(text.parse()?)?);
     match &Vec::from_iter(arguments.iter().map(String::as_str))[..] {
         [] | ["tiny"] => tiny(),
-        ["best-known-asked", seconds, folder] => asked::best_known(seconds, Path::new(folder)),
+        ["best-known-asked", seconds, folder, start] => {
+            asked::best_known(seconds, Path::new(folder), start)
+        }
+        ["best-known-asked", seconds, folder] => asked::best_known(seconds, Path::new(folder), ""),
         ["times", seconds, folders @ ..] => times(limit(seconds)?, &files(folders)?),
         ["best-known", seconds, folders @ ..] => {
             println!(
-                "instance,vertices,edges,size,lower_bound,proved,paper_best,problem,published_best,beats_published,flags,covered,covered_bound,certified"
+                "instance,vertices,edges,size,lower_bound,proved,paper_best,problem,published_best,beats_published,flags,covered,covered_bound,reach,reach_bound,certified"
             );
             best_known(limit(seconds)?, &files(folders)?, Problem::WeaklyConnected)
         }
@@ -177,7 +180,7 @@ fn best_known(limit: Duration, files: &[(String, PathBuf)], problem: Problem) ->
 
         let compared = best.map_or(",".into(), |best| format!("{best},{}", size < best));
         println!(
-            "{name},{vertices},{edges},{size},{bound},{},{paper},{problem},{compared},,,,false",
+            "{name},{vertices},{edges},{size},{bound},{},{paper},{problem},{compared},,,,,,false",
             size == bound
         );
     }

@@ -7,6 +7,7 @@ pub(crate) mod challenge;
 pub(crate) mod cluster;
 pub(crate) mod export;
 pub(crate) mod job;
+mod loosening;
 pub(crate) mod optima;
 pub(crate) mod options;
 mod reach;

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::job::Job;
 use super::optima::Survey;
 use super::options::SolveOptions;
-use super::{reach, shortening};
+use super::{loosening, reach, shortening};
 use crate::engine::{self, Task};
 use crate::question::Graph;
 use crate::solution::{Progress, Solution};
@@ -101,7 +101,8 @@ pub(crate) fn supervised(
             observer,
         )?
     } else {
-        let run = own.run(graph, task)?;
+        let mut run = own.run(graph, task)?;
+        loosening::give_head_start(&mut run, graph, observer)?;
         engine::supervise(&run, &mut || observer(&Progress::new(graph, &run)))?;
         let progress = Progress::new(graph, &run);
         observer(&progress);

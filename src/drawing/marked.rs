@@ -226,8 +226,7 @@ impl<'a> Marked<'a> {
         let verb = if size == 1 { " covers" } else { "s cover" };
         let unit = if graph.is_on_earth || graph.crs.is_some() { " m" } else { "" };
         let reach = self.asked.reached(self.members).and_then(|own| own.reach);
-        let reach =
-            reach.map_or(String::new(), |reach| format!(" within {}{unit}", reach.to_f64() as f32));
+        let reach = reach.map_or(String::new(), |reach| format!(" within {reach}{unit}"));
         format!("{size} {site}{verb} {covered} {client}{reach}{demand}{cost}")
     }
 

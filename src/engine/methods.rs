@@ -20,6 +20,7 @@ use crate::proof::{ProverKind, cliques, regions};
 /// In the order in which they get their first turns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
+    Loosening,
     Recombination,
     Reductions,
     Greedy,
@@ -188,7 +189,9 @@ const MIP: Entry = branching(0.3, |_, _| ProverKind::Mip.start());
 
 /// Cores, beliefs and swapping each take their share of what is left of a generation. Annealing and
 /// weighting are rivals for the rest.
-static TABLE: [Row; 26] = [
+static TABLE: [Row; 27] = [
+    // It works on the graph before the run. A plan within capacities is also one without them.
+    row(Method::Loosening, "loosening", |kind| kind == Capacity),
     // With nothing to connect, a crossover finds most of the gain, and the search the rest as soon.
     row(Method::Recombination, "recombination", |kind| kind == Spanning || kind == Linked),
     row(Method::Reductions, "reductions", without_service),

@@ -6,7 +6,7 @@ use crossbeam_channel::{Receiver, select};
 
 use super::run::{Run, Stop, StopReason};
 use super::searching::generations::starts_from_rough_cover;
-use super::{Method, tasks};
+use super::tasks;
 use crate::support::error::Error;
 use crate::support::threads::pool;
 
@@ -32,17 +32,7 @@ pub(crate) fn supervise(run: &Run, observer: &mut dyn FnMut()) -> Result<(), Err
             let wants_rough = !model.is_partial
                 && (is_large || is_start)
                 && (!is_proof || run.initial.is_empty());
-            let rough = || {
-                wants_rough.then(|| {
-                    let started = std::time::Instant::now();
-                    let rough = run.turn(Method::Greedy, || model.rough_cover());
-                    run.board.offer_whole(
-                        rough.unwrap_or_else(|| model.completed(std::iter::empty())),
-                        model,
-                    );
-                    run.stop.expect_finish_like(started.elapsed());
-                })
-            };
+            let rough = || wants_rough.then(|| run.offer_rough_cover());
             // Side by side, which of the two first met a target would depend on timing.
             let engine = || tasks::work(run);
             if run.stop.is_repeatable || is_start {

@@ -12,12 +12,9 @@ use crate::graph::crs::System;
 use crate::ground::radio::{LOSS, Radio, USUAL_HEIGHT};
 use crate::ground::streets::Streets;
 use crate::ground::terrain::Terrain;
-use crate::ground::{Ground, Medium};
+use crate::ground::{ANY_WALK, Ground, Medium};
 use crate::question::Graph;
 use crate::support::error::{Error, Fault, invalid, refuse};
-
-/// The metres of the longest walk, where the shortest reach is sought with no `--within`.
-const ANY_WALK: f64 = 40_000_000.0;
 
 /// The first fault of the options for streets and terrain.
 pub(super) fn check(options: &ReadOptions) -> Result<(), &'static str> {

@@ -17,6 +17,9 @@ use terrain::Terrain;
 
 use crate::graph::crs::System;
 
+/// The metres of the longest walk, where the shortest reach is sought with no `--within`.
+pub(crate) const ANY_WALK: f64 = 40_000_000.0;
+
 pub(crate) struct Ground {
     pub medium: Medium,
     /// A hash of the streets or the heights, as their files have them.
@@ -37,6 +40,7 @@ impl Medium {
     /// What a link must be, for the question's sentence.
     pub fn condition(&self) -> String {
         match self {
+            Self::Streets(_, ANY_WALK) => "along the streets".into(),
             Self::Streets(streets, within) => {
                 let unit = if streets.is_on_earth { " m" } else { "" };
                 format!("of at most {within}{unit} along the streets")

@@ -16,7 +16,7 @@ use crate::support::lists::{Lists, spread};
 
 /// The longest walk has so many digits in the unit of the sums.
 const DIGITS: i32 = 12;
-/// A walk is rounded to so many units before it is judged, which is a millimetre if the longest is some 100 m.
+/// A walk is rounded to so many units before it is judged, or to a millimetre if that is less.
 const GRAIN: f64 = 1e6;
 
 const UNREACHED: u64 = u64::MAX;
@@ -41,6 +41,7 @@ pub(crate) struct Walks<'a> {
     tied: Lists,
     /// The units in a metre.
     scale: f64,
+    grain: f64,
     most: u64,
 }
 
@@ -48,7 +49,8 @@ impl<'a> Walks<'a> {
     pub fn new(streets: &'a Streets, points: &[[f64; 3]], within: f64) -> Self {
         let scale = 10f64.powi(DIGITS - within.log10().ceil() as i32);
         let whole = |length: f64| (length.min(2.0 * within) * scale).round() as u64;
-        let (most, count) = (within + 0.49 * GRAIN / scale, streets.nodes.len());
+        let grain = (scale / 1000.0).clamp(1.0, GRAIN);
+        let (most, count) = (within + 0.49 * grain / scale, streets.nodes.len());
         let (tree, (ways, lengths)) = rayon::join(
             || near_segments(streets, points, most),
             || {
@@ -75,7 +77,7 @@ impl<'a> Walks<'a> {
             Some(streets.segments[tie.as_ref()?.segment as usize].map(|end| (end, point)))
         });
         let tied = Lists::grouped(count, tied.flatten());
-        Self { streets, ties, ways, lengths, tied, scale, most: whole(most) }
+        Self { streets, ties, ways, lengths, tied, scale, grain, most: whole(most) }
     }
 
     /// The segment that a point is tied to. Those with near numbers mostly lie near each other.
@@ -159,8 +161,8 @@ impl Walker<'_> {
         if let Some(own) = self.walks.ties[start as usize] {
             self.search(own);
         }
-        let (points, scale) = (&self.points, self.walks.scale / GRAIN);
-        let shown = move |units: u64| (units as f64 / GRAIN).round() / scale;
+        let (points, &Walks { scale, grain, .. }) = (&self.points, self.walks);
+        let shown = move |units: u64| (units as f64 / grain).round() / (scale / grain);
         points.reached.iter().map(move |&point| (point, shown(points.known[point as usize])))
     }
 

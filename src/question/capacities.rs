@@ -96,6 +96,14 @@ impl Graph {
         self.spec.capacity.is_some()
     }
 
+    /// Its question with no capacities, and so with no demands. It must ask for all clients.
+    pub(crate) fn without_capacities(&self) -> Self {
+        let mut looser = self.clone();
+        let siting = std::sync::Arc::make_mut(&mut looser.siting);
+        (siting.capacities, siting.demands, looser.spec.capacity) = (Vec::new(), Vec::new(), None);
+        looser
+    }
+
     pub(crate) fn has_own_capacities(&self) -> bool {
         !self.siting.capacities.is_empty()
     }

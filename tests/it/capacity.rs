@@ -142,3 +142,15 @@ fn each_search_fills_the_heads_of_a_ring() {
         assert_eq!([&plan["size"], &plan["lower_bound"]], [12, 12]);
     }
 }
+
+#[test]
+fn capacities_that_never_bind_leave_the_optimum_and_its_proof() {
+    let folder = Folder::new();
+    folder.write(
+        "path.txt",
+        String::from_iter((1..30_000).map(|end| format!("{} {end}\n", end - 1))),
+    );
+    folder.run("exact path.txt --capacity 2 --stats -o plan.json").exits(0).says("loosening");
+    let plan = folder.json("plan.json");
+    assert_eq!(json!([plan["size"], plan["optimal"]]), json!([15_000, true]));
+}

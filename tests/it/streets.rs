@@ -53,6 +53,17 @@ fn lines_that_only_cross_are_a_bridge() {
 }
 
 #[test]
+fn a_long_limit_or_none_does_not_blur_the_walks() {
+    let folder = town(&[&[[0, 0], [200, 0]]], &[[0, 3]], &[[131, 4]]);
+    walks(&folder, 30_000_000, &[("s1 c1", 138.0)]);
+    folder
+        .run(&format!("exact {WALK} --shortest-reach --budget 1"))
+        .exits(0)
+        .says("over links along the streets")
+        .says("reach 138, bound 138");
+}
+
+#[test]
 fn a_dead_end_is_left_the_way_it_was_entered() {
     let lines: [Line; 3] = [&[[0, 0], [40, 0]], &[[0, 0], [0, 100]], &[[40, 0], [40, 100]]];
     let folder = town(&lines, &[[-3, 104]], &[[35, 90], [10, 50]]);

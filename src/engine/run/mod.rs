@@ -74,6 +74,15 @@ impl Run {
         self.uses(method).then(|| self.board.tallies.turn(method, 1, work))
     }
 
+    /// Puts a quick solution on the board, once.
+    pub fn offer_rough_cover(&self) {
+        self.stop.expect_finish_like(|| {
+            let rough = self.turn(Method::Greedy, || self.model.rough_cover());
+            let rough = rough.unwrap_or_else(|| self.model.completed(std::iter::empty()));
+            self.board.offer_whole(rough, &self.model);
+        });
+    }
+
     pub fn reduce(&self, must_stop: &dyn Fn() -> bool) -> Kernel {
         let kernel = |must_stop| {
             let is_noted = self.settings.is_certified;

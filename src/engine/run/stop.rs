@@ -90,9 +90,13 @@ impl Stop {
         self.limit.map(|limit| limit.checked_sub(reserve).unwrap_or(limit))
     }
 
-    /// Hears how long it took to make a rough solution, which foretells how long the last will.
-    pub fn expect_finish_like(&self, rough: Duration) {
-        _ = self.reserve.set(rough.mul_f64(FINISH_PER_ROUGH).saturating_sub(HARMLESS_DELAY));
+    /// Times the making of a rough solution, which foretells how long the last will take. A second call does nothing.
+    pub fn expect_finish_like(&self, rough: impl FnOnce()) {
+        self.reserve.get_or_init(|| {
+            let started = Instant::now();
+            rough();
+            started.elapsed().mul_f64(FINISH_PER_ROUGH).saturating_sub(HARMLESS_DELAY)
+        });
     }
 
     /// The first reason given stays.

@@ -35,6 +35,13 @@ impl Tallies {
         self.update(method, |tally| tally.cost_gain += gain);
     }
 
+    /// For a turn that is over.
+    pub fn count_turn(&self, method: Method, time: Duration) {
+        self.update(method, |tally| {
+            (tally.turns, tally.time) = (tally.turns + 1, tally.time + time)
+        });
+    }
+
     /// Counts the work as one turn on so many threads.
     pub fn turn<T>(&self, method: Method, threads: usize, work: impl FnOnce() -> T) -> T {
         self.update(method, |tally| tally.turns += 1);
