@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::engine::{self, Method, Run, Settings, Task};
-use crate::model::{Cost, Model, counting};
+use crate::model::Model;
 use crate::proof::ProverKind;
 use crate::question::Graph;
 use crate::solution::Progress;
@@ -30,7 +30,7 @@ pub(super) fn give_head_start(
     }
     // Another kind of model has other limits on its size.
     let Ok(model) = Model::new(&graph.without_capacities()).map(Arc::new) else { return Ok(()) };
-    let supplied: Cost = run.model.parts.iter().map(|part| counting(&part.system)).sum();
+    let supplied = run.model.cost_of_supply();
     // Then the capacities decide, and the looser bound cannot be the higher.
     if supplied >= model.value_of(&model.rough_cover()) {
         return Ok(());

@@ -41,6 +41,12 @@ pub(crate) fn counting(system: &SetSystem) -> Cost {
 }
 
 impl Model {
+    /// No cover that costs less has enough capacity. It is 0 for the other kinds.
+    pub fn cost_of_supply(&self) -> Cost {
+        let parts = self.parts.iter().filter(|_| self.kind == Kind::Capacity);
+        parts.map(|part| counting(&part.system)).sum()
+    }
+
     /// No cover has fewer sets.
     pub fn fewest_sets(&self) -> usize {
         match self.kind {

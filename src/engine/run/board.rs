@@ -65,12 +65,15 @@ struct Best {
 }
 
 impl Board {
-    pub fn new(model: &Model, counted: usize, started: Instant) -> Self {
+    /// If it `counts`, it has a bound from the start.
+    pub fn new(model: &Model, counts: bool, started: Instant) -> Self {
+        let (counted, supplied) =
+            if counts { (model.fewest_sets(), model.cost_of_supply()) } else { (0, 0) };
         let (changed, changes) = crossbeam_channel::bounded(1);
         let standing = Standing {
             size: usize::MAX,
             cost: Cost::MAX,
-            bound: model.least_cost(counted),
+            bound: model.least_cost(counted).max(supplied),
             time_to_best: Duration::ZERO,
         };
         let best = Best {

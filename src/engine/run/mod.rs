@@ -52,8 +52,7 @@ impl Run {
         let counts = !settings.is_certified
             && !model.is_partial
             && !settings.without.contains(&Method::Counting);
-        let board =
-            Board::new(&model, if counts { model.fewest_sets() } else { 0 }, settings.started);
+        let board = Board::new(&model, counts, settings.started);
         initial.iter().for_each(|cover| board.offer_whole(cover.clone(), &model));
         let stop = Stop::new(&settings);
         // A repeatable run keeps all its threads, because its result must not depend on the machine.
