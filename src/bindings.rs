@@ -100,7 +100,7 @@ pub fn spec(graph: &Graph) -> String {
 
 /// As [`crate::verify`], once the question is found to be one that is offered.
 pub fn verify(graph: &Graph, labels: &[String]) -> Result<(), Error> {
-    graph.check_question()?;
+    graph.check_verifiable()?;
     Ok(crate::api::verify::verify(graph, labels)?)
 }
 

@@ -17,8 +17,14 @@ impl Graph {
     /// [`Error::Rejected`] if the set is not valid, and [`Error::Invalid`] if a vertex lacks its
     /// cost.
     pub fn cost_of(&self, vertices: &[impl AsRef<str>]) -> Result<Amount, Error> {
-        self.check_question()?;
+        self.check_verifiable()?;
         cost(self, &checked_vertices(self, vertices)?)
+    }
+
+    /// A missing capacity would count as 0, and the set would be blamed for it.
+    pub(crate) fn check_verifiable(&self) -> Result<(), Error> {
+        self.check_question()?;
+        self.check_has_capacities()
     }
 }
 

@@ -72,7 +72,7 @@ impl Solution {
     /// # Errors
     /// As [`Graph::cost_of`].
     pub fn of(graph: &Graph, vertices: &[impl AsRef<str>]) -> Result<Self, Error> {
-        graph.check_question()?;
+        graph.check_verifiable()?;
         Self::of_members(graph, check::checked_vertices(graph, vertices)?)
     }
 
