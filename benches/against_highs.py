@@ -110,7 +110,11 @@ def compare(question: str, folder: Path) -> tuple[str, float, float]:
     else:
         run(*words, *writing)
     optimum, theirs = highs(model, cuts)
-    value = answer["covered"] if "--budget" in words and "covered" in answer else answer.get("cost", answer["size"])
+    value = (
+        answer["covered"]
+        if "--budget" in words and "covered" in answer
+        else answer.get("cost", answer["size"])
+    )
     value = answer.get("reach", value)
     row = f"| `{question}` | {value} | {ours:.2f} | {optimum} | {theirs:.2f} |"
     return (

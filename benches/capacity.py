@@ -47,7 +47,9 @@ def capacity() -> None:
         first, _, _ = run(f"{question} --capacity {CAPACITY} --time-limit 0")
         _, memory, plan = run(f"{question} --capacity {CAPACITY} --time-limit 30", 1)
         size, bound = plan["size"], plan["lower_bound"]
-        print(f"{clients} clients: first in {first:.2f} s; then {size}, bound {bound}, {memory:.0f} MiB")
+        print(
+            f"{clients} clients: first in {first:.2f} s; then {size}, bound {bound}, {memory:.0f} MiB"
+        )
 
 
 def reach() -> None:

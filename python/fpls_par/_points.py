@@ -177,8 +177,12 @@ def _table(
         table = _from_frame(
             array, nodes, degrees, {**reading, "range": ranges if isinstance(ranges, str) else None}
         )
-    elif isinstance(ranges, str) or any(map(reading.get, ("candidates_in", "cost", "demand", "capacity"))):
-        raise TypeError("only a DataFrame has a column for range, cost, demand, capacity or candidates_in")
+    elif isinstance(ranges, str) or any(
+        map(reading.get, ("candidates_in", "cost", "demand", "capacity"))
+    ):
+        raise TypeError(
+            "only a DataFrame has a column for range, cost, demand, capacity or candidates_in"
+        )
     elif is_path(array):
         raise TypeError("`read` takes files, with the candidates in a file too")
     elif isinstance(array, Mapping):

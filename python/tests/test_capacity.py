@@ -3,12 +3,11 @@
 import pickle
 from pathlib import Path
 
+import fpls_par
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-
-import fpls_par
 
 HOMES = pd.DataFrame(
     {"id": list("abcd"), "x": [0, 1, 2, 9], "y": [0, 0, 0, 0], "people": [2, 2, 2, 1]}
