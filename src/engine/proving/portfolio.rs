@@ -171,6 +171,9 @@ impl Portfolio {
         });
         let highest =
             self.entrants.iter().map(|entrant| entrant.account.level()).max().unwrap_or(0);
+        let is_favourite =
+            |fit: Fit, account: &Account| fit == Fit::Good && account.level() == highest;
+        let has_favourite = self.entrants.iter().any(|own| is_favourite(own.fit, &own.account));
         let mut rivals = Vec::new();
         for Entrant { method, entry, account, is_waiting, fit, .. } in &mut self.entrants {
             *is_waiting = !entry.can_finish && is_any_on_course && account.spent() == 0.0;
@@ -181,6 +184,7 @@ impl Portfolio {
             account.shares.full = shares.full * if is_hopeless { BOUNDING_FACTOR } else { 1.0 };
             match is_hopeless {
                 // As rivals, their high bounds would take the lead from a prover that can finish.
+                false if has_favourite => account.review(is_favourite(*fit, account).into()),
                 false if is_poor || !entry.can_finish => account.review(0.0),
                 true if !entry.can_finish && account.level() == 0 => account.review(1.0),
                 _ => rivals.push(account),
@@ -250,5 +254,6 @@ impl Entrant {
         let took = started.elapsed().as_secs_f64() * threads as f64;
         self.account.charge(if self.head_start().is_some() { 0.0 } else { took });
         self.account.reach(ledger.bound.into_inner(), took);
+        self.fit = self.prover.revised_fit(&subject.instance).unwrap_or(self.fit);
     }
 }

@@ -26,13 +26,18 @@ pub(crate) trait Prover: Send {
         Fit::Unknown
     }
 
+    /// What its turns so far have shown, if they overrule the first guess.
+    fn revised_fit(&self, _: &Instance) -> Option<Fit> {
+        None
+    }
+
     /// Whether it can use more than one thread.
     fn is_parallel(&self) -> bool {
         true
     }
 }
 
-/// What a prover can tell of its chances at a glance.
+/// What a prover can tell of its chances, at a glance or from its work so far.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Fit {
     /// It is of use only if no other prover can finish.
@@ -40,6 +45,8 @@ pub(crate) enum Fit {
     /// It is seldom the first to finish, even while its bound is the highest.
     Poor,
     Unknown,
+    /// It is nearer to the end than its rounded bound shows, so it leads unless another has a higher one.
+    Good,
     /// It is likely to finish within this time, and should have that before any rival. The time is
     /// linear in the size, so that little is lost if it does not.
     HeadStart(Duration),

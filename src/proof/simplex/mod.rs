@@ -27,12 +27,19 @@ use tree::Tree;
 use super::shared::instance::Instance;
 use super::shared::prover::{Fit, GaveUp, Prover, Turn};
 use super::shared::separators;
-use crate::model::Kind;
+use crate::model::{Kind, SetSystem};
 
 /// What the rows and the factors of one thread take.
 const BYTES_PER_ENTRY: usize = 200;
 
 const HEAD_START_PER_ENTRY: Duration = Duration::from_micros(20);
+
+const LONG_ROW: usize = 16;
+const MOST_JUDGED_ROWS: usize = 4000;
+
+/// The shares of the gap that cuts must close for a good fit: while more are to come, and in the end.
+const PROMISING_CUTS: f64 = 0.1;
+const DECISIVE_CUTS: f64 = 0.5;
 
 /// The steps between two looks at the clock.
 const STEPS_PER_POLL: usize = 50;
@@ -42,7 +49,8 @@ pub(crate) enum BranchAndCut {
     #[default]
     Unstarted,
     Root(Box<Root>),
-    Tree(Box<Tree>),
+    /// With the share of the gap that the root's cuts closed.
+    Tree(Box<Tree>, f64),
 }
 
 impl Prover for BranchAndCut {
@@ -64,10 +72,11 @@ impl Prover for BranchAndCut {
                 }
                 Self::Root(root) => {
                     if root.advance(instance, turn) {
-                        *self = Self::Tree(Tree::new(root.relaxation.clone()).into());
+                        let tree = Tree::new(root.relaxation.clone());
+                        *self = Self::Tree(tree.into(), root.closed.unwrap_or(0.0));
                     }
                 }
-                Self::Tree(tree) => {
+                Self::Tree(tree, _) => {
                     if let Some(relaxation) = tree.advance(instance, turn)? {
                         *self = Self::Root(Root::new(relaxation).into());
                     }
@@ -82,6 +91,7 @@ impl Prover for BranchAndCut {
         use Kind::*;
         let system = &*instance.system;
         match system.kind() {
+            Cover if is_judged_by_cuts(system) => Fit::Unknown,
             Cover | Spanning | Linked if system.has_unit_costs() => Fit::Poor,
             Cover => Fit::HeadStart(HEAD_START_PER_ENTRY.mul_f64(system.entries() as f64)),
             Spanning | Linked | Exclusive | Backup | Share | Budget => Fit::Unknown,
@@ -89,9 +99,28 @@ impl Prover for BranchAndCut {
         }
     }
 
-    fn is_parallel(&self) -> bool {
-        matches!(self, Self::Tree(_))
+    /// Among points, cuts often close most of a gap that is beyond branching. In a random graph they close nothing.
+    fn revised_fit(&self, instance: &Instance) -> Option<Fit> {
+        let is_good = match self {
+            Self::Unstarted => return None,
+            Self::Root(root) => root.closed? >= PROMISING_CUTS,
+            Self::Tree(_, closed) => *closed >= DECISIVE_CUTS,
+        };
+        is_judged_by_cuts(&instance.system).then_some(if is_good { Fit::Good } else { Fit::Poor })
     }
+
+    fn is_parallel(&self) -> bool {
+        matches!(self, Self::Tree(..))
+    }
+}
+
+/// Whether the part has unit costs, long rows, and so few that the first cuts come soon. With short rows, MaxSAT is
+/// the quicker wherever cuts are strong.
+fn is_judged_by_cuts(system: &SetSystem) -> bool {
+    let rows = system.element_count();
+    system.kind() == Kind::Cover
+        && (LONG_ROW * rows <= system.entries() && rows <= MOST_JUDGED_ROWS)
+        && system.has_unit_costs()
 }
 
 /// Offers a cover with the sets that have more than half of a value.

@@ -20,12 +20,14 @@ pub(crate) struct Root {
     pub(super) relaxation: Relaxation,
     /// After each round.
     bounds: Vec<f64>,
+    /// The share of the first gap that the cuts have closed, once there are some.
+    pub(super) closed: Option<f64>,
     rng: Rng,
 }
 
 impl Root {
     pub(super) fn new(relaxation: Relaxation) -> Self {
-        Self { relaxation, bounds: Vec::new(), rng: Rng::seed_from_u64(1) }
+        Self { relaxation, bounds: Vec::new(), closed: None, rng: Rng::seed_from_u64(1) }
     }
 
     /// True once cuts no longer pay.
@@ -55,6 +57,8 @@ impl Root {
         let has_stalled = earlier.is_some_and(|earlier| {
             bound - earlier < LEAST_CLOSED * (incumbent as f64 - 1.0 - earlier)
         });
+        self.closed =
+            self.bounds.first().map(|first| (bound - first) / (incumbent as f64 - 1.0 - first));
         self.bounds.push(bound);
         let fixed = relaxation.fixable(bound, incumbent);
         fixed.into_iter().for_each(|(column, is_one)| {

@@ -46,10 +46,31 @@ pub fn random(count: u32, seed: u64) -> Sample {
 pub fn geometric(count: u32, seed: u64) -> Sample {
     let mut rng = rng(seed);
     let point = |v: u32| (f64::from(v) / 8.0, rng.random_range(0.0..4.0));
-    let points: Vec<(f64, f64)> = (0..count).map(point).collect();
+    within_range(&Vec::from_iter((0..count).map(point)))
+}
+
+/// Points in a square, with some thirty neighbours each.
+pub fn crowded(count: u32, seed: u64) -> Sample {
+    let (mut rng, side) = (rng(seed), f64::from(count / 10).sqrt());
+    within_range(&Vec::from_iter(
+        (0..count).map(|_| (rng.random_range(0.0..side), rng.random_range(0.0..side))),
+    ))
+}
+
+/// Each pair is an edge with a chance of a quarter.
+pub fn dense(count: u32, seed: u64) -> Sample {
+    let mut rng = rng(seed);
+    connected(count, pairs(count).filter(|_| rng.random_ratio(1, 4)).collect())
+}
+
+fn within_range(points: &[(f64, f64)]) -> Sample {
     let is_near = |&(a, b): &(u32, u32)| {
         let (a, b) = (points[a as usize], points[b as usize]);
         (a.0 - b.0).hypot(a.1 - b.1) < 1.05
     };
-    connected(count, (0..count).flat_map(|b| (0..b).map(move |a| (a, b))).filter(is_near).collect())
+    connected(points.len() as u32, pairs(points.len() as u32).filter(is_near).collect())
+}
+
+fn pairs(count: u32) -> impl Iterator<Item = (u32, u32)> {
+    (0..count).flat_map(|b| (0..b).map(move |a| (a, b)))
 }

@@ -7,7 +7,7 @@ use super::*;
 use crate::model::Kind;
 use crate::proof::ProverKind::{Branch, Maxsat, Mip, Simplex, Sweep};
 use crate::proof::cliques::Cliques;
-use crate::proof::shared::prover::GaveUp;
+use crate::proof::shared::prover::{Fit, GaveUp};
 use crate::support::lists::Lists;
 use crate::testing::seeded;
 
@@ -43,6 +43,26 @@ fn assert_all_agree(
             assert_each_finds(kinds, &instance, &optimum_by(kinds[0], &instance));
         }
     }
+}
+
+#[test]
+fn cuts_make_the_simplex_prover_a_good_fit_among_points_and_not_in_a_random_graph() {
+    // `None` if it is done before it has made a cut.
+    let is_good_fit = |sample: Sample| {
+        let instance = with_costs(sample.system().connecting(false), Costs::Unit, 0);
+        let ledger = Strict::new(&instance, optimum_by(Branch, &instance), Cost::MAX);
+        let mut prover = Simplex.start().unwrap();
+        while prover.revised_fit(&instance).is_none() && ledger.local.bound() < ledger.incumbent() {
+            prover.advance(&instance, &Turn::new(&ledger, End::Work(&AtomicU64::new(1)))).unwrap();
+        }
+        prover.revised_fit(&instance).map(|fit| fit == Fit::Good)
+    };
+    let fits = |family: fn(u32, u64) -> Sample, count| {
+        Vec::from_iter((0..8).filter_map(|seed| is_good_fit(family(count, seed))))
+    };
+    assert!(fits(families::crowded, 500).contains(&true));
+    let in_random_graphs = fits(families::dense, 100);
+    assert!(!in_random_graphs.is_empty() && !in_random_graphs.contains(&true));
 }
 
 #[test]
