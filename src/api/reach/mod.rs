@@ -23,6 +23,11 @@ use crate::support::error::Error;
 const FIRST_SLICE: Duration = Duration::from_millis(40);
 const LONGEST_SLICE: Duration = Duration::from_secs(1 << 30);
 
+/// Each try at the last proof begins anew, and is so many times as long as the one before.
+const CLOSING_GROWTH: f64 = 3.0;
+/// The share of the time that is left which the last such try may take.
+const LAST_CLOSING_SHARE: f64 = 0.75;
+
 /// A step that is about this share of the reach, or less, goes just to the next link.
 const LEAST_STEP_DIVISOR: u64 = 10_000;
 
@@ -58,6 +63,12 @@ fn shares(is_proof: bool, has_target: bool, is_dense: bool) -> [f64; 4] {
         (true, false) => [0.3, 0.55, 0.15, 0.0],
         (false, false) => [0.8, 0.08, 0.12, 0.0],
     }
+}
+
+/// One long try is worth more than this slice and a part of the next.
+fn closing_slice(slice: Duration, left: Duration) -> Duration {
+    let most = left.mul_f64(LAST_CLOSING_SHARE);
+    if slice.mul_f64(1.0 + CLOSING_GROWTH) > most { most.max(slice) } else { slice }
 }
 
 /// The reach that is good enough, and whether to stop once the bound is above it.
@@ -143,8 +154,14 @@ pub(super) fn shortest_reach(
             Side::Raising => (bound + step, Task::Exact),
             Side::Target => (target.unwrap_or(bound), task),
         };
-        let (began, slice) = (Instant::now(), Some(turns.slice).filter(|_| !is_repeatable));
-        let outcome = prober.probe(probed, asked, slice)?;
+        let began = Instant::now();
+        let slice = match deadline {
+            Some(end) if turns.side == Side::Closing && task.is_proof() => {
+                closing_slice(turns.slice, end.duration_since(began))
+            }
+            _ => turns.slice,
+        };
+        let outcome = prober.probe(probed, asked, Some(slice).filter(|_| !is_repeatable))?;
         turns.spent += began.elapsed();
         match outcome {
             Outcome::Decided { was_easy: true } => {
@@ -162,7 +179,7 @@ pub(super) fn shortest_reach(
                 stuck_at =
                     if is_least && turns.side == Side::Lowering { Some(reach) } else { stuck_at };
                 turns.slice = turns.slice.min(LONGEST_SLICE).mul_f64(match turns.side {
-                    Side::Closing => 3.0,
+                    Side::Closing => CLOSING_GROWTH,
                     _ if is_least => 2.0,
                     _ => 1.3,
                 });
