@@ -8,6 +8,7 @@ import subprocess
 import sys
 
 QUESTIONS = {
+    "loosening": "solve large/road-berlin.gr.gz --capacity 3 -t 9",
     "reductions": "exact large/ca-CondMat.txt.gz -t 3",
     "greedy": "solve pace/private_heuristic_003.gr.xz --problem plain --restarts 2",
     "cores": "solve set-cover/rail582.txt.xz --format rail -t 3",
@@ -25,12 +26,16 @@ QUESTIONS = {
     "sweep": "exact families/grid12.txt -t 3",
     "decomposition": "exact families/prism100.txt --problem connected -t 4",
     "maxsat": "exact ndr/DD_g140.edges -t 3",
+    "shortening": "exact blocks/NewYork.csv --candidates planning/nyc-kiosks.csv --radius 500"
+    " --skip-unreachable",
 }
 
 
 def outcome(question: str) -> str:
     command = ["fpls-par", *question.split(), "--quiet", "--threads", "2"]
     answer = json.loads(subprocess.check_output(command, cwd=sys.argv[1]))
+    if "mean_distance" in answer:
+        return f"{answer['size']}, at a mean distance of {answer['mean_distance']:.0f}"
     if answer["optimal"]:
         return f"proved in {answer['run']['seconds']:.2f} s"
     bound = answer.get("cost_bound", answer["lower_bound"])

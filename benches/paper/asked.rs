@@ -10,9 +10,11 @@ const QUESTIONS: &str = include_str!("../published_questions.csv");
 /// Published radii have two decimals.
 const RADIUS_STEP: f64 = 0.01;
 
-/// For the questions that begin with `start`.
-pub fn best_known(seconds: &str, graphs: &Path, start: &str) -> Outcome {
-    for line in QUESTIONS.lines().skip(1).filter(|line| line.starts_with(start)) {
+/// For the questions that begin with one of `starts`, or for all if there are none.
+pub fn best_known(seconds: &str, graphs: &Path, starts: &[&str]) -> Outcome {
+    let is_wanted =
+        |line: &&str| starts.is_empty() || starts.iter().any(|own| line.starts_with(own));
+    for line in QUESTIONS.lines().skip(1).filter(is_wanted) {
         let [arguments, published, _] = Vec::from_iter(line.split(','))[..] else {
             return Err(format!("`{line}` needs three cells").into());
         };

@@ -4,7 +4,7 @@
 //!     cargo bench --bench paper -- times SECONDS FOLDER...      > docs/times.svg
 //!     cargo bench --bench paper -- best-known SECONDS FOLDER... > benches/best_known.csv
 //!     cargo bench --bench paper -- best-known-of PROBLEM SECONDS FOLDER... >> benches/best_known.csv
-//!     cargo bench --bench paper -- best-known-asked SECONDS FOLDER [START] >> benches/best_known.csv
+//!     cargo bench --bench paper -- best-known-asked SECONDS FOLDER [START...] >> benches/best_known.csv
 //!     cargo bench --bench paper -- certify SECONDS FOLDER...
 
 mod asked;
@@ -26,10 +26,9 @@ fn main() -> Outcome {
     let limit = |text: &str| Outcome::Ok(Duration::try_from_secs_f64(text.parse()?)?);
     match &Vec::from_iter(arguments.iter().map(String::as_str))[..] {
         [] | ["tiny"] => tiny(),
-        ["best-known-asked", seconds, folder, start] => {
-            asked::best_known(seconds, Path::new(folder), start)
+        ["best-known-asked", seconds, folder, starts @ ..] => {
+            asked::best_known(seconds, Path::new(folder), starts)
         }
-        ["best-known-asked", seconds, folder] => asked::best_known(seconds, Path::new(folder), ""),
         ["times", seconds, folders @ ..] => times(limit(seconds)?, &files(folders)?),
         ["best-known", seconds, folders @ ..] => {
             println!(
