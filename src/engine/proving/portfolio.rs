@@ -183,8 +183,8 @@ impl Portfolio {
                 shares.resting * if is_poor || is_passed { POOR_FIT } else { 1.0 };
             account.shares.full = shares.full * if is_hopeless { BOUNDING_FACTOR } else { 1.0 };
             match is_hopeless {
-                // As rivals, their high bounds would take the lead from a prover that can finish.
                 false if has_favourite => account.review(is_favourite(*fit, account).into()),
+                // As rivals, their high bounds would take the lead from a prover that can finish.
                 false if is_poor || !entry.can_finish => account.review(0.0),
                 true if !entry.can_finish && account.level() == 0 => account.review(1.0),
                 _ => rivals.push(account),

@@ -119,7 +119,8 @@ impl Prover for BranchAndCut {
 fn is_judged_by_cuts(system: &SetSystem) -> bool {
     let rows = system.element_count();
     system.kind() == Kind::Cover
-        && (LONG_ROW * rows <= system.entries() && rows <= MOST_JUDGED_ROWS)
+        && LONG_ROW * rows <= system.entries()
+        && rows <= MOST_JUDGED_ROWS
         && system.has_unit_costs()
 }
 

@@ -53,12 +53,11 @@ impl Root {
             turn.ledger.raise_bound(incumbent);
             return true;
         }
+        let gap_from = |earlier: f64| incumbent as f64 - 1.0 - earlier;
         let earlier = self.bounds.iter().rev().nth(STALLED_ROUNDS - 1);
-        let has_stalled = earlier.is_some_and(|earlier| {
-            bound - earlier < LEAST_CLOSED * (incumbent as f64 - 1.0 - earlier)
-        });
-        self.closed =
-            self.bounds.first().map(|first| (bound - first) / (incumbent as f64 - 1.0 - first));
+        let has_stalled =
+            earlier.is_some_and(|&earlier| bound - earlier < LEAST_CLOSED * gap_from(earlier));
+        self.closed = self.bounds.first().map(|&first| (bound - first) / gap_from(first));
         self.bounds.push(bound);
         let fixed = relaxation.fixable(bound, incumbent);
         fixed.into_iter().for_each(|(column, is_one)| {
