@@ -54,7 +54,7 @@ pub use api::options::SolveOptions;
 pub use api::solve::{exact, exact_with_progress, solve, solve_with_progress};
 pub use api::verify::{Failure, failures, prove, prove_with, verify};
 pub use engine::{Membership, StopReason};
-pub use formats::{Components, Direction, Format, ReadOptions};
+pub use formats::{Backhaul, Components, Direction, Format, ReadOptions};
 pub use proof::ProverKind;
 pub use question::Graph;
 pub use question::amount::Amount;

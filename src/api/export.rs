@@ -96,9 +96,18 @@ pub(crate) fn write_model_to(graph: &Graph, output: &Output) -> Result<(), Error
     Model::new(graph)?;
     let has_flows =
         graph.spec.survive && (graph.variant().must_connect() || graph.variant().is_backbone());
-    if has_flows && graph.vertex_count() as u64 * graph.edge_count() as u64 > limits::FLOWS {
+    let links = graph.siting.backhaul.as_ref().map_or(graph.edge_count(), |own| own.ends.len());
+    if has_flows && graph.vertex_count() as u64 * links as u64 > limits::FLOWS {
         return invalid!(
             "a model for --survive has a flow for each vertex, so the vertices times the edges may be at most {}",
+            limits::FLOWS
+        );
+    }
+    if graph.spec.depth.is_some_and(|depth| {
+        u64::from(depth).min(graph.vertex_count() as u64) * links as u64 > limits::FLOWS
+    }) {
+        return invalid!(
+            "a model for --depth has each link once for each depth, so the two multiplied may be at most {}",
             limits::FLOWS
         );
     }

@@ -196,6 +196,9 @@ impl<'a> Interchange<'a> {
             .is_none_or(|own| own.reach.is_some_and(|own| own.millionths() <= self.reach.into()));
         let ordinary = reached.as_ref().map_or(graph, |own| &own.graph);
         (is_near && check::check(ordinary, members).is_ok()).then_some(())?;
+        // A site that costs no more may still make the backhaul longer.
+        let cost = |members| check::cost(graph, members).ok();
+        (!graph.has_link_costs() || cost(members) <= cost(&self.members)).then_some(())?;
         let mean = ordinary.mean_distance(members, &ordinary.assignments(members)).unwrap_or(0.0);
         let covered = || ordinary.spec.budget.and_then(|_| check::covered(ordinary, members));
         (mean < least).then(|| (covered().map(|[covered, _]| covered), mean))

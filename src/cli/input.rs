@@ -49,7 +49,9 @@ pub(super) fn read_graph(
     console.say(format!("read {}: {} vertices{edges}", format.description(), graph.vertex_count()));
     graph.notes().iter().for_each(|note| console.say(format!("note: {note}")));
     console.warn_all(graph.warnings());
-    if graph.component_count() > 1 && !graph.has_candidates() && !graph.spec.shortest_reach {
+    let is_each_alone =
+        !(graph.has_candidates() || graph.spec.shortest_reach || graph.has_backhaul());
+    if graph.component_count() > 1 && is_each_alone {
         let count = graph.component_count();
         console.say(format!(
             "note: the graph is disconnected; each of its {count} components gets its own set"

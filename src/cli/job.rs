@@ -44,7 +44,7 @@ pub(super) struct FileFlags {
     #[arg(long, requires = "output")]
     resume: bool,
     /// Take a stream of graph6 or sparse6 lines, and write a line of JSON for each. Limits are for each graph
-    #[arg(long, conflicts_with_all = ["output_format", "initial", "resume", "clusters", "write_links", "trace", "stats", "sites", "cost", "require", "forbid", "keep"])]
+    #[arg(long, conflicts_with_all = ["output_format", "initial", "resume", "clusters", "write_links", "trace", "stats", "sites", "cost", "require", "forbid", "keep", "roots", "backhaul", "link_cost", "link_price", "depth"])]
     each: bool,
     /// Also write a CSV with each vertex, whether it is chosen, and its cluster head
     #[arg(long, value_name = "FILE")]
@@ -135,9 +135,9 @@ impl FileFlags {
         graph.set_spec(question.spec)?;
         graph.resume(options.resumed())?;
         graph.check_question()?;
-        question.remark(&graph).into_iter().for_each(|remark| console.say(remark));
         let read = reading.as_read(&graph);
         let given = question.apply(&mut graph, &reading, console)?;
+        question.remark(&graph).into_iter().for_each(|remark| console.say(remark));
         drop(deadline);
         for path in &self.inputs.initial {
             options.start_from(&graph, &input::read_claim(path, console.command)?, path)?;

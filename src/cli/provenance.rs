@@ -92,6 +92,7 @@ pub(super) fn of_terms(terms: &Given, flagged: &Given, given: &ReadOptions) -> V
         (!terms.costs.is_empty()).then(|| format!("--sites {EMBEDDED}")),
         list("--require", &terms.require).filter(|_| flagged.require.is_empty()),
         list("--forbid", &terms.forbid).filter(|_| flagged.forbid.is_empty()),
+        list("--roots", &terms.roots).filter(|_| flagged.roots.is_empty()),
         terms
             .keep
             .as_ref()

@@ -14,10 +14,10 @@ use crate::question::amount::Amount;
 use crate::question::capacities::Capacity;
 use crate::question::conflicts::{self, Feature};
 use crate::question::costs_and_roles::Role;
-use crate::question::spec::amount;
+use crate::question::spec::{BACKHAUL, amount};
 use crate::question::{Graph, Spec};
 use crate::solution::file::Given;
-use crate::support::error::Error;
+use crate::support::error::{Error, invalid};
 
 #[derive(Args)]
 #[command(next_help_heading = "Costs, roles and repair")]
@@ -25,7 +25,7 @@ pub(super) struct QuestionFlags {
     // First, as the others take their values out of it.
     #[command(flatten)]
     pub typed: Typed,
-    /// A table with a column of labels, and `cost`, `role` (required, forbidden or empty) or both. It may be given several times
+    /// A table with a column of labels, and `cost`, `role` (required, forbidden, root or empty) or both. It may be given several times
     #[arg(long, value_name = "FILE")]
     sites: Vec<PathBuf>,
     /// Vertices that must be chosen
@@ -40,6 +40,9 @@ pub(super) struct QuestionFlags {
     /// What each vertex that was not in the earlier set costs more [default: the mean cost]
     #[arg(long, value_name = "X", requires = "keep", value_parser = amount, allow_negative_numbers = true)]
     new_cost: Option<Amount>,
+    /// Vertices that have an uplink. Each chosen vertex must reach a chosen one of them through chosen vertices
+    #[arg(long, value_name = "LIST", allow_negative_numbers = true, help_heading = BACKHAUL)]
+    roots: Vec<String>,
     #[command(flatten)]
     pub spec: Spec,
     #[command(flatten)]
@@ -83,7 +86,8 @@ impl QuestionFlags {
     pub fn has_terms(&self) -> bool {
         self.read.cost.is_some()
             || self.keep.is_some()
-            || !(self.sites.is_empty() && self.require.is_empty() && self.forbid.is_empty())
+            || !self.sites.is_empty()
+            || [&self.require, &self.forbid, &self.roots].iter().any(|lists| !lists.is_empty())
     }
 
     /// Before any graph is read.
@@ -135,13 +139,16 @@ impl QuestionFlags {
         graph: &Graph,
         command: &str,
     ) -> Result<Given, Error> {
-        let [require, forbid] = [&self.require, &self.forbid]
-            .map(|lists| lists.iter().flat_map(|list| labels(list, graph)).collect());
+        let [require, forbid, roots] = [&self.require, &self.forbid, &self.roots]
+            .map(|lists| Vec::from_iter(lists.iter().flat_map(|list| labels(list, graph))));
+        if roots.is_empty() && !self.roots.is_empty() {
+            return invalid!("--roots names no vertex");
+        }
         let path =
             |path: &PathBuf| input::file_of(Some(path)).unwrap_or("/dev/stdin".as_ref()).into();
         let sites = SitesTable::all(&Vec::from_iter(self.sites.iter().map(path)), reading);
         let mut given =
-            Given { sites, require, forbid, new_cost: self.new_cost, ..Given::default() };
+            Given { sites, require, forbid, roots, new_cost: self.new_cost, ..Given::default() };
         if let Some(path) = &self.keep {
             let claim = input::read_claim(path, command)?;
             given.keep =
@@ -203,7 +210,7 @@ pub(super) fn announce(
     let costs = graph
         .vertices()
         .filter(|&vertex| graph.is_candidate(vertex))
-        .filter_map(|vertex| terms.cost(vertex));
+        .filter_map(|vertex| graph.cost(vertex));
     let mut facts =
         vec![match (costs.clone().min().unwrap_or_default(), costs.max().unwrap_or_default()) {
             (least, most) if least == most => format!("each vertex costs {least}"),
@@ -212,6 +219,7 @@ pub(super) fn announce(
     for role in [Role::Required, Role::Forbidden] {
         facts.push(format!("{} {}", terms.with_role(role).count(), role.name()));
     }
+    facts.extend(graph.roots().first().map(|_| format!("{} with an uplink", graph.roots().len())));
     facts.extend(terms.earlier.as_ref().zip(terms.new_cost()).map(|(earlier, new_cost)| {
         format!("{} to keep, and {new_cost} more for each new one", earlier.members.len())
     }));

@@ -73,9 +73,24 @@ pub(super) fn summary(solution: &Solution) -> String {
             .mean_distance()
             .map_or(String::new(), |mean| format!("mean distance: {}\n", mean as f32)),
     );
+    let backhaul = backhaul(solution);
     format!(
-        "{question}{skipped}{covered}{loads}{mean}verified set: {score} ({ending}{origin}){repair}"
+        "{question}{skipped}{covered}{loads}{mean}{backhaul}verified set: {score} ({ending}{origin}){repair}"
     )
+}
+
+fn backhaul(solution: &Solution) -> String {
+    let (graph, branches) = (solution.graph(), solution.branches());
+    if !graph.has_backhaul() {
+        return String::new();
+    }
+    let mut depths = vec![0; graph.vertex_count()];
+    branches.iter().for_each(|own| depths[own.vertex as usize] = depths[own.parent as usize] + 1);
+    let roots = solution.members.len() - branches.len();
+    let rooted = depths.into_iter().max().filter(|_| !graph.roots().is_empty());
+    let rooted = rooted.map(|depth| format!(", roots {roots}, depth {depth}")).unwrap_or_default();
+    let cost = solution.backhaul_cost().map(|cost| format!(", cost {cost}")).unwrap_or_default();
+    format!("backhaul: links {}{rooted}{cost}\n", branches.len())
 }
 
 /// The load of each chosen vertex or, if they are many, their range.

@@ -100,11 +100,8 @@ impl<'a> Marked<'a> {
     }
 
     pub(super) fn cost(&self, vertex: u32) -> Option<Amount> {
-        self.graph
-            .costs_and_roles
-            .as_ref()
-            .filter(|_| self.graph.is_candidate(vertex))?
-            .cost(vertex)
+        let graph = self.graph;
+        graph.cost(vertex).filter(|_| graph.costs_and_roles.is_some() && graph.is_candidate(vertex))
     }
 
     pub(super) fn role(&self, vertex: u32) -> Option<Mark> {

@@ -4,8 +4,8 @@
 
 use super::scheduler::{LEAST_SHARE, Shares};
 use crate::model::Kind::{
-    self, Backup, Budget, Capacity, Cover, Exclusive, Linked, ServedBudget, ServedShare, Share,
-    Spanning,
+    self, Backhaul, Backup, Budget, Capacity, Cover, Exclusive, Linked, ServedBudget, ServedShare,
+    Share, Spanning, Tree,
 };
 use crate::proof::cliques::Cliques;
 use crate::proof::decomposition::Decomposition;
@@ -37,6 +37,7 @@ pub(crate) enum Method {
     Grasp,
     GraspImpls,
     Lagrangian,
+    Ascent,
     RelaxAndCut,
     Regions,
     Cliques,
@@ -80,7 +81,7 @@ pub(super) struct Entry {
 fn all_kinds(kind: Kind) -> bool {
     match kind {
         Cover | Spanning | Linked | Exclusive | Backup | Share | Budget => true,
-        Capacity | ServedShare | ServedBudget => true,
+        Capacity | ServedShare | ServedBudget | Backhaul | Tree => true,
     }
 }
 
@@ -88,7 +89,7 @@ fn all_kinds(kind: Kind) -> bool {
 fn once_and_whole(kind: Kind) -> bool {
     match kind {
         Cover | Spanning | Linked | Exclusive => true,
-        Backup | Share | Budget | Capacity | ServedShare | ServedBudget => false,
+        Backup | Share | Budget | Capacity | ServedShare | ServedBudget | Backhaul | Tree => false,
     }
 }
 
@@ -96,9 +97,8 @@ fn once_and_whole(kind: Kind) -> bool {
 fn monotone(kind: Kind) -> bool {
     match kind {
         Cover | Spanning => true,
-        Linked | Exclusive | Backup | Share | Budget | Capacity | ServedShare | ServedBudget => {
-            false
-        }
+        Linked | Exclusive | Backup | Share | Budget | Capacity | ServedShare | ServedBudget
+        | Backhaul | Tree => false,
     }
 }
 
@@ -106,24 +106,24 @@ fn monotone(kind: Kind) -> bool {
 fn without_rivals(kind: Kind) -> bool {
     match kind {
         Cover | Spanning | Linked | Backup | Share | Budget => true,
-        Capacity | ServedShare | ServedBudget => true,
+        Capacity | ServedShare | ServedBudget | Backhaul | Tree => true,
         Exclusive => false,
     }
 }
 
-/// For a method that seeks to hold every element.
+/// For a method that seeks to hold every element, and counts only the costs of sets.
 fn whole(kind: Kind) -> bool {
     match kind {
-        Cover | Spanning | Linked | Exclusive | Backup | Capacity => true,
-        Share | Budget | ServedShare | ServedBudget => false,
+        Cover | Spanning | Linked | Exclusive | Backup | Capacity | Backhaul => true,
+        Share | Budget | ServedShare | ServedBudget | Tree => false,
     }
 }
 
-/// For one that takes an element to be served once it is held.
+/// For one that takes an element to be served once it is held, and knows no backhaul.
 fn without_service(kind: Kind) -> bool {
     match kind {
         Cover | Spanning | Linked | Exclusive | Backup | Share | Budget => true,
-        Capacity | ServedShare | ServedBudget => false,
+        Capacity | ServedShare | ServedBudget | Backhaul | Tree => false,
     }
 }
 
@@ -182,14 +182,15 @@ const DECOMPOSITION: Entry = finishing(0.65, |instance, _| match instance.system
     Exclusive => Some(Box::new(Decomposition::new(false))),
     Linked => Some(Box::new(Decomposition::if_narrow())),
     // The sweep, which may drop ties, does its work sooner.
-    Cover | Spanning | Backup | Share | Budget | Capacity | ServedShare | ServedBudget => None,
+    Cover | Spanning | Backup | Share | Budget | Capacity | ServedShare | ServedBudget
+    | Backhaul | Tree => None,
 });
 const MAXSAT: Entry = finishing(0.25, |_, _| ProverKind::Maxsat.start());
 const MIP: Entry = branching(0.3, |_, _| ProverKind::Mip.start());
 
 /// Cores, beliefs and swapping each take their share of what is left of a generation. Annealing and
 /// weighting are rivals for the rest.
-static TABLE: [Row; 27] = [
+static TABLE: [Row; 28] = [
     // It works on the graph before the run. A plan within capacities is also one without them.
     row(Method::Loosening, "loosening", |kind| kind == Capacity),
     // With nothing to connect, a crossover finds most of the gain, and the search the rest as soon.
@@ -212,6 +213,10 @@ static TABLE: [Row; 27] = [
     Row {
         counts_as: Some(ProverKind::Branch),
         ..row(Method::Lagrangian, "lagrangian", all_kinds).sharing(1.0, 0.15, 1.0)
+    },
+    Row {
+        counts_as: Some(ProverKind::Branch),
+        ..row(Method::Ascent, "ascent", |kind| kind == Backhaul || kind == Tree).without_evidence()
     },
     // Its programme orients a tree that spans the elements.
     row(Method::RelaxAndCut, "relax-and-cut", |kind| kind == Spanning)

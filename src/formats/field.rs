@@ -59,18 +59,16 @@ fn with_candidates(clients: Graph, candidates: Graph) -> Result<Graph, Fault> {
         if clients.role(client) == Some(Role::Required) {
             graph.cast(vertex, Role::Required)?;
         }
+        clients.is_root(client).then(|| graph.root(vertex)).transpose()?;
     }
     for (candidate, &vertex) in candidates.vertices().zip(&vertices[count..]) {
-        let cost = candidates
-            .costs_and_roles
-            .as_ref()
-            .filter(|given| given.has_costs())
-            .and_then(|given| given.cost(candidate));
+        let cost = candidates.cost(candidate).filter(|_| candidates.has_costs());
         cost.map_or(Ok(()), |cost| graph.charge(vertex, cost))?;
         candidates
             .own_capacity(candidate)
             .map_or(Ok(()), |capacity| graph.equip(vertex, capacity))?;
         candidates.role(candidate).map_or(Ok(()), |role| graph.cast(vertex, role))?;
+        candidates.is_root(candidate).then(|| graph.root(vertex)).transpose()?;
     }
     (graph.positions, graph.is_on_earth, graph.crs) =
         (Some(positions.into()), clients.is_on_earth, clients.crs);

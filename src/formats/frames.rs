@@ -204,7 +204,7 @@ impl Points {
             for ((row, label), &vertex) in rows.iter().zip(&self.labels).zip(&vertices) {
                 let fields = Vec::from_iter(row.iter().map(String::as_str));
                 siting.take(|| label.clone(), &fields, 0)?;
-                roles.role(&fields)?.map_or(Ok(()), |role| graph.cast(vertex, role))?;
+                roles.of(&fields)?.give_to(&mut graph, vertex)?;
             }
             graph.siting_mut().has_candidate_roles = roles.has_candidates();
             siting.give_to(&mut graph, &vertices).map(|()| graph)
@@ -243,7 +243,7 @@ pub struct Listing {
     pub columns: Vec<String>,
     /// Places in those lists.
     pub ends: Vec<[u32; 2]>,
-    /// A list of values for each threshold, and then one for the length. NaN is a missing value.
+    /// A list of values for each threshold, and then one for the length and one for the cost. NaN is a missing value.
     pub measures: Vec<Vec<f64>>,
     /// As in [`LinkColumns`].
     pub candidate_end: Option<usize>,

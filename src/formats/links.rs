@@ -6,6 +6,8 @@ use super::sentinels;
 use crate::graph::Numbering;
 use crate::graph::labels::{CLIENT_PREFIX, Labels};
 use crate::question::Graph;
+use crate::question::amount::Amount;
+use crate::question::backhaul::BackhaulLinks;
 use crate::question::siting::Measure;
 use crate::support::error::{Fault, quoted, refuse};
 use crate::support::lists::Lists;
@@ -66,6 +68,15 @@ impl<'a> Links<'a> {
         self.columns.iter_mut().for_each(Numbers::repeat);
     }
 
+    /// Takes the costs from among the measures. Each is NaN if its link has none.
+    fn take_costs(&mut self) -> Result<Option<Vec<f64>>, Fault> {
+        if self.options.own_link_cost().is_none() {
+            return Ok(None);
+        }
+        self.names.pop();
+        self.columns.pop().map(|column| column.settled(self.options)).transpose()
+    }
+
     /// For each link, the value by which it is judged, or NaN if it is none: a threshold drops it, or it
     /// lacks a measure. Empty if no measure is needed. Also gives notes and warnings.
     fn judged(&mut self, (labels, links): &Listed) -> Result<(Vec<f64>, [Vec<String>; 2]), Fault> {
@@ -116,6 +127,7 @@ impl<'a> Links<'a> {
     }
 
     pub fn graph(mut self, listed: Listed) -> Result<Graph, Fault> {
+        let costs = self.take_costs()?;
         let (values, [notes, warnings]) = self.judged(&listed)?;
         let (labels, links) = match self.candidate_end {
             Some(end) => with_clients_apart(listed, end)?,
@@ -128,7 +140,15 @@ impl<'a> Links<'a> {
         };
         graph.notes.splice(0..0, notes);
         graph.cautions.extend(warnings);
-        if self.has_numbers && self.names.is_empty() && has_nearly_every_pair(&graph, &links) {
+        if let Some(costs) = &costs {
+            let is_kept = |&at: &usize| values.get(at).is_none_or(|value| !value.is_nan());
+            let kept = (0..links.len()).filter(is_kept).map(|at| (links[at], costs[at]));
+            give_costs(&mut graph, kept, self.options)?;
+        }
+        if self.has_numbers
+            && self.options.measures().is_empty()
+            && has_nearly_every_pair(&graph, &links)
+        {
             graph.choices.has_every_pair = true;
             graph.cautions.push(
 "this lists nearly every pair with a number, and each counts as a link; if the numbers are \
@@ -202,6 +222,44 @@ impl<'a> Links<'a> {
             (options.within, conditions(options), true);
         graph
     }
+}
+
+/// For the links that pass the thresholds, as they are listed. One that must work both ways costs as much as its
+/// more expensive direction.
+fn give_costs(
+    graph: &mut Graph,
+    links: impl Iterator<Item = ([u32; 2], f64)>,
+    options: &ReadOptions,
+) -> Result<(), Fault> {
+    let (name, mut arcs, mut rounded) =
+        (shown(options.own_link_cost().unwrap_or("")), Vec::new(), 0);
+    for ([a, b], cost) in links.filter(|&([a, b], _)| graph.neighbours[a].binary_search(&b).is_ok())
+    {
+        let link = || {
+            format!(
+                "the link from {} to {}",
+                quoted(&graph.labels.get(a)),
+                quoted(&graph.labels.get(b))
+            )
+        };
+        let (amount, is_rounded) = match Amount::parse_rounded(&cost.to_string()) {
+            _ if cost.is_nan() => return refuse!("{} has no {name} for --link-cost", link()),
+            Err(why) => return refuse!("the cost {cost} of {} {why}", link()),
+            Ok(found) => found,
+        };
+        rounded += usize::from(is_rounded);
+        arcs.push(([a, b], amount));
+    }
+    if options.direction == Direction::Both {
+        arcs.sort_unstable();
+        arcs.dedup_by_key(|(ends, _)| *ends);
+        let back = |[a, b]: [u32; 2]| arcs[arcs.partition_point(|(ends, _)| *ends < [b, a])].1;
+        arcs = arcs.iter().map(|&(ends, cost)| (ends, cost.max(back(ends)))).collect();
+    }
+    graph.notes.extend(
+        (rounded > 0).then(|| format!("costs of links rounded to six decimals: {rounded}")),
+    );
+    graph.give_backhaul(BackhaulLinks::new(arcs.into_iter(), true))
 }
 
 fn shown(name: &str) -> String {

@@ -46,7 +46,7 @@ use std::path::{Path, PathBuf};
 
 use named::Named;
 pub use options::StreetsInMemory;
-pub use options::{Components, Direction, Format, ReadOptions};
+pub use options::{Backhaul, Components, Direction, Format, ReadOptions};
 pub(crate) use options::{Linking, Purpose};
 use reading::Reading;
 pub(crate) use sites::SitesTable;
@@ -163,7 +163,34 @@ fn read_named(
         graph = field::linked(graph, candidates.map(|(points, _)| points), options, &in_file)?;
     }
     read_positions(&mut graph, options)?;
-    Ok((posed(graph, options).map_err(in_file)?, format))
+    let mut graph = posed(graph, options).map_err(in_file)?;
+    read_backhaul(&mut graph, options).map(|()| (graph, format))
+}
+
+/// Gives the graph the links of `options.backhaul`, if there are any.
+pub fn read_backhaul(graph: &mut Graph, options: &ReadOptions) -> Result<(), Error> {
+    check_backhaul(options).map_err(|cause| Error::Invalid(cause.into()))?;
+    match &options.backhaul {
+        None => Ok(()),
+        Some(Backhaul::Range(range)) => graph.set_backhaul_range(*range),
+        Some(Backhaul::Table(path)) => {
+            let ReadOptions { encoding, link_cost, .. } = options.clone();
+            let own = ReadOptions { encoding, link_cost, ..ReadOptions::default() };
+            let (mut links, _) = read_path(path, &own)?;
+            graph.take_remarks(links.drain_remarks(), path);
+            graph.take_backhaul_from(&links).map_err(|fault| fault.in_file(path.display()))
+        }
+    }
+}
+
+fn check_backhaul(options: &ReadOptions) -> Result<(), &'static str> {
+    let has_no_table = options.are_points() || options.backhaul.is_some();
+    match options.link_cost.is_some() && has_no_table && options.backhaul_table().is_none() {
+        true => Err(
+            "--link-cost names a column of a table of links, such as --backhaul FILE; between points, --link-price X gives the cost of each unit of distance",
+        ),
+        false => Ok(()),
+    }
 }
 
 /// Places the vertices by the file of `options.positions`, if there is one.
@@ -206,7 +233,11 @@ fn side_table(path: &Path, purpose: Purpose, options: &ReadOptions) -> Result<Gr
     let stored =
         if is_candidates { &options.candidates_options } else { &options.positions_options };
     let ReadOptions {
-        encoding, degrees, crs, context: Context { has_sites, is_naive, .. }, ..
+        encoding,
+        degrees,
+        crs,
+        context: Context { has_sites, is_naive, ignores_roots, .. },
+        ..
     } = options.clone();
     let own = stored.as_deref().cloned().unwrap_or(ReadOptions {
         encoding,
@@ -217,7 +248,7 @@ fn side_table(path: &Path, purpose: Purpose, options: &ReadOptions) -> Result<Gr
     let [cost, range, capacity] = [&options.cost, &options.range, &options.capacity]
         .map(|name| name.clone().filter(|_| is_candidates));
     let linking = if is_candidates { options.linking() } else { Linking::Radius };
-    let context = Context { has_sites, purpose, is_naive, linking, ..own.context };
+    let context = Context { has_sites, purpose, is_naive, ignores_roots, linking, ..own.context };
     let own = ReadOptions { cost: cost.or(own.cost), range, capacity, context, ..own };
     // The names that were given for the first table hold for this one too, if it has them.
     let is_name = |name: &String| stored.is_none() && name.parse::<usize>().is_err();
@@ -250,7 +281,7 @@ pub(crate) fn check(options: &ReadOptions) -> Result<(), &'static str> {
         |format| matches!(format, Format::Points | Format::Csv | Format::Tsplib | Format::Json);
     let column_counts = if are_points { 1..=3 } else { 2..=2 };
     let has_points = options.has_points();
-    ground::check(options)?;
+    ground::check(options).and(check_backhaul(options))?;
     let faults = [
         (
             options.radius.is_some_and(|radius| !(radius > 0.0 && radius.is_finite())),
@@ -332,6 +363,9 @@ fn parse(
     graph.choices.vertices = Vec::new();
     (graph.choices.sheet, graph.choices.format) = (sheet, name_of(&format));
     let lacks = |what: &str| refuse!("this is {}, which has no {what}", format.description());
+    if options.own_link_cost().is_some() && !graph.has_link_costs() {
+        return lacks("values for --link-cost; give a table of links");
+    }
     if options.shapes_links() && !graph.siting.is_stated {
         return lacks(
             "directions or values for --min, --max, --direction or --length; give a table of links",

@@ -8,6 +8,7 @@ use clap::{Args, ValueEnum};
 use serde::{Deserialize, Serialize};
 
 use crate::ground::links::Pace;
+use crate::question::spec::BACKHAUL;
 use crate::question::{Choices, Graph};
 use crate::support::options::over;
 
@@ -117,6 +118,12 @@ pub struct ReadOptions {
     /// Give each link over the terrain a `loss` in decibels. A threshold on that takes the place of the line of sight.
     #[arg(long, value_name = "MHZ", allow_negative_numbers = true, help_heading = GROUND)]
     pub frequency: Option<f64>,
+    /// Only these links connect the chosen vertices: those between candidates at most D apart, and in sight over a terrain, or those of a table.
+    #[arg(long, value_name = "D|FILE", value_parser = Backhaul::parse, allow_negative_numbers = true, help_heading = BACKHAUL)]
+    pub backhaul: Option<Backhaul>,
+    /// The column or attribute with the cost of each link, in the table of the backhaul or else in the graph. Vertices then cost nothing unless they have costs.
+    #[arg(long, value_name = "NAME", help_heading = BACKHAUL)]
+    pub link_cost: Option<String>,
     /// The column or attribute with each candidate's capacity.
     #[arg(skip)]
     pub capacity: Option<String>,
@@ -156,6 +163,8 @@ pub(crate) struct Context {
     /// A column `cover` and a coordinate system mean nothing, only English names put coordinates in order, and
     /// only the points that have a position are numbered.
     pub ignores_siting: bool,
+    /// A column of points that has only the role `root` means nothing.
+    pub ignores_roots: bool,
     /// The first column that can be the labels is, and a workbook's cells are taken as they are stored.
     pub takes_first_id: bool,
     /// Points have no roles, and sites only a column with the words for them.
@@ -187,6 +196,30 @@ fn threshold(text: &str) -> Result<(String, f64), &'static str> {
     let limit =
         limit.trim().parse().map_err(|_| "expected a name, = and a number, as in pdr=0.8")?;
     Ok((name.trim().into(), limit))
+}
+
+/// Where the links of a backhaul come from.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Backhaul {
+    /// As [`Graph::set_backhaul_range`].
+    Range(f64),
+    /// A graph file, whose vertices are candidates.
+    Table(PathBuf),
+}
+
+impl Backhaul {
+    /// Whatever is no number names a file.
+    fn parse(text: &str) -> Result<Self, &'static str> {
+        match text.trim().parse() {
+            Ok(range) => Ok(Self::Range(range)),
+            Err(_) if text.chars().all(|c| c.is_ascii_digit() || ",.".contains(c)) => {
+                Err("write a distance with no comma, which may set off thousands or decimals")
+            }
+            Err(_) => Ok(Self::Table(text.into())),
+        }
+    }
 }
 
 /// Which way a link leads.
@@ -233,7 +266,7 @@ impl ReadOptions {
         stored.positions_options.take_if(|_| self.positions.is_some());
         over!(self, stored: format columns header radius encoding ignore_counts bipartite components cost demand id
             degrees sheet candidates candidates_in skip_unreachable min max direction length within range positions crs
-            streets terrain height frequency capacity shortest_reach candidates_options positions_options unlinked_clients context)
+            streets terrain height frequency backhaul link_cost capacity shortest_reach candidates_options positions_options unlinked_clients context)
     }
 
     /// A copy whose context has this change.
@@ -307,11 +340,21 @@ impl ReadOptions {
         self.are_points() || self.positions.is_some()
     }
 
-    /// The columns or attributes of a link that are needed: those of the thresholds, and then the length.
+    /// The columns or attributes of a link that are needed: those of the thresholds, the length, and the cost.
     /// A matrix's values have an empty name.
     pub(crate) fn measures(&self) -> Vec<&str> {
         let length = self.length.as_deref().or(self.within.map(|_| ""));
-        self.min.iter().chain(&self.max).map(|(name, _)| name.as_str()).chain(length).collect()
+        let thresholds = self.min.iter().chain(&self.max).map(|(name, _)| name.as_str());
+        thresholds.chain(length).chain(self.own_link_cost()).collect()
+    }
+
+    /// The column with the costs of the graph's own links.
+    pub(crate) fn own_link_cost(&self) -> Option<&str> {
+        self.link_cost.as_deref().filter(|_| self.backhaul.is_none())
+    }
+
+    pub(crate) fn backhaul_table(&self) -> Option<&PathBuf> {
+        if let Some(Backhaul::Table(path)) = &self.backhaul { Some(path) } else { None }
     }
 
     /// Whether a link is more than its two ends in any order.
@@ -332,6 +375,7 @@ impl ReadOptions {
             || self.demand.is_some()
             || self.capacity.is_some()
             || self.shortest_reach
+            || self.backhaul.is_some()
             || self.positions.is_some()
             || self.crs.is_some()
             || self.linking() != Linking::Radius
@@ -348,7 +392,8 @@ impl ReadOptions {
 
     /// The files that are read besides the graph's own.
     pub(crate) fn side_tables(&self) -> impl Iterator<Item = &PathBuf> {
-        self.candidates.iter().chain(&self.positions).chain(&self.streets).chain(&self.terrain)
+        let ground = self.streets.iter().chain(&self.terrain);
+        self.candidates.iter().chain(&self.positions).chain(ground).chain(self.backhaul_table())
     }
 
     /// With every choice that a reader made in a table, so that no later release has to guess.

@@ -26,17 +26,25 @@ pub(crate) struct Radio {
     pub losses: Option<RangeInclusive<f64>>,
 }
 
+const IN_SIGHT: &str = "in line of sight";
+const WITH_LOSS: &str = "with a loss of";
+
+/// Whether this is the [`Radio::condition`] of some links. A graph that was embedded in a file knows no more of its terrain.
+pub(crate) fn is_of_terrain(condition: &str) -> bool {
+    condition == IN_SIGHT || condition.starts_with(WITH_LOSS)
+}
+
 impl Radio {
     pub fn condition(&self) -> String {
         let Some((losses, megahertz)) = self.losses.as_ref().zip(self.megahertz) else {
-            return "in line of sight".into();
+            return IN_SIGHT.into();
         };
         let limits = [("least", losses.start()), ("most", losses.end())];
         let limits = limits
             .iter()
             .filter(|(_, limit)| limit.is_finite())
             .map(|(word, limit)| format!("at {word} {limit}"));
-        format!("with a loss of {} dB at {megahertz} MHz", Vec::from_iter(limits).join(" and "))
+        format!("{WITH_LOSS} {} dB at {megahertz} MHz", Vec::from_iter(limits).join(" and "))
     }
 
     /// The loss between two antennas, or with no frequency their distance. `None` if they have no link. The

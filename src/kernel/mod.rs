@@ -33,7 +33,11 @@ impl Kernel {
             Kind::Backup => backup::reduce,
             Kind::Share | Kind::Budget => partial::reduce,
             // No rule is proved for these.
-            Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => {
+            Kind::Capacity
+            | Kind::ServedShare
+            | Kind::ServedBudget
+            | Kind::Backhaul
+            | Kind::Tree => {
                 return Self {
                     parts: model.parts.clone(),
                     ..Self::empty(Journal::new(transcript))
@@ -73,7 +77,9 @@ impl Kernel {
             | Kind::Budget
             | Kind::Capacity
             | Kind::ServedShare
-            | Kind::ServedBudget => {
+            | Kind::ServedBudget
+            | Kind::Backhaul
+            | Kind::Tree => {
                 unreachable!("their optima are not counted")
             }
         }
@@ -108,7 +114,9 @@ impl Kernel {
             | Kind::Budget
             | Kind::Capacity
             | Kind::ServedShare
-            | Kind::ServedBudget => true,
+            | Kind::ServedBudget
+            | Kind::Backhaul
+            | Kind::Tree => true,
         };
         let is_kept = |&set: &u32| chosen[set as usize] && (keeps_free || model.cost(set) > 0);
         model.completed(model.sets().filter(is_kept))

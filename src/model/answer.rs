@@ -35,7 +35,9 @@ impl Model {
             | Kind::Budget
             | Kind::Capacity
             | Kind::ServedShare
-            | Kind::ServedBudget => {
+            | Kind::ServedBudget
+            | Kind::Backhaul
+            | Kind::Tree => {
                 unreachable!("these are compiled into parts")
             }
         };
@@ -62,7 +64,9 @@ impl Model {
             | Kind::Budget
             | Kind::Capacity
             | Kind::ServedShare
-            | Kind::ServedBudget => false,
+            | Kind::ServedBudget
+            | Kind::Backhaul
+            | Kind::Tree => false,
         }
     }
 

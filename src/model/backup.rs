@@ -37,9 +37,15 @@ impl SetSystem {
                 .is_none_or(|network| network.holds(&membership(self.set_count(), chosen)))
     }
 
-    /// The chosen sets, the greedy ones, and those that mend the network, less those that are spare.
-    pub(super) fn backed(&self, mut chosen: Vec<u32>, cost: impl Fn(u32) -> Cost) -> Vec<u32> {
-        let is_usable = |&set: &u32| self.network().is_none_or(|network| network.is_usable(set));
+    /// The chosen sets, the greedy ones, and those that mend the network, less those that are spare. The
+    /// usable sets together are a cover.
+    pub(super) fn backed(
+        &self,
+        mut chosen: Vec<u32>,
+        cost: impl Fn(u32) -> Cost,
+        is_usable: impl Fn(u32) -> bool,
+    ) -> Vec<u32> {
+        let is_usable = |&set: &u32| is_usable(set);
         if !chosen.iter().all(is_usable) && !self.is_backed(&chosen) {
             chosen.retain(is_usable);
         }

@@ -93,6 +93,9 @@ impl SetSystem {
             Kind::Backup => self.is_backed(chosen),
             Kind::Share | Kind::Budget => self.used_of_limit(chosen).is_sorted(),
             Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => self.is_served_by(chosen),
+            Kind::Backhaul | Kind::Tree => {
+                self.is_met_by(chosen) && self.backhaul().is_some_and(|own| own.ties(chosen))
+            }
         }
     }
 
@@ -103,6 +106,7 @@ impl SetSystem {
 
     /// As [`Self::completed`], at other costs than the system's own.
     pub fn completed_at(&self, chosen: Vec<u32>, cost: impl Fn(u32) -> Cost) -> Vec<u32> {
+        let is_usable = |set| self.network().is_none_or(|network| network.is_usable(set));
         match self.kind() {
             Kind::Cover | Kind::Spanning => {
                 Coverage::new(self).completed(&chosen, 0..self.set_count() as u32, cost)
@@ -111,9 +115,14 @@ impl SetSystem {
             Kind::Exclusive => {
                 self.packed(self.rivalry().expect("an exclusive system has rivals"), chosen, cost)
             }
-            Kind::Backup => self.backed(chosen, cost),
+            Kind::Backup => self.backed(chosen, cost, is_usable),
             Kind::Share | Kind::Budget => self.filled(&chosen),
-            Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => self.served(chosen, cost),
+            Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => {
+                self.served(chosen, cost, is_usable)
+            }
+            Kind::Backhaul | Kind::Tree => {
+                self.tied(self.backhaul().expect("these have a backhaul"), chosen, cost)
+            }
         }
     }
 
@@ -188,7 +197,9 @@ impl Model {
             | Kind::Budget
             | Kind::Capacity
             | Kind::ServedShare
-            | Kind::ServedBudget => {
+            | Kind::ServedBudget
+            | Kind::Backhaul
+            | Kind::Tree => {
                 let is_chosen = membership(
                     self.set_count(),
                     &Vec::from_iter(chosen.chain(cover.iter().copied())),
@@ -222,7 +233,9 @@ impl Model {
             | Kind::Budget
             | Kind::Capacity
             | Kind::ServedShare
-            | Kind::ServedBudget => {
+            | Kind::ServedBudget
+            | Kind::Backhaul
+            | Kind::Tree => {
                 return self.completed(std::iter::empty());
             }
         }

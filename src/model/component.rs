@@ -51,7 +51,9 @@ impl Model {
             | Kind::Budget
             | Kind::Capacity
             | Kind::ServedShare
-            | Kind::ServedBudget => {
+            | Kind::ServedBudget
+            | Kind::Backhaul
+            | Kind::Tree => {
                 unreachable!("these are compiled into parts")
             }
         };

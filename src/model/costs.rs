@@ -15,18 +15,20 @@ pub(crate) type Cost = u64;
 pub(crate) struct ScaledCosts {
     /// 0 for a required or a forbidden vertex.
     pub costs: Vec<Cost>,
-    /// At least 1.
+    /// The most that a set costs, with a link to it. At least 1.
     pub max_cost: Cost,
     pub(super) required_count: usize,
+    has_links: bool,
     /// In millionths.
     base: u128,
     unit: u128,
 }
 
 impl ScaledCosts {
-    /// `costs` are in millionths, and `entries` is the sum of the sets' sizes.
+    /// `costs` are in millionths, and `entries` is the sum of the sets' sizes. The unit keeps the costs of `links` whole too.
     pub(super) fn new(
         mut costs: Vec<u64>,
+        links: &[u64],
         roles: &[Option<Role>],
         entries: usize,
     ) -> Result<Self, Error> {
@@ -41,10 +43,18 @@ impl ScaledCosts {
                 None => {}
             }
         }
-        let unit = costs.iter().copied().fold(0, greatest_common_divisor).max(1);
+        let unit = costs.iter().chain(links).copied().fold(0, greatest_common_divisor).max(1);
         costs.iter_mut().for_each(|cost| *cost = if *cost == unit { 1 } else { *cost / unit });
-        let max_cost = costs.iter().copied().fold(1, Cost::max);
-        let scaled = Self { costs, max_cost, required_count, base, unit: unit.into() };
+        let max_link = links.iter().max().map_or(0, |cost| cost / unit);
+        let max_cost = (costs.iter().copied().fold(0, Cost::max) + max_link).max(1);
+        let scaled = Self {
+            costs,
+            max_cost,
+            required_count,
+            has_links: max_link > 0,
+            base,
+            unit: unit.into(),
+        };
         scaled.check_range(entries).map(|()| scaled)
     }
 
@@ -62,7 +72,7 @@ impl ScaledCosts {
             max_cost,
             required_count: required.count(),
             base: self.base + self.unit * paid,
-            unit: self.unit,
+            ..*self
         }
     }
 
@@ -75,6 +85,11 @@ impl ScaledCosts {
             "costs of up to {max_cost} in steps of {step} have too many digits for a graph of this \
              size; round them, or forbid the most expensive vertices"
         )
+    }
+
+    /// In millionths.
+    pub(super) fn unit(&self) -> u64 {
+        self.unit as u64
     }
 
     pub fn cost_of(&self, vertices: &[u32]) -> Cost {
@@ -94,7 +109,9 @@ impl ScaledCosts {
 
     /// No solution that costs this much has fewer vertices.
     pub fn least_size(&self, cost: Cost) -> usize {
-        self.required_count + cost.div_ceil(self.max_cost) as usize
+        // The links to the required vertices are part of the cost.
+        let paying = cost.div_ceil(self.max_cost) as usize;
+        if self.has_links { self.required_count.max(paying) } else { self.required_count + paying }
     }
 
     /// The amount by which two solutions differ whose costs differ by this much.

@@ -14,14 +14,19 @@ pub(crate) fn counting(system: &SetSystem) -> Cost {
     let (sets, cheapest) = (0..system.set_count() as u32, system.costs().min().unwrap_or(0));
     match system.kind() {
         Kind::Cover | Kind::Spanning | Kind::Linked | Kind::Exclusive => {}
-        Kind::Backup => {
+        Kind::Backup | Kind::Backhaul | Kind::Tree if system.serving().is_none() => {
             let needed = (0..system.element_count() as u32)
                 .map(|element| system.need(element).count as usize);
             let gains =
                 sets.map(|set| system.weighted(set).map(|(_, weight)| weight as usize).sum());
             return fewest(gains, needed.sum()) as Cost * cheapest;
         }
-        Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => {
+        Kind::Backup
+        | Kind::Backhaul
+        | Kind::Tree
+        | Kind::Capacity
+        | Kind::ServedShare
+        | Kind::ServedBudget => {
             return system.serving().map_or(0, |serving| system.least_by_supply(serving));
         }
         // Sizes say little where elements may be missed.
@@ -55,7 +60,9 @@ impl Model {
             | Kind::Linked
             | Kind::Exclusive
             | Kind::Backup
-            | Kind::Capacity => {}
+            | Kind::Capacity
+            | Kind::Backhaul
+            | Kind::Tree => {}
             Kind::Share | Kind::Budget | Kind::ServedShare | Kind::ServedBudget => return 0,
         }
         let with = |overlap: usize, needed: usize| {

@@ -45,11 +45,17 @@ pub(crate) enum Kind {
     ServedShare,
     /// The same for [`Self::Budget`].
     ServedBudget,
+    /// As [`Self::Backup`] or [`Self::Capacity`], with no network. The links of a *backhaul* tie the chosen sets to each
+    /// other or to roots, perhaps within a depth, or whichever one fails.
+    Backhaul,
+    /// The same with no depth and no failure, but the links have costs. The value of a cover is its cost and that of
+    /// the cheapest tree that ties it.
+    Tree,
 }
 
 impl Kind {
     #[cfg(test)]
-    pub const ALL: [Self; 10] = {
+    pub const ALL: [Self; 12] = {
         use Kind::*;
         [
             Cover,
@@ -62,6 +68,8 @@ impl Kind {
             Capacity,
             ServedShare,
             ServedBudget,
+            Backhaul,
+            Tree,
         ]
     };
 
@@ -72,7 +80,7 @@ impl Kind {
         match self {
             Spanning => true,
             Cover | Linked | Exclusive | Backup | Share | Budget => false,
-            Capacity | ServedShare | ServedBudget => false,
+            Capacity | ServedShare | ServedBudget | Backhaul | Tree => false,
         }
     }
 
@@ -81,12 +89,13 @@ impl Kind {
         use Kind::*;
         match self {
             Cover | Spanning | Linked | Exclusive | Backup | Share | Capacity | ServedShare => true,
+            Backhaul | Tree => true,
             Budget | ServedBudget => false,
         }
     }
 }
 
-/// A system's [`Kind`], with what only that kind has. The methods reach it through the functions below, each
+/// A system's [`Kind`] but for any backhaul, with what only that kind has. The methods reach it through the functions below, each
 /// of which a new kind must answer.
 #[derive(Clone, Debug)]
 pub(super) enum Data {
@@ -124,6 +133,9 @@ use Data::{Backup, Cover, Exclusive, Linked, Partial, Served, Spanning};
 impl SetSystem {
     #[inline]
     pub fn kind(&self) -> Kind {
+        if let Some(backhaul) = self.backhaul() {
+            return if backhaul.has_costs() { Kind::Tree } else { Kind::Backhaul };
+        }
         match self.data {
             Cover => Kind::Cover,
             Spanning => Kind::Spanning,

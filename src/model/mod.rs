@@ -8,6 +8,7 @@
 //! common, and on that [`completion`] and [`counting`] are written.
 
 mod answer;
+mod backhaul;
 mod backup;
 mod compile;
 mod completion;
@@ -28,6 +29,7 @@ mod tests;
 use std::sync::Arc;
 
 pub(crate) use answer::Unanswered;
+pub(crate) use backhaul::{Arcs, Backhaul, Ties, Way};
 pub(crate) use costs::{Cost, ScaledCosts, ScaledDemands};
 pub(crate) use counting::counting;
 pub(crate) use kind::{Kind, Limit};
@@ -82,7 +84,7 @@ pub(crate) struct Model {
     pub fallback: Vec<u32>,
     /// Empty if no set has one.
     roles: Vec<Option<Role>>,
-    /// Of a backup, capacities, a share or a budget, the whole model before any reduction. The lists above then
+    /// Of a backup, capacities, a backhaul, a share or a budget, the whole model before any reduction. The lists above then
     /// tell only who can cover whom.
     pub parts: Vec<Part>,
     pub demands: ScaledDemands,
@@ -208,7 +210,7 @@ impl Model {
 
     /// See [`SetSystem::value_of`].
     pub fn value_of(&self, cover: &[u32]) -> Cost {
-        if self.kind.values_cost() {
+        if self.kind.values_cost() && self.kind != Kind::Tree {
             return self.scaled.cost_of(cover);
         }
         let is_chosen = membership(self.set_count(), cover);

@@ -35,7 +35,7 @@ impl Row {
 const LARGEST_COEFFICIENT: i64 = 1000;
 
 /// Each column is 0 or 1, and the sets come first. Every cover satisfies the rows at a cost that is
-/// its value. A choice that satisfies them is a cover if it is also as connected as its kind asks,
+/// its value or, where links have costs, some cheapest cover does. A choice that satisfies them is a cover if it is also as connected as its kind asks,
 /// has no two rivals, and keeps to any capacities.
 pub(crate) struct Programme {
     pub costs: Vec<Cost>,
@@ -69,7 +69,9 @@ impl SetSystem {
             | Kind::Linked
             | Kind::Exclusive
             | Kind::Backup
-            | Kind::Capacity => {}
+            | Kind::Capacity
+            | Kind::Backhaul
+            | Kind::Tree => {}
             Kind::Share | Kind::ServedShare => {
                 rows.push(at_most(first_miss, &missed));
                 costs.resize(costs.len() + missed.len(), 0);
@@ -80,19 +82,30 @@ impl SetSystem {
                 costs.extend(missed);
             }
         }
-        Programme { costs, rows }
+        let mut programme = Programme { costs, rows };
+        self.backhaul().iter().for_each(|backhaul| backhaul.add_arcs(self, &mut programme));
+        programme
     }
 
     /// Rows that every cover satisfies, and these values of the programme's columns do not. If they satisfy its
     /// rows, there is none just if they are a cover.
     pub fn broken_rows(&self, is_one: &[bool]) -> Vec<Row> {
-        let mut rows = self.broken_relations(&is_one[..self.set_count()]);
+        let mut rows = match self.backhaul().filter(|backhaul| backhaul.has_costs()) {
+            Some(backhaul) => {
+                let values = Vec::from_iter(is_one.iter().copied().map(f64::from));
+                backhaul.cuts(self, &values, 0.5, &|| false)
+            }
+            None => self.broken_relations(&is_one[..self.set_count()]),
+        };
         rows.extend(self.broken_supply_rows(is_one, LARGEST_COEFFICIENT));
         rows
     }
 
-    /// Those of them that are on the network or the rivals.
+    /// Those of them that are on the network, the backhaul or the rivals.
     pub fn broken_relations(&self, is_chosen: &[bool]) -> Vec<Row> {
+        if let Some(backhaul) = self.backhaul() {
+            return backhaul.broken_rows(self, is_chosen);
+        }
         self.network().map_or_else(
             || self.broken_cliques(is_chosen),
             |network| network.broken_rows(self, is_chosen),

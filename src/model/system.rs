@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::exclusive::Rivalry;
 use super::kind::{Data, Limit};
 use super::network::Network;
-use super::{Cost, Kind, ScaledCosts, Serving, Sets};
+use super::{Backhaul, Cost, Kind, ScaledCosts, Serving, Sets};
 use crate::support::lists::{Lists, membership};
 use crate::support::union_find::UnionFind;
 
@@ -19,6 +19,7 @@ pub(crate) struct SetSystem {
     /// Empty if every set costs 1, so that the searches need not look.
     costs: Vec<Cost>,
     pub(super) data: Data,
+    backhaul: Option<Arc<Backhaul>>,
 }
 
 /// How often an element must be held. A set counts once, but for the element's *owner*.
@@ -44,7 +45,13 @@ impl Need {
 impl SetSystem {
     /// Every set costs 1.
     fn with_data(elements: Lists, element_count: usize, data: Data) -> Self {
-        Self { sets: elements.transposed(element_count), elements, costs: Vec::new(), data }
+        Self {
+            sets: elements.transposed(element_count),
+            elements,
+            costs: Vec::new(),
+            data,
+            backhaul: None,
+        }
     }
 
     /// For the kinds that have no data. Each of the others has its own constructor.
@@ -90,6 +97,21 @@ impl SetSystem {
         self
     }
 
+    /// For backup or capacities, with no network. A set may have no element.
+    pub(super) fn with_backhaul(self, backhaul: Backhaul) -> Self {
+        Self { backhaul: Some(backhaul.into()), ..self }
+    }
+
+    #[inline]
+    pub fn backhaul(&self) -> Option<&Backhaul> {
+        self.backhaul.as_deref()
+    }
+
+    /// What the backhaul adds to the value of a cover.
+    pub fn link_cost_of(&self, cover: &[u32]) -> Cost {
+        self.backhaul().map_or(0, |backhaul| backhaul.cost_of(cover))
+    }
+
     /// That of a share or of a budget, as the limit says.
     pub fn partial(elements: Lists, demands: Vec<Cost>, limit: Limit) -> Self {
         Self::with_data(elements, demands.len(), Data::Partial(demands, limit))
@@ -120,7 +142,9 @@ impl SetSystem {
             | Kind::Budget
             | Kind::Capacity
             | Kind::ServedShare
-            | Kind::ServedBudget => {
+            | Kind::ServedBudget
+            | Kind::Backhaul
+            | Kind::Tree => {
                 unreachable!("their optima are not counted")
             }
         };
@@ -138,7 +162,7 @@ impl SetSystem {
     pub fn value_of(&self, cover: &[u32]) -> Cost {
         match self.limit() {
             Limit::Cost(_) => self.missed(cover),
-            Limit::Missed(_) => self.cost_of(cover),
+            Limit::Missed(_) => self.cost_of(cover) + self.link_cost_of(cover),
         }
     }
 
@@ -199,7 +223,8 @@ impl SetSystem {
 
     /// What a pass over the sets and their links or rivals reads.
     pub fn entries_and_links(&self) -> usize {
-        self.entries() + self.links().or(self.rivals()).map_or(0, Lists::item_count)
+        let backhaul = self.backhaul().map(|backhaul| &backhaul.links);
+        self.entries() + self.links().or(self.rivals()).or(backhaul).map_or(0, Lists::item_count)
     }
 
     /// The groups into which their links divide some sets. Without links they are one group.

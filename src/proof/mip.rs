@@ -48,7 +48,9 @@ impl Prover for Mip {
             | Kind::Budget
             | Kind::Capacity
             | Kind::ServedShare
-            | Kind::ServedBudget => {
+            | Kind::ServedBudget
+            | Kind::Backhaul
+            | Kind::Tree => {
                 let Programme { costs, mut rows } = system.programme(&instance.costs);
                 rows.extend(
                     system

@@ -3,6 +3,7 @@
 //! A prover gets an [`shared::instance::Instance`] and turns in which to work on it. It reports rising
 //! bounds and cheaper covers to a ledger, and has proved the incumbent minimum when the two meet.
 
+pub(crate) mod ascent;
 pub(crate) mod branch;
 pub(crate) mod cliques;
 pub(crate) mod decomposition;

@@ -19,7 +19,10 @@ impl Graph {
 
     fn fallen_apart(&self) -> Option<String> {
         self.earlier().filter(|_| {
-            self.component_count > 1 && self.is_network() && !self.spec.shortest_reach
+            self.component_count > 1
+                && self.is_network()
+                && !self.spec.shortest_reach
+                && !self.has_backhaul()
         })?;
         let is_kept = self.membership(&self.largest_members());
         let cut_off = Vec::from_iter(self.vertices().filter(|&vertex| !is_kept[vertex as usize]));
@@ -65,6 +68,7 @@ impl Graph {
             None => clients > 0 && !self.has_backup() && check::skipped(self).len() == clients,
         };
         covers_none(&affordable).then(|| match covers_none(&allowed) {
+            true if !self.roots().is_empty() => "no client can be covered, as no candidate that reaches one has a way to a root".into(),
             true => "no client can be covered, as no candidate reaches one; if cover goes further than one link, give --within or --hops, and else check the radius or the thresholds".into(),
             false => "no client can be covered, as the budget buys no candidate that reaches one".into(),
         })

@@ -1,7 +1,9 @@
 //! Checks a solution against its graph, with the verifier crate.
 
 use fpls_par_verifier::Witness;
-use fpls_par_verifier::internal::{Breach, Failure, Limit, Overload, Question, Reach, Sites};
+use fpls_par_verifier::internal::{
+    Breach, Failure, Limit, Overload, Question, Reach, Sites, Stranded,
+};
 
 use super::Graph;
 use super::amount::Amount;
@@ -24,7 +26,7 @@ impl Graph {
     /// A missing capacity would count as 0, and the set would be blamed for it.
     pub(crate) fn check_verifiable(&self) -> Result<(), Error> {
         self.check_question()?;
-        self.check_has_capacities()
+        self.check_has_capacities().and(self.check_has_roots())
     }
 }
 
@@ -78,6 +80,14 @@ pub(crate) fn check(graph: &Graph, members: &[u32]) -> Result<(), Rejection> {
     } else {
         asked(graph, |question, sites| {
             question.check(members).map_err(rejection)?;
+            let stranded = |why| match why {
+                Stranded::Apart(a, b) => Rejection::Unlinked(label(a), label(b)),
+                Stranded::Unrooted(vertex) => Rejection::Unrooted(label(vertex)),
+                Stranded::TooDeep(vertex, depth) => Rejection::TooDeep(label(vertex), depth),
+            };
+            if let Some(backhaul) = &sites.backhaul {
+                backhaul.check(graph.vertex_count(), members).map_err(stranded)?;
+            }
             if let Some(overload) =
                 (!aim.is_partial()).then(|| question.overload(members)).flatten()
             {
@@ -153,7 +163,7 @@ pub(crate) fn failures(
 
 /// The vertices whose failure splits the network itself.
 pub(crate) fn cut_vertices(graph: &Graph, members: &[u32]) -> Vec<u32> {
-    if graph.is_network() {
+    if graph.is_network() && !graph.has_backhaul() {
         asked(graph, |question, _| question.cut_vertices(members))
     } else {
         Vec::new()
@@ -203,7 +213,11 @@ fn asked<T>(graph: &Graph, ask: impl FnOnce(&mut Question, &Sites) -> T) -> T {
 /// The cost of a valid set, as the verifier sums it.
 pub(crate) fn cost(graph: &Graph, members: &[u32]) -> Result<Amount, Error> {
     Ok(match graph.costs_and_roles {
-        Some(_) => Amount::from_millionths(priced(graph, Sites::default())?.cost_of(members)),
+        Some(_) => {
+            let backhaul = graph.has_link_costs().then(|| graph.backhaul()).flatten();
+            let sites = priced(graph, Sites { backhaul, ..Sites::default() })?;
+            Amount::from_millionths(sites.cost_of(members))
+        }
         None => Amount::from(members.len() as u64),
     })
 }
@@ -234,6 +248,7 @@ fn siting(graph: &Graph) -> Sites {
         survives: aim.survive,
         limit: budget.or(aim.share.map(|share| Limit::Share(share.millionths()))),
         capacities: graph.capacities(),
+        backhaul: graph.backhaul(),
         demands: if aim.is_partial() || graph.has_capacities() {
             graph.demands().unwrap_or_else(|_| vec![0; graph.vertex_count()])
         } else {
@@ -260,7 +275,7 @@ fn priced(graph: &Graph, sites: Sites) -> Result<Sites, Error> {
     graph.check_has_costs()?;
     let millionths = |cost: Option<Amount>| cost.map_or(0, |cost| cost.millionths() as u64);
     Ok(Sites {
-        costs: graph.vertices().map(|vertex| millionths(terms.cost(vertex))).collect(),
+        costs: graph.vertices().map(|vertex| millionths(graph.cost(vertex))).collect(),
         earlier: terms.earlier.iter().flat_map(|earlier| &earlier.members).copied().collect(),
         new_cost: millionths(terms.new_cost()),
         ..sites

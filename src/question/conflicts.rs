@@ -11,6 +11,7 @@ pub(crate) enum Feature {
     Is(Problem),
     Hops,
     Within,
+    /// With no backhaul that has links of its own.
     OneWay,
     /// Some vertex is no client or no candidate, or may be skipped.
     Candidates,
@@ -25,6 +26,11 @@ pub(crate) enum Feature {
     ShortestReach,
     /// A cover above 1, together with capacities.
     SharedCover,
+    /// Links of its own, roots, a depth or costs of links.
+    Backhaul,
+    Depth,
+    LinkCost,
+    LinkPrice,
     Target,
     Certificate,
     Count,
@@ -38,8 +44,14 @@ use Feature::*;
 /// Each feature, those that it does not go with, and the refusal.
 #[rustfmt::skip]
 const CONFLICTS: &[(Feature, &[Feature], &str)] = &[
+    (Backhaul, &[Budget, Share, ShortestReach], "a backhaul goes with no --budget, --share or --shortest-reach"),
+    (Backhaul, &[Is(WeaklyConnected), Is(Plain), Is(Total), Is(Independent)],
+        "--backhaul, --roots, --depth, --link-cost and --link-price are for --problem connected"),
+    (LinkCost, &[LinkPrice], "give --link-cost or --link-price, not both"),
+    (Depth, &[LinkCost, LinkPrice], "--depth does not go with --link-cost or --link-price"),
+    (Survive, &[Depth, LinkCost, LinkPrice], "--survive goes with --backhaul and --roots, but with no --depth, --link-cost or --link-price"),
     (OneWay, &[Is(WeaklyConnected), Is(Connected), Is(Independent)],
-        "--range and a one-way --direction are for the plain and the total problem, and so are candidates that cover their areas"),
+        "--range and a one-way --direction are for the plain and the total problem, and so are candidates that cover their areas, unless --backhaul connects them"),
     (Within, &[Hops], "--within takes the place of --hops; give only one"),
     (Survive, &[Hops, Within], "--survive is for one hop, so it goes with neither --hops nor --within"),
     (Budget, &[Share], "give --budget or --share, not both"),
@@ -60,6 +72,8 @@ const CONFLICTS: &[(Feature, &[Feature], &str)] = &[
         "there is no --certificate for a cover above 1, --survive, --budget, --share or --capacity; `verify --prove` gives a second opinion"),
     (Count, &[Cover, Survive, Budget, Share, Capacity, ShortestReach],
         "the count, the list and the membership of the optima are for a cover of 1, and go with no --cover above that, nor with --survive, --budget, --share or --capacity"),
+    (Certificate, &[Backhaul], "there is no --certificate for a backhaul; `verify --prove` gives a second opinion"),
+    (Count, &[Backhaul], "the count, the list and the membership of the optima do not go with a backhaul"),
     (Count, &[Target], "the count, the list and the membership of the optima need the optimum, so they do not go with --target"),
     (Algorithm, &[Is(Plain), Is(Total), Is(Connected), Is(Independent), Hops],
         "--algorithm NAME is for the weakly connected problem with one hop"),
@@ -102,6 +116,9 @@ impl Spec {
             (Capacity, self.capacity.is_some()),
             (ShortestReach, self.shortest_reach),
             (Share, self.share.is_some()),
+            (Backhaul, self.has_backhaul()),
+            (Depth, self.depth.is_some()),
+            (LinkPrice, self.link_price.is_some()),
         ]))
     }
 }
@@ -113,12 +130,14 @@ impl Graph {
         let own = those([
             (Within, siting.within.is_some()),
             (SharedCover, self.has_capacities() && self.has_backup()),
-            (OneWay, siting.one_way.is_some()),
+            (OneWay, siting.one_way.is_some() && !self.has_own_backhaul()),
+            (Backhaul, self.has_backhaul()),
+            (LinkCost, self.has_given_link_costs()),
             (Candidates, has_sides || siting.skips_unreachable),
             (Costs, self.costs_and_roles.is_some()),
             (Cover, siting.needs.iter().any(|&need| need > 1)),
         ]);
-        own.chain(self.spec.features(self.usual_problem)).collect()
+        own.chain(self.spec.features(self.variant().problem)).collect()
     }
 
     /// Refuses what a run asks, if that does not go with the question.
@@ -137,6 +156,7 @@ impl Graph {
         let features = self.features();
         check(&features, &features)?;
         self.check_shortest_reach()?;
+        self.check_backhaul()?;
         let is_used = || {
             self.spec.is_partial()
                 || self.has_capacities()
@@ -160,6 +180,9 @@ fn the_manual_has_the_same_table() {
         Costs => "costs or roles".into(),
         Candidates => "candidates".into(),
         ShortestReach => "`--shortest-reach`".into(),
+        Backhaul => "a backhaul".into(),
+        LinkCost => "`--link-cost`".into(),
+        LinkPrice => "`--link-price`".into(),
         SharedCover => "`--cover` with `--capacity`".into(),
         flag => format!("`--{}`", format!("{flag:?}").to_lowercase()),
     };

@@ -25,12 +25,17 @@ impl Role {
     }
 }
 
-/// Each list is empty, or has an entry for every vertex.
+/// The name of a further role, which a vertex may have beside one of those.
+pub(crate) const ROOT: &str = "root";
+
+/// The costs and the roles are empty, or have an entry for every vertex.
 #[derive(Clone, Default)]
 pub(crate) struct CostsAndRoles {
     /// In millionths.
     costs: Vec<u64>,
     roles: Vec<Option<Role>>,
+    /// Ascending.
+    roots: Vec<u32>,
     pub earlier: Option<Earlier>,
 }
 
@@ -55,8 +60,8 @@ impl CostsAndRoles {
         self.costs.clear();
     }
 
-    /// Without what a repair adds. It is 1 if no vertex was given any.
-    pub fn cost(&self, vertex: u32) -> Option<Amount> {
+    /// It is 1 if no vertex was given any.
+    pub(super) fn given_cost(&self, vertex: u32) -> Option<Amount> {
         match self.costs.get(vertex as usize) {
             None => Some(Amount::from(1)),
             Some(&MISSING) => None,
@@ -89,6 +94,11 @@ impl CostsAndRoles {
         Self {
             costs: pick(&self.costs, vertices),
             roles: pick(&self.roles, vertices),
+            roots: (0..)
+                .zip(vertices)
+                .filter(|(_, old)| self.roots.binary_search(old).is_ok())
+                .map(|(new, _)| new)
+                .collect(),
             earlier: None,
         }
     }
@@ -97,6 +107,7 @@ impl CostsAndRoles {
     pub(super) fn spread(&mut self, places: &[u32], count: usize) {
         spread(&mut self.costs, places, count, MISSING);
         spread(&mut self.roles, places, count, None);
+        self.roots = pick(places, &self.roots);
         self.earlier
             .iter_mut()
             .for_each(|earlier| earlier.members = pick(places, &earlier.members));
@@ -211,19 +222,46 @@ impl Graph {
         self.costs_and_roles.as_ref()?.role(vertex)
     }
 
+    pub(crate) fn root(&mut self, vertex: u32) -> Result<(), Fault> {
+        let roots = &mut self.costs_and_roles.get_or_insert_default().roots;
+        if let Err(at) = roots.binary_search(&vertex) {
+            roots.insert(at, vertex);
+        }
+        self.link_candidates_if_used()
+    }
+
+    /// Ascending.
+    pub(crate) fn roots(&self) -> &[u32] {
+        self.costs_and_roles.as_ref().map_or(&[], |terms| &terms.roots)
+    }
+
+    pub(crate) fn is_root(&self, vertex: u32) -> bool {
+        self.roots().binary_search(&vertex).is_ok()
+    }
+
+    /// As a table has it.
+    pub(crate) fn role_name(&self, vertex: u32) -> Option<&'static str> {
+        self.role(vertex).map(Role::name).or(self.is_root(vertex).then_some(ROOT))
+    }
+
+    /// Without what a repair adds. If no vertex was given any it is 1, or 0 if the links have costs.
+    pub(crate) fn cost(&self, vertex: u32) -> Option<Amount> {
+        match self.costs_and_roles.as_ref().filter(|terms| terms.has_costs()) {
+            Some(terms) => terms.given_cost(vertex),
+            None => Some(Amount::from(u64::from(!self.has_link_costs()))),
+        }
+    }
+
     pub(crate) fn has_costs(&self) -> bool {
         self.costs_and_roles.as_ref().is_some_and(CostsAndRoles::has_costs)
     }
 
     /// Whether anything that may be chosen costs other than 1, so that the cheapest may not be the fewest.
     pub(crate) fn is_priced(&self) -> bool {
-        let is_priced = |given: &CostsAndRoles| {
-            self.vertices().any(|vertex| {
-                self.is_allowed(vertex)
-                    && given.cost(vertex).is_some_and(|cost| cost != Amount::from(1))
-            })
+        let is_priced = |vertex| {
+            self.is_allowed(vertex) && self.cost(vertex).is_some_and(|cost| cost != Amount::from(1))
         };
-        self.costs_and_roles.as_ref().is_some_and(is_priced)
+        self.has_link_costs() || self.has_costs() && self.vertices().any(is_priced)
     }
 
     /// The solution that a repair stays near.
@@ -242,8 +280,8 @@ impl Graph {
 
     /// In a repair, what a set costs without the surcharge on its new vertices.
     pub(crate) fn real_cost(&self, members: &[u32]) -> Option<Amount> {
-        let terms = self.costs_and_roles.as_ref().filter(|terms| terms.earlier.is_some())?;
-        Some(members.iter().filter_map(|&vertex| terms.cost(vertex)).sum())
+        let costs = members.iter().filter_map(|&vertex| self.cost(vertex));
+        self.earlier().map(|_| costs.chain(self.backhaul_cost(members)).sum())
     }
 
     /// In a repair, the vertices that an ascending set adds to the earlier one, and those it drops.
@@ -259,7 +297,7 @@ impl Graph {
         let plain = CostsAndRoles::default();
         let terms = self.costs_and_roles.as_ref().unwrap_or(&plain);
         self.check_has_costs()?;
-        let charge = |vertex| terms.cost(vertex).map_or(0, |cost| cost.millionths() as u64);
+        let charge = |vertex| self.cost(vertex).map_or(0, |cost| cost.millionths() as u64);
         let mut charges = Vec::from_iter(self.vertices().map(charge));
         if let Some((earlier, new_cost)) = terms.earlier.as_ref().zip(terms.new_cost()) {
             let is_old = self.membership(&earlier.members);
@@ -269,13 +307,16 @@ impl Graph {
         Ok(charges)
     }
 
-    /// And capacities, if it is to have those.
+    /// And capacities and roots, if it is to have those.
     pub(crate) fn check_has_costs(&self) -> Result<(), Error> {
         self.check_has_capacities()?;
-        let Some(terms) = &self.costs_and_roles else { return Ok(()) };
+        self.check_has_roots()?;
+        if !self.has_costs() {
+            return Ok(());
+        }
         let mut lacking = self
             .vertices()
-            .filter(|&vertex| terms.cost(vertex).is_none() && self.is_allowed(vertex));
+            .filter(|&vertex| self.cost(vertex).is_none() && self.is_allowed(vertex));
         let Some(vertex) = lacking.next() else { return Ok(()) };
         let others = match lacking.count() {
             0 => String::new(),

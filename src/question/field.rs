@@ -150,7 +150,9 @@ impl Graph {
     /// Whether the answer can depend on a link between two candidates.
     pub(crate) fn uses_candidate_links(&self) -> bool {
         let is_both = |vertex| self.is_candidate(vertex) && self.is_client(vertex);
-        self.variant().uses_edges() || self.variant().hops > 1 || self.vertices().any(is_both)
+        self.variant().uses_edges() && !self.has_own_backhaul()
+            || self.variant().hops > 1
+            || self.vertices().any(is_both)
     }
 
     /// After each change of the question that may have made it use them.

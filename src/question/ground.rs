@@ -68,6 +68,24 @@ impl Graph {
     }
 }
 
+impl Graph {
+    /// The pairs of candidates within a range that are in sight of each other, whatever loss a client's link may have.
+    pub(super) fn candidates_in_sight(
+        &self,
+        space: &Space,
+        (terrain, radio, pace): (&Terrain, &Radio, &Pace),
+        range: f64,
+    ) -> Result<Vec<[u32; 2]>, Fault> {
+        let mut masts = self.clone();
+        let siting = masts.siting_mut();
+        (siting.radii, siting.is_client) = (vec![range], siting.is_candidate.clone());
+        let survey = Survey { graph: &masts, space, pace, is_one_way: false, only_clients: true };
+        let sight = Radio { height: radio.height, megahertz: None, losses: None };
+        let (links, _) = pace.run(|| survey.over(terrain, &sight))??;
+        Ok(links.into_iter().map(|link| link.ends).collect())
+    }
+}
+
 impl Survey<'_> {
     fn is_target(&self, vertex: u32) -> bool {
         !self.only_clients || self.graph.is_client(vertex)

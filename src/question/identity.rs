@@ -38,7 +38,7 @@ impl Graph {
     pub(crate) fn costs_fingerprint(&self) -> Option<String> {
         let (terms, mut hash) = (self.costs_and_roles.as_ref()?, Xxh3::new());
         for vertex in self.vertices() {
-            let cost = terms.cost(vertex).map_or(u64::MAX, |cost| cost.millionths() as u64);
+            let cost = terms.given_cost(vertex).map_or(u64::MAX, |cost| cost.millionths() as u64);
             hash.update(&cost.to_le_bytes());
             hash.update(&[terms.role(vertex).map_or(0, |role| role as u8)]);
         }
@@ -46,6 +46,7 @@ impl Graph {
             hash.update(&(new_cost.millionths() as u64).to_le_bytes());
             earlier.members.iter().for_each(|vertex| hash.update(&vertex.to_le_bytes()));
         }
+        self.roots().iter().for_each(|root| hash.update(format!("root {root}").as_bytes()));
         Some(format!("xxh3:{:032x}", hash.digest128()))
     }
 
@@ -73,6 +74,13 @@ impl Graph {
                 .iter()
                 .for_each(|number| hash.update(&number.to_le_bytes()));
             hash.update(format!("{} {:?}", self.is_on_earth, self.crs).as_bytes());
+        }
+        if let Some(backhaul) = self.backhaul() {
+            hash.update(b"backhaul");
+            for &(a, b) in &backhaul.links {
+                hash.update([a, b].map(u32::to_le_bytes).as_flattened());
+            }
+            backhaul.costs.iter().for_each(|cost| hash.update(&cost.to_le_bytes()));
         }
         // The cover is in each client's need.
         for (key, value) in stated(&Spec { cover: None, capacity: None, ..self.aim() }) {

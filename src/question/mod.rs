@@ -3,6 +3,7 @@
 
 pub(crate) mod allocation;
 pub(crate) mod amount;
+pub(crate) mod backhaul;
 pub(crate) mod capacities;
 mod caveats;
 pub(crate) mod check;

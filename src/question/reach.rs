@@ -104,9 +104,7 @@ impl Graph {
                 let others = search
                     .steps(client)
                     .filter(|&(other, _)| self.siting.one_way.is_none() && self.is_allowed(other));
-                let cost = |&vertex: &u32| {
-                    self.costs_and_roles.as_ref().and_then(|terms| terms.cost(vertex))
-                };
+                let cost = |&vertex: &u32| self.cost(vertex);
                 let centre = [centre]
                     .into_iter()
                     .chain(others.map(|(other, _)| other))

@@ -5,6 +5,8 @@ use super::capacities::Capacity;
 use super::costs_and_roles::Role;
 use super::problem::Problem;
 use super::reach::LONGEST_PATH;
+use crate::ground::radio::is_of_terrain;
+use crate::support::error::quoted;
 
 fn counted(count: usize, one: &str, several: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { several })
@@ -18,6 +20,33 @@ impl Graph {
         let mut components = self.components();
         let clients = self.vertices().filter(|&vertex| self.is_client(vertex));
         foldhash::HashSet::from_iter(clients.map(|client| components.find(client))).len()
+    }
+
+    fn backhaul_clause(&self, unit: &str) -> String {
+        let roots = match self.roots() {
+            [] => None,
+            [root] => Some(format!(" the root {}", quoted(&self.labels.get(*root)))),
+            roots => Some(format!(" one of {} roots", roots.len())),
+        };
+        let depth = self.spec.depth.map(|most| counted(most as usize, "link", "links"));
+        let own = self.siting.backhaul.as_ref().filter(|links| links.are_own);
+        let is_sighted = self.siting.conditions.iter().any(|condition| is_of_terrain(condition));
+        let links = own.map(|links| match links.range {
+            Some(range) if is_sighted => {
+                format!(" over a backhaul of up to {range}{unit} in line of sight")
+            }
+            Some(range) => format!(" over a backhaul of up to {range}{unit}"),
+            None => format!(" over a backhaul of {}", counted(links.ends.len(), "link", "links")),
+        });
+        let costs = match self.spec.link_price {
+            Some(price) if unit.is_empty() => Some(format!(", at {price} for each unit of a link")),
+            Some(price) => Some(format!(", at {price} for each metre of a link")),
+            None => self.has_link_costs().then(|| ", counting the costs of those links".into()),
+        };
+        [roots, depth.map(|most| format!(" within {most}")), links, costs]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     /// As in "the fewest of 158 candidates that cover each of 264 clients". `skipped` clients are
@@ -101,10 +130,13 @@ impl Graph {
             Problem::WeaklyConnected => ", and whose links connect them all",
             Problem::Plain => "",
             Problem::Total => ", none covering itself",
+            Problem::Connected if !self.roots().is_empty() => ", and that each reach",
             Problem::Connected => ", and that are connected among themselves",
             Problem::Independent => ", no two of them neighbours",
         };
-        if self.variant().must_connect() || self.variant().is_backbone() {
+        if self.has_backhaul() {
+            text += &self.backhaul_clause(unit);
+        } else if self.variant().must_connect() || self.variant().is_backbone() {
             text.extend(match self.components_with_clients() {
                 ..2 => None,
                 count => Some(format!(" in each of {count} components, which no link joins")),
@@ -116,6 +148,7 @@ impl Graph {
         }));
         if aim.survive {
             text += ", whichever one vertex fails";
+            text.extend((self.roots().len() == 1).then_some(" but the root"));
         }
         if skipped > 0 && self.has_backup() && !aim.is_partial() {
             text += &format!(

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use geo_types::MultiPolygon;
 
 use super::Graph;
+use super::backhaul::BackhaulLinks;
 use super::costs_and_roles::Role;
 use super::problem::Problem;
 use crate::ground::Ground;
@@ -27,6 +28,7 @@ pub(crate) struct Siting {
     /// Where links lead one way, the vertices that each one's links lead to, ascending.
     pub one_way: Option<Arc<Lists>>,
     pub measure: Option<Arc<Measure>>,
+    pub backhaul: Option<Arc<BackhaulLinks>>,
     /// How far along the links a vertex covers. The measure is then their length.
     pub within: Option<f64>,
     /// Whether the measure was given as a length, with or without that.
@@ -88,6 +90,9 @@ impl Siting {
             capacities: pick(&self.capacities, vertices),
             one_way: self.one_way.as_ref().map(|arcs| restrict(arcs).into()),
             measure: self.measure.as_ref().map(measure),
+            backhaul: self.backhaul.as_ref().map(|links| {
+                links.renumbered(|old| vertices.binary_search(&old).ok().map(|new| new as u32))
+            }),
             radii: if self.radii.len() > 1 {
                 pick(&self.radii, vertices)
             } else {
@@ -162,7 +167,7 @@ impl Graph {
         let siting = self.siting_mut();
         (siting.is_client, siting.is_candidate) = (is_client, is_candidate);
         self.usual_problem = Problem::Plain;
-        Ok(())
+        self.relink_backhaul()
     }
 
     pub(crate) fn set_need(&mut self, vertex: u32, cover: u32) -> Result<(), Fault> {
@@ -213,6 +218,7 @@ impl Graph {
             && siting.one_way.is_none()
             && siting.within.is_none()
             && !self.has_aim()
+            && !self.has_backhaul()
     }
 
     /// Whether it asks for anything but one cover for each client.

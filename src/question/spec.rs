@@ -20,7 +20,7 @@ use crate::support::options::{over, stated};
 #[serde(default)]
 #[command(next_help_heading = "The problem")]
 pub(crate) struct Spec {
-    /// What a solution must do [default: weakly-connected; plain with candidates, ranges, one-way links, a budget, a share or --shortest-reach; or that of the stored solution]
+    /// What a solution must do [default: weakly-connected; plain with candidates, ranges, one-way links, a budget, a share or --shortest-reach; connected with a backhaul; or that of the stored solution]
     #[arg(long)]
     pub problem: Option<Problem>,
     /// A chosen vertex covers the vertices within K hops of it [default: 1]
@@ -46,19 +46,32 @@ pub(crate) struct Spec {
     #[arg(long)]
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub shortest_reach: bool,
+    /// Each chosen vertex must reach a root within K links
+    #[arg(long, value_name = "K", value_parser = whole, allow_negative_numbers = true, help_heading = BACKHAUL)]
+    pub depth: Option<u32>,
+    /// Each link of the backhaul costs X for each unit of its length. Vertices then cost nothing unless they have costs
+    #[arg(long, value_name = "X", value_parser = price, allow_negative_numbers = true, help_heading = BACKHAUL)]
+    pub link_price: Option<Amount>,
 }
+
+/// The heading of its flags in the help.
+pub(crate) const BACKHAUL: &str = "Backhaul";
 
 pub(crate) fn amount(text: &str) -> Result<Amount, String> {
     Amount::parse(text).map_err(|why| format!("it {why}"))
 }
 
+fn price(text: &str) -> Result<Amount, String> {
+    match text.contains(',') {
+        true => Err("write it with no comma, which may set off thousands or decimals".into()),
+        false => amount(text),
+    }
+}
+
 pub(crate) fn budget(text: &str) -> Result<Amount, String> {
-    match text {
-        _ if text.contains(',') => {
-            Err("write it with no comma, which may set off thousands or decimals".into())
-        }
-        _ if text.contains("..") => Err("only bench takes a range for --budget".into()),
-        _ => amount(text),
+    match text.contains("..") && !text.contains(',') {
+        true => Err("only bench takes a range for --budget".into()),
+        false => price(text),
     }
 }
 
@@ -81,13 +94,17 @@ fn count(text: &str) -> Result<u32, &'static str> {
     }
 }
 
+fn whole(text: &str) -> Result<u32, &'static str> {
+    text.parse().map_err(|_| "it must be a whole number, from 0 and below 2^32")
+}
+
 impl Spec {
     /// With `stored` where this gives nothing. A budget takes the place of a share, and the other way round,
     /// unless the shortest reach is sought.
     pub fn over(self, stored: Self) -> Self {
         let replaces = self.is_partial() && !self.shortest_reach && !stored.shortest_reach;
         let stored = if replaces { Self { budget: None, share: None, ..stored } } else { stored };
-        over!(self, stored: problem hops cover survive budget share capacity shortest_reach)
+        over!(self, stored: problem hops cover survive budget share capacity shortest_reach depth link_price)
     }
 
     pub fn declaration() -> Command {
@@ -137,8 +154,17 @@ impl Spec {
 
     /// `usual` is the problem that the input suggests.
     pub fn variant(&self, usual: Problem) -> Variant {
-        let usual = if self.is_partial() || self.shortest_reach { Problem::Plain } else { usual };
+        let usual = match () {
+            () if self.is_partial() || self.shortest_reach => Problem::Plain,
+            () if self.has_backhaul() => Problem::Connected,
+            () => usual,
+        };
         Variant { problem: self.problem.unwrap_or(usual), hops: self.hops.unwrap_or(1) }
+    }
+
+    /// Whether it asks for one, whatever the graph has.
+    pub fn has_backhaul(&self) -> bool {
+        self.depth.is_some() || self.link_price.is_some()
     }
 
     /// Whether a plan may miss some clients.
@@ -234,11 +260,17 @@ impl Graph {
         let before = std::mem::replace(&mut self.spec, Spec { capacity, shortest_reach, ..spec });
         shortest_reach.then(|| self.free_the_reach());
         self.found_reach.take();
-        self.link_candidates_if_used().inspect_err(|_| self.spec = before).map_err(Fault::invalid)
+        self.link_candidates_if_used()
+            .inspect_err(|_| self.spec = before)
+            .map_err(Fault::invalid)?;
+        if self.has_link_costs() {
+            self.costs_and_roles.get_or_insert_default();
+        }
+        Ok(())
     }
 
     pub(crate) fn variant(&self) -> Variant {
-        self.spec.variant(self.usual_problem)
+        self.spec.variant(if self.has_backhaul() { Problem::Connected } else { self.usual_problem })
     }
 
     /// Its spec as files have it, where a cover of 1 goes without saying.

@@ -42,6 +42,10 @@ impl Graph {
         self.costs_and_roles.iter_mut().for_each(|terms| terms.spread(&places, count));
         let siting = self.siting_mut();
         siting.one_way = siting.one_way.as_deref().map(|arcs| moved(arcs).into());
+        siting.backhaul = siting
+            .backhaul
+            .as_ref()
+            .map(|links| links.renumbered(|old| Some(places[old as usize])));
         spread(&mut siting.is_client, &places, count, true);
         spread(&mut siting.is_candidate, &places, count, false);
         spread(&mut siting.needs, &places, count, 1);

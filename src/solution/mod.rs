@@ -24,6 +24,7 @@ use crate::engine::StopReason;
 use crate::proof::ProverKind;
 use crate::question::allocation::Assignment;
 use crate::question::amount::Amount;
+use crate::question::backhaul::Branch;
 use crate::question::shortest::{MOST_LINKS, Reached};
 use crate::question::{Graph, check};
 use crate::support::error::{Error, invalid};
@@ -49,6 +50,7 @@ pub struct Solution {
     reach: Option<([Amount; 2], Graph)>,
     /// Found when they are first needed.
     assignments: Arc<OnceLock<Vec<Assignment>>>,
+    branches: Arc<OnceLock<Vec<Branch>>>,
     pub(crate) count: Option<Count>,
     /// Whether its file must state the whole question for the sake of its run, whatever its graph.
     pub(crate) states_question: bool,
@@ -116,6 +118,7 @@ impl Solution {
             coverage,
             reach,
             assignments: Arc::default(),
+            branches: Arc::default(),
             cost_bound: Amount::default(),
             lower_bound: 0,
             count: None,
@@ -187,6 +190,22 @@ impl Solution {
             .has_capacities()
             .then(|| self.graph.loads(&self.members, self.assignments()));
         self.labels.iter().cloned().zip(loads.into_iter().flatten()).collect()
+    }
+
+    pub(crate) fn branches(&self) -> &[Branch] {
+        self.branches.get_or_init(|| self.graph.branches(&self.members))
+    }
+
+    /// The links of its backhaul, if it has one: each chosen vertex with the next on its way to a root, and parents
+    /// first. Without roots, the tree starts from the first chosen vertex.
+    pub fn backhaul(&self) -> Vec<(String, String)> {
+        let label = |vertex| self.graph.labels.get(vertex).into_owned();
+        self.branches().iter().map(|own| (label(own.vertex), label(own.parent))).collect()
+    }
+
+    /// If links have costs, the part of [`Self::cost`] that those of the backhaul make up.
+    pub fn backhaul_cost(&self) -> Option<Amount> {
+        self.graph.backhaul_cost(&self.members)
     }
 
     /// Each client with each other vertex that serves it, and how much of its demand that one serves. A client has

@@ -43,12 +43,7 @@ impl Solution {
             .zip(self.loads())
             .for_each(|(&member, (_, load))| loads[member as usize] = Some(load.to_f64()));
         let row = |own: Assignment| (own.link.client, own.link.head, own.served.to_f64());
-        let with_terms = || {
-            graph
-                .costs_and_roles
-                .iter()
-                .flat_map(|terms| graph.vertices().map(move |vertex| (terms, vertex)))
-        };
+        let with_terms = || graph.vertices().filter(|_| graph.costs_and_roles.is_some());
         Columns {
             heads: clusters.heads,
             capacities: (0..loads.len() as u32)
@@ -60,16 +55,14 @@ impl Solution {
             candidates: graph.vertices().map(|vertex| graph.is_candidate(vertex)).collect(),
             values: clusters.values.map(|(name, values)| (measure_column(&name), values)),
             costs: with_terms()
-                .map(|(terms, vertex)| {
-                    terms
+                .map(|vertex| {
+                    graph
                         .cost(vertex)
                         .filter(|_| graph.is_candidate(vertex))
                         .map(|cost| cost.to_f64())
                 })
                 .collect(),
-            roles: with_terms()
-                .map(|(terms, vertex)| terms.role(vertex).map(|role| role.name()))
-                .collect(),
+            roles: with_terms().map(|vertex| graph.role_name(vertex)).collect(),
             positions: graph.positions.as_deref().cloned().unwrap_or_default(),
             crs: graph.crs.clone().or(graph.is_on_earth.then(|| "EPSG:4326".into())),
         }

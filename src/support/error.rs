@@ -293,6 +293,15 @@ pub enum Rejection {
     /// These clients together want the first amount, and the chosen vertices that reach them can serve only the second.
     #[error("a group of clients has a demand of {}, and the capacity that reaches it is {}: {}", .1, .2, some_quoted(.0))]
     Overloaded(Vec<String>, String, String),
+    /// No way through chosen vertices leads along the backhaul from one of these to the other.
+    #[error("vertices {} and {} are not connected by the backhaul", quoted(.0), quoted(.1))]
+    Unlinked(String, String),
+    /// This vertex is chosen, and no way through chosen vertices leads from it to a chosen root.
+    #[error("vertex {} has no way to a chosen root", quoted(.0))]
+    Unrooted(String),
+    /// The shortest such way has so many links, which is more than the depth.
+    #[error("vertex {} is {} links from a chosen root, which is too deep", quoted(.0), .1)]
+    TooDeep(String, u32),
 }
 
 impl Rejection {
@@ -302,7 +311,7 @@ impl Rejection {
             Self::Unknown(label) => ("unknown", vec![label]),
             Self::Repeated(label) => ("repeated", vec![label]),
             Self::Undominated(label) => ("undominated", vec![label]),
-            Self::Apart(one, other) => ("apart", vec![one, other]),
+            Self::Apart(one, other) | Self::Unlinked(one, other) => ("apart", vec![one, other]),
             Self::Required(label) => ("required", vec![label]),
             Self::Forbidden(label) | Self::NoCandidate(label) => ("forbidden", vec![label]),
             Self::Undercovered(label) => ("undominated", vec![label]),
@@ -311,6 +320,8 @@ impl Rejection {
             Self::BelowShare(..) => ("share", Vec::new()),
             Self::Neighbours(one, other) => ("neighbours", vec![one, other]),
             Self::Overloaded(group, ..) => ("overloaded", group),
+            Self::Unrooted(label) => ("unrooted", vec![label]),
+            Self::TooDeep(label, _) => ("deep", vec![label]),
         }
     }
 }

@@ -99,6 +99,8 @@ impl Visit<'_> for Paths {
                 "ServedShare",
                 "ServedBudget",
                 "Served",
+                "Backhaul",
+                "Tree",
             ]
             .iter()
             .any(|&kind| pattern.words.contains(kind))

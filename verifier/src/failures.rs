@@ -12,7 +12,12 @@ use crate::reach::Arcs;
 /// However many failures there are, each may list so many clients.
 const LEAST_LISTED: usize = 10;
 /// The search for those ends after so many edges for each.
-const EDGES_PER_LISTED: usize = 30;
+pub(crate) const EDGES_PER_LISTED: usize = 30;
+
+/// The share of each of so many failures.
+pub(crate) fn listed_for_each(most_listed: usize, failures: usize) -> usize {
+    (most_listed / failures.max(1)).max(LEAST_LISTED.min(most_listed))
+}
 
 /// A vertex without which the rest of a set is not valid for the rest of the graph.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,6 +49,9 @@ impl Question<'_> {
     /// are all listed. Those that are cut off may be as many as the square of the vertices, so they are
     /// listed up to about `most_listed` in all.
     pub fn failures(&mut self, set: &[u32], most_listed: usize) -> Vec<Failure> {
+        if let Some(backhaul) = &self.sites.backhaul {
+            return self.backhaul_failures(backhaul, set, most_listed);
+        }
         let (counts, count) = (self.counts(set), self.is_client.len());
         let mut is_member = vec![false; count];
         set.iter().for_each(|&member| is_member[member as usize] = true);
@@ -89,10 +97,7 @@ impl Question<'_> {
                     stranded: None,
                 },
             ));
-        let (with_short, most) = (
-            failures.len(),
-            (most_listed / splits.len().max(1)).max(LEAST_LISTED.min(most_listed)),
-        );
+        let (with_short, most) = (failures.len(), listed_for_each(most_listed, splits.len()));
         for (number, pieces) in splits {
             let vertex = kept.vertices[number as usize];
             let (cut_off, is_complete) =

@@ -13,6 +13,7 @@
 //! ```
 
 mod backbone;
+mod backhaul;
 mod blocks;
 mod capacity;
 mod certificate;
@@ -33,6 +34,7 @@ pub use checker::{Witness, check};
 /// What the solver calls. It may change in any release; programs use `fpls_par` instead.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::backhaul::{Backhaul, Stranded};
     pub use crate::capacity::Overload;
     pub use crate::certificate::{Refusal, certified_bound, certified_bound_until, tags};
     pub use crate::domination::Rules;

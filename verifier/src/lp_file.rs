@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use crate::backhaul::Network;
 use crate::domination::Rules;
 use crate::mip::Row;
 use crate::question::Question;
@@ -40,7 +41,8 @@ pub fn write_model(
     let (mut question, vertex_count) = (Question::new(rules, edges, sites), sites.costs.len());
     let reach = question.reach();
     let (stated, is_plain) = (Stated::new(&question, &reach), !sites.has_backup());
-    let links = (is_plain && question.is_linked()).then(|| question.links(&reach));
+    let has_backhaul = sites.backhaul.is_some();
+    let links = (is_plain && question.is_linked() && !has_backhaul).then(|| question.links(&reach));
     let kind = match rules {
         Rules { must_connect: true, .. } => "weakly connected ",
         Rules { is_backbone: true, .. } => "connected ",
@@ -72,7 +74,11 @@ pub fn write_model(
         _ if shortest.is_some() => writeln!(out, " reach: + reach")?,
         _ if is_budget => row(out, "covered", sum('y', &sites.demands), "")?,
         false => row(out, "size", vertices.clone().map(|vertex| format!("+ x{vertex}")), "")?,
-        true => row(out, "cost", sum('x', &sites.charges()), "")?,
+        true => {
+            let paid = stated.backhaul.columns.iter().filter(|column| column.cost > 0);
+            let paid = paid.map(|own| format!("+ {} {}", decimal(own.cost.into()), own.name));
+            row(out, "cost", sum('x', &sites.charges()).chain(paid), "")?
+        }
     }
     writeln!(out, "Subject To")?;
     for (vertex, fixed) in question.fixed.iter().enumerate() {
@@ -131,7 +137,14 @@ pub fn write_model(
     let mut roots = Vec::from_iter(
         vertices.clone().filter(|_| links.is_some()).map(|vertex| format!("root{vertex}")),
     );
-    if !is_plain && (rules.must_connect || rules.is_backbone) {
+    if let Some(backhaul) = &sites.backhaul {
+        roots.extend(write_rows(out, &stated.backhaul, vertex_count)?);
+        let may_fail = |&own: &u32| question.is_allowed(own) && Some(own) != backhaul.sole_root();
+        for failed in vertices.clone().filter(|_| sites.survives).filter(may_fail) {
+            let network = backhaul.network_without(failed, &question.allowed());
+            roots.extend(write_rows(out, &network, vertex_count)?);
+        }
+    } else if !is_plain && (rules.must_connect || rules.is_backbone) {
         for failed in
             [None].into_iter().chain(vertices.clone().filter(|_| sites.survives).map(Some))
         {
@@ -149,6 +162,18 @@ pub fn write_model(
         .try_for_each(|vertex| writeln!(out, " y{vertex}"))?;
     roots.iter().chain(&used).try_for_each(|root| writeln!(out, " {root}"))?;
     writeln!(out, "End")
+}
+
+/// Gives its binary variables.
+fn write_rows(out: &mut dyn Write, network: &Network, vertices: usize) -> io::Result<Vec<String>> {
+    for (name, Row { terms, needed }) in &network.rows {
+        let term = |&(column, times): &(u32, i64)| match (column as usize).checked_sub(vertices) {
+            Some(at) => format!("{times:+} {}", network.columns[at].name),
+            None => format!("{times:+} x{column}"),
+        };
+        row(out, name, terms.iter().map(term), &format!(" >= {needed}"))?;
+    }
+    Ok(network.columns[..network.whole_columns].iter().map(|own| own.name.clone()).collect())
 }
 
 /// With capacities, sM_C is the share of client C's demand that member M serves. For the shortest reach, uM_C is 1 if

@@ -43,6 +43,7 @@ pub fn prove(
     if sites.has_backup()
         || sites.limit.is_some()
         || !sites.capacities.is_empty()
+        || sites.backhaul.is_some()
         || rules.is_independent
     {
         return prove_stated(Question::new(rules, edges, sites), set, limits, must_stop);
@@ -144,7 +145,7 @@ fn prove_stated(
     let stated = Stated::new(&question, &reach);
     let ((costs, unit, rows), is_budget) =
         (stated.programme(), matches!(sites.limit, Some(Limit::Budget(_))));
-    let paid = if is_budget { 0 } else { sites.cost_of(&sites.required) };
+    let paid = if is_budget { 0 } else { sites.charge_of(&sites.required) };
     let cost_of = |set: &[u32]| {
         let missed = || sites.demand() - Question::new(rules, edges, sites).covered(set);
         ((if is_budget { missed() } else { sites.cost_of(set) } - paid) / u128::from(unit)) as u64
@@ -157,8 +158,8 @@ fn prove_stated(
         must_stop,
     };
     let broken = |is_member: &[bool]| stated.broken_rows(is_member);
-    let program =
-        Program::of_rows(costs, reach.len(), rows, &broken).with_fractions(stated.sharing_rows());
+    let program = Program::of_rows(costs, reach.len(), rows, &broken)
+        .with_fractions(stated.fractional_rows());
     let fault = match (!attempt.must_stop()).then(|| mip::minimise(&program, limits, &attempt)) {
         Some(Err(MipError::Failed(cause))) => Some(cause),
         ended => ended.transpose().map(|_| None)?,

@@ -2,6 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
+use crate::backhaul::Backhaul;
 use crate::checker::{Witness, check_list};
 use crate::domination::{Rules, check_backbone};
 use crate::forest::Forest;
@@ -14,13 +15,15 @@ pub struct Question<'a> {
     pub(crate) rules: Rules,
     pub(crate) edges: &'a [(u32, u32)],
     pub(crate) sites: &'a Sites,
-    /// For each vertex, whether its role chooses it, if it has a role.
+    /// For each vertex, whether its role chooses it, if it has a role. One that no root can serve is forbidden.
     pub(crate) fixed: Vec<Option<bool>>,
     /// Without the unreachable ones, if those are skipped.
     pub(crate) is_client: Vec<bool>,
     /// For each vertex, how many allowed others cover it, if clients are skipped and need several.
     offered: Vec<u32>,
     skipped: Vec<u32>,
+    /// To survive with a sole root: the clients for which that is enough, since it does not fail. Otherwise empty.
+    is_sheltered: Vec<bool>,
     /// With one hop along the edges, it is built only for the balls.
     walker: Option<Walker>,
 }
@@ -43,15 +46,17 @@ impl<'a> Question<'a> {
             is_client,
             offered: Vec::new(),
             skipped: Vec::new(),
+            is_sheltered: Vec::new(),
             walker,
         };
+        sites.backhaul.iter().for_each(|backhaul| question.heed_roots(backhaul));
         if sites.skips_unreachable {
             let allowed =
                 Vec::from_iter((0..count as u32).filter(|&vertex| question.is_allowed(vertex)));
             if sites.has_backup() {
                 question.offered = question.counts(&allowed);
                 let is_short = |&vertex: &u32| {
-                    let asked = question.asked(vertex).saturating_add(sites.survives.into());
+                    let asked = question.asked(vertex).saturating_add(question.spares(vertex));
                     question.is_client[vertex as usize] && question.at_most(vertex) < asked
                 };
                 question.skipped = (0..count as u32).filter(is_short).collect();
@@ -65,6 +70,23 @@ impl<'a> Question<'a> {
             }
         }
         question
+    }
+
+    fn heed_roots(&mut self, backhaul: &Backhaul) {
+        for vertex in backhaul.out_of_reach(&self.allowed(), self.sites.survives) {
+            self.fixed[vertex as usize].get_or_insert(false);
+        }
+        let root = backhaul.sole_root().filter(|&own| self.sites.survives && self.is_allowed(own));
+        if let Some(root) = root {
+            let counts = self.counts(&[root]);
+            let is_enough = |(count, client)| client == root || count >= self.asked(client);
+            self.is_sheltered = counts.into_iter().zip(0..).map(is_enough).collect();
+        }
+    }
+
+    /// How many more members a client needs for the sake of a failure.
+    pub(crate) fn spares(&self, client: u32) -> u32 {
+        (self.sites.survives && self.is_sheltered.get(client as usize) != Some(&true)).into()
     }
 
     /// The clients that the allowed vertices cannot give all their cover, if they are to get what there is.
@@ -93,7 +115,7 @@ impl<'a> Question<'a> {
     /// The same once one of those has failed. In a question that must survive, what can be skipped is
     /// then judged anew.
     pub(crate) fn need_after_failure(&self, client: u32) -> u32 {
-        self.asked(client).min(self.at_most(client).saturating_sub(self.sites.survives.into()))
+        self.asked(client).min(self.at_most(client).saturating_sub(self.spares(client)))
     }
 
     /// Gives each member with each other vertex that it covers.
@@ -162,6 +184,7 @@ impl<'a> Question<'a> {
         let sites = self.sites;
         self.check(set).is_ok()
             && sites.check_roles(set).is_ok()
+            && sites.backhaul.iter().all(|own| own.check(self.is_client.len(), set).is_ok())
             && self
                 .rules
                 .neighbours_among(self.is_client.len(), self.edges.iter().copied(), set)
@@ -174,7 +197,7 @@ impl<'a> Question<'a> {
             }
     }
 
-    /// Checks a set from the definition, all but its roles, its independence, its failures, its capacities and its limit.
+    /// Checks a set from the definition, all but its roles, its backhaul, its independence, its failures, its capacities and its limit.
     pub fn check(&mut self, set: &[u32]) -> Result<(), Witness> {
         let is_member = check_list(self.is_client.len(), set)?;
         if self.sites.limit.is_none()
@@ -182,7 +205,7 @@ impl<'a> Question<'a> {
         {
             return Err(Witness::Undominated(vertex));
         }
-        if self.rules.is_backbone {
+        if self.rules.is_backbone && self.sites.backhaul.is_none() {
             return check_backbone(self.is_client.len(), self.edges.iter().copied(), set);
         }
         if !self.rules.must_connect {
@@ -209,6 +232,11 @@ impl<'a> Question<'a> {
 
     pub(crate) fn is_allowed(&self, vertex: u32) -> bool {
         self.fixed[vertex as usize] != Some(false)
+    }
+
+    /// The same for each vertex.
+    pub(crate) fn allowed(&self) -> Vec<bool> {
+        self.fixed.iter().map(|&fixed| fixed != Some(false)).collect()
     }
 
     /// The vertices of each component, ascending.

@@ -70,7 +70,7 @@ impl Arcs {
     }
 
     /// Those that are no longer than `most`.
-    fn with_lengths(&self, vertex: u32, most: u64) -> impl Iterator<Item = (u32, u64)> {
+    pub fn with_lengths(&self, vertex: u32, most: u64) -> impl Iterator<Item = (u32, u64)> {
         let places = self.starts[vertex as usize]..self.starts[vertex as usize + 1];
         places
             .map(|at| (self.heads[at], self.lengths.get(at).copied().unwrap_or(1)))

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use crate::backhaul::Backhaul;
 use crate::reach::Reach;
 
 /// What a plan says of its vertices. Costs are whole numbers of any one unit.
@@ -33,6 +34,8 @@ pub struct Sites {
     pub demands: Vec<u64>,
     /// How much demand each vertex can serve. Empty if there is no end to that.
     pub capacities: Vec<u64>,
+    /// What connects the members of a backbone, in place of the edges between them.
+    pub backhaul: Option<Backhaul>,
 }
 
 /// What a set that may miss some clients must keep to.
@@ -63,8 +66,14 @@ impl Sites {
         breach.or(intruder.copied().map(Breach::Forbidden)).map_or(Ok(()), Err)
     }
 
-    /// The exact cost of a set of distinct vertices.
+    /// The exact cost of a set of distinct vertices, with that of its backhaul.
     pub fn cost_of(&self, set: &[u32]) -> u128 {
+        let links = self.backhaul.as_ref().map_or(0, |own| own.cost_of(self.costs.len(), set));
+        self.charge_of(set) + links
+    }
+
+    /// That of the vertices alone.
+    pub(crate) fn charge_of(&self, set: &[u32]) -> u128 {
         let charges = self.charges();
         set.iter().map(|&vertex| u128::from(charges[vertex as usize])).sum()
     }
@@ -102,11 +111,12 @@ impl Sites {
     }
 
     /// What is still to pay for each vertex once the roles are settled, in the largest unit that
-    /// keeps that whole, and the unit.
+    /// keeps that and the cost of each link whole, and the unit.
     pub(crate) fn in_units(&self) -> (Vec<u64>, u64) {
         let open = |(charge, fixed): (u64, Option<bool>)| if fixed.is_none() { charge } else { 0 };
         let charges = Vec::from_iter(self.charges().into_iter().zip(self.fixed()).map(open));
-        let unit = charges.iter().copied().fold(0, common_divisor).max(1);
+        let links = self.backhaul.iter().flat_map(|backhaul| &backhaul.costs);
+        let unit = charges.iter().chain(links).copied().fold(0, common_divisor).max(1);
         (charges.iter().map(|charge| charge / unit).collect(), unit)
     }
 

@@ -1,7 +1,8 @@
-//! A question with backup, capacities, a limit or independence, as rows in whole numbers. Column v is 1 if vertex v is a
+//! A question with backup, capacities, a backhaul, a limit or independence, as rows in whole numbers. Column v is 1 if vertex v is a
 //! member. Under a limit, column n + v is 1 if client v is missed. With capacities too, the columns from 2n on are the
-//! binary digits of the demand that is covered and still not served.
+//! binary digits of the demand that is covered and still not served. The columns of a backhaul follow the members'.
 
+use crate::backhaul::Network;
 use crate::forest::Forest;
 use crate::mip::Row;
 use crate::question::Question;
@@ -18,6 +19,8 @@ pub(crate) struct Stated<'a> {
     /// The pairs of vertices that a member at either end would link, if the question has such links.
     pub links: Arcs,
     neighbours: Arcs,
+    /// Empty if there is no backhaul.
+    pub backhaul: Network,
 }
 
 impl<'a> Stated<'a> {
@@ -35,7 +38,13 @@ impl<'a> Stated<'a> {
         pairs.dedup();
         let [links, neighbours] =
             [&pairs[..], question.edges].map(|edges| Arcs::of_edges(count, edges.iter().copied()));
-        Self { question, coverers: question.coverers(reach), links, neighbours }
+        let coverers = question.coverers(reach);
+        let backhaul = question.sites.backhaul.as_ref().map(|backhaul| {
+            let of_clients = coverers.iter().filter(|members| !members.is_empty());
+            let anchors = of_clients.min_by_key(|members| members.len());
+            backhaul.network(&question.allowed(), anchors.map_or(&[], Vec::as_slice))
+        });
+        Self { question, coverers, links, neighbours, backhaul: backhaul.unwrap_or_default() }
     }
 
     /// How many members a client needs so that it has enough whichever fails. One that can serve itself
@@ -46,7 +55,7 @@ impl<'a> Stated<'a> {
             return question.asked(client);
         }
         let need = if question.sites.survives {
-            question.need_after_failure(client).saturating_add(1)
+            question.need_after_failure(client).saturating_add(question.spares(client))
         } else {
             question.need(client)
         };
@@ -82,6 +91,9 @@ impl<'a> Stated<'a> {
         }
         let apart = |&(a, b): &(u32, u32)| Row { terms: vec![(a, -1), (b, -1)], needed: -1 };
         rows.extend(question.rivals().iter().map(apart));
+        let Network { columns, whole_columns, whole_rows, .. } = &self.backhaul;
+        costs.extend(columns[..*whole_columns].iter().map(|column| column.cost / unit));
+        rows.extend(self.backhaul.rows[..*whole_rows].iter().map(|(_, row)| row.clone()));
         let demand_unit = sites.demand_unit();
         let demands = sites.demands.iter().map(|demand| demand / demand_unit);
         let demands = Vec::from_iter(demands.chain(self.digits().map(|(_, worth)| worth as u64)));
@@ -124,16 +136,21 @@ impl<'a> Stated<'a> {
             .zip((0..u128::BITS - total.leading_zeros()).map(|digit| 1 << digit))
     }
 
-    /// With capacities, rows on further columns from 0 to 1: the share of a client's demand that each member serves,
-    /// and under a limit the share that none does. They spare the search most of [`Self::broken_rows`].
-    pub fn sharing_rows(&self) -> Vec<Row> {
+    /// Rows on further columns from 0 to 1. They spare the search most of [`Self::broken_rows`].
+    pub fn fractional_rows(&self) -> Vec<Row> {
+        let flows = self.backhaul.rows[self.backhaul.whole_rows..].iter();
+        flows.map(|(_, row)| row.clone()).chain(self.sharing_rows()).collect()
+    }
+
+    /// With capacities: the share of a client's demand that each member serves, and under a limit the share that none does.
+    fn sharing_rows(&self) -> Vec<Row> {
         let (question, sites, count) =
             (self.question, self.question.sites, self.coverers.len() as u32);
         if sites.capacities.is_empty() {
             return Vec::new();
         }
         let (unit, first) = (sites.demand_unit(), count * (1 + u32::from(sites.limit.is_some())));
-        let mut columns = first + self.digits().count() as u32..;
+        let mut columns = first + (self.digits().count() + self.backhaul.columns.len()) as u32..;
         let mut fresh = || columns.next().unwrap_or_default();
         let (mut rows, mut loads, mut unserved) =
             (Vec::new(), vec![Vec::new(); count as usize], Vec::from_iter(self.digits()));
@@ -223,7 +240,15 @@ impl<'a> Stated<'a> {
         if !short.is_empty() || !rules.must_connect && !rules.is_backbone {
             return short;
         }
-        let apart = self.rows_without(None, is_member);
+        let rows_without = |failed| match &sites.backhaul {
+            Some(own) => own.rows_without(
+                failed,
+                &is_member[..self.coverers.len()],
+                &self.question.allowed(),
+            ),
+            None => self.rows_without(failed, is_member),
+        };
+        let apart = rows_without(None);
         if !apart.is_empty() || !sites.survives {
             return apart;
         }
@@ -232,7 +257,7 @@ impl<'a> Stated<'a> {
         );
         let failures =
             Question::new(rules, edges, sites).failures(&set, 0).into_iter().take(MOST_FAILURES);
-        failures.flat_map(|failure| self.rows_without(Some(failure.vertex), is_member)).collect()
+        failures.flat_map(|failure| rows_without(Some(failure.vertex))).collect()
     }
 
     /// If a set has built vertices within a piece and beyond it, it has a vertex that links the two.

@@ -54,6 +54,7 @@ impl Spread {
         if spread.model.component_count > 1
             && spread.can_be_divided()
             && !spread.graph.spec.is_partial()
+            && !spread.graph.has_backhaul()
         {
             let members = spread.model.component_members();
             spread.components = spread
@@ -84,7 +85,8 @@ impl Spread {
             return demand.millionths() - covered.millionths();
         }
         let own = members.iter().filter(|&&vertex| self.is_in(vertex, component));
-        own.map(|&vertex| u128::from(self.charges[vertex as usize])).sum()
+        let links = self.graph.backhaul_cost(members).unwrap_or_default().millionths();
+        links + own.map(|&vertex| u128::from(self.charges[vertex as usize])).sum::<u128>()
     }
 
     /// # Errors

@@ -15,6 +15,7 @@ use super::run::Run;
 use super::scheduler::{Account, SHORTEST_TURN, Shares};
 use super::{Method, StopReason};
 use crate::model::{Cost, Part, SetSystem};
+use crate::proof::ascent::Ascent;
 use crate::proof::branch::Branch;
 use crate::proof::lagrangian::Lagrangian;
 use crate::proof::shared::instance::Instance;
@@ -37,27 +38,38 @@ const LEAST_MEMORY: usize = 32 << 20;
 struct FirstBounds {
     lagrangian: Lagrangian,
     branch: Option<Branch>,
+    ascent: Option<Ascent>,
 }
 
 impl FirstBounds {
     fn new(run: &Run, instance: &Instance, branches: bool) -> Self {
         let branches =
             branches && instance.costs.len() <= BRANCHED_SETS && run.uses(Method::Branch);
-        Self { lagrangian: Lagrangian::new(instance), branch: branches.then(Branch::default) }
+        Self {
+            lagrangian: Lagrangian::new(instance),
+            branch: branches.then(Branch::default),
+            ascent: run.uses(Method::Ascent).then(Ascent::default),
+        }
     }
 
-    /// The ledgers are those of the branching and of the Lagrangian bound.
-    fn advance(&mut self, run: &Run, instance: &Instance, ledgers: [&dyn Ledger; 2], work: u64) {
-        let left = [work.max(LEAST_WORK), work].map(AtomicU64::new);
-        let [first, second] = [0, 1].map(|at| Turn::new(ledgers[at], End::Work(&left[at])));
+    /// The ledgers are those of the branching, of the Lagrangian bound and of the dual ascent.
+    fn advance(&mut self, run: &Run, instance: &Instance, ledgers: [&dyn Ledger; 3], work: u64) {
+        let left = [work.max(LEAST_WORK), work, work.max(LEAST_WORK)].map(AtomicU64::new);
+        let [first, second, third] =
+            [0, 1, 2].map(|at| Turn::new(ledgers[at], End::Work(&left[at])));
         self.branch.take_if(|branch| {
             run.turn(Method::Branch, || branch.advance(instance, &first)) != Some(Ok(()))
         });
         run.turn(Method::Lagrangian, || self.lagrangian.advance(instance, &second));
+        self.ascent.take_if(|ascent| {
+            run.turn(Method::Ascent, || ascent.advance(instance, &third)) != Some(false)
+        });
     }
 
     fn are_done(&self, run: &Run) -> bool {
-        self.branch.is_none() && (self.lagrangian.has_converged() || !run.uses(Method::Lagrangian))
+        self.branch.is_none()
+            && self.ascent.is_none()
+            && (self.lagrangian.has_converged() || !run.uses(Method::Lagrangian))
     }
 }
 
@@ -65,7 +77,7 @@ impl FirstBounds {
 pub(crate) fn first_bound(run: &Run, system: &SetSystem, cover: Vec<u32>, work: u64) -> Cost {
     let (instance, must_stop) = (Instance::of(system), || run.stop.is_due());
     let local = LocalLedger::new(&instance, cover, &must_stop);
-    FirstBounds::new(run, &instance, true).advance(run, &instance, [&local; 2], work);
+    FirstBounds::new(run, &instance, true).advance(run, &instance, [&local; 3], work);
     local.bound()
 }
 
@@ -194,9 +206,9 @@ impl ProvedPart<'_> {
 
     fn raise_first_bounds(&mut self, work: u64) {
         let (Stage::First(first), subject) = (&mut self.stage, &self.subject) else { return };
-        let [branch, lagrangian] =
-            [Method::Branch, Method::Lagrangian].map(|method| subject.ledger(method));
-        first.advance(subject.run, &subject.instance, [&branch, &lagrangian], work);
+        let [branch, lagrangian, ascent] = [Method::Branch, Method::Lagrangian, Method::Ascent]
+            .map(|method| subject.ledger(method));
+        first.advance(subject.run, &subject.instance, [&branch, &lagrangian, &ascent], work);
         if first.are_done(subject.run) {
             self.stage = Stage::Provers(Portfolio::auto(subject, first.lagrangian.multipliers()));
         }

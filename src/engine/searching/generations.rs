@@ -41,6 +41,7 @@ pub(crate) fn starts_from_rough_cover(kind: Kind) -> bool {
     use Kind::*;
     match kind {
         Linked => true,
+        Backhaul | Tree => false,
         Cover | Spanning | Exclusive | Backup | Share | Budget => false,
         Capacity | ServedShare | ServedBudget => false,
     }

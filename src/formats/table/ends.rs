@@ -173,6 +173,7 @@ pub(in crate::formats) fn assign(
     let flag = |at: usize| match at {
         _ if at < options.min.len() => "--min",
         _ if at < options.min.len() + options.max.len() => "--max",
+        _ if at + 1 == links.names.len() && options.own_link_cost().is_some() => "--link-cost",
         _ => "--length",
     };
     let column = |(at, &name): (usize, &&str)| match (flag(at), name) {

@@ -14,7 +14,7 @@ use crate::formats::text::decimal;
 use crate::graph::Numbering;
 use crate::graph::labels::digits;
 use crate::question::Graph;
-use crate::support::error::{Fault, quoted, refuse_at};
+use crate::support::error::{Fault, quoted, refuse, refuse_at};
 use crate::support::limits;
 
 /// So many titles and lines of counts may stand above it.
@@ -397,6 +397,11 @@ impl<'h> Frame<'h> {
         }
         let mut links = Links::new(reading.options);
         (links.is_listed_twice, links.has_numbers) = (true, cells.has_weights);
+        if reading.options.own_link_cost().is_some() {
+            return refuse!(
+                "in a matrix, a 0 may be no link or a link that costs nothing; for --link-cost, give a table with a row for each link"
+            );
+        }
         links.columns = Vec::from_iter(self.is_measured.then_some(values));
         if let Some(end) = reading.options.candidate_side() {
             return links::sided_graph(links, [rows.into(), columns.into()], end, &cells.filled);

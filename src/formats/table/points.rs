@@ -126,8 +126,8 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
             .cost
             .into_iter()
             .for_each(|column| costs.push(label(), field(column), Some(row.line)));
-        let role = columns.roles.role(&row.fields).map_err(|fault| fault.on(row.line))?;
-        roles.extend(role.map(|role| (label(), role)));
+        let own = columns.roles.of(&row.fields).map_err(|fault| fault.on(row.line))?;
+        roles.extend((own != Default::default()).then(|| (label(), own)));
         columns.siting.take(label, &row.fields, row.line)?;
         if let Some(text) = columns.range.map(field)
             && !(is_range(text) && places.ranges.read(text, Some(row.line)))
@@ -146,8 +146,9 @@ pub(in crate::formats) fn read(reading: &mut Reading) -> Result<Graph, Fault> {
     graph.siting_mut().is_stated |= !ignores_siting && !skipped.is_empty() && columns.id.is_none();
     graph.siting_mut().has_candidate_roles = columns.roles.has_candidates();
     columns.siting.give_to(&mut graph, &vertices)?;
-    for (label, role) in roles {
-        graph.cast(graph.vertex(&label)?, role)?;
+    for (label, own) in roles {
+        let vertex = graph.vertex(&label)?;
+        own.give_to(&mut graph, vertex)?;
     }
     reading.choices.vertices = vertices;
     costs.give_as_costs(&mut graph).map(|()| graph)
@@ -247,7 +248,9 @@ impl Columns {
         reading.warnings.extend(siting.overlooked_height(table, options));
         let roles = match options.context.has_worded_roles {
             true => RoleColumns::default(),
-            false => RoleColumns::named(&table.names).without(&siting.columns()).borne_out(table),
+            false => RoleColumns::named(&table.names)
+                .without(&siting.columns())
+                .borne_out(table, !options.context.ignores_roots),
         };
         Ok(Self { id: None, axes, cost, roles, range, siting })
     }

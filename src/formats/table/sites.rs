@@ -106,12 +106,12 @@ pub(in crate::formats) fn read(
             );
             return Err(Fault::at(row.line, cause).advising(COMMA_ADVICE));
         }
-        let role = columns.roles.role(&row.fields).map_err(|fault| {
+        let roles = columns.roles.of(&row.fields).map_err(|fault| {
             let may_be_split =
                 columns.cost.is_some_and(|at| field(Some(at + 1)).parse::<u64>().is_ok());
             on_line(if may_be_split { fault.advising(COMMA_ADVICE) } else { fault })
         })?;
-        if graph.is_left_out(label) && role != Some(Role::Required) {
+        if graph.is_left_out(label) && roles.role != Some(Role::Required) && !roles.is_root {
             left_out += 1;
             continue;
         }
@@ -125,7 +125,7 @@ pub(in crate::formats) fn read(
         if let earlier @ 1.. = std::mem::replace(&mut lines[vertex as usize], row.line) {
             return refuse_at!(row.line, "vertex {} is on line {earlier} too", quoted(label));
         }
-        role.map_or(Ok(()), |role| graph.cast(vertex, role)).map_err(on_line)?;
+        roles.give_to(graph, vertex).map_err(on_line)?;
         let lacks_cost = columns.cost.is_some() && field(columns.cost).is_empty();
         vertices.push(vertex);
         if columns.siting.take(|| label.into(), &row.fields, row.line)?

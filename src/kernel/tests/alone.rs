@@ -37,7 +37,9 @@ fn rules(kind: Kind) -> &'static [Rule] {
         Kind::Backup => &[NeededSet, ImpliedElement, ContainedSet],
         Kind::Share => &[ContainedSet, TwinElements],
         Kind::Budget => &[UnaffordableSet, ContainedSet, TwinElements],
-        Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => &[],
+        Kind::Capacity | Kind::ServedShare | Kind::ServedBudget | Kind::Backhaul | Kind::Tree => {
+            &[]
+        }
     }
 }
 
@@ -72,7 +74,9 @@ fn is_barred(kind: Kind, rule: Rule, feature: Feature) -> bool {
         | Kind::Budget
         | Kind::Capacity
         | Kind::ServedShare
-        | Kind::ServedBudget => {
+        | Kind::ServedBudget
+        | Kind::Backhaul
+        | Kind::Tree => {
             matches!(feature, Feature::LateRequired | Feature::LateForbidden)
         }
     }
@@ -112,7 +116,9 @@ fn keeps_ties_by_rules(model: &Model) -> bool {
         | Kind::Budget
         | Kind::Capacity
         | Kind::ServedShare
-        | Kind::ServedBudget => false,
+        | Kind::ServedBudget
+        | Kind::Backhaul
+        | Kind::Tree => false,
     }
 }
 

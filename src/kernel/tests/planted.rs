@@ -101,7 +101,7 @@ fn goal(kind: Kind, rng: &mut impl Rng) -> (Problem, Goal) {
         ),
         Kind::Share => (Plain, Goal::Share(rng.random_range(30..100))),
         Kind::Budget => (Plain, Goal::Budget(rng.random_range(1..7))),
-        Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => {
+        Kind::Capacity | Kind::ServedShare | Kind::ServedBudget | Kind::Backhaul | Kind::Tree => {
             unreachable!("these have no rules")
         }
     }

@@ -1,5 +1,6 @@
 //! From a graph and its question to a model, or to the reason why there is no answer.
 
+mod backhaul;
 mod demands;
 mod needs;
 mod serving;
@@ -25,6 +26,13 @@ impl Model {
         graph.check_question()?;
         if graph.spec.shortest_reach {
             return Err(Error::Invalid("--shortest-reach is for a run on one machine".into()));
+        }
+        if graph.has_backhaul() {
+            graph.check_has_costs()?;
+            let reach = graph.reach(&|| false)?.expect("nothing has stopped it");
+            let narrower = backhaul::within_reach(graph)?;
+            return Self::with_reach(&narrower, reach.clone(), must_stop)
+                .map_err(|error| backhaul::explained(error, graph, &narrower, &reach));
         }
         // Capacities that a partial reach finds too small may well do.
         if let Some(reach) = graph.reach(&|| !graph.has_capacities() && must_stop())? {
@@ -69,7 +77,21 @@ impl Model {
         } else {
             filtered(&reach, is_allowed, |client| is_needed[client as usize])
         };
+        // A link that no plan can use has no say in the unit of the costs.
+        let given = graph.backhaul().map(|mut given| {
+            let is_used = |&(a, b): &(u32, u32)| is_allowed(a) && is_allowed(b);
+            given
+                .costs
+                .iter_mut()
+                .zip(&given.links)
+                .for_each(|(cost, link)| *cost *= u64::from(is_used(link)));
+            given
+        });
+        let link_costs = given.as_ref().map_or(&[][..], |given| &given.costs);
+        let entries = others.len() + others.item_count() + 2 * link_costs.len();
         let (kind, links) = match graph.variant().problem {
+            _ if link_costs.iter().any(|&cost| cost > 0) => (Kind::Tree, None),
+            _ if given.is_some() => (Kind::Backhaul, None),
             _ if is_served && graph.spec.budget.is_some() => (Kind::ServedBudget, None),
             _ if is_served && graph.spec.share.is_some() => (Kind::ServedShare, None),
             _ if graph.has_capacities() => (Kind::Capacity, None),
@@ -95,7 +117,7 @@ impl Model {
             fallback: Vec::new(),
             demands: ScaledDemands::default(),
             kind,
-            scaled: ScaledCosts::new(graph.charges()?, &roles, others.len() + others.item_count())?,
+            scaled: ScaledCosts::new(graph.charges()?, link_costs, &roles, entries)?,
             holds_own: graph.variant().covers_itself(),
             is_symmetric: has_all && graph.siting.one_way.is_none() && !graph.has_candidates(),
             is_partial: false,
@@ -107,10 +129,14 @@ impl Model {
             links,
             roles,
         };
+        let once = || model.sets().map(|vertex| model.is_needed(vertex).into()).collect();
         match model.kind {
             Kind::Backup | Kind::Capacity => {
-                let once = || model.sets().map(|vertex| model.is_needed(vertex).into()).collect();
                 model.parts = needs::parts(graph, &model, &reach, &needs.unwrap_or_else(once))?
+            }
+            Kind::Backhaul | Kind::Tree => {
+                let (given, needs) = (given.unwrap_or_default(), needs.unwrap_or_else(once));
+                model.parts = Vec::from_iter(backhaul::part(graph, &model, &given, &needs)?);
             }
             Kind::ServedShare | Kind::ServedBudget => {
                 let (part, demands) = serving::part(graph, &model)?;
@@ -151,6 +177,7 @@ fn check_fits(graph: &Graph, reach: &Lists) -> Result<(), Error> {
     let bytes_per_entry = match graph.variant() {
         variant if graph.has_backup() && (variant.must_connect() || variant.is_backbone()) => 40,
         _ if graph.has_backup() || graph.has_capacities() || graph.spec.is_partial() => 32,
+        _ if graph.has_backhaul() => 32,
         _ => 8,
     };
     let entries = reach.item_count() as u64;

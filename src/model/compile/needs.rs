@@ -15,7 +15,16 @@ const NONE: u32 = u32::MAX;
 /// with all the others, so to survive it needs one more. A client that cannot get so many is an
 /// error, unless it is to get what there is. Under a limit it is left out.
 pub(super) fn counted(graph: &Graph, reach: &Lists) -> Result<Vec<u32>, Error> {
-    let (mut offered, spare) = (vec![0; graph.vertex_count()], u32::from(graph.spec.survive));
+    let mut offered = vec![0; graph.vertex_count()];
+    // A sole root does not fail, and every plan has it.
+    let firm =
+        graph.roots().iter().find(|&&root| graph.roots().len() == 1 && graph.is_allowed(root));
+    let is_sheltered = |client: u32| {
+        firm.is_some_and(|&root| {
+            graph.need(client) == 1 && reach[root].binary_search(&client).is_ok()
+        })
+    };
+    let spare = |client: u32| u32::from(graph.spec.survive && !is_sheltered(client));
     let allowed = graph.vertices().filter(|&vertex| graph.is_allowed(vertex));
     allowed
         .clone()
@@ -23,29 +32,29 @@ pub(super) fn counted(graph: &Graph, reach: &Lists) -> Result<Vec<u32>, Error> {
         .for_each(|&other| offered[other as usize] += 1);
     let can_serve_itself =
         |vertex: u32| graph.variant().covers_itself() && graph.is_allowed(vertex);
-    let short_of = |spare: u32| {
+    let short_of = |has_failure: bool| {
         let clients =
             graph.vertices().filter(|&vertex| graph.is_client(vertex) && !can_serve_itself(vertex));
-        Vec::from_iter(
-            clients.filter(|&client| {
-                offered[client as usize] < graph.need(client).saturating_add(spare)
-            }),
-        )
+        Vec::from_iter(clients.filter(|&client| {
+            offered[client as usize]
+                < graph.need(client).saturating_add(u32::from(has_failure) * spare(client))
+        }))
     };
     if graph.spec.is_partial() {
         let mut needs = Vec::from_iter(graph.vertices().map(|vertex| graph.need(vertex)));
-        short_of(0).into_iter().for_each(|client| needs[client as usize] = 0);
+        short_of(false).into_iter().for_each(|client| needs[client as usize] = 0);
         return Ok(needs);
     }
     let advice = "--skip-unreachable gives them what there is";
     if !graph.siting.skips_unreachable {
-        if let short @ [_, ..] = &graph.labels_of(&short_of(0))[..] {
+        if let short @ [_, ..] = &graph.labels_of(&short_of(false))[..] {
             let cause =
                 format!("clients that cannot get their cover: {}; {advice}", some_quoted(short));
             return Err(Error::Infeasible(cause, short.to_vec()));
         }
-        if let short @ [first, ..] = &short_of(spare)[..] {
-            let coverers = allowed.filter(|&vertex| reach[vertex].binary_search(first).is_ok());
+        if let short @ [first, ..] = &short_of(true)[..] {
+            let covers = |vertex: &u32| reach[*vertex].binary_search(first).is_ok();
+            let coverers = allowed.filter(|vertex| covers(vertex) && Some(vertex) != firm);
             let (failed, short) =
                 (graph.labels_of(&Vec::from_iter(coverers.take(1))), graph.labels_of(short));
             let cause = format!(
@@ -60,7 +69,7 @@ pub(super) fn counted(graph: &Graph, reach: &Lists) -> Result<Vec<u32>, Error> {
     let need = |vertex: u32| match graph.need(vertex) {
         0 => 0,
         need => need
-            .saturating_add(spare)
+            .saturating_add(spare(vertex))
             .min(offered[vertex as usize] + u32::from(can_serve_itself(vertex))),
     };
     Ok(graph.vertices().map(need).collect())
@@ -98,9 +107,7 @@ pub(super) fn parts(
             (variant.must_connect() || variant.is_backbone()).then(|| graph.neighbours.clone())
         }
     };
-    let [nodes, elements] = [(); 2].map(|()| vec![NONE; graph.vertex_count()]);
-    let units = graph.has_capacities().then(|| Units::of(graph)).transpose()?;
-    let mut compiler = Compiler { graph, model, needs, links, nodes, elements, units };
+    let mut compiler = Compiler::new(graph, model, needs, links)?;
     let components = model.components_in_order();
     components
         .iter()
@@ -109,7 +116,28 @@ pub(super) fn parts(
         .collect()
 }
 
-impl Compiler<'_> {
+/// The same for these vertices together, with no network. Its first elements are their clients, in order.
+pub(super) fn unlinked_part(
+    graph: &Graph,
+    model: &Model,
+    needs: &[u32],
+    members: &[u32],
+) -> Result<Part, Error> {
+    Compiler::new(graph, model, needs, None)?.part(members)
+}
+
+impl<'a> Compiler<'a> {
+    fn new(
+        graph: &'a Graph,
+        model: &'a Model,
+        needs: &'a [u32],
+        links: Option<Arc<Lists>>,
+    ) -> Result<Self, Error> {
+        let [nodes, elements] = [(); 2].map(|()| vec![NONE; graph.vertex_count()]);
+        let units = graph.has_capacities().then(|| Units::of(graph)).transpose()?;
+        Ok(Self { graph, model, needs, links, nodes, elements, units })
+    }
+
     fn part(&mut self, members: &[u32]) -> Result<Part, Error> {
         let model = self.model;
         let (sets, others): (Vec<u32>, Vec<u32>) =

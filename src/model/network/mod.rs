@@ -51,6 +51,12 @@ impl Network {
         Self { links, set_count, is_terminal, whole, is_usable: Vec::new() }
     }
 
+    /// One that must survive, and has no terminals. The usable nodes are one block, and no other has a link.
+    pub(super) fn of_block(links: Lists, is_usable: Vec<bool>) -> Self {
+        let count = links.len();
+        Self { is_usable, ..Self::new(links, count, Vec::new(), true) }
+    }
+
     pub fn survives(&self) -> bool {
         self.whole.is_some()
     }

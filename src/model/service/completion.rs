@@ -42,12 +42,17 @@ impl Service<'_> {
     }
 
     /// Adds usable sets until so little is missed, or none helps that the budget buys.
-    fn fill(&mut self, [most_cost, enough]: [Cost; 2], cost: &impl Fn(u32) -> Cost) {
+    fn fill(
+        &mut self,
+        [most_cost, enough]: [Cost; 2],
+        cost: &impl Fn(u32) -> Cost,
+        is_usable: impl Fn(u32) -> bool,
+    ) {
         let (system, mut relieved, mut reach) = (self.system, vec![0; self.is_chosen.len()], REACH);
         let is_open = |service: &Self, set: u32| {
             !service.is_chosen[set as usize]
                 && system.cost(set) <= most_cost - service.cost
-                && system.network().is_none_or(|network| network.is_usable(set))
+                && is_usable(set)
         };
         while self.missed() > enough {
             let (sources, mut has_added) = (self.sharing.overloaded().to_vec(), false);
@@ -100,14 +105,21 @@ impl Service<'_> {
             if (self.short + self.loss(set)) as Cost <= most_missed
                 && guard.as_mut().is_none_or(|guard| guard.may_leave(set, &self.is_chosen, REACH))
             {
-                self.begin();
-                self.flip(set);
-                self.settle(REACH);
-                if self.missed() > most_missed {
-                    self.undo();
-                }
+                self.does_without(set, most_missed);
             }
         }
+    }
+
+    /// Removes a set, unless more than so much would then be missed.
+    pub(in crate::model) fn does_without(&mut self, set: u32, most_missed: Cost) -> bool {
+        self.begin();
+        self.flip(set);
+        self.settle(REACH);
+        let is_spare = self.missed() <= most_missed;
+        if !is_spare {
+            self.undo();
+        }
+        is_spare
     }
 }
 
@@ -117,15 +129,15 @@ impl SetSystem {
         &self,
         mut chosen: Vec<u32>,
         cost: impl Fn(u32) -> Cost,
+        is_usable: impl Fn(u32) -> bool,
     ) -> Vec<u32> {
-        let is_usable = |&set: &u32| self.network().is_none_or(|network| network.is_usable(set));
-        if !chosen.iter().all(is_usable) && !self.is_served_by(&chosen) {
-            chosen.retain(is_usable);
+        if !chosen.iter().all(|&set| is_usable(set)) && !self.is_served_by(&chosen) {
+            chosen.retain(|&set| is_usable(set));
         }
         let limits @ [mut left, enough] = self.limit().on_cost_and_missed();
         chosen.retain(|&set| left.checked_sub(self.cost(set)).map(|rest| left = rest).is_some());
         let mut service = Service::new(self, &chosen);
-        service.fill(limits, &cost);
+        service.fill(limits, &cost, is_usable);
         let mending =
             self.network().map(|network| network.mend(&mut service.is_chosen.clone(), &cost));
         mending.into_iter().flatten().for_each(|set| service.flip(set));

@@ -14,7 +14,7 @@
 //! A system with links has the higher bound of [`parents`], and an exclusive one that of [`rivals`].
 //!
 //! In a backup system a multiplier counts as often as its element needs, and in a set as often as the
-//! set counts. The network is left out. A share or a budget has the bound of [`demands`]. With
+//! set counts. A network or a backhaul is left out. A share or a budget has the bound of [`demands`]. With
 //! capacities, a set is worth only its [`supply`].
 //!
 //! Any multipliers give a bound. They are sought in floating point, by deflected subgradient steps,
@@ -316,7 +316,9 @@ impl Lagrangian {
             Kind::Cover | Kind::Spanning | Kind::Linked | Kind::Exclusive => {
                 self.follow_profits(instance)
             }
-            Kind::Backup | Kind::Capacity => self.follow_needs(instance),
+            Kind::Backup | Kind::Capacity | Kind::Backhaul | Kind::Tree => {
+                self.follow_needs(instance)
+            }
             Kind::ServedShare | Kind::ServedBudget => {
                 let (multipliers, mut knapsack) =
                     (demands::multipliers(system, &self.multipliers), Knapsack::default());

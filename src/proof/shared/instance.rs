@@ -66,7 +66,7 @@ impl<'a> Instance<'a> {
     /// See [`SetSystem::value_of`].
     pub fn value_of(&self, cover: &[u32]) -> Cost {
         if self.system.demands().is_empty() {
-            self.cost_of(cover)
+            self.cost_of(cover) + self.system.link_cost_of(cover)
         } else {
             self.system.value_of(cover)
         }

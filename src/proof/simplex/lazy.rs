@@ -9,6 +9,8 @@ use crate::support::union_find::UnionFind;
 /// Rows are sought against the sets whose value is above each of these.
 const THRESHOLDS: [f64; 3] = [0.5, 0.25, WHOLE];
 const LEAST_BROKEN: f64 = 0.05;
+/// The same for the cuts of a backhaul.
+const LEAST_CUT: f64 = 0.01;
 
 /// The root seeks short groups at each of these shares of the capacities, and a node at the first.
 const CAPACITY_SHARES: [f64; 3] = [1.0, 0.93, 0.8];
@@ -27,6 +29,7 @@ fn has_relations(system: &SetSystem) -> bool {
     system.connects_elements()
         || system.links().is_some()
         || system.network().is_some()
+        || system.backhaul().is_some()
         || system.rivals().is_some()
 }
 
@@ -45,16 +48,21 @@ pub(super) fn first_programme(instance: &Instance) -> Programme {
 
 /// Rows that the values break, in the programme's columns. If the values are whole, there is none just if
 /// they are a cover, or have one among them.
-pub(super) fn broken_rows(system: &SetSystem, relaxation: &Relaxation, values: &[f64]) -> Vec<Row> {
+pub(super) fn broken_rows(
+    system: &SetSystem,
+    relaxation: &Relaxation,
+    values: &[f64],
+    must_stop: &dyn Fn() -> bool,
+) -> Vec<Row> {
     if !are_needed(system) {
         return Vec::new();
     }
     let values = relaxation.named_values(values, usize::MAX);
-    let mut rows = if has_relations(system) {
-        broken_relations(system, &values[..system.set_count()])
-    } else {
-        Vec::new()
-    };
+    let cuts = system.backhaul().map(|own| own.cuts(system, &values, LEAST_CUT, must_stop));
+    let mut rows = cuts.unwrap_or_default();
+    if has_relations(system) && rows.is_empty() {
+        rows = broken_relations(system, &values[..system.set_count()]);
+    }
     if has_capacities(system) {
         let is_deep = |row: &Row| -row.slack(&values) > LEAST_DEPTH * row.length();
         rows.extend(system.supply_cuts(&values, CAPACITY_SHARES[0]).into_iter().filter(is_deep));
@@ -107,7 +115,9 @@ fn broken_by(system: &SetSystem, is_chosen: &[bool]) -> Vec<Row> {
         | Kind::Budget
         | Kind::Capacity
         | Kind::ServedShare
-        | Kind::ServedBudget => system.broken_relations(is_chosen),
+        | Kind::ServedBudget
+        | Kind::Backhaul
+        | Kind::Tree => system.broken_relations(is_chosen),
     }
 }
 

@@ -95,7 +95,7 @@ impl Prover for BranchAndCut {
             Cover | Spanning | Linked if system.has_unit_costs() => Fit::Poor,
             Cover => Fit::HeadStart(HEAD_START_PER_ENTRY.mul_f64(system.entries() as f64)),
             Spanning | Linked | Exclusive | Backup | Share | Budget => Fit::Unknown,
-            Capacity | ServedShare | ServedBudget => Fit::Unknown,
+            Capacity | ServedShare | ServedBudget | Backhaul | Tree => Fit::Unknown,
         }
     }
 

@@ -70,12 +70,11 @@ impl Root {
         }
         let values = relaxation.values();
         let own = &relaxation.rows[..relaxation.own_rows];
-        let mut found = Vec::from_iter(
-            [lazy::broken_rows, lazy::supply_cuts]
-                .into_iter()
-                .flat_map(|find| find(&instance.system, relaxation, &values))
-                .map(|row| relaxation.restricted(&row)),
-        );
+        let broken =
+            lazy::broken_rows(&instance.system, relaxation, &values, &|| turn.ledger.must_stop());
+        let found =
+            broken.into_iter().chain(lazy::supply_cuts(&instance.system, relaxation, &values));
+        let mut found = Vec::from_iter(found.map(|row| relaxation.restricted(&row)));
         found.extend(own.iter().filter_map(|row| cuts::residual(row, &values)));
         found.extend(cuts::zero_half(&relaxation.rows, &values, &mut self.rng, &|| {
             turn.ledger.must_stop()

@@ -316,7 +316,7 @@ impl Worker {
             return Some(node);
         }
         let rows = if ending == Ending::Optimal {
-            lazy::broken_rows(&instance.system, relaxation, &values)
+            lazy::broken_rows(&instance.system, relaxation, &values, &|| turn.ledger.must_stop())
         } else {
             Vec::new()
         };

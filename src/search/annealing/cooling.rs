@@ -57,7 +57,9 @@ impl Cooling {
             | Kind::Budget
             | Kind::Capacity
             | Kind::ServedShare
-            | Kind::ServedBudget => (FROM_WARM, false),
+            | Kind::ServedBudget
+            | Kind::Backhaul
+            | Kind::Tree => (FROM_WARM, false),
             Kind::Cover | Kind::Spanning | Kind::Backup => (
                 if number % 2 == 1 { FROM_HOT } else { FROM_WARM },
                 can_catch_up(FRESH_START_EFFORT),

@@ -7,10 +7,11 @@
 //!
 //! An addition that frees nothing stays with a probability that falls over the restart, and with
 //! costs depends on how much it adds. An expensive set may also be replaced by several cheap ones. A
-//! system of another kind has moves of its own, in [`linked`], [`backup`] or [`partial`].
+//! system of another kind has moves of its own, in [`linked`], [`backup`], [`backhaul`] or [`partial`].
 
 use rand::{Rng as _, RngCore};
 
+mod backhaul;
 mod backup;
 pub(crate) mod cooling;
 mod linked;
@@ -47,6 +48,7 @@ pub(crate) fn anneal(stint: Stint, cooling: &Cooling) -> (Vec<u32>, Outcome) {
         }
         Kind::Exclusive => unreachable!("the table of methods leaves this to weighting"),
         Kind::Backup => return backup::anneal(stint, cooling),
+        Kind::Backhaul | Kind::Tree => return best_only(backhaul::anneal(stint)),
         Kind::Share | Kind::Budget => return best_only(partial::anneal(stint)),
         Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => {
             return best_only(serving::anneal(stint));

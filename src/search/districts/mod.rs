@@ -64,7 +64,9 @@ pub(crate) fn pay(system: &SetSystem, cover: &[u32], threads: usize, rng: &mut R
         // Each epoch would start its weights anew, which loses more than a second thread gains.
         Kind::Exclusive => false,
         // A window would have to know what the sets around it can spare.
-        Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => false,
+        Kind::Capacity | Kind::ServedShare | Kind::ServedBudget | Kind::Backhaul | Kind::Tree => {
+            false
+        }
         Kind::Linked | Kind::Backup | Kind::Share | Kind::Budget => {
             let least = system.links().map_or(LEAST_WINDOWED_COVER, |_| LEAST_WINDOWED_BACKBONE);
             threads > 1

@@ -43,7 +43,11 @@ impl<'a> Windows<'a> {
         let fixed = Vec::from_iter(cover.iter().copied().filter(|set| !is_free(set)));
         let spare = match system.kind() {
             Kind::Cover | Kind::Spanning | Kind::Linked | Kind::Exclusive | Kind::Backup => 0,
-            Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => {
+            Kind::Capacity
+            | Kind::ServedShare
+            | Kind::ServedBudget
+            | Kind::Backhaul
+            | Kind::Tree => {
                 unreachable!("these have no windows")
             }
             Kind::Share | Kind::Budget => {
@@ -122,7 +126,11 @@ impl<'a> Windows<'a> {
                     .with_network(network)
                     .with_costs(costs.into_iter())
             }
-            Kind::Capacity | Kind::ServedShare | Kind::ServedBudget => {
+            Kind::Capacity
+            | Kind::ServedShare
+            | Kind::ServedBudget
+            | Kind::Backhaul
+            | Kind::Tree => {
                 unreachable!("these have no windows")
             }
             Kind::Share | Kind::Budget => {

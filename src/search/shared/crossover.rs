@@ -6,7 +6,7 @@
 
 use indexmap::IndexSet;
 
-use crate::model::SetSystem;
+use crate::model::{Kind, SetSystem};
 use crate::support::lists::{Lists, membership};
 use crate::support::union_find::UnionFind;
 
@@ -79,8 +79,9 @@ pub(crate) fn worse_here(
 pub(crate) fn merged(system: &SetSystem, mut covers: Vec<&[u32]>) -> Option<Vec<u32>> {
     covers.sort_by_cached_key(|cover| system.value_of(cover));
     let (first, others) = covers.split_first()?;
-    // Under a budget a cheaper group is no better.
-    let others = others.iter().filter(|_| system.kind().values_cost());
+    // Under a budget a cheaper group is no better, nor is it where links have costs.
+    let others =
+        others.iter().filter(|_| system.kind().values_cost() && system.kind() != Kind::Tree);
     Some(others.fold(first.to_vec(), |best, other| match system.connects_elements() {
         true => {
             SMALL_PIECES.into_iter().fold(best, |best, small| rewired(system, &best, other, small))
@@ -187,14 +188,11 @@ fn each_cover_gives_the_half_in_which_it_is_better_unless_that_disconnects() {
     let mut ring = Lists::new();
     (0..12).for_each(|set| ring.push([(set + 11) % 12, set, (set + 1) % 12]));
     ring.sort_and_dedup();
-    let cover = SetSystem::new(crate::model::Kind::Cover, ring.clone(), 12);
+    let cover = SetSystem::new(Kind::Cover, ring.clone(), 12);
     assert_eq!(merged(&cover, vec![&[0, 3, 6, 8, 10], &[0, 2, 4, 6, 9]]).unwrap(), [0, 3, 6, 9]);
     // Each has the one gap that a ring can bear.
-    let (spanning, one, other) = (
-        SetSystem::new(crate::model::Kind::Spanning, ring, 12),
-        [0, 3, 4, 6, 7, 8, 10],
-        [0, 1, 2, 4, 6, 9, 10],
-    );
+    let (spanning, one, other) =
+        (SetSystem::new(Kind::Spanning, ring, 12), [0, 3, 4, 6, 7, 8, 10], [0, 1, 2, 4, 6, 9, 10]);
     assert!(spanning.is_cover(&one) && spanning.is_cover(&other));
     assert!(spanning.is_cover(&merged(&spanning, vec![&one, &other]).unwrap()));
 }

@@ -30,7 +30,9 @@ pub(crate) fn construct(
         | Kind::Budget
         | Kind::Capacity
         | Kind::ServedShare
-        | Kind::ServedBudget => return Some(system.completed(Vec::new())),
+        | Kind::ServedBudget
+        | Kind::Backhaul
+        | Kind::Tree => return Some(system.completed(Vec::new())),
     }
     let mut dscore = Vec::from_iter(system.elements.iter().map(|set| set.len() as u32));
     let mut is_covered = vec![false; system.element_count()];

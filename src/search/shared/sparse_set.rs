@@ -19,6 +19,11 @@ impl SparseSet {
         &self.items
     }
 
+    #[inline]
+    pub fn contains(&self, item: u32) -> bool {
+        self.items.get(self.position[item as usize] as usize) == Some(&item)
+    }
+
     /// The item must be absent.
     #[inline]
     pub fn insert(&mut self, item: u32) {

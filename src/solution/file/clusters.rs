@@ -45,9 +45,9 @@ pub(crate) fn write_clusters(out: &mut dyn Write, solution: &Solution) -> io::Re
         (assignments.as_deref().unwrap_or_default(), solution.loads().into_iter());
     for (vertex, &is_chosen) in (0..).zip(&chosen) {
         let mut row = vec![text(vertex), is_chosen.to_string(), String::new()];
-        if let Some(terms) = terms {
-            row.push(shown(terms.cost(vertex)));
-            row.push(terms.role(vertex).map_or("", |role| role.name()).into());
+        if terms.is_some() {
+            row.push(shown(graph.cost(vertex)));
+            row.push(graph.role_name(vertex).unwrap_or("").into());
         }
         row.extend(changes.as_ref().map(|[added, dropped]| match vertex as usize {
             at if added[at] => "added".into(),

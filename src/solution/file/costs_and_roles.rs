@@ -13,7 +13,7 @@ use crate::formats::{ReadOptions, SitesTable};
 use crate::question::Graph;
 use crate::question::amount::Amount;
 use crate::question::costs_and_roles::Role;
-use crate::support::error::{Error, Fault};
+use crate::support::error::{Error, Fault, invalid, some_quoted};
 
 /// The costs and roles that come on top of any costs in the graph's own file.
 #[derive(Clone, Default)]
@@ -25,6 +25,7 @@ pub(crate) struct Given {
     pub costs: Vec<Option<Amount>>,
     pub require: Vec<String>,
     pub forbid: Vec<String>,
+    pub roots: Vec<String>,
     pub keep: Option<Vec<String>>,
     /// The clients that the solution to keep has skipped.
     pub skipped_before: Vec<String>,
@@ -44,6 +45,7 @@ pub(crate) struct CostsRecord {
     costs: Option<Box<RawValue>>,
     require: Option<Box<RawValue>>,
     forbid: Option<Box<RawValue>>,
+    roots: Option<Box<RawValue>>,
     keep: Option<Box<RawValue>>,
     new_cost: Option<Amount>,
 }
@@ -71,6 +73,7 @@ impl Given {
             sites: if self.sites.is_empty() { stored.sites } else { self.sites },
             require: list(self.require, stored.require),
             forbid: list(self.forbid, stored.forbid),
+            roots: list(self.roots, stored.roots),
             new_cost: if self.keep.is_some() { self.new_cost } else { stored.new_cost },
             keep: self.keep.or(stored.keep),
             skipped_before: self.skipped_before,
@@ -82,16 +85,24 @@ impl Given {
     pub fn apply(&mut self, graph: &mut Graph) -> Result<(), Error> {
         let skips_gone = self.may_have_changed || self.keep.is_some();
         for (flag, labels, role) in [
-            ("--require", &self.require, Role::Required),
-            ("--forbid", &self.forbid, Role::Forbidden),
+            ("--require", &self.require, Some(Role::Required)),
+            ("--forbid", &self.forbid, Some(Role::Forbidden)),
+            ("--roots", &self.roots, None),
         ] {
             let mut listed = foldhash::HashSet::default();
             let (gone, labels): (Vec<_>, Vec<_>) =
                 labels.iter().cloned().partition(|label| skips_gone && graph.is_gone(label));
             graph.note_gone(flag, &gone);
+            // Without any, the question would be another.
+            if role.is_none() && labels.is_empty() && !gone.is_empty() {
+                return invalid!("--roots: all are gone from the graph: {}", some_quoted(&gone));
+            }
             for label in &labels {
                 let cast = graph.vertex(label).and_then(|vertex| match listed.insert(vertex) {
-                    true => graph.cast(vertex, role),
+                    true => match role {
+                        Some(role) => graph.cast(vertex, role),
+                        None => graph.root(vertex),
+                    },
                     false => {
                         Err(Fault::new(crate::support::error::Rejection::Repeated(label.clone())))
                     }
@@ -165,10 +176,10 @@ impl CostsRecord {
             .collect::<Option<Vec<_>>>()
             .filter(|_| !is_graph_embedded);
         let (is_embedded, mut sites) = (sites.is_none(), sites.into_iter().flatten());
-        let costs = || to_raw_value(&Vec::from_iter(graph.vertices().map(|v| terms.cost(v))));
-        let list = |role: Role, labels: &[String]| {
+        let costs = || to_raw_value(&Vec::from_iter(graph.vertices().map(|v| graph.cost(v))));
+        let list = |all: Vec<u32>, labels: &[String]| {
             let vertices = match is_embedded {
-                true => Vec::from_iter(terms.with_role(role)),
+                true => all,
                 false => labels.iter().filter_map(|label| graph.labels.find(label)).collect(),
             };
             (!vertices.is_empty()).then(|| json_labels(graph, vertices.into_iter())).transpose()
@@ -181,9 +192,13 @@ impl CostsRecord {
             fingerprint: graph.costs_fingerprint(),
             sites: sites.next(),
             more_sites: sites.collect(),
-            costs: is_embedded.then(costs).transpose()?,
-            require: list(Role::Required, &given.require)?,
-            forbid: list(Role::Forbidden, &given.forbid)?,
+            // Without costs, a backhaul decides what a vertex costs.
+            costs: (is_embedded && (graph.has_costs() || !graph.has_backhaul()))
+                .then(costs)
+                .transpose()?,
+            require: list(terms.with_role(Role::Required).collect(), &given.require)?,
+            forbid: list(terms.with_role(Role::Forbidden).collect(), &given.forbid)?,
+            roots: list(graph.roots().into(), &given.roots)?,
             keep: keep.transpose()?,
             new_cost: terms.new_cost(),
         }))
@@ -230,6 +245,7 @@ impl CostsRecord {
             costs: costs.unwrap_or_default(),
             require: list(&self.require)?.unwrap_or_default(),
             forbid: list(&self.forbid)?.unwrap_or_default(),
+            roots: list(&self.roots)?.unwrap_or_default(),
             keep: list(&self.keep)?,
             new_cost: self.new_cost,
             ..Given::default()

@@ -10,7 +10,7 @@ use super::read::label_list;
 use super::siting::SitingRecord;
 use super::versions;
 use super::write::json_labels;
-use crate::formats::ReadOptions;
+use crate::formats::{Backhaul, ReadOptions};
 use crate::graph::Numbering;
 use crate::question::Graph;
 use crate::support::error::{Error, Fault, refuse};
@@ -30,6 +30,7 @@ pub(crate) struct GraphRecord {
     candidates: Option<Place>,
     positions: Option<Place>,
     streets: Option<Place>,
+    backhaul: Option<Place>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     terrain: Vec<Place>,
     ground_fingerprint: Option<String>,
@@ -69,6 +70,8 @@ impl GraphRecord {
         let [candidates, positions, streets] =
             [&mut options.candidates, &mut options.positions, &mut options.streets]
                 .map(|path| path.take().and_then(side));
+        let backhaul = options.backhaul_table().cloned().and_then(side);
+        options.backhaul.take_if(|own| matches!(own, Backhaul::Table(_)));
         let terrain = std::mem::take(&mut options.terrain).into_iter().filter_map(side).collect();
         let is_of_gis = graph.siting.is_on_ground || graph.choices.is_of_gis && own.is_some();
         let is_served = graph.has_capacities() || graph.has_backup() && graph.spec.is_partial();
@@ -95,13 +98,14 @@ impl GraphRecord {
             candidates,
             positions,
             streets,
+            backhaul,
             terrain,
             ground_fingerprint: graph
                 .siting
                 .ground
                 .as_ref()
                 .and_then(|ground| ground.fingerprint.clone()),
-            version: (is_of_gis || is_served || graph.spec.shortest_reach)
+            version: (is_of_gis || is_served || graph.spec.shortest_reach || graph.has_backhaul())
                 .then_some(versions::PLANS),
             embedded,
         })
@@ -115,6 +119,9 @@ impl GraphRecord {
                 [&self.candidates, &self.positions, &self.streets]
                     .map(|place| place.as_ref().map(find));
             options.terrain = self.terrain.iter().map(find).collect();
+            if let Some(place) = &self.backhaul {
+                options.backhaul = Some(Backhaul::Table(find(place)));
+            }
         }
     }
 

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::graph::crs::Crs;
 use crate::question::amount::Amount;
+use crate::question::backhaul::BackhaulLinks;
 use crate::question::reach::LONGEST_PATH;
 use crate::question::siting::{Measure, Siting};
 use crate::question::{Graph, Spec};
@@ -45,6 +46,11 @@ pub(super) struct SitingRecord {
     /// Those of any other points that have heights.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     heights: Vec<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    backhaul: Option<BackhaulLinks>,
+    /// With a backhaul, whether the measure was given as their length.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    has_lengths: bool,
 }
 
 impl SitingRecord {
@@ -73,6 +79,8 @@ impl SitingRecord {
             ground: siting.is_on_ground,
             free_radius: siting.has_free_radius,
             heights: if siting.is_unlinked { Vec::new() } else { siting.heights.clone() },
+            backhaul: siting.backhaul.as_deref().cloned(),
+            has_lengths: siting.has_lengths && graph.has_backhaul(),
         }
     }
 
@@ -103,6 +111,7 @@ impl SitingRecord {
                 .iter()
                 .all(|&len| len == 0 || len == count)
             && !self.needs.contains(&0)
+            && self.backhaul.as_ref().is_none_or(|links| links.fits(graph))
             && is_finite(&self.heights)
             && (!self.free_radius
                 || is_placed && self.aim.shortest_reach && self.measure.is_none())
@@ -135,6 +144,8 @@ impl SitingRecord {
             has_free_radius: self.free_radius,
             is_on_ground: self.ground,
             is_stated: true,
+            backhaul: self.backhaul.map(Into::into),
+            has_lengths: self.has_lengths,
             ..Siting::default()
         };
         graph.crs = self.crs;

@@ -16,7 +16,7 @@ pub(crate) const PROBLEM: u64 = 3;
 /// For all else: clients and candidates, measured links, a coordinate system, backup, a limit, independence, a target
 /// to decide, or all optima. It states the whole question.
 pub(crate) const WHOLE: u64 = 4;
-/// For the shortest reach. A solution file also has it for capacities, a limit with backup, streets, a terrain, polygons,
+/// For the shortest reach. A solution file also has it for capacities, a backhaul, a limit with backup, streets, a terrain, polygons,
 /// and the files of a GIS.
 pub(crate) const PLANS: u64 = 5;
 
@@ -52,7 +52,9 @@ pub(super) fn spec(version: Option<u64>, text: &str) -> Result<Spec, Fault> {
         Some(PROBLEM) => variant(text),
         Some(WHOLE | PLANS) => variant(text).and_then(|_| {
             serde_json::from_str(text).map_err(|error| {
-                Fault::new(format!("its cover, budget, share or capacity is damaged: {error}"))
+                Fault::new(format!(
+                    "its cover, budget, share, capacity, depth or price is damaged: {error}"
+                ))
             })
         }),
         Some(version) => refuse!(
@@ -66,8 +68,10 @@ pub(super) fn spec(version: Option<u64>, text: &str) -> Result<Spec, Fault> {
 pub(super) fn reading(version: Option<u64>, stored: Option<&ReadOptions>) -> ReadOptions {
     let has_no_choice = stored.is_some_and(|stored| stored.id.is_none() && stored.sheet.is_none());
     let ignores_siting = version.is_some_and(|version| version < WHOLE);
-    let stored =
-        stored.cloned().unwrap_or_default().with(|own| own.ignores_siting = ignores_siting);
+    let ignores_roots = version.is_some_and(|version| version < PLANS);
+    let stored = stored.cloned().unwrap_or_default();
+    let stored = stored
+        .with(|own| (own.ignores_siting, own.ignores_roots) = (ignores_siting, ignores_roots));
     before_id(stored, has_no_choice && version < Some(WHOLE))
 }
 

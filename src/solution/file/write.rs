@@ -11,6 +11,7 @@ use super::{CostsRecord, Given, GraphRecord, versions};
 use crate::formats::ReadOptions;
 use crate::graph::labels::plain_integer;
 use crate::question::amount::Amount;
+use crate::question::backhaul::Branch;
 use crate::question::{Graph, Spec};
 use crate::solution::{Count, Coverage, RunRecord, Solution};
 use crate::support::error::{Error, Fault};
@@ -86,6 +87,8 @@ struct File<'a> {
     #[serde(flatten)]
     count: Option<&'a Count>,
     vertices: Box<RawValue>,
+    backhaul: Option<Box<RawValue>>,
+    backhaul_cost: Option<Amount>,
     loads: Option<Box<RawValue>>,
     mean_distance: Option<f64>,
     uncovered: Option<Box<RawValue>>,
@@ -143,6 +146,8 @@ pub(crate) fn write_json(
         reach: solution.reach(),
         reach_bound: solution.reach_bound(),
         loads: graph.has_capacities().then(|| json_loads(&solution.loads())).transpose()?,
+        backhaul: graph.has_backhaul().then(|| json_branches(solution)).transpose()?,
+        backhaul_cost: solution.backhaul_cost(),
         mean_distance: solution.mean_distance(),
         cost: terms.map(|_| solution.cost()),
         cost_bound: terms.map(|_| solution.cost_bound()),
@@ -171,6 +176,15 @@ pub(crate) fn json_labels(
 ) -> serde_json::Result<Box<RawValue>> {
     let labels = Vec::from_iter(vertices.map(|vertex| graph.labels.get(vertex)));
     json_list(&labels, graph.labels.fit_json_numbers())
+}
+
+/// Pairs on one line.
+fn json_branches(solution: &Solution) -> serde_json::Result<Box<RawValue>> {
+    let pair = |own: &Branch| {
+        Ok(json_labels(solution.graph(), [own.vertex, own.parent].into_iter())?.get().to_owned())
+    };
+    let pairs: Vec<_> = solution.branches().iter().map(pair).collect::<serde_json::Result<_>>()?;
+    RawValue::from_string(format!("[{}]", pairs.join(",")))
 }
 
 /// An object on one line.

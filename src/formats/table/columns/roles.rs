@@ -1,7 +1,8 @@
 //! Which columns say something of vertices that the graph has already: their labels, costs and roles.
 
 use super::{Name, Table};
-use crate::question::costs_and_roles::Role;
+use crate::question::Graph;
+use crate::question::costs_and_roles::{ROOT, Role};
 use crate::support::error::{Fault, quoted, refuse, refuse_at};
 
 pub(super) const COST_WORDS: &str = "cost costs price";
@@ -23,6 +24,24 @@ pub(in crate::formats) fn yes_or_no(field: &str) -> Option<bool> {
 #[derive(Default)]
 pub(in crate::formats) struct RoleColumns(Vec<(usize, Option<(bool, Role)>)>);
 
+/// What a row says of its vertex.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(in crate::formats) struct Roles {
+    pub role: Option<Role>,
+    pub is_root: bool,
+}
+
+impl Roles {
+    pub fn give_to(self, graph: &mut Graph, vertex: u32) -> Result<(), Fault> {
+        self.role.map_or(Ok(()), |role| graph.cast(vertex, role))?;
+        if self.is_root { graph.root(vertex) } else { Ok(()) }
+    }
+}
+
+fn is_root(field: &str, meaning: Option<(bool, Role)>) -> bool {
+    meaning.is_none() && field.eq_ignore_ascii_case(ROOT)
+}
+
 fn role_in(field: &str, meaning: Option<(bool, Role)>) -> Result<Option<Role>, Fault> {
     let named = [Role::Required, Role::Forbidden]
         .into_iter()
@@ -32,7 +51,9 @@ fn role_in(field: &str, meaning: Option<(bool, Role)>) -> Result<Option<Role>, F
         (Some(_), None) => refuse!("expected yes or no, found {}", quoted(field)),
         // R writes an empty cell as NA.
         (None, _) if named.is_some() || ["", "NA"].contains(&field) => Ok(named),
-        (None, _) => refuse!("a role is `required`, `forbidden` or empty, not {}", quoted(field)),
+        (None, _) => {
+            refuse!("a role is `required`, `forbidden`, `root` or empty, not {}", quoted(field))
+        }
     }
 }
 
@@ -65,13 +86,14 @@ impl RoleColumns {
         self
     }
 
-    /// Without a column such as `role` that holds something else, as `router` and `sensor`.
-    pub fn borne_out(mut self, table: &Table) -> Self {
+    /// Without a column such as `role` that holds something else, as `router` and `sensor`. A `root` may be
+    /// one of those, so it counts only in a column that has nothing but roles.
+    pub fn borne_out(mut self, table: &Table, takes_roots: bool) -> Self {
         self.0.retain(|&(at, meaning)| {
-            table
-                .sample
-                .fields(at)
-                .any(|field| !field.is_empty() && role_in(field, meaning).is_ok())
+            let mut fields = table.sample.fields(at).filter(|field| !field.is_empty()).peekable();
+            let has_only_roots = fields.peek().is_some() && fields.all(|own| is_root(own, meaning));
+            let is_role = |field: &str| !field.is_empty() && role_in(field, meaning).is_ok();
+            takes_roots && has_only_roots || table.sample.fields(at).any(is_role)
         });
         self
     }
@@ -80,13 +102,17 @@ impl RoleColumns {
         self.0.iter().map(|&(at, _)| at).collect()
     }
 
-    pub fn role(&self, fields: &[&str]) -> Result<Option<Role>, Fault> {
-        self.0.iter().try_fold(None, |earlier, &(at, meaning)| {
-            match (earlier, role_in(fields.get(at).unwrap_or(&""), meaning)?) {
+    pub fn of(&self, fields: &[&str]) -> Result<Roles, Fault> {
+        self.0.iter().try_fold(Roles::default(), |earlier, &(at, meaning)| {
+            let field = fields.get(at).unwrap_or(&"");
+            if is_root(field, meaning) {
+                return Ok(Roles { is_root: true, ..earlier });
+            }
+            match (earlier.role, role_in(field, meaning)?) {
                 (Some(one), Some(other)) if one != other => {
                     refuse!("this vertex is both required and forbidden")
                 }
-                (earlier, role) => Ok(earlier.or(role)),
+                (one, other) => Ok(Roles { role: one.or(other), ..earlier }),
             }
         })
     }
