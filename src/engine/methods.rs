@@ -111,11 +111,11 @@ fn without_rivals(kind: Kind) -> bool {
     }
 }
 
-/// For a method that seeks to hold every element, and counts only the costs of sets.
+/// For a method that seeks to hold every element. The annealing of a backhaul has weights of its own.
 fn whole(kind: Kind) -> bool {
     match kind {
-        Cover | Spanning | Linked | Exclusive | Backup | Capacity | Backhaul => true,
-        Share | Budget | ServedShare | ServedBudget | Tree => false,
+        Cover | Spanning | Linked | Exclusive | Backup | Capacity => true,
+        Share | Budget | ServedShare | ServedBudget | Backhaul | Tree => false,
     }
 }
 

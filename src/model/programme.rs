@@ -93,7 +93,7 @@ impl SetSystem {
         let mut rows = match self.backhaul().filter(|backhaul| backhaul.has_costs()) {
             Some(backhaul) => {
                 let values = Vec::from_iter(is_one.iter().copied().map(f64::from));
-                backhaul.cuts(self, &values, 0.5, &|| false)
+                backhaul.cuts(self, &values, (0.5, usize::MAX), &|| false)
             }
             None => self.broken_relations(&is_one[..self.set_count()]),
         };

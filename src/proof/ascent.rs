@@ -12,19 +12,20 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::shared::instance::{Cost, Instance};
-use super::shared::prover::Turn;
-use crate::model::{Arcs, SetSystem};
+use super::shared::prover::{End, Turn};
+use crate::model::{Arcs, Row, SetSystem};
 
-pub(crate) fn knob(name: &str, usual: f64) -> f64 {
-    std::env::var(name).map_or(usual, |v| v.parse().unwrap())
-}
+/// A group grows until it has this many times the arcs of the smallest other. Less gives a higher bound, and takes longer.
+const GROWTH: f64 = 1.1;
+/// The cuts for a relaxation have at most about so many entries.
+const MOST_CUT_ENTRIES: usize = 1_000_000;
 
 #[derive(Default)]
 pub(crate) struct Ascent {
     /// What each arc can still be charged.
     slacks: Vec<Cost>,
     bound: Cost,
-    /// The elements that may still grow, by how many arcs entered their groups when those were last seen.
+    /// The elements that may still grow, by how many arcs entered the nodes of their groups when those were last seen.
     waiting: BinaryHeap<Reverse<(usize, u32)>>,
     is_growing: Vec<bool>,
     /// In the present search: each node's distance from the group, and the nodes that have one.
@@ -36,7 +37,16 @@ pub(crate) struct Ascent {
     held: Vec<u32>,
     near: Vec<u32>,
     frontier: BinaryHeap<Reverse<(Cost, u32)>>,
-    growth: f64,
+    /// The directed cuts of the groups that have a multiplier, and how many more entries of those are wanted.
+    cuts: Vec<Row>,
+    room_for_cuts: usize,
+}
+
+/// Cuts of a whole ascent, with which a linear relaxation starts near its bound.
+pub(crate) fn cuts(instance: &Instance, turn: &Turn) -> Vec<Row> {
+    let mut ascent = Ascent { room_for_cuts: MOST_CUT_ENTRIES, ..Ascent::default() };
+    ascent.advance(instance, &Turn { end: End::Never, ..*turn });
+    ascent.cuts
 }
 
 impl Ascent {
@@ -71,7 +81,7 @@ impl Ascent {
             distances: vec![Cost::MAX; nodes],
             is_inside: vec![false; nodes],
             held: vec![0; system.element_count()],
-            growth: knob("GROWTH", 1.1),
+            room_for_cuts: self.room_for_cuts,
             ..Self::default()
         };
     }
@@ -104,7 +114,7 @@ impl Ascent {
                     size += 1;
                 }
             }
-            let most = *most.get_or_insert((least.max(1) as f64 * self.growth) as usize);
+            let most = *most.get_or_insert((least.max(1) as f64 * GROWTH) as usize);
             if size > most && !self.waiting.is_empty() {
                 break false;
             }
@@ -115,6 +125,11 @@ impl Ascent {
             else {
                 break true;
             };
+            if far > radius && self.room_for_cuts > 0 {
+                let cut = arcs.cut(&self.inside, |node| self.is_inside[node as usize], None);
+                self.room_for_cuts = self.room_for_cuts.saturating_sub(cut.terms.len());
+                self.cuts.push(cut);
+            }
             radius = far;
             self.near.push(node);
         };

@@ -117,6 +117,24 @@ impl Backhaul {
 }
 
 impl Arcs {
+    /// The directed cuts of two sets: a link is used one way at most, and only if its ends are chosen.
+    pub(super) fn broken_pairs(&self, values: &[f64], least_lack: f64) -> Vec<Row> {
+        let uplink = self.tails.len() as u32 - 1;
+        let used = self.tails.pairs().zip(uplink..).filter(|&((_, tail), column)| {
+            tail != uplink && values[column as usize] > least_lack / 2.0
+        });
+        let rows = used.flat_map(|((head, tail), column)| {
+            let back = self.tails[tail].iter().position(|&other| other == head);
+            let back = back.map(|at| (uplink + (self.tails.span(tail).start + at) as u32, -1));
+            [head, tail].map(|end| {
+                let mut terms = Vec::from_iter([(end, 1), (column, -1)].into_iter().chain(back));
+                terms.sort_unstable();
+                Row { terms, least: 0 }
+            })
+        });
+        rows.filter(|row| row.slack(values) < -least_lack).collect()
+    }
+
     /// **Directed cut.** Some arc enters these sets, on the condition that one of them is chosen, if that is given. Each set
     /// has as much entering as it is chosen, so the arcs from outside may be written as that less those from inside.
     pub fn cut(

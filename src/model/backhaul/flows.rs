@@ -7,7 +7,10 @@
 //! To survive, two units must flow: if a cut had just one chosen set, its failure would leave another behind it. A set that
 //! does not fail, or whose element fails with it, counts twice.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
+
+use foldhash::fast::FixedState;
 
 use super::Backhaul;
 use crate::model::{Row, SetSystem};
@@ -88,27 +91,35 @@ impl Backhaul {
         Digraph::new(tails, columns, entrances)
     }
 
-    /// Rows that values of the programme's columns break by more than `least_lack`. If links have costs, they are all that
-    /// whole values can break.
+    /// Rows that values of the programme's columns break by more than `least_lack`. If links have costs and no flow is left out,
+    /// whole values that break none are a tree.
     pub fn cuts(
         &self,
         system: &SetSystem,
         values: &[f64],
-        least_lack: f64,
+        (least_lack, most_flows): (f64, usize),
         must_stop: &dyn Fn() -> bool,
     ) -> Vec<Row> {
         let digraph = self.flows.get_or_init(|| Arc::new(self.digraph(system)));
-        let (mut flow, mut rows) = (
-            Flow::new(digraph, values),
-            indexmap::IndexSet::<_, foldhash::fast::FixedState>::default(),
-        );
+        let (mut flow, mut rows) =
+            (Flow::new(digraph, values), indexmap::IndexSet::<_, FixedState>::default());
+        if self.has_costs() {
+            rows.extend(self.arcs(system).broken_pairs(values, least_lack));
+        }
         let anchor = (!self.has_roots()).then(|| system.need(system.anchor()));
         let units = if self.survives { anchor.map_or(2, |need| need.count.min(2)) } else { 1 };
         let elements = (0..system.element_count() as u32).map(|element| (Some(element), None));
         let sets = (0..self.uplink())
             .filter(|&set| values[set as usize] > least_lack)
             .map(|set| (None, Some(set)));
-        for (element, condition) in elements.chain(sets).take_while(|_| !must_stop()) {
+        // Each call starts elsewhere, since it may end early.
+        let (mut targets, bits) =
+            (Vec::from_iter(elements.chain(sets)), values.iter().map(|value| value.to_bits()));
+        let first = FixedState::default().hash_one(Vec::from_iter(bits)) as usize % targets.len();
+        targets.rotate_left(first);
+        for (element, condition) in
+            targets.into_iter().take(most_flows).take_while(|_| !must_stop())
+        {
             let need = element.map(|element| system.need(element));
             let units = need.map_or(units, |need| need.count.min(units));
             let owners = [need, anchor].map(|need| need.and_then(|need| need.owner));

@@ -126,6 +126,12 @@ struct Scratch {
     saved: State,
 }
 
+/// Of the items from the first on.
+pub(super) fn retain_from<T>(items: &mut Vec<T>, first: usize, is_kept: &[bool]) {
+    let mut is_kept = std::iter::repeat_n(&true, first).chain(is_kept);
+    items.retain(|_| is_kept.next() == Some(&true));
+}
+
 impl Simplex {
     /// It has no rows yet, and each column lies between 0 and 1.
     pub fn new(costs: Vec<f64>) -> Self {
@@ -151,6 +157,23 @@ impl Simplex {
         self.state.places.push(0);
         self.state.moves.push(0.0);
         self.is_stale = true;
+    }
+
+    /// Drops the rows from this one on that are not to be kept. If one was tight, the basis must be set anew.
+    pub fn drop_rows(&mut self, first: usize, is_kept: &[bool]) {
+        self.keep_weights();
+        self.state.basic.clear();
+        let (all, count) = (self.rows.clone(), self.costs.len());
+        self.rows.truncate(first);
+        for row in (first..).zip(is_kept).filter(|(_, is_kept)| **is_kept).map(|(row, _)| row) {
+            self.rows.push(all.get(row).iter().map(|(column, value)| (column as u32, value)));
+        }
+        retain_from(&mut self.least, first, is_kept);
+        retain_from(&mut self.bounds, count + first, is_kept);
+        retain_from(&mut self.weights, count + first, is_kept);
+        retain_from(&mut self.state.places, count + first, is_kept);
+        retain_from(&mut self.state.moves, count + first, is_kept);
+        (self.columns, self.is_stale) = (Lines::default(), true);
     }
 
     pub fn is_basic(&self, column: usize) -> bool {

@@ -1,4 +1,4 @@
-//! The rows that keep a cover connected, its rivals apart, or its sets within their capacities. They are too many to list, so each is added once it is broken.
+//! The rows that keep a cover connected or tied, its rivals apart, or its sets within their capacities. They are too many to list, so each is added once it is broken.
 
 use super::relaxation::{Relaxation, WHOLE};
 use crate::model::{Kind, Programme, Row, SetSystem};
@@ -10,7 +10,13 @@ use crate::support::union_find::UnionFind;
 const THRESHOLDS: [f64; 3] = [0.5, 0.25, WHOLE];
 const LEAST_BROKEN: f64 = 0.05;
 /// The same for the cuts of a backhaul.
-const LEAST_CUT: f64 = 0.01;
+const LEAST_CUT: f64 = 0.02;
+/// One round adds about so many entries of those.
+pub(super) const BACKHAUL_ROOM: usize = 6000;
+/// Where links cost nothing a node is solved far sooner than all flows are, so it tries only some.
+const FLOWS_PER_NODE: usize = 15;
+/// The flows of one round, times the entries and links of the system. This keeps a turn short.
+const MOST_FLOW_WORK: usize = 100_000_000;
 
 /// The root seeks short groups at each of these shares of the capacities, and a node at the first.
 const CAPACITY_SHARES: [f64; 3] = [1.0, 0.93, 0.8];
@@ -58,10 +64,22 @@ pub(super) fn broken_rows(
         return Vec::new();
     }
     let values = relaxation.named_values(values, usize::MAX);
-    let cuts = system.backhaul().map(|own| own.cuts(system, &values, LEAST_CUT, must_stop));
-    let mut rows = cuts.unwrap_or_default();
-    if has_relations(system) && rows.is_empty() {
-        rows = broken_relations(system, &values[..system.set_count()]);
+    let mut rows = match system.kind() {
+        Kind::Tree => backhaul_cuts(system, &values, usize::MAX, must_stop),
+        Kind::Backhaul => backhaul_cuts(system, &values, FLOWS_PER_NODE, must_stop),
+        Kind::Cover
+        | Kind::Spanning
+        | Kind::Linked
+        | Kind::Exclusive
+        | Kind::Backup
+        | Kind::Share
+        | Kind::Budget
+        | Kind::Capacity
+        | Kind::ServedShare
+        | Kind::ServedBudget => Vec::new(),
+    };
+    if has_relations(system) && (rows.is_empty() || system.kind() != Kind::Tree) {
+        rows.extend(broken_relations(system, &values[..system.set_count()]));
     }
     if has_capacities(system) {
         let is_deep = |row: &Row| -row.slack(&values) > LEAST_DEPTH * row.length();
@@ -74,11 +92,34 @@ pub(super) fn broken_rows(
     rows
 }
 
-/// More rows on the capacities, of which the root selects the deepest.
-pub(super) fn supply_cuts(system: &SetSystem, relaxation: &Relaxation, values: &[f64]) -> Vec<Row> {
-    let values =
-        relaxation.named_values(values, if has_capacities(system) { usize::MAX } else { 0 });
-    CAPACITY_SHARES.into_iter().flat_map(|share| system.supply_cuts(&values, share)).collect()
+/// Those rows and more, of which the root selects the deepest.
+pub(super) fn root_cuts(
+    system: &SetSystem,
+    relaxation: &Relaxation,
+    values: &[f64],
+    must_stop: &dyn Fn() -> bool,
+) -> Vec<Row> {
+    let (mut rows, has_flows) =
+        (broken_rows(system, relaxation, values, must_stop), system.kind() == Kind::Backhaul);
+    let values = relaxation
+        .named_values(values, if has_capacities(system) || has_flows { usize::MAX } else { 0 });
+    rows.extend(CAPACITY_SHARES.into_iter().flat_map(|share| system.supply_cuts(&values, share)));
+    if has_flows {
+        rows.extend(backhaul_cuts(system, &values, usize::MAX, must_stop));
+    }
+    rows
+}
+
+fn backhaul_cuts(
+    system: &SetSystem,
+    values: &[f64],
+    most_flows: usize,
+    must_stop: &dyn Fn() -> bool,
+) -> Vec<Row> {
+    let most_flows = most_flows.min(1 + MOST_FLOW_WORK / system.entries_and_links());
+    system
+        .backhaul()
+        .map_or(Vec::new(), |own| own.cuts(system, values, (LEAST_CUT, most_flows), must_stop))
 }
 
 fn broken_relations(system: &SetSystem, values: &[f64]) -> Vec<Row> {

@@ -24,6 +24,7 @@ use relaxation::Relaxation;
 use root::Root;
 use tree::Tree;
 
+use super::ascent;
 use super::shared::instance::Instance;
 use super::shared::prover::{Fit, GaveUp, Prover, Turn};
 use super::shared::separators;
@@ -31,6 +32,8 @@ use crate::model::{Kind, SetSystem};
 
 /// What the rows and the factors of one thread take.
 const BYTES_PER_ENTRY: usize = 200;
+/// The cuts of a tree have about so many entries for each arc.
+const ENTRIES_PER_ARC: usize = 25;
 
 const HEAD_START_PER_ENTRY: Duration = Duration::from_micros(20);
 
@@ -56,23 +59,27 @@ pub(crate) enum BranchAndCut {
 impl Prover for BranchAndCut {
     fn advance(&mut self, instance: &Instance, turn: &Turn) -> Result<(), GaveUp> {
         let system = &*instance.system;
-        if system.entries() * BYTES_PER_ENTRY + separators::most_bytes(system) > turn.memory {
+        let arcs =
+            system.backhaul().filter(|own| own.has_costs()).map_or(0, |own| own.links.item_count());
+        let bytes = (system.entries() + ENTRIES_PER_ARC * arcs) * BYTES_PER_ENTRY;
+        if bytes + separators::most_bytes(system) > turn.memory {
             return Err(GaveUp::Memory);
         }
         while !turn.is_over() {
             match self {
                 Self::Unstarted => {
-                    *self = Self::Root(
-                        Root::new(Relaxation::new(
-                            lazy::first_programme(instance),
-                            turn.ledger.incumbent(),
-                        ))
-                        .into(),
-                    );
+                    let mut relaxation =
+                        Relaxation::new(lazy::first_programme(instance), turn.ledger.incumbent());
+                    if system.kind() == Kind::Tree {
+                        ascent::cuts(instance, turn)
+                            .into_iter()
+                            .for_each(|row| relaxation.add(row));
+                    }
+                    *self = Self::Root(Root::new(relaxation).into());
                 }
                 Self::Root(root) => {
                     if root.advance(instance, turn) {
-                        let tree = Tree::new(root.relaxation.clone());
+                        let tree = Tree::new(root.relaxation.clone(), system.backhaul().is_some());
                         *self = Self::Tree(tree.into(), root.closed.unwrap_or(0.0));
                     }
                 }

@@ -7,7 +7,7 @@
 
 use rand::{Rng as _, SeedableRng};
 
-use super::dual::{Basis, Ending, Simplex};
+use super::dual::{Basis, Ending, Simplex, retain_from};
 use crate::model::{Cost, Programme, Row};
 use crate::support::Rng;
 
@@ -111,6 +111,13 @@ impl Relaxation {
         );
         self.scales.push(scale);
         self.rows.push(row);
+    }
+
+    /// Of the rows that are not the programme's own, keeps these.
+    pub fn retain_added(&mut self, is_kept: &[bool]) {
+        self.simplex.drop_rows(self.own_rows, is_kept);
+        retain_from(&mut self.rows, self.own_rows, is_kept);
+        retain_from(&mut self.scales, self.own_rows, is_kept);
     }
 
     /// From the programme's columns to the open ones.

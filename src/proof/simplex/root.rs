@@ -5,12 +5,14 @@ use rand::SeedableRng;
 use super::dual::Ending;
 use super::relaxation::{Relaxation, excludes, rounded_up};
 use super::{STEPS_PER_POLL, cuts, lazy, offer_rounded};
+use crate::model::Kind;
 use crate::proof::shared::instance::Instance;
 use crate::proof::shared::prover::Turn;
 use crate::support::Rng;
 
-/// The rounds end once the last so many have together closed less than this share of the gap.
-const STALLED_ROUNDS: usize = 3;
+/// The rounds end once the last so many have together closed less than this share of the gap. The second number
+/// is for a backhaul, whose cuts gain a little in each of many rounds.
+const STALLED_ROUNDS: [usize; 2] = [3, 20];
 const LEAST_CLOSED: f64 = 0.05;
 
 /// The cuts of one round have at most this share of the entries of the programme's own rows.
@@ -54,7 +56,8 @@ impl Root {
             return true;
         }
         let gap_from = |earlier: f64| incumbent as f64 - 1.0 - earlier;
-        let earlier = self.bounds.iter().rev().nth(STALLED_ROUNDS - 1);
+        let is_tied = instance.system.backhaul().is_some();
+        let earlier = self.bounds.iter().rev().nth(STALLED_ROUNDS[usize::from(is_tied)] - 1);
         let has_stalled =
             earlier.is_some_and(|&earlier| bound - earlier < LEAST_CLOSED * gap_from(earlier));
         self.closed = self.bounds.first().map(|&first| (bound - first) / gap_from(first));
@@ -70,20 +73,22 @@ impl Root {
         }
         let values = relaxation.values();
         let own = &relaxation.rows[..relaxation.own_rows];
-        let broken =
-            lazy::broken_rows(&instance.system, relaxation, &values, &|| turn.ledger.must_stop());
         let found =
-            broken.into_iter().chain(lazy::supply_cuts(&instance.system, relaxation, &values));
+            lazy::root_cuts(&instance.system, relaxation, &values, &|| turn.ledger.must_stop())
+                .into_iter();
         let mut found = Vec::from_iter(found.map(|row| relaxation.restricted(&row)));
         found.extend(own.iter().filter_map(|row| cuts::residual(row, &values)));
-        found.extend(cuts::zero_half(&relaxation.rows, &values, &mut self.rng, &|| {
-            turn.ledger.must_stop()
-        }));
+        // A tree has too many rows for these.
+        if instance.system.kind() != Kind::Tree {
+            found.extend(cuts::zero_half(&relaxation.rows, &values, &mut self.rng, &|| {
+                turn.ledger.must_stop()
+            }));
+        }
         let found = cuts::selected(
             found,
             &values,
             (ROOM_FOR_CUTS * own.iter().map(|row| row.terms.len()).sum::<usize>() as f64) as usize
-                + 1000,
+                + if is_tied { lazy::BACKHAUL_ROOM } else { 1000 },
         );
         let is_done = found.is_empty();
         found.into_iter().for_each(|row| relaxation.add(row));

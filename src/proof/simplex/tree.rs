@@ -1,5 +1,8 @@
 //! The search tree. Each thread dives from the open node of least bound, with a relaxation of its own.
 //!
+//! The rows that it adds hold everywhere, and as a rule all threads keep them. Those of a backhaul are so many and so long that
+//! each node keeps only the ones that were tight in its parent.
+//!
 //! It branches by *pseudocosts*, the mean rises that a column's branches have brought. While a column has
 //! too few of those it is probed (Achterberg, Koch and Martin, "Branching rules revisited").
 
@@ -9,9 +12,9 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use rayon::prelude::*;
 
-use super::dual::{Basis, Ending};
+use super::dual::{Basis, Ending, retain_from};
 use super::relaxation::{Relaxation, WHOLE, excludes, rounded_up};
-use super::{STEPS_PER_POLL, lazy, offer_rounded, symmetry};
+use super::{STEPS_PER_POLL, cuts, lazy, offer_rounded, symmetry};
 use crate::model::{Cost, Row};
 use crate::proof::shared::instance::Instance;
 use crate::proof::shared::prover::{GaveUp, Turn};
@@ -32,6 +35,10 @@ const RESTART_SHARE: f64 = 0.3;
 
 /// Symmetry is sought until so many nodes in a row of a path had none.
 const MOST_ASYMMETRIC: u32 = 2;
+
+/// A node that has its own rows branches once so many rounds of them have closed less than this share of its gap.
+const STALLED_ROUNDS: usize = 2;
+const LEAST_CLOSED: f64 = 0.1;
 
 /// A node that has taken so many steps for each row is branched on as it is.
 const MOST_STEPS_PER_ROW: usize = 50;
@@ -59,14 +66,26 @@ struct Node {
     branch: Option<(u32, bool, f64)>,
     /// The parent's. A node that a thread has in hand needs none.
     basis: Basis,
+    /// If nodes have their own rows, those that go with that basis.
+    rows: Vec<Arc<Row>>,
+    /// Its bound before each round of such rows.
+    rounds: Vec<f64>,
     steps: usize,
     /// The nodes in a row above it that showed no symmetry.
     asymmetric: u32,
 }
 
 impl Node {
+    /// Whether so many last rounds have closed this share of its gap, once there have been so many.
+    fn has_gained(&self, rounds: usize, share: f64, incumbent: Cost) -> Option<bool> {
+        let earlier = self.rounds.iter().rev().nth(rounds - 1)?;
+        Some(self.bound - earlier > share * (incumbent as f64 - 1.0 - earlier))
+    }
+
     fn bytes(&self) -> usize {
-        400 + 4 * (self.basis.columns.len() + self.basis.tight.len())
+        // Most rows are shared with other nodes.
+        let rows = self.rows.iter().map(|row| 8 + 2 * row.terms.len()).sum::<usize>();
+        400 + 4 * (self.basis.columns.len() + self.basis.tight.len()) + rows
     }
 }
 
@@ -127,6 +146,7 @@ impl Shared {
 
 pub(crate) struct Tree {
     root: Relaxation,
+    own_rows: Option<Vec<Arc<Row>>>,
     /// The root's, and the incumbent with which its columns were last looked at.
     root_bound: f64,
     incumbent: Cost,
@@ -139,28 +159,41 @@ struct Worker {
     relaxation: Relaxation,
     /// How many of the shared rows it has.
     rows: usize,
+    /// If nodes have their own rows, all that it has beyond the programme's.
+    own_rows: Option<Vec<Arc<Row>>>,
     node: Option<Node>,
 }
 
 impl Tree {
-    pub(super) fn new(mut root: Relaxation) -> Self {
+    pub(super) fn new(mut root: Relaxation, has_own_rows: bool) -> Self {
         let ending = root.simplex.solve(f64::INFINITY, STEPS_PER_POLL);
         let (root_bound, basis) = (root.bound(ending), root.simplex.basis());
         let fixed = (0..root.costs.len()).filter(|&column| !root.is_free(column));
         let fixed =
             fixed.map(|column| (column as u32, root.simplex.bounds(column)[0] > 0.5)).collect();
+        let own_rows = has_own_rows
+            .then(|| root.rows[root.own_rows..].iter().cloned().map(Arc::new).collect());
         let node = Node {
             bound: root_bound,
             path: Some(Arc::new(Path { parent: None, fixed })),
             branch: None,
             basis,
+            rows: own_rows.clone().unwrap_or_default(),
+            rounds: Vec::new(),
             steps: 0,
             asymmetric: 0,
         };
         let pseudocosts = vec![Default::default(); root.costs.len() + 1];
         let shared =
             Shared { bytes: node.bytes(), open: [node].into(), pseudocosts, ..Shared::default() };
-        Self { root, root_bound, incumbent: Cost::MAX, workers: Vec::new(), shared: shared.into() }
+        Self {
+            root,
+            own_rows,
+            root_bound,
+            incumbent: Cost::MAX,
+            workers: Vec::new(),
+            shared: shared.into(),
+        }
     }
 
     /// Gives the root back if it is better to start again.
@@ -188,6 +221,7 @@ impl Tree {
                 number: self.workers.len(),
                 relaxation: self.root.clone(),
                 rows: 0,
+                own_rows: self.own_rows.clone(),
                 node: None,
             });
             shared.in_hand.push(None);
@@ -212,7 +246,11 @@ impl Tree {
 impl Worker {
     fn hand_back(&mut self, shared: &mut Shared) {
         if let Some(node) = self.node.take() {
-            let node = Node { basis: self.relaxation.simplex.basis(), ..node };
+            let node = Node {
+                basis: self.relaxation.simplex.basis(),
+                rows: self.own_rows.clone().unwrap_or_default(),
+                ..node
+            };
             (shared.bytes, shared.in_hand[self.number]) = (shared.bytes + node.bytes(), None);
             shared.open.push(node);
         }
@@ -221,6 +259,21 @@ impl Worker {
     fn take_rows(&mut self, shared: &Shared) {
         shared.rows[self.rows..].iter().for_each(|row| self.relaxation.add(row.clone()));
         self.rows = shared.rows.len();
+    }
+
+    fn add_own_rows(&mut self, rows: impl Iterator<Item = Arc<Row>>) {
+        if let Some(own) = &mut self.own_rows {
+            own.extend(rows.inspect(|row| self.relaxation.add(Row::clone(row))));
+        }
+    }
+
+    fn drop_slack_rows(&mut self) {
+        if let Some(own) = &mut self.own_rows {
+            let Relaxation { own_rows, rows, simplex, .. } = &self.relaxation;
+            let is_tight = Vec::from_iter((*own_rows..rows.len()).map(|row| simplex.is_tight(row)));
+            self.relaxation.retain_added(&is_tight);
+            retain_from(own, 0, &is_tight);
+        }
     }
 
     /// Some steps on one node. False if it can do no more.
@@ -237,7 +290,7 @@ impl Worker {
         if shared.bytes > turn.memory {
             return false;
         }
-        let Some(node) = shared.open.pop() else {
+        let Some(mut node) = shared.open.pop() else {
             // A thread that has a node may not have been started, and may be waiting for this one.
             let is_any_at_work = shared.at_work == turn.threads && bound.is_finite();
             drop(shared);
@@ -251,6 +304,11 @@ impl Worker {
         shared.in_hand[self.number] = Some(node.bound);
         self.take_rows(&shared);
         drop(shared);
+        if let Some(own) = &mut self.own_rows {
+            own.clear();
+            self.relaxation.retain_added(&[]);
+            self.add_own_rows(node.rows.drain(..));
+        }
         let simplex = &mut self.relaxation.simplex;
         simplex.free_all();
         simplex.set_basis(&node.basis);
@@ -315,21 +373,36 @@ impl Worker {
         if has_moved {
             return Some(node);
         }
-        let rows = if ending == Ending::Optimal {
+        let is_fractional = |&column: &usize| (WHOLE..1.0 - WHOLE).contains(&values[column]);
+        let has_stalled = node.has_gained(STALLED_ROUNDS, LEAST_CLOSED, incumbent) == Some(false)
+            && free.iter().any(is_fractional);
+        let rows = if ending == Ending::Optimal && !has_stalled {
             lazy::broken_rows(&instance.system, relaxation, &values, &|| turn.ledger.must_stop())
         } else {
             Vec::new()
         };
-        if !rows.is_empty() {
+        let rows = Vec::from_iter(rows.iter().map(|row| relaxation.restricted(row)));
+        if self.own_rows.is_some() {
+            let rows = cuts::selected(rows, &values, lazy::BACKHAUL_ROOM);
+            // Rounds that drop rows only after a gain cannot go in a circle.
+            if rows.is_empty() || node.has_gained(1, LEAST_RISE, incumbent) == Some(true) {
+                self.drop_slack_rows();
+            }
+            if !rows.is_empty() {
+                self.add_own_rows(rows.into_iter().map(Arc::new));
+                node.rounds.push(node.bound);
+                return Some(Node { steps: 0, ..node });
+            }
+            self.relaxation.simplex.solve(f64::INFINITY, STEPS_PER_POLL);
+        } else if !rows.is_empty() {
             let mut shared = shared.lock();
             shared.bytes += rows.iter().map(|row| 100 * row.terms.len()).sum::<usize>();
-            shared.rows.extend(rows.iter().map(|row| relaxation.restricted(row)));
+            shared.rows.extend(rows);
             self.take_rows(&shared);
             return Some(Node { steps: 0, ..node });
         }
-        let fractional = Vec::from_iter(
-            free.iter().copied().filter(|&column| (WHOLE..1.0 - WHOLE).contains(&values[column])),
-        );
+        let relaxation = &mut self.relaxation;
+        let fractional = Vec::from_iter(free.iter().copied().filter(is_fractional));
         if fractional.is_empty() {
             offer_rounded(instance, relaxation, &values, turn);
             if excludes(node.bound, turn.ledger.incumbent()) {
@@ -356,9 +429,20 @@ impl Worker {
             });
         let child = |is_up: bool, basis: Basis| {
             let branch = Some((column as u32, is_up, (values[column] - f64::from(is_up)).abs()));
-            Node { bound: node.bound, path: node.path.clone(), branch, basis, steps: 0, asymmetric }
+            let (rows, rounds) = Default::default();
+            Node {
+                bound: node.bound,
+                path: node.path.clone(),
+                branch,
+                basis,
+                rows,
+                rounds,
+                steps: 0,
+                asymmetric,
+            }
         };
         let mut other = child(!is_up, self.relaxation.simplex.basis());
+        other.rows = self.own_rows.clone().unwrap_or_default();
         if let Some(orbit) = orbit {
             let fixed = orbit.into_iter().map(|column| (column as u32, false)).collect();
             (other.path, other.branch) = (Some(Arc::new(Path { parent: other.path, fixed })), None);

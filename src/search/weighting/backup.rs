@@ -1,6 +1,6 @@
 //! Row weighting for a backup system, in which a row's *deficit* takes the place of "uncovered".
 //!
-//! A network, a backhaul and capacities are left alone until all rows are met. If they do not hold then, the rows
+//! A network and capacities are left alone until all rows are met. If they do not hold then, the rows
 //! against them join the others, and weigh more as those do.
 
 use rand::Rng as _;
@@ -219,10 +219,6 @@ impl<'a> Weighting<'a> {
         }
         let broken = self.system.broken_rows(&self.is_chosen);
         self.work += self.system.network().map_or(0, |network| network.links.item_count() as u64);
-        self.work +=
-            self.system.backhaul().map_or(0, |own| {
-                (1 + broken.len()) * self.system.entries().min(own.links.item_count())
-            }) as u64;
         self.work += self.system.serving().map_or(0, |_| 4 * self.system.entries() as u64);
         if broken.is_empty() {
             self.incumbent.keep(&self.is_chosen, self.cost);

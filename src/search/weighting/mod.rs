@@ -41,10 +41,15 @@ pub(crate) fn weigh(stint: Stint, checks_configuration: bool) -> Outcome {
     match stint.system.kind() {
         Kind::Cover | Kind::Spanning | Kind::Linked => {}
         Kind::Exclusive => return exclusive::weigh(stint),
-        Kind::Backup | Kind::Capacity | Kind::Backhaul => {
+        Kind::Backup | Kind::Capacity => {
             return backup::weigh(stint, checks_configuration);
         }
-        Kind::Share | Kind::Budget | Kind::ServedShare | Kind::ServedBudget | Kind::Tree => {
+        Kind::Share
+        | Kind::Budget
+        | Kind::ServedShare
+        | Kind::ServedBudget
+        | Kind::Backhaul
+        | Kind::Tree => {
             unreachable!("only annealing takes these")
         }
     }

@@ -26,7 +26,7 @@ enum Change {
 }
 
 pub(crate) struct Ties<'a> {
-    backhaul: &'a Backhaul,
+    pub backhaul: &'a Backhaul,
     /// For each node.
     is_chosen: Vec<bool>,
     count: usize,
@@ -80,7 +80,7 @@ impl<'a> Ties<'a> {
         };
         if ties.has_tree() {
             let forest = backhaul.cheapest_forest(&ties.is_chosen);
-            forest.into_iter().for_each(|(cost, a, b)| ties.join(a, (b, cost)));
+            forest.into_iter().for_each(|(cost, a, b)| ties.apply_join(a, (b, cost)));
         }
         ties
     }
