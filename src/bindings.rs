@@ -22,7 +22,7 @@ pub use crate::formats::frames::{
 };
 pub use crate::formats::named::file_and_layer;
 use crate::formats::{self, Components, ReadOptions, SitesTable};
-pub use crate::formats::{StreetsInMemory, read_positions, wkt_point};
+pub use crate::formats::{StreetsInMemory, read_backhaul, read_positions, wkt_point};
 use crate::graph::crs::Crs;
 use crate::ground::links::Pace;
 use crate::question::amount::Amount;
@@ -66,6 +66,11 @@ pub fn read_sites(
 /// The graph as 0.1.0 read it, if that linked more candidates to each other.
 pub fn with_all_links(graph: &Graph) -> Option<Graph> {
     graph.with_all_links()
+}
+
+/// Takes the edges of another graph, with any costs that they have, as the backhaul.
+pub fn take_backhaul(graph: &mut Graph, links: &Graph) -> Result<(), Error> {
+    graph.take_backhaul_from(links).map_err(Fault::invalid)
 }
 
 /// As `ReadOptions::components` does for a file.
@@ -158,6 +163,7 @@ pub fn figures(of: &Solution) -> String {
         "lower_bound": of.lower_bound(), "cost": of.cost(), "cost_bound": of.cost_bound(), "optimal": of.is_optimal(),
         "covered": of.covered(), "covered_bound": of.covered_bound(), "demand": of.demand(),
         "reach": of.reach(), "reach_bound": of.reach_bound(), "mean_distance": of.mean_distance(), "loads": of.loads(),
+        "backhaul": of.backhaul(), "backhaul_cost": of.backhaul_cost(),
         "seconds": of.time().as_secs_f64(), "seconds_to_best": of.time_to_best().as_secs_f64(),
         "stop_reason": of.stop_reason(), "bound_inherited": of.is_bound_inherited(), "warnings": of.warnings(),
         "count": of.count(), "count_is_complete": of.is_count_complete(),

@@ -6,7 +6,7 @@
 >>> fpls_par.exact([("a", "b"), ("b", "c")]).vertices
 {'b'}
 
-It solves plain, total, connected, independent and K-hop domination too.
+It solves plain, total, connected, independent and K-hop domination too, and finds dominating trees.
 
 Every solution has passed a separate verifier. A call releases the GIL and honours Ctrl-C.
 """
@@ -17,6 +17,7 @@ from ._graph import Graph, read
 from ._networkx import (
     connected_dominating_set,
     dominating_set,
+    dominating_tree,
     independent_dominating_set,
     is_connected_dominating_set,
     is_dominating_set,
@@ -45,6 +46,7 @@ __all__ = [
     "all_optima",
     "connected_dominating_set",
     "dominating_set",
+    "dominating_tree",
     "exact",
     "failures",
     "from_points",

@@ -176,6 +176,8 @@ def read(
     range: str | None = None,
     positions: str | os.PathLike[str] | None = None,
     crs: Any = None,
+    backhaul: float | str | os.PathLike[str] | None = None,
+    link_cost: str | None = None,
     streets: Any = None,
     terrain: Any = None,
     height: float | None = None,

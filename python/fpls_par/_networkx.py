@@ -9,6 +9,7 @@ from ._convert import as_graph, is_networkx
 from ._costs import nodes_in, with_costs
 from ._errors import Rejection
 from ._graph import Graph
+from ._solution import Solution
 from ._solve import solve, verify
 
 # They trade the size of a seeded run's set against its time, which is some seconds at most.
@@ -147,9 +148,58 @@ def independent_dominating_set(
     return _found(_undirected(G), "independent", **locals())
 
 
-def _found(
+def dominating_tree(
+    G: Any,
+    weight: Hashable | None = "weight",
+    *,
+    required: Iterable[Hashable] = (),
+    forbidden: Iterable[Hashable] = (),
+    time_limit: float | str | None = None,
+    seed: Any = None,
+    threads: int | None = None,
+) -> Any:
+    """Return a light tree in G that has each node or a neighbour of it.
+
+    As with `minimum_spanning_tree`, `weight` is the attribute of the edges, an edge without it weighs 1,
+    and the result is a graph of G's class with the data of its nodes and edges. All else is as in
+    `weakly_connected_dominating_set`.
+
+    >>> ring = nx.cycle_graph(6)
+    >>> ring.add_weighted_edges_from([(0, 1, 9), (2, 3, 0.5)])
+    >>> list(fpls_par.dominating_tree(nx.path_graph(5)).edges)
+    [(1, 2), (2, 3)]
+    >>> fpls_par.dominating_tree(ring).size("weight")
+    2.5
+    """
+    _connected(G)
+    import networkx
+
+    def weight_of(data: dict[Any, Any]) -> Any:
+        return 1 if weight is None else data.get(weight, 1)
+
+    weighted, tree = networkx.MultiGraph(), G.__class__()
+    weighted.add_nodes_from(G)
+    weighted.add_weighted_edges_from((a, b, weight_of(data)) for a, b, data in G.edges(data=True))
+    settings: dict[str, Any] = {"required": required, "forbidden": forbidden}
+    settings |= {"time_limit": time_limit, "threads": threads}
+    found = _solved(as_graph(weighted, {"link_cost": "weight"}), "connected", G, None, seed, **settings)
+    tree.graph.update(G.graph)
+    tree.add_nodes_from((node, data) for node, data in G.nodes.items() if node in found.vertices)
+    for a, b in found.backhaul:
+        if G.is_multigraph():
+            tree.add_edges_from([(a, b, *min(G[a][b].items(), key=lambda own: weight_of(own[1])))])
+        else:
+            tree.add_edges_from([(a, b, G[a][b])])
+    return tree
+
+
+def _found(graph: Graph | None, problem: str, **keywords: Any) -> set[Any]:
+    return _solved(graph, problem, **keywords).vertices
+
+
+def _solved(
     graph: Graph | None, problem: str, G: Any, weight: Any, seed: Any, **keywords: Any
-) -> set[Any]:
+) -> Solution:
     import networkx
 
     required, forbidden = (nodes_in(keywords.pop(name), name) for name in ("required", "forbidden"))
@@ -157,11 +207,11 @@ def _found(
         if node not in G:
             raise networkx.NodeNotFound(f"node {node!r} is not in G")
     if graph is None:
-        return set()
+        return Solution()
     graph = with_costs(graph, G, weight=weight, required=required, forbidden=forbidden)
     is_repeatable = seed is not None and keywords["time_limit"] is None
     keywords["restarts"] = _repeatable_effort(graph) if is_repeatable else None
-    return solve(graph, seed=random if seed is None else seed, problem=problem, **keywords).vertices
+    return solve(graph, seed=random if seed is None else seed, problem=problem, **keywords)
 
 
 def _repeatable_effort(graph: Graph) -> int:

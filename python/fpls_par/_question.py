@@ -1,10 +1,11 @@
 """From a source and its keywords to the graph that poses the whole question."""
 
 from collections.abc import Hashable, Iterable
+from numbers import Real
 from typing import Any
 
 from ._convert import as_graph, attribute, has_attributes, unwrapped
-from ._costs import members, with_costs
+from ._costs import is_truth, members, with_costs
 from ._errors import Rejection
 from ._frames import has_names, is_frame
 from ._graph import Graph, read_with, rows_of
@@ -35,11 +36,13 @@ def posed(
     options = {_FLAG_NAMES.get(name, name): value for name, value in keywords.items()}
     if len(options) < len(keywords):
         raise TypeError("give require or required, and forbid or forbidden, not both")
-    optional = (*LINKS, *_POINTS, *KEYWORDS, "positions", "sites")
+    optional = (*LINKS, *_POINTS, *KEYWORDS, "positions", "sites", "backhaul", "roots")
     options = {
         name: value for name, value in options.items() if value is not None or name not in optional
     }
     components, skips = options.pop("components", "each"), options.pop("skip_unreachable", False)
+    backhaul = _taken(options, ("backhaul", "link_cost") if "backhaul" in options else ())
+    roots = options.pop("roots", None)
     graph, for_sites = _read(source, options, threads)
     if graph is not None:
         graph = _sited(graph, source, options)
@@ -57,11 +60,32 @@ def posed(
         hint = ", which only a path takes" if name in (*_FILES, "id", "sheet") else hint
         raise TypeError(f"unexpected keyword argument {name!r}{hint}")
     if graph is None:
-        refuse_any([*options.get("required", ()), *options.get("forbidden", ())])
+        refuse_any([*options.get("required", ()), *options.get("forbidden", ()), *(roots or ())])
         return None
     graph = graph._with(graph._core.restricted(bool(skips), components))
+    graph = _with_backhaul(graph, backhaul, roots)
     graph = with_spec(graph, source, resumed, spec)
     return with_costs(graph, source, as_json(for_sites), **options)
+
+
+def _with_backhaul(graph: Graph, reading: dict[str, Any], roots: Any) -> Graph:
+    """`reading` has any `backhaul`, which is a range, a path or a graph, and its `link_cost`."""
+    if not reading and roots is None:
+        return graph
+    labels = [] if roots is None else graph._labels_of(members(graph, roots, "roots"))
+    if roots is not None and not labels:
+        raise ValueError("roots names no node")
+    source, links = reading.get("backhaul"), None
+    if is_truth(source):
+        raise TypeError("backhaul takes a distance, a path or links between candidates, and no bool")
+    if reading and not (is_path(source) or isinstance(source, Real)):
+        if "link_cost" in reading and isinstance(source, Graph):
+            raise TypeError("give link_cost to `read`, when the backhaul is read")
+        links, reading = as_graph(unwrapped(source), _taken(reading, ("link_cost",))), {}
+        if links is None:
+            raise ValueError("the backhaul has no links")
+    core = graph._core.with_backhaul(None if links is None else links._core, as_json(reading), labels)
+    return graph._with(core, [] if links is None else links._warnings)
 
 
 def _taken(options: dict[str, Any], names: tuple[str, ...]) -> dict[str, Any]:

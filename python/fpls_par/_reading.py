@@ -8,8 +8,8 @@ import sys
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-# What a link must be to count, and how far it reaches.
-LINKS = ("min", "max", "direction", "length", "within")
+# What a link must be to count, how far it reaches, and what it costs.
+LINKS = ("min", "max", "direction", "length", "within", "link_cost")
 
 # What links points over the real ground.
 GROUND = ("streets", "terrain", "height", "frequency")
@@ -48,10 +48,11 @@ def thresholds(given: Any) -> list[tuple[str, float]]:
 
 
 def measures(keywords: Mapping[str, Any]) -> list[str]:
-    """The names of the thresholds, and then of the length. A matrix's values have an empty one."""
+    """The names of the thresholds, the length and the cost. A matrix's values have an empty one."""
     names = [name for side in ("min", "max") for name, _ in thresholds(keywords.get(side))]
     has_length = any(keywords.get(name) is not None for name in ("length", "within"))
-    return names + [str(keywords.get("length") or "")] * has_length
+    names += [str(keywords.get("length") or "")] * has_length
+    return names + [str(keywords.get("link_cost"))] * (keywords.get("link_cost") is not None)
 
 
 def crs_name(crs: Any) -> str:
@@ -89,7 +90,8 @@ _PLAIN: dict[str, Callable[[Any], Any]] = {
     "min": thresholds,
     "max": thresholds,
     "crs": crs_name,
-    **dict.fromkeys(("id", "candidates_in", "length", "range"), str),
+    **dict.fromkeys(("id", "candidates_in", "length", "range", "link_cost"), str),
+    "backhaul": lambda own: os.fsdecode(own) if is_path(own) else _positive("backhaul")(own),
     **dict.fromkeys(("candidates", "positions", "streets"), os.fsdecode),
     **dict.fromkeys(("height", "frequency"), float),
     "terrain": lambda paths: list(map(os.fsdecode, [paths] if is_path(paths) else paths)),

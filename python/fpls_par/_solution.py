@@ -128,6 +128,8 @@ class Solution:
         reach_bound: No set within the budget has a shorter one.
         loads: With a `capacity`, the demand of the others that each chosen node serves.
         mean_distance: From a client to its heads, weighted by demand, where there are distances.
+        backhaul: With a backhaul, each chosen node with the next on its way to a root, parents first.
+        backhaul_cost: If links have costs, the part of `cost` that those make up.
         count: With `count=True`, the number of smallest or cheapest sets. If the run ended first it
             is the number that were known, and `count_is_complete` is false.
         bound_inherited: Whether the bound rests on an `initial` solution or a `checkpoint`.
@@ -169,6 +171,8 @@ class Solution:
     reach_bound: float | None = None
     loads: dict[Any, float] = field(default_factory=dict, compare=False)
     mean_distance: float | None = field(default=None, compare=False)
+    backhaul: list[tuple[Any, Any]] = field(default_factory=list, compare=False)
+    backhaul_cost: float | None = field(default=None, compare=False)
 
     def _verified(self, verb: str) -> _core.Solution:
         """The library's solution. If `vertices` have been changed, they have no bounds."""
@@ -212,7 +216,8 @@ class Solution:
         The columns are `vertex`, `chosen`, `cluster_head`, `client`, `candidate` and `covered`. The
         measure of the link to the head, `cost`, `role` and the position follow where there are any.
         With capacities there are `load` and `capacity`. With those or a `cover` above 1, `heads` maps
-        each head of a client to the demand that it serves.
+        each head of a client to the demand that it serves. With a backhaul, `backhaul_to` has each
+        chosen node's parent.
 
         >>> fpls_par.exact(nx.path_graph(3)).to_frame()["cluster_head"].tolist()
         [1, 1, 1]
@@ -224,7 +229,10 @@ class Solution:
             return pandas.DataFrame(columns=names)
         nodes, found = self._graph.nodes, json.loads(self._verified("list").columns())
         index = pandas.Index(nodes, tupleize_cols=False)
-        heads = [None if head is None else nodes[head] for head in found["heads"]]
+        heads, parents = (
+            [None if row is None else nodes[row] for row in found[key]]
+            for key in ("heads", "parents")
+        )
         cells = [
             index,
             [node in self.vertices for node in nodes],
@@ -238,6 +246,8 @@ class Solution:
             frame[found["values"][0]] = pandas.Series(found["values"][1], index, dtype=float)
         if found["costs"]:
             frame["cost"], frame["role"] = found["costs"], found["roles"]
+        if parents:
+            frame["backhaul_to"] = pandas.Series(parents, index, dtype=object)
         if found["served"] is not None:
             served: list[dict[Any, float]] = [{} for _ in nodes]
             for client, head, amount in found["served"]:
@@ -299,6 +309,7 @@ def solution_of(graph: Graph, core: _core.Solution, history: Iterable[str] = ())
     found["count"] = found["count"] and int(Decimal(found["count"]))
     found |= {name: graph._nodes_of(labels) for name, labels in sets.items()}
     found["loads"] = {graph._nodes[label]: load for label, load in found["loads"]}
+    found["backhaul"] = [(graph._nodes[a], graph._nodes[b]) for a, b in found["backhaul"]]
     return Solution(
         **found,
         provers=tuple(run["provers"]),

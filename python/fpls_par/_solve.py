@@ -71,7 +71,7 @@ def solve(
     Keyword Args:
         problem: `"weakly-connected"`, `"plain"`, `"total"`, `"connected"` or `"independent"`. The
             first is the default, but the second is with candidates, `range`, a one-way `direction`, a
-            `budget` or a `share`.
+            `budget` or a `share`. A backhaul, roots and costs of links make it `"connected"`.
         hops: A chosen node covers those within so many hops of it. It is 1 by default.
         cost: A node attribute's name, a mapping from nodes, or a sequence if the nodes are 0, 1
             and so on. Costs are rounded to six decimals. Only a forbidden node may lack one.
@@ -93,6 +93,12 @@ def solve(
         capacity: The most demand that a chosen node serves: a number, a column, or given as `cost` is.
         shortest_reach: Find the shortest reach at which the `budget` buys a valid set. Points then need
             no `radius`, and links need a `length` or one `max`.
+        backhaul: Only these links connect the chosen nodes: those between candidates at most so far
+            apart, or those of a path, a `DataFrame`, a NetworkX graph or a list of pairs.
+        roots: Nodes with an uplink. Each chosen node must reach a chosen one, within `depth` links.
+        link_cost: The attribute or column with each link's cost, in the `backhaul` or else in the graph.
+            A set then costs its cheapest tree too, and nodes cost nothing unless they have a `cost`.
+        link_price: The same, as the cost of each unit of a link's length.
         demand: Each client's, for a budget, a share or capacities. It is a column, or given as `cost` is.
         min, max: Keep the links whose attribute or column is at least, or at most, a limit, as in
             `{"pdr": 0.8}`. For a matrix give the limit alone.

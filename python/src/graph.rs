@@ -226,6 +226,24 @@ impl Graph {
         })
     }
 
+    /// The edges of `links`, or else what the `options` name.
+    fn with_backhaul(
+        &self,
+        py: Python,
+        links: Option<&Self>,
+        options: &str,
+        roots: Vec<String>,
+    ) -> PyResult<Self> {
+        let (links, options) = (links.map(|links| Arc::clone(&links.0)), parsed(options)?);
+        self.changed(py, move |graph| {
+            match links {
+                Some(links) => bindings::take_backhaul(graph, &links)?,
+                None => bindings::read_backhaul(graph, &options)?,
+            }
+            roots.iter().try_for_each(|label| graph.add_root(label))
+        })
+    }
+
     fn restricted(&self, py: Python, skips_unreachable: bool, components: &str) -> PyResult<Self> {
         let (mut graph, components) = ((*self.0).clone(), named("components", components)?);
         skips_unreachable.then(|| graph.skip_unreachable());

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::marked::{CHOSEN_COLOUR, DROPPED_COLOUR, KEPT_COLOUR, Marked};
+use super::marked::{BACKHAUL_COLOUR, CHOSEN_COLOUR, DROPPED_COLOUR, Edge, KEPT_COLOUR, Marked};
 
 /// Real positions are scaled so that a mean edge is this many points long.
 const DOT_EDGE_POINTS: f64 = 90.0;
@@ -37,16 +37,13 @@ pub(crate) fn write_dot(out: &mut dyn Write, marked: &Marked) -> io::Result<()> 
         }
         writeln!(out, "];")?;
     }
-    for (a, b) in graph.edges() {
-        match marked.keeps((a, b)) {
-            true => {
-                writeln!(out, "  {a} -- {b} [kept=true, color=\"{KEPT_COLOUR}\", penwidth=2];")?
-            }
-            false => writeln!(
-                out,
-                "  {a} -- {b} [kept=false, color=\"{DROPPED_COLOUR}\", style=dashed];"
-            )?,
-        }
+    for Edge { ends: (a, b), is_kept, is_backhaul } in marked.lines() {
+        let (colour, style) = match (is_backhaul, is_kept) {
+            (Some(true), _) => (BACKHAUL_COLOUR, "penwidth=6, backhaul=true"),
+            (_, true) => (KEPT_COLOUR, "penwidth=2"),
+            (_, false) => (DROPPED_COLOUR, "style=dashed"),
+        };
+        writeln!(out, "  {a} -- {b} [kept={is_kept}, color=\"{colour}\", {style}];")?;
     }
     writeln!(out, "}}")
 }
@@ -74,6 +71,7 @@ pub(crate) fn write_graphml(out: &mut dyn Write, marked: &Marked) -> io::Result<
         .chain(axes)
         .chain(terms)
         .chain(change)
+        .chain(graph.has_backhaul().then_some(("backhaul", "edge", "boolean")))
         .chain(
             ["load", "capacity"]
                 .into_iter()
@@ -105,11 +103,13 @@ pub(crate) fn write_graphml(out: &mut dyn Write, marked: &Marked) -> io::Result<
         }
         writeln!(out, "</node>")?;
     }
-    for (a, b) in graph.edges() {
-        let (source, target, is_kept) = (&ids[a as usize], &ids[b as usize], marked.keeps((a, b)));
+    for Edge { ends: (a, b), is_kept, is_backhaul } in marked.lines() {
+        let (source, target) = (&ids[a as usize], &ids[b as usize]);
+        let backhaul = is_backhaul.map(|is_so| format!(r#"<data key="backhaul">{is_so}</data>"#));
+        let backhaul = backhaul.unwrap_or_default();
         writeln!(
             out,
-            r#"    <edge source="{source}" target="{target}"><data key="kept">{is_kept}</data></edge>"#
+            r#"    <edge source="{source}" target="{target}"><data key="kept">{is_kept}</data>{backhaul}</edge>"#
         )?;
     }
     writeln!(out, "  </graph>\n</graphml>")

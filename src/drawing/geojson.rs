@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::marked::Marked;
+use super::marked::{Edge, Marked};
 use crate::graph::crs::Crs;
 use crate::question::Graph;
 use crate::support::error::Error;
@@ -47,8 +47,10 @@ pub(crate) fn write_geojson(out: &mut dyn Write, marked: &Marked) -> io::Result<
     });
     let system = graph.system().ok().flatten();
     let is_in_degrees = graph.is_on_earth || system.is_some_and(|system| system.is_in_degrees());
-    let lines = graph.edges().map(|(a, b)| {
-        let properties = json!({"source": graph.labels.get(a), "target": graph.labels.get(b), "kept": marked.keeps((a, b))});
+    let lines = marked.lines().map(|Edge { ends: (a, b), is_kept, is_backhaul }| {
+        let mut properties =
+            json!({"source": graph.labels.get(a), "target": graph.labels.get(b), "kept": is_kept});
+        is_backhaul.into_iter().for_each(|is_so| properties["backhaul"] = is_so.into());
         let ends = [a, b].map(|end| positions[end as usize]);
         match &if is_in_degrees { short_way(ends) } else { vec![ends] }[..] {
             [line] => feature("LineString", json!(line), properties),

@@ -91,9 +91,12 @@ pub(super) fn write(out: &mut dyn Write, marked: &Marked) -> io::Result<()> {
     }
     let spokes = marked.spokes();
     let bridges = marked.bridges(&spokes, &graph.plane_positions().unwrap_or_default());
-    for (name, style, links) in
-        [("links to the heads", "clients", spokes), ("links that join clusters", "chosen", bridges)]
-    {
+    for (name, style, links) in [
+        ("links to the heads", "clients", spokes),
+        ("links that join clusters", "chosen", bridges),
+        ("backhaul", "chosen", marked.backhaul.clone()),
+        ("spare links of the backhaul", "others", marked.spare_links.clone()),
+    ] {
         let line = |(a, b): (u32, u32)| {
             format!(
                 "<name>{} to {}</name><styleUrl>#{style}</styleUrl><LineString>{course}<coordinates>{} {}</coordinates></LineString>",

@@ -13,7 +13,15 @@ use crate::support::union_find::UnionFind;
 /// From Okabe and Ito's palette for colour-blind readers. Shape and line style say the same again.
 pub(super) const CHOSEN_COLOUR: &str = "#d55e00";
 pub(super) const KEPT_COLOUR: &str = "#0b4f82";
+pub(super) const BACKHAUL_COLOUR: &str = "#000000";
 pub(super) const DROPPED_COLOUR: &str = "#9a9a9a";
+
+pub(super) struct Edge {
+    pub ends: (u32, u32),
+    pub is_kept: bool,
+    /// `None` if the question has no backhaul.
+    pub is_backhaul: Option<bool>,
+}
 
 /// A graph with some of its vertices, which need not be a solution.
 pub(crate) struct Marked<'a> {
@@ -22,6 +30,10 @@ pub(crate) struct Marked<'a> {
     asked: &'a Graph,
     /// For each vertex, if there are capacities.
     loads: Vec<Option<Amount>>,
+    /// The tree of any backhaul, each link with its lower end first, ascending.
+    pub(super) backhaul: Vec<(u32, u32)>,
+    /// For a plan that must survive, the other links of the backhaul between chosen vertices.
+    pub(super) spare_links: Vec<(u32, u32)>,
     /// Why they are none.
     pub rejection: Option<Rejection>,
     pub(super) members: &'a [u32],
@@ -54,8 +66,18 @@ impl<'a> Marked<'a> {
         } else {
             skipped.clone()
         };
+        let branches = graph.branches(members).into_iter();
+        let mut backhaul = Vec::from_iter(
+            branches.map(|own| (own.vertex.min(own.parent), own.vertex.max(own.parent))),
+        );
+        backhaul.sort_unstable();
+        let mut spare_links =
+            if graph.spec.survive { graph.backhaul_among(members) } else { Vec::new() };
+        spare_links.retain(|link| backhaul.binary_search(link).is_err());
         Self {
             graph,
+            backhaul,
+            spare_links,
             rejection,
             members,
             chosen: graph.membership(members),
@@ -122,6 +144,7 @@ impl<'a> Marked<'a> {
     pub(super) fn marks(&self, vertex: u32) -> impl Iterator<Item = Mark> {
         self.role(vertex)
             .into_iter()
+            .chain(self.graph.is_root(vertex).then_some(Mark::Root))
             .chain(self.change(vertex))
             .chain((self.weakness(vertex) == Some(true)).then_some(Mark::Weak))
     }
@@ -136,7 +159,7 @@ impl<'a> Marked<'a> {
             ("cost", cost),
             ("load", self.load(vertex).map(|load| load.to_string())),
             ("capacity", self.graph.capacity(vertex).map(|most| most.to_string())),
-            ("role", self.role(vertex).map(name)),
+            ("role", self.graph.role_name(vertex).map(String::from)),
             ("change", self.change(vertex).map(name)),
             ("weak", self.weakness(vertex).map(|is_weak| is_weak.to_string())),
             ("client", flag(has_sides, self.graph.is_client(vertex))),
@@ -155,10 +178,10 @@ impl<'a> Marked<'a> {
         self.chosen[vertex as usize] || self.graph.is_client(vertex)
     }
 
-    /// Whether a chosen vertex reaches across this edge or, in a backbone, whether it joins two.
+    /// Whether a chosen vertex reaches across this edge or, in a backbone with no backhaul, whether it joins two.
     pub(super) fn keeps(&self, (a, b): (u32, u32)) -> bool {
         let graph = self.graph;
-        if graph.variant().is_backbone() {
+        if graph.variant().is_backbone() && !graph.has_backhaul() {
             return self.chosen[a as usize] && self.chosen[b as usize];
         }
         let leads = |from: u32, to: u32| {
@@ -176,6 +199,21 @@ impl<'a> Marked<'a> {
         leads(a, b) || leads(b, a)
     }
 
+    /// The edges, and the links of the backhaul's tree that are none.
+    pub(super) fn lines(&self) -> impl Iterator<Item = Edge> {
+        let (graph, has_backhaul) = (self.graph, self.graph.has_backhaul());
+        let further =
+            self.backhaul.iter().filter(|&&(a, b)| graph.neighbours[a].binary_search(&b).is_err());
+        graph.edges().chain(further.copied()).map(move |ends| {
+            let is_backhaul = self.backhaul.binary_search(&ends).is_ok();
+            Edge {
+                ends,
+                is_kept: is_backhaul || self.keeps(ends),
+                is_backhaul: has_backhaul.then_some(is_backhaul),
+            }
+        })
+    }
+
     /// Each client with each of its heads.
     pub(super) fn spokes(&self) -> Vec<(u32, u32)> {
         let spokes = |vertex| self.heads(vertex).into_iter().map(move |head| (vertex, head));
@@ -190,7 +228,8 @@ impl<'a> Marked<'a> {
             .iter()
             .filter(|_| variant.must_connect())
             .for_each(|&(client, head)| _ = joined.union(client, head));
-        let must_join = variant.must_connect() || variant.is_backbone();
+        let must_join =
+            variant.must_connect() || variant.is_backbone() && !self.graph.has_backhaul();
         let mut bridges =
             Vec::from_iter(self.graph.edges().filter(|&edge| must_join && self.keeps(edge)));
         let length = |&(a, b): &(u32, u32)| distance(points[a as usize], points[b as usize]);

@@ -362,15 +362,14 @@ impl Graph {
         Some(Amount::from_millionths(backhaul.cost_of(self.vertex_count(), members)))
     }
 
-    /// The links between these vertices that their backhaul does not use. A plan that must survive falls back on them.
-    pub(crate) fn spare_links(&self, members: &[u32], branches: &[Branch]) -> Vec<(u32, u32)> {
-        let (is_member, mut links) = (self.membership(members), self.backhaul_ends());
-        let used =
-            branches.iter().map(|own| (own.vertex.min(own.parent), own.vertex.max(own.parent)));
-        let used = foldhash::HashSet::from_iter(used);
-        links.retain(|&(a, b)| {
-            is_member[a as usize] && is_member[b as usize] && !used.contains(&(a, b))
-        });
+    /// The links of any backhaul between these vertices.
+    pub(crate) fn backhaul_among(&self, members: &[u32]) -> Vec<(u32, u32)> {
+        let (is_member, links) =
+            (self.membership(members), self.has_backhaul().then(|| self.backhaul_ends()));
         links
+            .into_iter()
+            .flatten()
+            .filter(|&(a, b)| is_member[a as usize] && is_member[b as usize])
+            .collect()
     }
 }

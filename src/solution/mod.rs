@@ -196,6 +196,14 @@ impl Solution {
         self.branches.get_or_init(|| self.graph.branches(&self.members))
     }
 
+    /// For each vertex, the next on its way to a root. Empty if there is no backhaul.
+    fn parents(&self) -> Vec<Option<u32>> {
+        let mut parents =
+            vec![None; if self.graph.has_backhaul() { self.graph.vertex_count() } else { 0 }];
+        self.branches().iter().for_each(|own| parents[own.vertex as usize] = Some(own.parent));
+        parents
+    }
+
     /// The links of its backhaul, if it has one: each chosen vertex with the next on its way to a root, and parents
     /// first. Without roots, the tree starts from the first chosen vertex.
     pub fn backhaul(&self) -> Vec<(String, String)> {

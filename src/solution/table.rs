@@ -19,7 +19,9 @@ pub struct Columns {
     pub values: Option<(String, Vec<Option<f64>>)>,
     /// Without what a repair adds.
     pub costs: Vec<Option<f64>>,
-    /// `required` or `forbidden`.
+    /// With a backhaul, the row of the next vertex on the way to a root.
+    pub parents: Vec<Option<u32>>,
+    /// `required`, `forbidden` or `root`.
     pub roles: Vec<Option<&'static str>>,
     /// With capacities: that of each candidate, and the load of each chosen one.
     pub capacities: Vec<Option<f64>>,
@@ -46,6 +48,7 @@ impl Solution {
         let with_terms = || graph.vertices().filter(|_| graph.costs_and_roles.is_some());
         Columns {
             heads: clusters.heads,
+            parents: self.parents(),
             capacities: (0..loads.len() as u32)
                 .map(|vertex| graph.capacity(vertex).map(|own| own.to_f64()))
                 .collect(),

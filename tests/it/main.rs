@@ -3,6 +3,8 @@
 mod aimed;
 mod aims;
 mod aims_command;
+mod backhaul;
+mod backhaul_command;
 mod bench;
 mod capacity;
 mod certificates;

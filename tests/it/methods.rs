@@ -20,7 +20,8 @@ const PROVERS: [&str; 9] = [
     "maxsat",
     "mip",
 ];
-const OTHERS: [&str; 5] = ["recombination", "reductions", "greedy", "counting", "lagrangian"];
+const OTHERS: [&str; 6] =
+    ["recombination", "reductions", "greedy", "counting", "lagrangian", "ascent"];
 
 fn without<'a>(names: impl IntoIterator<Item = &'a str>) -> SolveOptions {
     let mut options = SolveOptions::default();

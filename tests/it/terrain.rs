@@ -199,3 +199,16 @@ fn the_time_limit_holds_before_the_links_are_known() {
     folder.shell(line).exits(2).says("before all links were found");
     assert!(!folder.path("plan.json").exists());
 }
+
+#[test]
+fn a_backhaul_needs_sight_whatever_loss_a_client_can_bear() {
+    // The mast on the ridge reaches no home, and is the only one that sees both others.
+    let masts = [(0.0, 20.0), (10.0, 20.0), (20.0, 20.0)];
+    let folder = land(peak(10, 100), &masts, &[(1.0, 2.0), (19.0, 2.0)]);
+    for loss in ["", "--frequency 868 --max loss=300"] {
+        let question = format!("{} {loss} --backhaul 30000", SIGHT.replace("60000", "2000"));
+        let plan = folder.run(&format!("exact {question}")).exits(0).json();
+        assert_eq!(plan["backhaul"], serde_json::json!([["m2", "m1"], ["m3", "m2"]]));
+        folder.run(&format!("exact {question} --forbid m2")).exits(2).says("one piece");
+    }
+}

@@ -74,6 +74,9 @@ pub(super) fn write(out: &mut dyn Write, marked: &Marked) -> io::Result<()> {
         true => page.write_spokes(&mut plan, &mut legend)?,
         false => page.write_edges(&mut plan, &mut legend)?,
     }
+    for (line, links) in [(Line::Spare, &marked.spare_links), (Line::Backhaul, &marked.backhaul)] {
+        links.first().map(|_| page.write_lines(&mut plan, &mut legend, line, links)).transpose()?;
+    }
     page.write_vertices(&mut plan, &mut legend)?;
     names::write(&mut plan, &page)?;
     let remark = match graph.positions {
@@ -237,7 +240,9 @@ impl<'a> Page<'a> {
     fn marks(&self, vertex: u32) -> impl Iterator<Item = Mark> {
         let (marked, label) = (self.marked, self.marked.graph.labels.get(vertex));
         let is_at_fault = match &marked.rejection {
-            Some(Rejection::Apart(one, other)) => *one == label || *other == label,
+            Some(Rejection::Apart(one, other) | Rejection::Unlinked(one, other)) => {
+                *one == label || *other == label
+            }
             Some(rejection) => {
                 rejection.witness().1.first().is_some_and(|first| *first == label)
                     && !marked.is_uncovered[vertex as usize]

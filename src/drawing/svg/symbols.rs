@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use crate::drawing::layout::Point;
-use crate::drawing::marked::{DROPPED_COLOUR, KEPT_COLOUR};
+use crate::drawing::marked::{BACKHAUL_COLOUR, DROPPED_COLOUR, KEPT_COLOUR};
 use crate::drawing::marks::ALARM_COLOUR;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -90,6 +90,8 @@ pub(super) enum Line {
     Dropped,
     Spoke,
     Bridge,
+    Backhaul,
+    Spare,
     Street,
 }
 
@@ -102,6 +104,8 @@ impl Line {
             Self::Dropped => "dropped edge",
             Self::Spoke => "link to the head",
             Self::Bridge => "link that joins clusters",
+            Self::Backhaul => "link of the backhaul",
+            Self::Spare => "spare link of the backhaul",
             Self::Street => "street",
         }
     }
@@ -126,6 +130,18 @@ impl Line {
             }
             Self::Street => ("streets", STREET_COLOUR, 1.5, String::new()),
             Self::Bridge => ("bridges", "#111", (0.5 * size).max(1.5), String::new()),
+            Self::Backhaul => (
+                "backhaul",
+                BACKHAUL_COLOUR,
+                (0.85 * size).max(2.5),
+                r#" stroke-linecap="round""#.into(),
+            ),
+            Self::Spare => (
+                "spare",
+                BACKHAUL_COLOUR,
+                (0.35 * size).max(1.0),
+                format!(r#" stroke-dasharray="{:.1}""#, 1.5 * size),
+            ),
         };
         writeln!(out, r#"<g class="{class}" stroke="{colour}" stroke-width="{width:.2}"{style}>"#)?;
         for ([[x1, y1], [x2, y2]], colour) in lines {

@@ -31,7 +31,9 @@ pub(crate) fn write_clusters(out: &mut dyn Write, solution: &Solution) -> io::Re
         .map(|_| ["cost", "role"])
         .into_iter()
         .flatten()
-        .chain(changes.as_ref().map(|_| "change"));
+        .chain(changes.as_ref().map(|_| "change"))
+        .chain(graph.has_backhaul().then_some("backhaul_to"));
+    let parents = solution.parents();
     let mut header = Vec::from_iter(
         ["vertex", "chosen", "cluster_head"].into_iter().chain(more).map(String::from),
     );
@@ -54,6 +56,7 @@ pub(crate) fn write_clusters(out: &mut dyn Write, solution: &Solution) -> io::Re
             at if dropped[at] => "dropped".into(),
             _ => String::new(),
         }));
+        row.extend(parents.get(vertex as usize).map(|parent| parent.map(text).unwrap_or_default()));
         let own = left
             .split_off(..left.partition_point(|own| own.link.client <= vertex))
             .unwrap_or_default();
