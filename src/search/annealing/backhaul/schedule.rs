@@ -7,8 +7,8 @@ use rand::Rng as _;
 
 use crate::support::Rng;
 
-/// For each entry of the system.
-const CYCLE_WORK: f64 = 2000.0;
+/// For each entry of the system and each set of a cover.
+const CYCLE_WORK: f64 = 70.0;
 /// The first heat and the steps of a cycle differ from the usual ones by up to this factor, if there are several.
 const SPREAD: f64 = 2.5;
 
@@ -41,8 +41,8 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(work: u64, entries: usize) -> Self {
-        let whole = (work as f64 / (CYCLE_WORK * entries as f64)).floor();
+    pub fn new(work: u64, entries: usize, cover_size: usize) -> Self {
+        let whole = (work as f64 / (CYCLE_WORK * entries as f64 * cover_size as f64)).floor();
         let (cycles, cold) = (whole.max(1.0), COLD[usize::from(whole >= 1.0)]);
         let cycle_work = work.max(1) as f64 / cycles;
         Self { cycles, cycle_work, cold, cycle: 0.0, progress: 0.0, hot: HOT, step: STEP, swept: 0 }
