@@ -41,8 +41,7 @@ pub(super) fn anneal(Stint { system, start, budget, mut rng, supervisor }: Stint
     });
     let first = other.as_deref().unwrap_or(start);
     let piece = backhaul.piece_of(first);
-    let (network, schedule) =
-        (backhaul.network(piece), Schedule::new(budget.work, system.entries_and_links(), first.len()));
+    let (network, schedule) = (backhaul.network(piece), Schedule::new(budget.work, system, first));
     let ties = Ties::new(backhaul, network.as_ref(), first);
     let mut search = Annealing::new(system, ties, (piece, first), schedule, rng);
     while let Some(progress) = budget.goes_on(search.work(), search.incumbent.cost, supervisor) {

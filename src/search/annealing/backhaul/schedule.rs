@@ -5,6 +5,7 @@
 
 use rand::Rng as _;
 
+use crate::model::SetSystem;
 use crate::support::Rng;
 
 /// For each entry of the system and each set of a cover.
@@ -13,6 +14,10 @@ const CYCLE_WORK: f64 = 70.0;
 const SPREAD: f64 = 2.5;
 
 const HOT: f64 = 0.13;
+/// Where a set has fewer links than this, it has few close substitutes. Cycles are then longer, hotter and have larger
+/// steps, by up to the second factor.
+const MANY_LINKS: f64 = 24.0;
+const MOST_SPARSENESS: f64 = 2.0;
 /// The last heat, if there is less work than a cycle's and otherwise. Only a long annealing has time for the finest gains.
 const COLD: [f64; 2] = [0.012, 0.002];
 
@@ -31,6 +36,8 @@ pub(super) struct Schedule {
     cycles: f64,
     cycle_work: f64,
     cold: f64,
+    /// The first heat and the step around which those of the cycles are drawn.
+    usual: [f64; 2],
     /// The present cycle, how far that is, and its first heat and its step.
     cycle: f64,
     progress: f64,
@@ -41,11 +48,18 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(work: u64, entries: usize, cover_size: usize) -> Self {
-        let whole = (work as f64 / (CYCLE_WORK * entries as f64 * cover_size as f64)).floor();
-        let (cycles, cold) = (whole.max(1.0), COLD[usize::from(whole >= 1.0)]);
-        let cycle_work = work.max(1) as f64 / cycles;
-        Self { cycles, cycle_work, cold, cycle: 0.0, progress: 0.0, hot: HOT, step: STEP, swept: 0 }
+    pub fn new(work: u64, system: &SetSystem, cover: &[u32]) -> Self {
+        let links = system.backhaul().map_or(0, |own| own.links.item_count()) as f64;
+        let sparseness =
+            (MANY_LINKS * system.set_count() as f64 / links).sqrt().clamp(1.0, MOST_SPARSENESS);
+        let size = system.entries_and_links() as f64 * cover.len() as f64;
+        let whole = (work as f64 / (CYCLE_WORK * sparseness * size)).floor();
+        let (cycles, is_long) = (whole.max(1.0), whole >= 1.0);
+        let usual =
+            if is_long { [HOT * sparseness, STEP * sparseness.powi(2)] } else { [HOT, STEP] };
+        let ([hot, step], cold, cycle_work) =
+            (usual, COLD[usize::from(is_long)], work.max(1) as f64 / cycles);
+        Self { cycles, cycle_work, cold, usual, cycle: 0.0, progress: 0.0, hot, step, swept: 0 }
     }
 
     /// For a progress of the whole annealing from 0 to 1.
@@ -53,7 +67,7 @@ impl Schedule {
         let cycle = (progress * self.cycles).floor();
         if cycle > self.cycle {
             [self.hot, self.step] =
-                [HOT, STEP].map(|usual| usual * SPREAD.powf(rng.random_range(-1.0..1.0)));
+                self.usual.map(|usual| usual * SPREAD.powf(rng.random_range(-1.0..1.0)));
         }
         (self.cycle, self.progress) = (cycle, progress * self.cycles - cycle);
         self.hot * (self.cold / self.hot).powf(self.progress)
