@@ -5,7 +5,7 @@ Usage: python3 benches/against_highs.py QUESTION...   (needs fpls_par, highspy, 
 A question is the arguments of `fpls-par exact`, in quotes. Our time is that of the whole process,
 from the tables to a verified file. HiGHS is timed only while it solves, and is given the finished
 model of `--write-model`: a row for each client, and a flow where the plan must be connected. With
-backup it gets cuts in place of the flows, as it needs them, which suits it far better. Both have two
+backup and no backhaul it gets cuts in place of the flows, as it needs them, which suits it far better. Both have two
 threads.
 """
 
@@ -102,7 +102,8 @@ def compare(question: str, folder: Path) -> tuple[str, float, float]:
     run(*words)
     ours, answer, cuts = time.perf_counter() - start, json.loads(plan.read_text()), None
     problem, writing = answer.get("problem"), ["--time-limit", "0", "--write-model", str(model)]
-    if {"--cover", "--survive"} & set(words) and problem in ("weakly-connected", "connected"):
+    has_backup = {"--cover", "--survive"} & set(words) and "backhaul" not in answer
+    if has_backup and problem in ("weakly-connected", "connected"):
         at = words.index("--problem") if "--problem" in words else len(words)
         words[at : at + 2] = ["--problem", "plain"]
         run(*words, *writing)

@@ -182,7 +182,9 @@ def dominating_tree(
     weighted.add_weighted_edges_from((a, b, weight_of(data)) for a, b, data in G.edges(data=True))
     settings: dict[str, Any] = {"required": required, "forbidden": forbidden}
     settings |= {"time_limit": time_limit, "threads": threads}
-    found = _solved(as_graph(weighted, {"link_cost": "weight"}), "connected", G, None, seed, **settings)
+    found = _solved(
+        as_graph(weighted, {"link_cost": "weight"}), "connected", G, None, seed, **settings
+    )
     tree.graph.update(G.graph)
     tree.add_nodes_from((node, data) for node, data in G.nodes.items() if node in found.vertices)
     for a, b in found.backhaul:

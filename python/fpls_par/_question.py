@@ -77,14 +77,18 @@ def _with_backhaul(graph: Graph, reading: dict[str, Any], roots: Any) -> Graph:
         raise ValueError("roots names no node")
     source, links = reading.get("backhaul"), None
     if is_truth(source):
-        raise TypeError("backhaul takes a distance, a path or links between candidates, and no bool")
+        raise TypeError(
+            "backhaul takes a distance, a path or links between candidates, and no bool"
+        )
     if reading and not (is_path(source) or isinstance(source, Real)):
         if "link_cost" in reading and isinstance(source, Graph):
             raise TypeError("give link_cost to `read`, when the backhaul is read")
         links, reading = as_graph(unwrapped(source), _taken(reading, ("link_cost",))), {}
         if links is None:
             raise ValueError("the backhaul has no links")
-    core = graph._core.with_backhaul(None if links is None else links._core, as_json(reading), labels)
+    core = graph._core.with_backhaul(
+        None if links is None else links._core, as_json(reading), labels
+    )
     return graph._with(core, [] if links is None else links._warnings)
 
 

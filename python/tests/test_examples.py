@@ -41,6 +41,8 @@ def test_the_python_on_a_page(page: str) -> None:
             "gateways.svg",
             "8 sites cover 119 of 120 clients, at a cost of 41",
         ),
+        ("docs/tutorial-gateways.md", "backhaul.svg", "at a cost of 45"),
+        ("docs/backhaul.md", "tree.json", '"optimal": true'),
         ("docs/tutorial-streets.md", "town.svg", "9 sites cover all 185"),
         ("docs/tutorial-hills.md", "hills.svg", "6 sites cover all 90"),
         ("docs/introduction.md", "ten.svg", "chosen vertex (4)"),

@@ -280,8 +280,8 @@ fn accepted(
     let (graph, size) = (&stated.graph, stated.labels.len());
     let scope = match graph.component_count() {
         _ if let Some(reach) = reach => format!(", with a reach of {reach}"),
-        1 => String::new(),
-        count => format!(", on each of {count} components"),
+        count if count > 1 && !graph.has_backhaul() => format!(", on each of {count} components"),
+        _ => String::new(),
     };
     let mut verdict = Verdict { valid: true, size, ..Verdict::default() };
     verdict.provers.extend(finding.iter().flat_map(|found| &found.provers));

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::command::Folder;
+use crate::command::{Folder, fixture};
 
 const VALLEY: &str = "homes.csv --candidates masts.csv --radius 1.5";
 
@@ -209,4 +209,14 @@ fn bad_backhauls_are_refused_with_their_cause() {
 fn a_price_is_for_the_lengths_that_were_given() {
     let plan = valley().run("exact path.txt --length 3 --link-price 0.25").exits(0).json();
     assert_eq!(plan["cost"], 0.5);
+}
+
+#[test]
+fn a_stored_tree_of_format_5_opens() {
+    let folder = valley();
+    folder
+        .write("plan.json", std::fs::read(fixture("released/solution-v5-backhaul.json")).unwrap());
+    folder.run("verify plan.json --prove --prover auto").exits(0).says("--link-cost rent");
+    let loaded = fpls_par::Solution::load(folder.path("plan.json")).unwrap();
+    assert_eq!((loaded.cost().to_string(), loaded.backhaul().len()), ("11.5".into(), 2));
 }
