@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from capacity import even, write_points
+
 from ground import run
 
 DEGREE = 15

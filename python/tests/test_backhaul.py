@@ -5,11 +5,10 @@ import pickle
 import random
 from pathlib import Path
 
+import fpls_par
 import networkx as nx
 import pandas as pd
 import pytest
-
-import fpls_par
 
 HOMES = pd.DataFrame({"id": ["a", "b", "c"], "x": [0, 1, 9.0], "y": [1, 1, 1.0]})
 MASTS = pd.DataFrame(

@@ -36,8 +36,8 @@ impl Backhaul {
             for set in 0..uplink {
                 // A root has no use for another parent than the uplink, which costs nothing.
                 let is_kept = |&(other, _): &(u32, Cost)| {
-                    !(is_start[set as usize] && self.has_roots())
-                        && !needless.contains(&(set.min(other), set.max(other)))
+                    let is_root = is_start[set as usize] && self.has_roots();
+                    !is_root && !needless.contains(&(set.min(other), set.max(other)))
                 };
                 let own = is_start[set as usize]
                     .then_some((uplink, 0))
