@@ -220,3 +220,15 @@ fn a_stored_tree_of_format_5_opens() {
     let loaded = fpls_par::Solution::load(folder.path("plan.json")).unwrap();
     assert_eq!((loaded.cost().to_string(), loaded.backhaul().len()), ("11.5".into(), 2));
 }
+
+/// The relaxation all but closes the triangle, and sends only a trickle of flow over the dear link.
+#[cfg(all(any(feature = "bundled-cbc", feature = "system-cbc"), unix))]
+#[test]
+fn a_cycle_does_not_pass_for_a_cheaper_tree() {
+    let folder = Folder::new();
+    let leaves = String::from_iter((0..12).map(|leaf| format!("r,{leaf},1\n")));
+    folder.write("links.csv", format!("from,to,rent\nr,a,100\na,b,1\nb,c,1\nc,a,1\n{leaves}"));
+    folder.run("exact links.csv --link-cost rent --roots r --require a,b,c -o plan.json").exits(0);
+    assert_eq!(folder.json("plan.json")["cost"], 102);
+    folder.run("verify plan.json --prove").exits(0);
+}

@@ -248,7 +248,7 @@ impl<'a> Stated<'a> {
             ),
             None => self.rows_without(failed, is_member),
         };
-        let apart = rows_without(None);
+        let apart = [rows_without(None), self.backhaul.rows_against_cycles(is_member)].concat();
         if !apart.is_empty() || !sites.survives {
             return apart;
         }

@@ -4,6 +4,7 @@
 //! roots, one member is picked to be the root. Under a depth there is no flow, and each member takes a depth instead.
 
 use super::{ASTRAY, Backhaul, depths};
+use crate::forest::Forest;
 use crate::mip::Row;
 
 /// So many stranded pieces of one answer get their rows.
@@ -24,6 +25,8 @@ pub(crate) struct Network {
     /// The same goes for the rows that have only such columns.
     pub rows: Vec<(String, Row)>,
     pub whole_rows: usize,
+    /// The tail, the head and the column of each arc.
+    arcs: Vec<(u32, u32, u32)>,
 }
 
 impl Network {
@@ -39,6 +42,24 @@ impl Network {
     fn equal(&mut self, name: &str, terms: Vec<(u32, i64)>, sum: i64) {
         self.at_least(format!("{name}_most"), terms.iter().map(|&(at, times)| (at, -times)), -sum);
         self.at_least(format!("{name}_least"), terms, sum);
+    }
+
+    /// A row against each cycle among the arcs that are 1, of which no two have the same head. Only the flow rules out
+    /// cycles, so a rounded answer may have some, and then seem cheaper than any tree of its members.
+    pub fn rows_against_cycles(&self, is_one: &[bool]) -> Vec<Row> {
+        let taken = self.arcs.iter().filter(|arc| is_one[arc.2 as usize]);
+        let (mut parents, mut forest) =
+            (vec![(0, 0); self.vertex_count], Forest::new(self.vertex_count));
+        taken.clone().for_each(|&(tail, head, column)| parents[head as usize] = (tail, column));
+        let closing = taken.filter(|&&(tail, head, _)| !forest.unite(tail, head));
+        let against = |&(tail, head, column): &(u32, u32, u32)| {
+            let cycle = std::iter::successors(Some((tail, column)), |&(vertex, _)| {
+                (vertex != head).then(|| parents[vertex as usize])
+            });
+            let terms = Vec::from_iter(cycle.map(|(_, column)| (column, -1)));
+            Row { needed: 1 - terms.len() as i64, terms }
+        };
+        closing.map(against).collect()
     }
 
     fn end_whole(&mut self) {
@@ -134,7 +155,7 @@ impl Backhaul {
             network.equal(&format!("parent{vertex}"), terms.collect(), 0);
         }
         network.end_whole();
-        for (tail, head, arc) in arcs {
+        for &(tail, head, arc) in &arcs {
             let flow = network.column(format!("f{tail}_{head}"), 0);
             network.at_least(format!("carry{tail}_{head}"), [(arc, 1), (flow, -1)], 0);
             kept[head as usize].push((flow, units));
@@ -144,6 +165,7 @@ impl Backhaul {
             let terms = kept[vertex as usize].drain(..).chain([(vertex, -1)]);
             network.at_least(format!("keep{vertex}"), terms, 0);
         }
+        network.arcs = arcs;
     }
 
     /// With these rows too, the members that one failure leaves are connected. It has a flow of its own, and without
