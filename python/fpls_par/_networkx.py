@@ -177,7 +177,8 @@ def dominating_tree(
     def weight_of(data: dict[Any, Any]) -> Any:
         return 1 if weight is None else data.get(weight, 1)
 
-    weighted, tree = networkx.MultiGraph(), G.__class__()
+    weighted: Any = networkx.MultiGraph()
+    tree = G.__class__()
     weighted.add_nodes_from(G)
     weighted.add_weighted_edges_from((a, b, weight_of(data)) for a, b, data in G.edges(data=True))
     settings: dict[str, Any] = {"required": required, "forbidden": forbidden}

@@ -170,10 +170,10 @@ fn read_named(
 /// Gives the graph the links of `options.backhaul`, if there are any.
 pub fn read_backhaul(graph: &mut Graph, options: &ReadOptions) -> Result<(), Error> {
     check_backhaul(options).map_err(|cause| Error::Invalid(cause.into()))?;
-    match &options.backhaul {
-        None => Ok(()),
-        Some(Backhaul::Range(range)) => graph.set_backhaul_range(*range),
-        Some(Backhaul::Table(path)) => {
+    let Some(backhaul) = &options.backhaul else { return Ok(()) };
+    match backhaul {
+        Backhaul::Range(range) => graph.set_backhaul_range(*range),
+        Backhaul::Table(path) => {
             let ReadOptions { encoding, link_cost, .. } = options.clone();
             let own = ReadOptions { encoding, link_cost, ..ReadOptions::default() };
             let (mut links, _) = read_path(path, &own)?;

@@ -27,7 +27,7 @@ pub(crate) enum Feature {
     /// A cover above 1, together with capacities.
     SharedCover,
     /// Links of its own, roots, a depth or costs of links.
-    Backhaul,
+    AnyBackhaul,
     Depth,
     LinkCost,
     LinkPrice,
@@ -44,8 +44,8 @@ use Feature::*;
 /// Each feature, those that it does not go with, and the refusal.
 #[rustfmt::skip]
 const CONFLICTS: &[(Feature, &[Feature], &str)] = &[
-    (Backhaul, &[Budget, Share, ShortestReach], "a backhaul goes with no --budget, --share or --shortest-reach"),
-    (Backhaul, &[Is(WeaklyConnected), Is(Plain), Is(Total), Is(Independent)],
+    (AnyBackhaul, &[Budget, Share, ShortestReach], "a backhaul goes with no --budget, --share or --shortest-reach"),
+    (AnyBackhaul, &[Is(WeaklyConnected), Is(Plain), Is(Total), Is(Independent)],
         "--backhaul, --roots, --depth, --link-cost and --link-price are for --problem connected"),
     (LinkCost, &[LinkPrice], "give --link-cost or --link-price, not both"),
     (Depth, &[LinkCost, LinkPrice], "--depth does not go with --link-cost or --link-price"),
@@ -72,8 +72,8 @@ const CONFLICTS: &[(Feature, &[Feature], &str)] = &[
         "there is no --certificate for a cover above 1, --survive, --budget, --share or --capacity; `verify --prove` gives a second opinion"),
     (Count, &[Cover, Survive, Budget, Share, Capacity, ShortestReach],
         "the count, the list and the membership of the optima are for a cover of 1, and go with no --cover above that, nor with --survive, --budget, --share or --capacity"),
-    (Certificate, &[Backhaul], "there is no --certificate for a backhaul; `verify --prove` gives a second opinion"),
-    (Count, &[Backhaul], "the count, the list and the membership of the optima do not go with a backhaul"),
+    (Certificate, &[AnyBackhaul], "there is no --certificate for a backhaul; `verify --prove` gives a second opinion"),
+    (Count, &[AnyBackhaul], "the count, the list and the membership of the optima do not go with a backhaul"),
     (Count, &[Target], "the count, the list and the membership of the optima need the optimum, so they do not go with --target"),
     (Algorithm, &[Is(Plain), Is(Total), Is(Connected), Is(Independent), Hops],
         "--algorithm NAME is for the weakly connected problem with one hop"),
@@ -116,7 +116,7 @@ impl Spec {
             (Capacity, self.capacity.is_some()),
             (ShortestReach, self.shortest_reach),
             (Share, self.share.is_some()),
-            (Backhaul, self.has_backhaul()),
+            (AnyBackhaul, self.has_backhaul()),
             (Depth, self.depth.is_some()),
             (LinkPrice, self.link_price.is_some()),
         ]))
@@ -131,7 +131,7 @@ impl Graph {
             (Within, siting.within.is_some()),
             (SharedCover, self.has_capacities() && self.has_backup()),
             (OneWay, siting.one_way.is_some() && !self.has_own_backhaul()),
-            (Backhaul, self.has_backhaul()),
+            (AnyBackhaul, self.has_backhaul()),
             (LinkCost, self.has_given_link_costs()),
             (Candidates, has_sides || siting.skips_unreachable),
             (Costs, self.costs_and_roles.is_some()),
@@ -180,7 +180,7 @@ fn the_manual_has_the_same_table() {
         Costs => "costs or roles".into(),
         Candidates => "candidates".into(),
         ShortestReach => "`--shortest-reach`".into(),
-        Backhaul => "a backhaul".into(),
+        AnyBackhaul => "a backhaul".into(),
         LinkCost => "`--link-cost`".into(),
         LinkPrice => "`--link-price`".into(),
         SharedCover => "`--cover` with `--capacity`".into(),

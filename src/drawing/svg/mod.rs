@@ -74,7 +74,9 @@ pub(super) fn write(out: &mut dyn Write, marked: &Marked) -> io::Result<()> {
         true => page.write_spokes(&mut plan, &mut legend)?,
         false => page.write_edges(&mut plan, &mut legend)?,
     }
-    for (line, links) in [(Line::Spare, &marked.spare_links), (Line::Backhaul, &marked.backhaul)] {
+    for (line, links) in
+        [(Line::Spare, &marked.spare_links), (Line::BackhaulLink, &marked.backhaul)]
+    {
         links.first().map(|_| page.write_lines(&mut plan, &mut legend, line, links)).transpose()?;
     }
     page.write_vertices(&mut plan, &mut legend)?;

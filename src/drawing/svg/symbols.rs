@@ -90,7 +90,7 @@ pub(super) enum Line {
     Dropped,
     Spoke,
     Bridge,
-    Backhaul,
+    BackhaulLink,
     Spare,
     Street,
 }
@@ -104,7 +104,7 @@ impl Line {
             Self::Dropped => "dropped edge",
             Self::Spoke => "link to the head",
             Self::Bridge => "link that joins clusters",
-            Self::Backhaul => "link of the backhaul",
+            Self::BackhaulLink => "link of the backhaul",
             Self::Spare => "spare link of the backhaul",
             Self::Street => "street",
         }
@@ -130,7 +130,7 @@ impl Line {
             }
             Self::Street => ("streets", STREET_COLOUR, 1.5, String::new()),
             Self::Bridge => ("bridges", "#111", (0.5 * size).max(1.5), String::new()),
-            Self::Backhaul => (
+            Self::BackhaulLink => (
                 "backhaul",
                 BACKHAUL_COLOUR,
                 (0.85 * size).max(2.5),

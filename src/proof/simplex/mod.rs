@@ -53,7 +53,7 @@ pub(crate) enum BranchAndCut {
     Unstarted,
     Root(Box<Root>),
     /// With the share of the gap that the root's cuts closed.
-    Tree(Box<Tree>, f64),
+    Branching(Box<Tree>, f64),
 }
 
 impl Prover for BranchAndCut {
@@ -80,10 +80,10 @@ impl Prover for BranchAndCut {
                 Self::Root(root) => {
                     if root.advance(instance, turn) {
                         let tree = Tree::new(root.relaxation.clone(), system.backhaul().is_some());
-                        *self = Self::Tree(tree.into(), root.closed.unwrap_or(0.0));
+                        *self = Self::Branching(tree.into(), root.closed.unwrap_or(0.0));
                     }
                 }
-                Self::Tree(tree, _) => {
+                Self::Branching(tree, _) => {
                     if let Some(relaxation) = tree.advance(instance, turn)? {
                         *self = Self::Root(Root::new(relaxation).into());
                     }
@@ -111,13 +111,13 @@ impl Prover for BranchAndCut {
         let is_good = match self {
             Self::Unstarted => return None,
             Self::Root(root) => root.closed? >= PROMISING_CUTS,
-            Self::Tree(_, closed) => *closed >= DECISIVE_CUTS,
+            Self::Branching(_, closed) => *closed >= DECISIVE_CUTS,
         };
         is_judged_by_cuts(&instance.system).then_some(if is_good { Fit::Good } else { Fit::Poor })
     }
 
     fn is_parallel(&self) -> bool {
-        matches!(self, Self::Tree(..))
+        matches!(self, Self::Branching(..))
     }
 }
 
