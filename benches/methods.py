@@ -18,7 +18,7 @@ QUESTIONS = {
     "weighting": "solve streets/leeds.txt.xz --problem plain --cover 4 -t 2",
     "districts": "solve large/road-berlin.gr.gz -t 4",
     "lagrangian": "solve large/road-berlin.gr.gz -t 3",
-    "ascent": "solve trees/Range_150-ins_500_1.csv.xz --link-cost length -t 1",
+    "ascent": "solve tsplib/pcb3038.tsp.xz --radius 200 --link-price 1 -t 3",
     "relax-and-cut": "exact ndr/delaunay_n13.mtx -t 3",
     "regions": "exact ndr/delaunay_n13.mtx --problem plain -t 3",
     "cliques": "exact pace/exact_060.gr.xz --problem plain -t 3",
