@@ -166,6 +166,7 @@ def read(
     degrees: bool = False,
     sheet: str | None = None,
     candidates: str | os.PathLike[str] | None = None,
+    add_candidates: Any = None,
     candidates_in: str | None = None,
     skip_unreachable: bool = False,
     min: Any = None,

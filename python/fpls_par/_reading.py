@@ -83,6 +83,10 @@ def _positive(keyword: str) -> Callable[[float], float]:
     return checked
 
 
+def _paths(paths: Any) -> list[str]:
+    return list(map(os.fsdecode, [paths] if is_path(paths) else paths))
+
+
 _PLAIN: dict[str, Callable[[Any], Any]] = {
     "radius": _positive("radius"),
     "within": _positive("within"),
@@ -94,7 +98,7 @@ _PLAIN: dict[str, Callable[[Any], Any]] = {
     "backhaul": lambda own: os.fsdecode(own) if is_path(own) else _positive("backhaul")(own),
     **dict.fromkeys(("candidates", "positions", "streets"), os.fsdecode),
     **dict.fromkeys(("height", "frequency"), float),
-    "terrain": lambda paths: list(map(os.fsdecode, [paths] if is_path(paths) else paths)),
+    **dict.fromkeys(("terrain", "add_candidates"), _paths),
 }
 
 

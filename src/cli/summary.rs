@@ -2,7 +2,8 @@
 
 use crate::api::options::SolveOptions;
 use crate::engine::StopReason;
-use crate::solution::{Solution, gap_percent};
+use crate::question::amount::gap_percent;
+use crate::solution::Solution;
 use crate::support::error::{quoted, some_quoted};
 
 /// The answer to `exact --target`.

@@ -16,11 +16,11 @@ use crate::api::options::SolveOptions;
 use crate::api::{certificate, challenge};
 use crate::cli::exit::Exit;
 use crate::proof::ProverKind;
-use crate::question::amount::Amount;
+use crate::question::amount::{Amount, gap_percent};
 use crate::question::conflicts::Feature;
 use crate::question::{Objective, check};
+use crate::solution::Solution;
 use crate::solution::file::json_labels;
-use crate::solution::{Solution, gap_percent};
 use crate::support::error::Error;
 use crate::support::output::Output;
 

@@ -91,6 +91,13 @@ pub(super) fn linked(
     if let Some(candidates) = candidates {
         graph = with_candidates(graph, candidates).map_err(at_fault)?;
     }
+    for path in &options.add_candidates {
+        let mut more = super::added_candidates(path, options)?;
+        graph.take_remarks(more.drain_remarks(), path);
+        let added =
+            converted(&more, &graph).and_then(|places| graph.add_candidates(&more, &places));
+        added.map_err(|fault| fault.in_file(path.display()))?;
+    }
     let (radii, ground) =
         (radii(&graph, options).map_err(at_fault)?, ground::read(&mut graph, areas, options)?);
     let (longest, siting) = (radii.iter().copied().reduce(f64::max), graph.siting_mut());

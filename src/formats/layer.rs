@@ -18,7 +18,7 @@ const GEOMETRY: &str = "(geometry)";
 pub(super) const NEEDS_REACH: &str = "--candidates is a table of points, and needs --radius or --range, or --streets with --within; for a table of links give --candidates-in";
 
 /// A layer's name, and the form of its features if it has any.
-type Listed = (String, Option<Form>);
+pub(super) type Listed = (String, Option<Form>);
 
 /// What a layer is read for.
 #[derive(Clone, Copy, PartialEq)]

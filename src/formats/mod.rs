@@ -44,6 +44,7 @@ mod xml;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+pub(crate) use gis::layers_of;
 use named::Named;
 pub use options::StreetsInMemory;
 pub use options::{Backhaul, Components, Direction, Format, ReadOptions};
@@ -274,6 +275,21 @@ fn side_table(path: &Path, purpose: Purpose, options: &ReadOptions) -> Result<Gr
     read().map_err(|fault: Fault| fault.in_file(path.display()))
 }
 
+/// The points of `--add-candidates`. Their columns have fixed names, whatever those of the other tables are.
+fn added_candidates(path: &Path, options: &ReadOptions) -> Result<Graph, Error> {
+    let own = ReadOptions {
+        cost: None,
+        id: None,
+        columns: Vec::new(),
+        range: options.range.as_ref().map(|_| "range".into()),
+        capacity: Some("capacity".into()),
+        candidates_options: None,
+        // So the table need not have that column.
+        ..options.with(|own| own.has_sites = true)
+    };
+    side_table(path, Purpose::Candidates, &own)
+}
+
 pub(crate) fn check(options: &ReadOptions) -> Result<(), &'static str> {
     let (are_points, is_bad) =
         (options.are_points(), |length: f64| !(1e-100..1e100).contains(&length));
@@ -301,6 +317,10 @@ pub(crate) fn check(options: &ReadOptions) -> Result<(), &'static str> {
         (
             options.candidates.is_some() && options.candidates_in.is_some(),
             "give --candidates or --candidates-in, not both",
+        ),
+        (
+            !options.add_candidates.is_empty() && !options.can_link_more(),
+            "--add-candidates needs points with a --radius, a --range or --streets, which say whom a new candidate would cover",
         ),
         (
             are_points && options.positions.is_some(),

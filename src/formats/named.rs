@@ -24,6 +24,12 @@ pub fn file_and_layer(path: &Path) -> (&Path, Option<&str>) {
     splits.find(|(file, _)| file.is_file()).unwrap_or((path, None))
 }
 
+/// Whether it can be read again later, as a pipe or a descriptor cannot.
+pub(crate) fn is_lasting(path: &Path) -> bool {
+    path.is_file()
+        && !["/dev/stdin", "/dev/fd", "/proc"].iter().any(|start| path.starts_with(start))
+}
+
 /// All that is read under this name. The file itself comes first.
 pub(crate) fn files_of(path: impl AsRef<Path>) -> Vec<PathBuf> {
     let named = Named::of(path.as_ref());

@@ -71,6 +71,10 @@ pub struct ReadOptions {
     /// A second table of points, with their costs and roles. They alone may be chosen, and need no cover. Polygons with no radius cover what is inside them.
     #[arg(long, value_name = "FILE", help_heading = SITING)]
     pub candidates: Option<PathBuf>,
+    /// A table of further points that may be chosen and need no cover, with `id`, a position, and any of `cost`, `capacity`, `range`, `height` and `role`. It may be given several times.
+    #[arg(long, value_name = "FILE", help_heading = SITING)]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub add_candidates: Vec<PathBuf>,
     /// The candidates are this end column of the links, this yes/no column of the points or sites, or a matrix's `rows` or `columns`.
     #[arg(long, value_name = "NAME", help_heading = SITING)]
     pub candidates_in: Option<String>,
@@ -265,7 +269,7 @@ impl ReadOptions {
         stored.candidates_options.take_if(|_| self.candidates.is_some());
         stored.positions_options.take_if(|_| self.positions.is_some());
         over!(self, stored: format columns header radius encoding ignore_counts bipartite components cost demand id
-            degrees sheet candidates candidates_in skip_unreachable min max direction length within range positions crs
+            degrees sheet candidates add_candidates candidates_in skip_unreachable min max direction length within range positions crs
             streets terrain height frequency backhaul link_cost capacity shortest_reach candidates_options positions_options unlinked_clients context)
     }
 
@@ -336,6 +340,11 @@ impl ReadOptions {
         }
     }
 
+    /// Whether a rule would give a further point its links.
+    pub(crate) fn can_link_more(&self) -> bool {
+        self.are_points() && self.linking() != Linking::Areas
+    }
+
     pub(crate) fn has_points(&self) -> bool {
         self.are_points() || self.positions.is_some()
     }
@@ -377,6 +386,7 @@ impl ReadOptions {
             || self.shortest_reach
             || self.backhaul.is_some()
             || self.positions.is_some()
+            || !self.add_candidates.is_empty()
             || self.crs.is_some()
             || self.linking() != Linking::Radius
     }
@@ -393,7 +403,8 @@ impl ReadOptions {
     /// The files that are read besides the graph's own.
     pub(crate) fn side_tables(&self) -> impl Iterator<Item = &PathBuf> {
         let ground = self.streets.iter().chain(&self.terrain);
-        self.candidates.iter().chain(&self.positions).chain(ground).chain(self.backhaul_table())
+        let points = self.candidates.iter().chain(&self.add_candidates).chain(&self.positions);
+        points.chain(ground).chain(self.backhaul_table())
     }
 
     /// With every choice that a reader made in a table, so that no later release has to guess.

@@ -78,7 +78,7 @@ impl Graph {
                 return Err(Fault::new(cause).in_file(table.path.display()));
             }
         }
-        Ok(())
+        self.price_additions().map_err(Fault::invalid)
     }
 
     fn read_table(

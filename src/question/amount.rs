@@ -155,6 +155,12 @@ impl<'de> Deserialize<'de> for Amount {
     }
 }
 
+/// How far apart a value and its bound are, in percent of the greater.
+pub(crate) fn gap_percent(one: Amount, other: Amount) -> f64 {
+    let [one, other] = [one, other].map(Amount::millionths);
+    100.0 * one.abs_diff(other) as f64 / one.max(other).max(1) as f64
+}
+
 pub(crate) fn greatest_common_divisor(mut a: u64, mut b: u64) -> u64 {
     while b != 0 && b != a {
         (a, b) = (b, a % b);

@@ -6,7 +6,7 @@ use crate::support::error::some_quoted;
 
 impl Graph {
     pub(crate) fn warnings_of_question(&self) -> Vec<String> {
-        [self.fallen_apart(), self.skips_more(), self.covers_nobody()]
+        [self.fallen_apart(), self.skips_more(), self.covers_nobody(), self.unpriced_additions()]
             .into_iter()
             .flatten()
             .collect()

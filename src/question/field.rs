@@ -9,8 +9,9 @@ use crate::graph::unit_disk;
 use crate::support::error::{Fault, refuse};
 
 /// A map on which both axes have one scale: metres, if the points are on Earth.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) enum Chart {
+    #[default]
     Plane,
     /// It is true at the latitude of this place, and in one piece around its longitude.
     Around([f64; 2]),

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use super::Spec;
+use super::additions::Addition;
 use super::costs_and_roles::CostsAndRoles;
 use super::problem::Problem;
 use super::siting::Siting;
@@ -50,6 +51,7 @@ pub struct Graph {
     former_labels: Option<Arc<Labels>>,
     /// The clients that only a table of sites names.
     pub(crate) unlinked_clients: Vec<String>,
+    pub(super) additions: Vec<Addition>,
     /// The points of `--positions` that no link names, which those may be.
     pub(crate) spare_positions: Arc<foldhash::HashMap<String, [f64; 2]>>,
 }
@@ -134,6 +136,7 @@ impl Graph {
             found_reach: OnceLock::new(),
             former_labels: None,
             unlinked_clients: Vec::new(),
+            additions: Vec::new(),
             spare_positions: Arc::default(),
         }
     }

@@ -1,6 +1,7 @@
 //! What is asked of a graph: the [`Spec`], what is said of each vertex, the objective, the identity, the checks and
 //! the sentence. The library's [`Graph`] is a graph together with all that.
 
+mod additions;
 pub(crate) mod allocation;
 pub(crate) mod amount;
 pub(crate) mod backhaul;
@@ -19,11 +20,10 @@ mod identity;
 mod objective;
 pub(crate) mod problem;
 pub(crate) mod reach;
-mod sentence;
+pub(crate) mod sentence;
 pub(crate) mod shortest;
 pub(crate) mod siting;
 pub(crate) mod spec;
-mod unlinked;
 
 pub(crate) use graph::Choices;
 pub use graph::Graph;

@@ -8,7 +8,7 @@ use super::reach::LONGEST_PATH;
 use crate::ground::radio::is_of_terrain;
 use crate::support::error::quoted;
 
-fn counted(count: usize, one: &str, several: &str) -> String {
+pub(crate) fn counted(count: usize, one: &str, several: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { several })
 }
 

@@ -3,7 +3,6 @@
 
 use std::num::IntErrorKind;
 
-use clap::error::ContextKind;
 use clap::{Args, Command, FromArgMatches};
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +11,7 @@ use super::amount::Amount;
 use super::capacities::Capacity;
 use super::problem::{Problem, Variant};
 use crate::support::error::{Error, Fault};
-use crate::support::options::{over, stated};
+use crate::support::options::{over, refusal, stated};
 
 /// What is not given is left to a stored question, or else to the default.
 #[serde_with::skip_serializing_none]
@@ -114,15 +113,7 @@ impl Spec {
     /// From flags such as `--cover=2`, by the rules of the command.
     pub fn of_flags(flags: &[String]) -> Result<Self, Error> {
         let parsed = Self::declaration().try_get_matches_from(flags);
-        parsed.and_then(|matches| Self::from_arg_matches(&matches)).map_err(|error| {
-            let [flag, value, valid] =
-                [ContextKind::InvalidArg, ContextKind::InvalidValue, ContextKind::ValidValue]
-                    .map(|kind| error.get(kind).map(ToString::to_string).unwrap_or_default());
-            let cause = std::error::Error::source(&error)
-                .map_or(format!("it must be one of {valid}"), ToString::to_string);
-            let flag = flag.split(' ').next().unwrap_or_default();
-            Error::Invalid(format!("{flag} {}, not {value:?}", cause.trim_start_matches("it ")))
-        })
+        parsed.and_then(|matches| Self::from_arg_matches(&matches)).map_err(refusal)
     }
 
     /// Each option that is given, as the command takes it.

@@ -18,7 +18,7 @@ pub(crate) use progress::Descent;
 pub use progress::Progress;
 pub use record::MethodStats;
 pub(crate) use record::RunRecord;
-pub(crate) use score::{Score, gap_percent};
+pub(crate) use score::Score;
 
 use crate::engine::StopReason;
 use crate::proof::ProverKind;

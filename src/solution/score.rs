@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{Progress, Solution};
 use crate::question::Objective;
-use crate::question::amount::Amount;
+use crate::question::amount::{Amount, gap_percent};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Score {
@@ -16,12 +16,6 @@ pub(crate) struct Score {
     pub covered: Option<[Amount; 2]>,
     /// If it is sought, the reach and its bound.
     pub reach: Option<[Amount; 2]>,
-}
-
-/// How far apart a value and its bound are, in percent of the greater.
-pub(crate) fn gap_percent(one: Amount, other: Amount) -> f64 {
-    let [one, other] = [one, other].map(Amount::millionths);
-    100.0 * one.abs_diff(other) as f64 / one.max(other).max(1) as f64
 }
 
 impl Solution {

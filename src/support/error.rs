@@ -77,6 +77,15 @@ impl ReadError {
         &self.fault.cause
     }
 
+    pub(crate) fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// Flags that have been tried, and under which the file gives a graph.
+    pub(crate) fn offers(&self) -> &[String] {
+        self.fault.offers()
+    }
+
     pub(crate) fn sentence(&self, cause: &str) -> String {
         match self.fault.line {
             Some(line) => format!("{}: line {line}: {cause}", self.file),

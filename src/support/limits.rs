@@ -50,4 +50,8 @@ pub(crate) const CELLS: u64 = 500_000_000;
 /// SQLite holds no more in one piece of memory.
 pub(crate) const GEOPACKAGE_BYTES: usize = 2000 << 20;
 
+/// One file that is dropped on the planner, and all of them together.
+pub(crate) const UPLOAD_BYTES: usize = 256 << 20;
+pub(crate) const UPLOADED_BYTES: usize = 2 << 30;
+
 pub(crate) const THREADS: usize = 1024;

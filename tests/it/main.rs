@@ -1,5 +1,6 @@
 //! The library and the command, as users call them. One binary, so that CBC is linked once.
 
+mod added;
 mod aimed;
 mod aims;
 mod aims_command;

@@ -6,9 +6,8 @@ use indexmap::IndexMap;
 
 use super::published::{Figures, Published, Results};
 use super::results::{Record, amount};
-use crate::question::amount::Amount;
+use crate::question::amount::{Amount, gap_percent};
 use crate::question::{Identity, Objective};
-use crate::solution::gap_percent;
 
 /// An algorithm and its settings.
 pub(super) type Variation<'a> = (&'a str, String);

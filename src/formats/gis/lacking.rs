@@ -1,12 +1,16 @@
 //! Stands in for the readers that a build without the feature `gis` lacks.
 
-use crate::formats::layer::{Layer, Wanted};
+use crate::formats::layer::{Layer, Listed, Wanted};
 use crate::formats::named::Named;
 use crate::ground::raster::Raster;
 use crate::ground::shape::{Shape, lacking};
 use crate::support::error::Fault;
 
 pub(super) fn geopackage(_: Vec<u8>, _: &Named, _: Wanted) -> Result<Layer, Fault> {
+    Err(lacking("GeoPackages"))
+}
+
+pub(super) fn geopackage_layers(_: Vec<u8>, _: &Named) -> Result<Vec<Listed>, Fault> {
     Err(lacking("GeoPackages"))
 }
 

@@ -9,6 +9,7 @@ mod kml;
 mod srtm;
 
 use std::io::Read;
+use std::path::Path;
 
 pub(super) use binary::shape_of_wkb;
 
@@ -18,7 +19,9 @@ use super::named::Named;
 use super::source::{self, Unwrapped, archive};
 use super::{text, xml};
 use crate::ground::raster::Raster;
+use crate::ground::shape::Form;
 use crate::support::error::{Fault, refuse};
+use crate::support::limits;
 
 pub(super) const OSM_XML: &str = "this is OpenStreetMap's XML, which is not read; convert it with `osmium cat FILE -o streets.osm.pbf`, and give that as --streets";
 
@@ -71,6 +74,21 @@ impl Binary {
             ),
         }
     }
+}
+
+/// The name of each layer of a GeoPackage, and whether it has lines. Any other file has none, and so has a damaged one.
+pub(crate) fn layers_of(path: &Path) -> Vec<(String, bool)> {
+    let found = Named::open(path).ok().and_then(|(mut file, named)| {
+        let mut bytes = Vec::new();
+        file.by_ref()
+            .take(100)
+            .read_to_end(&mut bytes)
+            .ok()
+            .filter(|_| source::is_geopackage(&bytes))?;
+        file.take(limits::GEOPACKAGE_BYTES as u64).read_to_end(&mut bytes).ok()?;
+        binary::geopackage_layers(bytes, &named).ok()
+    });
+    found.into_iter().flatten().map(|(name, form)| (name, form == Some(Form::Lines))).collect()
 }
 
 pub(super) fn without_layers(layer: Option<&str>) -> Result<(), Fault> {

@@ -20,7 +20,7 @@ pub(crate) use links::write_links;
 pub(crate) use origin::GraphRecord;
 pub(crate) use plain::PlainFormat;
 pub(crate) use read::Claim;
-pub(crate) use write::{Origin, json_labels};
+pub(crate) use write::{Origin, json_labels, write_json};
 
 /// Reads a solution and its embedded graph, as `verify` does.
 #[cfg(fuzzing)]

@@ -28,6 +28,8 @@ pub(crate) struct GraphRecord {
     place: Place,
     pub read_options: Option<ReadOptions>,
     candidates: Option<Place>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    add_candidates: Vec<Place>,
     positions: Option<Place>,
     streets: Option<Place>,
     backhaul: Option<Place>,
@@ -72,7 +74,8 @@ impl GraphRecord {
                 .map(|path| path.take().and_then(side));
         let backhaul = options.backhaul_table().cloned().and_then(side);
         options.backhaul.take_if(|own| matches!(own, Backhaul::Table(_)));
-        let terrain = std::mem::take(&mut options.terrain).into_iter().filter_map(side).collect();
+        let [terrain, add_candidates] = [&mut options.terrain, &mut options.add_candidates]
+            .map(|paths| Vec::from_iter(std::mem::take(paths).into_iter().filter_map(side)));
         let is_of_gis = graph.siting.is_on_ground || graph.choices.is_of_gis && own.is_some();
         let is_served = graph.has_capacities() || graph.has_backup() && graph.spec.is_partial();
         options.degrees |= own.is_none() && graph.is_on_earth;
@@ -105,8 +108,13 @@ impl GraphRecord {
                 .ground
                 .as_ref()
                 .and_then(|ground| ground.fingerprint.clone()),
-            version: (is_of_gis || is_served || graph.spec.shortest_reach || graph.has_backhaul())
-                .then_some(versions::PLANS),
+            version: (is_of_gis
+                || is_served
+                || !add_candidates.is_empty()
+                || graph.spec.shortest_reach
+                || graph.has_backhaul())
+            .then_some(versions::PLANS),
+            add_candidates,
             embedded,
         })
     }
@@ -118,7 +126,8 @@ impl GraphRecord {
             [options.candidates, options.positions, options.streets] =
                 [&self.candidates, &self.positions, &self.streets]
                     .map(|place| place.as_ref().map(find));
-            options.terrain = self.terrain.iter().map(find).collect();
+            [options.terrain, options.add_candidates] = [&self.terrain, &self.add_candidates]
+                .map(|places| places.iter().map(find).collect());
             if let Some(place) = &self.backhaul {
                 options.backhaul = Some(Backhaul::Table(find(place)));
             }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::formats::named::file_and_layer;
+use crate::formats::named::{file_and_layer, is_lasting};
 use crate::support::error::Fault;
 
 #[serde_with::skip_serializing_none]
@@ -21,11 +21,8 @@ impl Place {
     /// `None` for what cannot be read again, such as a pipe.
     pub fn of(path: &Path, solution_folder: &Path) -> Option<Self> {
         let (path, layer) = file_and_layer(path);
-        let is_descriptor =
-            ["/dev/stdin", "/dev/fd", "/proc"].iter().any(|start| path.starts_with(start));
-        let is_lasting =
-            |path: &PathBuf| !is_descriptor && path.is_file() && path.to_str().is_some();
-        let path = in_real_folder(path).filter(is_lasting)?;
+        let path =
+            in_real_folder(path).filter(|real| is_lasting(path) && real.to_str().is_some())?;
         Some(Self {
             relative_path: pathdiff::diff_paths(&path, solution_folder),
             path: Some(path),

@@ -17,7 +17,7 @@ pub(crate) const PROBLEM: u64 = 3;
 /// to decide, or all optima. It states the whole question.
 pub(crate) const WHOLE: u64 = 4;
 /// For the shortest reach. A solution file also has it for capacities, a backhaul, a limit with backup, streets, a terrain, polygons,
-/// and the files of a GIS.
+/// added candidates, and the files of a GIS.
 pub(crate) const PLANS: u64 = 5;
 
 pub(crate) fn lowest(has_costs: bool, variant: Variant, states_question: bool) -> u64 {

@@ -4,7 +4,7 @@ use rusqlite::types::ValueRef;
 use rusqlite::{Connection, MAIN_DB};
 
 use super::{prj, wkb};
-use crate::formats::layer::{Layer, Stated, Wanted};
+use crate::formats::layer::{Layer, Listed, Stated, Wanted};
 use crate::formats::named::Named;
 use crate::graph::crs::Crs;
 use crate::ground::shape::{Form, Shape};
@@ -28,9 +28,7 @@ pub(in crate::formats::gis) fn read(
 ) -> Result<Layer, Fault> {
     let database = opened(bytes, named)?;
     let tables = tables(&database).map_err(damaged)?;
-    let forms =
-        Vec::from_iter(tables.iter().map(|table| (table.name.clone(), form(&database, table))));
-    let table = &tables[wanted.choose(&forms, named.layer.as_deref())?];
+    let table = &tables[wanted.choose(&listed(&database, &tables), named.layer.as_deref())?];
     let mut layer = Layer::new(wanted, Stated::Undefined);
     layer.notes.push(format!("read the layer {} of a GeoPackage", quoted(&table.name)));
     read_system(&database, table.system, &mut layer).map_err(damaged)?;
@@ -46,6 +44,15 @@ pub(in crate::formats::gis) fn read(
         layer.add(shape(row.get_ref(geometry).map_err(damaged)?), || fields.collect())?;
     }
     Ok(layer)
+}
+
+pub(in crate::formats::gis) fn layers(bytes: Vec<u8>, named: &Named) -> Result<Vec<Listed>, Fault> {
+    let database = opened(bytes, named)?;
+    Ok(listed(&database, &tables(&database).map_err(damaged)?))
+}
+
+fn listed(database: &Connection, tables: &[Table]) -> Vec<Listed> {
+    tables.iter().map(|table| (table.name.clone(), form(database, table))).collect()
 }
 
 fn opened(mut bytes: Vec<u8>, named: &Named) -> Result<Connection, Fault> {

@@ -8,7 +8,7 @@ mod prj;
 mod shapefile;
 mod wkb;
 
-pub(super) use self::geopackage::read as geopackage;
+pub(super) use self::geopackage::{layers as geopackage_layers, read as geopackage};
 pub(super) use self::geotiff::read as geotiff;
 pub(super) use self::osm::read as osm;
 pub(super) use self::shapefile::{read as shapefile, read_zipped as zipped_shapefile};
