@@ -1,5 +1,6 @@
 """What a run gives."""
 
+import html
 import json
 import os
 from collections.abc import Iterable
@@ -14,6 +15,7 @@ from ._graph import Graph, labelled
 # A notebook shows a larger solution as text.
 _MOST_SHOWN_VERTICES = 1000
 _MOST_SHOWN_EDGES = 10_000
+_MOST_REPORTED_VERTICES = 20_000
 
 
 @dataclass(frozen=True)
@@ -270,9 +272,28 @@ class Solution:
         """Write the command's solution file, with the graph in it. Nodes are saved as their text."""
         self._verified("save").save(os.fsdecode(path))
 
-    def draw(self, path: str | os.PathLike[str], failures: bool = False) -> None:
-        """Write a `.svg`, `.dot`, `.graphml`, `.geojson` or `.kml` file, as `fpls-par draw` does."""
-        self._verified("draw").draw(os.fsdecode(path), failures)
+    def draw(
+        self,
+        path: str | os.PathLike[str],
+        failures: bool = False,
+        against: "Solution | None" = None,
+    ) -> None:
+        """Write an `.html`, `.svg`, `.dot`, `.graphml`, `.geojson` or `.kml` file, as `fpls-par draw` does.
+
+        An `.html` report can compare the plan `against` another.
+        """
+        if not isinstance(against, Solution | None):
+            raise TypeError("against takes a Solution, as `load` gives one")
+        other = None if against is None else against._verified("draw")
+        self._verified("draw").draw(os.fsdecode(path), failures, other)
+
+    def html(self) -> str:
+        """The report: a page with the answer, a map and a table, which needs no network.
+
+        >>> fpls_par.solve(nx.petersen_graph()).html()[:15]
+        '<!doctype html>'
+        """
+        return self._verified("draw").html()
 
     def svg(self) -> str:
         """The picture that `fpls-par draw` makes.
@@ -290,6 +311,13 @@ class Solution:
             bound, covered = self.reach_bound, f"reach {self.reach}, "
         standing = "optimal" if self.optimal else f"bound {bound}"
         return f"<fpls_par.Solution: size {self.size}, cost {self.cost}, {covered}{standing}>"
+
+    def _repr_html_(self) -> str | None:
+        graph = self._graph
+        if graph is None or len(graph) > _MOST_REPORTED_VERTICES:
+            return None
+        frame = 'title="The plan" sandbox="allow-scripts" style="width:100%;height:640px;border:0"'
+        return f'<iframe {frame} srcdoc="{html.escape(self.html())}"></iframe>'
 
     def _repr_svg_(self) -> str | None:
         graph = self._graph

@@ -69,12 +69,20 @@ impl Solution {
         wait_for(py, move || solution.save(path))
     }
 
-    fn draw(&self, py: Python, path: PathBuf, failures: bool) -> PyResult<()> {
+    fn draw(
+        &self,
+        py: Python,
+        path: PathBuf,
+        failures: bool,
+        against: Option<&Self>,
+    ) -> PyResult<()> {
+        let (solution, other) = (Arc::clone(&self.0), against.map(|other| Arc::clone(&other.0)));
+        wait_for(py, move || solution.draw_with(&path, failures, other.as_deref()))
+    }
+
+    fn html(&self, py: Python) -> PyResult<String> {
         let solution = Arc::clone(&self.0);
-        wait_for(
-            py,
-            move || if failures { solution.draw_failures(path) } else { solution.draw(path) },
-        )
+        wait_for(py, move || solution.html())
     }
 
     fn svg(&self, py: Python) -> PyResult<String> {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use fpls_par_verifier::internal as verifier;
 
-use crate::drawing::{Marked, Picture};
+use crate::drawing::{Marked, Picture, Rival};
 use crate::model::Model;
 use crate::question::distances::millionths;
 use crate::question::{Graph, check};
@@ -20,24 +20,24 @@ impl Solution {
     /// # Errors
     /// [`Error::Invalid`] if the graph is too large for one.
     pub fn svg(&self) -> Result<String, Error> {
-        Picture::Svg.check_fits(self.graph())?;
-        let mut text = Vec::new();
-        let written = Picture::Svg
-            .write(&mut text, &Marked::new(self.graph(), self.graph_at_reach(), &self.members));
-        written.map_err(|error| Error::Failed(error.to_string()))?;
-        Ok(String::from_utf8_lossy(&text).into())
+        self.text_of(Picture::Svg)
     }
 
-    /// Writes a `.svg`, `.dot`, `.graphml`, `.geojson` or `.kml` file, as its name says.
+    /// The report: a page with the answer, a map and a table, which needs no other file and no network.
+    ///
+    /// # Errors
+    /// [`Error::Failed`] if it cannot be put together.
+    pub fn html(&self) -> Result<String, Error> {
+        self.text_of(Picture::Html)
+    }
+
+    /// Writes an `.html`, `.svg`, `.dot`, `.graphml`, `.geojson` or `.kml` file, as its name says.
     ///
     /// # Errors
     /// [`Error::Invalid`] if the graph does not fit the format, and [`Error::Write`] if the file
     /// cannot be written or is one that the graph was read from.
     pub fn draw(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.draw_marked(
-            path.as_ref(),
-            &Marked::new(self.graph(), self.graph_at_reach(), &self.members),
-        )
+        self.draw_with(path.as_ref(), false, None)
     }
 
     /// As [`Self::draw`], with a mark on each of its [`failures`](crate::failures).
@@ -45,16 +45,49 @@ impl Solution {
     /// # Errors
     /// As those two.
     pub fn draw_failures(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.draw_marked(
-            path.as_ref(),
-            &Marked::new(self.graph(), self.graph_at_reach(), &self.members).with_failures()?,
-        )
+        self.draw_with(path.as_ref(), true, None)
     }
 
-    fn draw_marked(&self, path: &Path, marked: &Marked) -> Result<(), Error> {
+    /// Writes an `.html` report that shows what this plan adds to the other and drops from it, and who loses or gains
+    /// cover. Vertices are matched by label.
+    ///
+    /// # Errors
+    /// As [`Self::draw`].
+    pub fn draw_against(&self, path: impl AsRef<Path>, other: &Self) -> Result<(), Error> {
+        self.draw_with(path.as_ref(), false, Some(other))
+    }
+
+    #[doc(hidden)]
+    pub fn draw_with(
+        &self,
+        path: &Path,
+        failures: bool,
+        other: Option<&Self>,
+    ) -> Result<(), Error> {
         let picture = Picture::for_file(Some(path))?;
-        picture.check_fits(marked.graph)?;
-        Taken::of(&marked.graph.files).output(Some(path))?.write(|out| picture.write(out, marked))
+        other.iter().try_for_each(|_| picture.check_compares())?;
+        picture.check_fits(self.graph_at_reach())?;
+        let rival = other.map(|other| Rival::of(&other.marked()));
+        let marked = self.marked().against(rival.as_ref());
+        let marked = if failures { marked.with_failures()? } else { marked };
+        let read = Vec::from_iter(
+            [self].into_iter().chain(other).flat_map(|own| own.graph().files.clone()),
+        );
+        Taken::of(&read).output(Some(path))?.write(|out| picture.write(out, &marked))
+    }
+
+    pub(crate) fn marked(&self) -> Marked<'_> {
+        Marked::new(self.graph(), self.graph_at_reach(), &self.members)
+            .with_standing(Some(self.score().values()))
+    }
+
+    fn text_of(&self, picture: Picture) -> Result<String, Error> {
+        picture.check_fits(self.graph())?;
+        let mut text = Vec::new();
+        picture
+            .write(&mut text, &self.marked())
+            .map_err(|error| Error::Failed(error.to_string()))?;
+        Ok(String::from_utf8_lossy(&text).into())
     }
 }
 

@@ -73,6 +73,14 @@ impl FromArgMatches for Typed {
 }
 
 impl QuestionFlags {
+    /// As if none were given.
+    pub fn none() -> Result<Self, Error> {
+        let matches = Self::augment_args(Command::new("")).try_get_matches_from([""]);
+        matches
+            .and_then(|own| Self::from_arg_matches(&own))
+            .map_err(|error| Error::Failed(error.to_string()))
+    }
+
     /// The flags for reading, with what the spec has to tell the reader.
     fn for_reader(&self) -> ReadOptions {
         let column =

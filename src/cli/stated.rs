@@ -10,6 +10,7 @@ use super::provenance;
 use super::question::{QuestionFlags, announce};
 use crate::formats::ReadOptions;
 use crate::question::Graph;
+use crate::solution::Bounds;
 use crate::solution::file::{Claim, CostsRecord, Given, PlainFormat, versions};
 use crate::support::error::{Error, Fault, invalid, some_quoted};
 
@@ -45,6 +46,8 @@ pub(super) struct Stated {
     pub covered: Option<String>,
     pub reach: Option<String>,
     pub is_optimal: bool,
+    /// If they are stated for this very question.
+    pub bounds: Option<Bounds>,
     /// The parts of the question that came from the solution file, as flags.
     pub from_solution: Vec<String>,
 }
@@ -58,6 +61,10 @@ struct Merging<'a> {
 }
 
 impl SolutionFlags {
+    pub fn of(solution: PathBuf) -> Self {
+        Self { solution, graph: None, strict: false, changed: false, solution_format: None }
+    }
+
     pub fn read(&self, flags: &QuestionFlags, console: Console) -> Result<Stated, Error> {
         let claim = read_claim(&self.solution, console.command)?;
         let claim = if self.strict { claim.only_vertices() } else { claim };
@@ -78,6 +85,7 @@ impl SolutionFlags {
         Ok(Stated {
             files: named.chain(&graph.files).cloned().chain(flags.files()).collect(),
             size: size.filter(|_| !self.changed),
+            bounds: claim.bounds_for(&graph),
             cost: claim.cost.filter(|_| graph.costs_and_roles.is_some() && has_costs),
             covered: claim.covered.filter(|_| has_siting && !self.changed),
             reach: claim.reach.filter(|_| has_siting && has_costs && !self.changed),

@@ -6,6 +6,8 @@
 use rand::seq::SliceRandom;
 use rand::{Rng as _, SeedableRng};
 
+use super::groups;
+use super::marked::Marked;
 use crate::question::Graph;
 use crate::support::Rng;
 use crate::support::lists::Lists;
@@ -26,8 +28,52 @@ struct Spring {
     weight: f32,
 }
 
+/// Where the positions of a picture come from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Placing {
+    Given,
+    Grouped,
+    Stressed,
+}
+
+impl Placing {
+    pub fn of(graph: &Graph) -> Self {
+        match graph.positions {
+            Some(_) => Self::Given,
+            None if has_two_sides(graph) => Self::Grouped,
+            None => Self::Stressed,
+        }
+    }
+
+    /// A layout that is stopped is a rough one.
+    pub fn points(self, marked: &Marked, must_stop: &dyn Fn() -> bool) -> Vec<Point> {
+        match self {
+            Self::Given => marked.graph.plane_positions().unwrap_or_default(),
+            Self::Grouped => groups::positions(marked),
+            Self::Stressed => positions(marked.graph, must_stop),
+        }
+    }
+
+    pub fn remark(self) -> Option<&'static str> {
+        match self {
+            Self::Given => None,
+            Self::Grouped => Some(
+                "No positions were given, so each chosen site stands amid its clients, the best served nearest.",
+            ),
+            Self::Stressed => Some(
+                "No positions were given, so distances on the page follow those along the links.",
+            ),
+        }
+    }
+}
+
+pub(super) fn has_two_sides(graph: &Graph) -> bool {
+    graph.has_candidates()
+        && graph.edges().all(|(a, b)| graph.is_candidate(a) || graph.is_candidate(b))
+}
+
 /// An edge is about 1 long, and the components stand in rows, the largest first.
-pub(super) fn positions(graph: &Graph) -> Vec<Point> {
+pub(super) fn positions(graph: &Graph, must_stop: &dyn Fn() -> bool) -> Vec<Point> {
     let mut rng = Rng::seed_from_u64(0);
     let mut points =
         Vec::from_iter((0..graph.vertex_count()).map(|_| [rng.random(), rng.random()]));
@@ -37,7 +83,7 @@ pub(super) fn positions(graph: &Graph) -> Vec<Point> {
     components.sort_by_key(|component| std::cmp::Reverse(component.len()));
     let mut hops = vec![u32::MAX; graph.vertex_count()];
     for component in &components {
-        relax(springs(graph, component, &mut hops, &mut rng), &mut points, &mut rng);
+        relax(springs(graph, component, &mut hops, &mut rng), &mut points, &mut rng, must_stop);
         lay_flat(component, &mut points);
     }
     let boxes = Vec::from_iter(
@@ -57,6 +103,24 @@ pub(super) fn positions(graph: &Graph) -> Vec<Point> {
         row_height = row_height.max(size[1] + 1.0);
     }
     points
+}
+
+/// The extent of what a picture should show. A list of candidates may spread far beyond the clients, and must not
+/// shrink them to a speck.
+pub(super) fn frame(
+    graph: &Graph,
+    points: &[Point],
+    is_chosen: impl Fn(u32) -> bool,
+) -> (Point, Point) {
+    let matters = |&vertex: &u32| {
+        graph.positions.is_none()
+            || graph.is_client(vertex)
+            || is_chosen(vertex)
+            || graph.arcs()[vertex].iter().any(|&other| graph.is_client(other))
+    };
+    let framed =
+        Vec::from_iter(graph.vertices().filter(matters).map(|vertex| points[vertex as usize]));
+    extent(if framed.is_empty() { points } else { &framed }.iter().copied())
 }
 
 /// The lowest corner and the size of the box around some points.
@@ -122,11 +186,16 @@ fn springs(graph: &Graph, component: &[u32], hops: &mut [u32], rng: &mut Rng) ->
     springs
 }
 
-fn relax(mut springs: Vec<Spring>, points: &mut [Point], rng: &mut Rng) {
+fn relax(
+    mut springs: Vec<Spring>,
+    points: &mut [Point],
+    rng: &mut Rng,
+    must_stop: &dyn Fn() -> bool,
+) {
     const LAST_RATE: f64 = 0.03;
     let first_rate =
         1.0 / f64::from(springs.iter().map(|spring| spring.weight).fold(1.0, f32::min));
-    for pass in 0..PASSES {
+    for pass in (0..PASSES).take_while(|_| !must_stop()) {
         let rate =
             first_rate * (LAST_RATE / first_rate).powf(f64::from(pass) / f64::from(PASSES - 1));
         springs.shuffle(rng);

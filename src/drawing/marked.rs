@@ -1,7 +1,8 @@
 //! What a picture shows of each vertex and edge.
 
-use super::layout::{Point, distance};
+use super::layout::{self, Point, distance};
 use super::marks::Mark;
+use super::rival::Rival;
 use crate::question::amount::Amount;
 use crate::question::clusters::Clusters;
 use crate::question::costs_and_roles::Role;
@@ -16,6 +17,9 @@ pub(super) const KEPT_COLOUR: &str = "#0b4f82";
 pub(super) const BACKHAUL_COLOUR: &str = "#000000";
 pub(super) const DROPPED_COLOUR: &str = "#9a9a9a";
 
+/// With more edges for each vertex, only each client's link to its head is drawn.
+const MOST_EDGES_PER_VERTEX: usize = 4;
+
 pub(super) struct Edge {
     pub ends: (u32, u32),
     pub is_kept: bool,
@@ -27,7 +31,11 @@ pub(super) struct Edge {
 pub(crate) struct Marked<'a> {
     pub graph: &'a Graph,
     /// The same, unless the shortest reach is sought. `graph` is then the ordinary question at the reach of the set.
-    asked: &'a Graph,
+    pub(super) asked: &'a Graph,
+    /// The value of the objective and its bound, if one is known.
+    pub(super) standing: Option<[Amount; 2]>,
+    /// Another plan, with which a page compares it.
+    pub(super) rival: Option<&'a Rival>,
     /// For each vertex, if there are capacities.
     loads: Vec<Option<Amount>>,
     /// The tree of any backhaul, each link with its lower end first, ascending.
@@ -82,6 +90,8 @@ impl<'a> Marked<'a> {
             members,
             chosen: graph.membership(members),
             asked,
+            standing: None,
+            rival: None,
             loads,
             clusters,
             is_skipped: graph.membership(&skipped),
@@ -90,6 +100,14 @@ impl<'a> Marked<'a> {
             is_weak: None,
             earlier: graph.earlier().map(|earlier| graph.membership(&earlier.members)),
         }
+    }
+
+    pub fn with_standing(self, standing: Option<[Amount; 2]>) -> Self {
+        Self { standing, ..self }
+    }
+
+    pub fn against(self, rival: Option<&'a Rival>) -> Self {
+        Self { rival, ..self }
     }
 
     /// A plan that is broken already has no weak points.
@@ -173,6 +191,22 @@ impl<'a> Marked<'a> {
         .filter_map(|(key, value)| Some((key, value?)))
     }
 
+    /// Whether it lacks any of its cover.
+    pub(super) fn is_left_out(&self, vertex: u32) -> bool {
+        self.is_uncovered[vertex as usize] || self.is_skipped[vertex as usize]
+    }
+
+    /// Whether the edges are so few that all are drawn.
+    pub(super) fn shows_edges(&self) -> bool {
+        let graph = self.graph;
+        graph.edge_count() <= MOST_EDGES_PER_VERTEX * graph.vertex_count()
+            && !layout::has_two_sides(graph)
+    }
+
+    pub(super) fn frame(&self, points: &[Point]) -> (Point, Point) {
+        layout::frame(self.graph, points, |vertex| self.chosen[vertex as usize])
+    }
+
     /// Whether it is a client or chosen. Any other vertex is not built.
     pub(super) fn is_built(&self, vertex: u32) -> bool {
         self.chosen[vertex as usize] || self.graph.is_client(vertex)
@@ -238,19 +272,27 @@ impl<'a> Marked<'a> {
         bridges
     }
 
+    /// Without what a repair adds, and only if it is not just the size.
+    pub(super) fn price(&self) -> Option<Amount> {
+        let (graph, members) = (self.graph, self.members);
+        graph
+            .real_cost(members)
+            .or_else(|| check::cost(graph, members).ok())
+            .filter(|_| graph.is_priced())
+    }
+
+    pub(super) fn fault(&self) -> Option<String> {
+        self.rejection.as_ref().map(|why| format!("This plan is not valid: {why}."))
+    }
+
     /// What was found, in one line.
     pub(super) fn headline(&self) -> String {
         let graph = self.graph;
         let clients = graph.vertices().filter(|&vertex| self.asked.is_client(vertex)).count();
         let (site, client) =
             if clients < graph.vertex_count() { ("site", "clients") } else { ("head", "vertices") };
-        let (size, real_cost) = (self.members.len(), graph.real_cost(self.members));
-        let cost = real_cost
-            .or_else(|| check::cost(graph, self.members).ok())
-            .filter(|_| graph.is_priced());
-        let missed =
-            self.is_uncovered.iter().zip(&self.is_skipped).filter(|&(&one, &other)| one || other);
-        let covered = match missed.count() {
+        let (size, cost) = (self.members.len(), self.price());
+        let covered = match graph.vertices().filter(|&vertex| self.is_left_out(vertex)).count() {
             0 => format!("all {clients}"),
             uncovered => format!("{} of {clients}", clients - uncovered),
         };

@@ -1,11 +1,16 @@
 //! Pictures of a set, and files for tools that make their own.
 
+mod backdrop;
+mod colours;
 mod exchange;
 mod geojson;
+mod groups;
 mod kml;
 mod layout;
 mod marked;
 mod marks;
+pub(crate) mod page;
+mod rival;
 mod svg;
 
 use std::io::{self, Write};
@@ -13,6 +18,7 @@ use std::path::Path;
 
 use clap::ValueEnum;
 pub(crate) use marked::Marked;
+pub(crate) use rival::Rival;
 
 use crate::question::Graph;
 use crate::support::error::Error;
@@ -25,6 +31,8 @@ pub(crate) enum Picture {
     Graphml,
     Geojson,
     Kml,
+    #[value(alias = "htm")]
+    Html,
 }
 
 impl Picture {
@@ -33,8 +41,17 @@ impl Picture {
         let Some(extension) = path.and_then(Path::extension) else { return Ok(Self::Svg) };
         let extension = extension.to_string_lossy();
         Self::from_str(&extension, true).map_err(|_| {
-            Error::Invalid(format!("cannot write .{extension}: name a .svg, .dot, .graphml, .geojson or .kml file, or give --output-format"))
+            Error::Invalid(format!("cannot write .{extension}: name an .html, .svg, .dot, .graphml, .geojson or .kml file, or give --output-format"))
         })
+    }
+
+    pub fn check_compares(self) -> Result<(), Error> {
+        match self {
+            Self::Html => Ok(()),
+            _ => Err(Error::Invalid(
+                "only a page compares two plans, so --against needs an .html file".into(),
+            )),
+        }
     }
 
     pub fn check_fits(self, graph: &Graph) -> Result<(), Error> {
@@ -42,7 +59,7 @@ impl Picture {
             Self::Svg => svg::check_fits(graph),
             Self::Geojson => geojson::check_fits_geojson(graph),
             Self::Kml => kml::check_fits(graph),
-            Self::Dot | Self::Graphml => Ok(()),
+            Self::Dot | Self::Graphml | Self::Html => Ok(()),
         }
     }
 
@@ -51,6 +68,7 @@ impl Picture {
             Self::Svg => svg::write(out, marked),
             Self::Geojson => geojson::write_geojson(out, marked),
             Self::Kml => kml::write(out, marked),
+            Self::Html => page::write_report(out, &page::Easel::default().scene(marked, true)?),
             Self::Dot => exchange::write_dot(out, marked),
             Self::Graphml => exchange::write_graphml(out, marked),
         }

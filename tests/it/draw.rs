@@ -57,3 +57,32 @@ fn a_large_graph_is_pointed_to_other_tools_and_no_input_is_replaced() {
         folder.run(&format!("draw sol.json --output-format dot -o {input}")).exits(2).says("input");
     }
 }
+
+/// `web/tests` opens it in a browser.
+#[test]
+fn a_report_has_its_words_as_text_and_replaces_no_input() {
+    let folder = Folder::new();
+    folder.write("graph.csv", "from,to\na,</script>\nb,</script>\nc,c\n");
+    folder.run("exact graph.csv -o all.json").exits(0);
+    folder.run("exact graph.csv --budget 1 --forbid </script> -o few.json").exits(0);
+    let report = folder
+        .run("draw few.json --against all.json --output-format html")
+        .exits(0)
+        .says("Proved optimal: no plan within the budget covers more.")
+        .says("adds 1 site and drops 2. 2 clients lose cover, and 0 gain it.");
+    assert_eq!(report.stdout.matches("</script>").count(), 2);
+    folder.run("draw few.json --against all.json -o net.svg").exits(2).says("--against needs");
+    folder
+        .run("draw few.json --against all.json --output-format html -o all.json")
+        .exits(2)
+        .says("input");
+}
+
+#[test]
+fn a_report_takes_any_positions() {
+    let folder = Folder::new();
+    for rows in ["a,5,5", "a,5,5\nb,5,5", "a,0,0\nb,1e-200,0", "a,-1e90,0\nb,1e90,1"] {
+        folder.pipe("exact --radius 1 -o sol.json", format!("id,x,y\n{rows}\n")).exits(0);
+        folder.run("draw sol.json --output-format html").exits(0).says("Nobody is left out.");
+    }
+}

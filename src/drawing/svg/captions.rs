@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::colours::PALETTE;
 use super::symbols::{Line, Symbol, write_range};
 use super::{FULL_MARK, MARGIN, Page};
+use crate::drawing::colours::PALETTE;
 use crate::drawing::marked::{Marked, xml_text};
 use crate::drawing::marks::{ALARM_COLOUR, Mark};
 
@@ -47,10 +47,7 @@ fn write_text(
 /// It ends at 0. Gives the height at which it starts.
 pub(super) fn write_heading(out: &mut dyn Write, marked: &Marked, width: f64) -> io::Result<f64> {
     let alarm = format!(r#" fill="{ALARM_COLOUR}" font-weight="bold""#);
-    let fault = marked
-        .rejection
-        .as_ref()
-        .map(|why| (format!("This plan is not valid: {why}."), TEXT, alarm.as_str()));
+    let fault = marked.fault().map(|fault| (fault, TEXT, alarm.as_str()));
     let question = (marked.question(), TEXT, r##" fill="#444""##);
     let paragraphs =
         [(marked.headline(), TITLE, r#" font-weight="bold""#), question].into_iter().chain(fault);

@@ -1,9 +1,7 @@
 //! The picture: a heading that says what was asked and found, the plan, and a legend.
 
 mod captions;
-mod colours;
 mod ground;
-mod groups;
 mod names;
 mod symbols;
 
@@ -12,7 +10,8 @@ use std::io::{self, Write};
 use captions::Legend;
 use symbols::{Line, Symbol};
 
-use super::layout::{self, Point};
+use super::colours::{self, NO_CLUSTER, PALETTE};
+use super::layout::{Placing, Point};
 use super::marked::Marked;
 use super::marks::Mark;
 use crate::question::Graph;
@@ -20,9 +19,6 @@ use crate::support::error::{Error, Rejection, invalid};
 
 /// Past this a picture shows nothing, and viewers are slow to open it.
 const MOST_VERTICES: usize = 20_000;
-
-/// With more edges for each vertex, only each client's link to its head is drawn.
-const MOST_EDGES_PER_VERTEX: usize = 4;
 
 const LEAST_WIDTH: f64 = 800.0;
 const MOST_SIDE: f64 = 1600.0;
@@ -35,8 +31,8 @@ pub(super) fn check_fits(graph: &Graph) -> Result<(), Error> {
     match graph.vertex_count() {
         ..=MOST_VERTICES => Ok(()),
         count => invalid!(
-            "an SVG picture holds up to {MOST_VERTICES} vertices, and this graph has {count}; write a \
-             .geojson file for a map, a .graphml file for Gephi or a .dot file for Graphviz instead"
+            "an SVG picture holds up to {MOST_VERTICES} vertices, and this graph has {count}; write an \
+             .html file for a page, a .geojson file for a map, a .graphml file for Gephi or a .dot file for Graphviz instead"
         ),
     }
 }
@@ -59,20 +55,14 @@ struct Page<'a> {
 
 pub(super) fn write(out: &mut dyn Write, marked: &Marked) -> io::Result<()> {
     let graph = marked.graph;
-    let has_two_sides = graph.has_candidates()
-        && graph.edges().all(|(a, b)| graph.is_candidate(a) || graph.is_candidate(b));
-    let is_grouped = graph.positions.is_none() && has_two_sides;
-    let points = match graph.plane_positions() {
-        Some(points) => points,
-        None if is_grouped => groups::positions(marked),
-        None => layout::positions(graph),
-    };
+    let placing = Placing::of(graph);
+    let points = placing.points(marked, &|| false);
     let (page, mut legend, mut plan) = (Page::new(marked, points), Legend::default(), Vec::new());
     let mut remarks = ground::write(&mut plan, &page, &mut legend)?;
     page.write_ranges(&mut plan, &mut legend)?;
-    match has_two_sides || graph.edge_count() > MOST_EDGES_PER_VERTEX * graph.vertex_count() {
-        true => page.write_spokes(&mut plan, &mut legend)?,
-        false => page.write_edges(&mut plan, &mut legend)?,
+    match marked.shows_edges() {
+        true => page.write_edges(&mut plan, &mut legend)?,
+        false => page.write_spokes(&mut plan, &mut legend)?,
     }
     for (line, links) in
         [(Line::Spare, &marked.spare_links), (Line::BackhaulLink, &marked.backhaul)]
@@ -81,17 +71,11 @@ pub(super) fn write(out: &mut dyn Write, marked: &Marked) -> io::Result<()> {
     }
     page.write_vertices(&mut plan, &mut legend)?;
     names::write(&mut plan, &page)?;
-    let remark = match graph.positions {
-        Some(_) => graph.vertices().any(|vertex| !page.shows(vertex)).then_some(
+    let remark = placing.remark().or_else(|| {
+        graph.vertices().any(|vertex| !page.shows(vertex)).then_some(
             "Candidates that lie beyond the page have no link to a client, and are not drawn.",
-        ),
-        None if is_grouped => Some(
-            "No positions were given, so each chosen site stands amid its clients, the best served nearest.",
-        ),
-        None => {
-            Some("No positions were given, so distances on the page follow those along the links.")
-        }
-    };
+        )
+    });
     remarks.extend(remark.map(String::from));
     let mut foot = Vec::new();
     let bottom = legend.write(&mut foot, &page, &remarks)?;
@@ -115,17 +99,7 @@ pub(super) fn write(out: &mut dyn Write, marked: &Marked) -> io::Result<()> {
 impl<'a> Page<'a> {
     fn new(marked: &'a Marked<'a>, mut points: Vec<Point>) -> Self {
         let (graph, count) = (marked.graph, points.len() as f64);
-        // A list of candidates may spread far beyond the clients, and must not shrink them to a speck.
-        let matters = |&vertex: &u32| {
-            graph.positions.is_none()
-                || graph.is_client(vertex)
-                || marked.chosen[vertex as usize]
-                || graph.arcs()[vertex].iter().any(|&other| graph.is_client(other))
-        };
-        let framed =
-            Vec::from_iter(graph.vertices().filter(matters).map(|vertex| points[vertex as usize]));
-        let (low, size) =
-            layout::extent(if framed.is_empty() { &points } else { &framed }.iter().copied());
+        let (low, size) = marked.frame(&points);
         let side =
             (24.0 * count.sqrt()).clamp(LEAST_WIDTH - 2.0 * MARGIN, MOST_SIDE).min(150.0 * count);
         let side = if graph.has_candidates() && count > 100.0 { side.max(1000.0) } else { side };
@@ -140,8 +114,13 @@ impl<'a> Page<'a> {
         }
         let forbidden =
             graph.vertices().filter(|&vertex| marked.role(vertex) == Some(Mark::Forbidden)).count();
+        let shades = colours::of_heads(marked.members, &points, |_| None);
+        let colour = |head| Some(PALETTE[shades[marked.members.binary_search(&head).ok()?]]);
         Self {
-            colours: colours::of_clusters(marked, &points),
+            colours: graph
+                .vertices()
+                .map(|vertex| marked.head(vertex).and_then(colour).unwrap_or(NO_CLUSTER))
+                .collect(),
             height: size[1] * scale + 2.0 * MARGIN,
             mark: (side / count.sqrt() / 11.0).clamp(1.4, FULL_MARK),
             is_mostly_forbidden: graph.siting.has_candidate_roles && forbidden > 0

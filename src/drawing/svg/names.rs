@@ -22,8 +22,7 @@ fn overlap(a: &Frame, b: &Frame) -> bool {
 pub(super) fn write(out: &mut dyn Write, page: &Page) -> io::Result<()> {
     let (marked, graph) = (page.marked, page.marked.graph);
     let heads = marked.members.iter().copied().filter(|_| marked.members.len() <= MOST_NAMED_HEADS);
-    let is_gap =
-        |vertex: &u32| marked.is_uncovered[*vertex as usize] || marked.is_skipped[*vertex as usize];
+    let is_gap = |vertex: &u32| marked.is_left_out(*vertex);
     let names_gaps = graph.vertices().filter(is_gap).count() <= MOST_NAMED_GAPS;
     let is_named =
         |vertex: &u32| graph.vertex_count() <= MOST_NAMED || names_gaps && is_gap(vertex);

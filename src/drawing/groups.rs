@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::drawing::layout::Point;
-use crate::drawing::marked::Marked;
+use super::layout::Point;
+use super::marked::Marked;
 
 /// Successive seeds of a sunflower lie this far apart in angle, which fills a disc evenly.
 const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
