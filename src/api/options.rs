@@ -68,6 +68,8 @@ pub struct SolveOptions {
     pub(crate) files: Files,
     /// The bounds of earlier runs on the same question.
     pub(crate) inherited: Vec<Bounds>,
+    /// The labels of a plan for another question, to start from as far as it fits this one.
+    pub(crate) near: Vec<String>,
     /// When the clock started, if before the call.
     pub(crate) started: Option<Instant>,
     /// That of the graph, if the caller has it already.
@@ -96,6 +98,7 @@ impl Default for SolveOptions {
             resume: false,
             files: Files::default(),
             inherited: Vec::new(),
+            near: Vec::new(),
             started: None,
             model: None,
         }
@@ -108,6 +111,17 @@ impl SolveOptions {
     pub fn go_on_from(&mut self, graph: &Graph, solution: &Solution) {
         self.initial.push(solution.vertices().to_vec());
         self.inherited.extend(solution.bounds_for(graph));
+    }
+
+    /// Goes on from a solution to any question. If it is not valid for this one, it is mended first.
+    pub(crate) fn start_near(&mut self, graph: &Graph, solution: &Solution) {
+        let is_valid = graph.check_verifiable().is_ok()
+            && check::checked_vertices(graph, solution.vertices()).is_ok();
+        if is_valid {
+            self.go_on_from(graph, solution)
+        } else {
+            self.near = solution.vertices().to_vec()
+        }
     }
 
     /// When the clock of the time limit started.
@@ -237,6 +251,10 @@ impl SolveOptions {
         initial.extend(
             graph.earlier().map(|earlier| model.completed(earlier.members.iter().copied())),
         );
+        let mut near =
+            Vec::from_iter(self.near.iter().filter_map(|label| graph.labels.find(label)));
+        near.retain(|&vertex| graph.is_allowed(vertex));
+        initial.extend(near.first().map(|_| model.completed(near.iter().copied())));
         let run = Run::new(model, settings, initial);
         if run.model.is_partial {
             run.board.warn("the run ended before the whole reach was found, so the solution is rough, and has no bound".into());

@@ -2,18 +2,15 @@
 
 use std::path::PathBuf;
 
-use super::console::Console;
-use super::job::FileFlags;
+use super::job::{FileFlags, Order};
 use super::optima::OptimaFlags;
 use super::question::QuestionFlags;
 use super::settings::RunFlags;
 use crate::api::job::Files;
 use crate::api::options::SolveOptions;
-use crate::cli::exit::Exit;
 use crate::engine::Task;
 use crate::proof::ProverKind;
 use crate::question::amount::Amount;
-use crate::support::error::Error;
 
 const EXAMPLES: &str = "\
 With no limit, exact runs until it has a proof. Ctrl-C writes the best set and bound so far.
@@ -54,15 +51,18 @@ pub(super) struct Arguments {
     question: QuestionFlags,
 }
 
-pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error> {
-    let options = SolveOptions {
-        prover: arguments.prover,
-        certificate: arguments.certificate.clone(),
-        files: Files { model: arguments.write_model.clone(), ..Files::default() },
-        target_cost: arguments.target,
-        stop_if_out_of_reach: arguments.target.is_some(),
-        count: arguments.optima.count,
-        ..arguments.run.options()
-    };
-    arguments.files.run(&arguments.question, &arguments.optima, options, Task::Exact, console)
+impl Arguments {
+    pub fn order(&self) -> Order<'_> {
+        let options = SolveOptions {
+            prover: self.prover,
+            certificate: self.certificate.clone(),
+            files: Files { model: self.write_model.clone(), ..Files::default() },
+            target_cost: self.target,
+            stop_if_out_of_reach: self.target.is_some(),
+            count: self.optima.count,
+            ..self.run.options()
+        };
+        let Self { files, question, optima, .. } = self;
+        Order { files, question, optima: Some(optima), options, task: Task::Exact }
+    }
 }

@@ -1,6 +1,7 @@
 //! The command's side of a [`Job`]: its flags, the live bar, the tables and the summary.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum};
@@ -19,9 +20,11 @@ use crate::api::job::{Job, Outputs};
 use crate::api::optima::Survey;
 use crate::api::options::SolveOptions;
 use crate::engine::Task;
-use crate::formats::Linking;
 use crate::formats::named::files_of;
-use crate::solution::file::{Origin, versions};
+use crate::formats::{Linking, ReadOptions};
+use crate::ground::links::Pace;
+use crate::question::Graph;
+use crate::solution::file::{Given, Origin, versions};
 use crate::solution::{Solution, file};
 use crate::support::error::{Error, invalid};
 use crate::support::output::Output;
@@ -33,7 +36,7 @@ const GRACE: Duration = Duration::from_millis(100);
 #[derive(Args)]
 pub(super) struct FileFlags {
     #[command(flatten)]
-    inputs: Inputs,
+    pub inputs: Inputs,
     /// Write the solution here, and refresh it as it improves [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -71,43 +74,91 @@ enum OutputFormat {
     Pace,
 }
 
+/// A run as the flags of `solve` or `exact` ask for it.
+pub(super) struct Order<'a> {
+    pub files: &'a FileFlags,
+    pub question: &'a QuestionFlags,
+    pub optima: Option<&'a OptimaFlags>,
+    pub options: SolveOptions,
+    pub task: Task,
+}
+
+/// Where a graph and its costs and roles came from.
+pub(super) struct Source {
+    /// `None` if the graph cannot be read again.
+    path: Option<PathBuf>,
+    pub read: ReadOptions,
+    given: Given,
+}
+
+/// Who has ordered a run.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Front {
+    Shell,
+    /// The process outlives the run. Some of its files may not outlive the process.
+    Planner {
+        are_files_lasting: bool,
+    },
+}
+
+impl Source {
+    pub fn origin(&self, graph: &Graph, solution_folder: &Path) -> Result<Origin, Error> {
+        Origin::new(graph, self.path.as_deref(), &self.read, &self.given, solution_folder)
+    }
+}
+
 /// What the command shows and writes besides the job's own files.
-struct Report<'a> {
+pub(super) struct Report<'a> {
     flags: &'a FileFlags,
+    pub source: Arc<Source>,
     console: Console,
     clusters: Option<Output>,
     trace: Option<Output>,
     /// If the optima are surveyed after the proof.
     optima: Option<OptimaFiles>,
     bar: ProgressBar,
-    history: Trace,
+    pub history: Trace,
 }
 
-impl FileFlags {
-    /// Checks every output, reads the graph with its costs and roles, and runs.
-    pub fn run(
-        &self,
-        question: &QuestionFlags,
-        optima: &OptimaFlags,
-        mut options: SolveOptions,
-        task: Task,
-        console: Console,
-    ) -> Result<Exit, Error> {
-        let path = self.inputs.graph.as_deref();
-        options.started = Some(console.started);
-        (options.output, options.resume) = (self.output.clone().or(Some("-".into())), self.resume);
-        (options.files.inputs, options.files.starts, options.files.links) =
-            (question.files(), self.inputs.initial.clone(), self.write_links.clone());
-        options.settings(task)?;
-        question.check_takes(options.algorithm)?;
-        let mut outputs = Outputs::check(&options, &files_of(path.unwrap_or("-".as_ref())))?;
-        if let Some(output) = outputs.solution.take_if(|_| self.each) {
-            let stream = each::Stream { path: input::file_of(path), question, output, console };
-            return stream.run(options, task);
+impl<'a> Order<'a> {
+    pub fn run(mut self, console: Console) -> Result<Exit, Error> {
+        self.options.output = Some("-".into());
+        let mut outputs = self.outputs(console)?;
+        if let Some(output) = outputs.solution.take_if(|_| self.files.each) {
+            let (path, question) =
+                (input::file_of(self.files.inputs.graph.as_deref()), self.question);
+            return each::Stream { path, question, output, console }.run(self.options, self.task);
         }
+        let (job, report) = self.open(outputs, console, Front::Shell)?;
+        report.run(&job)
+    }
+
+    /// Checks all that needs no graph.
+    pub fn outputs(&mut self, console: Console) -> Result<Outputs, Error> {
+        let Self { files, question, options, task, .. } = self;
+        options.started = Some(console.started);
+        (options.output, options.resume) =
+            (files.output.clone().or(options.output.take()), files.resume);
+        options.files.inputs.extend(question.files());
+        (options.files.starts, options.files.links) =
+            (files.inputs.initial.clone(), files.write_links.clone());
+        options.settings(*task)?;
+        question.check_takes(options.algorithm)?;
+        Outputs::check(options, &files_of(files.inputs.graph.as_deref().unwrap_or("-".as_ref())))
+    }
+
+    /// Checks the other outputs, and reads the graph with its costs and roles.
+    pub fn open(
+        self,
+        mut outputs: Outputs,
+        console: Console,
+        front: Front,
+    ) -> Result<(Job, Report<'a>), Error> {
+        let Self { files: flags, question, optima, mut options, task } = self;
+        let path = flags.inputs.graph.as_deref();
         let (clusters, trace) =
-            (outputs.taken.optional(&self.clusters)?, outputs.taken.optional(&self.trace)?);
-        let mut optima = optima.files(&mut outputs.taken, console)?;
+            (outputs.taken.optional(&flags.clusters)?, outputs.taken.optional(&flags.trace)?);
+        let mut optima = optima.map_or(Ok(None), |own| own.files(&mut outputs.taken, console))?;
         for (output, fitting, format) in [
             (&clusters, "csv", "CSV"),
             (&trace, "csv", "CSV"),
@@ -124,12 +175,14 @@ impl FileFlags {
             );
         }
 
-        let mut reading = question
-            .reading()
-            .with(|own| (own.has_exact_counts, own.pace.threads) = (self.pace, options.threads));
-        let limit = options.time_limit.filter(|_| reading.linking() != Linking::Radius);
+        let pace = Pace { threads: options.threads, interrupt: options.interrupt.clone() };
+        let mut reading =
+            question.reading().with(|own| (own.has_exact_counts, own.pace) = (flags.pace, pace));
+        let limit = options
+            .time_limit
+            .filter(|_| front == Front::Shell && reading.linking() != Linking::Radius);
         let deadline = limit.map(|limit| Deadline::start(limit, console)).transpose()?;
-        let earlier = self.inputs.initial.iter().chain(options.resumed()).chain(&question.keep);
+        let earlier = flags.inputs.initial.iter().chain(options.resumed()).chain(&question.keep);
         earlier.for_each(|path| versions::follow_labels(path, &mut reading));
         let mut graph = input::read_graph(path, &reading, console)?;
         graph.set_spec(question.spec)?;
@@ -139,14 +192,18 @@ impl FileFlags {
         let given = question.apply(&mut graph, &reading, console)?;
         question.remark(&graph).into_iter().for_each(|remark| console.say(remark));
         drop(deadline);
-        for path in &self.inputs.initial {
+        for path in &flags.inputs.initial {
             options.start_from(&graph, &input::read_claim(path, console.command)?, path)?;
         }
         let folder = outputs.solution.as_ref().map(Output::folder).unwrap_or_default();
-        let origin = || Origin::new(&graph, input::file_of(path), &read, &given, &folder);
-        let origin = matches!(self.output_format, OutputFormat::Json).then(origin).transpose()?;
+        let lasts = front != Front::Planner { are_files_lasting: false };
+        let source =
+            Source { path: input::file_of(path).filter(|_| lasts).map(PathBuf::from), read, given };
+        let is_json =
+            outputs.solution.is_some() && matches!(flags.output_format, OutputFormat::Json);
+        let origin = is_json.then(|| source.origin(&graph, &folder)).transpose()?;
 
-        options.interrupt = Some(signals::interrupt_flag()?);
+        options.interrupt = Some(options.interrupt.map_or_else(signals::interrupt_flag, Ok)?);
         let has_model = outputs.model.is_some();
         let mut job = Job::new(graph, options, task, outputs, origin)?;
         has_model.then(|| console.say("wrote the model"));
@@ -158,10 +215,21 @@ impl FileFlags {
                 job.keeper.as_ref().is_some_and(|keeper| keeper.has_bounds_for(&job.graph));
             Survey::prepare(&job.graph, &mut job.options)?;
         }
-        job.keeper.iter_mut().for_each(|keeper| keeper.has_stats = self.stats);
+        job.keeper.iter_mut().for_each(|keeper| keeper.has_stats = flags.stats);
         let bar = console.bar(job.options.time_limit);
-        Report { flags: self, console, clusters, trace, optima, bar, history: Trace::default() }
-            .run(&job)
+        Ok((
+            job,
+            Report {
+                flags,
+                source: source.into(),
+                console,
+                clusters,
+                trace,
+                optima,
+                bar,
+                history: Trace::default(),
+            },
+        ))
     }
 }
 
@@ -202,13 +270,17 @@ impl Report<'_> {
         self.finish(job, solution)
     }
 
-    /// Writes every output that can be written, whatever became of the others.
     fn finish(&mut self, job: &Job, solution: Result<Solution, Error>) -> Result<Exit, Error> {
         let mut solution = solution.inspect_err(|_| self.bar.finish_and_clear())?;
+        self.write(job, &mut solution)
+    }
+
+    /// Writes every output that can be written, whatever became of the others.
+    pub fn write(&mut self, job: &Job, solution: &mut Solution) -> Result<Exit, Error> {
         let surveyed = self.optima.as_ref().map(|optima| {
             self.bar.set_message(format!("size {}; looking for all optima", solution.size()));
-            job.save_so_far(&solution);
-            optima.write(&job.options, &mut solution)
+            job.save_so_far(solution);
+            optima.write(&job.options, solution)
         });
         self.bar.finish_and_clear();
         if self.flags.pace && job.task.is_proof() && !solution.is_optimal() {
@@ -216,10 +288,10 @@ impl Report<'_> {
             self.console.say(format!("no proof, so nothing is written: {score}"));
             return Ok(Exit::Undecided);
         }
-        let saved = job.save(&mut solution).map_err(|error| {
+        let saved = job.save(solution).map_err(|error| {
             let keeper =
                 job.keeper.as_ref().filter(|keeper| !matches!(keeper.output, Output::Stdout));
-            match keeper.map(|keeper| keeper.write(&Output::Stdout, &solution)) {
+            match keeper.map(|keeper| keeper.write(&Output::Stdout, solution)) {
                 Some(Ok(())) => {
                     Error::Failed(format!("{error}; the solution went to standard output instead"))
                 }
@@ -230,17 +302,17 @@ impl Report<'_> {
         let clusters = self
             .clusters
             .iter()
-            .try_for_each(|to| to.write(|out| file::write_clusters(out, &solution)));
+            .try_for_each(|to| to.write(|out| file::write_clusters(out, solution)));
         let trace = self.trace.iter().try_for_each(|to| to.write(|out| self.history.write(out)));
-        let certificate = job.save_certificate(&mut solution);
+        let certificate = job.save_certificate(solution);
         self.console.warn_all(solution.warnings());
         if self.flags.stats {
             Console { quiet: false, ..self.console }.say(stats::table(solution.stats()));
         }
         let count = solution.count.as_ref().map(count_summary).unwrap_or_default();
         let membership = surveyed.iter().flatten().next().map_or("", String::as_str);
-        let verdict = verdict(&solution, &job.options);
-        self.console.say(format!("{}{verdict}{count}{membership}", summary(&solution)));
+        let verdict = verdict(solution, &job.options);
+        self.console.say(format!("{}{verdict}{count}{membership}", summary(solution)));
         saved
             .and(clusters)
             .and(trace)

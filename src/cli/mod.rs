@@ -16,6 +16,7 @@ mod optima;
 mod pace;
 mod provenance;
 mod question;
+mod serve;
 mod settings;
 mod signals;
 mod solve;
@@ -39,6 +40,7 @@ Examples:
   fpls-par verify sol.json                check it
   fpls-par exact graph.txt                prove a minimum
   fpls-par draw sol.json -o net.svg       look at it
+  fpls-par serve                          plan on a map, in the browser
 
 Exit codes: 0 done, 1 set rejected, 2 bad usage or unreadable input, 3 proof undecided";
 
@@ -60,6 +62,7 @@ enum Command {
     Exact(exact::Arguments),
     Bench(bench::Arguments),
     Draw(draw::Arguments),
+    Serve(serve::Arguments),
     Generate(generate::Arguments),
     Pace(pace::Arguments),
     /// Print a completion script for a shell
@@ -81,9 +84,9 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
     let Arguments { command, quiet } = Arguments::parse_from(arguments);
     let of = |command| console::Console { quiet, command, started };
     let result = match command {
-        Command::Solve(arguments) => solve::run(&arguments, of("solve")),
+        Command::Solve(arguments) => arguments.order().and_then(|order| order.run(of("solve"))),
         Command::Verify(arguments) => verify::run(&arguments, of("verify")),
-        Command::Exact(arguments) => exact::run(&arguments, of("exact")),
+        Command::Exact(arguments) => arguments.order().run(of("exact")),
         // A SIGTERM while the graph is still being read must get an answer too.
         Command::Pace(arguments) => match signals::interrupt_flag() {
             Ok(_) => return run(arguments.spelt_out(quiet)),
@@ -91,6 +94,7 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
         },
         Command::Bench(arguments) => bench::run(&arguments, of("bench")),
         Command::Draw(arguments) => draw::run(&arguments, of("draw")),
+        Command::Serve(arguments) => serve::run(&arguments, of("serve")),
         Command::Generate(arguments) => generate::run(&arguments, of("generate")),
         Command::Completions { shell } => {
             let mut script = Vec::new();

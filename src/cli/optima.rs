@@ -24,7 +24,7 @@ const MOST_SHOWN_DIGITS: usize = 60;
 const KINDS: [Membership; 4] =
     [Membership::All, Membership::Some, Membership::None, Membership::Unknown];
 
-#[derive(Args, Default)]
+#[derive(Args)]
 #[command(next_help_heading = "All optima")]
 pub(super) struct OptimaFlags {
     /// Also count the smallest or cheapest sets

@@ -1,12 +1,10 @@
 //! `fpls-par solve`
 
-use super::console::Console;
-use super::job::FileFlags;
+use super::job::{FileFlags, Order};
 use super::question::QuestionFlags;
 use super::settings::RunFlags;
 use crate::api::algorithm::Algorithm;
 use crate::api::options::SolveOptions;
-use crate::cli::exit::Exit;
 use crate::question::amount::Amount;
 use crate::search::fpls::FplsOptions;
 use crate::support::error::Error;
@@ -52,11 +50,11 @@ pub(super) struct Arguments {
     fpls: FplsOptions,
 }
 
-pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error> {
-    let &Arguments { target: target_cost, restarts, algorithm, .. } = arguments;
-    let fpls = arguments.fpls.clone().if_used(algorithm == Algorithm::Fpls)?;
-    let options =
-        SolveOptions { target_cost, restarts, algorithm, fpls, ..arguments.run.options() };
-    let Arguments { files, question, .. } = arguments;
-    files.run(question, &Default::default(), options, algorithm.task(), console)
+impl Arguments {
+    pub fn order(&self) -> Result<Order<'_>, Error> {
+        let &Self { target: target_cost, restarts, algorithm, ref files, ref question, .. } = self;
+        let fpls = self.fpls.clone().if_used(algorithm == Algorithm::Fpls)?;
+        let options = SolveOptions { target_cost, restarts, algorithm, fpls, ..self.run.options() };
+        Ok(Order { files, question, optima: None, options, task: algorithm.task() })
+    }
 }

@@ -49,6 +49,7 @@ struct Mention<'a> {
     name: &'static str,
     is_switch: bool,
     value: Option<&'a str>,
+    is_example: bool,
 }
 
 fn declared(flag: &str) -> Option<(&'static str, &'static Arg)> {
@@ -100,7 +101,7 @@ fn mentions(mut message: &str) -> (Vec<Mention<'_>>, &str) {
         let is_value = !is_switch && (is_text || is_named_value(name, arg, word));
         let value = Some(word).filter(|word| is_value && !word.is_empty());
         (message, at) = (&rest[value.map_or(0, |value| value.len() + 1)..], 0);
-        found.push(Mention { before, name, is_switch, value });
+        found.push(Mention { before, name, is_switch, value, is_example: is_in_examples });
     }
     (found, message)
 }
@@ -111,10 +112,61 @@ fn named_in(message: &str) -> Vec<&'static str> {
     indexmap::IndexSet::<_>::from_iter(names).into_iter().collect()
 }
 
+/// An option that a message names, and what to give it if the message knows that.
+#[derive(Debug, PartialEq, serde::Serialize)]
+pub(super) struct Setting {
+    pub name: &'static str,
+    /// A switch takes none. `None` stands for a placeholder, an untried example or no value at all.
+    pub values: Option<Vec<String>>,
+}
+
+/// Each group of options that stand side by side in the message, as they are meant to be given together.
+pub(super) fn advice(error: &Error) -> Vec<Vec<Setting>> {
+    let (message, tried) = match error {
+        Error::Read(error) => (error.cause().into(), error.offers()),
+        other => (other.to_string(), &[][..]),
+    };
+    let mut groups: Vec<Vec<Setting>> = Vec::new();
+    for Mention { before, name, is_switch, value, is_example } in mentions(&message).0 {
+        let is_known = |value: &&str| {
+            let is_placeholder = value.rsplit('=').next().is_some_and(|last| {
+                last.contains(char::is_uppercase)
+                    && !last.contains(|c: char| c.is_lowercase() || c.is_numeric() || c == '"')
+            });
+            let is_tried = tried.iter().any(|offer| offer.contains(&format!("--{name} {value}")));
+            is_tried && name != "radius" || !is_placeholder && !is_example
+        };
+        let value = value
+            .filter(is_known)
+            .map(|value| serde_json::from_str(value).unwrap_or_else(|_| value.into()));
+        let setting = Setting {
+            name,
+            values: if is_switch { Some(Vec::new()) } else { value.map(|own| vec![own]) },
+        };
+        match groups.last_mut().filter(|_| before == " ") {
+            Some(group) => group.push(setting),
+            None => groups.push(vec![setting]),
+        }
+    }
+    groups
+}
+
+/// The user's own texts that a message quotes.
+pub(super) fn quotations(mut message: &str) -> Vec<String> {
+    let mut found = Vec::new();
+    while let Some((start, length)) =
+        message.find('"').and_then(|at| Some((at, quotation(&message[at..])?)))
+    {
+        found.extend(serde_json::from_str::<String>(&message[start..start + length]));
+        message = &message[start + length..];
+    }
+    found
+}
+
 /// The message with each flag as a keyword of Python's, as in `header=True`.
 pub fn with_keywords(message: &str) -> String {
     let (mentions, rest) = mentions(message);
-    let spelt = mentions.into_iter().map(|Mention { before, name, is_switch, value }| {
+    let spelt = mentions.into_iter().map(|Mention { before, name, is_switch, value, .. }| {
         let is_literal = |value: &str| {
             value.starts_with('"')
                 || value.parse::<f64>().is_ok()
@@ -156,4 +208,25 @@ fn flags_become_keywords_and_the_users_own_text_stays() {
         assert_eq!(with_keywords(message), spelt);
     }
     assert_eq!(named_in(r#"--wp and "--id" and --hops 2, or --wp"#), ["wp", "hops"]);
+}
+
+#[test]
+fn advice_has_only_the_values_that_are_meant() {
+    let words = |error: Error| {
+        let word = |own: &Setting| format!("{}{:?}", own.name, own.values);
+        Vec::from_iter(advice(&error).iter().map(|group| String::from_iter(group.iter().map(word))))
+    };
+    let said = |message: &str| words(Error::Invalid(message.into()));
+    assert_eq!(
+        said("give --radius R, or --format edges"),
+        ["radiusNone", r#"formatSome(["edges"])"#]
+    );
+    assert_eq!(
+        said("as in --crs EPSG:2263; --skip-unreachable plans"),
+        ["crsNone", "skip-unreachableSome([])"]
+    );
+    assert_eq!(said(r#"--max NAME=X or --sheet "A b""#), ["maxNone", r#"sheetSome(["A b"])"#]);
+    let tried = crate::support::error::Fault::new("unclear")
+        .offering("as in", vec!["--columns X,Y --id 1".into()]);
+    assert_eq!(words(tried.in_file("a")), [r#"columnsSome(["X,Y"])idSome(["1"])"#]);
 }
