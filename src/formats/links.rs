@@ -235,13 +235,7 @@ fn give_costs(
         (shown(options.own_link_cost().unwrap_or("")), Vec::new(), 0);
     for ([a, b], cost) in links.filter(|&([a, b], _)| graph.neighbours[a].binary_search(&b).is_ok())
     {
-        let link = || {
-            format!(
-                "the link from {} to {}",
-                quoted(&graph.labels.get(a)),
-                quoted(&graph.labels.get(b))
-            )
-        };
+        let link = || format!("the link {}", graph.link_name(a, b));
         let (amount, is_rounded) = match Amount::parse_rounded(&cost.to_string()) {
             _ if cost.is_nan() => return refuse!("{} has no {name} for --link-cost", link()),
             Err(why) => return refuse!("the cost {cost} of {} {why}", link()),

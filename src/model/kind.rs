@@ -93,6 +93,16 @@ impl Kind {
             Budget | ServedBudget => false,
         }
     }
+
+    /// Whether the value of a cover is the sum of its sets' own costs.
+    pub fn sums_costs(self) -> bool {
+        use Kind::*;
+        match self {
+            Cover | Spanning | Linked | Exclusive | Backup | Share | Capacity | ServedShare => true,
+            Backhaul => true,
+            Budget | ServedBudget | Tree => false,
+        }
+    }
 }
 
 /// A system's [`Kind`] but for any backhaul, with what only that kind has. The methods reach it through the functions below, each

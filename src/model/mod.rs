@@ -210,7 +210,7 @@ impl Model {
 
     /// See [`SetSystem::value_of`].
     pub fn value_of(&self, cover: &[u32]) -> Cost {
-        if self.kind.values_cost() && self.kind != Kind::Tree {
+        if self.kind.sums_costs() {
             return self.scaled.cost_of(cover);
         }
         let is_chosen = membership(self.set_count(), cover);

@@ -180,7 +180,7 @@ impl Graph {
         self.has_given_link_costs() || self.spec.link_price.is_some()
     }
 
-    fn link_name(&self, a: u32, b: u32) -> String {
+    pub(crate) fn link_name(&self, a: u32, b: u32) -> String {
         format!("from {} to {}", quoted(&self.labels.get(a)), quoted(&self.labels.get(b)))
     }
 
@@ -268,6 +268,21 @@ impl Graph {
         match self.siting.backhaul.as_deref() {
             Some(&BackhaulLinks { range: Some(range), costs: None, .. }) => {
                 self.link_backhaul(range)
+            }
+            Some(&BackhaulLinks { range: Some(range), ref ends, .. }) => {
+                let mut relinked = self.clone();
+                relinked.link_backhaul(range)?;
+                match relinked
+                    .backhaul_ends()
+                    .into_iter()
+                    .find(|link| ends.binary_search(link).is_err())
+                {
+                    Some((a, b)) => refuse!(
+                        "the backhaul would gain the link {}, which has no cost; set the candidates before the costs of the links",
+                        self.link_name(a, b)
+                    ),
+                    None => Ok(()),
+                }
             }
             _ => Ok(()),
         }

@@ -126,13 +126,16 @@ impl Graph {
     /// becomes [`Problem::Plain`](crate::Problem::Plain).
     ///
     /// # Errors
-    /// [`Error::Invalid`] if there is no such vertex, or none is given.
+    /// [`Error::Invalid`] if there is no such vertex, none is given, or the backhaul would gain a link that has no cost.
     pub fn set_candidates(&mut self, labels: &[impl AsRef<str>]) -> Result<(), Error> {
         let vertices: Result<Vec<_>, _> =
             labels.iter().map(|label| self.vertex(label.as_ref())).collect();
+        let mut changed = self.clone();
         vertices
-            .and_then(|vertices| self.nominate(self.membership(&vertices)))
-            .map_err(Fault::invalid)
+            .and_then(|vertices| changed.nominate(self.membership(&vertices)))
+            .map_err(Fault::invalid)?;
+        *self = changed;
+        Ok(())
     }
 
     /// Says how many chosen vertices must cover this one. With 0 it is no client.

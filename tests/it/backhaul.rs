@@ -375,3 +375,16 @@ fn the_search_alone_reaches_what_the_prover_alone_proves() {
         assert_eq!(solve(&graph, &searching).unwrap().cost(), proved.cost(), "{way}");
     }
 }
+
+#[test]
+fn a_later_candidate_is_not_left_without_its_priced_links() {
+    let mut options = fpls_par::ReadOptions::default();
+    options.radius = Some(1.0);
+    let mut graph = Graph::from_reader(&b"id,x,y\na,0,0\nb,1,0\nc,2,0\n"[..], &options).unwrap();
+    graph.set_candidates(&["a", "b"]).unwrap();
+    graph.set_backhaul_range(1.5).unwrap();
+    graph.set_link_costs([("a", "b", Amount::from(2))]).unwrap();
+    let refusal = graph.set_candidates(&["a", "b", "c"]).unwrap_err().to_string();
+    assert!(refusal.contains(r#"from "b" to "c", which has no cost"#), "{refusal}");
+    assert_eq!(exact(&graph, &Default::default()).unwrap().vertices(), ["b"]);
+}

@@ -6,7 +6,7 @@
 
 use indexmap::IndexSet;
 
-use crate::model::{Kind, SetSystem};
+use crate::model::SetSystem;
 use crate::support::lists::{Lists, membership};
 use crate::support::union_find::UnionFind;
 
@@ -80,8 +80,7 @@ pub(crate) fn merged(system: &SetSystem, mut covers: Vec<&[u32]>) -> Option<Vec<
     covers.sort_by_cached_key(|cover| system.value_of(cover));
     let (first, others) = covers.split_first()?;
     // Under a budget a cheaper group is no better, nor is it where links have costs.
-    let others =
-        others.iter().filter(|_| system.kind().values_cost() && system.kind() != Kind::Tree);
+    let others = others.iter().filter(|_| system.kind().sums_costs());
     Some(others.fold(first.to_vec(), |best, other| match system.connects_elements() {
         true => {
             SMALL_PIECES.into_iter().fold(best, |best, small| rewired(system, &best, other, small))
@@ -184,6 +183,8 @@ fn crossed(system: &SetSystem, one: &[u32], other: &[u32]) -> Vec<u32> {
 
 #[test]
 fn each_cover_gives_the_half_in_which_it_is_better_unless_that_disconnects() {
+    use crate::model::Kind;
+
     // A ring of 12, in which each set has one element and its two neighbours.
     let mut ring = Lists::new();
     (0..12).for_each(|set| ring.push([(set + 11) % 12, set, (set + 1) % 12]));
