@@ -28,7 +28,10 @@ def test_a_report_compares_two_plans(tmp_path: Path) -> None:
 
 def test_a_notebook_shows_it_in_a_frame_of_its_own() -> None:
     found = fpls_par.exact([('"></iframe>', "a")], forbidden=["a"])
-    frame = re.fullmatch(r'<iframe [^>]*sandbox="allow-scripts"[^>]* srcdoc="([^"<]*)"></iframe>', found._repr_html_())
+    frame = re.fullmatch(
+        r'<iframe [^>]*sandbox="allow-scripts"[^>]* srcdoc="([^"<]*)"></iframe>',
+        found._repr_html_(),
+    )
     assert frame and html.unescape(frame[1]) == found.html()
 
 

@@ -81,8 +81,9 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
         .map_or_else(|| Picture::for_file(arguments.output.as_deref()), Ok)?;
     arguments.against.iter().try_for_each(|_| picture.check_compares())?;
     let own = Drawn::new(arguments.solution.read(&arguments.question, console)?)?;
-    let read = |path| Drawn::new(SolutionFlags::of(path).read(&QuestionFlags::none()?, console)?);
-    let other = arguments.against.clone().map(read).transpose()?;
+    let read =
+        |path| Drawn::new(arguments.solution.read_other(path, &arguments.question, console)?);
+    let other = arguments.against.as_deref().map(read).transpose()?;
     let files =
         Vec::from_iter([&own].into_iter().chain(&other).flat_map(|own| own.stated.files.clone()));
     let (output, graph) =

@@ -61,8 +61,26 @@ struct Merging<'a> {
 }
 
 impl SolutionFlags {
-    pub fn of(solution: PathBuf) -> Self {
-        Self { solution, graph: None, strict: false, changed: false, solution_format: None }
+    /// Another solution, with its own graph and question. If it has no graph that can be found, it gets `--graph` and the
+    /// other flags.
+    pub fn read_other(
+        &self,
+        solution: &Path,
+        flags: &QuestionFlags,
+        console: Console,
+    ) -> Result<Stated, Error> {
+        let alone = Self {
+            solution: solution.into(),
+            graph: None,
+            strict: false,
+            changed: false,
+            solution_format: None,
+        };
+        let alike = Self { solution: solution.into(), graph: self.graph.clone(), ..*self };
+        match alone.read(&QuestionFlags::none()?, console) {
+            Err(_) if self.graph.is_some() => alike.read(flags, console),
+            own => own,
+        }
     }
 
     pub fn read(&self, flags: &QuestionFlags, console: Console) -> Result<Stated, Error> {

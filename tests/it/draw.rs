@@ -71,6 +71,11 @@ fn a_report_has_its_words_as_text_and_replaces_no_input() {
         .says("Proved optimal: no plan within the budget covers more.")
         .says("adds 1 site and drops 2. 2 clients lose cover, and 0 gain it.");
     assert_eq!(report.stdout.matches("</script>").count(), 2);
+    folder.write("list.txt", "a\nb\nc\n");
+    folder
+        .run("draw all.json --graph graph.csv --against list.txt --output-format html")
+        .exits(0)
+        .says("adds 1 site and drops 2. Nobody loses");
     folder.run("draw few.json --against all.json -o net.svg").exits(2).says("--against needs");
     folder
         .run("draw few.json --against all.json --output-format html -o all.json")

@@ -2,13 +2,15 @@
 
 import { button, fill, html, refresh } from "../viewer/dom.js";
 import { FLAG } from "../viewer/plan.js";
-import { setRole, titleOf } from "./question.js";
+import { setRole } from "./question.js";
 
 /** @import { Child } from "../viewer/dom.js" */
 /** @import { Plan, Point } from "../viewer/plan.js" */
 /** @import { Viewer } from "../viewer/viewer.js" */
 /** @import { Server, Status } from "./server.js" */
 
+/** @type {Record<string, string | undefined>} */
+const AXES = { lat: "Latitude", lon: "Longitude" };
 const SITE_HINTS = {
   cost: "",
   capacity: "",
@@ -124,7 +126,7 @@ export class Edits {
       html(
         "div",
         { class: "pair" },
-        ...Object.entries(place).map(([name, value]) => field(name, titleOf(name), value)),
+        ...Object.entries(place).map(([name, value]) => field(name, AXES[name] ?? name, value)),
       ),
       ...terms.map(([name, hint]) => field(name, name[0].toUpperCase() + name.slice(1), usual[name], hint)),
       html("label", { class: "check" }, required, "The plan must use it"),

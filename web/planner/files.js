@@ -47,6 +47,7 @@ function likelyUse({ name, file, hasLines }) {
   if (/\.(tiff?|hgt)(\.\w+)?$/i.test(name)) return "terrain";
   if (hasLines || /\.pbf$/i.test(name) || (/street|road/i.test(own) && !headerOf(file).length)) return "streets";
   if (file.head.some((line) => line.includes('"format_version"'))) return "keep";
+  if (own.startsWith("added-sites")) return "add-candidates";
   if (hasTerms && !hasPlace) return "sites";
   return hasTerms || /cand|site|mast|tower|pole|shop|kiosk|gateway/i.test(own) ? "candidates" : "graph";
 }
@@ -93,7 +94,13 @@ export class Files {
       /** @type {string[]} */
       const uses = sources.map(likelyUse);
       const isReplacement = sources.length < dropped.length;
-      if (!isReplacement && uses.includes("graph")) clearQuestion(question);
+      // Sites that came first have stood in for the points.
+      const first = sourcesOf(status.files).find(({ name }) => name === question.graph);
+      const isStandIn = first && likelyUse(first) === "candidates" && !valuesOf(question, "candidates");
+      if (!isReplacement && uses.includes("graph")) {
+        if (isStandIn && sources.length === 1) this.#assign(question, first.name, "candidates");
+        else clearQuestion(question);
+      }
       const fallback = ["candidates", "sites", "keep", "streets"].map((use) => uses.indexOf(use)).find((at) => at >= 0);
       if (question.graph === null && !uses.includes("graph") && fallback !== undefined) uses[fallback] = "graph";
       sources.forEach(({ name }, at) => {
@@ -145,7 +152,7 @@ export class Files {
  * @param {Reading} reading
  * @param {boolean} isOpen
  */
-function readingOf({ format, vertices, clients, candidates, links, notes, warnings }, isOpen) {
+function readingOf({ format, vertices, clients, candidates, links, notes }, isOpen) {
   const sides = [counted(clients, "client"), counted(candidates, "candidate")];
   const all = counted(vertices, format === "points" ? "point" : "node");
   const counts = [...(Math.min(clients, candidates) < vertices ? sides : [all])];
@@ -164,6 +171,5 @@ function readingOf({ format, vertices, clients, candidates, links, notes, warnin
       html("ul", {}, ...facts),
       advice,
     ),
-    ...warnings.map((warning) => html("p", { class: "warning" }, warning)),
   ];
 }

@@ -1,6 +1,6 @@
 // A field for each option, made from the command's own declaration. The common ones come first, and the rest fold away.
 
-import { html, refresh } from "../viewer/dom.js";
+import { button, html, refresh } from "../viewer/dom.js";
 import { headerOf } from "./files.js";
 import { COMMON, setOption, titleOf, valuesOf } from "./question.js";
 
@@ -36,7 +36,7 @@ class Field {
     const { isSwitch, choices, takesSeveral, placeholder, default: usual } = this.option;
     if (isSwitch) return html("input", { type: "checkbox", ...attributes });
     if (choices.length) {
-      const options = choices.map(([value, title]) => html("option", { value, title }, value));
+      const options = choices.map(([value, title]) => html("option", { value }, title ? `${value}: ${title}` : value));
       return html(
         "select",
         attributes,
@@ -113,6 +113,18 @@ export class Form {
     field?.element.closest("details")?.setAttribute("open", "");
     if (field) field.element.hidden = false;
     return field;
+  }
+
+  /**
+   * A message, in which each flag leads to its field.
+   * @param {string} message
+   */
+  linked(message) {
+    return message.split(/(--[a-z-]+)/).map((piece, at) => {
+      const [name, code] = [piece.slice(2), html("code", {}, piece)];
+      if (at % 2 === 0) return piece;
+      return this.fields.has(name) ? button(code, () => this.reveal(name)?.input.focus(), { class: "link" }) : code;
+    });
   }
 
   /** @param {Status} status */

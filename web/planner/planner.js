@@ -40,7 +40,7 @@ class Planner {
     this.files = new Files(this.server, setup.options);
     this.form = new Form(this.server, setup.options);
     this.refusal = new RefusalBox(this.server, this.files, this.form, choose);
-    this.progress = new ProgressLine(this.server, () => this.refusal.element.focus());
+    this.progress = new ProgressLine(this.server, this.form, () => this.refusal.element.focus());
     this.#viewer.tabs.add("budget", "Budget", this.#curve.element);
     this.#viewer.tabs.add("command", "Command", this.#saving.command);
     const heading = html("header", {}, html("h2", {}, "Your files"), button("Add files…", choose));
@@ -48,8 +48,8 @@ class Planner {
       "aside",
       { class: "asking", "aria-label": "The question" },
       html("section", {}, heading, this.files.element),
-      html("section", {}, html("h2", {}, "The question"), this.form.common),
       this.#edits.element,
+      html("section", {}, html("h2", {}, "The question"), this.form.common),
       html("section", {}, html("h2", {}, "More options"), this.form.rest),
     );
     this.welcome = this.#welcome(choose);
@@ -92,6 +92,8 @@ class Planner {
   }
 
   #listen() {
+    // The server has the question and the plan. What this tab looks at is its own to remember.
+    addEventListener("beforeunload", () => history.replaceState(this.#viewer.remember(), ""));
     const hover = (/** @type {boolean} */ isOver) => this.element.classList.toggle("dropping", isOver);
     document.addEventListener("dragover", (event) => {
       if (hover(event.dataTransfer?.types.includes("Files") ?? false)) event.preventDefault();
@@ -143,10 +145,12 @@ class Planner {
 
   /** @param {import("../viewer/plan.js").Scene} scene */
   #showScene(scene) {
-    const wasAlike = this.#viewer.plan?.scene.comparison?.question;
+    const before = this.#viewer.plan;
     this.#viewer.show(scene);
     this.#blamed = "";
-    if (scene.comparison && wasAlike === undefined) this.#viewer.tabs.open("changes");
+    if (scene.comparison && !before?.scene.comparison) this.#viewer.tabs.open("changes");
+    const stored = !before && history.state;
+    if (stored) this.#viewer.restore(stored);
   }
 
   /** @param {Status} status */

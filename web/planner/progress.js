@@ -3,6 +3,7 @@
 import { button, exactly, html, refresh, svg } from "../viewer/dom.js";
 import { missingReach, NEXT_STEP } from "./refusal.js";
 
+/** @import { Form } from "./form.js" */
 /** @import { Activity, Outcome, Server, Status } from "./server.js" */
 
 const STAGES = {
@@ -21,10 +22,11 @@ const ENDINGS = {
   running: "Stopped, with the best plan so far,",
   target: "The target was met",
 };
+const WHAT_NEXT = "Choose a site on the map to require or forbid it, or change the question.";
 const COURSE = { width: 120, height: 22 };
 
 /** @param {number} seconds */
-const inSeconds = (seconds) => `${seconds.toFixed(seconds < 1 ? 2 : seconds < 10 ? 1 : 0)} s`;
+const inSeconds = (seconds) => `${Math.max(seconds, 0.01).toFixed(seconds < 1 ? 2 : seconds < 10 ? 1 : 0)} s`;
 
 /**
  * The value and its bound as they close in on each other.
@@ -73,9 +75,11 @@ export class ProgressLine {
 
   /**
    * @param {Server} server
+   * @param {Form} form
    * @param {() => void} showRefusal
    */
-  constructor(server, showRefusal) {
+  constructor(server, form, showRefusal) {
+    this.form = form;
     /** @type {Record<string, () => unknown>} */
     this.actions = {
       Stop: () => server.act("stop"),
@@ -96,8 +100,8 @@ export class ProgressLine {
     if (missingReach(status)) return ["next", `${NEXT_STEP}${last}`, null];
     if (refusal) return ["refused", `There is no plan for this question yet.${last}`, "See why"];
     if (!plan?.isCurrent) return ["refused", `This question has not been answered.${last}`, "Find a plan"];
-    const isProved = plan.ending === "optimal";
-    return [isProved ? "done" : "open", endingOf(plan, wasDeserted), isProved ? null : "Search on"];
+    const ending = endingOf(plan, wasDeserted);
+    return plan.ending === "optimal" ? ["done", `${ending} ${WHAT_NEXT}`, null] : ["open", ending, "Search on"];
   }
 
   /** @param {Status} status */
@@ -107,7 +111,9 @@ export class ProgressLine {
     refresh(this.#words, words, () => [words]);
     refresh(this.#figures, status.activity, () => (status.activity ? liveFigures(status.activity) : []));
     refresh(this.#action, action, () => [action && button(action, this.actions[action], { "data-key": "action" })]);
-    const warnings = status.plan?.warnings ?? [];
-    refresh(this.#warnings, warnings, () => warnings.map((warning) => html("p", { class: "warning" }, warning)));
+    const warnings = [status.reading, status.plan].flatMap((own) => own?.warnings ?? []);
+    const paragraph = (/** @type {string} */ text) =>
+      html("p", { class: "warning" }, "Warning: ", ...this.form.linked(text));
+    refresh(this.#warnings, warnings, () => warnings.map(paragraph));
   }
 }

@@ -102,6 +102,8 @@ export class RefusalBox {
     // An option that is set may be named as part of the cure, and is then not one to leave out.
     const cures = all.filter(([label]) => !label.startsWith("Leave out"));
     const choices = new Map(cures.length && !IS_CONFLICT.test(message) ? cures : all);
+    // The run may have been stopped, or a file of the command line been mended since.
+    if (choices.size === 0) choices.set("Try again", () => this.server.edit(() => {}));
     return [...choices].map(([label, action], at) => button(label, action, { class: !at && "primary" }));
   }
 }

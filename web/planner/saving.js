@@ -55,11 +55,12 @@ export class Saving {
       const copy = async () => {
         await navigator.clipboard.writeText(plan.command).catch((error) => this.trouble(causeOf(error)));
       };
+      const words = plan.command.split(/( )/).map((word) => (word.startsWith("--") ? html("code", {}, word) : word));
       const tables = plan.edits.map((name) => button(`Save ${name}`, () => this.#download(name)));
       const edits = tables.length ? " It needs your edits, saved there as tables." : "";
       return [
         html("p", {}, `In the folder of your files, this command asks the same question.${edits}`),
-        html("pre", { class: "command" }, plan.command),
+        html("pre", { class: "command" }, ...words),
         html("div", { class: "buttons" }, button("Copy", copy), ...tables),
         html("p", { class: "hint" }, "“Everything” under Save is such a folder, with all that the command reads."),
       ];

@@ -28,10 +28,12 @@ test("each sample gives a plan", async ({ user, page }) => {
   user.folder.copySamples();
   const samples = page.locator(".samples button");
   await expect(samples).toHaveCount(5);
-  for (const sample of await samples.all()) {
+  for (const [at, sample] of (await samples.all()).entries()) {
     await sample.click();
     await expect(user.answer).toContainText("Proved optimal");
+    await user.audit(`sample-${at + 1}`);
     await user.checkCommand();
+    await user.openTab("Sites");
     await user.press("New");
   }
 });
@@ -55,6 +57,18 @@ test("a wrong reading can be corrected", async ({ user, page }) => {
   await user.set("id", "0");
   await expect(user.headline).toHaveText("2 heads cover all 4 vertices");
   await user.verified();
+});
+
+test("a warning stands above the answer, and leads to its option", async ({ user, page }) => {
+  await user.plan();
+  await user.drop({ name: "field.csv", text: "id,x,y,price\na,0,0,1\nb,1,0,9\nc,2,0,1\n" });
+  await user.set("radius", "1");
+  await expect(user.progress).toContainText('Warning: the column "price" is ignored');
+  await user.audit("warned");
+  await user.press("--cost");
+  await page.keyboard.type("price\n");
+  expect((await user.verified()).vertices).toEqual(["a", "c"]);
+  await expect(user.progress).not.toContainText("Warning");
 });
 
 test("it asks every kind of question", async ({ user }) => {
@@ -180,7 +194,8 @@ test("a point on the chart of cover against budget opens that plan", async ({ us
 
 test("everything can be saved, and outlives the server", async ({ user, folder }) => {
   const { server } = await user.plan();
-  await user.drop("samples/masts.csv", "samples/meters.csv");
+  await user.drop("samples/masts.csv");
+  await user.drop("samples/meters.csv");
   await user.set("radius", "1200");
   await user.set("skip-unreachable", true);
   await user.find("school");
@@ -248,7 +263,12 @@ test("reloading the page loses nothing, and a second tab shows the same", async 
   await user.find("m3");
   await user.press("Require");
   const plan = await user.verified();
+  await user.press("Zoom in");
+  await user.press("Zoom in");
+  await expect(page.locator(".scale")).toHaveText("5 units");
   await page.reload();
+  await expect(page.locator(".scale")).toHaveText("5 units");
+  await expect(user.details).toContainText("m3");
   await expect(page.locator("#option-radius")).toHaveValue("30");
   await expect(page.locator(".edits")).toContainText("m3 required");
   await expect(user.answer).toContainText("Against the other plan");

@@ -78,7 +78,7 @@ function figuresOf(plan, vertex) {
     [farthestHeading(plan), farthest !== null && `${labels[service.clients[farthest]]}, ${plan.measured(farthest)}`],
     [
       "If it fails",
-      harmed !== undefined && (harmed ? `${counted(harmed, "client")} or more suffer` : "The plan breaks"),
+      harmed !== undefined && (harmed ? `Cover is lost by at least ${counted(harmed, "client")}` : "The plan breaks"),
     ],
     grid.isOnEarth ? ["Lat, lon", `${north}, ${east}`] : ["Position", hasPositions && `${east}, ${north}`],
   ];

@@ -79,7 +79,7 @@ export function refresh(element, facts, children) {
 }
 
 const EXACT = new Intl.NumberFormat("en", { maximumFractionDigits: 6 });
-const ROUGH = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
+const ROUGH = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
 
 /** @param {number} number */
 export const exactly = (number) => EXACT.format(number);

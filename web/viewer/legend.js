@@ -34,7 +34,7 @@ export class Legend {
   #remarks = html("p");
   #switches = html("div", { class: "menu" });
   /** @type {Partial<Layers>} What the user has set, which holds for later plans too. */
-  #chosen = {};
+  chosen = {};
   element = html("div", { class: "legend" }, this.#entries, this.#remarks);
   layers = html("details", { class: "layers dropdown" }, html("summary", {}, "Layers"), this.#switches);
 
@@ -51,7 +51,7 @@ export class Legend {
       edges: scene.showsEdges,
       weak: scene.showsWeak,
     };
-    const layers = Object.assign(this.map.layers, usual, this.#chosen);
+    const layers = Object.assign(this.map.layers, usual, this.chosen);
     const idle = scene.flags.filter((flags) => !(flags & (FLAG.client | FLAG.chosen))).length;
     const served = scene.flags.filter((flags) => flags & FLAG.client && !(flags & (FLAG.chosen | FLAG.leftOut)));
     /** @type {Partial<Record<keyof typeof SIGNS, number>>} */
@@ -86,7 +86,7 @@ export class Legend {
     ];
     const rows = switches.map(([layer, caption, isThere, hint]) => {
       const change = () => {
-        this.#chosen[layer] = box.checked;
+        this.chosen[layer] = box.checked;
         this.show(plan);
         this.map.repaint();
       };

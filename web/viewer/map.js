@@ -223,8 +223,7 @@ export class PlanMap {
     const isNear = centre.every((own, axis) => Math.abs(own - grid.size[axis] / 2) <= 2 * Math.max(...grid.size));
     const isAlike = before.scene.hasPositions === hasPositions && before.scene.grid.isOnEarth === grid.isOnEarth;
     if (!isNear || !isAlike || (!hasPositions && before.count !== plan.count)) return this.fit();
-    this.view = new View(centre, this.view.scale * factor, this.view.size);
-    this.repaint();
+    this.lookAt(centre, this.view.scale * factor);
   }
 
   /**
@@ -235,9 +234,22 @@ export class PlanMap {
     if (!this.plan) return;
     const { x, y, grid } = this.plan.scene;
     const near = View.fitting(grid.size, this.view.size).scale * Math.sqrt(this.plan.count / 150);
-    this.view = new View([x[vertex], y[vertex]], Math.max(this.view.scale, near), this.view.size);
+    this.lookAt([x[vertex], y[vertex]], Math.max(this.view.scale, near));
+  }
+
+  /**
+   * @param {Point} centre
+   * @param {number} scale
+   */
+  lookAt(centre, scale) {
+    this.view = new View(centre, scale, this.view.size);
     this.#isFitted = false;
     this.repaint();
+  }
+
+  /** `null` while it just shows all. */
+  ownView() {
+    return this.#isFitted ? null : this.view;
   }
 
   repaint() {

@@ -16,7 +16,7 @@ class Tabs {
   element = html("div", { class: "tabs" }, html("h2", { class: "unseen" }, "About the plan"), this.#list);
   /** @type {Map<string, {tab: HTMLButtonElement, panel: HTMLElement}>} */
   #all = new Map();
-  #wanted = "sites";
+  wanted = "sites";
 
   /**
    * Gives the panel.
@@ -43,12 +43,12 @@ class Tabs {
     if (!own) return;
     own.tab.hidden = !isOffered;
     own.panel.classList.toggle("absent", !isOffered);
-    this.open(this.#wanted);
+    this.open(this.wanted);
   }
 
   /** @param {string} id */
   open(id) {
-    this.#wanted = id;
+    this.wanted = id;
     const offered = this.#offered();
     const shown = offered.includes(id) ? id : offered[0];
     for (const [own, { tab, panel }] of this.#all) {
@@ -68,7 +68,7 @@ class Tabs {
     if (!step) return;
     const at = offered.findIndex((id) => this.#all.get(id)?.tab === event.target);
     this.open(offered[(at + step + offered.length) % offered.length]);
-    this.#all.get(this.#wanted)?.tab.focus();
+    this.#all.get(this.wanted)?.tab.focus();
   }
 }
 
@@ -140,6 +140,21 @@ export class Viewer {
     this.tabs.offer("left-out", plan.leftOut.length > 0);
     this.tabs.offer("changes", this.changes.hasChildNodes());
     this.select(plan.named(selected === undefined ? [] : [selected])[0] ?? null);
+  }
+
+  remember() {
+    const selected = this.plan?.scene.labels.filter((_, vertex) => vertex === this.map.selected) ?? [];
+    return { view: this.map.ownView(), selected, tab: this.tabs.wanted, layers: this.#legend.chosen };
+  }
+
+  /** @param {ReturnType<Viewer["remember"]>} state */
+  restore({ view, selected, tab, layers }) {
+    if (!this.plan) return;
+    if (view) this.map.lookAt(view.centre, view.scale);
+    this.#legend.chosen = layers;
+    this.#legend.show(this.plan);
+    this.tabs.open(tab);
+    this.select(this.plan.named(selected)[0] ?? null);
   }
 
   /** @param {string[]} labels */

@@ -19,6 +19,7 @@ use crate::cli::job::Source;
 use crate::drawing::Rival;
 use crate::drawing::page::Easel;
 use crate::engine::StopReason;
+use crate::question::Graph;
 use crate::question::amount::Amount;
 use crate::solution::Solution;
 use crate::support::error::Error;
@@ -27,8 +28,9 @@ use crate::support::error::Error;
 const PATIENCE: Duration = Duration::from_secs(3);
 /// At the end, a run gets so long to write its files.
 const GRACE: Duration = Duration::from_millis(200);
-/// Steps further back or ahead keep only their question, as a plan holds its whole graph.
-const NEAR_STEPS: usize = 10;
+/// A plan holds its whole graph. So a step keeps only its question once its distance from the present one, times the
+/// vertices and edges of that graph, is above this.
+const MOST_KEPT_ENTRIES: usize = 3_000_000;
 
 pub(super) struct Planner {
     session: Mutex<Session>,
@@ -257,8 +259,12 @@ impl Session {
 
     fn go_to(&mut self, at: usize) {
         self.at = at;
-        let far = (0usize..).zip(&mut self.steps).filter(|(own, _)| own.abs_diff(at) > NEAR_STEPS);
-        far.for_each(|(_, step)| step.plan = None);
+        for (own, step) in self.steps.iter_mut().enumerate() {
+            let entries = |graph: &Graph| graph.vertex_count() + graph.edge_count();
+            step.plan.take_if(|plan| {
+                own.abs_diff(at) * entries(plan.solution.graph()) > MOST_KEPT_ENTRIES
+            });
+        }
         self.curve.take_if(|curve| !curve.is_for(&self.steps[at].asked));
     }
 

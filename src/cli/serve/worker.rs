@@ -56,8 +56,8 @@ fn guarded<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
 }
 
 impl Session {
-    fn set_scene(&mut self, scene: Bytes, planner: &Planner) {
-        self.scene = Some((*planner.changes.borrow(), scene));
+    fn set_scene(&mut self, scene: Option<Bytes>, planner: &Planner) {
+        self.scene = scene.map(|scene| (*planner.changes.borrow(), scene));
     }
 }
 
@@ -78,7 +78,7 @@ fn draw(
         if wanted(session) {
             session.is_scene_stale =
                 session.kept.as_ref().map(Arc::as_ptr) != rival.as_ref().map(Arc::as_ptr);
-            session.set_scene(scene, planner);
+            session.set_scene(Some(scene), planner);
             session.show(Arc::clone(&plan));
         }
     });
@@ -180,16 +180,17 @@ impl Turn<'_> {
                 .ok()
                 .map(|(graph, _)| graph)
         };
-        if self.planner.look().plan.is_none()
-            && let Some(graph) = graph.cloned().or_else(unlinked)
-            && let Some(Ok(scene)) = Scene::sketch(&graph).transpose().map(json_of)
-        {
-            let reading = self.reading(&graph, &ReadOptions::default());
-            self.change(|session| {
-                session.set_scene(scene, self.planner);
-                session.reading.get_or_insert(reading);
-            });
+        if self.planner.look().plan.is_some() {
+            return;
         }
+        let graph = graph.cloned().or_else(unlinked);
+        let scene =
+            graph.as_ref().and_then(|graph| json_of(Scene::sketch(graph).transpose()?).ok());
+        let reading = graph.map(|graph| self.reading(&graph, &ReadOptions::default()));
+        self.change(|session| {
+            session.set_scene(scene, self.planner);
+            session.reading = session.reading.take().or(reading);
+        });
     }
 
     /// How the files were read, and which columns an added site needs.
