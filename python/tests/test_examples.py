@@ -42,6 +42,7 @@ def test_the_python_on_a_page(page: str) -> None:
             "8 sites cover 119 of 120 clients, at a cost of 41",
         ),
         ("docs/tutorial-gateways.md", "backhaul.svg", "at a cost of 45"),
+        ("docs/page.md", "changes.html", "and costs 16 less"),
         ("docs/backhaul.md", "tree.json", '"optimal": true'),
         ("docs/tutorial-streets.md", "town.svg", "9 sites cover all 185"),
         ("docs/tutorial-hills.md", "hills.svg", "6 sites cover all 90"),
@@ -68,7 +69,7 @@ def test_the_researchers_tutorial(tmp_path: Path) -> None:
 
 
 def run_commands(page: str, folder: Path) -> None:
-    commands = r"^    ((?:fpls-par|cut|grep|mkdir) .*)"
+    commands = r"^    ((?:fpls-par(?! serve)|cut|grep|mkdir) .*)"
     lines = re.findall(commands, Path(page).read_text(), re.MULTILINE)
     shutil.copytree("samples", folder / "samples")
     script = "\n".join([f'PATH="{Path(sys.executable).parent}:$PATH"', *lines])
