@@ -12,10 +12,9 @@ from typing import Any
 from . import _core
 from ._graph import Graph, labelled
 
-# A notebook shows a larger solution as text.
-_MOST_SHOWN_VERTICES = 1000
-_MOST_SHOWN_EDGES = 10_000
-_MOST_REPORTED_VERTICES = 20_000
+# The most vertices and edges that a notebook gets as a picture, and as a report. Beyond that it gets text.
+_MOST_PICTURED = (1000, 10_000)
+_MOST_REPORTED = (20_000, 400_000)
 
 
 @dataclass(frozen=True)
@@ -312,22 +311,18 @@ class Solution:
         standing = "optimal" if self.optimal else f"bound {bound}"
         return f"<fpls_par.Solution: size {self.size}, cost {self.cost}, {covered}{standing}>"
 
-    def _repr_html_(self) -> str | None:
+    def _fits(self, vertices: int, edges: int) -> bool:
         graph = self._graph
-        if graph is None or len(graph) > _MOST_REPORTED_VERTICES:
+        return graph is not None and len(graph) <= vertices and graph.edge_count <= edges
+
+    def _repr_html_(self) -> str | None:
+        if not self._fits(*_MOST_REPORTED):
             return None
         frame = 'title="The plan" sandbox="allow-scripts" style="width:100%;height:640px;border:0"'
         return f'<iframe {frame} srcdoc="{html.escape(self.html())}"></iframe>'
 
     def _repr_svg_(self) -> str | None:
-        graph = self._graph
-        if (
-            graph is None
-            or len(graph) > _MOST_SHOWN_VERTICES
-            or graph.edge_count > _MOST_SHOWN_EDGES
-        ):
-            return None
-        return self.svg()
+        return self.svg() if self._fits(*_MOST_PICTURED) else None
 
 
 def solution_of(graph: Graph, core: _core.Solution, history: Iterable[str] = ()) -> Solution:

@@ -80,7 +80,11 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
         .output_format
         .map_or_else(|| Picture::for_file(arguments.output.as_deref()), Ok)?;
     arguments.against.iter().try_for_each(|_| picture.check_compares())?;
-    let own = Drawn::new(arguments.solution.read(&arguments.question, console)?)?;
+    let own = Drawn::new(arguments.solution.read_with(
+        &arguments.question,
+        picture == Picture::Html,
+        console,
+    )?)?;
     let read =
         |path| Drawn::new(arguments.solution.read_other(path, &arguments.question, console)?);
     let other = arguments.against.as_deref().map(read).transpose()?;
@@ -93,8 +97,7 @@ pub(super) fn run(arguments: &Arguments, console: Console) -> Result<Exit, Error
         console.warn("the coordinates are not known to be degrees, so tell your map their system");
     }
     let rival = other.map(|other| Rival::of(&other.marked()));
-    let standing = (picture == Picture::Html).then(|| own.standing()).flatten();
-    let marked = own.marked().with_standing(standing).against(rival.as_ref());
+    let marked = own.marked().with_standing(own.standing()).against(rival.as_ref());
     let marked = if arguments.failures { marked.with_failures()? } else { marked };
     let drawn = |why| format!("the set is not valid, and is drawn with its gaps: {why}");
     console.warn_all(marked.rejection.as_ref().map(drawn));

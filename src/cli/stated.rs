@@ -46,7 +46,7 @@ pub(super) struct Stated {
     pub covered: Option<String>,
     pub reach: Option<String>,
     pub is_optimal: bool,
-    /// If they are stated for this very question.
+    /// Only if they were asked for, and are stated for this very question.
     pub bounds: Option<Bounds>,
     /// The parts of the question that came from the solution file, as flags.
     pub from_solution: Vec<String>,
@@ -84,6 +84,16 @@ impl SolutionFlags {
     }
 
     pub fn read(&self, flags: &QuestionFlags, console: Console) -> Result<Stated, Error> {
+        self.read_with(flags, false, console)
+    }
+
+    /// To tell whether its bounds hold takes another pass over the graph.
+    pub fn read_with(
+        &self,
+        flags: &QuestionFlags,
+        wants_bounds: bool,
+        console: Console,
+    ) -> Result<Stated, Error> {
         let claim = read_claim(&self.solution, console.command)?;
         let claim = if self.strict { claim.only_vertices() } else { claim };
         console.warn_all(claim.is_withdrawn.then_some(versions::WITHDRAWN));
@@ -103,7 +113,7 @@ impl SolutionFlags {
         Ok(Stated {
             files: named.chain(&graph.files).cloned().chain(flags.files()).collect(),
             size: size.filter(|_| !self.changed),
-            bounds: claim.bounds_for(&graph),
+            bounds: wants_bounds.then(|| claim.bounds_for(&graph)).flatten(),
             cost: claim.cost.filter(|_| graph.costs_and_roles.is_some() && has_costs),
             covered: claim.covered.filter(|_| has_siting && !self.changed),
             reach: claim.reach.filter(|_| has_siting && has_costs && !self.changed),

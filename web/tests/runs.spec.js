@@ -56,7 +56,7 @@ test("the plan and its bound improve on the screen, and a stopped run keeps its 
 
 test("a second tab's question ends the first's, and a closed tab leaves nothing running", async ({ user, context }) => {
   const { server, url } = await longRun(user);
-  await expect(user.progress).toContainText("Searching");
+  await expect(user.headline).toContainText("heads cover");
   const second = await context.newPage();
   await second.goto(url);
   await second.locator("#option-radius").fill("1");
@@ -84,6 +84,6 @@ test("Ctrl-C ends the server amid a run, and the uploads go", async ({ user, fol
   expect(folder.shell("ls temporary")).toBe("");
   folder.shell("fpls-par verify kept.json");
   await expect(user.page.getByRole("alert")).toContainText("The planner has ended.");
-  expect(mishaps.splice(0).filter((mishap) => !mishap.includes("Failed to load resource"))).toEqual([]);
   await user.audit("ended");
+  expect(mishaps.splice(0).filter((mishap) => !mishap.includes("Failed to load resource"))).toEqual([]);
 });

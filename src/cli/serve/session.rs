@@ -202,8 +202,9 @@ impl Planner {
         let mut session = self.look();
         session.next = None;
         session.stop();
-        self.wake.wait_while_for(&mut session, |own| own.is_working, GRACE);
+        // First, as a second Ctrl-C would not wait.
         session.shelf.close();
+        self.wake.wait_while_for(&mut session, |own| own.is_working, GRACE);
     }
 }
 
