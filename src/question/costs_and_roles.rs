@@ -235,6 +235,11 @@ impl Graph {
         self.costs_and_roles.as_ref().map_or(&[], |terms| &terms.roots)
     }
 
+    /// If there is just one. It does not fail.
+    pub(crate) fn sole_root(&self) -> Option<u32> {
+        self.roots().first().copied().filter(|_| self.roots().len() == 1)
+    }
+
     pub(crate) fn is_root(&self, vertex: u32) -> bool {
         self.roots().binary_search(&vertex).is_ok()
     }

@@ -148,7 +148,7 @@ impl Graph {
         }));
         if aim.survive {
             text += ", whichever one vertex fails";
-            text.extend((self.roots().len() == 1).then_some(" but the root"));
+            text.extend(self.sole_root().map(|_| " but the root"));
         }
         if skipped > 0 && self.has_backup() && !aim.is_partial() {
             text += &format!(

@@ -47,6 +47,10 @@ impl Backhaul {
         Search { order, components, hanging }
     }
 
+    fn may_fail(&self, node: u32) -> bool {
+        self.survives && node != self.uplink() && Some(node) != self.sole_root
+    }
+
     /// Each group of chosen sets that is cut off, with any set whose failure does that.
     fn gaps<'a>(&self, search: &'a Search) -> Vec<(Option<u32>, &'a [u32])> {
         let Search { order, components, hanging } = search;
@@ -55,9 +59,7 @@ impl Backhaul {
             return apart.iter().map(|places| (None, &order[places.clone()])).collect();
         }
         let is_gap = |(parent, places): &&(u32, Range<usize>)| {
-            self.survives
-                && ![Some(self.uplink()), self.sole_root].contains(&Some(*parent))
-                && places.len() + 1 < order.len()
+            self.may_fail(*parent) && places.len() + 1 < order.len()
         };
         hanging
             .iter()
@@ -90,10 +92,7 @@ impl Backhaul {
         if self.has_roots() {
             let (mut is_tied, most) =
                 (membership(all.len(), &order[components[0].clone()]), self.most_depth);
-            let may_fail = |parent: u32| {
-                self.survives && ![Some(self.uplink()), self.sole_root].contains(&Some(parent))
-            };
-            for (_, places) in hanging.iter().rev().filter(|(parent, _)| may_fail(*parent)) {
+            for (_, places) in hanging.iter().rev().filter(|(parent, _)| self.may_fail(*parent)) {
                 if is_tied[order[places.start] as usize] {
                     order[places.clone()].iter().for_each(|&set| is_tied[set as usize] = false);
                 }

@@ -33,7 +33,7 @@ fn among(graph: &Graph, given: &Given, vertices: &[u32], unit: Option<u64>) -> B
         roots: &roots,
         depth: given.depth,
         survives,
-        sole_root: roots.first().copied().filter(|_| survives && given.roots.len() == 1),
+        sole_root: graph.sole_root().and_then(set_of).filter(|_| survives),
     })
 }
 

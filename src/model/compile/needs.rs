@@ -17,10 +17,9 @@ const NONE: u32 = u32::MAX;
 pub(super) fn counted(graph: &Graph, reach: &Lists) -> Result<Vec<u32>, Error> {
     let mut offered = vec![0; graph.vertex_count()];
     // A sole root does not fail, and every plan has it.
-    let firm =
-        graph.roots().iter().find(|&&root| graph.roots().len() == 1 && graph.is_allowed(root));
+    let firm = graph.sole_root().filter(|&root| graph.is_allowed(root));
     let is_sheltered = |client: u32| {
-        firm.is_some_and(|&root| {
+        firm.is_some_and(|root| {
             graph.need(client) == 1 && reach[root].binary_search(&client).is_ok()
         })
     };
@@ -54,7 +53,7 @@ pub(super) fn counted(graph: &Graph, reach: &Lists) -> Result<Vec<u32>, Error> {
         }
         if let short @ [first, ..] = &short_of(true)[..] {
             let covers = |vertex: &u32| reach[*vertex].binary_search(first).is_ok();
-            let coverers = allowed.filter(|vertex| covers(vertex) && Some(vertex) != firm);
+            let coverers = allowed.filter(|vertex| covers(vertex) && Some(*vertex) != firm);
             let (failed, short) =
                 (graph.labels_of(&Vec::from_iter(coverers.take(1))), graph.labels_of(short));
             let cause = format!(
