@@ -7,16 +7,14 @@ It needs fpls-par on the path. Our times are those of the whole process.
 """
 
 import math
-import os
 import random
 import sys
-import tempfile
 from pathlib import Path
 from typing import Any
 
 from capacity import even, write_points
 
-from ground import run
+from ground import in_scratch_folder, run
 
 DEGREE = 15
 
@@ -43,8 +41,7 @@ def growth() -> None:
 def main() -> None:
     job, paths = sys.argv[1:2], [Path(path).resolve() for path in sys.argv[2:]]
     random.seed(1)
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
+    with in_scratch_folder():
         if job == ["proofs"] and paths:
             proofs(paths)
         elif job == ["growth"]:

@@ -8,16 +8,14 @@ It needs fpls-par on the path, and for the last spopt and pandas. Our times are 
 """
 
 import math
-import os
 import random
 import sys
-import tempfile
 import time
 from pathlib import Path
 from statistics import median
 from typing import Any
 
-from ground import RUNS, run
+from ground import RUNS, in_scratch_folder, run
 
 IN_REACH = 100
 CAPACITY = 25
@@ -94,8 +92,7 @@ def beside_spopt(path: Path) -> None:
 def main() -> None:
     job, paths = sys.argv[1:2], [Path(path).resolve() for path in sys.argv[2:]]
     random.seed(1)
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
+    with in_scratch_folder():
         if job == ["spopt"] and paths:
             beside_spopt(paths[0])
         elif job in (["capacity"], ["reach"]):

@@ -19,7 +19,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -27,6 +28,14 @@ from typing import Any
 RUNS = 5
 METRES = 111_195.08
 Place = tuple[float, float]
+
+
+@contextmanager
+def in_scratch_folder() -> Iterator[None]:
+    """`run` and `write_points` write to the current folder."""
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        yield
 
 
 def run(arguments: str, runs: int = RUNS) -> tuple[float, float, dict[str, Any]]:
@@ -220,8 +229,7 @@ def viewshed(tile: Path) -> None:
 
 def main(name: str, *others: str) -> None:
     paths = [Path(other).resolve() for other in others]
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
+    with in_scratch_folder():
         if name == "town":
             town(paths[0], others[1])
         elif name == "streets":

@@ -45,12 +45,11 @@ impl Placing {
         }
     }
 
-    /// A layout that is stopped is a rough one.
-    pub fn points(self, marked: &Marked, must_stop: &dyn Fn() -> bool) -> Vec<Point> {
+    pub fn points(self, marked: &Marked) -> Vec<Point> {
         match self {
             Self::Given => marked.graph.plane_positions().unwrap_or_default(),
             Self::Grouped => groups::positions(marked),
-            Self::Stressed => positions(marked.graph, must_stop),
+            Self::Stressed => positions(marked.graph, &|| false),
         }
     }
 
@@ -67,12 +66,17 @@ impl Placing {
     }
 }
 
+/// Whether a circle of its radius shows whom a site covers. Over terrain it would claim what the hills hide.
+pub(super) fn has_round_ranges(graph: &Graph) -> bool {
+    graph.positions.is_some() && graph.variant().hops == 1 && !graph.siting.is_on_ground
+}
+
 pub(super) fn has_two_sides(graph: &Graph) -> bool {
     graph.has_candidates()
         && graph.edges().all(|(a, b)| graph.is_candidate(a) || graph.is_candidate(b))
 }
 
-/// An edge is about 1 long, and the components stand in rows, the largest first.
+/// An edge is about 1 long, and the components stand in rows, the largest first. A layout that is stopped is a rough one.
 pub(super) fn positions(graph: &Graph, must_stop: &dyn Fn() -> bool) -> Vec<Point> {
     let mut rng = Rng::seed_from_u64(0);
     let mut points =

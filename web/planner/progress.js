@@ -1,6 +1,6 @@
 // The line that says what the engine is doing, or how its last run ended.
 
-import { button, exactly, html, refresh, svg } from "../viewer/dom.js";
+import { button, clamped, exactly, html, refresh, svg } from "../viewer/dom.js";
 import { missingReach, NEXT_STEP } from "./refusal.js";
 
 /** @import { Form } from "./form.js" */
@@ -36,7 +36,7 @@ function courseOf({ course, seconds }) {
   const [, value, bound] = course.at(-1) ?? [0, 0, 0];
   // The first figures are far out, and would flatten all that follows.
   const [middle, span] = [(value + bound) / 2, 2 * Math.abs(value - bound) || 1];
-  const y = (/** @type {number} */ own) => COURSE.height * Math.min(Math.max(0.5 - (own - middle) / span, 0), 1);
+  const y = (/** @type {number} */ own) => COURSE.height * clamped(0.5 - (own - middle) / span, 0, 1);
   const lines = [1, 2].map((column) => {
     const steps = course.map((entry) => `H${(COURSE.width * entry[0]) / seconds}V${y(entry[column])}`);
     return svg("path", { d: `M0 ${y(course[0][column])}${steps.join("")}H${COURSE.width}` });

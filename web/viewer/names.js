@@ -1,5 +1,6 @@
 // Names beside their vertices, wherever one hides neither a vertex nor another name.
 
+import { clamped } from "./dom.js";
 import { INK, inStyle } from "./symbols.js";
 
 /** @import { Point } from "./plan.js" */
@@ -41,7 +42,7 @@ export class Names {
    */
   #someRow([left, top, width, height], visit) {
     const cell = (/** @type {number} */ at, /** @type {number} */ axis) =>
-      Math.floor(Math.min(Math.max(at, 0), this.size[axis]) / CELL);
+      Math.floor(clamped(at, 0, this.size[axis]) / CELL);
     const [first, last] = [cell(left, 0), cell(left + width, 0)];
     for (let row = cell(top, 1); row <= cell(top + height, 1); row++) {
       if (visit(row * this.columns + first, row * this.columns + last + 1) === true) return true;

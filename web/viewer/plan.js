@@ -1,6 +1,6 @@
 // A scene, as `src/drawing/page/scene.rs` writes and explains it, and what follows from it.
 
-import { roughly } from "./dom.js";
+import { clamped, roughly } from "./dom.js";
 
 /**
  * @typedef {[number, number]} Point
@@ -205,7 +205,7 @@ export class Plan {
   coordinates(point) {
     const { step, isOnEarth } = this.scene.grid;
     const [x, y] = this.placeOf(point);
-    const digits = isOnEarth ? 6 : Math.min(Math.max(-Math.round(Math.log10(step[0])), 0), 100);
+    const digits = isOnEarth ? 6 : clamped(-Math.round(Math.log10(step[0])), 0, 100);
     return [isOnEarth ? x - 360 * Math.round(x / 360) : x, y].map((own) => String(Number(own.toFixed(digits))));
   }
 }

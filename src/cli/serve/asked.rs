@@ -1,7 +1,7 @@
 //! A question as the page asks it, and the command that it stands for.
 
 use std::collections::BTreeMap;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Component, Path, PathBuf};
 
 use clap::parser::ValueSource;
@@ -33,7 +33,6 @@ pub(super) struct Asked {
 }
 
 /// What the command line has said that no request can.
-#[derive(Default)]
 pub(super) struct Launch {
     /// The flags that name outputs.
     outputs: Vec<OsString>,
@@ -126,13 +125,7 @@ impl Launch {
                 continue;
             };
             let value = given.last().filter(|_| arg.get_action().takes_values());
-            outputs.push(
-                [format!("--{name}").as_ref()]
-                    .into_iter()
-                    .chain(value.copied())
-                    .collect::<Vec<_>>()
-                    .join("=".as_ref()),
-            );
+            outputs.push(flag_word(name, value.copied()));
         }
         let launch = Self { outputs, initial: inputs.initial.clone() };
         order.outputs(console).map(|_| (first, launch))
@@ -143,12 +136,20 @@ impl Launch {
     }
 
     fn next_words(&mut self) -> Vec<OsString> {
-        let initial = self
-            .initial
-            .drain(..)
-            .map(|path| ["--initial".as_ref(), path.as_os_str()].join("=".as_ref()));
+        let initial =
+            self.initial.drain(..).map(|path| flag_word("initial", Some(path.as_os_str())));
         self.outputs.iter().cloned().chain(initial).collect()
     }
+}
+
+/// A flag and its value as one word, so that no value can pass for a flag.
+fn flag_word(name: &str, value: Option<&OsStr>) -> OsString {
+    let mut word = OsString::from(format!("--{name}"));
+    if let Some(value) = value {
+        word.push("=");
+        word.push(value);
+    }
+    word
 }
 
 /// The mark says that this is UTF-8, whatever `--encoding` is meant for.
@@ -318,8 +319,7 @@ impl Words {
             }
             Some((shown, _)) => self.shown.extend([flag.clone(), shown.into()]),
         }
-        let parts = [flag.into()].into_iter().chain(value.map(|(_, real)| real.into_os_string()));
-        self.real.push(Vec::<OsString>::from_iter(parts).join("=".as_ref()));
+        self.real.push(flag_word(name, value.as_ref().map(|(_, real)| real.as_os_str())));
     }
 }
 

@@ -16,6 +16,7 @@ use crate::cli::job::{Front, Report};
 use crate::drawing::page::Scene;
 use crate::formats::{self, ReadOptions};
 use crate::question::Graph;
+use crate::question::costs_and_roles::ROOT;
 use crate::solution::{Progress, Solution};
 use crate::support::error::{Error, invalid, quoted};
 
@@ -145,7 +146,7 @@ impl Turn<'_> {
         let has = |label: &str, role: &str| {
             job.graph.labels.find(label).is_none_or(|vertex| {
                 job.graph.role_name(vertex) == Some(role)
-                    || role == "root" && job.graph.is_root(vertex)
+                    || role == ROOT && job.graph.is_root(vertex)
             })
         };
         match self.work.asked.roles.iter().find(|(label, role)| !has(label, role)) {

@@ -149,7 +149,7 @@ impl Easel {
             graph.vertices().filter(|_| is_said).map(of).collect()
         };
         let has_positions = graph.positions.is_some();
-        let has_ranges = has_positions && graph.variant().hops == 1 && !graph.siting.is_on_ground;
+        let has_ranges = layout::has_round_ranges(graph);
         Ok(Scene {
             ground: self.ground(graph, &grid)?,
             labels: graph.labels(),
@@ -184,7 +184,7 @@ impl Easel {
         self.prepare(graph, &|| false);
         let (chart, points) = graph.charted().unwrap_or_else(|| match &self.layout {
             Some((_, points)) if placing == Placing::Stressed => (Chart::Plane, points.clone()),
-            _ => (Chart::Plane, placing.points(marked, &|| false)),
+            _ => (Chart::Plane, placing.points(marked)),
         });
         let (grid, spokes) = (Grid::new(chart, marked.frame(&points)), marked.spokes());
         let flat = |links: &[(u32, u32)]| links.iter().flat_map(|&(a, b)| [a, b]).collect();

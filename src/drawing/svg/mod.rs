@@ -11,7 +11,7 @@ use captions::Legend;
 use symbols::{Line, Symbol};
 
 use super::colours::{self, NO_CLUSTER, PALETTE};
-use super::layout::{Placing, Point};
+use super::layout::{Placing, Point, has_round_ranges};
 use super::marked::Marked;
 use super::marks::Mark;
 use crate::question::Graph;
@@ -56,7 +56,7 @@ struct Page<'a> {
 pub(super) fn write(out: &mut dyn Write, marked: &Marked) -> io::Result<()> {
     let graph = marked.graph;
     let placing = Placing::of(graph);
-    let points = placing.points(marked, &|| false);
+    let points = placing.points(marked);
     let (page, mut legend, mut plan) = (Page::new(marked, points), Legend::default(), Vec::new());
     let mut remarks = ground::write(&mut plan, &page, &mut legend)?;
     page.write_ranges(&mut plan, &mut legend)?;
@@ -150,12 +150,7 @@ impl<'a> Page<'a> {
 
     fn write_ranges(&self, out: &mut dyn Write, legend: &mut Legend) -> io::Result<()> {
         let (graph, radii) = (self.marked.graph, &self.marked.graph.siting.radii);
-        // Over terrain a circle would claim what the hills hide.
-        if radii.is_empty()
-            || graph.positions.is_none()
-            || graph.variant().hops > 1
-            || graph.siting.is_on_ground
-        {
+        if radii.is_empty() || !has_round_ranges(graph) {
             return Ok(());
         }
         let (width, height) = (self.width, self.height);
