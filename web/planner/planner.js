@@ -32,6 +32,8 @@ class Planner {
   #keep = button("", () => this.server.act({ keep: !this.server.status?.kept }));
   #waiting = html("div", { class: "waiting" });
   #blamed = "";
+  /** Why the page no longer hears the server. Whatever fails after that has the same cause. @type {string | null} */
+  #ending = null;
 
   /** @param {Setup} setup */
   constructor(setup) {
@@ -139,8 +141,14 @@ class Planner {
       class: "close",
       "aria-label": "Dismiss",
     });
-    fill(this.#notice, [html("p", {}, message), close]);
+    fill(this.#notice, [html("p", {}, this.#ending ?? message), close]);
     this.#notice.hidden = false;
+  }
+
+  /** @param {string} message */
+  end(message) {
+    this.#ending = message;
+    this.tell(message);
   }
 
   /** @param {import("../viewer/plan.js").Scene} scene */
@@ -189,5 +197,5 @@ const planner = new Planner(await (await request("setup")).json());
 document.body.append(planner.element);
 planner.server.listen().catch((error) => {
   const isGone = error instanceof TypeError && /fetch|network|load/i.test(error.message);
-  planner.tell(isGone ? "The planner has ended. Start fpls-par serve again to go on." : `Reload the page: ${error}`);
+  planner.end(isGone ? "The planner has ended. Start fpls-par serve again to go on." : `Reload the page: ${error}`);
 });

@@ -85,5 +85,8 @@ test("Ctrl-C ends the server amid a run, and the uploads go", async ({ user, fol
   folder.shell("fpls-par verify kept.json");
   await expect(user.page.getByRole("alert")).toContainText("The planner has ended.");
   await user.audit("ended");
+  await user.press("Dismiss");
+  await user.press("New");
+  await expect(user.page.getByRole("alert")).toContainText("The planner has ended.");
   expect(mishaps.splice(0).filter((mishap) => !mishap.includes("Failed to load resource"))).toEqual([]);
 });
