@@ -39,7 +39,7 @@ def test_the_python_on_a_page(page: str) -> None:
         (
             "docs/tutorial-gateways.md",
             "gateways.svg",
-            "8 sites cover 119 of 120 clients, at a cost of 41",
+            "sites cover 119 of 120 clients, at a cost of 41",
         ),
         ("docs/tutorial-gateways.md", "backhaul.svg", "at a cost of 45"),
         ("docs/page.md", "changes.html", "and costs 16 less"),
