@@ -15,7 +15,7 @@ use crate::proof::relax_and_cut::RelaxAndCut;
 use crate::proof::shared::instance::Instance;
 use crate::proof::shared::prover::Prover;
 use crate::proof::sweep::Sweep;
-use crate::proof::{ProverKind, cliques, regions};
+use crate::proof::{ProverKind, cliques, regions, relax_and_cut};
 
 /// In the order in which they get their first turns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -165,8 +165,8 @@ const fn bounding(memory_share: f64, start: Start) -> Entry {
     Entry { can_finish: false, ..finishing(memory_share, start) }
 }
 
-const RELAX_AND_CUT: Entry = bounding(0.4, |instance, multipliers| {
-    regions::apply_to(instance).then(|| Box::new(RelaxAndCut::new(instance, multipliers)) as _)
+const RELAX_AND_CUT: Entry = bounding(0.7, |instance, multipliers| {
+    relax_and_cut::apply_to(instance).then(|| Box::new(RelaxAndCut::new(multipliers.clone())) as _)
 });
 const REGIONS: Entry = bounding(0.4, |instance, multipliers| {
     regions::apply_to(instance).then(|| Box::new(Regions::new(instance, multipliers.clone())) as _)
@@ -218,8 +218,7 @@ static TABLE: [Row; 28] = [
         counts_as: Some(ProverKind::Branch),
         ..row(Method::Ascent, "ascent", |kind| kind == Backhaul || kind == Tree).without_evidence()
     },
-    // Its programme orients a tree that spans the elements.
-    row(Method::RelaxAndCut, "relax-and-cut", |kind| kind == Spanning)
+    row(Method::RelaxAndCut, "relax-and-cut", monotone)
         .proving(ProverKind::Branch, 0.2, RELAX_AND_CUT)
         .without_evidence(),
     row(Method::Regions, "regions", monotone).proving(ProverKind::Sweep, 0.3, REGIONS),

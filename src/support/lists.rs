@@ -59,6 +59,30 @@ impl Lists {
         self.starts.push(self.items.len() as u32);
     }
 
+    /// As pushing a filtered list, but with no branch for the processor to guess.
+    #[inline]
+    pub fn push_those(&mut self, list: &[u32], is_kept: impl Fn(u32) -> bool) {
+        let mut end = self.items.len();
+        self.items.extend_from_slice(list);
+        for &item in list {
+            self.items[end] = item;
+            end += usize::from(is_kept(item));
+        }
+        self.items.truncate(end);
+        self.starts.push(end as u32);
+    }
+
+    /// The lists of all parts, one part after another.
+    pub fn joined<'a>(parts: impl Iterator<Item = &'a Self> + Clone) -> Self {
+        let mut all = Self::with_capacity(0, parts.clone().map(Self::item_count).sum());
+        for part in parts {
+            let before = all.items.len() as u32;
+            all.starts.extend(part.starts[1..].iter().map(|start| before + start));
+            all.items.extend_from_slice(&part.items);
+        }
+        all
+    }
+
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }

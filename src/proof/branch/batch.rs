@@ -9,10 +9,10 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i64x8};
 
-use super::lanes::{LANES, Lanes};
 use super::matrix::Side;
 use super::node::Node;
 use crate::proof::shared::instance::{Fine, Instance};
+use crate::proof::shared::lanes::{LANES, Lanes};
 use crate::proof::shared::simd::tuned;
 
 type Real = Lanes<f32>;

@@ -17,7 +17,6 @@
 
 mod batch;
 mod endgame;
-mod lanes;
 mod matrix;
 mod node;
 mod record;
@@ -26,9 +25,9 @@ mod worker;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 
+use super::shared::lanes::LANES;
 use batch::{Ascent, Batch, SAFE_BOLDNESS};
 use endgame::Endgame;
-use lanes::LANES;
 use node::Node;
 use parking_lot::Mutex;
 use record::{Record, Tree};

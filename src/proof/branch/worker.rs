@@ -6,11 +6,11 @@ use fixedbitset::FixedBitSet;
 
 use super::batch::{Ascent, Batch, SAFE_BOLDNESS};
 use super::endgame::{Endgame, Listener};
-use super::lanes::LANES;
 use super::node::Node;
 use super::record::Record;
 use super::{batch, endgame};
 use crate::proof::shared::instance::{Cost, Fine, Instance};
+use crate::proof::shared::lanes::LANES;
 use crate::proof::shared::prover::Turn;
 use crate::support::evidence::tags;
 

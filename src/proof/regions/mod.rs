@@ -32,7 +32,7 @@ use crate::support::Rng;
 use crate::support::evidence::{Evidence, tags};
 
 /// Smaller problems are left to the provers that can finish them.
-const LEAST_SETS: usize = 800;
+pub(super) const LEAST_SETS: usize = 800;
 
 /// On a map or a mesh a set meets some three sets for each of its elements. Where it meets this many,
 /// as in a random network, no region has a small border, and the layout alone takes seconds.

@@ -1,179 +1,146 @@
-//! Finds *zero-half cuts*: an odd number of groups whose halved sum a fractional solution breaks.
-//! They are sought in small windows of neighbouring groups.
+//! Finds *zero-half cuts* that the values break. They may be sums of any cuts, and so of such cuts too.
+
+use std::ops::Range;
 
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
-use super::cuts::{BETWEEN, groups};
-use super::programme::{sum_of, task_count};
-use crate::proof::shared::parity::{Choice, WINDOW, arrange, light_odd_choices};
+use super::columns::{Block, Columns, block_of, by_block, lanes_of};
+use super::cuts::{Cuts, Derivation};
+use super::district::District;
+use super::programme::supply;
+use super::{least_task, tasks};
+use crate::proof::shared::lanes::LANES;
+use crate::proof::shared::parity::{Parities, Shape};
 use crate::support::Rng;
 use crate::support::bits::ones;
 use crate::support::lists::Lists;
 
-/// The groups nearest to a window's start begin no window of their own.
-const CENTRE: usize = 48;
 /// Starts are shuffled within runs of this many, which stay in the cache.
 const NEAR_STARTS: usize = 1024;
-/// A group with more slack is in no cut, nor is one that a single column all but satisfies.
-const MOST_SLACK: f32 = 0.3;
-const WHOLE: f32 = 0.95;
-/// A lighter column is left out, and only one above the second value makes groups neighbours.
+/// A window is searched if this share of its cuts were in no other.
+const LEAST_NEW: f32 = 0.15;
+/// A sum is left out if this share of its cuts are in others, as it would add little.
+const MOST_USED: f32 = 0.9;
+/// A cut with more slack is in no sum.
+const MOST_SLACK: f32 = 0.5;
+const WEIGHT_OF_A_CUT: f32 = 0.002;
+/// A lighter column is left out, and only one above the second value makes cuts neighbours.
 const LEAST_VALUE: f32 = 0.01;
-const HEAVY: f32 = 0.1;
-/// Each group adds this to the weight of a cut, since long cuts slow the steps.
-const WEIGHT_OF_A_GROUP: f32 = 0.03;
+const HEAVY: f32 = 0.06;
 
-/// The groups that are entered hardly more than once, with the columns that enter them.
+/// How one phase searches.
+#[derive(Clone, Copy)]
+pub(super) struct Search {
+    pub seed: u64,
+    /// The cuts in a window.
+    pub window: usize,
+    /// Each term adds this to the weight of a sum, since long cuts slow the steps and soon stop gaining.
+    pub term_weight: f32,
+}
+
+/// The cuts of a district that have little slack.
 struct Tight {
     cuts: Vec<u32>,
     slacks: Vec<f32>,
+    /// The odd columns of each that have a value.
     columns: Lists,
-    /// For each column that is heavy enough to make neighbours, its tight groups.
-    neighbours: Lists,
+    /// The heavy ones among those, with the places of their cuts.
+    heavy: Vec<(u32, u32)>,
 }
 
-/// `rows` are the columns of the cuts, and `values` those of the columns.
 pub(super) fn broken(
-    cuts: &Lists,
-    rows: &Lists,
-    values: &[f32],
-    seed: u64,
+    columns: &Columns,
+    districts: &[District],
+    values: &[Block<f32>],
+    search: Search,
     threads: usize,
     must_stop: &(dyn Fn() -> bool + Sync),
-) -> Vec<Lists> {
-    let tight = Tight::new(cuts, rows, values);
-    // The single elements come first, and lie in the order of the graph.
-    let singles = tight.cuts.iter().take_while(|&&cut| cuts[cut].len() == 1).count();
-    let (mut starts, rng) = (Vec::from_iter(0..singles as u32), &mut Rng::seed_from_u64(seed));
-    let size = singles.div_ceil(task_count(threads)).max(NEAR_STARTS);
-    starts
-        .chunks_mut(size)
-        .flat_map(|task| task.chunks_mut(NEAR_STARTS))
-        .for_each(|near| near.shuffle(rng));
-    starts.par_chunks(size).map(|starts| around(starts, &tight, cuts, values, must_stop)).collect()
-}
-
-fn around(
-    starts: &[u32],
-    tight: &Tight,
-    cuts: &Lists,
-    values: &[f32],
-    must_stop: &dyn Fn() -> bool,
-) -> Lists {
-    let count = tight.cuts.len();
-    let (mut is_central, mut is_used) = (vec![false; count], vec![false; count]);
-    let (mut last_start, mut entered) = (vec![u32::MAX; count], vec![0; values.len()]);
-    let mut found = Lists::new();
-
-    for &start in starts {
-        if is_central[start as usize] || must_stop() {
-            continue;
-        }
-        let window = tight.window(start, &mut last_start);
-        window.iter().take(CENTRE).for_each(|&group| is_central[group as usize] = true);
-        let columns = tight.columns_of(&window, values, &mut entered);
-        let choices = light_odd_choices(window.len(), Choice::MAX, &columns);
-        for choice in choices.into_iter().filter(|choice| choice.count_ones() > 1) {
-            let mut members = Vec::from_iter(ones(choice).map(|at| window[at] as usize));
-            let used = members.iter().filter(|&&group| is_used[group]).count();
-            if 2 * used < members.len() {
-                members.sort_unstable();
-                members.iter().for_each(|&group| is_used[group] = true);
-                let groups = Vec::from_iter(members.iter().map(|&group| &cuts[tight.cuts[group]]));
-                found.push(groups.join(&BETWEEN));
-            }
-        }
+) -> Vec<Cuts> {
+    let tight = districts.par_iter().with_min_len(least_task(threads));
+    let tight: Vec<_> = tight.map(|district| Tight::new(district, values, search)).collect();
+    let (mut origins, mut firsts, mut slacks) = (Vec::new(), Vec::new(), Vec::new());
+    for (district, tight) in districts.iter().zip(&tight) {
+        firsts.push(origins.len() as u32);
+        origins.extend(tight.cuts.iter().map(|&cut| (district, cut)));
+        slacks.extend(&tight.slacks);
     }
-    found
+    let demand = |&(district, cut): &(&District, u32)| district.cuts[cut as usize].demand;
+    let neighbours = || {
+        let heavy = tight.iter().zip(&firsts);
+        let pairs = heavy.flat_map(|(own, first)| {
+            own.heavy.iter().map(move |&(column, at)| (column, first + at))
+        });
+        Lists::grouped(values.len() * LANES, pairs)
+    };
+    let rest = || {
+        (
+            Lists::joined(tight.iter().map(|own| &own.columns)),
+            origins.iter().map(|own| demand(own) % 2 == 1).collect(),
+        )
+    };
+    let (neighbours, (odd, is_odd)) =
+        if threads > 1 { rayon::join(neighbours, rest) } else { (neighbours(), rest()) };
+    let parities =
+        Parities { columns: odd, slacks, is_odd, values: values.as_flattened(), neighbours };
+    drop(tight);
+    let around = |starts: Range<usize>| {
+        let rng = &mut Rng::seed_from_u64(search.seed << 32 | starts.start as u64);
+        let (mut starts, mut is_used) =
+            (Vec::from_iter(starts.map(|at| at as u32)), vec![false; origins.len()]);
+        starts.chunks_mut(NEAR_STARTS).for_each(|near| near.shuffle(rng));
+        let (shape, mut derivation) = (
+            Shape { rows: search.window, centre: search.window, least_new: LEAST_NEW },
+            Derivation::new(columns),
+        );
+        parities.search(starts, shape, rng, must_stop, |choice| {
+            let used = choice.iter().filter(|&&cut| is_used[cut as usize]).count();
+            if (used as f32) < MOST_USED * choice.len() as f32 {
+                choice.iter().for_each(|&cut| is_used[cut as usize] = true);
+                let summands = choice.iter().map(|&cut| origins[cut as usize]);
+                derivation.half(
+                    summands
+                        .map(|own @ (district, cut)| (district.row_in_whole(cut), demand(&own))),
+                );
+            }
+        });
+        derivation.cuts
+    };
+    tasks(origins.len(), threads).into_par_iter().with_max_len(1).map(around).collect()
 }
 
 impl Tight {
-    fn new(cuts: &Lists, rows: &Lists, values: &[f32]) -> Self {
-        let (mut tight, mut slacks, mut columns) = (Vec::new(), Vec::new(), Lists::new());
-
-        for ((cut, row), number) in cuts.iter().zip(rows.iter()).zip(0..) {
-            let value = |column: &u32| values[*column as usize];
-            if groups(cut).count() == 1
-                && let slack = sum_of(values, row) - 1.0
-                && slack < MOST_SLACK
-                && row.iter().all(|column| value(column) < WHOLE)
-            {
-                tight.push(number);
-                slacks.push(slack.max(0.0));
-                columns.push(row.iter().copied().filter(|column| value(column) >= LEAST_VALUE));
+    fn new(district: &District, values: &[Block<f32>], search: Search) -> Self {
+        let values = Vec::from_iter(district.blocks.iter().map(|&block| values[block as usize]));
+        let lanes = |values: &Block<f32>| {
+            [LEAST_VALUE, HEAVY].map(|least| {
+                (0..LANES).fold(0, |lanes, lane| lanes | u8::from(values[lane] >= least) << lane)
+            })
+        };
+        let (lanes, mut odd) = (Vec::from_iter(values.iter().map(lanes)), Vec::new());
+        let mut tight =
+            Self { cuts: Vec::new(), slacks: Vec::new(), columns: Lists::new(), heavy: Vec::new() };
+        for ((cut, row), at) in district.cuts.iter().zip(district.rows.iter()).zip(0..) {
+            let slack = (supply(row, &values) - f32::from(cut.demand)).max(0.0);
+            let weight = slack + WEIGHT_OF_A_CUT + search.term_weight * row.len() as f32;
+            if slack > MOST_SLACK || weight >= 1.0 {
+                continue;
             }
-        }
-        let heavy = columns.pairs().filter(|&(_, column)| values[column as usize] >= HEAVY);
-        let neighbours = Lists::grouped(values.len(), heavy.map(|(group, column)| (column, group)));
-        Self { cuts: tight, slacks, columns, neighbours }
-    }
-
-    /// The groups nearest to the start, in order of distance.
-    fn window(&self, start: u32, last_start: &mut [u32]) -> Vec<u32> {
-        let (mut window, mut next) = (vec![start], 0);
-        last_start[start as usize] = start;
-        while next < window.len() && window.len() < WINDOW {
-            for &column in &self.columns[window[next]] {
-                let is_new = |&&group: &&u32| {
-                    std::mem::replace(&mut last_start[group as usize], start) != start
-                };
-                window.extend(self.neighbours[column].iter().filter(is_new));
+            for terms in by_block(row) {
+                let (block, own) =
+                    (block_of(terms[0]), terms.iter().fold(0, |odd, &term| odd ^ lanes_of(term)));
+                let ([valued, heavy], first) =
+                    (lanes[block], district.blocks[block] * LANES as u32);
+                ones((own & valued).into()).for_each(|lane| odd.push(first + lane as u32));
+                ones((own & heavy).into()).for_each(|lane| {
+                    tight.heavy.push((first + lane as u32, tight.cuts.len() as u32))
+                });
             }
-            next += 1;
+            tight.cuts.push(at);
+            tight.slacks.push(weight);
+            tight.columns.push(odd.drain(..));
         }
-        window.truncate(WINDOW);
-        window
-    }
-
-    /// Which of the window's groups each column enters, with its value, heaviest first. A group's
-    /// slack is a column of its own. `entered` is scratch, and all 0.
-    fn columns_of(
-        &self,
-        window: &[u32],
-        values: &[f32],
-        entered: &mut [Choice],
-    ) -> Vec<(Choice, f32)> {
-        let (mut met, mut columns) = (Vec::new(), Vec::new());
-        for (at, &group) in window.iter().enumerate() {
-            columns.push((1 << at, self.slacks[group as usize] + WEIGHT_OF_A_GROUP));
-            for &column in &self.columns[group] {
-                met.extend((entered[column as usize] == 0).then_some(column as usize));
-                entered[column as usize] |= 1 << at;
-            }
-        }
-        columns.extend(
-            met.into_iter().map(|column| (std::mem::take(&mut entered[column]), values[column])),
-        );
-        arrange(&mut columns);
-        columns
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// Each group shares a column of value one half with the next.
-    fn ring(count: u32) -> Vec<Vec<u32>> {
-        let (mut cuts, mut rows) = (Lists::new(), Lists::new());
-        for group in 0..count {
-            cuts.push([group]);
-            rows.push([group, (group + 1) % count]);
-        }
-        let values = vec![0.5; count as usize];
-        let found = broken(&cuts, &rows, &values, 1, 1, &|| false);
-        found
-            .iter()
-            .flat_map(Lists::iter)
-            .map(|cut| groups(cut).flatten().copied().collect())
-            .collect()
-    }
-
-    #[test]
-    fn an_odd_cycle_of_halves_is_cut_off_and_an_even_one_is_not() {
-        assert_eq!(ring(7), [Vec::from_iter(0..7)]);
-        assert!(ring(8).is_empty());
+        tight
     }
 }

@@ -3,6 +3,7 @@
 pub(super) mod conflicts;
 pub(crate) mod cuts;
 pub(crate) mod instance;
+pub(crate) mod lanes;
 pub(crate) mod local_ledger;
 pub(crate) mod parity;
 pub(crate) mod partition;

@@ -6,9 +6,8 @@ use rand::seq::SliceRandom;
 
 use super::relaxation::WHOLE;
 use crate::model::Row;
-use crate::proof::shared::parity::{Choice, WINDOW, arrange, light_odd_choices};
+use crate::proof::shared::parity::{Parities, Shape};
 use crate::support::Rng;
-use crate::support::bits::ones;
 use crate::support::lists::Lists;
 
 /// A row with more slack is in no zero-half cut, nor is one with larger numbers.
@@ -16,8 +15,7 @@ const MOST_SLACK: f64 = 0.5;
 const MOST_HALVED: i64 = 1 << 20;
 /// Each row adds this to the weight of a cut, since long cuts slow the steps.
 const WEIGHT_OF_A_ROW: f32 = 0.003;
-/// The rows nearest to a window's start begin no window of their own.
-const CENTRE: usize = 24;
+const WINDOWS: Shape = Shape { rows: 64, centre: 24, least_new: 0.0 };
 
 /// A cut is wanted if it is broken by this much for each unit of its length.
 const LEAST_EFFICACY: f64 = 1e-3;
@@ -122,10 +120,11 @@ pub(super) fn zero_half(
     must_stop: &dyn Fn() -> bool,
 ) -> Vec<Row> {
     let distance = |column: u32| values[column as usize].min(1.0 - values[column as usize]);
-    // Of each row that may be of use: its number, its slack, and whether its right side is odd once the
+    // Of each row that may be of use: itself, its slack, and whether its right side is odd once the
     // columns above a half are counted from 1. Then its odd columns that are not whole.
-    let (mut tight, mut columns) = (Vec::new(), Lists::new());
-    for (at, row) in rows.iter().enumerate().filter(|(_, row)| row.least.abs() < MOST_HALVED) {
+    let (mut tight, mut slacks, mut parities, mut columns) =
+        (Vec::new(), Vec::new(), Vec::new(), Lists::new());
+    for row in rows.iter().filter(|row| row.least.abs() < MOST_HALVED) {
         let (slack, odd) = (
             row.slack(values),
             row.terms.iter().filter(|(_, times)| times % 2 != 0).map(|&(column, _)| column),
@@ -139,53 +138,26 @@ pub(super) fn zero_half(
                 + row.least)
                 % 2
                 != 0;
-            tight.push((at, slack.max(0.0) as f32, is_odd));
+            tight.push(row);
+            slacks.push(slack.max(0.0) as f32 + WEIGHT_OF_A_ROW);
+            parities.push(is_odd);
             columns.push(odd.filter(|&column| distance(column) > WHOLE));
         }
     }
-    let (neighbours, mut starts) =
-        (columns.transposed(values.len()), Vec::from_iter(0..tight.len() as u32));
+    let parities = Parities {
+        neighbours: columns.transposed(values.len()),
+        columns,
+        slacks,
+        is_odd: parities,
+        values: &Vec::from_iter((0..values.len() as u32).map(|column| distance(column) as f32)),
+    };
+    let (mut starts, mut sum, mut cuts) =
+        (Vec::from_iter(0..tight.len() as u32), Sum::new(values.len()), Vec::new());
     starts.shuffle(rng);
-    let (mut is_central, mut last_start) = (vec![false; tight.len()], vec![u32::MAX; tight.len()]);
-    let (mut entered, mut sum, mut cuts) =
-        (vec![0; values.len()], Sum::new(values.len()), Vec::new());
-    for start in starts {
-        if is_central[start as usize] || must_stop() {
-            continue;
-        }
-        let (mut window, mut next, mut met) = (vec![start], 0, Vec::new());
-        last_start[start as usize] = start;
-        while next < window.len() && window.len() < WINDOW {
-            let near = columns[window[next]].iter().flat_map(|&column| &neighbours[column]);
-            window.extend(
-                near.filter(|&&row| {
-                    std::mem::replace(&mut last_start[row as usize], start) != start
-                }),
-            );
-            next += 1;
-        }
-        window.truncate(WINDOW);
-        let centre = if window.len() < WINDOW { WINDOW } else { CENTRE };
-        window.iter().take(centre).for_each(|&row| is_central[row as usize] = true);
-        let (mut weights, mut odd) = (Vec::new(), 0);
-        for (at, &row) in window.iter().enumerate() {
-            let (_, slack, is_odd) = tight[row as usize];
-            odd |= Choice::from(is_odd) << at;
-            weights.push((1 << at, slack + WEIGHT_OF_A_ROW));
-            for &column in &columns[row] {
-                met.extend((entered[column as usize] == 0).then_some(column));
-                entered[column as usize] |= 1 << at;
-            }
-        }
-        weights.extend(met.into_iter().map(|column| {
-            (std::mem::take(&mut entered[column as usize]), distance(column) as f32)
-        }));
-        arrange(&mut weights);
-        for choice in light_odd_choices(window.len(), odd, &weights) {
-            ones(choice).for_each(|at| sum.add(&rows[tight[window[at] as usize].0], 1));
-            cuts.push(halved(sum.take(), values));
-        }
-    }
+    parities.search(starts, WINDOWS, rng, must_stop, |choice| {
+        choice.iter().for_each(|&row| sum.add(tight[row as usize], 1));
+        cuts.push(halved(sum.take(), values));
+    });
     cuts
 }
 

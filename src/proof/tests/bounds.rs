@@ -21,8 +21,8 @@ fn lagrangian(instance: &Instance, most: Cost) -> (Cost, Multipliers) {
 /// The bound after so many phases, none of which may end above `most`.
 fn by_cuts(instance: &Instance, multipliers: &Multipliers, phases: usize, most: Cost) -> Cost {
     let ledger = Strict::new(instance, (0..instance.costs.len() as u32).collect(), most);
-    let mut prover = RelaxAndCut::new(instance, multipliers);
-    for _ in (0..phases).filter(|_| instance.system.connects_elements()) {
+    let mut prover = RelaxAndCut::new(multipliers.clone());
+    for _ in 0..phases {
         if prover.advance(instance, &Turn::new(&ledger, End::Work(&AtomicU64::new(1)))).is_err() {
             break;
         }

@@ -1,15 +1,15 @@
-//! A number for each node of a batch, as one vector.
+//! Eight numbers as one vector.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i64x8};
 
-use crate::proof::shared::instance::Fine;
+use super::instance::Fine;
 
-pub(super) const LANES: usize = 8;
+pub(crate) const LANES: usize = 8;
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(32))]
-pub(super) struct Lanes<T>(pub [T; LANES]);
+pub(crate) struct Lanes<T>(pub [T; LANES]);
 
 impl Lanes<f32> {
     #[inline(always)]
