@@ -135,6 +135,10 @@ impl Prover for Branch {
         }
         Ok(())
     }
+
+    fn is_parallel(&self) -> bool {
+        self.started.as_ref().is_some_and(|started| started.root_rounds == ROOT_ROUNDS)
+    }
 }
 
 impl Started {
@@ -281,10 +285,13 @@ impl Team<'_> {
     }
 
     /// An enumeration is long, so the nodes below it wait where any thread can take them.
+    /// The oldest is taken first, since its bound yields the next enumerations.
     fn lend(&self, stack: &mut Vec<Node>) {
-        if stack.len() > 1 {
-            self.stacks.lock().push(stack.drain(..stack.len() - 1).collect());
-        }
+        let mut lent = Vec::from_iter(stack.drain(..stack.len() - 1));
+        let oldest = (!lent.is_empty()).then(|| vec![lent.remove(0)]);
+        self.stacks
+            .lock()
+            .extend([lent].into_iter().chain(oldest).filter(|stack| !stack.is_empty()));
     }
 
     /// Starts another thread, on a waiting stack or on the older half of this one.
