@@ -307,7 +307,7 @@ impl Report<'_> {
         let certificate = job.save_certificate(solution);
         self.console.warn_all(solution.warnings());
         if self.flags.stats {
-            Console { quiet: false, ..self.console }.say(stats::table(solution.stats()));
+            Console { quiet: false, ..self.console }.say(stats::table(&solution.run));
         }
         let count = solution.count.as_ref().map(count_summary).unwrap_or_default();
         let membership = surveyed.iter().flatten().next().map_or("", String::as_str);

@@ -1,12 +1,12 @@
 //! The table of `--stats`.
 
-use crate::solution::MethodStats;
+use crate::solution::RunRecord;
 
-pub(super) fn table(methods: &[MethodStats]) -> String {
+pub(super) fn table(run: &RunRecord) -> String {
     let row = |[name, seconds, turns, cost, bound]: [&str; 5]| {
         format!("{name:<14}{seconds:>10}{turns:>9}{cost:>13}{bound:>13}")
     };
-    let rows = methods.iter().map(|stats| {
+    let rows = run.methods.iter().map(|stats| {
         let removed = stats
             .removed
             .map(|[sets, elements]| format!("  removed {sets} sets and {elements} elements"));
@@ -15,5 +15,6 @@ pub(super) fn table(methods: &[MethodStats]) -> String {
         row([&stats.name, &seconds, &turns, &cost, &bound]) + &removed.unwrap_or_default()
     });
     let header = row(["method", "seconds", "turns", "cost gain", "bound gain"]);
-    rows.fold(header, |table, row| format!("{table}\n{row}"))
+    let idle = run.idle_seconds.map(|seconds| format!("{:<14}{seconds:>10.3}", "(idle)"));
+    rows.chain(idle).fold(header, |table, row| format!("{table}\n{row}"))
 }

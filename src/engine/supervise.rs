@@ -1,6 +1,6 @@
 //! Starts a run's threads, and watches them from the caller's.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, select};
 
@@ -8,7 +8,7 @@ use super::run::{Run, Stop, StopReason};
 use super::searching::generations::starts_from_rough_cover;
 use super::tasks;
 use crate::support::error::Error;
-use crate::support::threads::pool;
+use crate::support::threads::{busy_time, pool};
 
 /// The longest and the shortest wait between two calls of the observer.
 const TICK: Duration = Duration::from_millis(50);
@@ -21,7 +21,7 @@ const ROUGH_COVER_ENTRIES: usize = 180_000;
 /// solution and has changed, and several times a second otherwise.
 pub(crate) fn supervise(run: &Run, observer: &mut dyn FnMut()) -> Result<(), Error> {
     let (model, threads, is_proof) = (&*run.model, run.threads, run.settings.task.is_proof());
-    let pool = pool(threads)?;
+    let (started, pool) = (Instant::now(), pool(threads)?);
     let (running, ended) = crossbeam_channel::bounded::<()>(0);
     pool.in_place_scope(|scope| {
         scope.spawn(|_| {
@@ -44,6 +44,9 @@ pub(crate) fn supervise(run: &Run, observer: &mut dyn FnMut()) -> Result<(), Err
         });
         watch(run, &ended, observer);
     });
+    if let Some(busy) = busy_time(&pool) {
+        _ = run.board.tallies.idle.set((started.elapsed() * threads as u32).saturating_sub(busy));
+    }
     Ok(())
 }
 

@@ -70,12 +70,17 @@ pub(crate) struct RunRecord {
     pub is_bound_inherited: bool,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub methods: Vec<MethodStats>,
+    /// Summed over the threads.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub idle_seconds: Option<f64>,
 }
 
 impl RunRecord {
     /// Adds what another run took and gave.
     pub(crate) fn add(&mut self, other: Self) {
         (self.restarts, self.moves) = (self.restarts + other.restarts, self.moves + other.moves);
+        self.idle_seconds =
+            self.idle_seconds.into_iter().chain(other.idle_seconds).reduce(|a, b| a + b);
         self.provers.extend(other.provers);
         self.provers.sort_unstable();
         self.provers.dedup();
@@ -116,6 +121,7 @@ impl RunRecord {
             moves: board.moves.load(Relaxed),
             provers: board.closers(),
             methods: Method::all().filter_map(stats).collect(),
+            idle_seconds: board.tallies.idle.get().map(|idle| idle.as_micros() as f64 / 1e6),
             ..Self::default()
         }
     }

@@ -17,3 +17,12 @@ pub(crate) fn pool(threads: usize) -> Result<rayon::ThreadPool, Error> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     pool.map_err(|error| Error::Failed(format!("cannot start {threads} threads: {error}")))
 }
+
+/// How long the pool's threads have had a processor, in all. `None` where the system does not tell.
+pub(crate) fn busy_time(pool: &rayon::ThreadPool) -> Option<std::time::Duration> {
+    #[cfg(unix)]
+    let own = || rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime).try_into().ok();
+    #[cfg(not(unix))]
+    let own = || None;
+    pool.broadcast(|_| -> Option<std::time::Duration> { own() }).into_iter().sum()
+}

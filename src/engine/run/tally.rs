@@ -1,5 +1,6 @@
 //! What each method has taken and given, over all parts.
 
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
@@ -19,15 +20,19 @@ pub(crate) struct Tally {
 }
 
 #[derive(Default)]
-pub(crate) struct Tallies(Mutex<[Tally; Method::COUNT]>);
+pub(crate) struct Tallies {
+    methods: Mutex<[Tally; Method::COUNT]>,
+    /// Once the run is over: how long its threads did no work, in all.
+    pub idle: OnceLock<Duration>,
+}
 
 impl Tallies {
     pub fn of(&self, method: Method) -> Tally {
-        self.0.lock()[method as usize]
+        self.methods.lock()[method as usize]
     }
 
     pub(super) fn update(&self, method: Method, change: impl FnOnce(&mut Tally)) {
-        change(&mut self.0.lock()[method as usize]);
+        change(&mut self.methods.lock()[method as usize]);
     }
 
     /// For a gain that does not go through the board's parts.

@@ -131,6 +131,7 @@ pub(crate) fn write_json(
     let mut run = RunRecord { version: env!("CARGO_PKG_VERSION").into(), ..solution.run.clone() };
     run.stop_reason = Some(solution.stop_reason());
     run.methods.retain(|_| has_stats);
+    run.idle_seconds.take_if(|_| !has_stats);
     let file = File {
         format_version,
         spec: match format_version {
