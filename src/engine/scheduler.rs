@@ -50,6 +50,8 @@ pub(super) struct Account {
     /// covers, and have no level of their own.
     level: Cost,
     spent_on_level: f64,
+    /// Whether it gains about as much each time that its effort doubles. Others may keep their rate.
+    is_slowing: bool,
 }
 
 impl Account {
@@ -64,6 +66,7 @@ impl Account {
             spent: 0.0,
             level: 0,
             spent_on_level: 0.0,
+            is_slowing: false,
         }
     }
 
@@ -117,8 +120,15 @@ impl Account {
         }
     }
 
-    /// What it would gain with this much more effort, at its recent rate.
+    /// For a method that only bounds, and goes on from this bound.
+    pub fn start_at(&mut self, level: Cost) {
+        (self.level, self.is_slowing) = (level, true);
+    }
+
+    /// What it would gain with this much more effort, from its recent rate.
     pub fn prospect(&self, horizon: f64) -> f64 {
+        let horizon =
+            if self.is_slowing { self.spent * (horizon / self.spent).ln_1p() } else { horizon };
         if self.effort > 0.0 { horizon * self.gain / self.effort } else { 0.0 }
     }
 
@@ -188,6 +198,16 @@ mod tests {
         assert_eq!(shares_after([0, 0]), [1.0, 1.0]);
         assert!(matches!(shares_after([30, 1]), [1.0, ..0.2]));
         assert!(matches!(shares_after([0, 3]), [..0.3, 1.0]));
+    }
+
+    #[test]
+    fn a_bound_that_only_began_quickly_does_not_take_the_lead() {
+        let [mut leading, mut trailing] = accounts();
+        [&mut leading, &mut trailing].into_iter().for_each(|account| account.start_at(1000));
+        leading.reach(1040, 20.0);
+        trailing.reach(1005, 1.0);
+        review(&mut [&mut leading, &mut trailing], 21.0);
+        assert_eq!([leading.share(), trailing.share()], [1.0, 0.5]);
     }
 
     #[test]

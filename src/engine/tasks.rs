@@ -22,6 +22,18 @@ const SOLVING: Shares = Shares { opening: LEAST_SHARE, resting: LEAST_SHARE, ful
 const TARGETED: Shares = Shares { full: 0.2, ..SOLVING };
 const PROVING: Shares = Shares { opening: 4.0, resting: 4.0, full: 16.0 };
 
+/// Their shares while they narrow a gap that is too wide to close. A proof is then about the gap, to
+/// which both sides add alike, and `solve` is still about the cover.
+const NARROWING_TO_SOLVE: f64 = 0.33;
+const NARROWING_TO_PROVE: f64 = 1.2;
+/// The search has no more to add once a proof has taken this many times as long as its best cover did.
+const SETTLED: u32 = 4;
+
+/// The last generation of `solve` takes the place of up to so many. Beside a narrowing it takes more,
+/// which makes up for the time that the search gives away.
+const LAST_OF: i32 = 2;
+const LAST_OF_IF_NARROWING: i32 = 3;
+
 /// A leading prover that has one thread goes on beside the search, which then takes only from the
 /// trailing provers. It does so for up to this many times the length of the last generation.
 const PROVING_BESIDE: Shares = Shares::fixed(1.5);
@@ -77,6 +89,7 @@ struct Engine<'a> {
     searching: Account,
     bounding: Account,
     proving: Account,
+    narrowing: Account,
 }
 
 /// What came of a generation.
@@ -98,14 +111,25 @@ impl<'a> Engine<'a> {
             (true, None) => (bounding, PROVING),
             (true, Some(_)) => (Shares::fixed(bounding.resting), PROVING),
         };
-        let [searching, bounding, proving] =
-            [Shares::fixed(1.0), bounding, proving].map(Account::new);
-        Self { run, proofs: Proofs::new(run, search.parts), search, searching, bounding, proving }
+        let narrowing =
+            if run.settings.task.is_proof() { NARROWING_TO_PROVE } else { NARROWING_TO_SOLVE };
+        let [searching, bounding, proving, narrowing] =
+            [Shares::fixed(1.0), bounding, proving, Shares::fixed(narrowing)].map(Account::new);
+        Self {
+            run,
+            proofs: Proofs::new(run, search.parts),
+            search,
+            searching,
+            bounding,
+            proving,
+            narrowing,
+        }
     }
 
     /// Searches until the run is over, and proves the parts on which the search has stalled.
     fn solve(mut self) {
         let run = self.run;
+        self.search.last_of = LAST_OF;
         while !run.is_over() {
             let is_idle = !self.search.has_methods() && !run.stop.is_repeatable;
             if is_idle && self.proofs.have_given_up() {
@@ -118,6 +142,11 @@ impl<'a> Engine<'a> {
                 let Generation { took, is_stalled, stalled_share } = self.search();
                 if !run.stop.is_repeatable {
                     self.prove(took, stalled_share, &|part| is_stalled[part]);
+                    if let Some((parts, least)) =
+                        self.proofs.narrowing().filter(|_| run.stop.target.is_none())
+                    {
+                        self.narrow(least, &|part| parts.contains(&part));
+                    }
                 }
             }
         }
@@ -139,8 +168,21 @@ impl<'a> Engine<'a> {
                 continue;
             }
             let Generation { took, stalled_share, .. } = self.search();
-            let Standing { size, cost, bound, .. } = run.board.standing();
+            if self.proofs.are_ascending() {
+                continue;
+            }
+            let Standing { size, cost, bound, time_to_best } = run.board.standing();
             let is_near = cost <= bound + NEAR_GAP * cost.div_ceil(size.max(1) as Cost);
+            let is_gaining = run.board.started.elapsed() < SETTLED * time_to_best;
+            let narrowing = self
+                .proofs
+                .narrowing()
+                .filter(|_| !is_near && is_gaining && run.stop.target.is_none());
+            self.search.last_of = 0;
+            if let Some((_, least)) = narrowing {
+                self.narrow(least, &|_| true);
+                continue;
+            }
             self.proving.shares =
                 if self.proofs.have_spare_threads() { PROVING_BESIDE } else { PROVING };
             self.prove(took, f64::from(is_near) * stalled_share, &|_| true);
@@ -186,11 +228,19 @@ impl<'a> Engine<'a> {
     /// The provers' turn, after a generation that took this long.
     fn prove(&mut self, took: Duration, merit: f64, is_wanted: &(dyn Fn(usize) -> bool + Sync)) {
         self.proving.review(merit);
-        if let Some(length) = self.proving.draw(took.as_secs_f64(), 0.0) {
-            let started = Instant::now();
-            self.proofs.work(Duration::from_secs_f64(length), is_wanted);
-            self.proving.charge((started.elapsed().as_secs_f64() - length).max(0.0));
-        }
+        give_turn(&mut self.proofs, &mut self.proving, [took, Duration::ZERO], is_wanted);
+    }
+
+    /// Their turn comes before the generation that pays for it, since the last one ends with the run.
+    fn narrow(&mut self, least: Duration, is_wanted: &(dyn Fn(usize) -> bool + Sync)) {
+        self.search.last_of = LAST_OF_IF_NARROWING;
+        let next = self.search.next_length(1.0 / (1.0 + self.narrowing.share()));
+        give_turn(
+            &mut self.proofs,
+            &mut self.narrowing,
+            [next, least / self.run.threads as u32],
+            is_wanted,
+        );
     }
 
     fn search_until_stalled(&mut self) {
@@ -204,5 +254,19 @@ impl<'a> Engine<'a> {
         {
             self.search();
         }
+    }
+}
+
+/// The account earns its share of the first time, and pays for a turn if that can last the second.
+fn give_turn(
+    proofs: &mut Proofs,
+    account: &mut Account,
+    [budget, least]: [Duration; 2],
+    is_wanted: &(dyn Fn(usize) -> bool + Sync),
+) {
+    if let Some(length) = account.draw(budget.as_secs_f64(), least.as_secs_f64()) {
+        let started = Instant::now();
+        proofs.work(Duration::from_secs_f64(length), is_wanted);
+        account.charge((started.elapsed().as_secs_f64() - length).max(0.0));
     }
 }

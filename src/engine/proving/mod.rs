@@ -31,6 +31,9 @@ const LEAST_WORK: u64 = 300_000;
 /// The work of the first bounds in one turn: some milliseconds.
 const FIRST_BOUNDS_TURN: u64 = 3_000_000;
 
+/// From so many entries on, the first bounds take so long that the other threads must not wait for them.
+const LONG_ASCENT_ENTRIES: usize = 50_000;
+
 /// No part gets less memory. So many parts that this adds up are all small.
 const LEAST_MEMORY: usize = 32 << 20;
 
@@ -123,11 +126,27 @@ impl<'a> Proofs<'a> {
         open.clone().next().is_some() && open.all(|open| open.has_given_up())
     }
 
+    /// The parts whose gap is too wide to close but is being narrowed, and the least time of one thread
+    /// that is of use to any of them.
+    pub fn narrowing(&self) -> Option<(Vec<usize>, Duration)> {
+        let of_part = |ProvedPart { subject, stage, .. }: &ProvedPart| match stage {
+            Stage::Provers(portfolio) => Some((subject.part, portfolio.narrowing(subject)?)),
+            Stage::First(_) => None,
+        };
+        let (parts, turns): (_, Vec<_>) = self.open.iter().filter_map(of_part).unzip();
+        Some((parts, turns.into_iter().min()?))
+    }
+
     /// Spends about so much work per entry on the cheap bounds of each part.
     pub fn raise_first_bounds(&mut self, work_per_entry: f64) {
         self.open.par_iter_mut().for_each(|open| {
             open.raise_first_bounds((work_per_entry * open.entries() as f64) as u64)
         });
+    }
+
+    /// Whether a large part is at its first bounds, which would leave threads idle.
+    pub fn are_ascending(&self) -> bool {
+        self.run.threads > 1 && self.open.iter().any(ProvedPart::is_ascending)
     }
 
     /// Whether one part is left, and its leading prover would leave threads idle.
@@ -137,8 +156,12 @@ impl<'a> Proofs<'a> {
             && matches!(&self.open[..], [ProvedPart { stage: Stage::Provers(portfolio), .. }] if is_serial(portfolio))
     }
 
-    /// Keeps that prover going beside other work.
+    /// Keeps those bounds or that prover going beside other work.
     pub fn lead_while(&mut self, goes_on: &dyn Fn() -> bool) {
+        while self.are_ascending() && goes_on() {
+            let ascending = self.open.iter_mut().filter(|open| open.is_ascending());
+            ascending.for_each(|open| open.raise_first_bounds(FIRST_BOUNDS_TURN / 4));
+        }
         while self.have_spare_threads()
             && goes_on()
             && let [ProvedPart { subject, stage: Stage::Provers(portfolio), .. }] =
@@ -198,6 +221,12 @@ impl<'a> Proofs<'a> {
 impl ProvedPart<'_> {
     fn entries(&self) -> usize {
         self.subject.instance.system.entries_and_links()
+    }
+
+    fn is_ascending(&self) -> bool {
+        matches!(self.stage, Stage::First(_))
+            && self.entries() >= LONG_ASCENT_ENTRIES
+            && !self.subject.must_stop()
     }
 
     fn has_given_up(&self) -> bool {

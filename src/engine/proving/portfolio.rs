@@ -27,7 +27,12 @@ const BOUNDING_FACTOR: f64 = 8.0;
 /// another is on course to close this share of the gap.
 const GOOD_COURSE: f64 = 0.25;
 
-/// What is left of the shares of a prover that fits poorly, or that only bounds and has been passed.
+/// It *narrows* a hopeless gap while as much time again would close this share of it.
+const NARROWING: f64 = 0.02;
+/// While it narrows one of more than this many sets, a prover that trails it has no hope of finishing.
+const VAST_GAP: Cost = 64;
+
+/// What is left of the shares of a prover that fits poorly, or that has been passed and is not to finish.
 const POOR_FIT: f64 = 0.15;
 
 /// About how many seconds a prover's first turn takes, however short it is asked to be.
@@ -82,6 +87,9 @@ impl Portfolio {
             let mut entrant =
                 Entrant::new(method, entry, (entry.start)(&subject.instance, multipliers)?);
             entrant.fit = entrant.prover.fit(&subject.instance);
+            if !entry.can_finish {
+                entrant.account.start_at(subject.run.board.bound_of(subject.part));
+            }
             Some(entrant)
         };
         let mut entrants = Vec::from_iter(Method::all().filter_map(entrant));
@@ -94,6 +102,17 @@ impl Portfolio {
 
     pub fn has_given_up(&self) -> bool {
         self.entrants.is_empty()
+    }
+
+    /// The least that a turn of use would take, if a method is narrowing the gap or has yet to show it.
+    pub fn narrowing(&self, subject: &Subject) -> Option<Duration> {
+        let gap = hopeless_gap(subject)?;
+        let turn = |Entrant { account, .. }: &Entrant, head_start: Option<Duration>| {
+            let left = head_start.map(|length| length - Duration::from_secs_f64(account.spent()));
+            left.or((account.prospect(account.spent()) > NARROWING * gap).then_some(Duration::ZERO))
+        };
+        let bounding = self.entrants.iter().filter(|entrant| !entrant.entry.can_finish);
+        bounding.filter_map(|entrant| turn(entrant, entrant.head_start())).min()
     }
 
     /// The prover with the largest share, if it has earned that, can use one thread only and can pause.
@@ -145,7 +164,9 @@ impl Portfolio {
             {
                 // Its turn may be long, so the other threads go to whoever deserves them most.
                 let by_share = |a: &&mut Entrant, b: &&mut Entrant| {
-                    a.account.share().total_cmp(&b.account.share())
+                    b.is_waiting
+                        .cmp(&a.is_waiting)
+                        .then(a.account.share().total_cmp(&b.account.share()))
                 };
                 let second = others.iter_mut().rev().max_by(by_share).expect("there are others");
                 side_by_side([first, second], subject, means);
@@ -159,10 +180,10 @@ impl Portfolio {
     fn review(&mut self, subject: &Subject) {
         let incumbent = subject.run.board.cost_of(subject.part);
         let gap = |entrant: &Entrant| incumbent.saturating_sub(entrant.account.level());
-        let is_hopeless = self
-            .entrants
-            .iter()
-            .all(|entrant| gap(entrant) > HOPELESS_GAP * subject.instance.max_cost);
+        let hopeless = hopeless_gap(subject);
+        let is_hopeless = hopeless.is_some();
+        let is_only_bounded = hopeless > Some((VAST_GAP * subject.instance.max_cost) as f64)
+            && self.narrowing(subject).is_some();
         // They are judged by where they would be after as long again as the part has had.
         let horizon: f64 = self.entrants.iter().map(|entrant| entrant.account.spent()).sum();
         let is_any_on_course = self.entrants.iter().any(|entrant| {
@@ -178,20 +199,25 @@ impl Portfolio {
         for Entrant { method, entry, account, is_waiting, fit, .. } in &mut self.entrants {
             *is_waiting = !entry.can_finish && is_any_on_course && account.spent() == 0.0;
             let (shares, is_poor) = (method.row().shares, *fit == Fit::Poor);
-            let is_passed = !entry.can_finish && !is_hopeless && account.level() < highest;
+            let is_passed = (!entry.can_finish || is_only_bounded) && account.level() < highest;
             account.shares.resting =
                 shares.resting * if is_poor || is_passed { POOR_FIT } else { 1.0 };
             account.shares.full = shares.full * if is_hopeless { BOUNDING_FACTOR } else { 1.0 };
             match is_hopeless {
+                true if is_passed && entry.can_finish => account.review(0.0),
                 false if has_favourite => account.review(is_favourite(*fit, account).into()),
                 // As rivals, their high bounds would take the lead from a prover that can finish.
                 false if is_poor || !entry.can_finish => account.review(0.0),
-                true if !entry.can_finish && account.level() == 0 => account.review(1.0),
                 _ => rivals.push(account),
             }
         }
         scheduler::review(&mut rivals, if is_hopeless { horizon } else { 0.0 });
     }
+}
+
+fn hopeless_gap(Subject { run, part, instance }: &Subject) -> Option<f64> {
+    let gap = run.board.cost_of(*part).saturating_sub(run.board.bound_of(*part));
+    (gap > HOPELESS_GAP * instance.max_cost).then_some(gap as f64)
 }
 
 /// The first gets one thread, and the second the others.

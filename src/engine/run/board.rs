@@ -245,7 +245,7 @@ impl Board {
         self.figures.wait()[part].cost.load(Relaxed)
     }
 
-    fn bound_of(&self, part: usize) -> Cost {
+    pub fn bound_of(&self, part: usize) -> Cost {
         self.figures.wait()[part].bound.load(Relaxed)
     }
 

@@ -33,6 +33,9 @@ pub(crate) struct Generations<'a> {
 
     /// The last generation's work per entry, and how long it took.
     last: Option<(f64, Duration)>,
+    /// A generation is made to end at the deadline once there is no time for so many more that double.
+    /// With 0, none is.
+    pub last_of: i32,
 }
 
 /// A linked cover that has grown in the model's own order follows the rows of a mesh. One that grows
@@ -77,7 +80,7 @@ impl<'a> Generations<'a> {
             covers.min_by_key(|cover| system.value_of(cover))
         });
         let open = (0..parts.len()).map(SearchedPart::new).collect();
-        Self { run, parts, open, generation: 0, last: None }
+        Self { run, parts, open, generation: 0, last: None, last_of: 0 }
     }
 
     /// Whether any search is switched on.
@@ -125,14 +128,20 @@ impl<'a> Generations<'a> {
         if self.run.settings.restarts.is_some() {
             return effort + COUNTED_PER_THREAD as f64 * FIRST_EFFORT;
         }
-        let left = self
-            .run
-            .stop
-            .deadline()
-            .map(|end| end.duration_since(Instant::now()).div_duration_f64(took));
-        let last = left
-            .filter(|&left| !self.run.settings.task.is_proof() && left < GROWTH + GROWTH * GROWTH);
+        let last = self.time_for_last(1.0).map(|left| left.div_duration_f64(took));
         (effort * last.map_or(GROWTH, |left| left * LAST_EFFORT_MARGIN))
             .clamp(FIRST_EFFORT, MOST_EFFORT)
+    }
+
+    /// How long the next generation will take, if the search has this share of the time from now on.
+    pub fn next_length(&self, share: f64) -> Duration {
+        self.time_for_last(share).unwrap_or(self.last_length().mul_f64(GROWTH))
+    }
+
+    /// That share of the time that is left, if the next generation is the last.
+    fn time_for_last(&self, share: f64) -> Option<Duration> {
+        let left = self.run.stop.deadline()?.duration_since(Instant::now()).mul_f64(share);
+        let doubling: f64 = (1..=self.last_of).map(|power| GROWTH.powi(power)).sum();
+        (left < self.last_length().mul_f64(doubling)).then_some(left)
     }
 }
