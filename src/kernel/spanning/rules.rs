@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::reducer::SpanningReducer;
 use crate::kernel::shared::journal::Step;
 use crate::kernel::shared::rule::Rule;
-use crate::kernel::shared::subsets::leading_shared;
+use crate::kernel::shared::subsets::{leading_shared, signature};
 use crate::support::evidence::tags;
 
 /// A stale set up to this size is refreshed before it is compared. A longer one is compared as it
@@ -107,8 +107,14 @@ impl SpanningReducer<'_> {
         let Some(&smallest) = sets.iter().min_by_key(|&&set| self.sets[set as usize].len) else {
             return;
         };
+        let in_all =
+            sets.iter().fold(u64::MAX, |bits, &set| bits & self.sets[set as usize].signature);
+        let may_be_in_all = |&other: &u32| other != element && signature(&[other]) & in_all != 0;
         let mut companions: Few =
-            self.elements_of(smallest).iter().copied().filter(|&e| e != element).collect();
+            self.elements_of(smallest).iter().copied().filter(may_be_in_all).collect();
+        if companions.is_empty() {
+            return;
+        }
         for &set in sets.iter().rev().filter(|&&set| set != smallest) {
             self.work += companions.len();
             companions.retain(|companion| self.elements_of(set).binary_search(companion).is_ok());
