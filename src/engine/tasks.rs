@@ -24,7 +24,7 @@ const PROVING: Shares = Shares { opening: 4.0, resting: 4.0, full: 16.0 };
 
 /// Their shares while they narrow a gap that is too wide to close. A proof is then about the gap, to
 /// which both sides add alike, and `solve` is still about the cover.
-const NARROWING_TO_SOLVE: f64 = 0.33;
+const NARROWING_TO_SOLVE: f64 = 0.5;
 const NARROWING_TO_PROVE: f64 = 1.2;
 /// The search has no more to add once a proof has taken this many times as long as its best cover did.
 const SETTLED: u32 = 4;

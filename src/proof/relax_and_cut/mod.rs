@@ -42,7 +42,7 @@ const BYTES_PER_TERM: usize = 12;
 const MOST_TERMS_PER_ENTRY: usize = 8;
 
 /// The values start at 0, so it takes about this long to pass the bound that it started from.
-const HEAD_START_PER_ENTRY: Duration = Duration::from_micros(2);
+const HEAD_START_PER_ENTRY: Duration = Duration::from_nanos(1500);
 
 /// From so many phases on, it gives up if the later half of them has gained less than this share of a set.
 const JUDGED_PHASES: usize = 24;

@@ -15,6 +15,8 @@ const MARGIN: f32 = 0.07;
 const IDLE_MULTIPLIER: f32 = 0.001;
 /// The stride grows with this power of the age.
 const STRIDE_GROWTH: f32 = 0.8;
+/// The multipliers start well and the values at 0, so at first the stride is so many times longer.
+const FIRST_STRIDE: f32 = 9.0;
 
 /// Bold centres converge faster, but on a mesh they can swing. So they retreat after a phase whose bound
 /// has fallen by this share, and otherwise recover.
@@ -24,9 +26,9 @@ const RETREAT: f32 = 0.8;
 const RECOVERY: f32 = 1.01;
 
 /// Groups are sought in each of the first phases, and then in every other.
-const EARLY_PHASES: usize = 8;
+const EARLY_PHASES: usize = 4;
 /// Zero-half cuts need settled values.
-const FIRST_HALVING: usize = 5;
+const FIRST_HALVING: usize = 2;
 
 /// Every other phase has windows of twice the size, every fourth of four times, and so on. The largest
 /// doubles after ten phases, after twenty more, and after forty more.
@@ -34,6 +36,8 @@ const LEAST_WINDOW: usize = 64;
 const MOST_DOUBLINGS: u32 = 3;
 const PHASES_TO_DOUBLE: usize = 10;
 const TERM_WEIGHT: f32 = 0.002;
+/// At first a term weighs so many times more, as there are short cuts enough.
+const FIRST_TERM_WEIGHT: f32 = 16.0;
 
 pub(super) struct Schedule {
     pub phase: usize,
@@ -52,6 +56,11 @@ impl Schedule {
         1.0 + self.phase as f32 / PHASES_PER_AGE
     }
 
+    /// Falls from this factor towards 1.
+    fn at_first(&self, factor: f32) -> f32 {
+        1.0 + (factor - 1.0) / (self.phase + 1) as f32
+    }
+
     pub fn seeks_groups(&self) -> bool {
         self.phase > 0 && (self.phase < EARLY_PHASES || self.phase.is_multiple_of(2))
     }
@@ -61,7 +70,7 @@ impl Schedule {
         (self.phase >= FIRST_HALVING).then(|| Search {
             seed: self.phase as u64,
             window: LEAST_WINDOW << self.phase.trailing_zeros().min(most),
-            term_weight: TERM_WEIGHT / self.age().sqrt(),
+            term_weight: self.at_first(FIRST_TERM_WEIGHT) * TERM_WEIGHT / self.age().sqrt(),
         })
     }
 
@@ -73,7 +82,8 @@ impl Schedule {
     pub fn pace(&self) -> Pace {
         Pace {
             sweeps: FIRST_SWEEPS + self.phase / PHASES_PER_SWEEP,
-            stride: STRIDE * self.age().powf(STRIDE_GROWTH) / self.usual_cost,
+            stride: self.at_first(FIRST_STRIDE) * STRIDE * self.age().powf(STRIDE_GROWTH)
+                / self.usual_cost,
             boldness: self.boldness,
             margin: MARGIN * self.usual_cost / self.age().sqrt(),
         }
