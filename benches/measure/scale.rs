@@ -221,11 +221,13 @@ pub fn failures(graph: &Path, plan: &Path) -> Outcome {
 }
 
 fn report(count: u32, line: &str, graph: &Path) -> Outcome {
-    let found = measure(line, graph)?;
+    let found = measure(&format!("{line} --stats"), graph)?;
     let (size, bound) = (found.figure("/size"), found.figure("/lower_bound"));
+    let idle =
+        100.0 * found.figure("/run/idle_seconds") / found.figure("/run/threads") / found.seconds;
     let (gap, seconds, mebibytes) = (100.0 * (1.0 - bound / size), found.seconds, found.mebibytes);
     println!(
-        "{count} vertices, {line}: size {size}, bound {bound}, gap {gap:.1}%, {seconds:.2} s, {mebibytes:.0} MiB"
+        "{count} vertices, {line}: size {size}, bound {bound}, gap {gap:.1}%, {seconds:.2} s, {mebibytes:.0} MiB, {idle:.1}% idle"
     );
     Ok(())
 }
@@ -233,8 +235,11 @@ fn report(count: u32, line: &str, graph: &Path) -> Outcome {
 pub fn gaps(path: &Path) -> Outcome {
     for (count, line) in [
         (2000, "exact -t 60"),
-        (10_000, "exact -t 15"),
+        (10_000, "exact -t 60"),
         (100_000, "exact -t 15"),
+        (100_000, "solve -t 15"),
+        (1_000_000, "exact -t 60"),
+        (1_000_000, "solve -t 60"),
         (1_000_000, "solve -t 6"),
     ] {
         unit_disk(path, count)?;

@@ -56,6 +56,20 @@ fn the_gains_add_up_to_the_bound_and_each_prover_is_credited_under_its_own_name(
 }
 
 #[test]
+fn cuts_alone_prove_a_plain_optimum_that_the_first_bound_misses() {
+    // A ring of cycles of seven, whose relaxation takes a third of each vertex.
+    let cycle = |first: u32| (0..7).map(move |at| (first + at, first + (at + 1) % 7));
+    let ring = (0..120).flat_map(|at| cycle(7 * at).chain([(7 * at, 7 * ((at + 1) % 120))]));
+    let mut graph = Graph::from_edges(ring).unwrap();
+    graph.set_problem(fpls_par::Problem::Plain, 1).unwrap();
+    let off = all_but(PROVERS, "relax-and-cut").chain(["reductions"]);
+    let found = exact(&graph, &without(off)).unwrap();
+    let cuts = found.stats().iter().find(|stats| stats.name == "relax-and-cut").unwrap();
+    assert!(found.is_optimal() && cuts.bound_gain > Amount::from(0), "{:?}", found.stats());
+    assert_eq!(found.size(), exact(&graph, &without(["relax-and-cut"])).unwrap().size());
+}
+
+#[test]
 fn recombination_gains_from_two_initial_solutions() {
     let graph = Graph::from_edges(Sample::tangle(300).pairs()).unwrap();
     let parents = [1, 2].map(|seed| {
@@ -110,11 +124,14 @@ fn a_run_with_no_method_left_ends_by_itself() {
 #[test]
 fn the_command_shows_its_methods_only_when_asked() {
     let folder = Folder::with(&Sample::tangle(50));
-    assert!(folder.run("exact graph.txt").exits(0).json()["run"].get("methods").is_none());
+    let plain = &folder.run("exact graph.txt").exits(0).json()["run"];
+    assert!(plain.get("methods").is_none() && plain.get("idle_seconds").is_none());
     let ended = folder.run("exact graph.txt --stats --without mip,maxsat -o sol.json").exits(0);
-    ended.says("bound gain").says("removed");
+    ended.says("bound gain").says("removed").says("(idle)");
     let run = &folder.json("sol.json")["run"];
     assert_eq!(run["algorithm"], "exact without maxsat,mip");
+    let thread_seconds = run["seconds"].as_f64().unwrap() * run["threads"].as_f64().unwrap();
+    assert!((0.0..thread_seconds).contains(&run["idle_seconds"].as_f64().unwrap()));
     let reductions = &run["methods"][0];
     assert!(
         reductions["name"] == "reductions"

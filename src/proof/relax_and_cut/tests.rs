@@ -87,8 +87,8 @@ fn every_cover_meets_every_cut_that_can_be_derived() {
                 .map(|cover| cover.iter().map(coefficient).sum::<usize>())
                 .min()
                 .unwrap();
-            assert!(least >= demand.into(), "seed {seed}: {least} < {demand}");
-            tight_halves += usize::from(demand > 1 && least == demand.into());
+            assert!(least >= usize::from(demand), "seed {seed}: {least} < {demand}");
+            tight_halves += usize::from(demand > 1 && least == usize::from(demand));
         }
     }
     assert!(tight_halves >= 500, "{tight_halves}");
