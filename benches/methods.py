@@ -20,7 +20,7 @@ QUESTIONS = {
     "lagrangian": "solve large/road-berlin.gr.gz -t 3",
     "ascent": "solve tsplib/pcb3038.tsp.xz --radius 200 --link-price 1 -t 3",
     "relax-and-cut": "exact ndr/delaunay_n13.mtx -t 3",
-    "regions": "exact ndr/delaunay_n13.mtx --problem plain -t 3",
+    "regions": "exact ndr/delaunay_n13.mtx --problem plain --certificate /dev/null -t 3",
     "cliques": "exact pace/exact_060.gr.xz --problem plain -t 3",
     "branch": "exact ndr/DSJC500-5.col -t 3",
     "simplex": "exact streets/glasgow.txt.xz --problem plain --cover 2 -t 3",

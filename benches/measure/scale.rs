@@ -234,7 +234,7 @@ fn report(count: u32, line: &str, graph: &Path) -> Outcome {
 
 pub fn gaps(path: &Path) -> Outcome {
     for (count, line) in [
-        (2000, "exact -t 60"),
+        (2000, "exact -t 45"),
         (10_000, "exact -t 60"),
         (100_000, "exact -t 15"),
         (100_000, "solve -t 15"),
