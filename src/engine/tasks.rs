@@ -142,9 +142,7 @@ impl<'a> Engine<'a> {
                 let Generation { took, is_stalled, stalled_share } = self.search();
                 if !run.stop.is_repeatable {
                     self.prove(took, stalled_share, &|part| is_stalled[part]);
-                    if let Some((parts, least)) =
-                        self.proofs.narrowing().filter(|_| run.stop.target.is_none())
-                    {
+                    if let Some((parts, least)) = self.to_narrow() {
                         self.narrow(least, &|part| parts.contains(&part));
                     }
                 }
@@ -174,10 +172,7 @@ impl<'a> Engine<'a> {
             let Standing { size, cost, bound, time_to_best } = run.board.standing();
             let is_near = cost <= bound + NEAR_GAP * cost.div_ceil(size.max(1) as Cost);
             let is_gaining = run.board.started.elapsed() < SETTLED * time_to_best;
-            let narrowing = self
-                .proofs
-                .narrowing()
-                .filter(|_| !is_near && is_gaining && run.stop.target.is_none());
+            let narrowing = self.to_narrow().filter(|_| !is_near && is_gaining);
             self.search.last_of = 0;
             if let Some((_, least)) = narrowing {
                 self.narrow(least, &|_| true);
@@ -229,6 +224,11 @@ impl<'a> Engine<'a> {
     fn prove(&mut self, took: Duration, merit: f64, is_wanted: &(dyn Fn(usize) -> bool + Sync)) {
         self.proving.review(merit);
         give_turn(&mut self.proofs, &mut self.proving, [took, Duration::ZERO], is_wanted);
+    }
+
+    /// See [`Proofs::narrowing`]. With a target, the gap is not what is asked for.
+    fn to_narrow(&self) -> Option<(Vec<usize>, Duration)> {
+        self.proofs.narrowing().filter(|_| self.run.stop.target.is_none())
     }
 
     /// Their turn comes before the generation that pays for it, since the last one ends with the run.
